@@ -1,0 +1,20 @@
+"""Repairs the spelling and slang of health posts. The names below are the public API; all else may change."""
+
+from lexnorm_core.counts.rolling import RollingCounts
+from lexnorm_core.counts.window import Window
+from lexnorm_core.errors import LexnormError, LimitError
+from lexnorm_core.normalizer import Normalizer, Result
+from lexnorm_core.options import Options
+from lexnorm_core.text.edits import Edit, apply_edits
+
+__all__ = [
+    "Edit",
+    "LexnormError",
+    "LimitError",
+    "Normalizer",
+    "Options",
+    "Result",
+    "RollingCounts",
+    "Window",
+    "apply_edits",
+]

@@ -1,0 +1,133 @@
+"""The stored form of the counts: deltas, and the table entries that they are folded into."""
+
+import zlib
+from collections import Counter
+from dataclasses import asdict, dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import orjson
+
+from lexnorm_core.counts.table import Tally
+from lexnorm_core.counts.window import Window, pruned, tally_size
+from lexnorm_core.errors import LexnormError
+
+FORMAT_VERSION = 1
+LAYOUT_KEY = b"layout/"
+
+
+class CorruptRecordError(LexnormError):
+    """No release could read the record."""
+
+
+class IncompatibleRecordError(LexnormError):
+    """The record is sound, but this process would miscount it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """Everything that decides which entry a word is counted in. All processes must agree on it."""
+
+    bucket_seconds: int
+    buckets: int
+    shards: int
+    partitions: int
+
+    @property
+    def window(self) -> Window:
+        return Window(bucket_seconds=self.bucket_seconds, buckets=self.buckets)
+
+    def split(self, tally: Tally) -> list[Tally]:
+        """One tally for each shard."""
+        parts: list[Tally] = [{} for _ in range(self.shards)]
+        for community, words in tally.items():
+            by_shard: dict[int, Counter[str]] = {}
+            for word, posts in words.items():
+                shard = _checksum(word) % self.shards
+                if shard not in by_shard:
+                    by_shard[shard] = parts[shard][community] = Counter()
+                by_shard[shard][word] = posts
+        return parts
+
+    def declaration(self) -> tuple[bytes, bytes]:
+        """The key and value that open the counts topic. The key holds the layout, so compaction keeps each one."""
+        key = LAYOUT_KEY + "/".join(map(str, asdict(self).values())).encode()
+        return key, orjson.dumps({"format": FORMAT_VERSION, "layout": self})
+
+    def check(self, stored: "Layout") -> None:
+        ours = asdict(self)
+        if differing := [
+            f"{name} {value}, not {ours[name]}" for name, value in asdict(stored).items() if value != ours[name]
+        ]:
+            raise IncompatibleRecordError(
+                f"the count topics were made with {'; '.join(differing)}. Use those settings, or new count topics"
+            )
+
+
+@dataclass(frozen=True)
+class CountRecord:
+    """The counts of one shard of one bucket. An entry has the `offset` of its last delta; a delta has -1."""
+
+    bucket: int
+    shard: int
+    counts: Tally
+    offset: int = -1
+
+    @property
+    def key(self) -> bytes:
+        return b"%d/%d" % (self.bucket, self.shard)
+
+    def encode(self, layout: Layout, most_bytes: int) -> bytes:
+        """If the record would be too large for the broker, its rarest words are left out."""
+        record = self
+        while True:
+            value = orjson.dumps({"format": FORMAT_VERSION, "layout": layout, **vars(record)})
+            if len(value) <= most_bytes or tally_size(record.counts) <= 1:
+                return value
+            record = replace(record, counts=pruned(record.counts, tally_size(record.counts) - 1))
+
+    @classmethod
+    def decode(cls, value: bytes, layout: Layout) -> "CountRecord":
+        fields, stored = _open(value)
+        layout.check(stored)
+        try:
+            counts = {community: Counter(words) for community, words in fields["counts"].items() if words.values()}
+            record = cls(fields["bucket"], fields["shard"], counts, fields["offset"])
+            numbers = [record.bucket, record.shard, record.offset]
+            sound = all(type(number) is int for number in numbers) and 0 <= record.shard < layout.shards
+            if sound and all(map(_are_counts, counts.values())):
+                return record
+        except (KeyError, TypeError, AttributeError):
+            pass
+        raise CorruptRecordError("its fields are missing or of the wrong type")
+
+
+def bucket_in(key: bytes | None) -> int | None:
+    """None for a key that is no entry's."""
+    bucket, _, shard = (key or b"").partition(b"/")
+    return int(bucket) if bucket.removeprefix(b"-").isdigit() and shard.isdigit() else None
+
+
+def layout_in(value: bytes) -> Layout:
+    return _open(value)[1]
+
+
+def _open(value: bytes) -> tuple[dict[str, Any], Layout]:
+    try:
+        fields = orjson.loads(value)
+        if fields["format"] > FORMAT_VERSION:
+            raise IncompatibleRecordError(
+                f"a count record has format {fields['format']}, newer than this release's {FORMAT_VERSION}: upgrade"
+            )
+        return fields, Layout(**fields["layout"])
+    except (orjson.JSONDecodeError, KeyError, TypeError) as error:
+        raise CorruptRecordError("it is not a count record") from error
+
+
+def _are_counts(words: Counter[str]) -> bool:
+    return set(map(type, words.values())) == {int} and min(words.values()) > 0 and "".join(words).isascii()
+
+
+@lru_cache(100_000)
+def _checksum(word: str) -> int:
+    return zlib.crc32(word.encode())

@@ -1,0 +1,42 @@
+"""A read-only copy of the counter's table, built from its entries."""
+
+from collections.abc import Iterator
+
+from lexnorm_core.counts.records import CorruptRecordError, CountRecord, Layout, bucket_in
+from lexnorm_core.counts.table import Counts, Tally
+
+
+class Replica:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.table = Counts()
+        self.newest: int | None = None
+        # Encoded, which is a tenth of the size; an entry is needed again only when it is replaced.
+        self._entries: dict[bytes, bytes] = {}
+
+    def apply(self, key: bytes | None, value: bytes | None) -> None:
+        """Take an entry's new value, or its tombstone. A record that cannot be read changes nothing."""
+        if value is None:
+            self._drop(key or b"")
+            return
+        entry, window = CountRecord.decode(value, self.layout), self.layout.window
+        if key != entry.key:
+            raise CorruptRecordError("its key does not match its contents")
+        if self.newest is None or entry.bucket > self.newest:
+            self.newest = entry.bucket
+            for expired in [key for key in self._entries if window.has_expired(bucket_in(key) or 0, self.newest)]:
+                self._drop(expired)
+        if not window.has_expired(entry.bucket, self.newest):
+            self.table.replace(self._counts_of(entry.key), entry.counts)
+            self._entries[entry.key] = value
+
+    def tallies(self) -> Iterator[tuple[int, Tally]]:
+        """Each entry's bucket and counts."""
+        return ((bucket_in(key) or 0, self._counts_of(key)) for key in self._entries)
+
+    def _drop(self, key: bytes) -> None:
+        self.table.replace(self._counts_of(key), {})
+        self._entries.pop(key, None)
+
+    def _counts_of(self, key: bytes) -> Tally:
+        return CountRecord.decode(self._entries[key], self.layout).counts if key in self._entries else {}

@@ -1,0 +1,87 @@
+"""In how many posts each word is, over the whole window: what the correctors read."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.index import GrowingIndex
+from lexnorm_core.lexicon.words import Lexicon
+
+# Everyday words, and the words of posts with no community, are counted under this name.
+EVERYONE = ""
+# Community, then word, to posts.
+Tally = dict[str, Counter[str]]
+
+_FEWEST_POSTS_INDEXED = 3
+_MOST_WORDS_INDEXED = 10_000
+_NO_WORDS: Counter[str] = Counter()
+
+
+class Counts:
+    """Word counts by community, with an index of the frequent words that the lexicon's own index would miss."""
+
+    def __init__(self, lexicon: Lexicon | None = None) -> None:
+        self._lexicon = lexicon or default_lexicon()
+        self.total: Counter[str] = Counter()
+        self.communities: Tally = {}
+        self.index = GrowingIndex()
+        self._index_floor = _FEWEST_POSTS_INDEXED
+
+    def posts(self, word: str, community: str | None = None) -> int:
+        """In how many posts of a community, or of all, a word is. Everyday words have only the count of all."""
+        if not community or word in self._lexicon.everyday:
+            return self.total.get(word, 0)
+        return self.communities.get(community, _NO_WORDS).get(word, 0)
+
+    def add(self, community: str, words: Iterable[str] | Mapping[str, int]) -> None:
+        """Count a collection of words once each, or by the numbers of a mapping."""
+        self.total.update(words)
+        if community:
+            tally_add(self.communities, community, words)
+        for word in set(words) - self._lexicon.familiar:
+            if self.total[word] >= self._index_floor and word not in self.index.words and len(word) > 3:
+                self.index.add(word)
+        if len(self.index.words) > _MOST_WORDS_INDEXED:
+            self._thin_index()
+
+    def replace(self, old: Tally, new: Tally) -> None:
+        """Take one tally out and put another in, touching only the words that differ."""
+        for community, words in new.items():
+            before = old.get(community, _NO_WORDS)
+            self.add(community, words - before if before else words)
+        for community, words in old.items():
+            after = new.get(community, _NO_WORDS)
+            self._subtract(community, words - after if after else words)
+
+    def _subtract(self, community: str, words: Mapping[str, int]) -> None:
+        _take(self.total, words)
+        if community and words:
+            _take(self.communities[community], words)
+            if not self.communities[community]:
+                del self.communities[community]
+        if 2 * len(self.index.words) < _MOST_WORDS_INDEXED:
+            self._index_floor = _FEWEST_POSTS_INDEXED
+        for word in self.index.words.intersection(words):
+            if self.total[word] < _FEWEST_POSTS_INDEXED:
+                self.index.remove(word)
+
+    def _thin_index(self) -> None:
+        rarest = sorted(self.index.words, key=lambda word: (self.total[word], word))[: -_MOST_WORDS_INDEXED * 3 // 4]
+        self._index_floor = self.total[rarest[-1]] + 1
+        for word in rarest:
+            self.index.remove(word)
+
+
+def tally_add(tally: Tally, community: str, words: Iterable[str] | Mapping[str, int]) -> None:
+    if community in tally:
+        tally[community].update(words)
+    elif words:
+        tally[community] = Counter(words)
+
+
+def _take(counter: Counter[str], words: Mapping[str, int]) -> None:
+    for word, posts in words.items():
+        if (left := counter[word] - posts) > 0:
+            counter[word] = left
+        else:
+            counter.pop(word, None)

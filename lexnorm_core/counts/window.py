@@ -1,0 +1,70 @@
+"""The time window, and the bound on what one bucket of it may hold."""
+
+from collections import Counter
+from collections.abc import Set
+from dataclasses import dataclass
+
+from lexnorm_core.counts.table import EVERYONE, Tally, tally_add
+from lexnorm_core.errors import LexnormError
+
+WEEK = 7 * 24 * 3600
+DEFAULT_BUCKET_WORDS = 32_000
+_WORDS_FOR_EACH_COMMUNITY = 10
+# A wrong time zone puts a post up to this far ahead. It counts as written now.
+_CLOCK_ERROR = 24 * 3600
+
+
+@dataclass(frozen=True, kw_only=True)
+class Window:
+    """The newest `buckets` spans of `bucket_seconds` each, by the posts' own times."""
+
+    bucket_seconds: int = WEEK
+    buckets: int = 52
+
+    def __post_init__(self) -> None:
+        if self.bucket_seconds < 1 or self.buckets < 1:
+            raise LexnormError("a window needs at least one bucket, of at least one second")
+
+    def bucket_of(self, written_at: float, now: float) -> int | None:
+        """None for a time in the future, which must not move the window."""
+        return None if written_at > now + _CLOCK_ERROR else int(min(written_at, now) // self.bucket_seconds)
+
+    def has_expired(self, bucket: int, newest: int | None) -> bool:
+        return newest is not None and bucket <= newest - self.buckets
+
+
+def by_community(words: Set[str], community: str | None, everyday: Set[str]) -> list[tuple[str, Set[str]]]:
+    """Everyday words say nothing about a community, and counted for each one they would crowd out its terms."""
+    return [(EVERYONE, words & everyday), (community, words - everyday)] if community else [(EVERYONE, words)]
+
+
+def tally_size(tally: Tally) -> int:
+    return sum(map(len, tally.values()))
+
+
+def merge_into(tally: Tally, other: Tally) -> None:
+    for community, words in other.items():
+        tally_add(tally, community, words)
+
+
+def pruned(tally: Tally, most_words: int) -> Tally:
+    """`tally` itself if it fits. Otherwise the smallest communities are pooled and the rarest words dropped.
+
+    A quarter of the room is cleared, so that a new word has time to gather posts before the next cut.
+    """
+    most_communities = max(2, most_words // _WORDS_FOR_EACH_COMMUNITY)
+    if len(tally) > most_communities:
+        largest_first = sorted(tally, key=lambda community: -tally[community].total())
+        pooled: Tally = {}
+        for rank, community in enumerate(largest_first):
+            tally_add(pooled, community if rank < most_communities * 3 // 4 else EVERYONE, tally[community])
+        tally = pooled
+    if tally_size(tally) <= most_words:
+        return tally
+    counted = [(posts, community, word) for community, words in tally.items() for word, posts in words.items()]
+    # The sort is stable, so of equally rare words those that have waited longest go first.
+    counted.sort(key=lambda item: item[0])
+    kept: Tally = {}
+    for posts, community, word in counted[-max(1, most_words * 3 // 4) :]:
+        kept.setdefault(community, Counter())[word] = posts
+    return kept

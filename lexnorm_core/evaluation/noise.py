@@ -1,0 +1,112 @@
+"""Makes labelled posts from unlabelled ones, by mistyping them the way people do."""
+
+import random
+from collections import defaultdict
+from collections.abc import Iterable, Set
+from dataclasses import replace
+from math import exp
+
+from lexnorm_core.evaluation.gold import GoldPost, Mistake
+from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.confusions import Confusions
+from lexnorm_core.lexicon.words import TRUSTED, Lexicon
+from lexnorm_core.storage import unpack_words
+from lexnorm_core.text.casing import respell
+from lexnorm_core.text.document import Document
+
+# For each word. These are far above what people do, to give enough examples; fitting to real labels resets the odds.
+_TYPO_RATE, _JOIN_RATE, _BREAK_RATE, _COMPOUND_BREAK_RATE = 0.02, 0.0012, 0.0008, 0.25
+_CONFUSION_FACTOR = 6
+
+
+class Mistyper:
+    def __init__(self, lexicon: Lexicon, pairs: Iterable[tuple[str, str]], seed: int) -> None:
+        self._lexicon = lexicon
+        self._random = random.Random(seed)
+        self._seen: dict[str, list[str]] = defaultdict(list)
+        for typed, meant in pairs:
+            self._seen[meant].append(typed)
+
+        counts = dict(
+            zip(unpack_words(lexicon.arrays["typo_keys"]), lexicon.arrays["typo_counts"].tolist(), strict=True)
+        )
+        self._slips: dict[str, list[tuple[str, float]]] = defaultdict(list)
+        for key, count in counts.items():
+            meant, arrow, typed = key.partition(">")
+            # Each change is counted with and without its neighbours; take it with the letter before it alone.
+            if arrow and meant and meant[0] == typed[:1] and (meant[-1] != typed[-1] or typed[:-1] == meant):
+                self._slips[meant].append((typed, count / (counts.get(meant, count) + 50)))
+
+        confusions = Confusions(lexicon.arrays)
+        self._confusions: dict[str, list[tuple[str, float]]] = defaultdict(list)
+        for at, typed in enumerate(lexicon.words):
+            for meant_at, score in confusions.meant_by(at):
+                self._confusions[lexicon.words[meant_at]].append((typed, _CONFUSION_FACTOR * exp(score)))
+
+    def mistype(self, text: str, rare_words: Set[str] = frozenset(), *, edited: bool = False) -> GoldPost:
+        """`rare_words` are mistyped more often. Unless the text is `edited`, its own unknown words are unjudged."""
+        document, parts, mistakes = Document(text), [], []
+        copied = length = 0
+        for position in range(len(document.words)):
+            start, _ = document.span(position)
+            if start < copied or not (change := self._change(document, position, rare_words, edited)):
+                continue
+            last, typed, mistake = change
+            parts += [text[copied:start], typed]
+            length += start - copied
+            mistakes.append(replace(mistake, start=length, end=length + len(typed)))
+            length, copied = length + len(typed), document.span(last)[1]
+        return GoldPost("".join([*parts, text[copied:]]), tuple(mistakes))
+
+    def _change(self, document: Document, at: int, rare: Set[str], edited: bool) -> tuple[int, str, Mistake] | None:
+        word, written, chance = document.words[at], document.written(at), self._random.random
+        if not self._lexicon.flags_of(word) & TRUSTED:
+            if meant := tables.misspellings().get(word):
+                return at, written, Mistake(0, 0, (meant,), "nonword")
+            return None if edited else (at, written, Mistake(0, 0, (), "optional"))
+        if not word.isalpha() or (written.isupper() and len(word) > 1):
+            return None
+        for typed, rate in self._confusions.get(word, ()):
+            if chance() < rate:
+                return at, respell(written, typed), Mistake(0, 0, (word,), "realword")
+        # Long and rare words are the ones that people get wrong.
+        rate = _TYPO_RATE * (len(word) / 6) ** 1.5 * (1 + 200 / (self._lexicon.weight_of(word) + 40))
+        if chance() < (0.3 if word in rare else rate) and len(word) > 1:
+            typed = self.typo(word)
+            return (at, respell(written, typed), Mistake(0, 0, (word,), "nonword")) if typed != word else None
+        if chance() < _JOIN_RATE and document.gaps[at + 1] == " " and at + 1 < len(document.words):
+            both = document.written(at, at + 1)
+            return at + 1, both.replace(" ", ""), Mistake(0, 0, (both,), "split")
+        if cut := self._cut(word):
+            return at, f"{written[:cut]} {written[cut:]}", Mistake(0, 0, (word,), "merge")
+        return None
+
+    def typo(self, word: str) -> str:
+        if word in self._seen and self._random.random() < 0.55:
+            return self._random.choice(self._seen[word])
+        for _ in range(self._random.choices((1, 2, 3), (80, 16, 4))[0] if len(word) > 5 else 1):
+            edged = f"^{word}$"
+            slips = [
+                (edged[:at] + typed + edged[at + size :], rate)
+                for size in (1, 2, 3)
+                for at in range(len(edged) - size + 1)
+                for typed, rate in self._slips.get(edged[at : at + size], ())
+            ]
+            if slips:
+                spellings, rates = zip(*slips, strict=True)
+                word = self._random.choices(spellings, rates)[0].replace("^", "").replace("$", "") or word
+        return word
+
+    def _cut(self, word: str) -> int:
+        if len(word) < 4:
+            return 0
+        if self._random.random() < _BREAK_RATE:
+            return self._random.randrange(1, len(word))
+        lexicon = self._lexicon
+        for cut in range(2, len(word) - 1):
+            if word[:cut] in lexicon.everyday and word[cut:] in lexicon.everyday:
+                # A compound that writers do break shows up, broken, in the background.
+                seen = lexicon.ngrams.bigram(*lexicon.ngram_ids((word[:cut], word[cut:])))[1] >= 0
+                if self._random.random() < _COMPOUND_BREAK_RATE * (1 if seen else 0.05):
+                    return cut
+        return 0

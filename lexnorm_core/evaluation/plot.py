@@ -1,0 +1,28 @@
+"""Plots precision against recall, as the confidence asked for rises."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from lexnorm_core.errors import LexnormError
+from lexnorm_core.evaluation.scores import Verdict, correction_score
+
+_FEWEST_EDITS = 5
+
+
+def plot_precision_and_recall(verdicts: Mapping[str, Sequence[Verdict]], path: Path) -> None:
+    figure = Figure(figsize=(7, 5), layout="constrained")
+    axes = figure.subplots()
+    for method, found in verdicts.items():
+        floors = sorted({round(verdict.confidence, 3) for verdict in found})
+        scores = [correction_score(found, real_words=True, min_confidence=floor) for floor in floors]
+        scores = [score for score in scores if score.made >= min(_FEWEST_EDITS, scores[0].made)]
+        axes.plot([score.recall for score in scores], [score.precision for score in scores], ".-", ms=2, label=method)
+    axes.set(xlabel="Recall", ylabel="Precision", xlim=(0, 1), ylim=(0, 1.02), title="Corrections, all errors")
+    axes.grid(alpha=0.3)
+    axes.legend(loc="lower right")
+    try:
+        figure.savefig(path)
+    except ValueError as error:
+        raise LexnormError(f"cannot save {path}: {error}") from error

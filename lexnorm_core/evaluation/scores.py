@@ -1,0 +1,83 @@
+"""Judges edits against labels."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from lexnorm_core.evaluation.gold import GoldPost
+from lexnorm_core.text.edits import Edit, apply_edits
+
+_find_spelled = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+(?:'[^\W\d_]+)*").findall
+
+
+def spelling_of(text: str) -> list[str]:
+    """What is judged: neither case, nor hyphens, nor spaces beside punctuation and digits."""
+    return _find_spelled(text.replace("’", "'").lower())
+
+
+class Verdict(NamedTuple):
+    #: "fixed", "wrong" or "missed" for a labelled error; "broken" for an edit to a correct word.
+    outcome: str
+    kind: str
+    typed: str
+    became: str
+    accepted: tuple[str, ...]
+    confidence: float
+
+
+@dataclass(frozen=True)
+class Score:
+    right: int
+    made: int
+    wanted: int
+
+    @property
+    def precision(self) -> float:
+        return self.right / self.made if self.made else 0.0
+
+    @property
+    def recall(self) -> float:
+        return self.right / self.wanted if self.wanted else 0.0
+
+    @property
+    def f1(self) -> float:
+        return 2 * self.right / (self.made + self.wanted) if self.right else 0.0
+
+
+def judge(post: GoldPost, edits: Sequence[Edit]) -> Iterator[Verdict]:
+    respellings = [edit for edit in edits if spelling_of(edit.original) != spelling_of(edit.replacement)]
+    asked_for: set[Edit] = set()
+    for mistake in post.mistakes:
+        touching = [edit for edit in respellings if max(edit.start, mistake.start) < min(edit.end, mistake.end)]
+        asked_for.update(touching)
+        if mistake.kind == "optional":
+            continue
+        start = min([mistake.start, *(edit.start for edit in touching)])
+        end = max([mistake.end, *(edit.end for edit in touching)])
+        typed = post.text[start:end]
+        became = apply_edits(
+            typed, [replace(edit, start=edit.start - start, end=edit.end - start) for edit in touching]
+        )
+        before, after = post.text[start : mistake.start], post.text[mistake.end : end]
+        right = any(spelling_of(became) == spelling_of(before + accepted + after) for accepted in mistake.accepted)
+        outcome = ("fixed" if right else "wrong") if touching else "missed"
+        confidence = min((edit.confidence for edit in touching), default=0.0)
+        yield Verdict(outcome, mistake.kind, typed, became, mistake.accepted, confidence)
+    for edit in respellings if post.complete else ():
+        if edit not in asked_for:
+            yield Verdict("broken", edit.kind, edit.original, edit.replacement, (), edit.confidence)
+
+
+def correction_score(verdicts: Iterable[Verdict], *, real_words: bool, min_confidence: float = 0.0) -> Score:
+    """Without `real_words`, labelled real-word errors are left out. A broken word always counts."""
+    judged = [verdict for verdict in verdicts if real_words or verdict.kind != "realword"]
+    made = Counter(verdict.outcome for verdict in judged if verdict.confidence >= min_confidence)
+    wanted = sum(verdict.outcome != "broken" for verdict in judged)
+    return Score(made["fixed"], made["fixed"] + made["wrong"] + made["broken"], wanted)
+
+
+def broken_in_10k_words(posts: Iterable[GoldPost], verdicts: Iterable[Verdict]) -> float | None:
+    words = sum(len(post.text.split()) for post in posts if post.complete)
+    return 10_000 * sum(verdict.outcome == "broken" for verdict in verdicts) / words if words else None

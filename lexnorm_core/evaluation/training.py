@@ -1,0 +1,49 @@
+"""Fits the ranker to labelled posts, and measures it on posts that it was not fitted to."""
+
+import tempfile
+from collections.abc import Container, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from lexnorm_core.counts.table import Counts
+from lexnorm_core.evaluation.examples import Examples, collect_examples, join_examples
+from lexnorm_core.evaluation.fitting import adapt
+from lexnorm_core.evaluation.gold import GoldPost
+from lexnorm_core.evaluation.scores import Verdict, judge
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.words import Lexicon
+from lexnorm_core.normalizer import Normalizer
+from lexnorm_core.options import Options
+from lexnorm_core.ranking.method import Knowledge
+from lexnorm_core.ranking.model import Model, save_model, shipped_model
+
+STIFFNESS = {"nonword": 30.0, "real_word": 30.0, "merge": 30.0}
+
+
+def labelled_examples(posts: Sequence[GoldPost], counts: Counts | None, lexicon: Lexicon | None = None) -> Examples:
+    """Each post is seen with and without the counts, since the ranker has to work both ways."""
+    lexicon = lexicon or default_lexicon()
+    views = [Counts(lexicon), *([counts] if counts and counts.total else [])]
+    return join_examples(*(collect_examples(Knowledge(lexicon, view), posts) for view in views))
+
+
+def adapt_model(model: Model, examples: Examples, left_out: Container[int] = ()) -> Model:
+    return {
+        task: adapt(network, [example for example in examples[task] if example.post not in left_out], STIFFNESS[task])
+        for task, network in model.items()
+    }
+
+
+def judge_all(normalizer: Normalizer, posts: Sequence[GoldPost]) -> list[Verdict]:
+    return [verdict for post in posts for verdict in judge(post, normalizer.normalize(post.text, post.community).edits)]
+
+
+def cross_validate(posts: Sequence[GoldPost], options: Options, counts: Counts | None, folds: int) -> list[Verdict]:
+    """Each fold is corrected by the base ranker, which has seen no labelled post, adapted to the other folds."""
+    examples, verdicts = labelled_examples(posts, counts), []
+    with tempfile.TemporaryDirectory() as folder:
+        for fold in range(folds):
+            path = Path(folder, f"{fold}.npz")
+            save_model(path, adapt_model(shipped_model("ranker-base"), examples, range(fold, len(posts), folds)))
+            verdicts += judge_all(Normalizer(replace(options, model=path), counts), posts[fold::folds])
+    return verdicts

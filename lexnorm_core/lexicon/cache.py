@@ -1,0 +1,62 @@
+"""The shipped lexicon. Building it takes a while, so the result is kept on disk."""
+
+import hashlib
+import logging
+import os
+import sys
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from lexnorm_core.errors import LexnormError
+from lexnorm_core.lexicon.words import Lexicon
+from lexnorm_core.storage import SHIPPED, load_arrays, save_arrays
+
+log = logging.getLogger(__name__)
+
+
+@cache
+def default_lexicon() -> Lexicon:
+    name = f"lexicon-{_fingerprint()}.npz"
+    for folder in _folders():
+        with suppress(LexnormError):
+            return Lexicon(load_arrays(folder / name, "lexicon"))
+
+    from lexnorm_core.lexicon.build import build_lexicon
+
+    log.warning("Building the word-list cache. This happens once.")
+    arrays = build_lexicon(load_arrays(SHIPPED / "background.npz", "background"))
+    for folder in _folders():
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            for outdated in folder.glob("lexicon-*.npz"):
+                outdated.unlink()
+            save_arrays(folder / name, "lexicon", arrays, compress=False)
+            break
+    else:
+        log.warning("The word-list cache could not be saved. Set LEXNORM_CACHE_DIR to a folder that can be written.")
+    return Lexicon(arrays)
+
+
+def _folders() -> list[Path]:
+    if chosen := os.environ.get("LEXNORM_CACHE_DIR"):
+        return [Path(chosen)]
+    in_environment = [Path(sys.prefix, "var", "cache", "lexnorm")] if sys.prefix != sys.base_prefix else []
+    return [*in_environment, user_cache_path("lexnorm")]
+
+
+def _fingerprint() -> str:
+    """Of all that the lexicon is built from. The packaged word lists are pinned to exact versions."""
+    here = Path(__file__).parent
+    inputs = [
+        *here.glob("*.py"),
+        *here.glob("data/*.txt"),
+        here.parent / "text/language.py",
+        SHIPPED / "background.npz",
+    ]
+    digest = hashlib.sha256()
+    for path in sorted(inputs):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]

@@ -1,0 +1,86 @@
+"""Finds words near a given one without a scan: two words are near if a few deletions make them equal."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from lexnorm_core.storage import Array, Arrays
+
+# Only a word's beginning is indexed. That bounds the index, and also finds words that differ more later on.
+_PREFIX = 7
+_BASE = 128
+
+
+def _deletion_weights(deletions: int) -> Array:
+    """A column for each way to delete letters. Multiplying a prefix by it packs what is left into a number."""
+    columns = []
+    for count in range(deletions + 1):
+        for kept in combinations(range(_PREFIX), _PREFIX - count):
+            columns.append([_BASE ** kept.index(at) if at in kept else 0 for at in range(_PREFIX)])
+    return np.array(columns, np.int64).T
+
+
+_WEIGHTS = [_deletion_weights(deletions) for deletions in range(3)]
+
+
+def deletion_keys(word: str, deletions: int) -> Array:
+    keys: Array = np.frombuffer(word[:_PREFIX].encode().ljust(_PREFIX, b"\0"), np.uint8) @ _WEIGHTS[deletions]
+    return keys
+
+
+def build_index(entries: Sequence[tuple[Sequence[str], Array, int]]) -> Arrays:
+    """Each entry is (ASCII words, their ids, how many deletions to index)."""
+    all_keys, all_ids = [], []
+    for words, ids, deletions in entries:
+        prefixes = np.array(words, f"S{_PREFIX}").view(np.uint8).reshape(-1, _PREFIX)
+        keys = np.sort(prefixes @ _WEIGHTS[deletions], axis=1)
+        distinct = np.diff(keys, axis=1, prepend=-1) != 0
+        all_keys.append(keys[distinct])
+        all_ids.append(np.repeat(ids, distinct.sum(axis=1)))
+    keys = np.concatenate(all_keys)
+    order = np.argsort(keys, kind="stable")
+    distinct_keys, starts = np.unique(keys[order], return_index=True)
+    return {
+        # The last key is larger than any real one, so a search never falls off the end.
+        "keys": np.append(distinct_keys, _BASE**_PREFIX),
+        "starts": np.append(starts, len(keys)).astype(np.int32),
+        "ids": np.concatenate(all_ids)[order].astype(np.int32),
+    }
+
+
+class DeletionIndex:
+    def __init__(self, arrays: Arrays, prefix: str) -> None:
+        self._keys, self._ids = arrays[f"{prefix}keys"], arrays[f"{prefix}ids"]
+        self._starts = arrays[f"{prefix}starts"].data
+
+    def near(self, word: str, deletions: int) -> list[Array]:
+        """Runs of ids, which may repeat."""
+        keys = deletion_keys(word, deletions)
+        places = self._keys.searchsorted(keys)
+        starts = self._starts
+        return [self._ids[starts[at] : starts[at + 1]] for at in set(places[self._keys[places] == keys].tolist())]
+
+
+class GrowingIndex:
+    """The same look-up over a set of words that changes."""
+
+    def __init__(self) -> None:
+        self.words: set[str] = set()
+        self._by_key: dict[int, tuple[str, ...]] = {}
+
+    def add(self, word: str) -> None:
+        self.words.add(word)
+        for key in set(deletion_keys(word, 2).tolist()):
+            self._by_key[key] = (*self._by_key.get(key, ()), word)
+
+    def remove(self, word: str) -> None:
+        self.words.remove(word)
+        for key in set(deletion_keys(word, 2).tolist()):
+            if others := tuple(other for other in self._by_key.pop(key) if other != word):
+                self._by_key[key] = others
+
+    def near(self, word: str) -> set[str]:
+        if not self.words:
+            return set()
+        return set().union(*filter(None, map(self._by_key.get, deletion_keys(word, 2).tolist())))

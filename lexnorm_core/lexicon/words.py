@@ -1,0 +1,106 @@
+"""What is known about words before any post arrives."""
+
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+from itertools import compress, repeat
+
+import numpy as np
+from doublemetaphone import doublemetaphone
+from rapidfuzz.distance import OSA
+from rapidfuzz.process import cdist
+
+from lexnorm_core.lexicon.index import DeletionIndex
+from lexnorm_core.lexicon.ngrams import UNKNOWN, Ngrams
+from lexnorm_core.lexicon.typos import TypoModel
+from lexnorm_core.storage import Array, Arrays, unpack_words
+
+ENGLISH = 1
+PROPER = 2  # in the dictionary only with a capital
+DRUG = 4
+MEDICAL = 8
+INFORMAL = 16  # slang, abbreviations and British spellings
+TRUSTED = 32  # not a misspelling
+TARGET = 64  # may be offered as a correction
+EVERYDAY = 128  # common in every community
+RARE = 256  # in the unabridged dictionary alone
+LISTED = ENGLISH | PROPER | DRUG | MEDICAL | INFORMAL | RARE
+
+
+@lru_cache(50_000)
+def sound(word: str) -> str:
+    code: str = doublemetaphone(word)[0]
+    return code
+
+
+class Lexicon:
+    """Every word has an id, which indexes the arrays. Id 0 stands for any word that is not here."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        self.words = unpack_words(arrays["words"])
+        self.ids = dict(zip(self.words, range(len(self.words)), strict=True))
+        self.ngrams = Ngrams(arrays)
+        self.typos = TypoModel(arrays)
+        self.flags = arrays["flags"].data
+        # Background posts that hold the word, those of them that are edited prose, and its general Zipf frequency.
+        self.posts, self.edited, self.zipf = arrays["posts"].data, arrays["edited"].data, arrays["zipf"].data
+        # `posts`, with an estimate from the other sources for words too rare to be seen.
+        self.weight = arrays["weight"].data
+        self._word_array = np.array(self.words, object)
+        self._spellings, self._sounds = DeletionIndex(arrays, "spelling_"), DeletionIndex(arrays, "sound_")
+
+    def flags_of(self, word: str) -> int:
+        return self.flags[self.ids.get(word, UNKNOWN)]
+
+    def weight_of(self, word: str) -> float:
+        return self.weight[self.ids.get(word, UNKNOWN)]
+
+    def zipf_of(self, word: str) -> float:
+        return self.zipf[self.ids.get(word, UNKNOWN)]
+
+    def ids_of(self, words: list[str]) -> Array:
+        return np.fromiter(map(self.ids.get, words, repeat(UNKNOWN)), np.int64, len(words))
+
+    def ngram_ids(self, tokens: Iterable[str]) -> list[int]:
+        size = self.ngrams.size
+        return [at if at < size else UNKNOWN for at in map(self.ids.get, tokens, repeat(UNKNOWN))]
+
+    def having(self, flag: int) -> frozenset[str]:
+        return frozenset(compress(self.words, (self.arrays["flags"] & flag).tolist()))
+
+    @cached_property
+    def everyday(self) -> frozenset[str]:
+        return self.having(EVERYDAY)
+
+    @cached_property
+    def trusted(self) -> frozenset[str]:
+        return self.having(TRUSTED)
+
+    @cached_property
+    def familiar(self) -> frozenset[str]:
+        """Words that the counts cannot turn into new corrections: they are settled, as right or as wrong."""
+        settled = (self.arrays["posts"] > 0) | (self.arrays["flags"] & INFORMAL > 0)
+        return frozenset(compress(self.words, settled.tolist()))
+
+    def same_drug(self, one: str, other: str) -> bool:
+        """Whether two names are of the same substance."""
+        substances = self.arrays["substance"]
+        return bool(substances[self.ids.get(one, UNKNOWN)] == substances[self.ids.get(other, UNKNOWN)] != 0)
+
+    def near(self, word: str) -> tuple[Array, Array]:
+        """The ids of the targets that look or sound like an ASCII word, and their edit distances. Ids may repeat."""
+        code = sound(word)
+        runs = self._spellings.near(word, 2 if len(word) > 4 else 1) + self._sounds.near(code, int(len(code) > 3))
+        if not runs:
+            return np.empty(0, np.int32), np.empty(0, np.int32)
+        ids = np.concatenate(runs)
+        reach = min(5, (len(word) + 1) // 2) if len(word) > 3 else 2
+        distances = cdist([word], self._word_array[ids].tolist(), scorer=OSA.distance, dtype=np.int32)[0]
+        close = (distances <= reach) & (distances > 0)
+        return ids[close], distances[close]
+
+    def within(self, word: str, distance: int) -> dict[str, int]:
+        """As `near`, by name and up to `distance`."""
+        ids, distances = self.near(word)
+        close = distances <= distance
+        return dict(zip(self._word_array[ids[close]].tolist(), distances[close].tolist(), strict=True))

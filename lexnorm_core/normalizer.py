@@ -1,0 +1,111 @@
+"""Text in, edits out."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from itertools import chain
+
+from lexnorm_core.counts.rolling import RollingCounts
+from lexnorm_core.counts.table import Counts
+from lexnorm_core.errors import LimitError
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.options import Options
+from lexnorm_core.ranking.default import TERM_POSTS
+from lexnorm_core.ranking.method import Knowledge, Method, Ranking
+from lexnorm_core.ranking.registry import build_method
+from lexnorm_core.steps.correction import CorrectionStep
+from lexnorm_core.steps.lowercase import LowercaseStep
+from lexnorm_core.steps.pipeline import build_steps, user_step
+from lexnorm_core.steps.step import RuleStep
+from lexnorm_core.text.document import Document
+from lexnorm_core.text.edits import Edit, apply_edits, compose, without_overlaps
+from lexnorm_core.text.language import ENGLISH, LanguageDetector
+
+MAX_CHARACTERS = 500_000
+MAX_EDITS = 50_000
+_MOST_PASSES = 8
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    text: str
+    normalized: str
+    #: Sorted, and without overlaps. Applied to `text` they give `normalized`.
+    edits: tuple[Edit, ...]
+    #: An ISO 639 code. A post that is not in English is left as it is.
+    language: str
+    words: int
+    #: The words that neither a list nor the counts vouch for, before and after the edits.
+    unknown_before: int
+    unknown_after: int
+    #: The distinct words as typed, for counting. Empty if the post is not in English.
+    vocabulary: frozenset[str]
+
+
+class Normalizer:
+    """Reads `counts` and never changes them. One normalizer serves one thread at a time."""
+
+    def __init__(self, options: Options | None = None, counts: RollingCounts | Counts | None = None) -> None:
+        self.options = options or Options()
+        table = counts.table if isinstance(counts, RollingCounts) else counts or Counts()
+        self._knowledge = Knowledge(default_lexicon(), table)
+        lexicon = self._knowledge.lexicon
+        self._languages = LanguageDetector(lexicon.arrays, lexicon.everyday)
+        self._correction = CorrectionStep(
+            self._knowledge, self._method(), self.options.kinds, self.options.min_confidence
+        )
+        self._steps = build_steps(self.options, self._knowledge, self._correction)
+        if "lowercase" in self.options.kinds:
+            self._steps.append(LowercaseStep())
+        self.protect(self.options.protected)
+
+    def _method(self) -> Method:
+        return build_method(self.options, self._knowledge)
+
+    def protect(self, words: Collection[str]) -> None:
+        """Replace the words and phrases that are never changed."""
+        self._protected: RuleStep | None = user_step("protected", ((word, "") for word in words)) if words else None
+
+    def normalize(self, text: str, community: str | None = None) -> Result:
+        """Raises `LimitError` for a text past `MAX_CHARACTERS` or `MAX_EDITS`."""
+        if len(text) > MAX_CHARACTERS:
+            raise LimitError(f"the text has {len(text):,} characters; the limit is {MAX_CHARACTERS:,}")
+        source = document = Document(text, community)
+        if (language := self._languages.detect(source)) != ENGLISH:
+            return Result(text, text, (), language, len(source.words), 0, 0, frozenset())
+
+        # One edit can make way for another ("didnt", "didn't", "did not"), so passes repeat until nothing changes.
+        edits: list[Edit] = []
+        for _ in range(_MOST_PASSES):
+            if not (found := self._propose(document)):
+                break
+            edits = compose(text, edits, document.text, found) if edits else found
+            if len(edits) > MAX_EDITS:
+                raise LimitError(f"the text needs more than {MAX_EDITS:,} edits, which is the limit")
+            document = Document(apply_edits(document.text, found), community)
+        unknown = self._count_unknown(source)
+        still_unknown = unknown if document is source else self._count_unknown(document)
+        return Result(
+            text, document.text, tuple(edits), language, len(source.words), unknown, still_unknown, source.countable()
+        )
+
+    def _propose(self, document: Document) -> list[Edit]:
+        proposals: Iterable[Edit] = chain.from_iterable(step.edits(document) for step in self._steps)
+        if self._protected and (shielded := self._shielded(document)):
+            proposals = (edit for edit in proposals if shielded.isdisjoint(range(edit.start, edit.end)))
+        return without_overlaps(proposals)
+
+    def _shielded(self, document: Document) -> set[int]:
+        matches = self._protected.edits(document) if self._protected else ()
+        return {offset for match in matches for offset in range(match.start, match.end)}
+
+    def _count_unknown(self, document: Document) -> int:
+        posts = self._knowledge.counts.posts
+        return sum(posts(document.words[at]) < TERM_POSTS for at in self._knowledge.unknown_positions(document))
+
+    def _review(self, document: Document) -> list[Ranking]:
+        """Every place that the method looked at, with its candidates. This is what `lexnorm explain` shows."""
+        shielded = self._shielded(document)
+        return [
+            ranking._replace(objection="it is protected") if document.span(ranking.first)[0] in shielded else ranking
+            for ranking in self._correction.review(document)
+        ]

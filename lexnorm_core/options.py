@@ -1,0 +1,54 @@
+"""What a normalizer does: the kinds of edit, the method, and the user's own words."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lexnorm_core.errors import LexnormError
+
+_SPELLING = ("spelling", "real_word", "split", "merge", "elongation", "apostrophe")
+_SOCIAL = (*_SPELLING, "slang")
+_MEDICAL = (*_SOCIAL, "markup", "mask", "spacing", "contraction", "variant", "abbreviation")
+
+PROFILES = {"spelling": _SPELLING, "social": _SOCIAL, "medical": _MEDICAL}
+KINDS = (*_MEDICAL, "hashtag", "lowercase")
+METHODS = (
+    *("default", "dirkson", "dirkson-absolute", "dirkson-weighted", "fivez", "noisy-channel"),
+    *("kilicoglu", "cspell", "carvalho"),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    profile: str = "medical"
+    #: Kinds of edit to add to the profile's, and to take from them.
+    enable: Collection[str] = ()
+    disable: Collection[str] = ()
+    method: str = "default"
+    #: None leaves the choice to the method.
+    min_confidence: float | None = None
+    #: Words and phrases that are never changed.
+    protected: Collection[str] = ()
+    #: Short form to long form, and typed to meant. These go before the built-in rules.
+    abbreviations: Mapping[str, str] = field(default_factory=dict)
+    corrections: Mapping[str, str] = field(default_factory=dict)
+    #: A ranker from `lexnorm train`, for the default method.
+    model: Path | None = None
+    #: Word vectors for the published methods, or "none".
+    vectors: Path | str | None = None
+
+    def __post_init__(self) -> None:
+        kinds = [("kind of edit", kind, KINDS) for kind in (*self.enable, *self.disable)]
+        for name, value, known in [
+            ("profile", self.profile, tuple(PROFILES)),
+            ("method", self.method, METHODS),
+            *kinds,
+        ]:
+            if value not in known:
+                raise LexnormError(f"unknown {name} {value!r}: choose from {', '.join(known)}")
+        if self.min_confidence is not None and not 0 <= self.min_confidence <= 1:
+            raise LexnormError("min_confidence must be between 0 and 1")
+
+    @property
+    def kinds(self) -> frozenset[str]:
+        return frozenset({*PROFILES[self.profile], *self.enable} - {*self.disable})

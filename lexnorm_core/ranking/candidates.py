@@ -1,0 +1,123 @@
+"""The words that an unknown one may stand for: from the lexicon's index, from the counts', and by splitting."""
+
+from functools import lru_cache
+from math import exp, log
+from typing import NamedTuple
+
+import numpy as np
+from rapidfuzz.distance import OSA
+
+from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.words import ENGLISH, TARGET, TRUSTED, sound
+from lexnorm_core.ranking.method import Knowledge
+
+_SHORTLIST, _KEPT = 12, 6
+# A candidate is kept while it is within this many nats of the best, and of the word being right as typed.
+# The longer a word, the less likely that it is near another by chance.
+_BEHIND_BEST, _BEHIND_TYPED, _BEHIND_FOR_A_LETTER = 7.0, 7.0, 1.3
+_MISSED_SPACE = log(1e-4)
+_FEWEST_POSTS_LEARNED = 5
+_CACHED_WORDS = 30_000
+
+
+class Option(NamedTuple):
+    words: str
+    distance: int
+    #: log P(typed | words).
+    typo_score: float
+    #: Background posts that hold the words.
+    weight: float
+
+
+class CandidateFinder:
+    def __init__(self, knowledge: Knowledge) -> None:
+        self._knowledge = knowledge
+        self._lexicon = knowledge.lexicon
+        self._log_weights = np.log(self._lexicon.arrays["weight"])
+        self.listed = lru_cache(_CACHED_WORDS)(self._find_listed)
+
+    def learned(self, word: str) -> list[Option]:
+        """Options among the words that the counts have taught."""
+        near = self._knowledge.counts.index.near(word)
+        if not near:
+            return []
+        frequency = self._knowledge.frequency
+        reach = min(3, len(word) // 3)
+        found = [(OSA.distance(word, term), term) for term in near if frequency(term) > 2 * frequency(word)]
+        return [
+            Option(term, distance, self._lexicon.typos.score(term, word), self._lexicon.weight_of(term))
+            for distance, term in sorted(found)[:_KEPT]
+            if distance <= reach and self._is_learned(term)
+        ]
+
+    def _is_learned(self, term: str) -> bool:
+        return self._knowledge.counts.total[term] >= _FEWEST_POSTS_LEARNED and not self.is_misspelling(term)
+
+    def is_misspelling(self, term: str) -> bool:
+        """Whether a word, however often it is written, is a likely slip for a listed or a more frequent one."""
+        counts = self._knowledge.counts
+        if self._lexicon.flags_of(term) & TRUSTED:
+            return False
+        return any(_is_slip(term, option) for option in self.listed(term)) or any(
+            counts.total[other] > counts.total[term] and OSA.distance(term, other) <= 1 + (len(term) > 7)
+            for other in counts.index.near(term)
+        )
+
+    def splits(self, word: str) -> list[Option]:
+        lexicon, options = self._lexicon, []
+        for cut in range(1, len(word)):
+            first, second = word[:cut], word[cut:]
+            if (
+                first in lexicon.familiar
+                and second in lexicon.familiar
+                and self._is_part(first)
+                and self._is_part(second)
+            ):
+                follows, _ = lexicon.ngrams.bigram(*lexicon.ngram_ids((first, second)))
+                weight = lexicon.weight_of(first) * exp(follows)
+                options.append(Option(f"{first} {second}", 1, _MISSED_SPACE, weight))
+        return options
+
+    def _is_part(self, word: str) -> bool:
+        flags = self._lexicon.flags_of(word)
+        if len(word) < 3:
+            return word in ("a", "i") or (len(word) == 2 and flags & ENGLISH > 0 and self._lexicon.zipf_of(word) > 5.5)
+        return flags & TRUSTED > 0 and self._lexicon.weight_of(word) >= (20 if len(word) > 3 else 200)
+
+    def _find_listed(self, word: str) -> tuple[Option, ...]:
+        lexicon = self._lexicon
+        stem, ending = (word[:-2], "'s") if word.endswith("'s") else (word, "")
+        options = {option.words: option for option in self._respellings(word) + self.splits(word)}
+        for option in self._respellings(stem) if ending and len(stem) > 2 else ():
+            if not option.words.endswith("s") and "'" not in option.words:
+                options.setdefault(option.words + ending, option._replace(words=option.words + ending))
+
+        scored = sorted(((option.typo_score + log(option.weight), option) for option in options.values()), reverse=True)
+        as_typed = log(lexicon.weight_of(word)) - _BEHIND_TYPED - _BEHIND_FOR_A_LETTER * len(word)
+        floor = max(scored[0][0] - _BEHIND_BEST, as_typed) if scored else 0
+        kept = [option for score, option in scored[:_KEPT] if score >= floor]
+        if (meant := tables.misspellings().get(word)) and all(option.words != meant for option in kept):
+            kept.append(options.get(meant) or self._option(word, meant))
+        return tuple(kept)
+
+    def _respellings(self, word: str) -> list[Option]:
+        lexicon = self._lexicon
+        ids, distances = lexicon.near(word)
+        rough = 3.5 * distances - self._log_weights[ids]
+        likeliest = dict.fromkeys(ids[rough.argsort(kind="stable")[: 8 * _SHORTLIST]].tolist())
+        words = [lexicon.words[at] for at in likeliest if lexicon.flags[at] & TARGET]
+        # People seldom get the first letter wrong, so those that keep it get most of the places.
+        shortlist = {*words[: _SHORTLIST // 2], *[meant for meant in words if meant[0] == word[0]][: _SHORTLIST - 2]}
+        return [self._option(word, meant) for meant in shortlist]
+
+    def _option(self, word: str, meant: str) -> Option:
+        score = self._lexicon.typos.score(meant, word)
+        return Option(meant, OSA.distance(word, meant), score, self._lexicon.weight_of(meant))
+
+
+def _is_slip(term: str, option: Option) -> bool:
+    if option.weight < 5:
+        return option.distance == 1 and " " not in option.words
+    return (
+        option.distance == 1 or option.typo_score > -12 or (option.distance == 2 and sound(term) == sound(option.words))
+    )

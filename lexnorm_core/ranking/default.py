@@ -1,0 +1,65 @@
+"""The default method: networks weigh the evidence on each candidate, and the counts can overrule them."""
+
+from collections.abc import Iterator
+
+from rapidfuzz.distance import OSA
+
+from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.words import sound
+from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking
+from lexnorm_core.ranking.model import Model
+from lexnorm_core.ranking.network import Question
+from lexnorm_core.ranking.questions import TASKS, Questioner
+from lexnorm_core.text.document import Document
+
+# A word in this many posts is a term of their writers', unless its correction is this many times as frequent.
+TERM_POSTS = 8
+_CORRECTION_LEAD = 4
+
+# The evidence that a person can read. Counts and odds are natural logarithms.
+_READABLE = {"distance", "same_sound", "typo_score", "posts", "posts_ratio", "frequency_ratio", "known_misspelling"}
+_READABLE |= {"often_confused", "fit_left", "fit_right", "typed_left", "typed_right", "topic", "odds"}
+_SHOWN = {task: [(name, at) for at, name in enumerate(names) if name in _READABLE] for task, names in TASKS.items()}
+
+
+class DefaultMethod:
+    min_confidence = 0.75
+
+    def __init__(self, knowledge: Knowledge, model: Model) -> None:
+        self._knowledge = knowledge
+        self._model = model
+        self._questioner = Questioner(knowledge)
+
+    def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
+        for task, questions in self._questioner.ask(document).items():
+            if questions:
+                for question, confidences in zip(questions, self._model[task].confidences(questions), strict=True):
+                    if max(confidences) >= floor:
+                        yield self._ranking(document, task, question, confidences)
+
+    def _ranking(self, document: Document, task: str, question: Question, confidences: list[float]) -> Ranking:
+        candidates = [
+            Candidate(words, _kind(task, words), confidence, {name: row[at] for name, at in _SHOWN[task]})
+            for confidence, words, row in sorted(zip(confidences, question.options, question.rows, strict=True))[::-1]
+        ]
+        word, meant = document.words[question.first], candidates[0].words
+        is_term = task == "nonword" and self._is_term(word, meant, document.community)
+        return Ranking(question.first, question.last, candidates, "it is a frequent term in the counts" * is_term)
+
+    def _is_term(self, word: str, meant: str, community: str | None) -> bool:
+        knowledge, counts = self._knowledge, self._knowledge.counts
+        if counts.posts(word) < TERM_POSTS or word in tables.misspellings():
+            return False
+        if min(map(knowledge.frequency, meant.split())) < _CORRECTION_LEAD * knowledge.frequency(word):
+            return True
+        if " " in meant or (
+            meant in knowledge.lexicon.everyday and (OSA.distance(word, meant) == 1 or sound(word) == sound(meant))
+        ):
+            return False
+        # The background cannot know a new name. Where people write this word more than the other, they mean it.
+        scope = community if counts.posts(word, community) >= TERM_POSTS else None
+        return counts.posts(word, scope) > counts.posts(meant, scope)
+
+
+def _kind(task: str, words: str) -> str:
+    return task if task != "nonword" else "split" if " " in words else "spelling"

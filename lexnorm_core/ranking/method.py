@@ -1,0 +1,72 @@
+"""What every correction method is given, and what it gives back."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from lexnorm_core.counts.table import Counts
+from lexnorm_core.lexicon.words import Lexicon
+from lexnorm_core.text.document import Document
+from lexnorm_core.text.edits import Evidence
+
+# Laughs, sighs and groans are spelled as the writer likes.
+_is_noise = re.compile(
+    r"b?[ha]{5,}|[he]{6,}|(?:a+|e+|o+|u+g*)h{2,}|o{2,}h*|[aeo]+w{2,}|[hu]?m{3,}|z{3,}|[xo]{3,}"
+).fullmatch
+
+
+class Candidate(NamedTuple):
+    words: str
+    kind: str
+    confidence: float
+    evidence: Evidence
+
+
+class Ranking(NamedTuple):
+    """Candidates, best first, for the words from `first` to `last`. An `objection` says why to leave them."""
+
+    first: int
+    last: int
+    candidates: list[Candidate]
+    objection: str = ""
+
+
+class Method(Protocol):
+    #: The confidence below which the method abstains, unless the user sets one.
+    min_confidence: float
+
+    def rank(self, document: Document, floor: float) -> Iterable[Ranking]:
+        """Rankings whose best confidence is under `floor` will not be used, so they may be left out."""
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """The lexicon and the live counts, read together."""
+
+    lexicon: Lexicon
+    counts: Counts
+
+    def frequency(self, word: str, community: str | None = None) -> float:
+        """Posts that hold a word, in the background and the window. The writer's own community counts double."""
+        live = self.counts.total.get(word, 0)
+        own = self.counts.posts(word, community) if live and community and word not in self.lexicon.everyday else 0
+        return self.lexicon.weight_of(word) + live + own
+
+    def unknown_words(self, document: Document) -> set[str]:
+        trusted = self.lexicon.trusted
+        return {
+            word
+            for word in document.vocabulary - trusted
+            if word.isascii() and (word.isalpha() or (word.replace("'", "").isalpha() and _stem(word) not in trusted))
+        }
+
+    def unknown_positions(self, document: Document) -> list[int]:
+        """Where the words are that may be misspelled."""
+        words = {word for word in self.unknown_words(document) if not _is_noise(word)}
+        return [at for at in document.positions(words) if document.is_prose(at)]
+
+
+def _stem(word: str) -> str:
+    stem, _, ending = word.rpartition("'")
+    return stem if ending in ("s", "d", "ll", "ve", "re", "ed", "ing") else word

@@ -1,0 +1,51 @@
+"""The learned part of the default method: a small network that scores each candidate against leaving the word."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lexnorm_core.storage import Array
+
+
+class Question(NamedTuple):
+    """Should the words from `first` to `last` be one of `options`? Each option has a row of evidence."""
+
+    first: int
+    last: int
+    options: list[str]
+    rows: Sequence[tuple[float, ...]]
+
+
+@dataclass(frozen=True)
+class Network:
+    """One rectified hidden layer. Leaving the word scores 0, and a softmax turns scores into confidences."""
+
+    features: Sequence[str]
+    mean: Array
+    scale: Array
+    hidden: Array
+    hidden_bias: Array
+    output: Array
+    output_bias: Array
+
+    def standardize(self, rows: Array) -> Array:
+        standard: Array = (rows - self.mean) / self.scale
+        return standard
+
+    def scores(self, rows: Sequence[Sequence[float]] | Array) -> Array:
+        activity = self.standardize(np.array(rows, np.float32)) @ self.hidden + self.hidden_bias
+        scores: Array = np.maximum(activity, 0) @ self.output + self.output_bias
+        return scores
+
+    def confidences(self, questions: Sequence[Question]) -> list[list[float]]:
+        rows = [row for question in questions for row in question.rows]
+        odds = np.exp(np.minimum(self.scores(rows), 30)).tolist()
+        answers, start = [], 0
+        for question in questions:
+            own = odds[start : start + len(question.rows)]
+            total = 1 + sum(own)
+            answers.append([value / total for value in own])
+            start += len(own)
+        return answers

@@ -1,0 +1,99 @@
+"""CSpell (Lu et al. 2019): layers for merges, non-words and real words, ranked by CBOW context in two stages."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from lexnorm_core.lexicon.words import ENGLISH, TARGET
+from lexnorm_core.ranking.method import Candidate, Ranking
+from lexnorm_core.ranking.published.shared import Shared, is_inflection, kind_of, orthography
+from lexnorm_core.ranking.vectors import unit
+from lexnorm_core.storage import Array
+from lexnorm_core.text.document import Document
+
+_ORTHOGRAPHIC_WEIGHTS = (1.0, 0.7, 0.8)
+# Stage one keeps candidates within this share of the best orthographic score.
+_FIRST_STAGE = 0.92
+_WINDOW = 2
+_MERGE_FACTOR, _SPLIT_FACTOR = 0.6, 0.01
+# A real word is replaced only by one this alike, this frequent, and this much better in the context.
+_REAL_WORD_ORTHOGRAPHY, _REAL_WORD_POSTS, _REAL_WORD_CONTEXT = 2.2, 65, 0.15
+
+
+def _orthographic(typed: str, meant: str) -> float:
+    return sum(weight * score for weight, score in zip(_ORTHOGRAPHIC_WEIGHTS, orthography(typed, meant), strict=True))
+
+
+class CSpell:
+    min_confidence = 0.0
+
+    def __init__(self, shared: Shared) -> None:
+        self._shared = shared
+
+    def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
+        yield from self._merges(document)
+        for position, word in self._shared.unknown(document):
+            options = [*self._shared.neighbours(word, 2), *map(" ".join, self._shared.splits(word, 1))]
+            if options:
+                yield self._two_stages(document, position, options)
+        for position, word in self._shared.real_words(document, 3) if self._shared.vectors else ():
+            yield from self._real_word(document, position, word)
+
+    def _fit(self, words: str, context: Array | None) -> float:
+        """The context's input vectors against the words' output vectors. 0 if there are none."""
+        vectors = self._shared.vectors
+        if vectors is None or context is None or not all(word in vectors.ids for word in words.split()):
+            return 0.0
+        matrix = vectors.inputs if vectors.outputs is None else vectors.outputs
+        return float(unit(matrix[[vectors.ids[word] for word in words.split()]].sum(axis=0)) @ context)
+
+    def _candidate(self, typed: str, meant: str, kind: str, fit: float) -> Candidate:
+        score = _orthographic(typed, meant)
+        channel = score * min(map(self._shared.count, meant.split())) / self._shared.count("the")
+        evidence = {"orthography": score, "context": fit, "noisy_channel": channel}
+        return Candidate(meant, kind, score / sum(_ORTHOGRAPHIC_WEIGHTS), evidence)
+
+    def _two_stages(self, document: Document, position: int, options: list[str]) -> Ranking:
+        word, context = document.words[position], self._shared.context(document, position, position, _WINDOW)
+        cutoff = _FIRST_STAGE * max(_orthographic(word, meant) for meant in options)
+        kept = [meant for meant in options if _orthographic(word, meant) >= cutoff]
+        candidates = [self._candidate(word, meant, kind_of(meant), self._fit(meant, context)) for meant in kept]
+        candidates.sort(
+            key=lambda one: (max(0.0, float(one.evidence["context"])), one.evidence["noisy_channel"]), reverse=True
+        )
+        return Ranking(position, position, candidates)
+
+    def _merges(self, document: Document) -> Iterator[Ranking]:
+        lexicon = self._shared.lexicon
+        for first, parts in enumerate(pairwise(document.words)):
+            whole, typed = "".join(parts), " ".join(parts)
+            is_word = lexicon.flags_of(whole) & TARGET and len(whole) > 4 and document.gaps[first + 1] == " "
+            if is_word and document.is_prose(first) and document.is_prose(first + 1):
+                context = self._shared.context(document, first, first + 1, _WINDOW)
+                fit = self._fit(whole, context)
+                has_non_word = not lexicon.trusted.issuperset(parts)
+                is_frequent = self._shared.count(whole) >= _REAL_WORD_POSTS and min(map(len, parts)) > 1
+                if has_non_word or (is_frequent and _beats(fit, self._fit(typed, context), _MERGE_FACTOR)):
+                    yield Ranking(first, first + 1, [self._candidate(typed, whole, "merge", fit)])
+
+    def _real_word(self, document: Document, position: int, word: str) -> Iterator[Ranking]:
+        shared = self._shared
+        context = shared.context(document, position, position, _WINDOW)
+        as_typed = self._fit(word, context)
+        if as_typed > -_REAL_WORD_CONTEXT / 2:
+            return
+        options = [
+            meant
+            for meant in shared.neighbours(word, 2)
+            if len(meant) > 2 and shared.count(meant) >= _REAL_WORD_POSTS and shared.lexicon.flags_of(meant) & ENGLISH
+            if _orthographic(word, meant) >= _REAL_WORD_ORTHOGRAPHY and not is_inflection(word, meant)
+        ]
+        options += [" ".join(pair) for pair in shared.splits(word, 4)]
+        fit, meant = max(((self._fit(meant, context), meant) for meant in options), default=(0.0, ""))
+        if fit > _REAL_WORD_CONTEXT and _beats(fit, as_typed, _SPLIT_FACTOR):
+            yield Ranking(
+                position, position, [self._candidate(word, meant, "split" if " " in meant else "real_word", fit)]
+            )
+
+
+def _beats(candidate: float, original: float, factor: float) -> bool:
+    return candidate > 0 and (original < 0 or factor * candidate > original > 0)

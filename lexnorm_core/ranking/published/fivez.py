@@ -1,0 +1,65 @@
+"""Fivez et al. 2017: rank candidates by how well their vectors fit the context; and their noisy-channel baseline."""
+
+from collections.abc import Iterator
+
+from rapidfuzz.distance import OSA
+
+from lexnorm_core.lexicon.words import sound
+from lexnorm_core.ranking.method import Candidate, Ranking
+from lexnorm_core.ranking.published.shared import Shared, ranked
+from lexnorm_core.text.document import Document
+
+_WINDOW = 9
+_UNSEEN_PENALTY = 1.5
+
+
+def candidates_for(shared: Shared, word: str) -> Iterator[tuple[str, int, int]]:
+    """Words within two edits, or within one edit by sound, with both distances."""
+    code = sound(word)
+    for meant, edits in shared.neighbours(word, 5).items():
+        by_sound = OSA.distance(code, sound(meant))
+        if edits <= 2 or by_sound <= 1:
+            yield meant, edits, by_sound
+
+
+class Fivez:
+    min_confidence = 0.0
+
+    def __init__(self, shared: Shared) -> None:
+        self._shared = shared
+
+    def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
+        vectors = self._shared.vectors
+        for position, word in self._shared.unknown(document):
+            context = self._shared.context(document, position, position, _WINDOW, reciprocal=True)
+            candidates = []
+            for meant, edits, _ in candidates_for(self._shared, word):
+                # With no context to go on, only the edit distance is left.
+                similarity = vectors.similarity(meant, context) if vectors and context is not None else 1.0
+                unseen = bool(vectors and meant not in vectors.ids)
+                score = similarity / edits / (_UNSEEN_PENALTY if unseen else 1)
+                evidence = {"context_similarity": similarity, "distance": edits, "unseen": unseen}
+                candidates.append(Candidate(meant, "spelling", score, evidence))
+            yield from ranked(position, position, candidates)
+
+
+class NoisyChannel:
+    """The corpus frequency is the prior; the likelihood falls with the edits in spelling and in sound."""
+
+    min_confidence = 0.0
+
+    def __init__(self, shared: Shared) -> None:
+        self._shared = shared
+
+    def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
+        for position, word in self._shared.unknown(document):
+            found = list(candidates_for(self._shared, word))
+            odds = [
+                (self._shared.count(meant) + 1) * 10.0 ** -(2 * edits + by_sound) for meant, edits, by_sound in found
+            ]
+            total = sum(odds)
+            candidates = [
+                Candidate(meant, "spelling", own / total, {"distance": edits, "sound_distance": by_sound})
+                for own, (meant, edits, by_sound) in zip(odds, found, strict=True)
+            ]
+            yield from ranked(position, position, candidates)

@@ -1,0 +1,8 @@
+"""`abbreviation`: the short forms that patients use, such as "appt" and "my onc"."""
+
+from lexnorm_core.lexicon.rules import read_rules
+from lexnorm_core.steps.step import RuleStep
+
+
+def abbreviation_step() -> RuleStep:
+    return RuleStep("abbreviation", read_rules("abbreviations"))

@@ -1,0 +1,61 @@
+"""`elongation`: "sooo terrrrible" becomes "so terrible"."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import product
+
+from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.words import ENGLISH, INFORMAL
+from lexnorm_core.ranking.method import Knowledge
+from lexnorm_core.text.document import NUMBER, Document
+from lexnorm_core.text.edits import Edit
+
+_is_stretched = re.compile(r"([a-z])\1\1|([a-z])\2$").search
+_find_runs = re.compile(r"(([a-z])\2*)").findall
+_is_roman_numeral = re.compile(r"[ivxlc]+[ab]?").fullmatch
+_MOST_RUNS = 5
+_COMMON_ZIPF = 3.7
+# "youu" could be a slip or a name, so one doubled last letter counts only on the commonest words.
+_COMMONEST_ZIPF = 5.3
+
+
+class ElongationStep:
+    def __init__(self, knowledge: Knowledge) -> None:
+        self._knowledge = knowledge
+        self._lexicon = knowledge.lexicon
+        self._plain_form = lru_cache(10_000)(self._find_plain_form)
+
+    def edits(self, document: Document) -> Iterator[Edit]:
+        stretched = {word for word in self._knowledge.unknown_words(document) if _is_stretched(word)}
+        for position in document.positions(stretched):
+            word, written = document.words[position], document.written(position)
+            if not document.is_prose(position) or not (plain := self._plain_form(word)):
+                continue
+            is_code = len(word) < 5 and not written.islower() and not written.istitle()
+            is_dose = (
+                document.context(position, position)[1] == NUMBER and plain in tables.word_classes("guarded")["unit"]
+            )
+            is_name = len(word) == len(plain) + 1 and not written.islower()
+            if not (is_code or is_dose or is_name):
+                yield document.edit(
+                    position, position, plain, "elongation", 0.98, {"letters_removed": len(word) - len(plain)}
+                )
+
+    def _find_plain_form(self, word: str) -> str:
+        lexicon = self._lexicon
+        runs = [run for run, _ in _find_runs(word)]
+        if "'" in word or len(runs) < 2 or sum(len(run) > 1 for run in runs) > _MOST_RUNS or _is_roman_numeral(word):
+            return ""
+        if max(map(len, runs)) == 2:
+            is_chat = lexicon.flags_of(word[:-1]) & INFORMAL and lexicon.zipf_of(word[:-1]) >= _COMMON_ZIPF
+            return word[:-1] if len(word) > 3 and (is_chat or lexicon.zipf_of(word[:-1]) >= _COMMONEST_ZIPF) else ""
+        forms = map("".join, product(*([run[0], run[:2]] if len(run) > 1 else [run] for run in runs)))
+        trusted = filter(lexicon.trusted.__contains__, forms)
+        known = [form for form in trusted if len(form) > 5 or lexicon.flags_of(form) & (ENGLISH | INFORMAL)]
+        # An interjection has no one right length.
+        if not tables.word_classes("classes")["interjection"].isdisjoint(known):
+            return ""
+        # Of two common words the longer is meant: "goood" is "good", and "tooo" is "too".
+        common = [form for form in known if lexicon.zipf_of(form) >= _COMMON_ZIPF and lexicon.flags_of(form) & ENGLISH]
+        return max(common, key=len) if common else max(known, key=lexicon.weight_of, default="")

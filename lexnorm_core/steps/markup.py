@@ -1,0 +1,69 @@
+"""`markup`: HTML entities and tags, Markdown emphasis and links, and text decoded with the wrong encoding."""
+
+import html
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from lexnorm_core.text.document import Document
+from lexnorm_core.text.edits import Edit
+from lexnorm_core.text.protected import Span
+
+_LINE_TAGS = re.compile(r"</?(?:br|p|div|li|ul|ol|blockquote|h\d|hr|pre)\b", re.IGNORECASE)
+_INVISIBLE = str.maketrans({"\u200b": None, "\ufeff": None, "\xa0": " "})
+# Each has the marks to drop in its groups. Emphasis needs a letter inside, so "2*3*4" is arithmetic.
+_MARKDOWN = [
+    ("*", re.compile(r"(?<![\w*\\])(\*{1,3})(?=[^\W\d])[^*\n]{1,300}(?<=[^\s\\])(\1)(?![\w*])")),
+    ("\\", re.compile(r"(?<!\\)(\\)(?=[*_~#>\[\]().+-])")),
+]
+_LINK = re.compile(r"(\[)[^\[\]\n]{1,300}(\]\()\0{1,2000}\)")
+_find_mojibake = re.compile(r"[ÂÃâð][^\x00-\x7f]{1,20}|[\x85\x91-\x97]").finditer
+
+
+class MarkupStep:
+    def edits(self, document: Document) -> Iterator[Edit]:
+        text, prose = document.text, document.prose
+
+        def edit(start: int, end: int, replacement: str, rule: str) -> Edit:
+            return Edit(start, end, text[start:end], replacement, "markup", evidence={"rule": rule})
+
+        for span in document.spans:
+            if span.kind == "entity":
+                yield edit(span.start, span.end, _decode_entity(text[span.start : span.end]), "entity")
+            elif span.kind == "tag":
+                yield edit(span.start, span.end, _in_place_of_tag(text, span), "tag")
+        for mark, pattern in _MARKDOWN:
+            for match in pattern.finditer(prose) if mark in prose else ():
+                yield from (edit(*match.span(group + 1), "", "markdown") for group in range(pattern.groups))
+        for match in _LINK.finditer(prose) if "](" in prose else ():
+            yield from (edit(*match.span(1), "", "markdown"), edit(*match.span(2), " (", "markdown"))
+        for match in () if prose.isascii() else _find_mojibake(prose):
+            yield edit(*match.span(), _decode_mojibake(match[0]), "mojibake")
+
+
+def _decode_entity(entity: str) -> str:
+    name = entity.rpartition("amp;")[2] or "amp;"
+    entity = name if name.startswith("&") else f"&{name}"
+    decoded = html.unescape(entity)
+    # `unescape` also reads the start of an unknown name ("&notes;") as an entity.
+    if decoded.endswith(";") and len(decoded) > 1:
+        return entity
+    return decoded.translate(_INVISIBLE)
+
+
+def _in_place_of_tag(text: str, span: Span) -> str:
+    tag = text[span.start : span.end]
+    # Without its mark, "10<sup>9</sup>" would read as another number.
+    if tag.lower() == "<sup>":
+        return "^"
+    if _LINE_TAGS.match(tag):
+        return "\n" if span.start and span.end < len(text) else ""
+    before, after = text[span.start - 1 : span.start], text[span.end : span.end + 1]
+    return " " if before.isdigit() and (after.isdigit() or after == "<") else ""
+
+
+@lru_cache(1000)
+def _decode_mojibake(garbled: str) -> str:
+    from ftfy import fix_encoding
+
+    return fix_encoding(garbled)

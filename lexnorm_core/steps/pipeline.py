@@ -1,0 +1,52 @@
+"""Puts the steps in order. Where two want the same words, the earlier has its way."""
+
+from collections.abc import Callable, Iterable
+
+from lexnorm_core.errors import LexnormError
+from lexnorm_core.lexicon.rules import rules_from
+from lexnorm_core.options import Options
+from lexnorm_core.ranking.method import Knowledge
+from lexnorm_core.steps.abbreviation import abbreviation_step
+from lexnorm_core.steps.apostrophe import apostrophe_step
+from lexnorm_core.steps.contraction import ContractionStep
+from lexnorm_core.steps.correction import KINDS, CorrectionStep
+from lexnorm_core.steps.elongation import ElongationStep
+from lexnorm_core.steps.hashtag import HashtagStep
+from lexnorm_core.steps.markup import MarkupStep
+from lexnorm_core.steps.mask import MaskStep
+from lexnorm_core.steps.slang import SlangStep
+from lexnorm_core.steps.spacing import SpacingStep
+from lexnorm_core.steps.step import RuleStep, Step
+from lexnorm_core.steps.variant import variant_step
+
+
+def build_steps(options: Options, knowledge: Knowledge, correction: CorrectionStep) -> list[Step]:
+    lexicon = knowledge.lexicon
+    ordered: list[tuple[Iterable[str], Callable[[], Step]]] = [
+        (["markup"], MarkupStep),
+        (["mask"], MaskStep),
+        (["spelling"] if options.corrections else [], lambda: user_step("spelling", options.corrections.items())),
+        (
+            ["abbreviation"] if options.abbreviations else [],
+            lambda: user_step("abbreviation", options.abbreviations.items()),
+        ),
+        (["apostrophe"], lambda: apostrophe_step(lexicon)),
+        (["contraction"], lambda: ContractionStep(lexicon)),
+        (["abbreviation"], abbreviation_step),
+        (["slang"], lambda: SlangStep(lexicon, social=options.profile == "social")),
+        (["variant"], variant_step),
+        (["elongation"], lambda: ElongationStep(knowledge)),
+        (["spacing"], lambda: SpacingStep(lexicon)),
+        (["hashtag"], lambda: HashtagStep(lexicon)),
+        (KINDS, lambda: correction),
+    ]
+    return [build() for kinds, build in ordered if not options.kinds.isdisjoint(kinds)]
+
+
+def user_step(kind: str, pairs: Iterable[tuple[str, str]]) -> RuleStep:
+    """Rules that hold in any case and context."""
+    rules = rules_from(((written.lower().replace("’", "'"), meant) for written, meant in pairs), "always")
+    for rule in rules:
+        if not rule.words or not rule.written.startswith(rule.words[0]):
+            raise LexnormError(f"{rule.written!r} cannot be matched: an entry must start with a letter or a digit")
+    return RuleStep(kind, rules)

@@ -1,0 +1,56 @@
+"""Model files: named NumPy arrays in a zip, with a kind and a format version. Nothing is pickled."""
+
+import os
+import zipfile
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lexnorm_core.errors import LexnormError
+
+Array = NDArray[Any]
+Arrays = dict[str, Array]
+
+SHIPPED = Path(__file__).parent / "models"
+FORMAT_VERSION = 1
+
+
+def save_arrays(path: Path, kind: str, arrays: Mapping[str, Array], *, compress: bool = True) -> None:
+    """Write the file whole or not at all, so that a reader never sees half of it."""
+    partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
+    contents: dict[str, Any] = {"kind": pack_words([kind]), "format": np.array(FORMAT_VERSION), **arrays}
+    try:
+        with partial.open("wb") as file:
+            (np.savez_compressed if compress else np.savez)(file, **contents)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def load_arrays(path: Path, kind: str) -> Arrays:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as contents:
+            arrays = dict(contents)
+        (found,), version = unpack_words(arrays.pop("kind")), int(arrays.pop("format"))
+    except OSError as error:
+        raise LexnormError(f"cannot read {path}: {error.strerror}") from error
+    except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
+        raise LexnormError(f"{path} is not a Lexnorm {kind} file") from error
+    if found != kind:
+        raise LexnormError(f"{path} is a Lexnorm {found} file, not a {kind} file")
+    if version > FORMAT_VERSION:
+        raise LexnormError(
+            f"{path} has format {version} and this release reads up to {FORMAT_VERSION}: upgrade Lexnorm"
+        )
+    return arrays
+
+
+def pack_words(words: Iterable[str]) -> Array:
+    return np.frombuffer("\n".join(words).encode(), np.uint8)
+
+
+def unpack_words(packed: Array) -> list[str]:
+    return packed.tobytes().decode().split("\n") if len(packed) else []

@@ -1,0 +1,29 @@
+"""A replacement takes the case of what it replaces."""
+
+import re
+
+_PRONOUN_I = re.compile(r"\bi\b")
+
+
+def match_case(original: str, replacement: str) -> str:
+    """`replacement`, given in lower case, in the case of `original`."""
+    if original.islower():
+        return replacement
+    letters = [character for character in original if character.isalpha()]
+    capitals = sum(map(str.isupper, letters))
+    # "I'M" and "TERRIBLe" are shouted; "I'd", "MRIs" and "U" are not.
+    if capitals > 1 and capitals > 0.75 * len(letters):
+        return replacement.upper()
+    replacement = _PRONOUN_I.sub("I", replacement)
+    if letters and letters[0].isupper():
+        return replacement[:1].upper() + replacement[1:]
+    return replacement
+
+
+def respell(original: str, replacement: str) -> str:
+    """As `match_case`, in the writer's style of apostrophe. A plain split keeps the case of every letter."""
+    if " " in replacement and original.isascii() and original.lower() == replacement.replace(" ", ""):
+        letters = iter(original)
+        return "".join(" " if character == " " else next(letters) for character in replacement)
+    cased = match_case(original, replacement)
+    return cased.replace("'", "’") if "’" in original else cased

@@ -1,0 +1,82 @@
+"""Edits to a text that itself never changes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+Evidence = Mapping[str, str | float]
+
+
+@dataclass(frozen=True, slots=True)
+class Edit:
+    """`text[start:end]`, which reads `original`, becomes `replacement`. Offsets count code points."""
+
+    start: int
+    end: int
+    original: str
+    replacement: str
+    kind: str
+    confidence: float = 1.0
+    evidence: Evidence = field(default_factory=dict, compare=False)
+
+
+def apply_edits(text: str, edits: Iterable[Edit]) -> str:
+    """Replay sorted, non-overlapping edits on `text`."""
+    return _rewrite(text, edits, 0, len(text))
+
+
+def without_overlaps(edits: Iterable[Edit]) -> list[Edit]:
+    """Sort edits by position. Of two that overlap, the one given first stays."""
+    taken: set[int] = set()
+    kept = []
+    for edit in edits:
+        span = range(edit.start, edit.end)
+        if edit.replacement != edit.original and taken.isdisjoint(span):
+            taken.update(span)
+            kept.append(edit)
+    return sorted(kept, key=lambda edit: edit.start)
+
+
+def compose(text: str, earlier: Sequence[Edit], middle: str, later: Sequence[Edit]) -> list[Edit]:
+    """One list of edits to `text` that does `earlier` (which gives `middle`) and then `later`."""
+    # Each span is (start, end, is_later, edit), placed in `middle`.
+    spans = [(edit.start, edit.end, True, edit) for edit in later]
+    shift = 0
+    for edit in earlier:
+        spans.append((edit.start + shift, edit.start + shift + len(edit.replacement), False, edit))
+        shift += len(edit.replacement) - len(edit.original)
+    spans.sort(key=lambda span: span[:2])
+
+    composed = []
+    shift = position = 0
+    while position < len(spans):
+        start, end = spans[position][:2]
+        first: list[Edit] = []
+        second: list[Edit] = []
+        while position < len(spans) and (spans[position][0] < end or not (first or second)):
+            _, stop, is_later, edit = spans[position]
+            (second if is_later else first).append(edit)
+            end = max(end, stop)
+            position += 1
+        source_start = start - shift
+        shift += sum(len(edit.replacement) - len(edit.original) for edit in first)
+        if second:
+            original = text[source_start : end - shift]
+            composed.append(_fuse(first + second, source_start, original, _rewrite(middle, second, start, end)))
+        else:
+            composed += first
+    return [edit for edit in composed if edit.replacement != edit.original]
+
+
+def _fuse(parts: list[Edit], start: int, original: str, replacement: str) -> Edit:
+    """The least certain part lends its kind, confidence and evidence."""
+    weakest = min(parts, key=lambda edit: edit.confidence)
+    return replace(weakest, start=start, end=start + len(original), original=original, replacement=replacement)
+
+
+def _rewrite(text: str, edits: Iterable[Edit], start: int, end: int) -> str:
+    parts = []
+    for edit in edits:
+        parts += [text[start : edit.start], edit.replacement]
+        start = edit.end
+    parts.append(text[start:end])
+    return "".join(parts)

@@ -1,0 +1,52 @@
+"""A seeded, bounded flow of numbered posts, with bad messages among them."""
+
+import json
+import random
+import threading
+import time
+
+POISON = "explodinator"
+START = 1_600_000_000
+WEEK = 7 * 24 * 3600
+PARTITIONS = 4
+# Words that no dictionary has, and so are counted for each community.
+TERMS = ("zorbaxitol", "quendrafil", "mipravune", "trelkomab")
+_WORDS = "my the pain after dose doctor nausia hedache didnt tumour appt pls sleep week tired definately side effects"
+_POSTS_A_SECOND, _POSTS_A_WEEK, _MOST_POSTS = 100, 100, 200_000
+
+
+class Feed(threading.Thread):
+    def __init__(self, deployment, seed):
+        super().__init__(daemon=True)
+        self._deployment = deployment
+        self._random = random.Random(seed)
+        self._finishing = threading.Event()
+        #: By number: the post, or None for a message that must become a dead letter.
+        self.sent = {}
+
+    def run(self):
+        producer, topic = self._deployment.producer, self._deployment.topics["input"]
+        while not self._finishing.is_set() and len(self.sent) < _MOST_POSTS:
+            number = len(self.sent)
+            self.sent[number], value = self._message(number)
+            producer.produce(topic, value, str(number), partition=number % PARTITIONS)
+            producer.poll(0)
+            time.sleep(1 / _POSTS_A_SECOND)
+
+    def finish(self):
+        self._finishing.set()
+        self.join()
+        assert self._deployment.producer.flush(120) == 0, "the feed itself could not reach the broker"
+
+    def _message(self, number):
+        words = [*self._random.choices(_WORDS.split(), k=12), self._random.choice(TERMS), str(number)]
+        post = {
+            "id": number,
+            "community": f"forum{self._random.randrange(3)}",
+            "created_at": START + number * WEEK // _POSTS_A_WEEK,
+            "text": " ".join(words),
+        }
+        if self._random.random() < 0.02:
+            poisoned = json.dumps(post | {"text": f"my {POISON}"}).encode()
+            return None, self._random.choice([b'{"id": 1, "text', b"\xff\xfe\x00", b'{"text": 5}', poisoned])
+        return post, json.dumps(post).encode()

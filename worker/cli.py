@@ -1,0 +1,63 @@
+"""The `lexnorm` command. Each subcommand is imported only when it is used, which keeps start-up short."""
+
+import logging
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from worker.terminal import printable
+
+COMMANDS = (
+    *("run", "demo", "normalize", "send", "tail", "serve"),
+    *("explain", "evaluate", "train", "variants", "emerging", "report"),
+)
+_TRAINING_PACKAGES = ("gensim", "matplotlib")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return load_command(cmd_name) if cmd_name in COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        from lexnorm_core import LexnormError
+
+        try:
+            return super().invoke(ctx)
+        except LexnormError as error:
+            raise click.ClickException(printable(str(error))) from error
+        except ModuleNotFoundError as error:
+            if error.name not in _TRAINING_PACKAGES:
+                raise
+            raise click.ClickException(f'this needs {error.name}: run pip install ".[train]" in a checkout') from error
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            where = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(printable(f"{where}{error.strerror or error}")) from error
+
+
+def load_command(name: str) -> click.Command:
+    command: click.Command = getattr(import_module(f"worker.commands.{name}"), name)
+    return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="lexnorm")
+def lexnorm() -> None:
+    """Repair the spelling and slang of health posts, on Kafka or in files.
+
+    Every option is also a LEXNORM_* variable, and a key in the TOML file given with --config.
+    """
+
+
+def main() -> None:
+    # The matrices here are tiny: threads would only spin, on cores that the broker client needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    logging.basicConfig(stream=sys.stderr, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    lexnorm(prog_name="lexnorm")

@@ -1,0 +1,67 @@
+from collections import Counter
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+import click
+
+from worker.demo import DemoService
+from worker.files.posts import PostReader
+from worker.files.sending import messages_of
+from worker.options import INPUT_FILE, OUTPUT_FILE, command, option
+from worker.posts import json_codec
+from worker.samples import NEW_DRUG, NEW_DRUG_MISSPELLED, sample_file
+from worker.settings import CorrectorSettings, FileSettings, PrivacySettings, WindowSettings
+from worker.terminal import print_table, printable, warn
+
+_SHOWN = 15
+
+
+@command(corrector=CorrectorSettings, files=FileSettings, privacy=PrivacySettings, window=WindowSettings)
+@click.argument("file", type=INPUT_FILE, required=False)
+@option("output", None, "Write what arrived on the normalized topic here.", type=OUTPUT_FILE)
+def demo(file: Path | None, output: Path | None, files: FileSettings, **groups: Any) -> None:
+    """Send posts through both roles on an embedded broker, and show the corrections.
+
+    Without FILE it uses sample posts, and shows a new drug name being learned.
+    """
+    if file and output and output.exists() and file.exists() and output.samefile(file):
+        raise click.UsageError("--output would overwrite FILE.")
+    reader, edits, posts = PostReader(files), Counter[tuple[str, str, str]](), 0
+    warn("Starting an embedded broker, a normalizer and a counter.")
+    with output.open("wb") if output else nullcontext() as sink, DemoService(**groups) as service:
+        before = "" if file else service.try_out(NEW_DRUG_MISSPELLED.format(1))
+        for value in service.pass_through(messages_of(reader, file or sample_file())):
+            posts += 1
+            edits.update(
+                (edit["original"], edit["replacement"], edit["kind"])
+                for edit in json_codec.decode(value.decode())["edits"]
+            )
+            if sink:
+                sink.write(value + b"\n")
+        _show_edits(posts, edits)
+        if not file:
+            _show_learning(service, before)
+        for problem in service.dead_letters:
+            reader.problems += 1
+            warn(f"A post became a dead letter: {problem}")
+    reader.finish()
+
+
+def _show_edits(posts: int, edits: Counter[tuple[str, str, str]]) -> None:
+    click.echo(f"\n{posts:,} posts came back with {edits.total():,} edits. The most frequent of each kind:\n")
+    shown: Counter[str] = Counter()
+    rows = []
+    for (original, replacement, kind), times in edits.most_common():
+        shown[kind] += 1
+        if shown[kind] <= (_SHOWN if kind == "spelling" else 2):
+            rows.append((kind, original[:40], replacement[:40], times))
+    print_table(("KIND", "WRITTEN", "NORMALIZED", "TIMES"), sorted(rows, key=lambda row: row[0]))
+
+
+def _show_learning(service: DemoService, before: str) -> None:
+    posts = service.wait_until_counted(NEW_DRUG)
+    after = service.try_out(NEW_DRUG_MISSPELLED.format(2))
+    click.echo(f"\nNo dictionary has the invented drug '{NEW_DRUG}'. These posts misspell it:\n")
+    click.echo(f"  before any post had named it:  {printable(before)}")
+    click.echo(f"  after {posts} posts had named it:   {printable(after)}")

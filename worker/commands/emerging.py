@@ -1,0 +1,49 @@
+from pathlib import Path
+
+import click
+
+from worker.files.posts import PostReader
+from worker.options import INPUT_FILE, command, corpus_option, counts_topic_option, json_option, option
+from worker.posts import json_codec
+from worker.settings import POSITIVE, BrokerSettings, FileSettings, WindowSettings
+from worker.terminal import print_line, print_table
+from worker.vocabulary.emerging import find_emerging
+from worker.vocabulary.source import read_counts
+
+
+@command(broker=BrokerSettings, files=FileSettings, window=WindowSettings)
+@click.argument("file", type=INPUT_FILE, nargs=-1)
+@corpus_option
+@counts_topic_option
+@option("community", None, "Show only this community.")
+@option("recent_buckets", 4, "How many of the newest buckets are compared with the rest.", type=POSITIVE)
+@option("min_posts", 3, "The fewest recent posts that a word must be in.", type=POSITIVE)
+@option("limit", 50, "The most words to show.", type=POSITIVE)
+@json_option
+def emerging(
+    file: tuple[Path, ...],
+    corpus: tuple[Path, ...],
+    counts_topic: str,
+    community: str | None,
+    recent_buckets: int,
+    min_posts: int,
+    limit: int,
+    json: bool,
+    broker: BrokerSettings,
+    files: FileSettings,
+    window: WindowSettings,
+) -> None:
+    """List unknown words that are rising and are nobody's misspelling: new drugs, new slang.
+
+    Reads files of dated posts, or the live counts (--brokers).
+    """
+    reader = PostReader(files)
+    counts = read_counts(reader, (*file, *corpus), broker, counts_topic, window)
+    rising = find_emerging(counts.table, list(counts.tallies()), recent_buckets, min_posts)
+    shown = [word for word in rising if community in (None, word.community)][:limit]
+    if json:
+        print_line(json_codec.encode([word._asdict() for word in shown]))
+    else:
+        rows = [(word.community or "", *word[1:]) for word in shown]
+        print_table(("COMMUNITY", "WORD", "RECENT POSTS", "EARLIER POSTS", "RISE"), rows)
+    reader.finish()

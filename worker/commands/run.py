@@ -1,0 +1,44 @@
+import signal
+from typing import Any
+
+import click
+
+from worker.options import command, option
+from worker.service.context import Settings
+from worker.service.monitoring import monitoring_server
+from worker.service.supervisor import Supervisor
+from worker.settings import (
+    BrokerSettings,
+    CorrectorSettings,
+    FieldSettings,
+    PrivacySettings,
+    ServiceSettings,
+    TopicSettings,
+    WindowSettings,
+)
+
+
+@command(
+    broker=BrokerSettings,
+    topics=TopicSettings,
+    corrector=CorrectorSettings,
+    fields=FieldSettings,
+    privacy=PrivacySettings,
+    window=WindowSettings,
+    service=ServiceSettings,
+)
+@option("role", "all", "What this process does.", type=click.Choice(["all", "normalizer", "counter"]))
+def run(role: str, **groups: Any) -> None:
+    """Run the service on Kafka.
+
+    Normalizers correct posts, and counters keep the word counts. Start more processes to scale either.
+    SIGTERM finishes the batch in hand and leaves the group.
+    """
+    settings = Settings(**groups)
+    settings.corrector.options()  # A fault in a word list should not wait for the broker.
+    supervisor = Supervisor(settings, ["normalizer", "counter"] if role == "all" else [role])
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: supervisor.stop.set())
+    host, port = settings.service.metrics_host, settings.service.metrics_port
+    with monitoring_server(host, port, supervisor.metrics.registry, supervisor.is_healthy, supervisor.is_ready):
+        supervisor.run()

@@ -1,0 +1,32 @@
+from pathlib import Path
+
+import click
+
+from worker.files.posts import PostReader
+from worker.files.sending import messages_of
+from worker.kafka.connection import connect
+from worker.kafka.topics import ensure_topics
+from worker.kafka.writer import TopicWriter
+from worker.options import INPUT_FILE, command, option
+from worker.samples import sample_file
+from worker.settings import BrokerSettings, FileSettings, TopicSettings
+from worker.terminal import warn
+
+
+@command(broker=BrokerSettings, topics=TopicSettings, files=FileSettings)
+@click.argument("file", type=INPUT_FILE, required=False)
+@option("sample", False, "Send the built-in sample posts in place of a file.")
+def send(file: Path | None, sample: bool, broker: BrokerSettings, topics: TopicSettings, files: FileSettings) -> None:
+    """Publish a file's posts to the input topic, keyed by id. FILE may be '-' for standard input."""
+    if bool(file) == sample:
+        raise click.UsageError("Give a FILE, or --sample.")
+    ensure_topics(connect(broker), broker, topics, [topics.input_topic])
+    reader, writer, sent = PostReader(files), TopicWriter(broker, topics.input_topic), 0
+    try:
+        for key, value in messages_of(reader, file or sample_file()):
+            writer.write(key, value)
+            sent += 1
+    finally:
+        writer.flush()
+    warn(f"Sent {sent:,} posts to {topics.input_topic}.")
+    reader.finish()

@@ -1,0 +1,45 @@
+"""Cuts a JSON array, or a run of indented objects, into its objects without reading it whole."""
+
+import re
+from collections.abc import Iterator
+
+from worker.files.text_stream import TextStream
+from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large
+from worker.posts.post import UnusableError
+
+_CHUNK = 1 << 16
+# A string ends at its quote or, if it is broken, at the end of its line.
+_next_token = re.compile(r'"(?:[^"\\\n]++|\\.?)*+"?|[{}\[\]]|[^\s,"{}\[\]]+').search
+
+
+def json_values(stream: TextStream) -> Iterator[tuple[int, str | UnusableError]]:
+    """The source of each value with its first line. A fault in one value does not hide the others."""
+    buffer, line = "", 1
+    counted = scanned = start = depth = 0
+    in_array = finished = False
+    while True:
+        token = _next_token(buffer, scanned)
+        if not finished and (token is None or token.end() == len(buffer)):
+            keep = start if depth else token.start() if token else len(buffer)
+            if len(buffer) - keep > 8 * MAX_MESSAGE_BYTES:
+                yield line, UnusableError("too_large", f"{too_large()}, and the file cannot be read past it")
+                return
+            line += buffer.count("\n", counted, keep)
+            chunk = stream.file.read(_CHUNK)
+            buffer, finished = buffer[keep:] + chunk, not chunk
+            counted, scanned, start = 0, max(0, scanned - keep), 0
+            continue
+        if token is None:
+            break
+        scanned = token.end()
+        if not depth:
+            if token[0] == ("]" if in_array else "["):
+                in_array = not in_array
+                continue
+            start = token.start()
+            line, counted = line + buffer.count("\n", counted, start), start
+        depth = max(0, depth + (token[0] in "{[") - (token[0] in "}]"))
+        if not depth:
+            yield line, buffer[start:scanned]
+    if depth or in_array:
+        yield line, UnusableError("bad_json", "the file ends before the JSON is closed")

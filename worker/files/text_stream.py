@@ -1,0 +1,119 @@
+"""Opens a file or standard input as text, whatever its compression and encoding."""
+
+import codecs
+import gzip
+import io
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from lexnorm_core import LexnormError
+from worker.posts.post import UnusableError
+from worker.terminal import warn
+
+STANDARD_INPUT = Path("-")
+
+_SAMPLE = 1 << 16
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_OTHER_FORMATS = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet: unpack it, or save it as CSV",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet: save it as CSV",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd: pipe it in through zstdcat",
+    b"\xfd7zXZ": "compressed with xz: pipe it in through xzcat",
+    b"BZh91AY": "compressed with bzip2: pipe it in through bzcat",
+    b"PAR1": "a Parquet file: export it as JSON Lines or CSV",
+    b"%PDF-": "a PDF file",
+}
+_has_stray_byte = re.compile("[\udc80-\udcff]").search
+_has_wide_character = re.compile("[\x80-\udc7f\udd00-\U0010ffff]").search
+# Windows itself reads the five bytes that code page 1252 leaves out as the characters of the same number.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}
+
+
+class TextStream:
+    """Lines end in "\\n". Bytes that are not UTF-8 stay as they are until `repair` sees their record."""
+
+    def __init__(self, name: str, binary: "io.BufferedReader[Any]", encoding: str | None) -> None:
+        self.name = name
+        start = binary.peek(_SAMPLE)
+        for mark, description in _OTHER_FORMATS.items():
+            if start.startswith(mark):
+                raise LexnormError(f"{name} is {description}")
+        self._may_be_windows = encoding is None
+        encoding = encoding or _encoding_of(start)
+        try:
+            self.file = io.TextIOWrapper(binary, encoding, errors="surrogateescape")
+        except LookupError:
+            raise LexnormError(f"unknown encoding {encoding!r}") from None
+        #: The start of the text, for telling its format.
+        self.sample = start.decode(encoding, "replace").lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        self._warned = False
+
+    def lines(self, longest: int) -> Iterator[str | None]:
+        """None stands for a line that is too long, which is skipped without being held in memory."""
+        while line := self.file.readline(longest + 2):
+            if len(line) <= longest + 1:
+                yield line.lstrip("\ufeff")
+                continue
+            while line and not line.endswith("\n"):
+                line = self.file.readline(longest)
+            yield None
+
+    def repair(self, record: str) -> str:
+        """Read stray bytes as Windows-1252, unless the file has shown itself to be something else."""
+        if record.isascii():
+            return record
+        if _has_wide_character(record) and not self._warned:
+            self._may_be_windows = False
+        if not _has_stray_byte(record):
+            return record
+        if not self._may_be_windows:
+            raise UnusableError("not_text", "it has bytes that do not fit the file's encoding: give --encoding")
+        if not self._warned:
+            self._warned = True
+            warn(f"{self.name} is not UTF-8, and is read as Windows-1252. Give --encoding if it is something else.")
+        return record.encode(errors="surrogateescape").decode("ascii", "surrogateescape").translate(_WINDOWS_1252)
+
+
+@contextmanager
+def open_text(path: Path, encoding: str | None = None) -> Iterator[TextStream]:
+    with ExitStack() as stack:
+        from_input = path == STANDARD_INPUT
+        raw: Any = sys.stdin.buffer if from_input else stack.enter_context(path.open("rb", buffering=0))
+        binary = io.BufferedReader(_Unbuffered(raw) if from_input else raw, _SAMPLE)
+        if binary.peek(2).startswith(b"\x1f\x8b"):
+            binary = io.BufferedReader(_Unbuffered(gzip.GzipFile(fileobj=binary)), _SAMPLE)
+        yield TextStream("standard input" if from_input else str(path), binary, encoding)
+
+
+class _Unbuffered(io.RawIOBase):
+    """Hands over what has arrived and does not wait, so that a slow pipe flows and a cut file gives its start."""
+
+    def __init__(self, source: io.BufferedIOBase) -> None:
+        self._source = source
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._source.read1(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+
+def _encoding_of(start: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[:200:2].count(0), start[1:200:2].count(0)
+    if max(even, odd) > len(start[:200]) / 4 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8-sig"

@@ -1,0 +1,1 @@
+"""Connecting to Kafka, its topics, and the embedded broker."""

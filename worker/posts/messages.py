@@ -1,0 +1,91 @@
+"""The three messages that Lexnorm writes. `schemas/` holds their JSON Schemas."""
+
+import base64
+import hashlib
+from typing import Any
+
+from lexnorm_core import Edit, Result
+from worker.posts import json_codec
+from worker.posts.parsing import stable_id
+from worker.posts.post import Post, UnusableError
+from worker.posts.times import format_time
+
+SCHEMA = 1
+Message = dict[str, Any]
+
+
+def normalized_message(post: Post, result: Result) -> Message:
+    message = {
+        "schema": SCHEMA,
+        "id": post.id,
+        "community": post.community,
+        "created_at": None if post.created_at is None else format_time(post.created_at),
+        "text": result.text,
+        "normalized": result.normalized,
+        "edits": [_edit_fields(edit) for edit in result.edits],
+        "language": result.language,
+    }
+    if post.time_problem:
+        message["warning"] = post.time_problem
+    for name, value in post.fields.items():
+        if name not in message:
+            message[name] = value
+        elif message[name] != value:
+            message[f"source_{name}"] = value
+    return message
+
+
+def correction_events(message: Message, result: Result) -> list[Message]:
+    """`message` is the post's normalized message."""
+    return [
+        {
+            "schema": SCHEMA,
+            "event_id": stable_id(message["id"], message["community"], edit.start, edit.original, edit.replacement),
+            "post_id": message["id"],
+            "community": message["community"],
+            "created_at": message["created_at"],
+            **fields,
+            "evidence": {name: _plain(value) for name, value in edit.evidence.items()},
+        }
+        for edit, fields in zip(result.edits, message["edits"], strict=True)
+    ]
+
+
+def dead_letter(error: UnusableError, value: bytes, origin: Message, most_bytes: int) -> bytes:
+    """Never more than `most_bytes`: if the message does not fit, its start is kept, and `origin` finds the rest."""
+    letter = {
+        "schema": SCHEMA,
+        "reason": error.reason,
+        "detail": str(error),
+        "origin": origin,
+        "size": len(value),
+        "sha256": hashlib.sha256(value).hexdigest(),
+    }
+    kept = value
+    while True:
+        encoded = json_codec.encode(letter | _carried(kept) | {"truncated": len(kept) < len(value)})
+        if len(encoded) <= most_bytes or not kept:
+            return encoded
+        kept = kept[: int(0.95 * len(kept) * most_bytes / len(encoded))]
+
+
+def _carried(value: bytes) -> Message:
+    try:
+        return {"encoding": "utf-8", "value": value.decode()}
+    except UnicodeDecodeError:
+        return {"encoding": "base64", "value": base64.b64encode(value).decode()}
+
+
+def _edit_fields(edit: Edit) -> Message:
+    return {
+        "start": edit.start,
+        "end": edit.end,
+        "original": edit.original,
+        "replacement": edit.replacement,
+        "kind": edit.kind,
+        "confidence": round(edit.confidence, 4),
+    }
+
+
+def _plain(value: str | float) -> str | float:
+    return round(value, 3) if isinstance(value, float) else value

@@ -1,0 +1,43 @@
+"""A post, and the two ways in which a message can fail to be one."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, get_args
+
+from lexnorm_core import LexnormError
+
+Reason = Literal[
+    "too_large", "too_deep", "not_text", "bad_json", "no_text", "bad_field", "output_too_large", "internal_error"
+]
+REASONS = get_args(Reason)
+
+
+@dataclass(slots=True)
+class Post:
+    id: str | int
+    text: str
+    community: str | None = None
+    #: Unix seconds.
+    created_at: float | None = None
+    #: What else the message held.
+    fields: dict[str, Any] = field(default_factory=dict)
+    platform: str | None = None
+    is_repost: bool = False
+    #: Why the time that the post gives could not be read.
+    time_problem: str | None = None
+
+    @property
+    def is_countable(self) -> bool:
+        return not (self.is_repost or self.time_problem)
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A sound event that holds no post: a like, a follow, a deletion."""
+
+    reason: Literal["not_a_post", "deleted"]
+
+
+class UnusableError(LexnormError):
+    def __init__(self, reason: Reason, detail: str) -> None:
+        super().__init__(detail)
+        self.reason = reason

@@ -1,0 +1,1 @@
+"""The two roles, and what watches them."""

@@ -1,0 +1,87 @@
+"""Every metric, in one list that the docs and the dashboard are checked against."""
+
+import re
+from typing import NamedTuple
+
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, disable_created_metrics
+
+from worker.posts.post import REASONS
+
+_SECONDS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800)
+_LONGEST_LABEL = 64
+_unprintable = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]").sub
+
+
+class Description(NamedTuple):
+    name: str
+    type: str
+    labels: tuple[str, ...]
+    meaning: str
+
+
+class Metrics:
+    """Work is counted when its transaction has committed, so the figures agree with the topics."""
+
+    def __init__(self, max_community_labels: int = 0) -> None:
+        disable_created_metrics()  # type: ignore[no-untyped-call]
+        self.registry = CollectorRegistry()
+        self.descriptions: list[Description] = []
+        self._most_labels = max_community_labels
+        self._labels: dict[str, str] = {}
+        ProcessCollector(registry=self.registry)
+
+        self.posts = self._counter("posts", "Posts written to the output topic.", "community")
+        self.words = self._counter("words", "Words in those posts.", "community")
+        self.posts_edited = self._counter("posts_edited", "Posts with at least one edit.", "community")
+        self.edits = self._counter("edits", "Edits made; each is also a correction event.", "kind", "community")
+        self.unknown_words = self._counter("unknown_words", "Unknown words `before` and `after` the edits.", "stage")
+        self.foreign_posts = self._counter("foreign_posts", "Posts left unchanged because they are not in English.")
+        self.dead_letters = self._counter("dead_letters", "Messages sent to the dead-letter topic.", "reason")
+        self.skipped = self._counter("skipped_events", "Platform events that hold no post.", "reason")
+        self.tombstones = self._counter("tombstones", "Kafka tombstones passed on.")
+        self.failures = self._counter("failures", "Times that consuming or producing failed and was retried.", "stage")
+        self.batch_seconds = self._histogram("batch_seconds", "Time to process and commit a batch.")
+        self.latency = self._histogram("latency_seconds", "Time from a record's Kafka timestamp to its commit.")
+        self.lag = self._gauge("consumer_lag", "Messages waiting in the partitions of this process.", "role")
+        self.vocabulary = self._gauge("vocabulary_words", "Distinct words in this normalizer's copy of the counts.")
+        self.counts_age = self._gauge(
+            "counts_age_seconds", "Time since the counter wrote the newest entry in that copy."
+        )
+        self.deltas_folded = self._counter("deltas_folded", "Count deltas that the counter has taken in.")
+        self.corrupt_records = self._counter("corrupt_count_records", "Count records refused as unreadable.", "role")
+        self.ready = self._gauge("ready", "1 when a role is caught up and working.", "role")
+
+        # A series that starts at zero shows its first increase.
+        for metric, values in (
+            (self.dead_letters, REASONS),
+            (self.skipped, ("not_a_post", "deleted")),
+            (self.failures, ("consume", "produce")),
+            (self.unknown_words, ("before", "after")),
+            (self.corrupt_records, ("normalizer", "counter")),
+        ):
+            for value in values:
+                metric.labels(value)
+
+    def community_label(self, community: str | None) -> str:
+        if community is None:
+            return "none"
+        if community not in self._labels and len(self._labels) < self._most_labels:
+            self._labels[community] = _unprintable("?", community[:_LONGEST_LABEL])
+        return self._labels.get(community, "other")
+
+    def _describe(self, name: str, kind: str, meaning: str, labels: tuple[str, ...]) -> str:
+        self.descriptions.append(Description(f"lexnorm_{name}", kind, labels, meaning))
+        return f"lexnorm_{name}"
+
+    def _counter(self, name: str, meaning: str, *labels: str) -> Counter:
+        return Counter(
+            self._describe(f"{name}_total", "counter", meaning, labels), meaning, labels, registry=self.registry
+        )
+
+    def _gauge(self, name: str, meaning: str, *labels: str) -> Gauge:
+        return Gauge(self._describe(name, "gauge", meaning, labels), meaning, labels, registry=self.registry)
+
+    def _histogram(self, name: str, meaning: str) -> Histogram:
+        return Histogram(
+            self._describe(name, "histogram", meaning, ()), meaning, buckets=_SECONDS, registry=self.registry
+        )

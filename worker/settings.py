@@ -1,0 +1,169 @@
+"""The settings that commands share, in small groups."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from lexnorm_core import LexnormError, Options, RollingCounts, Window
+from lexnorm_core.counts.window import DEFAULT_BUCKET_WORDS, WEEK
+from lexnorm_core.options import KINDS, METHODS, PROFILES
+from worker.files.word_lists import read_replacements, read_words
+from worker.options import COUNTS_TOPIC, EXISTING_FILE, Secret, secret, setting
+
+POSITIVE = click.IntRange(min=1)
+PORT = click.IntRange(0, 65535)
+_LIST = {"multiple": True, "metavar": "KIND"}
+_FILES = {"multiple": True, "type": EXISTING_FILE}
+
+
+@dataclass(frozen=True)
+class CorrectorSettings:
+    profile: str = setting("medical", "Which kinds of edit to make.", type=click.Choice(list(PROFILES)))
+    enable: tuple[str, ...] = setting((), f"Also make these kinds of edit: {', '.join(KINDS)}.", **_LIST)
+    disable: tuple[str, ...] = setting((), "Do not make these kinds of edit.", **_LIST)
+    method: str = setting("default", "How corrections are chosen.", type=click.Choice(METHODS))
+    min_confidence: float | None = setting(
+        None,
+        "Leave a word if its correction is less sure than this. The default method uses 0.75.",
+        type=click.FloatRange(0, 1),
+    )
+    protected_words: tuple[Path, ...] = setting((), "A file of words that are never changed.", **_FILES)
+    abbreviations: tuple[Path, ...] = setting((), "A file of 'short = long' lines.", **_FILES)
+    corrections: tuple[Path, ...] = setting((), "A file of 'typed = meant' lines, which are always applied.", **_FILES)
+    model: Path | None = setting(None, "A ranker from 'lexnorm train'.", type=EXISTING_FILE)
+    vectors: str | None = setting(
+        None,
+        "Vectors for the published methods: from 'lexnorm train', word2vec or fastText; or 'none'.",
+        metavar="FILE",
+    )
+
+    def options(self) -> Options:
+        return Options(
+            profile=self.profile,
+            enable=[kind.strip() for kinds in self.enable for kind in kinds.split(",") if kind],
+            disable=[kind.strip() for kinds in self.disable for kind in kinds.split(",") if kind],
+            method=self.method,
+            min_confidence=self.min_confidence,
+            protected=read_words(self.protected_words),
+            abbreviations=read_replacements(self.abbreviations),
+            corrections=read_replacements(self.corrections),
+            model=self.model,
+            vectors=self.vectors,
+        )
+
+
+@dataclass(frozen=True)
+class FieldSettings:
+    text_field: str | None = setting(None, "Where the text is: a dotted path in JSON, or a column.", metavar="PATH")
+    id_field: str | None = setting(None, "Where the id is.", metavar="PATH")
+    community_field: str | None = setting(None, "Where the community is.", metavar="PATH")
+    time_field: str | None = setting(None, "Where the time of writing is.", metavar="PATH")
+
+
+@dataclass(frozen=True)
+class FileSettings(FieldSettings):
+    input_format: str = setting(
+        "auto", "The format of input files.", type=click.Choice(["auto", "jsonl", "json", "csv", "tsv", "text"])
+    )
+    encoding: str | None = setting(None, "Their encoding, if it is not UTF-8, UTF-16 or Windows-1252.", metavar="NAME")
+
+
+@dataclass(frozen=True)
+class PrivacySettings:
+    redact: bool = setting(False, "Mask URLs, email addresses and handles in every output field, 'text' included.")
+
+
+@dataclass(frozen=True)
+class WindowSettings:
+    bucket_seconds: int = setting(WEEK, "The length of one bucket of the counts' window.", type=POSITIVE)
+    buckets: int = setting(52, "How many buckets the window holds.", type=POSITIVE)
+    bucket_words: int = setting(
+        DEFAULT_BUCKET_WORDS, "The most counts that a bucket holds. This bounds memory.", type=click.IntRange(min=1000)
+    )
+
+    def rolling_counts(self) -> RollingCounts:
+        return RollingCounts(
+            Window(bucket_seconds=self.bucket_seconds, buckets=self.buckets), bucket_words=self.bucket_words
+        )
+
+
+@dataclass(frozen=True)
+class BrokerSettings:
+    brokers: str | None = setting(None, "Kafka's addresses, separated by commas.", metavar="HOST:PORT")
+    security_protocol: str = setting(
+        "PLAINTEXT",
+        "How to connect.",
+        type=click.Choice(["PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL"], case_sensitive=False),
+    )
+    sasl_mechanism: str = setting(
+        "PLAIN", "How to log in.", type=click.Choice(["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"], case_sensitive=False)
+    )
+    sasl_username: str | None = setting(None, "The user to log in as.")
+    sasl_password: Secret | None = setting(None, "Its password. Prefer the variable to the flag.", type=secret)
+    ssl_ca_file: Path | None = setting(None, "Certificates to trust, in place of the system's.", type=EXISTING_FILE)
+    ssl_cert_file: Path | None = setting(None, "A client certificate.", type=EXISTING_FILE)
+    ssl_key_file: Path | None = setting(None, "The client certificate's key.", type=EXISTING_FILE)
+    ssl_key_password: Secret | None = setting(None, "That key's password.", type=secret)
+
+    def __post_init__(self) -> None:
+        if self.uses_sasl != bool(self.sasl_username) or self.uses_sasl != bool(self.sasl_password):
+            raise LexnormError(
+                "--sasl-username and --sasl-password go with --security-protocol SASL_SSL or SASL_PLAINTEXT"
+            )
+        if not self.uses_tls and (self.ssl_ca_file or self.ssl_cert_file):
+            raise LexnormError("certificates need --security-protocol SSL or SASL_SSL")
+
+    @property
+    def uses_sasl(self) -> bool:
+        return self.security_protocol.startswith("SASL")
+
+    @property
+    def uses_tls(self) -> bool:
+        return self.security_protocol.endswith("SSL")
+
+
+@dataclass(frozen=True)
+class TopicSettings:
+    input_topic: str = setting("posts.raw", "Where raw posts arrive.")
+    output_topic: str = setting("posts.normalized", "Where normalized posts go.")
+    corrections_topic: str = setting("posts.corrections", "Where correction events go.")
+    dead_letter_topic: str = setting("posts.dead-letters", "Where unusable messages go.")
+    deltas_topic: str = setting("lexnorm.count-deltas", "Where normalizers send word counts.")
+    counts_topic: str = setting(COUNTS_TOPIC, "The compacted changelog of the counts.")
+    create_topics: bool = setting(True, "Create topics that are missing.")
+    partitions: int = setting(4, "Partitions of a new input or count topic. Outputs follow the input.", type=POSITIVE)
+    replication_factor: int | None = setting(
+        None, "Copies of a new topic. The broker's default if unset.", type=POSITIVE
+    )
+
+
+@dataclass(frozen=True)
+class ServiceSettings:
+    group: str = setting("lexnorm", "The prefix of the consumer groups and transactional ids.")
+    instance_id: str | None = setting(
+        None,
+        "A name that this normalizer keeps across restarts, so that it clears its own unfinished transaction at once.",
+    )
+    shards: int = setting(16, "Into how many entries a bucket's words are divided.", type=click.IntRange(1, 4096))
+    batch_size: int = setting(2000, "The most posts in a transaction.", type=POSITIVE)
+    linger_ms: int = setting(40, "How long a batch waits to fill.", type=click.IntRange(0, 60_000))
+    fold_ms: int = setting(
+        1000, "How long the counter gathers deltas before it writes.", type=click.IntRange(10, 60_000)
+    )
+    session_timeout: int = setting(
+        15,
+        "Seconds of silence after which a process loses its partitions and its open transaction.",
+        type=click.IntRange(6, 300),
+    )
+    max_message_bytes: int = setting(
+        1_000_000,
+        "The largest message to write. A lower limit on a topic is obeyed.",
+        type=click.IntRange(4096, 100_000_000),
+    )
+    plain_text: bool = setting(True, "Take a message that is not JSON as the text of a post.")
+    metrics_host: str = setting("127.0.0.1", "The address of /metrics, /healthz and /readyz.")
+    metrics_port: int = setting(9464, "Their port. 0 takes any free one.", type=PORT)
+    max_community_labels: int = setting(
+        50, "Communities past this many share the label 'other'.", type=click.IntRange(0)
+    )

@@ -1,8 +1,7 @@
 """Text in, edits out."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import chain
 
 from lexnorm_core.counts.rolling import RollingCounts
 from lexnorm_core.counts.table import Counts
@@ -10,19 +9,20 @@ from lexnorm_core.errors import LimitError
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.options import Options
 from lexnorm_core.ranking.default import TERM_POSTS
-from lexnorm_core.ranking.method import Knowledge, Method, Ranking
+from lexnorm_core.ranking.method import Knowledge, Ranking
 from lexnorm_core.ranking.registry import build_method
+from lexnorm_core.steps.correction import KINDS as CORRECTION_KINDS
 from lexnorm_core.steps.correction import CorrectionStep
 from lexnorm_core.steps.lowercase import LowercaseStep
-from lexnorm_core.steps.pipeline import build_steps, user_step
-from lexnorm_core.steps.step import RuleStep
+from lexnorm_core.steps.pipeline import build_rule_steps, user_step
+from lexnorm_core.steps.step import Step
 from lexnorm_core.text.document import Document
-from lexnorm_core.text.edits import Edit, apply_edits, compose, without_overlaps
+from lexnorm_core.text.edits import Edit, compose, without_overlaps
 from lexnorm_core.text.language import ENGLISH, LanguageDetector
 
 MAX_CHARACTERS = 500_000
 MAX_EDITS = 50_000
-_MOST_PASSES = 8
+_MOST_PASSES = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,26 +50,29 @@ class Normalizer:
         self._knowledge = Knowledge(default_lexicon(), table)
         lexicon = self._knowledge.lexicon
         self._languages = LanguageDetector(lexicon.arrays, lexicon.everyday)
-        self._correction = CorrectionStep(
-            self._knowledge, self._method(), self.options.kinds, self.options.min_confidence
-        )
-        self._steps = build_steps(self.options, self._knowledge, self._correction)
-        if "lowercase" in self.options.kinds:
-            self._steps.append(LowercaseStep())
+        method = build_method(self.options, self._knowledge)
+        self._correction = CorrectionStep(self._knowledge, method, self.options.kinds, self.options.min_confidence)
+        # A stage runs only when those before it have nothing left to do. So the method, which costs the most, reads
+        # text that the rules have finished with, and while it still has its capitals.
+        self._stages: list[list[Step]] = [
+            build_rule_steps(self.options, self._knowledge),
+            [self._correction] if self.options.kinds & CORRECTION_KINDS else [],
+            [LowercaseStep()] if "lowercase" in self.options.kinds else [],
+        ]
         self.protect(self.options.protected)
-
-    def _method(self) -> Method:
-        return build_method(self.options, self._knowledge)
 
     def protect(self, words: Collection[str]) -> None:
         """Replace the words and phrases that are never changed."""
-        self._protected: RuleStep | None = user_step("protected", ((word, "") for word in words)) if words else None
+        self._protected = user_step("protected", ((word, "") for word in words))
+        looked_for = self._protected.words.union(*(step.words for stage in self._stages for step in stage))
+        lexicon = self._knowledge.lexicon
+        self._plain = frozenset(filter(str.isalpha, lexicon.familiar & lexicon.trusted)) - looked_for
 
     def normalize(self, text: str, community: str | None = None) -> Result:
         """Raises `LimitError` for a text past `MAX_CHARACTERS` or `MAX_EDITS`."""
         if len(text) > MAX_CHARACTERS:
             raise LimitError(f"the text has {len(text):,} characters; the limit is {MAX_CHARACTERS:,}")
-        source = document = Document(text, community)
+        source = document = Document(text, community, self._plain)
         if (language := self._languages.detect(source)) != ENGLISH:
             return Result(text, text, (), language, len(source.words), 0, 0, frozenset())
 
@@ -81,7 +84,7 @@ class Normalizer:
             edits = compose(text, edits, document.text, found) if edits else found
             if len(edits) > MAX_EDITS:
                 raise LimitError(f"the text needs more than {MAX_EDITS:,} edits, which is the limit")
-            document = Document(apply_edits(document.text, found), community)
+            document = document.edited(found)
         unknown = self._count_unknown(source)
         still_unknown = unknown if document is source else self._count_unknown(document)
         return Result(
@@ -89,14 +92,17 @@ class Normalizer:
         )
 
     def _propose(self, document: Document) -> list[Edit]:
-        proposals: Iterable[Edit] = chain.from_iterable(step.edits(document) for step in self._steps)
-        if self._protected and (shielded := self._shielded(document)):
-            proposals = (edit for edit in proposals if shielded.isdisjoint(range(edit.start, edit.end)))
-        return without_overlaps(proposals)
+        shielded = self._shielded(document) if self._protected.words else None
+        for stage in self._stages:
+            proposals = [edit for step in stage for edit in step.edits(document)]
+            if shielded:
+                proposals = [edit for edit in proposals if shielded.isdisjoint(range(edit.start, edit.end))]
+            if proposals and (edits := without_overlaps(proposals)):
+                return edits
+        return []
 
     def _shielded(self, document: Document) -> set[int]:
-        matches = self._protected.edits(document) if self._protected else ()
-        return {offset for match in matches for offset in range(match.start, match.end)}
+        return {offset for match in self._protected.edits(document) for offset in range(match.start, match.end)}
 
     def _count_unknown(self, document: Document) -> int:
         posts = self._knowledge.counts.posts

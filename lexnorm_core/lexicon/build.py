@@ -12,6 +12,8 @@ from lexnorm_core.lexicon import sources, tables
 from lexnorm_core.lexicon.confusions import build_confusions
 from lexnorm_core.lexicon.index import build_index
 from lexnorm_core.lexicon.letters import fit_letters
+from lexnorm_core.lexicon.pairs import Pairs
+from lexnorm_core.lexicon.screen import build_screen
 from lexnorm_core.lexicon.words import (
     DRUG,
     ENGLISH,
@@ -50,6 +52,7 @@ def build_lexicon(background: Arrays) -> Arrays:
     arrays = dict(background)
     arrays["words"] = pack_words(words)
     arrays["flags"] = flags = np.array([listed.get(word, 0) for word in words], np.uint16)
+    arrays["first_letters"] = np.array(words, "S1").view(np.uint8)
     arrays["zipf"] = np.array([zipf.get(word, 0) for word in words], np.float32)
     for name, absent in (("posts", 0), ("edited", 0), ("capitalized", 0.5)):
         values = background[name].astype(np.float32)
@@ -70,7 +73,9 @@ def build_lexicon(background: Arrays) -> Arrays:
     _mark_doubtful(draft)
     _withdraw_drug_misspellings(draft)
     arrays |= _indexes(words, arrays)
-    return arrays | build_confusions(Lexicon(arrays))
+    pairs = Pairs(Lexicon(arrays))
+    arrays |= build_confusions(Lexicon(arrays), pairs)
+    return arrays | build_screen(Lexicon(arrays), pairs)
 
 
 def _listed_words(drugs: dict[str, list[str]]) -> Counter[str]:

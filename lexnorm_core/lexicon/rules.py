@@ -37,11 +37,19 @@ class Rule:
         words = (written,) if written.isalpha() else tuple(Document(written).words)
         return cls(written, replacement, words, frozenset(flags), tuple(neighbours), not_after_number)
 
-    def match(self, document: Document, last: int) -> tuple[int, int] | None:
-        """The offsets of the text to replace, if the rule fits with its last word at `last`."""
-        first = last + 1 - len(self.words)
-        if first < 0 or document.words[first] != self.words[0]:
-            return None
+    @property
+    def anchor(self) -> int:
+        """Which word to look for: the rarer "ve" of "i ve", but the "w" of "w/in"."""
+        return 0 if "/" in self.written else len(self.words) - 1
+
+    def match(self, document: Document, position: int) -> tuple[int, int] | None:
+        """The offsets of the text to replace, if the rule fits with its anchor at `position`."""
+        first = last = position
+        if len(self.words) > 1:
+            first = position - self.anchor
+            last = first + len(self.words) - 1
+            if first < 0 or tuple(document.words[first : last + 1]) != self.words:
+                return None
         start = document.span(first)[0]
         end = start + len(self.written)
         original = document.text[start:end]

@@ -24,6 +24,8 @@ TARGET = 64  # may be offered as a correction
 EVERYDAY = 128  # common in every community
 RARE = 256  # in the unabridged dictionary alone
 LISTED = ENGLISH | PROPER | DRUG | MEDICAL | INFORMAL | RARE
+# Medical lists also hold the ordinary words of long names. Those are more frequent than this in general text.
+_TERM_ZIPF = 3.9
 
 
 @lru_cache(50_000)
@@ -58,9 +60,6 @@ class Lexicon:
     def zipf_of(self, word: str) -> float:
         return self.zipf[self.ids.get(word, UNKNOWN)]
 
-    def ids_of(self, words: list[str]) -> Array:
-        return np.fromiter(map(self.ids.get, words, repeat(UNKNOWN)), np.int64, len(words))
-
     def ngram_ids(self, tokens: Iterable[str]) -> list[int]:
         size = self.ngrams.size
         return [at if at < size else UNKNOWN for at in map(self.ids.get, tokens, repeat(UNKNOWN))]
@@ -81,6 +80,10 @@ class Lexicon:
         """Words that the counts cannot turn into new corrections: they are settled, as right or as wrong."""
         settled = (self.arrays["posts"] > 0) | (self.arrays["flags"] & INFORMAL > 0)
         return frozenset(compress(self.words, settled.tolist()))
+
+    def is_medical_term(self, word: str) -> bool:
+        at = self.ids.get(word, UNKNOWN)
+        return bool(self.flags[at] & (MEDICAL | DRUG) or self.edited[at] >= 10) and self.zipf[at] < _TERM_ZIPF
 
     def same_drug(self, one: str, other: str) -> bool:
         """Whether two names are of the same substance."""

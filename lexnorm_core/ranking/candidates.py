@@ -11,7 +11,8 @@ from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import ENGLISH, TARGET, TRUSTED, sound
 from lexnorm_core.ranking.method import Knowledge
 
-_SHORTLIST, _KEPT = 12, 6
+_SHORTLIST, _KEPT = 10, 5
+_ROUGHLY_BEHIND = 7.0
 # A candidate is kept while it is within this many nats of the best, and of the word being right as typed.
 # The longer a word, the less likely that it is near another by chance.
 _BEHIND_BEST, _BEHIND_TYPED, _BEHIND_FOR_A_LETTER = 7.0, 7.0, 1.3
@@ -34,6 +35,7 @@ class CandidateFinder:
         self._knowledge = knowledge
         self._lexicon = knowledge.lexicon
         self._log_weights = np.log(self._lexicon.arrays["weight"])
+        self._first_letters = self._lexicon.arrays["first_letters"]
         self.listed = lru_cache(_CACHED_WORDS)(self._find_listed)
 
     def learned(self, word: str) -> list[Option]:
@@ -103,12 +105,14 @@ class CandidateFinder:
     def _respellings(self, word: str) -> list[Option]:
         lexicon = self._lexicon
         ids, distances = lexicon.near(word)
-        rough = 3.5 * distances - self._log_weights[ids]
-        likeliest = dict.fromkeys(ids[rough.argsort(kind="stable")[: 8 * _SHORTLIST]].tolist())
-        words = [lexicon.words[at] for at in likeliest if lexicon.flags[at] & TARGET]
-        # People seldom get the first letter wrong, so those that keep it get most of the places.
-        shortlist = {*words[: _SHORTLIST // 2], *[meant for meant in words if meant[0] == word[0]][: _SHORTLIST - 2]}
-        return [self._option(word, meant) for meant in shortlist]
+        if not len(ids):
+            return []
+        # People seldom get the first letter wrong.
+        rough = self._log_weights[ids] - 3.5 * distances + 2 * (self._first_letters[ids] == ord(word[0]))
+        order = (-rough).argsort(kind="stable")[: 8 * _SHORTLIST]
+        likely = order[rough[order] > rough[order[0]] - _ROUGHLY_BEHIND]
+        shortlist = [at for at in dict.fromkeys(ids[likely].tolist()) if lexicon.flags[at] & TARGET][:_SHORTLIST]
+        return [self._option(word, lexicon.words[at]) for at in shortlist]
 
     def _option(self, word: str, meant: str) -> Option:
         score = self._lexicon.typos.score(meant, word)

@@ -1,8 +1,9 @@
 """The default method: networks weigh the evidence on each candidate, and the counts can overrule them."""
 
 from collections.abc import Iterator
+from math import exp
 
-from rapidfuzz.distance import OSA
+from rapidfuzz.distance import OSA, Prefix
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import sound
@@ -20,6 +21,9 @@ _CORRECTION_LEAD = 4
 _READABLE = {"distance", "same_sound", "typo_score", "posts", "posts_ratio", "frequency_ratio", "known_misspelling"}
 _READABLE |= {"often_confused", "fit_left", "fit_right", "typed_left", "typed_right", "topic", "odds"}
 _SHOWN = {task: [(name, at) for at, name in enumerate(names) if name in _READABLE] for task, names in TASKS.items()}
+_DISTANCE = TASKS["nonword"].index("distance")
+_CONTEXT = [at for at, name in enumerate(TASKS["nonword"]) if name.startswith(("fit_", "topic"))]
+_LEAST_RIVAL = 0.01
 
 
 class DefaultMethod:
@@ -34,8 +38,24 @@ class DefaultMethod:
         for task, questions in self._questioner.ask(document).items():
             if questions:
                 for question, confidences in zip(questions, self._model[task].confidences(questions), strict=True):
+                    if task == "nonword" and len(confidences) > 1 and sum(confidences) >= floor:
+                        self._let_context_choose(question, confidences)
                     if max(confidences) >= floor:
                         yield self._ranking(document, task, question, confidences)
+
+    def _let_context_choose(self, question: Question, confidences: list[float]) -> None:
+        """Between two medical terms that are equally close ("anemia", "enema"), being more frequent is no evidence."""
+        one, other = sorted(range(len(confidences)), key=confidences.__getitem__)[-2:]
+        words, rows = [question.options[at] for at in (one, other)], [question.rows[at] for at in (one, other)]
+        if (
+            confidences[one] >= _LEAST_RIVAL
+            and rows[0][_DISTANCE] == rows[1][_DISTANCE]
+            and all(map(self._knowledge.lexicon.is_medical_term, words))
+            and Prefix.similarity(*words) < min(map(len, words)) - 2
+        ):
+            fits = [exp(sum(row[at] for at in _CONTEXT)) for row in rows]
+            pooled = confidences[one] + confidences[other]
+            confidences[one], confidences[other] = (pooled * fit / sum(fits) for fit in fits)
 
     def _ranking(self, document: Document, task: str, question: Question, confidences: list[float]) -> Ranking:
         candidates = [

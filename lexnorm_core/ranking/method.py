@@ -57,7 +57,7 @@ class Knowledge:
         trusted = self.lexicon.trusted
         return {
             word
-            for word in document.vocabulary - trusted
+            for word in document.notable - trusted
             if word.isascii() and (word.isalpha() or (word.replace("'", "").isalpha() and _stem(word) not in trusted))
         }
 

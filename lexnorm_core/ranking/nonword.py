@@ -33,7 +33,7 @@ FEATURES = (
         "other_ending",
         "split",
     ),
-    *("english", "name", "drug", "medical", "zipf", "edited", "capitalized", "known_misspelling"),
+    *("english", "name", "drug", "medical", "zipf", "zipf_gap", "edited", "capitalized", "known_misspelling"),
     # This use of the word.
     *("typed_posts", "title_inside", "title_start", "acronym", "shouted", "mixed_case", "after_number", "joined"),
     *("repeated", "unknown_neighbours", "unknown_share", "chatter"),
@@ -118,7 +118,10 @@ class NonwordEvidence:
         places = set(unknown)
         for position in unknown:
             word = document.words[position]
-            if len(word) < 2:
+            # A short word in capitals, among words that are not, is an acronym.
+            if len(word) < 2 or (
+                len(word) < 5 and document.written(position).isupper() and not document.is_shouted(position)
+            ):
                 continue
             options = {option.words: option for option in (*self._finder.listed(word), *self._finder.learned(word))}
             if options:
@@ -227,6 +230,8 @@ class NonwordEvidence:
             flags & DRUG > 0,
             flags & MEDICAL > 0 and flags & TRUSTED > 0,
             lexicon.zipf[at],
+            # General text has misspellings too, but far more rarely than the word itself.
+            min(3.0, lexicon.zipf[at] - lexicon.zipf_of(word)) if lexicon.zipf_of(word) else 3.0,
             log1p(lexicon.edited[at]),
             self._capitalized[at],
             tables.misspellings().get(word) == meant,

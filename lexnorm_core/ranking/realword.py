@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import log
 
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.confusions import LOWEST_ODDS, Confusions
+from lexnorm_core.lexicon.confusions import Confusions
 from lexnorm_core.lexicon.ngrams import PAUSE_ID, UNKNOWN
 from lexnorm_core.lexicon.words import ENGLISH, Lexicon
 from lexnorm_core.ranking.network import Question
@@ -31,6 +31,9 @@ FEATURES = (
     ),
 )
 
+_LOWEST_ODDS = -2.5
+_UNSEEN_FIT = (-0.5, -0.5, 0.0, 0.0)
+
 
 class RealwordEvidence:
     features = FEATURES
@@ -55,24 +58,32 @@ class RealwordEvidence:
         context = document.context(position, position)
         ids = lexicon.ngram_ids(context)
         _, left, right, _ = ids
-        typed_fit: tuple[float, ...]
-        if at < ngrams.size:
-            typed_frequency, typed_fit = ngrams.unigram[at], ngrams.fit_of(ids, at, at)
+        bigram, unigram = ngrams.bigram, ngrams.unigram
+        is_seen = at < ngrams.size
+        if is_seen:
+            typed_frequency = unigram[at]
+            floor = bigram(left, at)[0] + bigram(at, right)[0] + _LOWEST_ODDS
         else:
-            rarest = ngrams.size - 1
-            typed_frequency = ngrams.unigram[rarest] + log(lexicon.weight[at] / lexicon.weight[rarest])
-            typed_fit = (-0.5, -0.5, 0.0, 0.0)
+            typed_frequency = unigram[-1] + log(lexicon.weight[at] / lexicon.weight[ngrams.size - 1])
+            floor = typed_frequency + sum(_UNSEEN_FIT) + unigram[right] + _LOWEST_ODDS
+        # Most doubts end here, at the price of two look-ups for each alternative.
+        alternatives = [
+            (meant, typo_score)
+            for meant, typo_score in alternatives
+            if (rough := typo_score + bigram(left, meant)[0]) > floor and rough + bigram(meant, right)[0] > floor
+        ]
+        if not alternatives:
+            return None
+        typed_fit = ngrams.fit_of(ids, at, at) if is_seen else _UNSEEN_FIT
         as_typed = typed_frequency + sum(typed_fit)
 
         plausible = []
         for meant, typo_score in alternatives:
-            rough = ngrams.bigram(left, meant)[0] + ngrams.bigram(meant, right)[0] - ngrams.unigram[right]
-            if typo_score + rough - typed_frequency - sum(typed_fit[:2]) > LOWEST_ODDS - 2:
-                fit = ngrams.fit_of(ids, meant, meant)
-                odds = typo_score + ngrams.unigram[meant] + sum(fit) - as_typed
-                # The background has its errors too, and one seen trigram can make an error look right.
-                if odds > LOWEST_ODDS or odds - sum(fit[2:]) + sum(typed_fit[2:]) > 0:
-                    plausible.append((odds, meant, typo_score, fit))
+            fit = ngrams.fit_of(ids, meant, meant)
+            odds = typo_score + ngrams.unigram[meant] + sum(fit) - as_typed
+            # The background has its errors too, and one seen trigram can make an error look right.
+            if odds > _LOWEST_ODDS or odds - sum(fit[2:]) + sum(typed_fit[2:]) > 0:
+                plausible.append((odds, meant, typo_score, fit))
         if not plausible or not document.is_prose(position):
             return None
 
@@ -98,7 +109,7 @@ class RealwordEvidence:
             document.is_chatter,
         )
         plausible.sort(reverse=True)
-        best, second = plausible[0][0], plausible[1][0] if len(plausible) > 1 else LOWEST_ODDS - 2
+        best, second = plausible[0][0], plausible[1][0] if len(plausible) > 1 else _LOWEST_ODDS - 2
         options, rows = [], []
         *topics, typed_topic = self._topics.fit(
             document, position, [*(lexicon.words[one[1]] for one in plausible[:4]), word]

@@ -12,8 +12,6 @@ from lexnorm_core.text.document import NUMBER, Document
 
 _has_not = re.compile(r"n't$").search
 _looks_contracted = re.compile(r"n?'n?t$").search
-# Medical lists also hold the ordinary words of long names. Those are more frequent than this in general text.
-_TERM_ZIPF = 3.9
 _COMMON_PAIR = -6.5
 
 
@@ -55,7 +53,11 @@ class Safety:
             return self._boundary_objection(before, after)
         if self._lexicon.flags_of(typed) & TRUSTED and (objection := self._real_word_objection(typed, meant)):
             return objection
-        if self._lexicon.flags_of(typed) & MEDICAL and self._is_term(meant) and typed not in tables.misspellings():
+        if (
+            self._lexicon.flags_of(typed) & MEDICAL
+            and self._lexicon.is_medical_term(meant)
+            and typed not in tables.misspellings()
+        ):
             return "both are medical terms"
         if self._hides_negation(typed, meant):
             return "it may be a negation"
@@ -82,7 +84,9 @@ class Safety:
             return "it would add a negation"
         if {typed, meant} & (self._numbers | self._units):
             return "it would change a number or a unit"
-        if self._is_term(typed) and (self._is_term(meant) or (typed, meant) not in tables.confused_pairs()):
+        if self._lexicon.is_medical_term(typed) and (
+            self._lexicon.is_medical_term(meant) or (typed, meant) not in tables.confused_pairs()
+        ):
             return "it is a medical term"
         if self._is_drug(meant):
             return "it would turn a real word into a drug"
@@ -151,8 +155,3 @@ class Safety:
 
     def _is_negation(self, word: str) -> bool:
         return word in self._negations or bool(_has_not(word))
-
-    def _is_term(self, word: str) -> bool:
-        lexicon = self._lexicon
-        medical = lexicon.flags_of(word) & (MEDICAL | DRUG) or lexicon.edited[lexicon.ids.get(word, 0)] >= 10
-        return bool(medical) and lexicon.zipf_of(word) < _TERM_ZIPF

@@ -20,6 +20,7 @@ class ContractionStep:
         self._lexicon = lexicon
         self._table = RuleStep("contraction", read_rules("contractions"))
         self._ambiguous = {f"{word}'s" for word in _HAS_OR_IS} | {f"{word}'d" for word in _HAD_OR_WOULD}
+        self.words = self._table.words | self._ambiguous
         self._classes = tables.word_classes("classes")
 
     def edits(self, document: Document) -> Iterator[Edit]:

@@ -11,6 +11,8 @@ KINDS = frozenset({"spelling", "split", "merge", "real_word"})
 
 
 class CorrectionStep:
+    words: frozenset[str] = frozenset()
+
     def __init__(self, knowledge: Knowledge, method: Method, kinds: Set[str], min_confidence: float | None) -> None:
         self._method = method
         self._kinds = kinds

@@ -21,6 +21,8 @@ _COMMONEST_ZIPF = 5.3
 
 
 class ElongationStep:
+    words: frozenset[str] = frozenset()
+
     def __init__(self, knowledge: Knowledge) -> None:
         self._knowledge = knowledge
         self._lexicon = knowledge.lexicon
@@ -48,6 +50,8 @@ class ElongationStep:
         if "'" in word or len(runs) < 2 or sum(len(run) > 1 for run in runs) > _MOST_RUNS or _is_roman_numeral(word):
             return ""
         if max(map(len, runs)) == 2:
+            if word[-1] in "lsf":  # "untill" is a misspelling, for the ranker to judge
+                return ""
             is_chat = lexicon.flags_of(word[:-1]) & INFORMAL and lexicon.zipf_of(word[:-1]) >= _COMMON_ZIPF
             return word[:-1] if len(word) > 3 and (is_chat or lexicon.zipf_of(word[:-1]) >= _COMMONEST_ZIPF) else ""
         forms = map("".join, product(*([run[0], run[:2]] if len(run) > 1 else [run] for run in runs)))

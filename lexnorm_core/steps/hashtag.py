@@ -13,6 +13,8 @@ _FEWEST_POSTS = 5
 
 
 class HashtagStep:
+    words: frozenset[str] = frozenset()
+
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
 

@@ -8,6 +8,8 @@ from lexnorm_core.text.edits import Edit
 
 
 class LowercaseStep:
+    words: frozenset[str] = frozenset()
+
     def edits(self, document: Document) -> Iterator[Edit]:
         units = tables.word_classes("guarded")["unit"]
         for position, word in enumerate(document.words):

@@ -21,6 +21,8 @@ _find_mojibake = re.compile(r"[ÂÃâð][^\x00-\x7f]{1,20}|[\x85\x91-\x97]").fin
 
 
 class MarkupStep:
+    words: frozenset[str] = frozenset()
+
     def edits(self, document: Document) -> Iterator[Edit]:
         text, prose = document.text, document.prose
 
@@ -37,7 +39,7 @@ class MarkupStep:
                 yield from (edit(*match.span(group + 1), "", "markdown") for group in range(pattern.groups))
         for match in _LINK.finditer(prose) if "](" in prose else ():
             yield from (edit(*match.span(1), "", "markdown"), edit(*match.span(2), " (", "markdown"))
-        for match in () if prose.isascii() else _find_mojibake(prose):
+        for match in () if document.is_ascii else _find_mojibake(prose):
             yield edit(*match.span(), _decode_mojibake(match[0]), "mojibake")
 
 

@@ -8,6 +8,8 @@ from lexnorm_core.text.protected import MASKS
 
 
 class MaskStep:
+    words: frozenset[str] = frozenset()
+
     def edits(self, document: Document) -> Iterator[Edit]:
         for start, end, kind in document.spans:
             if kind in ("url", "email"):

@@ -1,4 +1,4 @@
-"""Puts the steps in order. Where two want the same words, the earlier has its way."""
+"""Puts the steps that go by rules in order. Where two want the same words, the earlier has its way."""
 
 from collections.abc import Callable, Iterable
 
@@ -9,7 +9,6 @@ from lexnorm_core.ranking.method import Knowledge
 from lexnorm_core.steps.abbreviation import abbreviation_step
 from lexnorm_core.steps.apostrophe import apostrophe_step
 from lexnorm_core.steps.contraction import ContractionStep
-from lexnorm_core.steps.correction import KINDS, CorrectionStep
 from lexnorm_core.steps.elongation import ElongationStep
 from lexnorm_core.steps.hashtag import HashtagStep
 from lexnorm_core.steps.markup import MarkupStep
@@ -20,7 +19,7 @@ from lexnorm_core.steps.step import RuleStep, Step
 from lexnorm_core.steps.variant import variant_step
 
 
-def build_steps(options: Options, knowledge: Knowledge, correction: CorrectionStep) -> list[Step]:
+def build_rule_steps(options: Options, knowledge: Knowledge) -> list[Step]:
     lexicon = knowledge.lexicon
     ordered: list[tuple[Iterable[str], Callable[[], Step]]] = [
         (["markup"], MarkupStep),
@@ -38,7 +37,6 @@ def build_steps(options: Options, knowledge: Knowledge, correction: CorrectionSt
         (["elongation"], lambda: ElongationStep(knowledge)),
         (["spacing"], lambda: SpacingStep(lexicon)),
         (["hashtag"], lambda: HashtagStep(lexicon)),
-        (KINDS, lambda: correction),
     ]
     return [build() for kinds, build in ordered if not options.kinds.isdisjoint(kinds)]
 

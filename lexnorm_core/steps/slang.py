@@ -24,6 +24,7 @@ class SlangStep:
             for word in lexicon.familiar
             if word.endswith("ing") and len(word) > 4 and lexicon.flags_of(word) & ENGLISH and self._is_clipped(word)
         )
+        self.words = self._table.words | self._dropped_g
 
     def _is_clipped(self, word: str) -> bool:
         lexicon = self._lexicon

@@ -12,6 +12,8 @@ _MARKS = frozenset(".,;!?")
 
 
 class SpacingStep:
+    words: frozenset[str] = frozenset()
+
     def __init__(self, lexicon: Lexicon) -> None:
         self._trusted = lexicon.trusted
         guarded = tables.word_classes("guarded")
@@ -26,7 +28,7 @@ class SpacingStep:
                 if (gap := document.gaps[position]) in _MARKS and self._ends_a_clause(document, position, gap):
                     end = document.span(position)[0]
                     yield Edit(end - 1, end, gap, f"{gap} ", "spacing", 0.98, {"rule": "punctuation"})
-        counted = {word for word in document.vocabulary - self._trusted if self._is_counted(word)}
+        counted = {word for word in document.notable - self._trusted if self._is_counted(word)}
         for position in document.positions(counted):
             before, after = document.joiners(position, position)
             if before in ("", "-", ".", ",", "/", "(") and after != "-":

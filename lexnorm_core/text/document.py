@@ -1,13 +1,14 @@
 """A post cut into words and the gaps between them."""
 
 import re
-from collections.abc import Iterator, Set
-from functools import cached_property
-from itertools import accumulate
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence, Set
+from functools import lru_cache
+from itertools import accumulate, compress, count
 
 from lexnorm_core.text.casing import respell
-from lexnorm_core.text.edits import Edit, Evidence
-from lexnorm_core.text.protected import ENTITY_BLANK, find_protected
+from lexnorm_core.text.edits import Edit, Evidence, apply_edits
+from lexnorm_core.text.protected import ENTITY_BLANK, Span, find_protected
 
 MAX_WORD_LENGTH = 40
 STOP, PAUSE, NUMBER = ".", ",", "0"
@@ -18,34 +19,60 @@ _split_any = re.compile(rf"({_LETTER}++(?:'{_LETTER}++)*+)").split
 _split_ascii = re.compile(r"([a-z0-9_]++(?:'[a-z0-9_]++)*+)").split
 _has_stop = re.compile(r"[.!?\n]").search
 _is_prose_gap = re.compile(r"""[-–—/,.…!?;:()\[\]"“”'‘&+]*""").fullmatch
+_is_phrase = re.compile(r"[A-Za-z]+(?:[ '][A-Za-z]+)*").fullmatch
 _is_plain = re.compile(r"[a-z]+(?:'[a-z]+)?").fullmatch
 
 
 class Document:
     """`words` are in lower case. `gaps[i]` comes before `words[i]`, and one more gap ends the text."""
 
-    def __init__(self, text: str, community: str | None = None) -> None:
-        self.text = text
+    def __init__(self, text: str, community: str | None = None, plain: Set[str] = frozenset()) -> None:
+        """No step will ask for the `plain` words, which are most of a post. They must be countable."""
         self.community = community
-        self.spans, self.prose = find_protected(text)
+        self._plain = plain
+        spans, prose = find_protected(text)
         # "İ" is the one character whose lower case is longer, which would shift the offsets.
-        folded = self.prose.replace("’", "'").replace("İ", "ı").lower()
-        self._parts = (_split_ascii if folded.isascii() else _split_any)(folded)
-        self.words: list[str] = self._parts[1::2]
-        self.gaps: list[str] = self._parts[::2]
+        folded = prose.replace("’", "'").replace("İ", "ı").lower()
+        #: Curly apostrophes aside.
+        self.is_ascii = folded.isascii()
+        self._span_kinds = {span.kind for span in spans}
+        self._hold(text, prose, spans, (_split_ascii if self.is_ascii else _split_any)(folded))
+
+    def _hold(self, text: str, prose: str, spans: list[Span], parts: list[str]) -> None:
+        self.text, self.prose, self.spans, self._parts = text, prose, spans, parts
+        self.words, self.gaps = parts[1::2], parts[::2]
         self.vocabulary = set(self.words)
+        self.notable = self.vocabulary - self._plain
+        # Filled when first needed.
+        self._ends: list[int] = []
+        self._notable_at: list[int] = []
 
-    @cached_property
-    def _ends(self) -> list[int]:
-        return list(accumulate(map(len, self._parts)))
+    def edited(self, edits: Sequence[Edit]) -> "Document":
+        """The document of the edited text. Where plain words replace free-standing ones, nothing is read again."""
+        text, parts = apply_edits(self.text, edits), self._parts.copy()
+        for edit in reversed(edits):
+            at = bisect_left(self._ends, edit.end)
+            is_one_word = at % 2 and (self._ends[at - 1], self._ends[at]) == (edit.start, edit.end)
+            if self.spans or not (is_one_word and _is_phrase(edit.replacement) and self._stands_free(at)):
+                return Document(text, self.community, self._plain)
+            parts[at : at + 1] = _split_ascii(edit.replacement.lower())[1:-1]
+        document = object.__new__(Document)
+        document.__dict__.update(self.__dict__)
+        document._hold(text, text, [], parts)
+        return document
 
-    @cached_property
+    def _stands_free(self, at: int) -> bool:
+        before, after = self._parts[at - 1], self._parts[at + 1]
+        return (not before or before[-1].isspace()) and (not after or after[0].isspace() or after[1:2].isspace())
+
+    @property
     def is_chatter(self) -> bool:
         """Whether the post has a handle or a hashtag. Such posts hold more names and coinages."""
-        return any(span.kind in ("handle", "hashtag") for span in self.spans)
+        return "handle" in self._span_kinds or "hashtag" in self._span_kinds
 
     def span(self, first: int, last: int | None = None) -> tuple[int, int]:
-        return self._ends[2 * first], self._ends[2 * (first if last is None else last) + 1]
+        ends = self._ends = self._ends or list(accumulate(map(len, self._parts)))
+        return ends[2 * first], ends[2 * (first if last is None else last) + 1]
 
     def written(self, first: int, last: int | None = None) -> str:
         """The words as the writer typed them."""
@@ -53,14 +80,18 @@ class Document:
         return self.text[start:end]
 
     def positions(self, wanted: Set[str]) -> list[int]:
-        found = self.vocabulary & wanted
-        return [position for position, word in enumerate(self.words) if word in found] if found else []
+        if self.notable.isdisjoint(wanted):
+            return []
+        words = self.words
+        self._notable_at = self._notable_at or list(compress(count(), map(self.notable.__contains__, words)))
+        return [position for position in self._notable_at if words[position] in wanted]
 
     def countable(self) -> frozenset[str]:
         """The distinct words made of English letters alone. Numbers, codes and protected spans are not counted."""
-        words = filter(str.isalpha, filter(str.isascii, self.vocabulary))
-        too_long = max(map(len, self.vocabulary), default=0) > MAX_WORD_LENGTH
-        return frozenset((word for word in words if len(word) <= MAX_WORD_LENGTH) if too_long else words)
+        others = [
+            word for word in self.notable if not (word.isalpha() and word.isascii()) or len(word) > MAX_WORD_LENGTH
+        ]
+        return frozenset(self.vocabulary).difference(others)
 
     def edit(self, first: int, last: int, words: str, kind: str, confidence: float, evidence: Evidence) -> Edit:
         """An edit that turns a run of words into `words`, in the writer's case."""
@@ -113,7 +144,7 @@ class Document:
     def _two_tokens(self, position: int, step: int) -> tuple[str, str]:
         found: list[str] = []
         while len(found) < 2:
-            mark = _mark(self.gaps[position + (step > 0)])
+            mark = mark_in(self.gaps[position + (step > 0)])
             position += step
             if mark == STOP or not 0 <= position < len(self.words):
                 found += [STOP, STOP]
@@ -124,7 +155,7 @@ class Document:
     def tokens(self) -> Iterator[str]:
         """The words, with `NUMBER` for any that starts with a digit and `STOP` or `PAUSE` for punctuation."""
         for position, word in enumerate(self.words):
-            if position and (mark := _mark(self.gaps[position])):
+            if position and (mark := mark_in(self.gaps[position])):
                 yield mark
             yield _token(word)
         yield STOP
@@ -138,7 +169,9 @@ def _token(word: str) -> str:
     return NUMBER if word[0].isdigit() else word
 
 
-def _mark(gap: str) -> str:
+@lru_cache(1000)
+def mark_in(gap: str) -> str:
+    """`STOP`, `PAUSE`, or nothing for a gap that only parts two words."""
     if gap == "-" or not gap.strip(" \"'“”‘*"):
         return ""
     return STOP if _has_stop(gap) else PAUSE

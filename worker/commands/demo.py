@@ -55,7 +55,7 @@ def _show_edits(posts: int, edits: Counter[tuple[str, str, str]]) -> None:
     for (original, replacement, kind), times in edits.most_common():
         shown[kind] += 1
         if shown[kind] <= (_SHOWN if kind == "spelling" else 2):
-            rows.append((kind, original[:40], replacement[:40], times))
+            rows.append((kind, f'"{original[:40]}"', f'"{replacement[:40]}"', times))
     print_table(("KIND", "WRITTEN", "NORMALIZED", "TIMES"), sorted(rows, key=lambda row: row[0]))
 
 

@@ -30,6 +30,7 @@ class Corrector:
         self.normalizer = Normalizer(settings.options(), counts)
         # The word lists live as long as the process. Without this the collector walks them again and again.
         gc.freeze()
+        gc.set_threshold(20_000)
 
     def correct(self, post: Post) -> tuple[Post, Result]:
         """The post as it may be shown, and its result. Any failure is an `UnusableError`."""

@@ -29,7 +29,9 @@ class _CommittedConsumer(driver.Consumer):
     def backlog(self, topic: str) -> int:
         """Committed messages not yet fetched, in this process's partitions of `topic`."""
         consumer = self._thread._consumer
-        assignment: Any = consumer and consumer._subscription.subscription and consumer._subscription.subscription.assignment
+        assignment: Any = (
+            consumer and consumer._subscription.subscription and consumer._subscription.subscription.assignment
+        )
         places: list[TopicPartition] = [place for place in assignment.tps if place.topic == topic] if assignment else []
         states = [assignment.state_value(place) for place in places]
         return sum(max(0, (state.lso or 0) - state.position) for state in states if state.has_valid_position)

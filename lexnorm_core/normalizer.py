@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from lexnorm_core.counts.rolling import RollingCounts
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.errors import LimitError
+from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.options import Options
 from lexnorm_core.ranking.default import TERM_POSTS
@@ -105,8 +106,9 @@ class Normalizer:
         return {offset for match in self._protected.edits(document) for offset in range(match.start, match.end)}
 
     def _count_unknown(self, document: Document) -> int:
-        posts = self._knowledge.counts.posts
-        return sum(posts(document.words[at]) < TERM_POSTS for at in self._knowledge.unknown_positions(document))
+        posts, misspelled = self._knowledge.counts.posts, tables.misspellings()
+        words = [document.words[at] for at in self._knowledge.unknown_positions(document)]
+        return sum(word in misspelled or posts(word) < TERM_POSTS for word in words)
 
     def _review(self, document: Document) -> list[Ranking]:
         """Every place that the method looked at, with its candidates. This is what `lexnorm explain` shows."""

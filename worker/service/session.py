@@ -32,6 +32,7 @@ class Session:
         settings = context.settings
         self._service = settings.service
         self._timeout = settings.service.session_timeout
+        self._is_embedded = context.cluster.is_embedded
         self._pending: list[Message] = []
         self._refusal: KafkaError | None = None
         self._producer = Producer(
@@ -105,6 +106,8 @@ class Session:
             # The group's generation goes with the offsets: a process that has lost its partitions is refused here.
             self._producer.send_offsets_to_transaction(offsets, self._consumer.consumer_group_metadata(), self._timeout)
             self._finish()
+            if self._is_embedded:  # It accepts a transaction's offsets, and does not keep them.
+                self._consumer.commit(offsets=offsets, asynchronous=True)
         except KafkaException as error:
             self._producer.poll(0)
             raise SessionError("produce", self._refusal or error.args[0]) from None

@@ -1,0 +1,88 @@
+"""The counts, shared through Kafka."""
+
+import gzip
+import json
+from collections import Counter
+
+from confluent_kafka import Producer
+
+from lexnorm_core.counts.records import CountRecord, Layout
+from tests.support.workers import http, wait_for
+
+WEEK = 7 * 24 * 3600
+THEN = 1_650_000_000
+LAYOUT = Layout(bucket_seconds=WEEK, buckets=52, shards=16, partitions=4)
+
+
+def test_a_new_drug_is_learned_shared_kept_and_forgotten(on_any_broker):
+    def normalized(text, at=THEN):
+        return on_any_broker.normalized({"text": text, "community": "gist", "created_at": at})
+
+    counter, teacher = on_any_broker.start("counter"), on_any_broker.start("normalizer")
+    assert normalized("I started zelquorafen") == "I started zelquorafen"
+    assert normalized("I started zelquorafin") == "I started zelquorafin"
+    posts = [{"id": day, "text": f"day {day} on zelquorafen", "community": "gist", "created_at": THEN} for day in range(30)]
+    on_any_broker.send(*posts)
+    wait_for(lambda: on_any_broker.counted("zelquorafen") == 31, on_any_broker.logs)
+    assert teacher.stop() == 0
+
+    pupil = on_any_broker.start("normalizer")
+    assert normalized("my zelquorafin dose") == "my zelquorafen dose"
+    variants = on_any_broker.command("variants", "zelquorafen", "--json")
+    assert json.loads(variants.stdout)["filter"] == "zelquorafen OR zelquorafin"
+    assert json.loads(on_any_broker.command("emerging", "--json").stdout)[0]["word"] == "zelquorafen"
+    server = on_any_broker.spawn("serve", port_option="--port").wait_until_ready()
+    assert json.loads(http(f"{server.url}/normalize", b"on zelquorafon")[1])["normalized"] == "on zelquorafen"
+
+    counter.kill()
+    pupil.kill()
+    worker = on_any_broker.start("all")
+    assert normalized("more zelquorafin today") == "more zelquorafen today"
+    normalized("a clock that is wrong", at=4_000_000_000)
+    assert normalized("still on zelquorafin") == "still on zelquorafen"
+    assert (on_any_broker.counted("zelquorafen"), on_any_broker.counted("zelquorafon")) == (31, 0)
+
+    normalized("later", at=THEN + 53 * WEEK)
+    wait_for(lambda: {entry["bucket"] for entry in on_any_broker.entries()} == {THEN // WEEK + 53}, "the tombstones")
+    wait_for(lambda: worker.metric("lexnorm_vocabulary_words") == 1, "the normalizer to follow")
+    assert normalized("back on zelquorafin", at=THEN + 53 * WEEK) == "back on zelquorafin"
+
+
+def test_the_counter_ignores_deltas_of_aborted_transactions(on_kafka):
+    on_kafka.start("counter")
+    producer = Producer({"bootstrap.servers": on_kafka.address, "transactional.id": on_kafka.name})
+    producer.init_transactions()
+    for word, finish in (("aborted", producer.abort_transaction), ("committed", producer.commit_transaction)):
+        delta = CountRecord(1, 0, {"": Counter({word: 5})})
+        producer.begin_transaction()
+        producer.produce(on_kafka.topics["deltas"], delta.encode(LAYOUT, 1000), delta.key, 0)
+        producer.flush()
+        finish()
+    wait_for(lambda: on_kafka.counted("committed") == 5, on_kafka.logs)
+    assert len(on_kafka.read("deltas", "read_uncommitted")) == 2
+    assert on_kafka.counted("aborted") == 0
+
+
+def test_the_reddit_stream_goes_through_two_normalizers_once(on_kafka, data):
+    stream = data / "stream/reddit.jsonl.gz"
+    with gzip.open(stream) as lines:
+        ids = [json.loads(line)["id"] for line in lines]
+    counter = on_kafka.start("counter", fold_ms=1000, session_timeout=15)
+    normalizers = [on_kafka.start("normalizer", session_timeout=15) for _ in range(2)]
+    assert on_kafka.command("send", stream).returncode == 0
+
+    def total(name, **labels):
+        return sum(worker.metric(name, **labels) for worker in normalizers)
+
+    wait_for(lambda: total("lexnorm_posts_total") >= len(ids), on_kafka.logs, 400)
+    posts, events = on_kafka.values("output"), on_kafka.values("corrections")
+    assert sorted(post["id"] for post in posts) == sorted(ids)
+    assert all(worker.metric("lexnorm_posts_total") > 1000 for worker in normalizers)
+    assert total("lexnorm_posts_total") == total("lexnorm_latency_seconds_count") == len(ids)
+    assert total("lexnorm_posts_edited_total") == sum(bool(post["edits"]) for post in posts)
+    assert total("lexnorm_edits_total") == sum(len(post["edits"]) for post in posts) == len(events)
+    assert total("lexnorm_edits_total", kind="spelling") == sum(event["kind"] == "spelling" for event in events)
+    assert total("lexnorm_dead_letters_total") == len(on_kafka.read("dead_letter")) == 0
+    wait_for(lambda: counter.metric("lexnorm_deltas_folded_total") == len(on_kafka.read("deltas")), "the counter")
+    wait_for(lambda: total("lexnorm_consumer_lag") + counter.metric("lexnorm_consumer_lag") == 0, "no lag")
+    assert len({entry["bucket"] for entry in on_kafka.entries()}) == 52

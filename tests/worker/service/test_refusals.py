@@ -1,0 +1,99 @@
+"""Settings and records that would miscount are refused aloud."""
+
+import json
+from collections import Counter
+
+import pytest
+from confluent_kafka.admin import AdminClient, AlterConfigOpType, ConfigEntry, ConfigResource, NewPartitions
+
+from lexnorm_core.counts.records import CountRecord, Layout
+from tests.support.kafka import free_port
+from tests.support.workers import Deployment, http, wait_for
+
+LAYOUT = Layout(bucket_seconds=604800, buckets=52, shards=16, partitions=4)
+DELTA = CountRecord(1, 0, {"": Counter(word=1)})
+
+
+def refusal(deployment, role="all", **settings):
+    worker = deployment.spawn("run", "--role", role, **settings)
+    assert worker.process.wait(90) == 1
+    return worker.log
+
+
+@pytest.fixture
+def admin(on_kafka):
+    return AdminClient({"bootstrap.servers": on_kafka.address})
+
+
+@pytest.mark.parametrize(
+    ("role", "setting", "message"),
+    [("normalizer", "shards", "shards 16, not 8"), ("counter", "buckets", "buckets 52, not 8"), ("all", "bucket_seconds", "604800, not 8")],
+)
+def test_a_changed_layout(on_any_broker, role, setting, message):
+    assert on_any_broker.start("normalizer").stop() == 0
+    assert message in refusal(on_any_broker, role, **{setting: 8})
+
+
+def test_added_partitions(on_kafka, admin):
+    on_kafka.start("normalizer").stop()
+    for done in admin.create_partitions([NewPartitions(on_kafka.topics[name], 6) for name in ("deltas", "counts")]).values():
+        done.result()
+    assert "partitions 4, not 6" in refusal(on_kafka)
+
+
+@pytest.mark.parametrize("topic", ["deltas", "counts"])
+def test_a_newer_record_ends_the_whole_process_and_is_not_passed_over(on_kafka, topic):
+    worker = on_kafka.start("all")
+    newer = json.loads(DELTA.encode(LAYOUT, 1000)) | {"format": 2}
+    on_kafka.send(newer, topic=topic, key=DELTA.key, partition=0)
+    assert worker.process.wait(60) == 1
+    assert "has format 2" in worker.log
+    assert "has format 2" in refusal(on_kafka)
+
+
+@pytest.mark.parametrize("topic", ["deltas", "counts"])
+def test_a_corrupt_record_is_reported_and_posts_still_flow(on_kafka, topic):
+    worker = on_kafka.start("all")
+    on_kafka.send(b"\x00garbage", topic=topic, key=DELTA.key, partition=0)
+    wait_for(lambda: worker.metric("lexnorm_corrupt_count_records_total") == 1, "the refusal")
+    assert f"corrupt count record in {on_kafka.topics[topic]}[0] at offset" in worker.log
+    assert worker.stop() == 0
+    on_kafka.start("all")
+    assert on_kafka.normalized({"text": "a hedache"}) == "a headache"
+    wait_for(lambda: any(b"hedache" in (record.value() or b"") for record in on_kafka.read("counts")), "the counts")
+
+
+def test_a_deltas_topic_that_was_made_again(on_kafka):
+    worker = on_kafka.start("all")
+    on_kafka.send({"id": 1, "text": "some words"})
+    wait_for(lambda: on_kafka.counted("words"), "the counts")
+    worker.stop()
+    assert "is ahead of" in refusal(on_kafka, "counter", deltas_topic=f"{on_kafka.name}.new-deltas")
+
+
+def test_topics_are_created_with_the_right_settings_unless_that_is_off(on_kafka, admin):
+    assert on_kafka.topics["input"] in refusal(on_kafka, create_topics=False)
+    on_kafka.start("normalizer", partitions=3)
+    topics = admin.list_topics().topics
+    assert {len(topics[name].partitions) for name in on_kafka.topics.values()} == {3}
+    (config,) = admin.describe_configs([ConfigResource("topic", on_kafka.topics["counts"])]).values()
+    assert config.result()["cleanup.policy"].value == "compact"
+
+
+def test_a_topic_limit_lowered_under_a_running_worker_does_not_stall_it(on_kafka, admin):
+    on_kafka.start("normalizer")
+    entry = ConfigEntry("max.message.bytes", "30000", incremental_operation=AlterConfigOpType.SET)
+    resource = ConfigResource("topic", on_kafka.topics["output"], incremental_configs=[entry])
+    admin.incremental_alter_configs([resource])[resource].result()
+    noise = " ".join(str(number * 7919 % 100_003) for number in range(12_000))
+    on_kafka.send({"id": "large", "text": noise}, {"id": "next", "text": "fine"}, partition=0)
+    assert [json.loads(record.value())["id"] for record in on_kafka.wait_for_records("output", 1)] == ["next"]
+    assert [letter["reason"] for letter in on_kafka.values("dead_letter")] == ["output_too_large"]
+
+
+def test_with_no_broker_a_worker_waits_unready_and_stops_when_told(tmp_path):
+    with Deployment(f"127.0.0.1:{free_port()}", tmp_path) as deployment:
+        worker = deployment.spawn("run")
+        wait_for(lambda: "No broker answers" in worker.log, "the warning")
+        assert (http(f"{worker.url}/healthz")[0], http(f"{worker.url}/readyz")[0]) == (200, 503)
+        assert worker.stop() == 0

@@ -1,13 +1,12 @@
 """The `lexnorm` command. Each subcommand is imported only when it is used, which keeps start-up short."""
 
-import logging
 import os
-import sys
 from importlib import import_module
 from typing import Any
 
 import click
 
+from worker.logs import set_up_logging
 from worker.terminal import printable
 
 COMMANDS = (
@@ -59,5 +58,5 @@ def lexnorm() -> None:
 def main() -> None:
     # The matrices here are tiny: threads would only spin, on cores that the broker client needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    logging.basicConfig(stream=sys.stderr, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    set_up_logging()
     lexnorm(prog_name="lexnorm")

@@ -25,7 +25,7 @@ class CorrectorSettings:
     method: str = setting("default", "How corrections are chosen.", type=click.Choice(METHODS))
     min_confidence: float | None = setting(
         None,
-        "Leave a word if its correction is less sure than this. The default method uses 0.75.",
+        "Leave a word if its correction is less sure than this. Each method has its own default.",
         type=click.FloatRange(0, 1),
     )
     protected_words: tuple[Path, ...] = setting((), "A file of words that are never changed.", **_FILES)

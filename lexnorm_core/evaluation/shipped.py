@@ -26,7 +26,7 @@ from lexnorm_core.text.document import Document
 
 log = logging.getLogger(__name__)
 
-_NOISE_ROUNDS, _TWEET_REPEATS, _NETWORKS = 3, 2, 3
+_NOISE_ROUNDS, _TWEET_REPEATS, _NETWORKS = 3, 2, 4
 
 
 def background(data: Datasets) -> None:

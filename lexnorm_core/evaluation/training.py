@@ -17,7 +17,7 @@ from lexnorm_core.options import Options
 from lexnorm_core.ranking.method import Knowledge
 from lexnorm_core.ranking.model import Model, save_model, shipped_model
 
-STIFFNESS = {"nonword": 30.0, "real_word": 30.0, "merge": 30.0}
+STIFFNESS = {"nonword": 100.0, "real_word": 30.0, "merge": 10.0}
 
 
 def labelled_examples(posts: Sequence[GoldPost], counts: Counts | None, lexicon: Lexicon | None = None) -> Examples:

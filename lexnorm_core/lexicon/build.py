@@ -36,7 +36,7 @@ _is_stretched = re.compile(r"([a-hj-z])\1\1").search
 _FIRST_WORD = 4  # the ids before it are the trigram model's marks
 _EVERYDAY_POSTS = 100
 # How far (in nats) a word must outnumber the typos expected of its neighbours, to be a target and to be trusted.
-_TARGET_MARGIN, _TRUSTED_MARGIN = 5.0, 7.0
+_TARGET_MARGIN, _TRUSTED_MARGIN, _UNATTESTED_MARGIN = 5.0, 7.0, 11.0
 
 
 def build_lexicon(background: Arrays) -> Arrays:
@@ -124,10 +124,11 @@ def _mark_doubtful(lexicon: Lexicon) -> None:
         reviewed = not rare and len(word) > 3 and word.isalpha()
         # A long, unseen part of a chemical name has no frequent neighbour; looking would only take time.
         margin = np.inf if reviewed or (rare and len(word) > 12) else _margin_over_typos(lexicon, word)
-        margin += 2 * bool(flags[at] & LISTED) + 3 * (lexicon.edited[at] >= 3)
+        margin += 2 * bool(flags[at] & LISTED) * (1 + (lexicon.zipf[at] >= 2)) + 3 * (lexicon.edited[at] >= 3)
         if margin >= _TRUSTED_MARGIN:
             flags[at] |= TRUSTED
-        if margin >= _TARGET_MARGIN and len(word) > 3:
+        is_attested = not rare or lexicon.zipf[at] > 0
+        if margin >= (_TARGET_MARGIN if is_attested else _UNATTESTED_MARGIN) and len(word) > 3:
             flags[at] |= TARGET
 
 

@@ -42,7 +42,7 @@ def build_confusions(lexicon: Lexicon, pairs: Pairs) -> Arrays:
 
 
 def _find_confusions(lexicon: Lexicon, pairs: Pairs) -> dict[int, dict[int, float]]:
-    scores = {}
+    scores, short_forms = {}, tables.short_forms()
     for meant in lexicon.words[: lexicon.ngrams.size]:
         if (
             lexicon.flags_of(meant) & (TARGET | INFORMAL) == TARGET
@@ -50,7 +50,13 @@ def _find_confusions(lexicon: Lexicon, pairs: Pairs) -> dict[int, dict[int, floa
         ):
             for typed in lexicon.within(meant, 2):
                 alike = OSA.distance(typed, meant) == 1 or (len(meant) > 3 and sound(typed) == sound(meant))
-                if alike and "'" not in typed + meant and not _is_grammar(typed, meant):
+                # A rule would go on to expand a short form, and "me" must not end as "medication".
+                if (
+                    alike
+                    and (meant not in short_forms or lexicon.zipf_of(meant) > 5)
+                    and "'" not in typed + meant
+                    and not _is_grammar(typed, meant)
+                ):
                     scores[typed, meant] = lexicon.typos.score(meant, typed)
     for typed, meant in tables.confused_pairs():
         scores[typed, meant] = log(_confusion_rate(pairs, *lexicon.ngram_ids((typed, meant))))

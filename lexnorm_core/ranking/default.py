@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from math import exp
+from types import MappingProxyType
 
 from rapidfuzz.distance import OSA, Prefix
 
@@ -19,15 +20,16 @@ _CORRECTION_LEAD = 4
 
 # The evidence that a person can read. Counts and odds are natural logarithms.
 _READABLE = {"distance", "same_sound", "typo_score", "posts", "posts_ratio", "frequency_ratio", "known_misspelling"}
-_READABLE |= {"often_confused", "fit_left", "fit_right", "typed_left", "typed_right", "topic", "odds"}
+_READABLE |= {"often_confused", "fit_left", "fit_right", "typed_left", "typed_right", "odds"}
 _SHOWN = {task: [(name, at) for at, name in enumerate(names) if name in _READABLE] for task, names in TASKS.items()}
 _DISTANCE = TASKS["nonword"].index("distance")
-_CONTEXT = [at for at, name in enumerate(TASKS["nonword"]) if name.startswith(("fit_", "topic"))]
+_CONTEXT = [at for at, name in enumerate(TASKS["nonword"]) if name.startswith("fit_")]
 _LEAST_RIVAL = 0.01
 
 
 class DefaultMethod:
-    min_confidence = 0.75
+    # Replacing words that were spelled right costs more when it is wrong, and the evidence for it is thinner.
+    min_confidence = MappingProxyType({"spelling": 0.65, "split": 0.65, "merge": 0.85, "real_word": 0.85})
 
     def __init__(self, knowledge: Knowledge, model: Model) -> None:
         self._knowledge = knowledge

@@ -1,7 +1,7 @@
 """What every correction method is given, and what it gives back."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -33,8 +33,9 @@ class Ranking(NamedTuple):
 
 
 class Method(Protocol):
-    #: The confidence below which the method abstains, unless the user sets one.
-    min_confidence: float
+    @property
+    def min_confidence(self) -> Mapping[str, float]:
+        """By kind of edit, the confidence below which the method abstains unless the user sets one."""
 
     def rank(self, document: Document, floor: float) -> Iterable[Ranking]:
         """Rankings whose best confidence is under `floor` will not be used, so they may be left out."""

@@ -13,7 +13,6 @@ from lexnorm_core.lexicon.words import DRUG, ENGLISH, LISTED, MEDICAL, PROPER, T
 from lexnorm_core.ranking.candidates import CandidateFinder, Option
 from lexnorm_core.ranking.method import Knowledge
 from lexnorm_core.ranking.network import Question
-from lexnorm_core.ranking.topics import Topics
 from lexnorm_core.text.document import NUMBER, STOP, Document
 
 FEATURES = (
@@ -47,7 +46,6 @@ FEATURES = (
         "fit_far_right",
         "in_post",
         "name_case",
-        "topic",
     ),
     *("odds", "behind_best"),
 )
@@ -104,11 +102,10 @@ _MOST_POSTS = log(2000)
 class NonwordEvidence:
     features = FEATURES
 
-    def __init__(self, knowledge: Knowledge, finder: CandidateFinder, topics: Topics) -> None:
+    def __init__(self, knowledge: Knowledge, finder: CandidateFinder) -> None:
         self._knowledge = knowledge
         self._lexicon = knowledge.lexicon
         self._finder = finder
-        self._topics = topics
         self._letters = self._lexicon.arrays["letters"].data
         self._capitalized = self._lexicon.arrays["capitalized"].data
         self._of_word = lru_cache(_CACHED_WORDS)(self._word_evidence)
@@ -157,13 +154,12 @@ class NonwordEvidence:
         of_word = self._of_word(word)
 
         partial = []
-        meanings = [option.words for option in options]
-        for option, topic in zip(options, self._topics.fit(document, position, meanings), strict=True):
+        for option in options:
             of_option, first, last = self._of_option(word, option)
             live = frequency(option.words, community) - lexicon.weight_of(option.words)
             posts = log(option.weight + live + 0.05)
             fit = _NO_FIT if is_alone else lexicon.ngrams.fit_of(context_ids, first, last)
-            odds = option.typo_score + posts - typed_posts + 0.7 * sum(fit) + 0.3 * topic
+            odds = option.typo_score + posts - typed_posts + 0.7 * sum(fit)
             name_case = (title_inside - 0.5 * written.islower()) * (of_option[-2] - 0.3)
             in_place = (
                 min(posts, _MOST_POSTS),
@@ -171,12 +167,11 @@ class NonwordEvidence:
                 *fit,
                 option.words in document.vocabulary,
                 name_case,
-                topic,
             )
             partial.append((odds, of_word + of_option + of_use + in_place))
         best, second, *_ = sorted([odds for odds, _ in partial] + [-25.0], reverse=True)
         rows = [(*row, odds, max(-10, min(10, odds - (second if odds == best else best)))) for odds, row in partial]
-        return Question(position, position, meanings, rows)
+        return Question(position, position, [option.words for option in options], rows)
 
     def _word_evidence(self, word: str) -> tuple[float, ...]:
         lexicon, trusted, familiar = self._lexicon, self._lexicon.trusted, self._lexicon.familiar

@@ -6,9 +6,6 @@ from lexnorm_core.ranking import merging, nonword, realword
 from lexnorm_core.ranking.candidates import CandidateFinder
 from lexnorm_core.ranking.method import Knowledge
 from lexnorm_core.ranking.network import Question
-from lexnorm_core.ranking.topics import Topics
-from lexnorm_core.ranking.vectors import load_vectors
-from lexnorm_core.storage import SHIPPED
 from lexnorm_core.text.document import Document
 
 # Each task has its own evidence and its own network.
@@ -19,9 +16,8 @@ class Questioner:
     def __init__(self, knowledge: Knowledge) -> None:
         self._knowledge = knowledge
         self._screen = Screen(knowledge.lexicon)
-        topics = Topics(load_vectors(SHIPPED / "vectors.npz"))
-        self._nonwords = nonword.NonwordEvidence(knowledge, CandidateFinder(knowledge), topics)
-        self._realwords = realword.RealwordEvidence(knowledge.lexicon, Confusions(knowledge.lexicon.arrays), topics)
+        self._nonwords = nonword.NonwordEvidence(knowledge, CandidateFinder(knowledge))
+        self._realwords = realword.RealwordEvidence(knowledge.lexicon, Confusions(knowledge.lexicon.arrays))
         self._merges = merging.MergeEvidence(knowledge.lexicon)
 
     def ask(self, document: Document) -> dict[str, list[Question]]:

@@ -8,7 +8,6 @@ from lexnorm_core.lexicon.confusions import Confusions
 from lexnorm_core.lexicon.ngrams import PAUSE_ID, UNKNOWN
 from lexnorm_core.lexicon.words import ENGLISH, Lexicon
 from lexnorm_core.ranking.network import Question
-from lexnorm_core.ranking.topics import Topics
 from lexnorm_core.text.document import STOP, Document
 
 FEATURES = (
@@ -20,8 +19,6 @@ FEATURES = (
         "length_change",
         "same_first",
         "in_post",
-        "topic",
-        "typed_topic",
         "left_odds",
         "right_odds",
         "weaker_gain",
@@ -38,10 +35,9 @@ _UNSEEN_FIT = (-0.5, -0.5, 0.0, 0.0)
 class RealwordEvidence:
     features = FEATURES
 
-    def __init__(self, lexicon: Lexicon, confusions: Confusions, topics: Topics) -> None:
+    def __init__(self, lexicon: Lexicon, confusions: Confusions) -> None:
         self._lexicon = lexicon
         self._confusions = confusions
-        self._topics = topics
         self._often_confused = tables.confused_pairs()
 
     def questions(self, document: Document, doubted: list[int]) -> Iterator[Question]:
@@ -111,10 +107,7 @@ class RealwordEvidence:
         plausible.sort(reverse=True)
         best, second = plausible[0][0], plausible[1][0] if len(plausible) > 1 else _LOWEST_ODDS - 2
         options, rows = [], []
-        *topics, typed_topic = self._topics.fit(
-            document, position, [*(lexicon.words[one[1]] for one in plausible[:4]), word]
-        )
-        for (odds, meant, typo_score, fit), topic in zip(plausible, topics, strict=False):
+        for odds, meant, typo_score, fit in plausible[:4]:
             option = lexicon.words[meant]
             prior_odds = typo_score + ngrams.unigram[meant] - typed_frequency
             left_gain, right_gain = (
@@ -131,8 +124,6 @@ class RealwordEvidence:
                 len(option) - len(word),
                 option[0] == word[0],
                 option in document.vocabulary,
-                topic,
-                typed_topic,
             )
             near_odds = odds - sum(fit[2:]) + sum(typed_fit[2:])
             of_odds = (prior_odds + left_gain, prior_odds + right_gain, min(left_gain, right_gain), near_odds, odds)

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from rapidfuzz.distance import OSA
+from rapidfuzz.distance import OSA, Prefix
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import DRUG, ENGLISH, LISTED, MEDICAL, TRUSTED
@@ -12,6 +12,7 @@ from lexnorm_core.text.document import NUMBER, Document
 
 _has_not = re.compile(r"n't$").search
 _looks_contracted = re.compile(r"n?'n?t$").search
+_AS_NATURAL = 2.0
 _COMMON_PAIR = -6.5
 
 
@@ -22,6 +23,7 @@ class Safety:
         guarded, classes = tables.word_classes("guarded"), tables.word_classes("classes")
         self._negations, self._numbers, self._units = guarded["negation"], guarded["number"], guarded["unit"]
         self._dosing = self._units | guarded["schedule"]
+        self._obscenities = guarded["obscenity"]
         self._negating_prefixes = tuple(sorted(guarded["negating_prefix"]))
         pairs = [pair.split("/") for pair in sorted(guarded["opposite_prefix"])]
         self._opposites = [*pairs, *(pair[::-1] for pair in pairs)]
@@ -36,7 +38,7 @@ class Safety:
             slip_in_unit_name = len(meant) > 7 and self._only_unit_near(typed, meant)
             if not self._dosing.isdisjoint(words) and not slip_in_unit_name:
                 return "it may be part of a dose"
-        return self._by_spelling(typed, meant) or self._learned_rival(typed, meant)
+        return self._by_spelling(typed, meant) or self._drug_rival(typed, meant) or self._learned_rival(typed, meant)
 
     def _only_unit_near(self, typed: str, meant: str) -> bool:
         near = {unit.rstrip("s") for unit in self._units if OSA.distance(typed, unit) <= 2}
@@ -59,11 +61,17 @@ class Safety:
             and typed not in tables.misspellings()
         ):
             return "both are medical terms"
+        if typed.startswith(meant) and len(typed) > len(meant) + 1 and typed[len(meant) :] in self._dosing:
+            return "it may end in a formulation or a unit"
+        if meant in self._obscenities and (typed in self._lexicon.trusted or OSA.distance(typed, meant) > 1):
+            return "it would add an obscenity"
+        if self._has_closer_term(typed, meant):
+            return "another medical term is closer"
         if self._hides_negation(typed, meant):
             return "it may be a negation"
         if self._reverses(typed, meant):
             return "the correction may mean the opposite"
-        return self._rival_objection(typed, meant)
+        return self._opposite_rival(typed, meant)
 
     def _boundary_objection(self, before: list[str], after: list[str]) -> str:
         parts = max(before, after, key=len)
@@ -94,6 +102,15 @@ class Safety:
             return "either word makes sense"
         return ""
 
+    def _has_closer_term(self, typed: str, meant: str) -> bool:
+        lexicon, distance = self._lexicon, OSA.distance(typed, meant)
+        if distance < 2 or not lexicon.is_medical_term(meant) or typed in tables.misspellings():
+            return False
+        return any(
+            lexicon.is_medical_term(rival) and lexicon.weight_of(rival) >= 1 and Prefix.similarity(rival, meant) < 4
+            for rival in lexicon.within(typed, distance - 1)
+        )
+
     def _hides_negation(self, typed: str, meant: str) -> bool:
         if self._is_negation(meant) or self._lexicon.flags_of(typed) & TRUSTED or tables.misspellings().get(typed):
             return False
@@ -118,7 +135,7 @@ class Safety:
                     return True
         return False
 
-    def _rival_objection(self, typed: str, meant: str) -> str:
+    def _opposite_rival(self, typed: str, meant: str) -> str:
         lexicon, distance = self._lexicon, OSA.distance(typed, meant)
         if tables.misspellings().get(typed) == meant or lexicon.flags_of(typed) & TRUSTED:
             return ""
@@ -127,12 +144,22 @@ class Safety:
             opposite = prefix + meant if stem == meant else stem
             if len(stem) > 4 and lexicon.flags_of(opposite) & TRUSTED and OSA.distance(typed, opposite) <= distance:
                 return "it is as close to the opposite word"
-        if self._is_drug(meant) or not lexicon.flags_of(meant) & LISTED:
-            for rival, away in lexicon.within(typed, distance + 1).items():
-                # From far off, one more edit hardly tells two drugs in use apart.
-                as_close = away <= distance or (distance > 2 and lexicon.weight_of(rival) >= 5)
-                if as_close and rival != meant and self._is_drug(rival) and not self._same_drug(rival, meant):
-                    return "it is about as close to another drug"
+        return ""
+
+    def _drug_rival(self, typed: str, meant: str) -> str:
+        lexicon, distance = self._lexicon, OSA.distance(typed, meant)
+        may_be_drug = self._is_drug(meant) or not lexicon.flags_of(meant) & LISTED
+        if not may_be_drug or " " in typed + meant or tables.misspellings().get(typed) == meant:
+            return ""
+        for rival, away in lexicon.within(typed, distance + 1).items():
+            if rival == meant or not self._is_drug(rival) or self._same_drug(rival, meant):
+                continue
+            # Two or more edits reach many obscure names by chance. Those count only as equally natural slips.
+            is_used = lexicon.weight_of(rival) >= 1 or self._knowledge.counts.posts(rival) > 0
+            is_natural = lexicon.typos.score(rival, typed) > lexicon.typos.score(meant, typed) - _AS_NATURAL
+            is_tie = away == distance and (distance == 1 or is_used or is_natural)
+            if away < distance or is_tie or (distance > 1 and is_used and is_natural):
+                return "it is about as close to another drug"
         return ""
 
     def _learned_rival(self, typed: str, meant: str) -> str:

@@ -16,12 +16,14 @@ class CorrectionStep:
     def __init__(self, knowledge: Knowledge, method: Method, kinds: Set[str], min_confidence: float | None) -> None:
         self._method = method
         self._kinds = kinds
-        self._min_confidence = method.min_confidence if min_confidence is None else min_confidence
+        own = method.min_confidence
+        self._floors = {kind: own.get(kind, 0.0) if min_confidence is None else min_confidence for kind in KINDS}
+        self._lowest_floor = min(self._floors.values())
         self._safety = Safety(knowledge)
 
     def edits(self, document: Document) -> Iterator[Edit]:
         last_real_word = -3
-        for first, last, (best, *_), objection in self.review(document, self._min_confidence):
+        for first, last, (best, *_), objection in self.review(document, self._lowest_floor):
             # Two doubted neighbours are one fault seen twice; the next pass looks at the second afresh.
             if objection or (best.kind == "real_word" and first - last_real_word < 3):
                 continue
@@ -38,6 +40,6 @@ class CorrectionStep:
         best = ranking.candidates[0]
         if best.kind not in self._kinds:
             return f"{best.kind} edits are switched off"
-        if best.confidence < self._min_confidence:
-            return f"the confidence is below {self._min_confidence:g}"
+        if best.confidence < self._floors[best.kind]:
+            return f"the confidence is below {self._floors[best.kind]:g}"
         return self._safety.objection(document, ranking.first, ranking.last, best)

@@ -50,10 +50,12 @@ class Document:
     def edited(self, edits: Sequence[Edit]) -> "Document":
         """The document of the edited text. Where plain words replace free-standing ones, nothing is read again."""
         text, parts = apply_edits(self.text, edits), self._parts.copy()
+        if self.spans:
+            return Document(text, self.community, self._plain)
         for edit in reversed(edits):
             at = bisect_left(self._ends, edit.end)
             is_one_word = at % 2 and (self._ends[at - 1], self._ends[at]) == (edit.start, edit.end)
-            if self.spans or not (is_one_word and _is_phrase(edit.replacement) and self._stands_free(at)):
+            if not (is_one_word and _is_phrase(edit.replacement) and self._stands_free(at)):
                 return Document(text, self.community, self._plain)
             parts[at : at + 1] = _split_ascii(edit.replacement.lower())[1:-1]
         document = object.__new__(Document)
@@ -127,7 +129,7 @@ class Document:
         near = [at for at in range(max(position - 2, 0), min(position + 3, len(self.words))) if at != position]
         written = [word for word in map(self.written, near) if len(word) > 1 and word.isalpha()]
         capitals = [word for word in written if word.isupper()]
-        return 2 * len(capitals) > len(written) or any(len(word) > 5 for word in capitals)
+        return 0 < len(capitals) == len(written) or any(len(word) > 5 for word in capitals)
 
     def context(self, first: int, last: int) -> tuple[str, str, str, str]:
         """Two tokens on each side of a run of words, in reading order. See `tokens`."""

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import psutil
-from confluent_kafka.admin import AdminClient, AlterConfigOpType, ConfigEntry, ConfigResource
+from confluent_kafka.admin import AclBinding, AclBindingFilter, AdminClient
 
 from tests.chaos.checker import find_damage
 from tests.chaos.feed import POISON, Feed
@@ -90,9 +90,8 @@ class Chaos:
         )
 
     def refuse_output(self):
-        """No record can be newer than the moment at which it arrives, so the topic takes none."""
         failures = self._total("lexnorm_failures_total")
-        self._with_bounded_memory(lambda: self._limit_output_age("0"), lambda: self._limit_output_age(str(2**62)))
+        self._with_bounded_memory(self._deny_output, self._allow_output)
         assert self._total("lexnorm_failures_total") > failures
 
     def counter_down(self):
@@ -131,13 +130,17 @@ class Chaos:
         end()
         assert growth < 100e6, f"a normalizer grew by {growth:,} bytes while its output was stuck"
 
-    def _limit_output_age(self, milliseconds):
-        entry = ConfigEntry(
-            "message.timestamp.before.max.ms", milliseconds, incremental_operation=AlterConfigOpType.SET
-        )
-        resource = ConfigResource("topic", self.deployment.topics["output"], incremental_configs=[entry])
-        admin = AdminClient({"bootstrap.servers": self.kafka.address})
-        admin.incremental_alter_configs([resource])[resource].result()
+    def _deny_output(self):
+        admin, topic = AdminClient({"bootstrap.servers": self.kafka.address}), self.deployment.topics["output"]
+        rules = [("ALL", "ALLOW"), ("WRITE", "DENY")]
+        bindings = [AclBinding("TOPIC", topic, "LITERAL", "User:*", "*", *rule) for rule in rules]
+        for created in admin.create_acls(bindings).values():
+            created.result()
+
+    def _allow_output(self):
+        admin, topic = AdminClient({"bootstrap.servers": self.kafka.address}), self.deployment.topics["output"]
+        for deleted in admin.delete_acls([AclBindingFilter("TOPIC", topic, "LITERAL", None, None, "ANY", "DENY")]).values():
+            deleted.result()
 
     def _total(self, metric, role="normalizer"):
         return sum(worker.metric(metric) for worker in self.running[role])

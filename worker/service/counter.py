@@ -82,14 +82,13 @@ class CounterRole:
         interval = self._context.settings.service.fold_ms / 1000
         async for events in stream.take_events(_MOST_DELTAS_IN_A_FOLD, within=interval):
             try:
-                # Faust acknowledges the events when this block ends, so their entries must be stored by then.
-                await asyncio.gather(*self._fold(events))
-                self._context.metrics.deltas_folded.inc(len(events))
+                await asyncio.shield(asyncio.gather(*self._fold(events)))
             except Exception as error:
-                # It also acknowledges them if the agent raises. So the agent waits here while the process ends.
+                # Raising would have Faust restart the agent, and go on past these deltas.
                 self._failure = error
-                self._table.app.consumer.commit = _commit_nothing
                 await asyncio.Event().wait()
+            self._table.app.consumer.stored.update({event.message.tp: event.message.offset + 1 for event in events})
+            self._context.metrics.deltas_folded.inc(len(events))
 
     def _fold(self, events: Sequence[EventT[Any]]) -> list[Any]:
         by_partition: dict[int, list[CountRecord]] = defaultdict(list)
@@ -135,7 +134,3 @@ class CounterRole:
     def _refuse(self, where: str, cause: str) -> None:
         self._context.metrics.corrupt_records.labels(self.name).inc()
         log.error("Refused the corrupt count record in %s: %s.", where, cause)
-
-
-async def _commit_nothing(*_: Any, **__: Any) -> bool:
-    return False

@@ -1,14 +1,19 @@
 """A Faust app set up as the counter needs it."""
 
+import logging
 from typing import Any
 
 import aiokafka
 import faust
 from aiokafka.structs import TopicPartition
 from faust.transport.drivers import aiokafka as driver
+from faust.types import TP
 
 from worker.kafka.connection import ssl_context
 from worker.service.context import Context
+
+# Faust logs each step of a service under the module of its class.
+logging.getLogger(__name__).setLevel(logging.WARNING)
 
 
 class _CommittedThread(driver.AIOKafkaConsumerThread):
@@ -23,6 +28,16 @@ class _CommittedThread(driver.AIOKafkaConsumerThread):
 
 
 class _CommittedConsumer(driver.Consumer):
+    def __init__(self, *arguments: Any, **named: Any) -> None:
+        super().__init__(*arguments, **named)
+        #: By partition, the offset after the last delta whose entries the broker has stored.
+        self.stored: dict[TP, int] = {}
+
+    def _new_offset(self, tp: TP) -> int | None:
+        """Faust acknowledges an event even when its agent raises or is cancelled. Only what is stored is committed."""
+        super()._new_offset(tp)
+        return self.stored.get(tp)
+
     def _new_consumer_thread(self) -> _CommittedThread:
         return _CommittedThread(self, loop=self.loop, beacon=self.beacon)
 

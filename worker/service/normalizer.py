@@ -4,7 +4,7 @@ import logging
 import time
 import uuid
 
-from confluent_kafka import Message
+from confluent_kafka import KafkaException, Message
 
 from lexnorm_core.counts.replica import Replica
 from worker.kafka.reader import TopicReader
@@ -61,6 +61,8 @@ class NormalizerRole:
                     self._handle(session, records)
         except SessionError as error:
             self._recover(error)
+        except KafkaException as error:
+            self._recover(SessionError("consume", error.args[0]))
         finally:
             self.is_ready = False
             session.close()

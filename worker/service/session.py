@@ -77,7 +77,8 @@ class Session:
         """Leaves the group, so that the others need not wait for a timeout."""
         with suppress(KafkaException):
             self._producer.abort_transaction(2)
-        self._producer.purge(blocking=False)
+        with suppress(KafkaException):
+            self._producer.purge(blocking=False)
         with suppress(KafkaException):
             self._consumer.close()
 
@@ -109,7 +110,8 @@ class Session:
             if self._is_embedded:  # It accepts a transaction's offsets, and does not keep them.
                 self._consumer.commit(offsets=offsets, asynchronous=True)
         except KafkaException as error:
-            self._producer.poll(0)
+            with suppress(KafkaException):
+                self._producer.poll(0)  # A refused message tells more than the failed commit does.
             raise SessionError("produce", self._refusal or error.args[0]) from None
 
     def lag(self) -> int:
@@ -146,4 +148,5 @@ class Session:
         self._pending = [record for record in self._pending if record.partition() not in gone]
 
     def _on_delivery(self, error: KafkaError | None, _: Message) -> None:
-        self._refusal = self._refusal or error
+        if error and error.code() not in (KafkaError._PURGE_QUEUE, KafkaError._PURGE_INFLIGHT):
+            self._refusal = error

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rapidfuzz.distance import OSA, Indel
 
 from lexnorm_core.ranking.method import Candidate, Ranking
-from lexnorm_core.ranking.published.shared import Shared, ranked
+from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, ranked
 from lexnorm_core.text.document import Document
 
 _SHORTEST, _LONGEST = 3, 15
@@ -17,7 +17,7 @@ _WORDS_IN_A_POST = 100
 
 
 class Carvalho:
-    min_confidence = 0.0
+    min_confidence = NO_FLOOR
 
     def __init__(self, shared: Shared) -> None:
         self._shared = shared

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from lexnorm_core.lexicon.words import ENGLISH, TARGET
 from lexnorm_core.ranking.method import Candidate, Ranking
-from lexnorm_core.ranking.published.shared import Shared, is_inflection, kind_of, orthography
+from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, is_inflection, kind_of, orthography
 from lexnorm_core.ranking.vectors import unit
 from lexnorm_core.storage import Array
 from lexnorm_core.text.document import Document
@@ -24,7 +24,7 @@ def _orthographic(typed: str, meant: str) -> float:
 
 
 class CSpell:
-    min_confidence = 0.0
+    min_confidence = NO_FLOOR
 
     def __init__(self, shared: Shared) -> None:
         self._shared = shared

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lexnorm_core.lexicon.typos import changes
 from lexnorm_core.ranking.method import Candidate, Ranking
-from lexnorm_core.ranking.published.shared import Shared, ranked
+from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, ranked
 from lexnorm_core.text.document import Document
 
 FREQUENCY_RATIO = 9
@@ -15,7 +15,7 @@ _THRESHOLD_WITHOUT = {"relative": 0.34, "absolute": 0.2, "weighted": 0.06}
 
 
 class Dirkson:
-    min_confidence = 0.0
+    min_confidence = NO_FLOOR
 
     def __init__(self, shared: Shared, distance: str) -> None:
         self._shared = shared

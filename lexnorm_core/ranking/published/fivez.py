@@ -6,7 +6,7 @@ from rapidfuzz.distance import OSA
 
 from lexnorm_core.lexicon.words import sound
 from lexnorm_core.ranking.method import Candidate, Ranking
-from lexnorm_core.ranking.published.shared import Shared, ranked
+from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, ranked
 from lexnorm_core.text.document import Document
 
 _WINDOW = 9
@@ -23,7 +23,7 @@ def candidates_for(shared: Shared, word: str) -> Iterator[tuple[str, int, int]]:
 
 
 class Fivez:
-    min_confidence = 0.0
+    min_confidence = NO_FLOOR
 
     def __init__(self, shared: Shared) -> None:
         self._shared = shared
@@ -46,7 +46,7 @@ class Fivez:
 class NoisyChannel:
     """The corpus frequency is the prior; the likelihood falls with the edits in spelling and in sound."""
 
-    min_confidence = 0.0
+    min_confidence = NO_FLOOR
 
     def __init__(self, shared: Shared) -> None:
         self._shared = shared

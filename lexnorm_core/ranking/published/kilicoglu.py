@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import log1p
 
 from lexnorm_core.ranking.method import Candidate, Ranking
-from lexnorm_core.ranking.published.shared import Shared, is_inflection, kind_of, orthography, ranked
+from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, is_inflection, kind_of, orthography, ranked
 from lexnorm_core.storage import Array
 from lexnorm_core.text.document import Document
 
@@ -15,7 +15,7 @@ _SCORED = 20
 
 
 class Kilicoglu:
-    min_confidence = 0.0
+    min_confidence = NO_FLOOR
 
     def __init__(self, shared: Shared) -> None:
         self._shared = shared

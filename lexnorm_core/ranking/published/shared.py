@@ -1,6 +1,6 @@
 """Candidates and measures that more than one published method uses."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -12,6 +12,8 @@ from lexnorm_core.ranking.vectors import Vectors, unit
 from lexnorm_core.storage import Array
 from lexnorm_core.text.document import Document
 
+# The papers have their own tests for when to correct.
+NO_FLOOR: Mapping[str, float] = {}
 _CACHED_WORDS = 10_000
 
 

@@ -21,7 +21,9 @@ def test_a_new_drug_is_learned_shared_kept_and_forgotten(on_any_broker):
     counter, teacher = on_any_broker.start("counter"), on_any_broker.start("normalizer")
     assert normalized("I started zelquorafen") == "I started zelquorafen"
     assert normalized("I started zelquorafin") == "I started zelquorafin"
-    posts = [{"id": day, "text": f"day {day} on zelquorafen", "community": "gist", "created_at": THEN} for day in range(30)]
+    posts = [
+        {"id": day, "text": f"day {day} on zelquorafen", "community": "gist", "created_at": THEN} for day in range(30)
+    ]
     on_any_broker.send(*posts)
     wait_for(lambda: on_any_broker.counted("zelquorafen") == 31, on_any_broker.logs)
     assert teacher.stop() == 0

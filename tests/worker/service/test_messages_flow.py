@@ -12,7 +12,9 @@ def test_posts_keep_their_key_headers_order_and_other_fields(on_any_broker):
     worker = on_any_broker.start()
     for number in range(30):
         post = {"id": number, "community": "gist", "text": f"day {number} with nausia", "likes": [number]}
-        on_any_broker.send(post, key=f"k{number % 7}", partition=2, headers=[("trace", b"\x00%d" % number), ("empty", None)])
+        on_any_broker.send(
+            post, key=f"k{number % 7}", partition=2, headers=[("trace", b"\x00%d" % number), ("empty", None)]
+        )
 
     records = on_any_broker.wait_for_records("output", 30)
     posts = [json.loads(record.value()) for record in records]
@@ -24,7 +26,9 @@ def test_posts_keep_their_key_headers_order_and_other_fields(on_any_broker):
     assert posts[9]["created_at"].startswith(time.strftime("%Y-", time.gmtime()))
 
     events = on_any_broker.values("corrections")
-    assert [(event["post_id"], event["replacement"]) for event in events] == [(number, "nausea") for number in range(30)]
+    assert [(event["post_id"], event["replacement"]) for event in events] == [
+        (number, "nausea") for number in range(30)
+    ]
     assert len({event["event_id"] for event in events}) == 30
     assert events[0]["evidence"]["distance"] == 1
     validate("normalized-post", posts)
@@ -103,9 +107,15 @@ def test_a_running_worker_picks_up_a_veto(on_any_broker, write):
 
 def test_redaction_reaches_every_topic_but_the_dead_letters(on_any_broker):
     worker = on_any_broker.start(redact=True, log_level="debug")
-    on_any_broker.send({"id": 1, "text": "hedache, ask @jenrx at jenrx@example.org", "note": "https://example.org/jenrx"})
+    on_any_broker.send(
+        {"id": 1, "text": "hedache, ask @jenrx at jenrx@example.org", "note": "https://example.org/jenrx"}
+    )
     wait_for(lambda: on_any_broker.counted("hedache"), "the counts")
-    written = [record.value() for topic in ("output", "corrections", "deltas", "counts") for record in on_any_broker.read(topic)]
+    written = [
+        record.value()
+        for topic in ("output", "corrections", "deltas", "counts")
+        for record in on_any_broker.read(topic)
+    ]
     assert b"headache, ask -USER- at -EMAIL-" in written[0]
     assert b"jenrx" not in b"".join(written) + worker.log.encode()
 

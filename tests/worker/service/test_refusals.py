@@ -27,7 +27,11 @@ def admin(on_kafka):
 
 @pytest.mark.parametrize(
     ("role", "setting", "message"),
-    [("normalizer", "shards", "shards 16, not 8"), ("counter", "buckets", "buckets 52, not 8"), ("all", "bucket_seconds", "604800, not 8")],
+    [
+        ("normalizer", "shards", "shards 16, not 8"),
+        ("counter", "buckets", "buckets 52, not 8"),
+        ("all", "bucket_seconds", "604800, not 8"),
+    ],
 )
 def test_a_changed_layout(on_any_broker, role, setting, message):
     assert on_any_broker.start("normalizer").stop() == 0
@@ -36,7 +40,9 @@ def test_a_changed_layout(on_any_broker, role, setting, message):
 
 def test_added_partitions(on_kafka, admin):
     on_kafka.start("normalizer").stop()
-    for done in admin.create_partitions([NewPartitions(on_kafka.topics[name], 6) for name in ("deltas", "counts")]).values():
+    for done in admin.create_partitions(
+        [NewPartitions(on_kafka.topics[name], 6) for name in ("deltas", "counts")]
+    ).values():
         done.result()
     assert "partitions 4, not 6" in refusal(on_kafka)
 

@@ -20,7 +20,11 @@ def secured(needs_java, tmp_path_factory):
     for name in ("broker", "client"):
         issued = authority.issue_cert("127.0.0.1")
         key = serialization.load_pem_private_key(issued.private_key_pem.bytes(), None)
-        lock = serialization.BestAvailableEncryption(PASSWORD.encode()) if name == "client" else serialization.NoEncryption()
+        lock = (
+            serialization.BestAvailableEncryption(PASSWORD.encode())
+            if name == "client"
+            else serialization.NoEncryption()
+        )
         pem = key.private_bytes(serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, lock)
         (folder / f"{name}.pem").write_bytes(pem + issued.cert_chain_pems[0].bytes())
     listeners = {protocol: f"127.0.0.1:{free_port()}" for protocol in ("SASL_SSL", "SSL")}
@@ -36,16 +40,27 @@ def secured(needs_java, tmp_path_factory):
     }
     with Kafka(folder, listeners=listeners, properties=properties) as kafka:
         admin = AdminClient({"bootstrap.servers": kafka.address})
-        user = UserScramCredentialUpsertion("worker", ScramCredentialInfo(ScramMechanism.SCRAM_SHA_512, 4096), PASSWORD.encode())
+        user = UserScramCredentialUpsertion(
+            "worker", ScramCredentialInfo(ScramMechanism.SCRAM_SHA_512, 4096), PASSWORD.encode()
+        )
         admin.alter_user_scram_credentials([user])["worker"].result()
         yield kafka, listeners, folder
 
 
 def settings_for(secured, protocol, mechanism=None):
     _, listeners, folder = secured
-    common = {"brokers": listeners[protocol], "security_protocol": protocol, "ssl_ca_file": folder / "ca.pem", "log_level": "debug"}
+    common = {
+        "brokers": listeners[protocol],
+        "security_protocol": protocol,
+        "ssl_ca_file": folder / "ca.pem",
+        "log_level": "debug",
+    }
     if protocol == "SSL":
-        return common | {"ssl_cert_file": folder / "client.pem", "ssl_key_file": folder / "client.pem", "ssl_key_password": PASSWORD}
+        return common | {
+            "ssl_cert_file": folder / "client.pem",
+            "ssl_key_file": folder / "client.pem",
+            "ssl_key_password": PASSWORD,
+        }
     return common | {"sasl_mechanism": mechanism, "sasl_username": "worker", "sasl_password": PASSWORD}
 
 

@@ -1,0 +1,36 @@
+import numpy as np
+
+from lexnorm_core.evaluation.background import Corpus, build_background
+from lexnorm_core.evaluation.examples import Example
+from lexnorm_core.evaluation.fitting import fit
+from lexnorm_core.evaluation.noise import Mistyper
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.ranking.network import Question
+from lexnorm_core.storage import unpack_words
+
+
+def test_a_fitted_network_gives_calibrated_confidences():
+    random = np.random.default_rng(0)
+    evidence = random.normal(0, 2, 20_000).astype(np.float32)
+    right = random.random(len(evidence)) < 1 / (1 + np.exp(-evidence))
+    network = fit(
+        ["x"], [Example(0, np.array([[x]]), np.array([y])) for x, y in zip(evidence, right, strict=True)], seed=0
+    )
+    confidences = network.confidences([Question(0, 0, ["a"], [(x,)]) for x in (-2, 0, 2)])
+    assert np.allclose(np.ravel(confidences), [0.12, 0.5, 0.88], atol=0.04)
+
+
+def test_the_background_keeps_neither_rare_words_nor_held_out_sentences():
+    posts = [f"post {number} is fine. the heldword sentence." for number in range(5)] + ["rareword"] * 4
+    words = unpack_words(build_background(Corpus(posts, []), [], ["The heldword sentence!"])["words"])
+    assert sorted(words[4:]) == ["fine", "is", "post"]
+
+
+def test_injected_errors_are_labelled_where_they_are():
+    text = "the medication caused terrible headaches and something like dizziness every morning " * 50
+    post = Mistyper(default_lexicon(), [], seed=0).mistype(text)
+    restored = post.text
+    for mistake in reversed(post.mistakes):
+        restored = restored[: mistake.start] + mistake.accepted[0] + restored[mistake.end :]
+    assert len(post.mistakes) > 10
+    assert restored == text

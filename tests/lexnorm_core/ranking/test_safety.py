@@ -1,0 +1,76 @@
+"""Meaning is safe, whatever the counts say and whichever method is used."""
+
+import random
+
+import pytest
+
+from lexnorm_core import Normalizer, Options
+from lexnorm_core.counts.table import Counts
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.words import DRUG, TARGET
+from lexnorm_core.options import METHODS
+
+
+@pytest.fixture(scope="module")
+def look_alikes():
+    """Each drug, with the other drugs within two edits of it."""
+    lexicon = default_lexicon()
+    drugs = sorted(filter(str.isalpha, lexicon.having(DRUG)))
+    return {drug: [other for other in lexicon.within(drug, 2) if lexicon.flags_of(other) & DRUG] for drug in drugs}
+
+
+def test_no_drug_becomes_another_however_frequent_that_is(look_alikes):
+    counts, changed = Counts(), {}
+    normalizer = Normalizer(Options(profile="spelling", min_confidence=0), counts)
+    for drug, others in look_alikes.items():
+        counts.total.clear()
+        counts.add("", {drug: 1} | dict.fromkeys(others, 100))
+        if drug not in (after := normalizer.normalize(f"I take {drug} daily").normalized).split():
+            changed[drug] = after
+    assert len(look_alikes) > 26_000
+    assert changed == {}
+
+
+def test_a_word_halfway_between_two_drugs_becomes_neither(look_alikes):
+    lexicon, counts, tried = default_lexicon(), Counts(), 0
+    normalizer = Normalizer(Options(profile="spelling"), counts)
+    pairs = [(drug, other) for drug, others in look_alikes.items() for other in others if len(drug) == len(other) > 5]
+    for drug, other in random.Random(0).sample(pairs, 1500):
+        differing = [at for at in range(len(drug)) if drug[at] != other[at]]
+        if len(differing) == 2 and not lexicon.same_drug(drug, other) and lexicon.flags_of(drug) & TARGET:
+            halfway = drug[: differing[1]] + other[differing[1] :]
+            counts.total.clear()
+            counts.add("", {other: 100, drug: 1})
+            after = set(normalizer.normalize(f"I take {halfway} daily").normalized.split())
+            assert after.isdisjoint({drug, other}), halfway
+            tried += 1
+    assert tried > 500
+
+
+@pytest.mark.parametrize(
+    "word",
+    [
+        "hypetension",
+        "hyporglycemia",
+        "hyprthyroidism",
+        "mecrocephaly",
+        "intrcellular",
+        "nhealthy",
+        "iregular",
+        "nonitchy",
+        "unbloated",
+    ],
+)
+def test_a_word_that_could_mean_its_opposite_is_left(taught, word):
+    normalizer = taught(hypertension=300, hypoglycemia=300, hypothyroidism=300, healthy=300, regular=300, bloated=300)
+    assert normalizer.normalize(f"it was {word} again").edits == ()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_fixes_a_plain_misspelling_and_obeys_the_guards(method):
+    normalizer = Normalizer(Options(profile="spelling", method=method))
+    assert "medication" in normalizer.normalize("the doctor changed my medicaton last week").normalized
+    guarded = {"not", "hydralazine", "50", "mcgg", "hypetension", "never"}
+    assert guarded <= set(
+        normalizer.normalize("not hydralazine at 50 mcgg for hypetension and never again").normalized.split()
+    )

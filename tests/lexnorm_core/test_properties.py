@@ -1,0 +1,72 @@
+"""What holds for any text at all."""
+
+import re
+from operator import attrgetter
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lexnorm_core import Normalizer, Options, apply_edits
+from lexnorm_core.options import METHODS, PROFILES
+from lexnorm_core.text.document import Document
+
+WORDS = """I the my it's its we're he'd not no never without can't dont didnt didn t wont u ur bc lol idk pls appt doc
+hedache nausia Gleevac TERRIBLE alot sooo with out head ache side affects loose weight then tumour mg 10 0.5mg 3months
+1,000 5-FU 2 hrs İ é ’ ' . , ! ? - / ( ) * ** # @ &amp; &lt; <b> </b> <br> 🤒 \\ www. .com pain"""
+PIECES = st.one_of(st.sampled_from(WORDS.split()), st.text(max_size=3), st.text("aehnost'", max_size=8))
+GAPS = st.sampled_from([" ", " ", " ", " ", "", "\n", ". "])
+TEXTS = st.one_of(
+    st.text(), st.lists(st.tuples(PIECES, GAPS), max_size=14).map(lambda parts: "".join(map("".join, parts)))
+)
+NEGATIONS = re.compile(r"\b(?:no|not|never|without|cannot)\b|n['’]t\b", re.IGNORECASE)
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+@given(text=TEXTS)
+def test_edits_replay_and_a_second_pass_changes_nothing(normalizer_for, profile, text):
+    result = normalizer_for(profile).normalize(text)
+    assert apply_edits(text, result.edits) == result.normalized
+    bounds = [offset for edit in result.edits for offset in (edit.start, edit.end)]
+    assert bounds == sorted(bounds)
+    assert all(text[edit.start : edit.end] == edit.original != edit.replacement for edit in result.edits)
+    assert all(edit.original and 0 <= edit.confidence <= 1 for edit in result.edits)
+    assert normalizer_for(profile).normalize(result.normalized).edits == ()
+
+
+@pytest.fixture(scope="module")
+def unmasked():
+    """Masks and markup stand for characters that are no part of what the post says."""
+    return Normalizer(Options(disable=["mask", "markup"]))
+
+
+@given(text=TEXTS)
+def test_digits_and_negations_survive(unmasked, text):
+    normalized = unmasked.normalize(text).normalized
+    assert re.findall(r"\d+(?:[.,]\d+)*", normalized) == re.findall(r"\d+(?:[.,]\d+)*", text)
+    assert len(NEGATIONS.findall(normalized)) >= len(NEGATIONS.findall(text))
+
+
+@given(text=TEXTS)
+def test_an_edited_document_equals_one_read_afresh(normalizer_for, text):
+    document, fields = Document(text), attrgetter("text", "prose", "spans", "words", "gaps", "notable")
+    edits = normalizer_for("medical")._propose(document)
+    assert fields(document.edited(edits)) == fields(Document(apply_edits(text, edits)))
+
+
+@pytest.fixture(scope="module", params=METHODS)
+def with_method(request):
+    return Normalizer(Options(method=request.param, enable=["hashtag", "lowercase"]))
+
+
+@given(text=TEXTS)
+def test_no_method_crashes(with_method, text):
+    result = with_method.normalize(text)
+    assert apply_edits(text, result.edits) == result.normalized
+
+
+def test_real_posts_are_stable_too(data, fix):
+    from lexnorm_core.evaluation.datasets import Datasets
+
+    once = [fix(text) for text in Datasets(data).texts("gold/forum.jsonl")]
+    assert [fix(text) for text in once] == once

@@ -1,0 +1,32 @@
+"""Logging to standard error."""
+
+import logging
+import sys
+
+_QUIET_SECONDS = 10
+_REMEMBERED = 1000
+
+
+class _Repeats(logging.Filter):
+    """While a broker is away, the clients report it many times a second. Each line is let through now and then."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._last_shown: dict[str, float] = {}
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if record.name.startswith(("worker", "lexnorm_core")):
+            return True
+        line = record.getMessage()
+        if record.created - self._last_shown.get(line, 0) < _QUIET_SECONDS:
+            return False
+        if len(self._last_shown) >= _REMEMBERED:
+            self._last_shown.clear()
+        self._last_shown[line] = record.created
+        return True
+
+
+def set_up_logging() -> None:
+    handler = logging.StreamHandler(sys.stderr)
+    handler.addFilter(_Repeats())
+    logging.basicConfig(handlers=[handler], format="%(asctime)s %(levelname)s %(name)s: %(message)s")

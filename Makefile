@@ -3,7 +3,7 @@ DATA ?= ../shared/data
 BIN := .venv/bin
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: install demo test lint kafka chaos bench accuracy models lock
+.PHONY: install demo test lint kafka chaos bench accuracy models dashboard lock
 
 install: .venv/installed
 
@@ -40,6 +40,9 @@ accuracy: install
 models: install
 	$(BIN)/python -m lexnorm_core.evaluation.shipped $(DATA)
 
-lock:
+dashboard: install
+	$(BIN)/python deploy/grafana/dashboard.py > deploy/grafana/dashboards/lexnorm.json
+
+lock: install
 	$(COMPILE) -o requirements/runtime.lock
 	$(COMPILE) --all-extras -c requirements/runtime.lock -o requirements/dev.lock

@@ -14,7 +14,8 @@ from lexnorm_core.storage import Arrays
 
 _FEWEST_POSTS = 30
 # How often a word is written as one that it is known to be confused with: the least, and the most believed.
-_LOWEST_RATE, _HIGHEST_RATE = 0.002, 0.1
+_LOWEST_RATE, _HIGHEST_RATE = 0.002, 0.25
+_QUANTILE = 0.15
 _ENDINGS = ("s", "es", "d", "ed", "'s", "ing", "ly")
 
 
@@ -79,14 +80,23 @@ def _is_grammar(one: str, other: str) -> bool:
 
 
 def _confusion_rate(pairs: Pairs, typed: int, meant: int) -> float:
-    """How often the background has `typed` for `meant`, judged where it is too rare to have a use of its own."""
+    """How often the background has `typed` for `meant`, judged beside the words with which it is rarest."""
     if UNKNOWN in (typed, meant):
         return _LOWEST_RATE
     sides = [(pairs.beside_all(typed, side), *pairs.seen[side][meant]) for side in pairs.seen]
     as_typed = np.exp(np.concatenate([scores[neighbours] for scores, neighbours, _ in sides]))
     as_meant = np.exp(np.concatenate([scores for _, _, scores in sides]))
-    rate = _HIGHEST_RATE
-    for _ in range(10):
-        explained = (as_typed <= 2 * rate * as_meant) & (as_meant > 20 * pairs.one_sighting)
-        rate = as_typed[explained].sum() / (as_meant[explained].sum() + 100 * pairs.one_sighting)
-    return float(np.clip(rate, _LOWEST_RATE, _HIGHEST_RATE))
+    if not len(as_meant):
+        return _LOWEST_RATE
+    overall = as_typed.sum() / as_meant.sum()
+    # Only a frequent pair would show the slip at all.
+    telling = as_meant * min(0.1, overall) > 2 * pairs.one_sighting
+    if telling.sum() < 3:
+        return _LOWEST_RATE
+    # The rarer the word is overall, the less its proper uses weigh, and the more a typical ratio can be believed.
+    ratios = as_typed[telling] / as_meant[telling]
+    rate = np.quantile(
+        ratios, 0.5 if overall < 0.1 else _QUANTILE, weights=as_meant[telling] ** 0.5, method="inverted_cdf"
+    )
+    # A word that is far the commoner of the two turns up everywhere in its own right.
+    return float(np.clip(rate, _LOWEST_RATE, max(_HIGHEST_RATE / 10, _HIGHEST_RATE / max(1, overall) ** 1.5)))

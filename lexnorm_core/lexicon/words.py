@@ -83,7 +83,9 @@ class Lexicon:
 
     def is_medical_term(self, word: str) -> bool:
         at = self.ids.get(word, UNKNOWN)
-        return bool(self.flags[at] & (MEDICAL | DRUG) or self.edited[at] >= 10) and self.zipf[at] < _TERM_ZIPF
+        if self.flags[at] & (MEDICAL | DRUG):
+            return bool(self.zipf[at] < _TERM_ZIPF)
+        return bool(self.edited[at] >= 10 and self.zipf[at] < _TERM_ZIPF - 0.5)
 
     def same_drug(self, one: str, other: str) -> bool:
         """Whether two names are of the same substance."""

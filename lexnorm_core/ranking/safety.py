@@ -104,7 +104,12 @@ class Safety:
 
     def _has_closer_term(self, typed: str, meant: str) -> bool:
         lexicon, distance = self._lexicon, OSA.distance(typed, meant)
-        if distance < 2 or not lexicon.is_medical_term(meant) or typed in tables.misspellings():
+        if (
+            distance < 2
+            or typed in lexicon.trusted
+            or not lexicon.is_medical_term(meant)
+            or typed in tables.misspellings()
+        ):
             return False
         return any(
             lexicon.is_medical_term(rival) and lexicon.weight_of(rival) >= 1 and Prefix.similarity(rival, meant) < 4

@@ -139,7 +139,9 @@ class Chaos:
 
     def _allow_output(self):
         admin, topic = AdminClient({"bootstrap.servers": self.kafka.address}), self.deployment.topics["output"]
-        for deleted in admin.delete_acls([AclBindingFilter("TOPIC", topic, "LITERAL", None, None, "ANY", "DENY")]).values():
+        for deleted in admin.delete_acls(
+            [AclBindingFilter("TOPIC", topic, "LITERAL", None, None, "ANY", "DENY")]
+        ).values():
             deleted.result()
 
     def _total(self, metric, role="normalizer"):

@@ -77,6 +77,6 @@ class PostReader:
     def _parse(self, record: FileRecord) -> Post | Skipped:
         if isinstance(record.value, UnusableError):
             raise record.value
-        if isinstance(record.value, str):
+        if record.format == "text":
             return parse_text(record.value)
         return parse_record(record.value, self._columns if record.format == "table" else self.settings)

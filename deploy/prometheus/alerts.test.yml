@@ -1,0 +1,124 @@
+# Each alert is shown quiet, and then firing: promtool test rules alerts.test.yml
+rule_files: [alerts.yml]
+evaluation_interval: 1m
+
+tests:
+  - name: posts wait and nothing commits
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_ready{role="normalizer"}', values: 1x60}
+      - {series: 'lexnorm_consumer_lag{role="normalizer"}', values: 0x30 50x30}
+      - {series: 'lexnorm_batch_seconds_count', values: 7x60}
+    alert_rule_test:
+      - {eval_time: 25m, alertname: LexnormStalled, exp_alerts: []}
+      - eval_time: 45m
+        alertname: LexnormStalled
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: No normalizer is committing posts.
+              runbook_url: docs/runbook.md#lexnormstalled
+
+  - name: the last normalizer stops being ready
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_ready{role="normalizer"}', values: 1x30 0x30}
+      - {series: 'lexnorm_consumer_lag{role="normalizer"}', values: 50x60}
+      - {series: 'lexnorm_batch_seconds_count', values: 0+9x60}
+    alert_rule_test:
+      - {eval_time: 25m, alertname: LexnormStalled, exp_alerts: []}
+      - eval_time: 45m
+        alertname: LexnormStalled
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: No normalizer is committing posts.
+              runbook_url: docs/runbook.md#lexnormstalled
+
+  - name: lag is large and level, then grows
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_consumer_lag{role="normalizer"}', values: 20000x30 20000+500x30}
+    alert_rule_test:
+      - {eval_time: 28m, alertname: LexnormLagGrowing, exp_alerts: []}
+      - eval_time: 55m
+        alertname: LexnormLagGrowing
+        exp_alerts:
+          - exp_labels: {severity: warning, role: normalizer}
+            exp_annotations:
+              summary: The normalizer is falling behind.
+              runbook_url: docs/runbook.md#lexnormlaggrowing
+
+  - name: a few bad messages, then many
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_posts_total', values: 0+1000x60}
+      - {series: 'lexnorm_dead_letters_total', values: 0+2x30 60+100x30}
+    alert_rule_test:
+      - {eval_time: 28m, alertname: LexnormDeadLettersRising, exp_alerts: []}
+      - eval_time: 55m
+        alertname: LexnormDeadLettersRising
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: More than one message in a hundred is unusable.
+              runbook_url: docs/runbook.md#lexnormdeadlettersrising
+
+  - name: old counts matter only while posts flow
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_counts_age_seconds', values: 0+60x60}
+      - {series: 'lexnorm_posts_total', values: 5x30 5+100x30}
+    alert_rule_test:
+      - {eval_time: 28m, alertname: LexnormCountsStale, exp_alerts: []}
+      - eval_time: 45m
+        alertname: LexnormCountsStale
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: Posts flow, but the word counts are not being updated.
+              runbook_url: docs/runbook.md#lexnormcountsstale
+
+  - name: one record is refused
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_corrupt_count_records_total', values: 0x30 1x30}
+    alert_rule_test:
+      - {eval_time: 28m, alertname: LexnormCountRecordCorrupt, exp_alerts: []}
+      - eval_time: 35m
+        alertname: LexnormCountRecordCorrupt
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: A count record could not be read.
+              runbook_url: docs/runbook.md#lexnormcountrecordcorrupt
+
+  - name: the rate rises fivefold
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_words_total', values: 0+10000x240}
+      - {series: 'lexnorm_edits_total{kind="spelling"}', values: 0+50x180 9000+250x60}
+    alert_rule_test:
+      - {eval_time: 175m, alertname: LexnormCorrectionRateJumped, exp_alerts: []}
+      - eval_time: 220m
+        alertname: LexnormCorrectionRateJumped
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: Corrections are three times as frequent as usual.
+              runbook_url: docs/runbook.md#lexnormcorrectionratejumped
+
+  - name: corrections stop
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_words_total', values: 0+10000x240}
+      - {series: 'lexnorm_edits_total{kind="spelling"}', values: 0+50x180 9000x60}
+    alert_rule_test:
+      - {eval_time: 175m, alertname: LexnormCorrectionRateCollapsed, exp_alerts: []}
+      - eval_time: 220m
+        alertname: LexnormCorrectionRateCollapsed
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: Corrections are a third as frequent as usual.
+              runbook_url: docs/runbook.md#lexnormcorrectionratecollapsed

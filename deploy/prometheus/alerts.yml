@@ -1,0 +1,70 @@
+groups:
+  - name: lexnorm
+    rules:
+      - record: lexnorm:corrections_per_word:15m
+        expr: >
+          (sum(rate(lexnorm_edits_total{kind=~"spelling|real_word|split|merge"}[15m])) or vector(0))
+          / (sum(rate(lexnorm_words_total[15m])) > 20)
+      - record: lexnorm:corrections_per_word:yesterday
+        expr: avg_over_time(lexnorm:corrections_per_word:15m[1d] offset 1h)
+
+      - alert: LexnormStalled
+        expr: >
+          (sum(lexnorm_consumer_lag{role="normalizer"}) > 0 unless sum(rate(lexnorm_batch_seconds_count[5m])) > 0)
+          or absent(lexnorm_ready{role="normalizer"} == 1)
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: No normalizer is committing posts.
+          runbook_url: docs/runbook.md#lexnormstalled
+
+      - alert: LexnormLagGrowing
+        expr: >
+          sum by (role) (lexnorm_consumer_lag) > 10000
+          and sum by (role) (deriv(lexnorm_consumer_lag[10m])) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: The {{ $labels.role }} is falling behind.
+          runbook_url: docs/runbook.md#lexnormlaggrowing
+
+      - alert: LexnormDeadLettersRising
+        expr: >
+          sum(rate(lexnorm_dead_letters_total[10m])) > 0.01 * (sum(rate(lexnorm_posts_total[10m])) or vector(0))
+          and sum(increase(lexnorm_dead_letters_total[10m])) > 5
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: More than one message in a hundred is unusable.
+          runbook_url: docs/runbook.md#lexnormdeadlettersrising
+
+      - alert: LexnormCountsStale
+        expr: max(lexnorm_counts_age_seconds) > 600 and sum(rate(lexnorm_posts_total[5m])) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: Posts flow, but the word counts are not being updated.
+          runbook_url: docs/runbook.md#lexnormcountsstale
+
+      - alert: LexnormCountRecordCorrupt
+        expr: sum(increase(lexnorm_corrupt_count_records_total[15m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: A count record could not be read.
+          runbook_url: docs/runbook.md#lexnormcountrecordcorrupt
+
+      - alert: LexnormCorrectionRateJumped
+        expr: lexnorm:corrections_per_word:15m > 3 * lexnorm:corrections_per_word:yesterday
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: Corrections are three times as frequent as usual.
+          runbook_url: docs/runbook.md#lexnormcorrectionratejumped
+
+      - alert: LexnormCorrectionRateCollapsed
+        expr: lexnorm:corrections_per_word:15m < lexnorm:corrections_per_word:yesterday / 3
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: Corrections are a third as frequent as usual.
+          runbook_url: docs/runbook.md#lexnormcorrectionratecollapsed

@@ -1,0 +1,73 @@
+import json
+import math
+import re
+import subprocess
+import sys
+from urllib.parse import urlencode
+
+import yaml
+
+from tests.support.kafka import free_port
+from tests.support.workers import ROOT, http, wait_for
+from worker.service.metrics import Metrics
+
+PROMETHEUS = ROOT / "deploy/prometheus"
+DASHBOARD = ROOT / "deploy/grafana/dashboards/lexnorm.json"
+
+
+def test_the_committed_dashboard_is_the_one_that_is_built(tool):
+    assert tool(sys.executable, ROOT / "deploy/grafana/dashboard.py") == DASHBOARD.read_text()
+
+
+def test_the_alerts_fire_when_they_should(tool):
+    assert "SUCCESS" in tool("promtool", "check", "config", PROMETHEUS / "prometheus.yml")
+    assert "SUCCESS" in tool("promtool", "test", "rules", PROMETHEUS / "alerts.test.yml")
+
+
+def test_each_alert_is_tested_uses_real_metrics_and_has_its_runbook_entry():
+    source, runbook = (PROMETHEUS / "alerts.yml").read_text(), (ROOT / "docs/runbook.md").read_text()
+    for rule in (rule for rule in yaml.safe_load(source)["groups"][0]["rules"] if "alert" in rule):
+        assert rule["annotations"]["runbook_url"] == f"docs/runbook.md#{rule['alert'].lower()}"
+        assert f"\n## {rule['alert']}\n" in runbook
+        assert f"alertname: {rule['alert']}\n" in (PROMETHEUS / "alerts.test.yml").read_text()
+    used = {name.removesuffix("_count") for name in re.findall(r"lexnorm_\w+", source)}
+    assert used <= {description.name for description in Metrics().descriptions}
+
+
+def test_every_panel_has_data_from_real_prometheus(tool, on_kafka, tmp_path):
+    tool("prometheus", "--version")
+    worker, address = on_kafka.start(), f"127.0.0.1:{free_port()}"
+    scrape = {
+        "job_name": "lexnorm",
+        "scrape_interval": "500ms",
+        "static_configs": [{"targets": [f"127.0.0.1:{worker.port}"]}],
+    }
+    (tmp_path / "prometheus.yml").write_text(yaml.safe_dump({"scrape_configs": [scrape]}))
+    panels = json.loads(DASHBOARD.read_text())["panels"]
+    empty = {
+        target["expr"].replace("$__rate_interval", "1m") for panel in panels for target in panel.get("targets", ())
+    }
+    assert len(empty) >= 12
+
+    def has_data(query):
+        status, body = http(f"http://{address}/api/v1/query?{urlencode({'query': query})}")
+        assert status in (0, 200, 503), body
+        values = [float(series["value"][1]) for series in json.loads(body)["data"]["result"]] if status == 200 else []
+        # A healthy worker has no failures, and may have no lag.
+        return any(math.isfinite(value) and (value > 0 or re.search("failures|lag", query)) for value in values)
+
+    def send_and_ask():
+        on_kafka.send({"text": "a hedache and xqzzv", "community": "gist"}, b"{broken")
+        empty.difference_update(list(filter(has_data, empty)))
+        return not empty
+
+    flags = [
+        f"--config.file={tmp_path}/prometheus.yml",
+        f"--storage.tsdb.path={tmp_path}/data",
+        f"--web.listen-address={address}",
+    ]
+    with subprocess.Popen(["prometheus", *flags], stderr=subprocess.DEVNULL) as prometheus:
+        try:
+            wait_for(send_and_ask, lambda: f"data for {empty}")
+        finally:
+            prometheus.kill()

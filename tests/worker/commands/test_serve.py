@@ -1,0 +1,59 @@
+import json
+
+import pytest
+
+from tests.support.schemas import validate
+from tests.support.workers import Worker, http
+from worker.posts.parsing import MAX_MESSAGE_BYTES
+
+ALLOWED = {"Authorization": "Bearer hunter2"}
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("serve")
+    (folder / "corpus.txt").write_text("".join(f"day {day} on brexolitinib\n" for day in range(12)))
+    worker = Worker(
+        ["serve", "--corpus", folder / "corpus.txt"], {"LEXNORM_TOKEN": "hunter2"}, folder / "log", port_option="--port"
+    )
+    try:
+        yield worker.wait_until_ready()
+        assert worker.stop() == 0
+        assert "hunter2" not in worker.log
+    finally:
+        worker.kill()
+
+
+def ask(server, body, headers=ALLOWED, path="/normalize"):
+    status, answer = http(server.url + path, body, headers)
+    return status, json.loads(answer)
+
+
+def test_it_answers_from_the_corpus_and_learns_nothing(server):
+    status, answer = ask(server, b'{"id": 1, "text": "on brexolitinab"}')
+    assert (status, answer["normalized"]) == (200, "on brexolitinib")
+    validate("normalized-post", [answer])
+    for day in range(20):
+        ask(server, b"day %d on quorvzemib" % day)
+    assert ask(server, b"on quorvzemab")[1]["edits"] == []
+    assert "http://127.0.0.1:" in server.log
+
+
+@pytest.mark.parametrize(
+    ("request_", "status", "error"),
+    [
+        ((b"x", {}), 401, "unauthorized"),
+        ((b"x", {"Authorization": "Bearer wröng"}), 401, "unauthorized"),
+        ((b'{"text":',), 400, "bad_json"),
+        ((b"words", ALLOWED | {"Content-Type": "application/json"}), 400, "bad_json"),
+        ((b"{}",), 400, "no_text"),
+        ((b"x" * (MAX_MESSAGE_BYTES + 10),), 413, "too_large"),
+        ((b"x" * 600_000,), 413, "too_large"),
+        ((None,), 405, "method_not_allowed"),
+        ((b"x", ALLOWED, "/other"), 404, "not_found"),
+    ],
+    ids=range(9),
+)
+def test_errors_are_json(server, request_, status, error):
+    got, answer = ask(server, *request_)
+    assert (got, answer["error"]) == (status, error)

@@ -1,0 +1,120 @@
+"""explain, evaluate, train, variants, emerging and report."""
+
+from html.parser import HTMLParser
+
+WEEK = 7 * 24 * 3600
+
+
+def labelled(text, *errors):
+    spans = [
+        {"start": text.index(typed), "end": text.index(typed) + len(typed), "gold": [meant], "kind": "nonword"}
+        for typed, meant in errors
+    ]
+    return {"text": text, "errors": spans}
+
+
+def test_explain_says_why(cli):
+    (explained,) = cli("explain", "my hedache and hypetension with xqzzv pls", "--json").posts
+    outcomes = {word["written"]: word["outcome"] for word in explained["words"]}
+    assert outcomes["hedache"].startswith("changed to 'headache' (spelling")
+    assert outcomes["hypetension"] == "left, because the correction may mean the opposite"
+    assert outcomes["xqzzv"].startswith("left, because no known")
+    assert "by the rule 'pls'" in outcomes["pls"]
+    assert "headache  (typo_score" in cli("explain", "my hedache").stdout
+
+
+def test_evaluate_scores_lists_and_plots(cli, write, tmp_path):
+    gold = write(
+        "gold.jsonl",
+        [labelled("a hedache and xqzzv", ("hedache", "headache"), ("xqzzv", "fever")), labelled("some nausia")],
+    )
+    (out,) = cli("evaluate", gold, "--errors", "--json", "--plot", tmp_path / "plot.png").posts
+    assert {"precision": 0.5, "recall": 0.5, "broken_in_10k_words": 1666.7}.items() <= out["scores"][0].items()
+    assert [(error["outcome"], error["typed"]) for error in out["errors"]] == [
+        ("broken", "nausia"),
+        ("missed", "xqzzv"),
+    ]
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+    assert "carvalho" in cli("evaluate", gold, "--all-methods").stdout
+    assert "no field 'errors'" in cli("evaluate", write("bad.jsonl", [{"text": "x"}])).stderr
+
+
+def test_evaluate_reads_wnut(cli, write):
+    tweets = write(
+        "tweets.json", '[{"input": ["thx", "head", "ache", "zq"], "output": ["thanks", "headache", "", "ok"]}]'
+    )
+    assert cli("evaluate", tweets, "--json", "--min-confidence", 0.3).posts[0]["scores"] == [
+        {"method": "default", "precision": 1.0, "recall": 0.75, "f1": 0.857}
+    ]
+
+
+def test_a_trained_ranker_follows_the_users_labels(cli, write, tmp_path):
+    # These users write "head ache" on purpose.
+    posts = [labelled(f"a bad head ache on day {day}") for day in range(80)] + [
+        labelled("some nausia", ("nausia", "nausea"))
+    ]
+    assert cli("train", write("gold.jsonl", posts), "--output", tmp_path / "ranker.npz").exit_code == 0
+    text = "a bad head ache on Monday, and nausia"
+    assert cli("normalize", input=text).posts[0]["normalized"] == "a bad headache on Monday, and nausea"
+    assert (
+        cli("normalize", "--model", tmp_path / "ranker.npz", input=text).posts[0]["normalized"]
+        == "a bad head ache on Monday, and nausea"
+    )
+
+
+def test_trained_vectors_serve_the_published_methods(cli, write, tmp_path):
+    corpus = write("corpus.txt", "".join(f"my medication helps the pain on day {day}\n" for day in range(50)))
+    assert "7 words" in cli("train", "--corpus", corpus, "--vectors-output", tmp_path / "v.npz").stderr
+    (post,) = cli(
+        "normalize", "--method", "kilicoglu", "--vectors", tmp_path / "v.npz", input="my medicaton helps"
+    ).posts
+    assert post["normalized"] == "my medication helps"
+
+
+def test_variants_are_misspellings_and_never_other_drugs(cli, write):
+    used = {"celebrex": 9, "celebrix": 3, "celabrex": 2, "celexa": 5, "celebrate": 4, "celexaa": 1}
+    posts = write(
+        "posts.txt", "".join(f"{word} number {number}\n" for word, times in used.items() for number in range(times))
+    )
+    (out,) = cli("variants", "Celebrex", posts, "--json").posts
+    assert [tuple(variant.values()) for variant in out["variants"]] == [
+        ("celebrex", 9),
+        ("celebrix", 3),
+        ("celabrex", 2),
+    ]
+    assert "celebrex OR celebrix OR celabrex" in cli("variants", "celebrex", posts).stdout
+
+
+def test_emerging_words_are_rising_and_nobodys_misspelling(cli, write):
+    def posts(word, weeks):
+        return [
+            {"text": f"{word} {week} {n}", "community": "gist", "created_at": (2600 + week) * WEEK}
+            for week in weeks
+            for n in range(4)
+        ]
+
+    stream = (
+        posts("oldtermix", range(20))
+        + posts("quorvzemib", (18, 19))
+        + posts("quorvzemab", (19,))
+        + posts("hedache", (19,))
+    )
+    (found,) = cli("emerging", write("posts.jsonl", stream), "--json").posts
+    assert [(word["community"], word["word"], word["recent_posts"]) for word in found] == [("gist", "quorvzemib", 8)]
+    assert "no dated posts" in cli("emerging", write("undated.txt", "words")).stderr
+
+
+def test_the_report_is_self_contained_and_keeps_text_as_text(cli, write, tmp_path):
+    hostile = "<script>alert(1)</script><img src=x onerror=y>"
+    posts = [
+        {"text": f"{hostile} a hedache {day}", "community": hostile, "created_at": 1_600_000_000 + day * WEEK}
+        for day in range(3)
+    ]
+    assert cli("report", write("posts.jsonl", posts), "--output", tmp_path / "report.html").exit_code == 0
+
+    tags, parser, page = [], HTMLParser(), (tmp_path / "report.html").read_text()
+    parser.handle_starttag = lambda tag, attributes: tags.extend([tag, *dict(attributes)])
+    parser.feed(page)
+    assert {"mark", "polyline", "rect"} <= set(tags)
+    assert not {"script", "img", "link", "src", "href", "onerror"} & set(tags)
+    assert "&lt;script&gt;" in page

@@ -1,0 +1,173 @@
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from worker.posts import json_codec
+from worker.posts.html_text import html_to_text
+from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message
+from worker.posts.post import Post, Skipped, UnusableError
+from worker.posts.times import format_time, parse_time
+from worker.settings import FieldSettings
+
+WHEN = 1767607200  # 2026-01-05T10:00:00Z
+ISO = "2026-01-05T10:00:00.000Z"
+TWEET = {"id": 1, "id_str": "1876", "created_at": "Mon Jan 05 10:00:00 +0000 2026", "text": "cut sh…"}
+TOOT = {"id": "11", "created_at": ISO, "uri": "https://health.example/s/11", "account": {}, "spoiler_text": ""}
+SKEET = {"did": "did:plc:a", "time_us": WHEN * 10**6, "kind": "commit"}
+COMMIT = {"operation": "create", "collection": "app.bsky.feed.post", "rkey": "3k", "record": {"text": "whole"}}
+RETWEET = {"id": "7", "text": "RT @jo: wh…", "created_at": ISO, "referenced_tweets": [{"type": "retweeted", "id": "6"}]}
+
+
+def parse(payload, **paths):
+    return parse_message(
+        payload if isinstance(payload, bytes) else json.dumps(payload).encode(), FieldSettings(**paths)
+    )
+
+
+@pytest.mark.parametrize(
+    ("payload", "expected"),
+    [
+        (TWEET | {"extended_tweet": {"full_text": "whole"}}, ("1876", "whole", "twitter", False)),
+        (
+            TWEET | {"text": "RT @jo: wh…", "retweeted_status": {"full_text": "whole"}},
+            ("1876", "RT @jo: whole", "twitter", True),
+        ),
+        (
+            {"data": {"id": "7", "text": "wh…", "note_tweet": {"text": "whole"}, "created_at": ISO}},
+            ("7", "whole", "twitter", False),
+        ),
+        (
+            {"data": RETWEET, "includes": {"tweets": [{"id": "6", "text": "whole"}]}},
+            ("7", "RT @jo: whole", "twitter", True),
+        ),
+        (
+            {"id": "a", "title": "Title", "selftext": "**body**", "subreddit": "gout", "created_utc": WHEN},
+            ("a", "Title\n\n**body**", "gout", False),
+        ),
+        (
+            {"id": "a", "title": "Title", "selftext": "[removed]", "subreddit": "gout", "created_utc": str(WHEN)},
+            ("a", "Title", "gout", False),
+        ),
+        (
+            {"kind": "t1", "data": {"id": "c", "body": "whole", "subreddit": "gout", "created_utc": WHEN + 0.0}},
+            ("c", "whole", "gout", False),
+        ),
+        (
+            TOOT | {"content": "<p>1 &lt; 2<br>so</p><p><a href='x'>#<span>gout</span></a></p>"},
+            ("11", "1 < 2\nso\n\n#gout", "health.example", False),
+        ),
+        (TOOT | {"content": "", "reblog": {"content": "<p>whole</p>"}}, ("11", "whole", "health.example", True)),
+        (SKEET | {"commit": COMMIT}, ("at://did:plc:a/app.bsky.feed.post/3k", "whole", "bluesky", False)),
+        ({"ID": 5, "Body": "whole", "Forum": "gout", "Created At": ISO}, (5, "whole", "gout", False)),
+    ],
+)
+def test_platforms_give_whole_text_id_time_and_community(payload, expected):
+    post = parse(payload)
+    assert (post.id, post.text, post.community, post.is_repost) == expected
+    assert post.created_at == WHEN
+
+
+@pytest.mark.parametrize(
+    ("payload", "reason"),
+    [
+        (SKEET | {"commit": COMMIT | {"collection": "app.bsky.graph.follow"}}, "not_a_post"),
+        (SKEET | {"commit": COMMIT | {"operation": "delete"}}, "deleted"),
+        (SKEET | {"kind": "identity"}, "not_a_post"),
+        ({"id": "c", "body": "[deleted]", "subreddit": "gout"}, "deleted"),
+        ({"delete": {"status": {"id": 1}}}, "deleted"),
+    ],
+)
+def test_events_that_are_no_posts_are_skipped(payload, reason):
+    assert parse(payload) == Skipped(reason)
+
+
+def test_dotted_paths():
+    payload = {"text": "other", "a": {"b": [{"c": "whole"}]}, "meta": {"key": 9, "at": WHEN * 1000, "board": "gout"}}
+    post = parse(payload, text_field="a.b.0.c", id_field="meta.key", time_field="meta.at", community_field="meta.board")
+    assert (post.id, post.text, post.community, post.created_at) == (9, "whole", "gout", WHEN)
+    assert post.fields["source_text"] == "other"
+
+
+def test_ids_are_stable_and_exact():
+    assert parse(b"[Serious] plain text").id == parse({"text": "[Serious] plain text"}).id != parse(b"other").id
+    for number in (2**53 + 1, 2**64 + 1, 10**30):
+        assert json_codec.encode(parse({"id": number, "text": ""}).id) == str(number).encode()
+
+
+def test_half_an_emoji_does_not_cost_the_post():
+    assert json.loads(json_codec.encode(parse(b'{"text": "cut \\ud83d"}').text)) == "cut \ud83d"
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        WHEN,
+        WHEN * 1000,
+        WHEN * 10**6,
+        str(WHEN),
+        ISO,
+        "2026-01-05 11:00:00+01:00",
+        "2026-01-05T10:00",
+        "Mon Jan 05 05:00:00 -0500 2026",
+    ],
+)
+def test_times(value):
+    assert format_time(parse_time(value)) == "2026-01-05T10:00:00Z"
+
+
+@pytest.mark.parametrize(
+    ("value", "cause"),
+    [("01/02/2024", "day or the month"), ("soon", "no known form"), (-5, "range"), (True, "neither")],
+)
+def test_an_unreadable_time_is_named_and_the_post_kept_uncounted(value, cause):
+    post = parse({"text": "x", "created_at": value})
+    assert cause in post.time_problem
+    assert (post.created_at, post.is_countable, post.fields) == (None, False, {"source_created_at": value})
+
+
+@pytest.mark.parametrize(
+    ("payload", "reason"),
+    [
+        (b"x" * (MAX_MESSAGE_BYTES + 1), "too_large"),
+        (b'{"text": "", "a": ' + b"[" * 70 + b"]" * 70 + b"}", "too_deep"),
+        (b'{"a":' * 100_000, "too_deep"),
+        (b"\x00\x01avro", "not_text"),
+        (b"", "no_text"),
+        (b"[1, 2]", "no_text"),
+        (b"null", "no_text"),
+        (b'{"text": "x", "id": {}}', "bad_field"),
+        (b'{"text": "x", "id": ' + b"9" * 5000 + b"}", "bad_json"),
+    ],
+    ids=range(9),
+)
+def test_refusals(payload, reason):
+    with pytest.raises(UnusableError) as raised:
+        parse(payload)
+    assert raised.value.reason == reason
+
+
+NAMES = """text id data kind did commit time_us content account reblog event payload body title selftext subreddit id_str tweet
+retweeted_status full_text includes tweets referenced_tweets type note_tweet created_at community uri delete children record"""
+JSON = st.recursive(
+    st.none()
+    | st.booleans()
+    | st.integers()
+    | st.text(max_size=5)
+    | st.sampled_from(["t3", "update", "Listing", "<p>x", "https://"]),
+    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(st.sampled_from(NAMES.split()), inner, max_size=6),
+)
+
+
+@given(payload=st.dictionaries(st.sampled_from(NAMES.split()), JSON, max_size=8) | st.binary())
+def test_any_message_is_a_post_or_skipped_or_refused(payload):
+    try:
+        outcome = parse(payload)
+    except UnusableError as error:
+        outcome = error
+    assert isinstance(outcome, Skipped | UnusableError) or (isinstance(outcome, Post) and isinstance(outcome.text, str))
+
+
+def test_broken_html_keeps_its_text():
+    assert html_to_text("<p>a < b <![x <p>c") == "a < b <![x \n\nc"

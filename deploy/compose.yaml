@@ -1,5 +1,4 @@
 # The whole system on one machine, for trying it: docker compose -f deploy/compose.yaml up --build
-name: lexnorm
 
 x-lexnorm: &lexnorm
   build: ..

@@ -1,5 +1,7 @@
 """Prints the dashboard. `make dashboard` saves it as dashboards/lexnorm.json."""
 
+from itertools import count
+
 from grafana_foundation_sdk.builders import common, dashboard, prometheus, timeseries
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models.dashboard import DataSourceRef
@@ -48,10 +50,11 @@ ROWS = {
 def build() -> str:
     board = dashboard.Dashboard("Lexnorm").uid("lexnorm").refresh("30s").time("now-1h", "now")
     board.with_variable(dashboard.DatasourceVariable("source").label("Data source").type("prometheus"))
+    ids = count(1)
     for row, panels in ROWS.items():
-        board.with_row(dashboard.Row(row))
+        board.with_row(dashboard.Row(row).id(next(ids)))
         for title, (unit, queries) in panels.items():
-            panel = timeseries.Panel().title(title).datasource(SOURCE).unit(unit).min(0).span(8).height(8)
+            panel = timeseries.Panel().id(next(ids)).title(title).datasource(SOURCE).unit(unit).min(0).span(8).height(8)
             panel.legend(common.VizLegendOptions().show_legend(True))
             for letter, (legend, query) in zip("ABCD", queries.items(), strict=False):
                 panel.with_target(prometheus.Dataquery().ref_id(letter).expr(query).legend_format(legend))

@@ -174,6 +174,6 @@ def _token(word: str) -> str:
 @lru_cache(1000)
 def mark_in(gap: str) -> str:
     """`STOP`, `PAUSE`, or nothing for a gap that only parts two words."""
-    if gap == "-" or not gap.strip(" \"'“”‘*"):
+    if gap == "-" or not gap.strip(" \xa0\"'“”‘*"):
         return ""
     return STOP if _has_stop(gap) else PAUSE

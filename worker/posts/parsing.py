@@ -115,6 +115,8 @@ def _build(found: Found, record: Record) -> Post:
 
 
 def _name(value: Any, what: str) -> str | int | None:
+    if isinstance(value, str):
+        value = value.strip()
     if value is None or value == "":
         return None
     if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:

@@ -1,0 +1,24 @@
+"""The tables of docs/performance.md: `python -m benchmarks.speed DATA [TABLE]...`. It needs Java and Maven."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import in_process, over_http, through_kafka
+from lexnorm_core.evaluation.datasets import Datasets
+
+TABLES = (
+    in_process.words,
+    in_process.long_posts,
+    through_kafka.stream,
+    through_kafka.short_posts,
+    through_kafka.full_window,
+    over_http.serve,
+)
+
+if __name__ == "__main__":
+    root, *chosen = sys.argv[1:]
+    for table in TABLES:
+        if not chosen or table.__name__ in chosen:
+            with tempfile.TemporaryDirectory() as folder:
+                table(Datasets(Path(root).resolve()), Path(folder))

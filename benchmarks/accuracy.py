@@ -67,7 +67,7 @@ def calibration(data):
     forum = parse_gold(data.records("gold/forum.jsonl"))
     verdicts = cross_validate(forum, Options(profile="spelling", min_confidence=0.3), None, FOLDS)
     rows = []
-    for low, high in ((0.3, 0.65), (0.65, 0.9), (0.9, 0.99), (0.99, 1.01)):
+    for low, high in ((0.3, 0.8), (0.8, 0.9), (0.9, 0.99), (0.99, 1.01)):
         made = [verdict for verdict in verdicts if verdict.outcome != "missed" and low <= verdict.confidence < high]
         mean = sum(verdict.confidence for verdict in made) / len(made)
         rows.append(

@@ -148,7 +148,7 @@ def fold_rate(deployment, posts, repeats=10):
     return posts * repeats / (time.perf_counter() - started)
 
 
-def full_window(_, folder, weeks=104, posts_a_week=700, words_a_post=45):
+def full_window(_, folder, weeks=208, posts_a_week=700, words_a_post=45):
     """Every word and every community is new, and each week has nearly as many words as a bucket can hold."""
     names = ("q" + "".join("bcdfghjklm"[int(digit)] for digit in f"{number * 7919 % 10**9:09}") for number in count())
     rows = []
@@ -159,7 +159,7 @@ def full_window(_, folder, weeks=104, posts_a_week=700, words_a_post=45):
             deployment.send(
                 *({"text": text, "community": next(names), "created_at": (2600 + week) * WEEK} for text in texts)
             )
-            if week % 26 == 0:
+            if week % 52 == 0:
                 finish([normalizer], week * posts_a_week)
                 wait_for(lambda: normalizer.metric("lexnorm_counts_age_seconds") > 3, "the counter")
                 rows.append(

@@ -1,6 +1,9 @@
 """A read-only copy of the counter's table, built from its entries."""
 
+from collections import Counter
 from collections.abc import Iterator
+
+import orjson
 
 from lexnorm_core.counts.records import CorruptRecordError, CountRecord, Layout, bucket_in
 from lexnorm_core.counts.table import Counts, Tally
@@ -39,4 +42,6 @@ class Replica:
         self._entries.pop(key, None)
 
     def _counts_of(self, key: bytes) -> Tally:
-        return CountRecord.decode(self._entries[key], self.layout).counts if key in self._entries else {}
+        """It was checked when it arrived."""
+        counts = orjson.loads(self._entries[key])["counts"] if key in self._entries else {}
+        return {community: Counter(words) for community, words in counts.items()}

@@ -47,11 +47,9 @@ class Counts:
     def replace(self, old: Tally, new: Tally) -> None:
         """Take one tally out and put another in, touching only the words that differ."""
         for community, words in new.items():
-            before = old.get(community, _NO_WORDS)
-            self.add(community, words - before if before else words)
+            self.add(community, _excess(words, old.get(community)))
         for community, words in old.items():
-            after = new.get(community, _NO_WORDS)
-            self._subtract(community, words - after if after else words)
+            self._subtract(community, _excess(words, new.get(community)))
 
     def _subtract(self, community: str, words: Mapping[str, int]) -> None:
         _take(self.total, words)
@@ -77,6 +75,13 @@ def tally_add(tally: Tally, community: str, words: Iterable[str] | Mapping[str, 
         tally[community].update(words)
     elif words:
         tally[community] = Counter(words)
+
+
+def _excess(words: Counter[str], other: Counter[str] | None) -> Mapping[str, int]:
+    if not other:
+        return words
+    posts_of = other.get
+    return {word: more for word, posts in words.items() if (more := posts - posts_of(word, 0)) > 0}
 
 
 def _take(counter: Counter[str], words: Mapping[str, int]) -> None:

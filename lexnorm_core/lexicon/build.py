@@ -26,6 +26,7 @@ from lexnorm_core.lexicon.words import (
     TARGET,
     TRUSTED,
     Lexicon,
+    letter_set,
     sound,
 )
 from lexnorm_core.storage import Array, Arrays, pack_words, unpack_words
@@ -53,6 +54,7 @@ def build_lexicon(background: Arrays) -> Arrays:
     arrays["words"] = pack_words(words)
     arrays["flags"] = flags = np.array([listed.get(word, 0) for word in words], np.uint16)
     arrays["first_letters"] = np.array(words, "S1").view(np.uint8)
+    arrays["letter_sets"] = np.array([letter_set(word) for word in words], np.uint32)
     arrays["zipf"] = np.array([zipf.get(word, 0) for word in words], np.float32)
     for name, absent in (("posts", 0), ("edited", 0), ("capitalized", 0.5)):
         values = background[name].astype(np.float32)

@@ -89,4 +89,4 @@ def zipf_frequencies(language: str, size: str, floor: float) -> dict[str, float]
 
 
 def foreign_frequencies() -> dict[str, dict[str, float]]:
-    return {language: zipf_frequencies(language, "small", 3.8) for language in _LANGUAGES.split()}
+    return {language: zipf_frequencies(language, "small", 4.2) for language in _LANGUAGES.split()}

@@ -26,12 +26,18 @@ RARE = 256  # in the unabridged dictionary alone
 LISTED = ENGLISH | PROPER | DRUG | MEDICAL | INFORMAL | RARE
 # Medical lists also hold the ordinary words of long names. Those are more frequent than this in general text.
 _TERM_ZIPF = 3.9
+_FEW = 100
 
 
 @lru_cache(50_000)
 def sound(word: str) -> str:
     code: str = doublemetaphone(word)[0]
     return code
+
+
+def letter_set(word: str) -> np.uint32:
+    """A bit for each letter that the word holds."""
+    return np.uint32(sum(1 << code % 32 for code in set(word.encode()) if code >= ord("a")))
 
 
 class Lexicon:
@@ -100,6 +106,10 @@ class Lexicon:
             return np.empty(0, np.int32), np.empty(0, np.int32)
         ids = np.concatenate(runs)
         reach = min(5, (len(word) + 1) // 2) if len(word) > 3 else 2
+        if len(ids) > _FEW:
+            # Fetching a word costs more than comparing it, so those with too few letters in common go first.
+            letters, own = self.arrays["letter_sets"][ids], letter_set(word)
+            ids = ids[np.maximum(np.bitwise_count(letters & ~own), np.bitwise_count(own & ~letters)) <= min(reach, 3)]
         distances = cdist([word], self._word_array[ids].tolist(), scorer=OSA.distance, dtype=np.int32)[0]
         close = (distances <= reach) & (distances > 0)
         return ids[close], distances[close]

@@ -25,11 +25,12 @@ _SHOWN = {task: [(name, at) for at, name in enumerate(names) if name in _READABL
 _DISTANCE = TASKS["nonword"].index("distance")
 _CONTEXT = [at for at, name in enumerate(TASKS["nonword"]) if name.startswith("fit_")]
 _LEAST_RIVAL = 0.01
+_SURE_FROM_AFAR = 0.98
 
 
 class DefaultMethod:
     # Replacing words that were spelled right costs more when it is wrong, and the evidence for it is thinner.
-    min_confidence = MappingProxyType({"spelling": 0.65, "split": 0.65, "merge": 0.85, "real_word": 0.85})
+    min_confidence = MappingProxyType({"spelling": 0.8, "split": 0.8, "merge": 0.85, "real_word": 0.85})
 
     def __init__(self, knowledge: Knowledge, model: Model) -> None:
         self._knowledge = knowledge
@@ -64,9 +65,16 @@ class DefaultMethod:
             Candidate(words, _kind(task, words), confidence, {name: row[at] for name, at in _SHOWN[task]})
             for confidence, words, row in sorted(zip(confidences, question.options, question.rows, strict=True))[::-1]
         ]
-        word, meant = document.words[question.first], candidates[0].words
-        is_term = task == "nonword" and self._is_term(word, meant, document.community)
-        return Ranking(question.first, question.last, candidates, "it is a frequent term in the counts" * is_term)
+        objection = self._objection(document, question.first, candidates[0]) if task == "nonword" else ""
+        return Ranking(question.first, question.last, candidates, objection)
+
+    def _objection(self, document: Document, position: int, best: Candidate) -> str:
+        word = document.words[position]
+        if self._is_term(word, best.words, document.community):
+            return "it is a frequent term in the counts"
+        # Labelled posts hold few unlisted terms, so the network takes "craniocaudal" too readily for "craniofacial".
+        is_far = OSA.distance(word, best.words) > 2 and sound(word) != sound(best.words)
+        return "it is too far from its correction" * (is_far and best.confidence < _SURE_FROM_AFAR)
 
     def _is_term(self, word: str, meant: str, community: str | None) -> bool:
         knowledge, counts = self._knowledge, self._knowledge.counts

@@ -64,6 +64,8 @@ class Knowledge:
 
     def unknown_positions(self, document: Document) -> list[int]:
         """Where the words are that may be misspelled."""
+        if document.notable <= self.lexicon.trusted:
+            return []
         words = {word for word in self.unknown_words(document) if not _is_noise(word)}
         return [at for at in document.positions(words) if document.is_prose(at)]
 

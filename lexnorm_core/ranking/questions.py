@@ -27,7 +27,7 @@ class Questioner:
             beside = {first for at in unknown for first in (at - 1, at) if 0 <= first < len(document.words) - 1}
             broken = sorted(beside.union(broken))
         return {
-            "merge": list(self._merges.questions(document, broken)),
-            "nonword": list(self._nonwords.questions(document, unknown)),
-            "real_word": list(self._realwords.questions(document, doubted)),
+            "merge": list(self._merges.questions(document, broken)) if broken else [],
+            "nonword": list(self._nonwords.questions(document, unknown)) if unknown else [],
+            "real_word": list(self._realwords.questions(document, doubted)) if doubted else [],
         }

@@ -154,8 +154,12 @@ class Safety:
     def _drug_rival(self, typed: str, meant: str) -> str:
         lexicon, distance = self._lexicon, OSA.distance(typed, meant)
         may_be_drug = self._is_drug(meant) or not lexicon.flags_of(meant) & LISTED
-        if not may_be_drug or " " in typed + meant or tables.misspellings().get(typed) == meant:
+        if " " in typed + meant or typed in lexicon.trusted or tables.misspellings().get(typed) == meant:
             return ""
+        if not may_be_drug:
+            rivals = lexicon.within(typed, distance) if distance > 1 else {}
+            in_use = any(self._is_drug(rival) and lexicon.weight_of(rival) >= 5 for rival in rivals)
+            return "it is as close to a drug" * in_use
         for rival, away in lexicon.within(typed, distance + 1).items():
             if rival == meant or not self._is_drug(rival) or self._same_drug(rival, meant):
                 continue
@@ -174,8 +178,9 @@ class Safety:
             return ""
         distance, fewest = OSA.distance(typed, meant), max(8, 4 * counts.posts(typed))
         for rival in counts.index.near(typed) - {typed, meant}:
-            # One edit from the correction, it is another misspelling of that.
-            if counts.posts(rival) >= fewest and OSA.distance(typed, rival) <= distance < OSA.distance(rival, meant):
+            # One edit from the correction, and rarer, it is another misspelling of that.
+            is_own_word = OSA.distance(rival, meant) > distance or counts.posts(rival) > counts.posts(meant)
+            if counts.posts(rival) >= fewest and OSA.distance(typed, rival) <= distance and is_own_word:
                 return "it is as close to another frequent term"
         return ""
 

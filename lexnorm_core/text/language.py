@@ -43,8 +43,10 @@ class LanguageDetector:
 
     def detect(self, document: Document) -> str:
         """An ISO 639 code. A post with too little to go on counts as English."""
+        if 5 * len(document.notable) <= len(document.vocabulary):
+            return ENGLISH
         everyday = document.vocabulary & self._everyday
-        if len(everyday) > 0.7 * len(document.vocabulary) or not document.vocabulary:
+        if len(everyday) > 0.7 * len(document.vocabulary):
             return ENGLISH
         letters = " ".join(_find_letters(document.prose))
         if 2 * len(_find_other_scripts(letters)) > len(letters) - letters.count(" "):
@@ -54,9 +56,11 @@ class LanguageDetector:
         words = [word for word in document.vocabulary if word.isalpha() and len(word) > 1]
         hints = [self.hints[word] for word in words if word in self.hints]
         for_english = sum(len(word) > 2 and word not in self.hints for word in everyday)
-        votes, bit = max((sum(bits >> bit & 1 for bits in hints), -bit) for bit in range(len(self._languages)))
-        if votes >= 2 and votes > for_english and 3 * votes >= len(words):
-            return _by_letter_runs(letters) or self._languages[-bit]
+        needed = max(2, for_english + 1, len(words) / 3)
+        if len(hints) >= needed:
+            votes = {code: sum(bits >> bit & 1 for bits in hints) for bit, code in enumerate(self._languages)}
+            if max(votes.values()) >= needed:
+                return _by_letter_runs(letters) or max(votes, key=votes.__getitem__)
         if len(words) >= 5 and 3 * for_english < len(words):
             return _by_letter_runs(letters) or ENGLISH
         return ENGLISH

@@ -16,6 +16,8 @@ _TAGS = "a|b|i|u|p|br|em|strong|span|div|ul|ol|li|blockquote|h[1-6]|hr|img|sup|s
 _ATTRIBUTE = r"""\s{1,9}[\w-]{1,40}=(?:"[^"<>]{0,2000}"|'[^'<>]{0,2000}')"""
 
 _has_ending = re.compile(rf"\.(?:{_ENDINGS})\b", re.IGNORECASE).search
+# Every span holds one of these.
+_may_have_span = re.compile(r"[<@/&#]|[.LR](?:(?<=\.)\w|(?<!\.)-)").search
 _has_short_link = re.compile(r"\.[a-zA-Z]{2,6}/").search
 
 # In order of precedence. The first test of each is cheap, and spares most posts the pattern.
@@ -46,7 +48,9 @@ class Span(NamedTuple):
 
 def find_protected(text: str) -> tuple[list[Span], str]:
     """The protected spans in order, and `text` with each of their characters blanked."""
-    spans = []
+    spans: list[Span] = []
+    if not _may_have_span(text):
+        return spans, text
 
     def blank(match: re.Match[str]) -> str:
         spans.append(Span(*match.span(), kind))

@@ -27,7 +27,7 @@ def parse_message(value: bytes, paths: FieldSettings, *, plain_text: bool = True
     if len(value) > MAX_MESSAGE_BYTES:
         raise too_large()
     try:
-        source = value.decode("utf-8-sig")
+        source = value.decode().removeprefix("\ufeff")
     except UnicodeDecodeError as error:
         raise UnusableError("not_text", f"byte {error.start + 1} is not UTF-8") from None
     if looks_like_json(source) or not plain_text:
@@ -54,7 +54,9 @@ def parse_record(record: Any, paths: FieldSettings) -> Post | Skipped:
     found = None if is_plain else recognize(record)
     if isinstance(found, Skipped):
         return found
-    if found is None:
+    if found is None and record.keys() <= _OWN_NAMES:
+        found = Found(None, record.get("text"), record.get("id"), record.get("created_at"), record.get("community"))
+    elif found is None:
         names = {field_name(name): name for name in record}
         text, id_, time, community = (
             next((record[names[name]] for name in wanted if name in names), None)
@@ -108,9 +110,7 @@ def _build(found: Found, record: Record) -> Post:
     if not found.platform:
         # A field that a path replaced is kept under another name.
         used = {"id": found.id, "text": found.text, "community": found.community, "created_at": found.time}
-        post.fields |= {
-            f"source_{name}": record[name] for name in used if name in record and record[name] != used[name]
-        }
+        post.fields |= {f"source_{name}": record[name] for name in used if record.get(name, used[name]) != used[name]}
     return post
 
 

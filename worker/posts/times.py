@@ -4,7 +4,7 @@ import re
 from datetime import UTC, datetime, timedelta
 from email.utils import parsedate_to_datetime
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_EPOCH = datetime(1970, 1, 1)
 _is_number = re.compile(r"-?\d{1,20}(\.\d*)?").fullmatch
 _names_a_month = re.compile(r"[A-Z][a-z]{2},? .*\d{4}").match
 _is_short_date = re.compile(r"\d{1,2}[/.-]\d{1,2}[/.-]\d{2,4}\b").match
@@ -28,7 +28,7 @@ def parse_time(value: object) -> float:
 
 
 def format_time(seconds: float) -> str:
-    return (_EPOCH + timedelta(seconds=seconds)).isoformat().removesuffix("+00:00") + "Z"
+    return (_EPOCH + timedelta(0, seconds)).isoformat() + "Z"
 
 
 def _parse_written(value: str) -> float:

@@ -41,7 +41,7 @@ class Session:
                 transactional_id=transactional_id,
                 transaction_timeout_ms=1000 * self._timeout,
                 compression_type="lz4",
-                linger_ms=20,
+                linger_ms=5,
                 message_max_bytes=message_limit + 256,
                 batch_size=message_limit,
                 delivery_report_only_error=True,

@@ -41,3 +41,7 @@ def test_a_frequent_misspelling_is_never_the_correction(taught):
 
 def test_a_word_between_two_new_drugs_is_left(taught):
     assert taught(dovarixaban=200, dovarixatin=20).normalize("I take dovarixatan daily").edits == ()
+
+
+def test_a_slip_for_a_new_term_does_not_become_the_listed_drug_beside_it(taught):
+    assert "tacrolimus" not in taught(tavrolimus=25).normalize("I take tavroimus every day").normalized

@@ -3,7 +3,7 @@ DATA ?= ../shared/data
 BIN := .venv/bin
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: install demo test lint kafka chaos bench accuracy models dashboard lock
+.PHONY: install demo test lint kafka chaos bench accuracy models dashboard reference lock
 
 install: .venv/installed
 
@@ -42,6 +42,9 @@ models: install
 
 dashboard: install
 	$(BIN)/python deploy/grafana/dashboard.py > deploy/grafana/dashboards/lexnorm.json
+
+reference: install
+	$(BIN)/python -m tests.support.reference
 
 lock: install
 	$(COMPILE) -o requirements/runtime.lock

@@ -64,10 +64,24 @@ class Normalizer:
 
     def protect(self, words: Collection[str]) -> None:
         """Replace the words and phrases that are never changed."""
-        self._protected = user_step("protected", ((word, "") for word in words))
+        self._protected = user_step("protected", ((word, "") for word in [*words, *self._own_spellings()]))
         looked_for = self._protected.words.union(*(step.words for stage in self._stages for step in stage))
         lexicon = self._knowledge.lexicon
         self._plain = frozenset(filter(str.isalpha, lexicon.familiar & lexicon.trusted)) - looked_for
+
+    def _own_spellings(self) -> list[str]:
+        """The user's replacements that a later pass would correct, or would expand again ("gist" to "gist tumor")."""
+        trusted, phrases = self._knowledge.lexicon.trusted, []
+        for written, replacement in [*self.options.corrections.items(), *self.options.abbreviations.items()]:
+            words = Document(replacement).words
+            is_at_risk = written.lower() in words or not trusted.issuperset(words)
+            if (
+                is_at_risk
+                and not set(words) <= set(Document(written).words)
+                and replacement.lower().startswith(words[0])
+            ):
+                phrases.append(replacement)
+        return phrases
 
     def normalize(self, text: str, community: str | None = None) -> Result:
         """Raises `LimitError` for a text past `MAX_CHARACTERS` or `MAX_EDITS`."""

@@ -59,7 +59,8 @@ class Screen:
 
 
 def _slots(first: Array, second: Array) -> Array:
-    return (first * _HASH_FACTOR + second) & (_BROKEN_SLOTS - 1)
+    slots: Array = (first * _HASH_FACTOR + second) & (_BROKEN_SLOTS - 1)
+    return slots
 
 
 def build_screen(lexicon: Lexicon, pairs: Pairs) -> Arrays:

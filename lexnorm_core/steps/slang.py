@@ -8,14 +8,14 @@ from lexnorm_core.steps.step import RuleStep
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Edit
 
-_COMMON_ZIPF = 3.0
+_COMMON_ZIPF = 2.5
 
 
 class SlangStep:
     def __init__(self, lexicon: Lexicon, *, social: bool) -> None:
         """`social` adds forms that could be something else in a health post, and everyday abbreviations."""
         self._lexicon = lexicon
-        rules = [rule for rule in read_rules("slang") if social or "social" not in rule.flags]
+        rules = [rule for rule in read_rules("slang") if ("medical" if social else "social") not in rule.flags]
         if social:
             rules += [rule for rule in read_rules("abbreviations") if "general" in rule.flags]
         self._table = RuleStep("slang", rules)

@@ -65,6 +65,13 @@ def test_the_users_own_words_come_first():
     assert result.normalized == "hedache, side affects, appt; methotrexate and Sutent after the nausea"
 
 
+def test_the_users_replacements_are_final():
+    normalizer = Normalizer(Options(abbreviations={"gist": "gist tumor"}, corrections={"ha": "hedache"}))
+    assert (
+        normalizer.normalize("my gist, my gist tumor, my ha").normalized == "my gist tumor, my gist tumor, my hedache"
+    )
+
+
 def test_min_confidence_sets_when_to_abstain():
     (edit,) = Normalizer(Options(min_confidence=0.3)).normalize("it was a bit wiered").edits
     assert (

@@ -28,6 +28,14 @@ def redact_post(post: Post) -> Post:
     )
 
 
+def redact_headers(headers: list[tuple[str, bytes | None]]) -> list[tuple[str, bytes | None]]:
+    """Bytes that are not text come through as they are."""
+    return [
+        (name, value and redact(value.decode(errors="surrogateescape")).encode(errors="surrogateescape"))
+        for name, value in headers
+    ]
+
+
 def _scrub(value: Any, handles: set[str]) -> Any:
     if isinstance(value, str):
         return MASKS["handle"] if value.lower() in handles else redact(value)

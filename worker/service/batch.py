@@ -13,6 +13,7 @@ from worker.posts.corrector import Corrector
 from worker.posts.messages import correction_events, dead_letter, normalized_message
 from worker.posts.parsing import parse_message
 from worker.posts.post import Post, Skipped, UnusableError
+from worker.posts.privacy import redact_headers
 from worker.service.context import Context
 from worker.service.deltas import DeltaBuilder
 
@@ -66,7 +67,9 @@ class BatchProcessor:
     def _process_one(self, record: Message, batch: Batch) -> None:
         value, settings = record.value(), self._context.settings
         if value is None:
-            batch.outgoing += self._checked([self._beside(record, self._topics.output_topic, None, record.headers())])
+            batch.outgoing += self._checked(
+                [self._beside(record, self._topics.output_topic, None, self._headers_of(record))]
+            )
             batch.increments[self._metrics.tombstones,] += 1
             return
         parsed = parse_message(value, settings.fields, plain_text=settings.service.plain_text)
@@ -79,12 +82,18 @@ class BatchProcessor:
 
         post, result = self._corrector.correct(parsed)
         message = normalized_message(post, result)
-        outgoing = [self._beside(record, self._topics.output_topic, json_codec.encode(message), record.headers())]
+        outgoing = [
+            self._beside(record, self._topics.output_topic, json_codec.encode(message), self._headers_of(record))
+        ]
         for event in correction_events(message, result):
             outgoing.append(self._beside(record, self._topics.corrections_topic, json_codec.encode(event)))
         batch.outgoing += self._checked(outgoing)
         self._deltas.add(post, result)
         self._count(post, result, batch.increments)
+
+    def _headers_of(self, record: Message) -> Any:
+        headers: Any = record.headers()
+        return redact_headers(headers) if headers and self._context.settings.privacy.redact else headers
 
     def _beside(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
         """To the partition of the same number, which keeps the input's order whatever its keys are."""

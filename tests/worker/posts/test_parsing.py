@@ -148,8 +148,9 @@ def test_refusals(payload, reason):
     assert raised.value.reason == reason
 
 
-NAMES = """text id data kind did commit time_us content account reblog event payload body title selftext subreddit id_str tweet
-retweeted_status full_text includes tweets referenced_tweets type note_tweet created_at community uri delete children record"""
+NAMES = """text id data kind did commit time_us content account reblog event payload body title selftext subreddit
+id_str tweet retweeted_status full_text includes tweets referenced_tweets type note_tweet created_at community uri
+delete children record"""
 JSON = st.recursive(
     st.none()
     | st.booleans()

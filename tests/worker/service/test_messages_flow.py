@@ -108,7 +108,8 @@ def test_a_running_worker_picks_up_a_veto(on_any_broker, write):
 def test_redaction_reaches_every_topic_but_the_dead_letters(on_any_broker):
     worker = on_any_broker.start(redact=True, log_level="debug")
     on_any_broker.send(
-        {"id": 1, "text": "hedache, ask @jenrx at jenrx@example.org", "note": "https://example.org/jenrx"}
+        {"id": 1, "text": "hedache, ask @jenrx at jenrx@example.org", "note": "https://example.org/jenrx"},
+        headers={"from": "jenrx@example.org"},
     )
     wait_for(lambda: on_any_broker.counted("hedache"), "the counts")
     written = [
@@ -117,6 +118,7 @@ def test_redaction_reaches_every_topic_but_the_dead_letters(on_any_broker):
         for record in on_any_broker.read(topic)
     ]
     assert b"headache, ask -USER- at -EMAIL-" in written[0]
+    assert on_any_broker.read("output")[0].headers() == [("from", b"-EMAIL-")]
     assert b"jenrx" not in b"".join(written) + worker.log.encode()
 
 

@@ -10,6 +10,7 @@ from tests.support.workers import Deployment, wait_for
 
 PASSWORD = "correct-horse-battery"
 LOGIN = "org.apache.kafka.common.security"
+PLAIN_LOGIN = f'{LOGIN}.plain.PlainLoginModule required user_worker="{PASSWORD}";'
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +36,7 @@ def secured(needs_java, tmp_path_factory):
         "ssl.truststore.location": folder / "ca.pem",
         "listener.name.ssl.ssl.client.auth": "required",
         "sasl.enabled.mechanisms": "PLAIN,SCRAM-SHA-512",
-        "listener.name.sasl_ssl.plain.sasl.jaas.config": f'{LOGIN}.plain.PlainLoginModule required user_worker="{PASSWORD}";',
+        "listener.name.sasl_ssl.plain.sasl.jaas.config": PLAIN_LOGIN,
         "listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config": f"{LOGIN}.scram.ScramLoginModule required;",
     }
     with Kafka(folder, listeners=listeners, properties=properties) as kafka:

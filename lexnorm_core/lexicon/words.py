@@ -87,6 +87,9 @@ class Lexicon:
         settled = (self.arrays["posts"] > 0) | (self.arrays["flags"] & INFORMAL > 0)
         return frozenset(compress(self.words, settled.tolist()))
 
+    def is_drug(self, word: str) -> bool:
+        return bool(self.flags_of(word.removesuffix("'s")) & DRUG)
+
     def is_medical_term(self, word: str) -> bool:
         at = self.ids.get(word, UNKNOWN)
         if self.flags[at] & (MEDICAL | DRUG):

@@ -25,8 +25,6 @@ FEATURES = (
 
 
 class MergeEvidence:
-    features = FEATURES
-
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
 

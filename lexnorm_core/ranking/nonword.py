@@ -100,8 +100,6 @@ _MOST_POSTS = log(2000)
 
 
 class NonwordEvidence:
-    features = FEATURES
-
     def __init__(self, knowledge: Knowledge, finder: CandidateFinder) -> None:
         self._knowledge = knowledge
         self._lexicon = knowledge.lexicon

@@ -33,8 +33,6 @@ _UNSEEN_FIT = (-0.5, -0.5, 0.0, 0.0)
 
 
 class RealwordEvidence:
-    features = FEATURES
-
     def __init__(self, lexicon: Lexicon, confusions: Confusions) -> None:
         self._lexicon = lexicon
         self._confusions = confusions

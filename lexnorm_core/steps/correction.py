@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Set
 
+from lexnorm_core.ranking.guards.safety import Safety
 from lexnorm_core.ranking.method import Knowledge, Method, Ranking
-from lexnorm_core.ranking.safety import Safety
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Edit
 
@@ -42,4 +42,4 @@ class CorrectionStep:
             return f"{best.kind} edits are switched off"
         if best.confidence < self._floors[best.kind]:
             return f"the confidence is below {self._floors[best.kind]:g}"
-        return self._safety.objection(document, ranking.first, ranking.last, best)
+        return self._safety.objection(document, ranking.first, ranking.last, best.words)

@@ -9,6 +9,9 @@ from lexnorm_core.counts.table import Counts
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.words import DRUG, TARGET
 from lexnorm_core.options import METHODS
+from lexnorm_core.ranking.guards.safety import Safety
+from lexnorm_core.ranking.method import Knowledge
+from lexnorm_core.text.document import Document
 
 
 @pytest.fixture(scope="module")
@@ -74,3 +77,20 @@ def test_every_method_fixes_a_plain_misspelling_and_obeys_the_guards(method):
     assert guarded <= set(
         normalizer.normalize("not hydralazine at 50 mcgg for hypetension and never again").normalized.split()
     )
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("couldent", "could"),
+        ("nott", "note"),
+        ("now", "not"),
+        ("a typical", "atypical"),
+        ("unwell", "well"),
+        ("for", "four"),
+    ],
+)
+def test_the_guards_refuse_what_a_method_might_propose(typed, meant):
+    safety = Safety(Knowledge(default_lexicon(), Counts()))
+    assert safety.objection(Document(f"it {typed} so"), 1, len(typed.split()), meant)
+    assert not safety.objection(Document("it hedache so"), 1, 1, "headache")

@@ -2,6 +2,7 @@
 
 import os
 import random
+import shutil
 import sys
 import tempfile
 
@@ -11,8 +12,12 @@ from tests.support.kafka import Kafka
 seed = int(os.environ.get("SEED", 1))
 faults = schedule(int(os.environ.get("KILLS", 20)))
 random.Random(seed).shuffle(faults)
-with tempfile.TemporaryDirectory() as folder, Kafka(folder) as kafka:
+folder = tempfile.mkdtemp(prefix="lexnorm-chaos-")
+print(f"Logs and data are in {folder}, and stay there if anything goes wrong.")
+with Kafka(folder, restartable=True) as kafka:
     chaos = Chaos(kafka, folder, seed, say=lambda line: print(line, flush=True))
     damage = chaos.run(faults)
 print("\n".join(damage) or f"No damage: {len(chaos.feed.sent):,} messages, {len(faults)} faults, seed {seed}.")
-sys.exit(bool(damage))
+if damage:
+    sys.exit(1)
+shutil.rmtree(folder)

@@ -3,7 +3,6 @@
 A fault strikes once, in whichever process removes the file of its name from the folder LEXNORM_FAULTS.
 """
 
-import asyncio
 import os
 import signal
 from pathlib import Path
@@ -30,10 +29,10 @@ def signal_self(number):
 
 
 def install_faults():
-    write, finish, fold, normalize = (
+    write, finish, confirm, normalize = (
         session.Session._write,
         session.Session._finish,
-        CounterRole._fold,
+        CounterRole._confirm,
         Normalizer.normalize,
     )
 
@@ -49,12 +48,12 @@ def install_faults():
             signal_self(signal.SIGKILL)
         finish(self)
 
-    def faulty_fold(self, events):
-        sent = fold(self, events)
+    async def faulty_confirm(self, sent):
         # After one entry is stored, with others perhaps not, and before the deltas are acknowledged.
         if sent and strikes("kill-in-fold"):
-            asyncio.ensure_future(sent[0]).add_done_callback(lambda _: signal_self(signal.SIGKILL))
-        return sent
+            await sent[0]
+            signal_self(signal.SIGKILL)
+        await confirm(self, sent)
 
     def faulty_normalize(self, text, community=None):
         if POISON in text:
@@ -62,7 +61,7 @@ def install_faults():
         return normalize(self, text, community)
 
     session.Session._write, session.Session._finish = faulty_write, faulty_finish
-    CounterRole._fold, Normalizer.normalize = faulty_fold, faulty_normalize
+    CounterRole._confirm, Normalizer.normalize = faulty_confirm, faulty_normalize
 
 
 def remove_transactions():

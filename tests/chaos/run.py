@@ -10,6 +10,7 @@ from confluent_kafka.admin import AclBinding, AclBindingFilter, AdminClient
 
 from tests.chaos.checker import find_damage
 from tests.chaos.feed import POISON, Feed
+from tests.support.kafka import FENCED_AFTER
 from tests.support.workers import Deployment, http, wait_for
 
 BUCKETS = 20
@@ -79,6 +80,7 @@ class Chaos:
         newcomer = self._start("normalizer")
         wait_for(lambda: "Still trying" in newcomer.log, "the newcomer to miss the broker")
         assert (http(f"{newcomer.url}/healthz")[0], http(f"{newcomer.url}/readyz")[0]) == (200, 503)
+        time.sleep(FENCED_AFTER)
         self.kafka.start()
         newcomer.wait_until_ready()
         assert self.running["normalizer"].pop(0).stop() == 0
@@ -174,4 +176,8 @@ class Chaos:
 
 def schedule(kills):
     others = ["freeze_normalizer", "join_and_leave", "counter_visits", "restart_broker", "slow_broker", "refuse_output"]
-    return ["kill_normalizer", "kill_counter"] * kills + [*others, "counter_down", "corrupt_delta"]
+    return (
+        ["kill_normalizer", "kill_counter"] * kills
+        + ["counter_visits"] * (kills // 4)
+        + [*others, "counter_down", "corrupt_delta"]
+    )

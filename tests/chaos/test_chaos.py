@@ -8,7 +8,7 @@ from tests.support.kafka import Kafka
 
 @pytest.fixture(scope="module")
 def own_kafka(needs_java, tmp_path_factory):
-    with Kafka(tmp_path_factory.mktemp("chaos")) as kafka:
+    with Kafka(tmp_path_factory.mktemp("chaos"), restartable=True) as kafka:
         yield kafka
 
 

@@ -11,8 +11,13 @@ import tempfile
 import time
 from pathlib import Path
 
+from confluent_kafka import KafkaException
+from confluent_kafka.admin import AdminClient
+
 POM = Path(__file__).with_name("pom.xml")
 JARS = Path(__file__).parents[2] / ".cache" / f"kafka-{hashlib.sha256(POM.read_bytes()).hexdigest()[:8]}"
+# Seconds of silence after which the controller takes a broker for dead.
+FENCED_AFTER = 15
 CLUSTER_ID = "bGV4bm9ybS10ZXN0LWthZg"
 
 
@@ -35,30 +40,36 @@ def fetch_jars():
 
 
 class Kafka:
-    """One node in KRaft mode. It can be killed and started again with its data."""
+    """One broker in KRaft mode, which is also the controller unless it is to be `restartable`.
 
-    def __init__(self, folder, port=None, *, listeners=None, properties=None):
+    A node that is both comes back from `kill -9` still holding its old leadership. In that moment it can finish a
+    transaction without writing the markers, and the transaction then hangs for every client.
+    """
+
+    def __init__(self, folder, port=None, *, listeners=None, properties=None, restartable=False):
         fetch_jars()
         self.folder = Path(folder)
         self.port = port or free_port()
         self.address = f"127.0.0.1:{self.port}"
-        self.process = None
+        self.process = self._controller = None
         controller = f"127.0.0.1:{free_port()}"
         served = [
             f"PLAINTEXT://{self.address}",
             *(f"{name}://{address}" for name, address in (listeners or {}).items()),
         ]
-        settings = {
-            "process.roles": "broker,controller",
-            "node.id": 1,
-            "controller.quorum.voters": f"1@{controller}",
+        common = {
+            "controller.quorum.voters": f"{2 if restartable else 1}@{controller}",
             "controller.listener.names": "CONTROLLER",
-            "listeners": ",".join([*served, f"CONTROLLER://{controller}"]),
-            "advertised.listeners": ",".join(served),
             "listener.security.protocol.map": "CONTROLLER:PLAINTEXT,PLAINTEXT:PLAINTEXT,SSL:SSL,SASL_SSL:SASL_SSL",
-            "log.dirs": self.folder / "data",
+            "broker.session.timeout.ms": 1000 * FENCED_AFTER,
             "authorizer.class.name": "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
             "allow.everyone.if.no.acl.found": "true",
+        }
+        broker = {
+            "process.roles": "broker" if restartable else "broker,controller",
+            "node.id": 1,
+            "listeners": ",".join(served if restartable else [*served, f"CONTROLLER://{controller}"]),
+            "advertised.listeners": ",".join(served),
             "auto.create.topics.enable": "false",
             "group.initial.rebalance.delay.ms": 0,
             "offsets.topic.replication.factor": 1,
@@ -67,37 +78,53 @@ class Kafka:
             "transaction.state.log.min.isr": 1,
             "transaction.state.log.num.partitions": 2,
             "transaction.abort.timed.out.transaction.cleanup.interval.ms": 1000,
-            **(properties or {}),
         }
-        self.config = self.folder / "server.properties"
-        self.config.write_text("".join(f"{name}={value}\n" for name, value in settings.items()))
-        formatting = self._java("kafka.tools.StorageTool", "format", "-t", CLUSTER_ID, "-c", self.config)
-        subprocess.run(formatting, check=True, capture_output=True)
+        self._format("broker", common | broker | (properties or {}))
+        if restartable:
+            self._format(
+                "controller",
+                common | {"process.roles": "controller", "node.id": 2, "listeners": f"CONTROLLER://{controller}"},
+            )
+            self._controller = self._launch("controller")
+
+    def _format(self, node, settings):
+        config = self.folder / f"{node}.properties"
+        config.write_text(
+            "".join(f"{name}={value}\n" for name, value in (settings | {"log.dirs": self.folder / node}).items())
+        )
+        subprocess.run(
+            self._java("kafka.tools.StorageTool", "format", "-t", CLUSTER_ID, "-c", config),
+            check=True,
+            capture_output=True,
+        )
+
+    def _launch(self, node):
+        with (self.folder / f"{node}.log").open("ab") as log:
+            return subprocess.Popen(
+                self._java("kafka.Kafka", self.folder / f"{node}.properties"), stdout=log, stderr=log
+            )
 
     def _java(self, *arguments):
         options = [
             "-Xmx1g",
             "-XX:+UseSerialGC",
             "-XX:TieredStopAtLevel=1",
-            "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn",
+            "-Dorg.slf4j.simpleLogger.showDateTime=true",
+            "-Dorg.slf4j.simpleLogger.dateTimeFormat=HH:mm:ss.SSS",
         ]
         return ["java", *options, "-cp", f"{JARS}/*", *arguments]
 
     def start(self):
-        with (self.folder / "kafka.log").open("ab") as log:
-            self.process = subprocess.Popen(self._java("kafka.Kafka", self.config), stdout=log, stderr=log)
+        self.process = self._launch("broker")
         deadline = time.monotonic() + 120
         while not self._answers():
             if self.process.poll() is not None or time.monotonic() > deadline:
                 self.kill()
-                raise RuntimeError(f"Kafka did not start:\n{(self.folder / 'kafka.log').read_text()[-3000:]}")
+                raise RuntimeError(f"Kafka did not start:\n{(self.folder / 'broker.log').read_text()[-3000:]}")
             time.sleep(0.2)
         return self
 
     def _answers(self):
-        from confluent_kafka import KafkaException
-        from confluent_kafka.admin import AdminClient
-
         try:
             return bool(AdminClient({"bootstrap.servers": self.address, "log_level": 0}).list_topics(timeout=1).brokers)
         except KafkaException:
@@ -113,6 +140,9 @@ class Kafka:
 
     def __exit__(self, *_):
         self.kill()
+        if self._controller:
+            self._controller.kill()
+            self._controller.wait()
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ After any failure the session is thrown away. The next one has the same transact
 transaction, and starts from the committed offsets. So there is one way to recover, and it cannot skip or repeat.
 """
 
+import logging
 import time
 from contextlib import suppress
 from typing import Literal
@@ -13,6 +14,8 @@ from confluent_kafka import Consumer, KafkaError, KafkaException, Message, Produ
 from worker.kafka.connection import client_config
 from worker.service.batch import Outgoing
 from worker.service.context import Context
+
+log = logging.getLogger(__name__)
 
 # With the batch size, this bounds the memory and the time of a batch.
 _BATCH_BYTES = 1 << 20
@@ -34,6 +37,7 @@ class Session:
         self._timeout = settings.service.session_timeout
         self._is_embedded = context.cluster.is_embedded
         self._pending: list[Message] = []
+        self._started: set[int | None] = set()
         self._refusal: KafkaError | None = None
         self._producer = Producer(
             client_config(
@@ -93,6 +97,9 @@ class Session:
                 raise SessionError("consume", error)
             if not self._pending:
                 deadline = time.monotonic() + self._service.linger_ms / 1000
+            if message.partition() not in self._started:
+                self._started.add(message.partition())
+                log.info("Reading partition %s from offset %s.", message.partition(), message.offset())
             self._pending.append(message)
             size += len(message)
         return self._pending
@@ -145,6 +152,7 @@ class Session:
     def _forget(self, _: Consumer, partitions: list[TopicPartition]) -> None:
         """Records of a partition that was taken away are its next owner's to process."""
         gone = {place.partition for place in partitions}
+        self._started -= gone
         self._pending = [record for record in self._pending if record.partition() not in gone]
 
     def _on_delivery(self, error: KafkaError | None, _: Message) -> None:

@@ -63,7 +63,7 @@ class CounterRole:
 
     async def _complete_recovery(self) -> None:
         """When a partition comes back, Faust's recovery can leave an entry out, which would then restart from zero."""
-        if (generation := self._table.app.consumer_generation_id) != self._recovered_generation:
+        while (generation := self._table.app.consumer_generation_id) != self._recovered_generation:
             entries = await asyncio.to_thread(self._read_changelog)
             self._table.data.data = entries
             self._recovered_generation = generation

@@ -40,6 +40,6 @@ class CorrectionStep:
         best = ranking.candidates[0]
         if best.kind not in self._kinds:
             return f"{best.kind} edits are switched off"
-        if best.confidence < self._floors[best.kind]:
-            return f"the confidence is below {self._floors[best.kind]:g}"
-        return self._safety.objection(document, ranking.first, ranking.last, best.words)
+        unsafe = self._safety.objection(document, ranking.first, ranking.last, best.words)
+        floor = self._floors[best.kind]
+        return unsafe or f"the confidence is below {floor:g}" * (best.confidence < floor)

@@ -68,7 +68,7 @@ def test_the_counter_ignores_deltas_of_aborted_transactions(on_kafka):
 def test_the_reddit_stream_goes_through_two_normalizers_once(on_kafka, data):
     stream = data / "stream/reddit.jsonl.gz"
     with gzip.open(stream) as lines:
-        ids = [json.loads(line)["id"] for line in lines]
+        ids, times = zip(*((post["id"], post["created_at"]) for post in map(json.loads, lines)), strict=True)
     counter = on_kafka.start("counter", fold_ms=1000, session_timeout=15)
     normalizers = [on_kafka.start("normalizer", session_timeout=15) for _ in range(2)]
     assert on_kafka.command("send", stream).returncode == 0
@@ -87,4 +87,5 @@ def test_the_reddit_stream_goes_through_two_normalizers_once(on_kafka, data):
     assert total("lexnorm_dead_letters_total") == len(on_kafka.read("dead_letter")) == 0
     wait_for(lambda: counter.metric("lexnorm_deltas_folded_total") == len(on_kafka.read("deltas")), "the counter")
     wait_for(lambda: total("lexnorm_consumer_lag") + counter.metric("lexnorm_consumer_lag") == 0, "no lag")
-    assert len({entry["bucket"] for entry in on_kafka.entries()}) == 52
+    window = {time // WEEK for time in times if time // WEEK > max(times) // WEEK - 52}
+    assert {entry["bucket"] for entry in on_kafka.entries()} == window

@@ -8,7 +8,7 @@ from rapidfuzz.distance import OSA, Prefix
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import sound
-from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking
+from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking, kind_of
 from lexnorm_core.ranking.model import Model
 from lexnorm_core.ranking.network import Question
 from lexnorm_core.ranking.questions import TASKS, Questioner
@@ -92,4 +92,4 @@ class DefaultMethod:
 
 
 def _kind(task: str, words: str) -> str:
-    return task if task != "nonword" else "split" if " " in words else "spelling"
+    return kind_of(words) if task == "nonword" else task

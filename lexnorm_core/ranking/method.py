@@ -70,6 +70,11 @@ class Knowledge:
         return [at for at in document.positions(words) if document.is_prose(at)]
 
 
+def kind_of(words: str) -> str:
+    """Of the edit that turns one unknown word into `words`."""
+    return "split" if " " in words else "spelling"
+
+
 def _stem(word: str) -> str:
     stem, _, ending = word.rpartition("'")
     return stem if ending in ("s", "d", "ll", "ve", "re", "ed", "ing") else word

@@ -3,7 +3,6 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence, Set
-from functools import lru_cache
 from itertools import accumulate, compress, count
 
 from lexnorm_core.text.casing import respell
@@ -171,7 +170,6 @@ def _token(word: str) -> str:
     return NUMBER if word[0].isdigit() else word
 
 
-@lru_cache(1000)
 def mark_in(gap: str) -> str:
     """`STOP`, `PAUSE`, or nothing for a gap that only parts two words."""
     if gap == "-" or not gap.strip(" \xa0\"'“”‘*"):

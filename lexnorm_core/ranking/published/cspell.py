@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from lexnorm_core.lexicon.words import ENGLISH, TARGET
-from lexnorm_core.ranking.method import Candidate, Ranking
-from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, is_inflection, kind_of, orthography
+from lexnorm_core.ranking.method import Candidate, Ranking, kind_of
+from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, is_inflection, orthography
 from lexnorm_core.ranking.vectors import unit
 from lexnorm_core.storage import Array
 from lexnorm_core.text.document import Document

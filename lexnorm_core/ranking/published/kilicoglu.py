@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from math import log1p
 
-from lexnorm_core.ranking.method import Candidate, Ranking
-from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, is_inflection, kind_of, orthography, ranked
+from lexnorm_core.ranking.method import Candidate, Ranking, kind_of
+from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, is_inflection, orthography, ranked
 from lexnorm_core.storage import Array
 from lexnorm_core.text.document import Document
 

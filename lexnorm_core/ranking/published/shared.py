@@ -100,7 +100,3 @@ def ranked(first: int, last: int, candidates: Sequence[Candidate], objection: st
     ordered = sorted(candidates, key=lambda candidate: -candidate.confidence)[:10]
     clipped = [candidate._replace(confidence=min(1.0, max(0.0, candidate.confidence))) for candidate in ordered]
     return [Ranking(first, last, clipped, objection)] if clipped else []
-
-
-def kind_of(words: str) -> str:
-    return "split" if " " in words else "spelling"

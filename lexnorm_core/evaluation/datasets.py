@@ -10,7 +10,7 @@ from typing import Any
 import orjson
 from rapidfuzz.distance import OSA
 
-from lexnorm_core.evaluation.background import Corpus
+from lexnorm_core.training.background import Corpus
 
 _TEST_TWEETS = 590
 _HELD_OUT = {"reviews": 5000, "reddit": 1000, "medquad": 600}

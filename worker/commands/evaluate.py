@@ -9,9 +9,9 @@ from lexnorm_core import Normalizer, Options, RollingCounts
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.evaluation.gold import parse_gold
 from lexnorm_core.evaluation.scores import Verdict, broken_in_10k_words, correction_score
-from lexnorm_core.evaluation.training import cross_validate, judge_all
 from lexnorm_core.evaluation.wnut import judge_tweets
 from lexnorm_core.options import METHODS
+from lexnorm_core.training.adapting import cross_validate, judge_all
 from worker.files.posts import PostReader
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, json_option, option
 from worker.posts import json_codec

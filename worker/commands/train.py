@@ -3,10 +3,10 @@ from pathlib import Path
 import click
 
 from lexnorm_core import LexnormError, RollingCounts
-from lexnorm_core.evaluation.embedding import train_vectors
 from lexnorm_core.evaluation.gold import parse_gold
-from lexnorm_core.evaluation.training import adapt_model, labelled_examples
 from lexnorm_core.ranking.model import save_model, shipped_model
+from lexnorm_core.training.adapting import adapt_model, labelled_examples
+from lexnorm_core.training.embedding import train_vectors
 from worker.files.posts import PostReader
 from worker.files.text_stream import STANDARD_INPUT
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, option

@@ -11,8 +11,8 @@ from lexnorm_core import Normalizer, Options
 from lexnorm_core.evaluation.datasets import Datasets
 from lexnorm_core.evaluation.gold import parse_gold
 from lexnorm_core.evaluation.scores import broken_in_10k_words, correction_score
-from lexnorm_core.evaluation.training import cross_validate, judge_all
 from lexnorm_core.evaluation.wnut import judge_tweets
+from lexnorm_core.training.adapting import cross_validate, judge_all
 
 
 @pytest.fixture(scope="module")

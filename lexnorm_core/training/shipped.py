@@ -1,4 +1,4 @@
-"""Rebuilds the shipped models: `python -m lexnorm_core.evaluation.shipped DATA [background] [vectors] [ranker]`."""
+"""Rebuilds the shipped models: `python -m lexnorm_core.training.shipped DATA [background] [vectors] [ranker]`."""
 
 import logging
 import sys
@@ -6,14 +6,8 @@ from itertools import chain
 from pathlib import Path
 
 from lexnorm_core.counts.table import EVERYONE, Counts
-from lexnorm_core.evaluation.background import SentenceFilter, build_background
 from lexnorm_core.evaluation.datasets import Datasets
-from lexnorm_core.evaluation.embedding import train_vectors
-from lexnorm_core.evaluation.examples import Examples, join_examples
-from lexnorm_core.evaluation.fitting import average, fit
 from lexnorm_core.evaluation.gold import parse_gold
-from lexnorm_core.evaluation.synthetic import synthetic_examples
-from lexnorm_core.evaluation.training import adapt_model, labelled_examples
 from lexnorm_core.evaluation.wnut import as_gold
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.build import build_lexicon
@@ -23,6 +17,12 @@ from lexnorm_core.ranking.model import save_model
 from lexnorm_core.ranking.questions import TASKS
 from lexnorm_core.storage import SHIPPED, save_arrays
 from lexnorm_core.text.document import Document
+from lexnorm_core.training.adapting import adapt_model, labelled_examples
+from lexnorm_core.training.background import SentenceFilter, build_background
+from lexnorm_core.training.embedding import train_vectors
+from lexnorm_core.training.examples import Examples, join_examples
+from lexnorm_core.training.fitting import average, fit
+from lexnorm_core.training.synthetic import synthetic_examples
 
 log = logging.getLogger(__name__)
 

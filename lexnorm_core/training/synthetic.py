@@ -9,11 +9,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from lexnorm_core.counts.table import EVERYONE, Counts
-from lexnorm_core.evaluation.examples import Examples, collect_examples
-from lexnorm_core.evaluation.noise import Mistyper
 from lexnorm_core.lexicon.words import DRUG, ENGLISH, INFORMAL, MEDICAL, TRUSTED, Lexicon
 from lexnorm_core.ranking.method import Knowledge
 from lexnorm_core.ranking.nonword import FEATURES
+from lexnorm_core.training.examples import Examples, collect_examples
+from lexnorm_core.training.noise import Mistyper
 
 
 def synthetic_examples(

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lexnorm_core.evaluation.examples import Batch, Example
 from lexnorm_core.ranking.network import Network
 from lexnorm_core.storage import Array
+from lexnorm_core.training.examples import Batch, Example
 
 _PARAMETERS = ("hidden", "hidden_bias", "output", "output_bias")
 _UNITS, _EPOCHS, _BATCH = 48, 12, 256

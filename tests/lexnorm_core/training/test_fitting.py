@@ -1,12 +1,12 @@
 import numpy as np
 
-from lexnorm_core.evaluation.background import Corpus, build_background
-from lexnorm_core.evaluation.examples import Example
-from lexnorm_core.evaluation.fitting import fit
-from lexnorm_core.evaluation.noise import Mistyper
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.ranking.network import Question
 from lexnorm_core.storage import unpack_words
+from lexnorm_core.training.background import Corpus, build_background
+from lexnorm_core.training.examples import Example
+from lexnorm_core.training.fitting import fit
+from lexnorm_core.training.noise import Mistyper
 
 
 def test_a_fitted_network_gives_calibrated_confidences():

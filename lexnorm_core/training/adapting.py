@@ -6,8 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from lexnorm_core.counts.table import Counts
-from lexnorm_core.evaluation.examples import Examples, collect_examples, join_examples
-from lexnorm_core.evaluation.fitting import adapt
 from lexnorm_core.evaluation.gold import GoldPost
 from lexnorm_core.evaluation.scores import Verdict, judge
 from lexnorm_core.lexicon.cache import default_lexicon
@@ -16,6 +14,8 @@ from lexnorm_core.normalizer import Normalizer
 from lexnorm_core.options import Options
 from lexnorm_core.ranking.method import Knowledge
 from lexnorm_core.ranking.model import Model, save_model, shipped_model
+from lexnorm_core.training.examples import Examples, collect_examples, join_examples
+from lexnorm_core.training.fitting import adapt
 
 STIFFNESS = {"nonword": 100.0, "real_word": 30.0, "merge": 10.0}
 

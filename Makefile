@@ -38,7 +38,7 @@ accuracy: install
 	$(BIN)/python -m benchmarks.accuracy $(DATA)
 
 models: install
-	$(BIN)/python -m lexnorm_core.training.shipped $(DATA)
+	$(BIN)/python -m lexnorm_core.training.shipped $(DATA) labels
 
 dashboard: install
 	$(BIN)/python deploy/grafana/dashboard.py > deploy/grafana/dashboards/lexnorm.json

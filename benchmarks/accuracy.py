@@ -4,6 +4,8 @@ import random
 import sys
 from pathlib import Path
 
+from benchmarks.drugs import drugs
+from benchmarks.field import field
 from benchmarks.peers import Peer, hunspell_peer, symspell_peer
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer, Options, RollingCounts
@@ -61,19 +63,6 @@ def methods(data):
 
     header = ["Method", "Non-word P", "R", "F1", "All F1", "Broken in 10k", "GIST", "NLM", "Clinical", "W-NUT F1"]
     print_table("All methods", header, rows())
-
-
-def calibration(data):
-    forum = parse_gold(data.records("gold/forum.jsonl"))
-    verdicts = cross_validate(forum, Options(profile="spelling", min_confidence=0.3), None, FOLDS)
-    rows = []
-    for low, high in ((0.3, 0.8), (0.8, 0.9), (0.9, 0.99), (0.99, 1.01)):
-        made = [verdict for verdict in verdicts if verdict.outcome != "missed" and low <= verdict.confidence < high]
-        mean = sum(verdict.confidence for verdict in made) / len(made)
-        rows.append(
-            [f"{low} to {min(high, 1)}", len(made), mean, sum(one.outcome == "fixed" for one in made) / len(made)]
-        )
-    print_table("Calibration", ["Confidence", "Edits", "Mean confidence", "Right"], rows)
 
 
 def corpus_size(data):
@@ -152,6 +141,6 @@ def classifier(data):
 
 if __name__ == "__main__":
     root, *chosen = sys.argv[1:]
-    for table in (methods, calibration, corpus_size, noise, unknown_words, classifier):
+    for table in (field, drugs, methods, corpus_size, noise, unknown_words, classifier):
         if not chosen or table.__name__ in chosen:
             table(Datasets(Path(root)))

@@ -7,18 +7,18 @@ from lexnorm_core.counts.rolling import RollingCounts
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.errors import LimitError
 from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.additions import with_additions, words_of
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.options import Options
 from lexnorm_core.ranking.default import TERM_POSTS
 from lexnorm_core.ranking.method import Knowledge, Ranking
 from lexnorm_core.ranking.registry import build_method
-from lexnorm_core.steps.correction import KINDS as CORRECTION_KINDS
 from lexnorm_core.steps.correction import CorrectionStep
 from lexnorm_core.steps.lowercase import LowercaseStep
 from lexnorm_core.steps.pipeline import build_rule_steps, user_step
 from lexnorm_core.steps.step import Step
 from lexnorm_core.text.document import Document
-from lexnorm_core.text.edits import Edit, compose, without_overlaps
+from lexnorm_core.text.edits import CORRECTIONS, Edit, compose, without_overlaps
 from lexnorm_core.text.language import ENGLISH, LanguageDetector
 
 MAX_CHARACTERS = 500_000
@@ -48,8 +48,12 @@ class Normalizer:
     def __init__(self, options: Options | None = None, counts: RollingCounts | Counts | None = None) -> None:
         self.options = options or Options()
         table = counts.table if isinstance(counts, RollingCounts) else counts or Counts()
-        self._knowledge = Knowledge(default_lexicon(), table)
-        lexicon = self._knowledge.lexicon
+        lexicon = default_lexicon()
+        drugs, terms = words_of(self.options.drug_names, lexicon), words_of(self.options.terms, lexicon)
+        self._own_words = frozenset(drugs | terms)
+        if self._own_words:
+            lexicon = with_additions(lexicon, drugs, terms)
+        self._knowledge = Knowledge(lexicon, table)
         self._languages = LanguageDetector(lexicon.arrays, lexicon.everyday)
         method = build_method(self.options, self._knowledge)
         self._correction = CorrectionStep(self._knowledge, method, self.options.kinds, self.options.min_confidence)
@@ -57,7 +61,7 @@ class Normalizer:
         # text that the rules have finished with, and while it still has its capitals.
         self._stages: list[list[Step]] = [
             build_rule_steps(self.options, self._knowledge),
-            [self._correction] if self.options.kinds & CORRECTION_KINDS else [],
+            [self._correction] if self.options.kinds & CORRECTIONS else [],
             [LowercaseStep()] if "lowercase" in self.options.kinds else [],
         ]
         self.protect(self.options.protected)
@@ -65,7 +69,9 @@ class Normalizer:
     def protect(self, words: Collection[str]) -> None:
         """Replace the words and phrases that are never changed."""
         self._protected = user_step("protected", ((word, "") for word in [*words, *self._own_spellings()]))
-        looked_for = self._protected.words.union(*(step.words for stage in self._stages for step in stage))
+        looked_for = self._protected.words.union(
+            self._own_words, *(step.words for stage in self._stages for step in stage)
+        )
         lexicon = self._knowledge.lexicon
         self._plain = frozenset(filter(str.isalpha, lexicon.familiar & lexicon.trusted)) - looked_for
 
@@ -107,7 +113,7 @@ class Normalizer:
         )
 
     def _propose(self, document: Document) -> list[Edit]:
-        shielded = self._shielded(document) if self._protected.words else None
+        shielded = self._shielded(document) if self._protected.words or self._own_words else None
         for stage in self._stages:
             proposals = [edit for step in stage for edit in step.edits(document)]
             if shielded:
@@ -117,7 +123,9 @@ class Normalizer:
         return []
 
     def _shielded(self, document: Document) -> set[int]:
-        return {offset for match in self._protected.edits(document) for offset in range(match.start, match.end)}
+        spans = [(match.start, match.end) for match in self._protected.edits(document)]
+        spans += map(document.span, document.positions(self._own_words))
+        return {offset for span in spans for offset in range(*span)}
 
     def _count_unknown(self, document: Document) -> int:
         posts, misspelled = self._knowledge.counts.posts, tables.misspellings()

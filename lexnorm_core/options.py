@@ -29,6 +29,9 @@ class Options:
     min_confidence: float | None = None
     #: Words and phrases that are never changed.
     protected: Collection[str] = ()
+    #: Names from the user's own dictionaries. Their words are never changed, and become corrections.
+    drug_names: Collection[str] = ()
+    terms: Collection[str] = ()
     #: Short form to long form, and typed to meant. These go before the built-in rules.
     abbreviations: Mapping[str, str] = field(default_factory=dict)
     corrections: Mapping[str, str] = field(default_factory=dict)
@@ -46,6 +49,9 @@ class Options:
         ]:
             if value not in known:
                 raise LexnormError(f"unknown {name} {value!r}: choose from {', '.join(known)}")
+        for name in ("drug_names", "terms"):
+            if isinstance(getattr(self, name), str):
+                raise LexnormError(f"{name} takes a list of names, not one string")
         if self.min_confidence is not None and not 0 <= self.min_confidence <= 1:
             raise LexnormError("min_confidence must be between 0 and 1")
 

@@ -48,6 +48,12 @@ def load_arrays(path: Path, kind: str) -> Arrays:
     return arrays
 
 
+def quantized(name: str, matrix: Array) -> Arrays:
+    """One byte a number, with a scale for each row. The product of the two arrays is the matrix again."""
+    scale = np.abs(matrix).max(axis=1, keepdims=True) / 127 + 1e-12
+    return {name: np.rint(matrix / scale).astype(np.int8), f"{name}_scale": scale.astype(np.float32)}
+
+
 def pack_words(words: Iterable[str]) -> Array:
     return np.frombuffer("\n".join(words).encode(), np.uint8)
 

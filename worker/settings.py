@@ -8,6 +8,7 @@ import click
 from lexnorm_core import LexnormError, Options, RollingCounts, Window
 from lexnorm_core.counts.window import DEFAULT_BUCKET_WORDS, WEEK
 from lexnorm_core.options import KINDS, METHODS, PROFILES
+from worker.files.dictionaries import read_names
 from worker.files.word_lists import read_replacements, read_words
 from worker.options import COUNTS_TOPIC, EXISTING_FILE, Secret, secret, setting
 
@@ -29,6 +30,10 @@ class CorrectorSettings:
         type=click.FloatRange(0, 1),
     )
     protected_words: tuple[Path, ...] = setting((), "A file of words that are never changed.", **_FILES)
+    drug_names: tuple[Path, ...] = setting(
+        (), "Drugs to protect and correct to: a list, RxNorm's RXNCONSO.RRF, or an FDA product file.", **_FILES
+    )
+    terms: tuple[Path, ...] = setting((), "Medical terms to protect and correct to, in the same formats.", **_FILES)
     abbreviations: tuple[Path, ...] = setting((), "A file of 'short = long' lines.", **_FILES)
     corrections: tuple[Path, ...] = setting((), "A file of 'typed = meant' lines, which are always applied.", **_FILES)
     model: Path | None = setting(None, "A ranker from 'lexnorm train'.", type=EXISTING_FILE)
@@ -46,6 +51,8 @@ class CorrectorSettings:
             method=self.method,
             min_confidence=self.min_confidence,
             protected=read_words(self.protected_words),
+            drug_names=read_names(self.drug_names, drugs=True),
+            terms=read_names(self.terms, drugs=False),
             abbreviations=read_replacements(self.abbreviations),
             corrections=read_replacements(self.corrections),
             model=self.model,

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.index import GrowingIndex
 from lexnorm_core.lexicon.words import Lexicon
@@ -26,6 +27,9 @@ class Counts:
         self.communities: Tally = {}
         self.index = GrowingIndex()
         self._index_floor = _FEWEST_POSTS_INDEXED
+        # By community, and under `EVERYONE` for all together.
+        self._slips: Counter[str] = Counter()
+        self._uncommon: Counter[str] = Counter()
 
     def posts(self, word: str, community: str | None = None) -> int:
         """In how many posts of a community, or of all, a word is. Everyday words have only the count of all."""
@@ -33,12 +37,16 @@ class Counts:
             return self.total.get(word, 0)
         return self.communities.get(community, _NO_WORDS).get(word, 0)
 
+    def spelling_habits(self, community: str | None) -> tuple[int, int]:
+        """The counts of known misspellings added up, and those of all words but the everyday ones."""
+        return self._slips[community or EVERYONE], self._uncommon[community or EVERYONE]
+
     def add(self, community: str, words: Iterable[str] | Mapping[str, int]) -> None:
         """Count a collection of words once each, or by the numbers of a mapping."""
         self.total.update(words)
         if community:
             tally_add(self.communities, community, words)
-        for word in set(words) - self._lexicon.familiar:
+        for word in self._note_habits(community, words, 1) - self._lexicon.familiar:
             if self.total[word] >= self._index_floor and word not in self.index.words and len(word) > 3:
                 self.index.add(word)
         if len(self.index.words) > _MOST_WORDS_INDEXED:
@@ -51,7 +59,20 @@ class Counts:
         for community, words in old.items():
             self._subtract(community, _excess(words, new.get(community)))
 
+    def _note_habits(self, community: str, words: Iterable[str] | Mapping[str, int], sign: int) -> set[str]:
+        """Also gives the words that are not everyday ones."""
+        uncommon = set(words) - self._lexicon.everyday
+        for sums, chosen in ((self._uncommon, uncommon), (self._slips, tables.misspellings().keys() & uncommon)):
+            if chosen:
+                posts = sum(map(words.__getitem__, chosen)) if isinstance(words, Mapping) else len(chosen)
+                for name in {EVERYONE, community}:
+                    sums[name] += sign * posts
+                    if sums[name] <= 0:
+                        del sums[name]
+        return uncommon
+
     def _subtract(self, community: str, words: Mapping[str, int]) -> None:
+        self._note_habits(community, words, -1)
         _take(self.total, words)
         if community and words:
             _take(self.communities[community], words)

@@ -3,17 +3,30 @@
 import gzip
 import random
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 from rapidfuzz.distance import OSA
 
-from lexnorm_core.training.background import Corpus
+from lexnorm_core.evaluation.split import Part, part_of
+from lexnorm_core.lexicon import tables
+from lexnorm_core.training.corpus import Corpus
 
 _TEST_TWEETS = 590
-_HELD_OUT = {"reviews": 5000, "reddit": 1000, "medquad": 600}
+_UNSEEN_PROSE = 600
+# The rare-disease stream is not among these: the threads repeat it, with no communities to divide it by.
+_POST_FILES = ("stream/reviews", "stream/communities", "stream/tweets", "stream/health-2013", "text/everyday")
+
+
+class StreamPost(NamedTuple):
+    id: str
+    text: str
+    community: str | None
+    stream: str
+    created_at: float | None
 
 
 @dataclass(frozen=True)
@@ -44,7 +57,7 @@ class Datasets:
     @cached_property
     def misspellings(self) -> list[tuple[str, str]]:
         """Training pairs. The clinical pairs are kept for measuring."""
-        pairs = self.pairs("toefl.tsv") + self.pairs("norvig-spell-errors.txt")
+        pairs = self.pairs("toefl.tsv") + self.pairs("norvig-spell-errors.txt") + list(tables.misspellings().items())
         return [
             (typed, meant)
             for typed, meant in pairs
@@ -52,23 +65,42 @@ class Datasets:
         ]
 
     @cached_property
-    def _sources(self) -> dict[str, list[str]]:
-        folders = {"reviews": "stream", "reddit": "stream", "medquad": "text", "reddit-threads": "text"}
-        return {name: self.texts(f"{folder}/{name}.jsonl.gz") for name, folder in folders.items()}
+    def _posts(self) -> list[StreamPost]:
+        gold = {record["id"] for record in self.records("gold/forum.jsonl")}
+        return [
+            StreamPost(record["id"], record["text"], record.get("community"), name, _seconds(record.get("created_at")))
+            for name in _POST_FILES
+            for record in self.records(f"{name}.jsonl.gz")
+            if record["id"] not in gold
+        ]
+
+    def posts(self, *parts: Part) -> list[StreamPost]:
+        """In the order of their streams, which is that of time. The gold posts are in no part."""
+        return [post for post in self._posts if part_of(post.id, post.community) in parts]
 
     @cached_property
-    def held_out(self) -> dict[str, list[str]]:
-        """Texts that stay out of the background, for errors to be injected into."""
-        gold = set(self.texts("gold/forum.jsonl"))
-        return {
-            name: random.Random(0).sample([text for text in self._sources[name] if text not in gold], size)
-            for name, size in _HELD_OUT.items()
-        }
+    def unseen_prose(self) -> list[str]:
+        """Edited texts that stay out of every model, for errors to be injected into."""
+        return random.Random(0).sample(self.texts("text/medquad.jsonl.gz"), _UNSEEN_PROSE)
 
-    def unseen_texts(self) -> list[str]:
-        return self.texts("gold/forum.jsonl") + [text for texts in self.held_out.values() for text in texts]
+    def corpus(self, *parts: Part) -> Corpus:
+        # Some reviews were posted twice, under two ids.
+        other_reviews = [
+            post.text for post in self._posts if post.community is None and part_of(post.id, None) not in parts
+        ]
+        return Corpus(
+            posts=self.texts("text/reddit-threads.jsonl.gz") + [post.text for post in self.posts(*parts)],
+            edited=self.texts("text/medquad.jsonl.gz"),
+            copies=self.texts("stream/reddit.jsonl.gz"),
+            held_out=self.texts("gold/forum.jsonl") + self.unseen_prose + other_reviews,
+        )
 
-    def corpus(self, *, reviews: bool = True) -> Corpus:
-        texts = self._sources
-        posts = texts["reddit-threads"] + (texts["reviews"] if reviews else [])
-        return Corpus(posts, texts["medquad"], texts["reddit"])
+    def forum_corpus(self) -> Corpus:
+        """The rare-disease threads, the reviews and the edited prose: the kind of text that the papers used."""
+        reviews = [post.text for post in self.posts("background", "tuning") if post.community is None]
+        whole = self.corpus("background", "tuning")
+        return Corpus(self.texts("text/reddit-threads.jsonl.gz") + reviews, whole.edited, held_out=whole.held_out)
+
+
+def _seconds(time: str | float | None) -> float | None:
+    return datetime.fromisoformat(time).timestamp() if isinstance(time, str) else time

@@ -12,7 +12,7 @@ from lexnorm_core.lexicon.pairs import Pairs
 from lexnorm_core.lexicon.words import DRUG, INFORMAL, TARGET, TRUSTED, Lexicon, sound
 from lexnorm_core.storage import Arrays
 
-_FEWEST_POSTS = 30
+_LEAST_WEIGHT = 30
 # How often a word is written as one that it is known to be confused with: the least, and the most believed.
 _LOWEST_RATE, _HIGHEST_RATE = 0.002, 0.25
 _QUANTILE = 0.15
@@ -45,10 +45,7 @@ def build_confusions(lexicon: Lexicon, pairs: Pairs) -> Arrays:
 def _find_confusions(lexicon: Lexicon, pairs: Pairs) -> dict[int, dict[int, float]]:
     scores, short_forms = {}, tables.short_forms()
     for meant in lexicon.words[: lexicon.ngrams.size]:
-        if (
-            lexicon.flags_of(meant) & (TARGET | INFORMAL) == TARGET
-            and lexicon.posts[lexicon.ids[meant]] >= _FEWEST_POSTS
-        ):
+        if lexicon.flags_of(meant) & (TARGET | INFORMAL) == TARGET and lexicon.weight_of(meant) >= _LEAST_WEIGHT:
             for typed in lexicon.within(meant, 2):
                 alike = OSA.distance(typed, meant) == 1 or (len(meant) > 3 and sound(typed) == sound(meant))
                 # A rule would go on to expand a short form, and "me" must not end as "medication".

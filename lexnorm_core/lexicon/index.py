@@ -29,7 +29,7 @@ def deletion_keys(word: str, deletions: int) -> Array:
     return keys
 
 
-def build_index(entries: Sequence[tuple[Sequence[str], Array, int]]) -> Arrays:
+def build_index(entries: Sequence[tuple[Sequence[str], Array, int]], prefix: str = "") -> Arrays:
     """Each entry is (ASCII words, their ids, how many deletions to index)."""
     all_keys, all_ids = [], []
     for words, ids, deletions in entries:
@@ -43,9 +43,9 @@ def build_index(entries: Sequence[tuple[Sequence[str], Array, int]]) -> Arrays:
     distinct_keys, starts = np.unique(keys[order], return_index=True)
     return {
         # The last key is larger than any real one, so a search never falls off the end.
-        "keys": np.append(distinct_keys, _BASE**_PREFIX),
-        "starts": np.append(starts, len(keys)).astype(np.int32),
-        "ids": np.concatenate(all_ids)[order].astype(np.int32),
+        f"{prefix}keys": np.append(distinct_keys, _BASE**_PREFIX),
+        f"{prefix}starts": np.append(starts, len(keys)).astype(np.int32),
+        f"{prefix}ids": np.concatenate(all_ids)[order].astype(np.int32),
     }
 
 

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,19 @@ UNKNOWN, STOP_ID, PAUSE_ID = 0, 1, 2
 STEPS_IN_A_NAT = 8
 _DISCOUNT = 0.8
 _RAREST_BIGRAM, _RAREST_TRIGRAM = 2, 2
+
+
+class Fit(NamedTuple):
+    """How much likelier than chance a phrase is beside its two neighbours, and what the farther words add."""
+
+    left: float
+    right: float
+    far_left: float
+    far_right: float
+
+    @property
+    def far(self) -> float:
+        return self.far_left + self.far_right
 
 
 class Ngrams:
@@ -46,11 +60,8 @@ class Ngrams:
             return -self._trigram_costs[at] / STEPS_IN_A_NAT
         return from_bigram - self._bigram_backoff[pair_at] / STEPS_IN_A_NAT
 
-    def fit_of(self, context: Sequence[int], first: int, last: int) -> tuple[float, float, float, float]:
-        """How much likelier than chance a phrase is in `context`, which holds two ids from each side.
-
-        The four figures are for the word before, the word after, and what the farther word on each side adds.
-        """
+    def fit_of(self, context: Sequence[int], first: int, last: int) -> Fit:
+        """`context` holds two ids from each side of the phrase that runs from `first` to `last`."""
         far_left, left, right, far_right = context
         from_left, left_at = self.bigram(left, first)
         to_right, right_at = self.bigram(last, right)
@@ -59,7 +70,7 @@ class Ngrams:
         if right_at >= 0:
             onward = self.bigram(right, far_right)[0]
             wide_right += self.trigram(right_at, far_right, onward) - onward
-        return from_left - self.unigram[first], to_right - self.unigram[right], wide_left, wide_right
+        return Fit(from_left - self.unigram[first], to_right - self.unigram[right], wide_left, wide_right)
 
 
 def fit_ngrams(tokens: Array, size: int) -> Arrays:

@@ -7,7 +7,7 @@ from lexnorm_core.lexicon import tables
 from lexnorm_core.text.document import NUMBER, PAUSE, STOP, Document
 
 _CONTEXT_SLOTS = {"after2": 0, "after": 1, "before": 2, "before2": 3}
-_FLAGS = {"caps", "lower", "social", "medical", "general", "always", "slip"}
+_FLAGS = {"caps", "lower", "social", "medical", "general", "always", "slip", "fits", "common"}
 _LONGEST_ACRONYM = 4
 
 
@@ -20,22 +20,37 @@ class Rule:
     # Each is (slot in the context, tokens, whether the slot must hold one of them).
     neighbours: tuple[tuple[int, frozenset[str], bool], ...]
     not_after_number: str | None
+    # Each is (words, whether the post must hold one of them).
+    topics: tuple[tuple[frozenset[str], bool], ...]
+    #: Other readings, which the context model must find less likely than the replacement.
+    rivals: tuple[str, ...]
 
     @classmethod
     def parse(cls, written: str, replacement: str, conditions: str = "") -> "Rule":
-        flags, neighbours, not_after_number = set(), [], None
+        flags, neighbours, topics, rivals, not_after_number = set(), [], [], [], None
         for condition in conditions.split():
             name, _, values = condition.partition(":")
             if name in _FLAGS:
                 flags.add(name)
             elif name == "!number":
                 not_after_number = values
+            elif name == "beats":
+                rivals += values.split(",")
+            elif name.lstrip("!") == "with":
+                topics.append((_tokens(values), not name.startswith("!")))
             else:
-                members = [PAUSE if value == "comma" else value for value in values.split(",")]
-                tokens = tables.expand_classes(members, tables.word_classes("classes"))
-                neighbours.append((_CONTEXT_SLOTS[name.lstrip("!")], tokens, not name.startswith("!")))
+                neighbours.append((_CONTEXT_SLOTS[name.lstrip("!")], _tokens(values), not name.startswith("!")))
         words = (written,) if written.isalpha() else tuple(Document(written).words)
-        return cls(written, replacement, words, frozenset(flags), tuple(neighbours), not_after_number)
+        return cls(
+            written,
+            replacement,
+            words,
+            frozenset(flags),
+            tuple(neighbours),
+            not_after_number,
+            tuple(topics),
+            tuple(rivals),
+        )
 
     @property
     def anchor(self) -> int:
@@ -70,6 +85,8 @@ class Rule:
         return not before.strip(",(") and (self.written[-1] == "/" or not after.strip(",!?)"))
 
     def _case_fits(self, document: Document, first: int, original: str) -> bool:
+        if "common" in self.flags and original.istitle() and document.context(first, first)[1] != STOP:
+            return False
         if original.islower() or "caps" in self.flags or len(original) > _LONGEST_ACRONYM or "'" in self.written:
             return True
         if "lower" in self.flags:
@@ -82,6 +99,8 @@ class Rule:
         )
 
     def _context_fits(self, document: Document, first: int, last: int) -> bool:
+        if any(document.vocabulary.isdisjoint(words) == wanted for words, wanted in self.topics):
+            return False
         if not self.neighbours and len(self.written) > 2:
             return True
         context = document.context(first, last)
@@ -90,6 +109,11 @@ class Rule:
             if document.words[first - 1] == self.not_after_number or (len(self.written) < 3 and not asks_for_number):
                 return False
         return all((context[slot] in tokens) == wanted for slot, tokens, wanted in self.neighbours)
+
+
+def _tokens(values: str) -> frozenset[str]:
+    members = [PAUSE if value == "comma" else value for value in values.split(",")]
+    return tables.expand_classes(members, tables.word_classes("classes"))
 
 
 def read_rules(name: str) -> list[Rule]:

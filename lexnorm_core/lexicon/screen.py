@@ -16,7 +16,7 @@ from lexnorm_core.lexicon.words import ENGLISH, TARGET, Lexicon
 from lexnorm_core.storage import Array, Arrays
 from lexnorm_core.text.document import PAUSE, STOP, Document, mark_in
 
-_LOWEST_ODDS = -2.0
+_LOWEST_ODDS = -4.0
 _ROWS, _COLUMNS = 4000, 4000
 _STEPS_IN_A_NAT = 4
 # The first row is for words with no look-alike, and the second for those too rare to have a row.

@@ -81,6 +81,9 @@ def _prior(change: Change) -> float:
     before, meant, typed, after = change
     if len(meant) == 2 and meant == typed[::-1]:
         return 0.01
+    # Two letters trade places around a third, as the syllables of a long name do.
+    if len(meant) == 3 and meant == typed[::-1]:
+        return 0.003
     if len(meant) > 1 or len(typed) > 1:
         return 0.3 * 0.02 ** len(typed) * 0.15 ** len(meant)
     if not typed:

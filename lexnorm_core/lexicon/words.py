@@ -18,11 +18,11 @@ ENGLISH = 1
 PROPER = 2  # in the dictionary only with a capital
 DRUG = 4
 MEDICAL = 8
-INFORMAL = 16  # slang, abbreviations and British spellings
+INFORMAL = 16  # slang, abbreviations, acronyms and British spellings
 TRUSTED = 32  # not a misspelling
 TARGET = 64  # may be offered as a correction
 EVERYDAY = 128  # common in every community
-RARE = 256  # in the unabridged dictionary alone
+RARE = 256  # only in the unabridged dictionary, or in the longer name of a substance
 LISTED = ENGLISH | PROPER | DRUG | MEDICAL | INFORMAL | RARE
 # Medical lists also hold the ordinary words of long names. Those are more frequent than this in general text.
 _TERM_ZIPF = 3.9
@@ -40,6 +40,13 @@ def letter_set(word: str) -> np.uint32:
     return np.uint32(sum(1 << code % 32 for code in set(word.encode()) if code >= ord("a")))
 
 
+def letter_sets(words: list[str]) -> Array:
+    """`letter_set` for many ASCII words at once. Only their first 32 letters count."""
+    codes = np.array(words, "S32").view(np.uint8).reshape(-1, 32)
+    sets: Array = np.bitwise_or.reduce(np.where(codes >= ord("a"), np.uint32(1) << codes % 32, 0), axis=1)
+    return sets.astype(np.uint32)
+
+
 class Lexicon:
     """Every word has an id, which indexes the arrays. Id 0 stands for any word that is not here."""
 
@@ -55,7 +62,12 @@ class Lexicon:
         # `posts`, with an estimate from the other sources for words too rare to be seen.
         self.weight = arrays["weight"].data
         self._word_array = np.array(self.words, object)
-        self._spellings, self._sounds = DeletionIndex(arrays, "spelling_"), DeletionIndex(arrays, "sound_")
+        # The user's own words have indexes of their own.
+        owners = ("", "added_") if "added_sound_keys" in arrays else ("",)
+        self._indexes = [
+            (DeletionIndex(arrays, f"{one}spelling_"), DeletionIndex(arrays, f"{one}sound_")) for one in owners
+        ]
+        self._obscure_drugs = DeletionIndex(arrays, "obscure_")
 
     def flags_of(self, word: str) -> int:
         return self.flags[self.ids.get(word, UNKNOWN)]
@@ -87,6 +99,11 @@ class Lexicon:
         settled = (self.arrays["posts"] > 0) | (self.arrays["flags"] & INFORMAL > 0)
         return frozenset(compress(self.words, settled.tolist()))
 
+    @cached_property
+    def uncommon_weight(self) -> float:
+        """The weights of all words that are not everyday ones, added up."""
+        return float(self.arrays["weight"][(self.arrays["flags"] & EVERYDAY == 0) & (self.arrays["posts"] > 0)].sum())
+
     def is_drug(self, word: str) -> bool:
         return bool(self.flags_of(word.removesuffix("'s")) & DRUG)
 
@@ -103,8 +120,9 @@ class Lexicon:
 
     def near(self, word: str) -> tuple[Array, Array]:
         """The ids of the targets that look or sound like an ASCII word, and their edit distances. Ids may repeat."""
-        code = sound(word)
-        runs = self._spellings.near(word, 2 if len(word) > 4 else 1) + self._sounds.near(code, int(len(code) > 3))
+        code, runs = sound(word), []
+        for spellings, sounds in self._indexes:
+            runs += spellings.near(word, 2 if len(word) > 4 else 1) + sounds.near(code, int(len(code) > 3))
         if not runs:
             return np.empty(0, np.int32), np.empty(0, np.int32)
         ids = np.concatenate(runs)
@@ -116,6 +134,11 @@ class Lexicon:
         distances = cdist([word], self._word_array[ids].tolist(), scorer=OSA.distance, dtype=np.int32)[0]
         close = (distances <= reach) & (distances > 0)
         return ids[close], distances[close]
+
+    def obscure_drugs_near(self, word: str) -> dict[str, int]:
+        """Real drugs that are no targets, with their edit distances. All at one edit are found, and most at two."""
+        names = {self.words[at] for run in self._obscure_drugs.near(word, 2) for at in run.tolist()}
+        return {name: distance for name in names if 0 < (distance := OSA.distance(word, name)) <= 2}
 
     def within(self, word: str, distance: int) -> dict[str, int]:
         """As `near`, by name and up to `distance`."""

@@ -10,6 +10,7 @@ from rapidfuzz.distance import OSA
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import ENGLISH, TARGET, TRUSTED, sound
 from lexnorm_core.ranking.method import Knowledge
+from lexnorm_core.text.casing import inner_capital
 
 _SHORTLIST, _KEPT = 10, 5
 _ROUGHLY_BEHIND = 7.0
@@ -66,19 +67,20 @@ class CandidateFinder:
         )
 
     def splits(self, word: str) -> list[Option]:
-        lexicon, options = self._lexicon, []
-        for cut in range(1, len(word)):
-            first, second = word[:cut], word[cut:]
-            if (
-                first in lexicon.familiar
-                and second in lexicon.familiar
-                and self._is_part(first)
-                and self._is_part(second)
-            ):
-                follows, _ = lexicon.ngrams.bigram(*lexicon.ngram_ids((first, second)))
-                weight = lexicon.weight_of(first) * exp(follows)
-                options.append(Option(f"{first} {second}", 1, _MISSED_SPACE, weight))
-        return options
+        familiar = self._lexicon.familiar
+        pairs = [(word[:cut], word[cut:]) for cut in range(1, len(word)) if word[:cut] in familiar]
+        return [self._split(*pair) for pair in pairs if pair[1] in familiar and all(map(self._is_part, pair))]
+
+    def at_capital(self, written: str) -> list[Option]:
+        """Two words that were glued where the second has its capital. Any two known words will do."""
+        cut, word = inner_capital(written), written.lower().replace("’", "'")
+        parts = word[:cut], word[cut:]
+        return [self._split(*parts)] if cut and self._lexicon.trusted.issuperset(parts) else []
+
+    def _split(self, first: str, second: str) -> Option:
+        lexicon = self._lexicon
+        follows, _ = lexicon.ngrams.bigram(*lexicon.ngram_ids((first, second)))
+        return Option(f"{first} {second}", 1, _MISSED_SPACE, lexicon.weight_of(first) * exp(follows))
 
     def _is_part(self, word: str) -> bool:
         flags = self._lexicon.flags_of(word)
@@ -93,6 +95,10 @@ class CandidateFinder:
         for option in self._respellings(stem) if ending and len(stem) > 2 else ():
             if not option.words.endswith("s") and "'" not in option.words:
                 options.setdefault(option.words + ending, option._replace(words=option.words + ending))
+        # Two spellings of one word would share its confidence. The closer one stays.
+        for british, american in [(one, tables.british_spellings().get(one, "")) for one in options]:
+            if american in options and british in options:
+                del options[american if options[british].distance < options[american].distance else british]
 
         scored = sorted(((option.typo_score + log(option.weight), option) for option in options.values()), reverse=True)
         as_typed = log(lexicon.weight_of(word)) - _BEHIND_TYPED - _BEHIND_FOR_A_LETTER * len(word)

@@ -21,16 +21,18 @@ _CORRECTION_LEAD = 4
 # The evidence that a person can read. Counts and odds are natural logarithms.
 _READABLE = {"distance", "same_sound", "typo_score", "posts", "posts_ratio", "frequency_ratio", "known_misspelling"}
 _READABLE |= {"often_confused", "fit_left", "fit_right", "typed_left", "typed_right", "odds"}
+_READABLE |= {"context_fit", "context_odds", "community_slips"}
 _SHOWN = {task: [(name, at) for at, name in enumerate(names) if name in _READABLE] for task, names in TASKS.items()}
 _DISTANCE = TASKS["nonword"].index("distance")
 _CONTEXT = [at for at, name in enumerate(TASKS["nonword"]) if name.startswith("fit_")]
+_CONTEXT_FIT = TASKS["nonword"].index("context_fit")
 _LEAST_RIVAL = 0.01
 _SURE_FROM_AFAR = 0.98
 
 
 class DefaultMethod:
     # Replacing words that were spelled right costs more when it is wrong, and the evidence for it is thinner.
-    min_confidence = MappingProxyType({"spelling": 0.8, "split": 0.8, "merge": 0.85, "real_word": 0.85})
+    min_confidence = MappingProxyType({"spelling": 0.7, "split": 0.8, "merge": 0.8, "real_word": 0.85})
 
     def __init__(self, knowledge: Knowledge, model: Model) -> None:
         self._knowledge = knowledge
@@ -56,7 +58,7 @@ class DefaultMethod:
             and all(map(self._knowledge.lexicon.is_medical_term, words))
             and Prefix.similarity(*words) < min(map(len, words)) - 2
         ):
-            fits = [exp(sum(row[at] for at in _CONTEXT)) for row in rows]
+            fits = [exp((sum(row[at] for at in _CONTEXT) + row[_CONTEXT_FIT]) / 2) for row in rows]
             pooled = confidences[one] + confidences[other]
             confidences[one], confidences[other] = (pooled * fit / sum(fits) for fit in fits)
 
@@ -74,7 +76,9 @@ class DefaultMethod:
             return "it is a frequent term in the counts"
         # Labelled posts hold few unlisted terms, so the network takes "craniocaudal" too readily for "craniofacial".
         is_far = OSA.distance(word, best.words) > 2 and sound(word) != sound(best.words)
-        return "it is too far from its correction" * (is_far and best.confidence < _SURE_FROM_AFAR)
+        if is_far and best.confidence < _SURE_FROM_AFAR:
+            return "it is too far from its correction"
+        return ""
 
     def _is_term(self, word: str, meant: str, community: str | None) -> bool:
         knowledge, counts = self._knowledge, self._knowledge.counts

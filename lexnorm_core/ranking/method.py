@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.lexicon.words import Lexicon
+from lexnorm_core.ranking.context import ContextModel, shipped_weights
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Evidence
 
@@ -47,6 +49,10 @@ class Knowledge:
 
     lexicon: Lexicon
     counts: Counts
+
+    @cached_property
+    def context(self) -> ContextModel:
+        return ContextModel(shipped_weights(), self.lexicon)
 
     def frequency(self, word: str, community: str | None = None) -> float:
         """Posts that hold a word, in the background and the window. The writer's own community counts double."""

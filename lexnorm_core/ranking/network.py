@@ -18,6 +18,12 @@ class Question(NamedTuple):
     rows: Sequence[tuple[float, ...]]
 
 
+def leads(odds: Sequence[float], no_rival: float, most: float) -> list[float]:
+    """How far each option's odds are ahead of those of its best rival, or behind them."""
+    best, second, *_ = sorted([*odds, no_rival], reverse=True)
+    return [max(-most, min(most, own - (second if own == best else best))) for own in odds]
+
+
 @dataclass(frozen=True)
 class Network:
     """One rectified hidden layer. Leaving the word scores 0, and a softmax turns scores into confidences."""

@@ -1,9 +1,9 @@
 """Finds the places in a post that deserve a look, and gathers the evidence on each."""
 
-from lexnorm_core.lexicon.confusions import Confusions
 from lexnorm_core.lexicon.screen import Screen
-from lexnorm_core.ranking import merging, nonword, realword
 from lexnorm_core.ranking.candidates import CandidateFinder
+from lexnorm_core.ranking.evidence import merging, nonword, realword
+from lexnorm_core.ranking.evidence.setting import SettingEvidence
 from lexnorm_core.ranking.method import Knowledge
 from lexnorm_core.ranking.network import Question
 from lexnorm_core.text.document import Document
@@ -17,8 +17,8 @@ class Questioner:
         self._knowledge = knowledge
         self._screen = Screen(knowledge.lexicon)
         self._nonwords = nonword.NonwordEvidence(knowledge, CandidateFinder(knowledge))
-        self._realwords = realword.RealwordEvidence(knowledge.lexicon, Confusions(knowledge.lexicon.arrays))
-        self._merges = merging.MergeEvidence(knowledge.lexicon)
+        self._realwords = realword.RealwordEvidence(knowledge)
+        self._merges = merging.MergeEvidence(knowledge)
 
     def ask(self, document: Document) -> dict[str, list[Question]]:
         unknown = self._knowledge.unknown_positions(document)
@@ -26,8 +26,11 @@ class Questioner:
         if unknown:
             beside = {first for at in unknown for first in (at - 1, at) if 0 <= first < len(document.words) - 1}
             broken = sorted(beside.union(broken))
+        if not (unknown or doubted or broken):
+            return {}
+        settings = SettingEvidence(self._knowledge, document, unknown)
         return {
-            "merge": list(self._merges.questions(document, broken)) if broken else [],
-            "nonword": list(self._nonwords.questions(document, unknown)) if unknown else [],
-            "real_word": list(self._realwords.questions(document, doubted)) if doubted else [],
+            "merge": list(self._merges.questions(document, broken, settings)),
+            "nonword": list(self._nonwords.questions(document, unknown, settings)),
+            "real_word": list(self._realwords.questions(document, doubted, settings)),
         }

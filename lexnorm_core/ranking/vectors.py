@@ -8,7 +8,7 @@ from zipfile import is_zipfile
 import numpy as np
 
 from lexnorm_core.errors import LexnormError
-from lexnorm_core.storage import SHIPPED, Array, load_arrays, pack_words, save_arrays, unpack_words
+from lexnorm_core.storage import SHIPPED, Array, load_arrays, pack_words, quantized, save_arrays, unpack_words
 
 _FASTTEXT_MAGIC = (793712314).to_bytes(4, "little")
 
@@ -44,12 +44,10 @@ class Vectors:
         return 0.0 if own is None or direction is None else float(own @ direction)
 
     def save(self, path: Path) -> None:
-        """One byte a number, with a scale for each row."""
         arrays = {"words": pack_words(self.words), "ngram_lengths": np.array(self.ngram_lengths)}
         for name, matrix in (("inputs", self.inputs), ("outputs", self.outputs), ("ngrams", self.ngrams)):
             if matrix is not None:
-                scale = np.abs(matrix).max(axis=1, keepdims=True) / 127 + 1e-12
-                arrays |= {name: np.rint(matrix / scale).astype(np.int8), f"{name}_scale": scale.astype(np.float32)}
+                arrays |= quantized(name, matrix)
         save_arrays(path, "vectors", arrays)
 
 

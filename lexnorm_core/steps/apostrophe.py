@@ -5,16 +5,17 @@ from collections.abc import Iterator
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.rules import Rule, read_rules
 from lexnorm_core.lexicon.words import ENGLISH, PROPER, Lexicon
+from lexnorm_core.ranking.method import Knowledge
 from lexnorm_core.steps.step import RuleStep
 
 _STAND_INS = '`´‘;"\x92'
 
 
-def apostrophe_step(lexicon: Lexicon) -> RuleStep:
-    listed = read_rules("apostrophes")
+def apostrophe_step(knowledge: Knowledge, *, social: bool) -> RuleStep:
+    listed = [rule for rule in read_rules("apostrophes") if social or "social" not in rule.flags]
     has_rule = {rule.written for rule in listed}
-    derived = [rule for rule in _derived_rules(lexicon) if rule.written not in has_rule]
-    return RuleStep("apostrophe", listed + derived)
+    derived = [rule for rule in _derived_rules(knowledge.lexicon) if rule.written not in has_rule]
+    return RuleStep("apostrophe", listed + derived, knowledge.context)
 
 
 def _derived_rules(lexicon: Lexicon) -> Iterator[Rule]:

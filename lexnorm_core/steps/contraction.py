@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.rules import read_rules
 from lexnorm_core.lexicon.words import Lexicon
+from lexnorm_core.steps.confidences import rule_confidence
 from lexnorm_core.steps.step import RuleStep
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Edit
@@ -30,7 +31,9 @@ class ContractionStep:
             following = self._next_content_word(document, position)
             verb = self._has_or_is(subject, following) if ending == "s" else self._had_or_would(following)
             if verb and following:
-                yield document.edit(position, position, f"{subject} {verb}", "contraction", 0.95, {"before": following})
+                evidence = {"rule": f"'{ending}", "before": following}
+                confidence = rule_confidence("contraction", evidence["rule"])
+                yield document.edit(position, position, f"{subject} {verb}", "contraction", confidence, evidence)
 
     def _next_content_word(self, document: Document, position: int) -> str:
         for at in range(position + 1, min(position + 1 + _LOOK_AHEAD, len(document.words))):

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Set
 
 from lexnorm_core.ranking.guards.safety import Safety
 from lexnorm_core.ranking.method import Knowledge, Method, Ranking
+from lexnorm_core.ranking.stakes import Stakes
 from lexnorm_core.text.document import Document
-from lexnorm_core.text.edits import Edit
-
-KINDS = frozenset({"spelling", "split", "merge", "real_word"})
+from lexnorm_core.text.edits import CORRECTIONS, Edit
 
 
 class CorrectionStep:
@@ -17,9 +16,9 @@ class CorrectionStep:
         self._method = method
         self._kinds = kinds
         own = method.min_confidence
-        self._floors = {kind: own.get(kind, 0.0) if min_confidence is None else min_confidence for kind in KINDS}
+        self._floors = {kind: own.get(kind, 0.0) if min_confidence is None else min_confidence for kind in CORRECTIONS}
         self._lowest_floor = min(self._floors.values())
-        self._safety = Safety(knowledge)
+        self._safety, self._stakes = Safety(knowledge), Stakes(knowledge)
 
     def edits(self, document: Document) -> Iterator[Edit]:
         last_real_word = -3
@@ -40,6 +39,12 @@ class CorrectionStep:
         best = ranking.candidates[0]
         if best.kind not in self._kinds:
             return f"{best.kind} edits are switched off"
-        unsafe = self._safety.objection(document, ranking.first, ranking.last, best.words)
+        if unsafe := self._safety.objection(document, ranking.first, ranking.last, best.words):
+            return unsafe
         floor = self._floors[best.kind]
-        return unsafe or f"the confidence is below {floor:g}" * (best.confidence < floor)
+        if best.confidence < floor:
+            return f"the confidence is below {floor:g}"
+        stake = self._stakes.of(document, ranking)
+        if best.confidence < (raised := stake.raise_floor(floor)):
+            return f"{stake.reason}, which takes a confidence of {raised:.3g}"
+        return ""

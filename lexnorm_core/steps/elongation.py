@@ -8,6 +8,7 @@ from itertools import product
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import ENGLISH, INFORMAL
 from lexnorm_core.ranking.method import Knowledge
+from lexnorm_core.steps.confidences import rule_confidence
 from lexnorm_core.text.document import NUMBER, Document
 from lexnorm_core.text.edits import Edit
 
@@ -15,7 +16,7 @@ _is_stretched = re.compile(r"([a-z])\1\1|([a-z])\2$").search
 _find_runs = re.compile(r"(([a-z])\2*)").findall
 _is_roman_numeral = re.compile(r"[ivxlc]+[ab]?").fullmatch
 _MOST_RUNS = 5
-_COMMON_ZIPF = 3.7
+_COMMON_ZIPF, _COMMON_SHORT_ZIPF = 3.7, 4.6
 # "youu" could be a slip or a name, so one doubled last letter counts only on the commonest words.
 _COMMONEST_ZIPF = 5.3
 
@@ -26,6 +27,7 @@ class ElongationStep:
     def __init__(self, knowledge: Knowledge) -> None:
         self._knowledge = knowledge
         self._lexicon = knowledge.lexicon
+        self._short_forms = tables.short_forms()
         self._plain_form = lru_cache(10_000)(self._find_plain_form)
 
     def edits(self, document: Document) -> Iterator[Edit]:
@@ -41,7 +43,12 @@ class ElongationStep:
             is_name = len(word) == len(plain) + 1 and not written.islower()
             if not (is_code or is_dose or is_name):
                 yield document.edit(
-                    position, position, plain, "elongation", 0.98, {"letters_removed": len(word) - len(plain)}
+                    position,
+                    position,
+                    plain,
+                    "elongation",
+                    rule_confidence("elongation"),
+                    {"letters_removed": len(word) - len(plain)},
                 )
 
     def _find_plain_form(self, word: str) -> str:
@@ -60,6 +67,11 @@ class ElongationStep:
         # An interjection has no one right length.
         if not tables.word_classes("classes")["interjection"].isdisjoint(known):
             return ""
+        # A short word with a tripled letter is as likely an acronym ("lbbb") or a cry, unless it is a very common one.
+        known = [form for form in known if len(form) > 3 or self._is_common_short_word(form)]
         # Of two common words the longer is meant: "goood" is "good", and "tooo" is "too".
         common = [form for form in known if lexicon.zipf_of(form) >= _COMMON_ZIPF and lexicon.flags_of(form) & ENGLISH]
         return max(common, key=len) if common else max(known, key=lexicon.weight_of, default="")
+
+    def _is_common_short_word(self, word: str) -> bool:
+        return self._lexicon.zipf_of(word) >= (_COMMON_ZIPF if word in self._short_forms else _COMMON_SHORT_ZIPF)

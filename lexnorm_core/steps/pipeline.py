@@ -20,7 +20,7 @@ from lexnorm_core.steps.variant import variant_step
 
 
 def build_rule_steps(options: Options, knowledge: Knowledge) -> list[Step]:
-    lexicon = knowledge.lexicon
+    lexicon, social = knowledge.lexicon, options.profile == "social"
     ordered: list[tuple[Iterable[str], Callable[[], Step]]] = [
         (["markup"], MarkupStep),
         (["mask"], MaskStep),
@@ -29,11 +29,11 @@ def build_rule_steps(options: Options, knowledge: Knowledge) -> list[Step]:
             ["abbreviation"] if options.abbreviations else [],
             lambda: user_step("abbreviation", options.abbreviations.items()),
         ),
-        (["apostrophe"], lambda: apostrophe_step(lexicon)),
+        (["apostrophe"], lambda: apostrophe_step(knowledge, social=social)),
         (["contraction"], lambda: ContractionStep(lexicon)),
-        (["abbreviation"], abbreviation_step),
-        (["slang"], lambda: SlangStep(lexicon, social=options.profile == "social")),
-        (["variant"], variant_step),
+        (["abbreviation"], lambda: abbreviation_step(knowledge.context)),
+        (["slang"], lambda: SlangStep(knowledge, social=social)),
+        (["variant"], lambda: variant_step(lexicon)),
         (["elongation"], lambda: ElongationStep(knowledge)),
         (["spacing"], lambda: SpacingStep(lexicon)),
         (["hashtag"], lambda: HashtagStep(lexicon)),

@@ -5,6 +5,7 @@ from string import ascii_lowercase, digits
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import Lexicon
+from lexnorm_core.steps.confidences import rule_confidence
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Edit
 
@@ -27,14 +28,24 @@ class SpacingStep:
             for position in range(1, len(document.words)):
                 if (gap := document.gaps[position]) in _MARKS and self._ends_a_clause(document, position, gap):
                     end = document.span(position)[0]
-                    yield Edit(end - 1, end, gap, f"{gap} ", "spacing", 0.98, {"rule": "punctuation"})
+                    yield Edit(
+                        end - 1,
+                        end,
+                        gap,
+                        f"{gap} ",
+                        "spacing",
+                        rule_confidence("spacing", "punctuation"),
+                        {"rule": "punctuation"},
+                    )
         counted = {word for word in document.notable - self._trusted if self._is_counted(word)}
         for position in document.positions(counted):
             before, after = document.joiners(position, position)
             if before in ("", "-", ".", ",", "/", "(") and after != "-":
                 word = document.words[position]
                 spaced = f"{word.rstrip(ascii_lowercase)} {word.lstrip(digits)}"
-                yield document.edit(position, position, spaced, "spacing", 0.98, {"rule": "number"})
+                yield document.edit(
+                    position, position, spaced, "spacing", rule_confidence("spacing", "number"), {"rule": "number"}
+                )
 
     def _is_counted(self, word: str) -> bool:
         return word[0] in digits and len(noun := word.lstrip(digits)) > 2 and noun.isalpha() and noun in self._countable

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from typing import Protocol
 
 from lexnorm_core.lexicon.rules import Rule
+from lexnorm_core.ranking.context import ContextModel, window_of
+from lexnorm_core.steps.confidences import rule_confidence
+from lexnorm_core.steps.senses import beats, fits
 from lexnorm_core.text.casing import respell
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Edit
-
-# What a rule's edit reports. It is a convention, where a ranked correction's confidence is measured.
-_CONFIDENCE_IN_CONTEXT = 0.95
 
 
 class Step(Protocol):
@@ -22,8 +22,9 @@ class Step(Protocol):
 
 
 class RuleStep:
-    def __init__(self, kind: str, rules: Iterable[Rule]) -> None:
-        self._kind = kind
+    def __init__(self, kind: str, rules: Iterable[Rule], context: ContextModel | None = None) -> None:
+        """Without a `context`, a rule that asks the context model never holds."""
+        self._kind, self._context = kind, context
         # By the word looked for, and then by the word that a phrase has before it.
         self._rules: dict[str, dict[str, list[Rule]]] = defaultdict(lambda: defaultdict(list))
         # Longer phrases first; otherwise the table's order holds.
@@ -36,15 +37,26 @@ class RuleStep:
         for position in document.positions(self.words):
             by_previous = self._rules[words[position]]
             for rule in (*by_previous.get(words[position - 1], ()), *by_previous.get("", ())):
-                if span := rule.match(document, position):
+                if (span := rule.match(document, position)) and self._has_its_sense(rule, document, position):
                     edits.append(self._edit(document.text, rule, *span))
                     break
         return edits
+
+    def _has_its_sense(self, rule: Rule, document: Document, position: int) -> bool:
+        if "fits" not in rule.flags and not rule.rivals:
+            return True
+        if self._context is None:
+            return False
+        first = position - rule.anchor
+        window = window_of(document, first, first + len(rule.words) - 1)
+        if "fits" in rule.flags and not fits(self._context, window, rule.replacement):
+            return False
+        return all(beats(self._context, window, rule.replacement, rival) for rival in rule.rivals)
 
     def _edit(self, text: str, rule: Rule, start: int, end: int) -> Edit:
         original = text[start:end]
         replacement = respell(original, rule.replacement)
         if original[-1] == "/" and text[end : end + 1].isalnum():
             replacement += " "
-        confidence = _CONFIDENCE_IN_CONTEXT if rule.neighbours else 1.0
+        confidence = 1.0 if "always" in rule.flags else rule_confidence(self._kind, rule.written)
         return Edit(start, end, original, replacement, self._kind, confidence, {"rule": rule.written})

@@ -3,6 +3,13 @@
 import re
 
 _PRONOUN_I = re.compile(r"\bi\b")
+_two_humps = re.compile(r"([A-Za-z][a-z'’]*[a-z])(?:[A-Z][a-z'’]*|[A-Z]+)").fullmatch
+
+
+def inner_capital(written: str) -> int:
+    """Where a second word seems to start, as in "helpThanks". 0 if there is no one such place."""
+    match = _two_humps(written)
+    return match.end(1) if match else 0
 
 
 def match_case(original: str, replacement: str) -> str:

@@ -10,6 +10,7 @@ from lexnorm_core.text.edits import Edit, Evidence, apply_edits
 from lexnorm_core.text.protected import ENTITY_BLANK, Span, find_protected
 
 MAX_WORD_LENGTH = 40
+_LONG_POST = 2000
 STOP, PAUSE, NUMBER = ".", ",", "0"
 
 # Accents and invisible joiners sit inside a word: the letters on either side are not words of their own.
@@ -19,7 +20,7 @@ _split_ascii = re.compile(r"([a-z0-9_]++(?:'[a-z0-9_]++)*+)").split
 _has_stop = re.compile(r"[.!?\n]").search
 _is_prose_gap = re.compile(r"""[-–—/,.…!?;:()\[\]"“”'‘&+]*""").fullmatch
 _is_phrase = re.compile(r"[A-Za-z]+(?:[ '][A-Za-z]+)*").fullmatch
-_is_plain = re.compile(r"[a-z]+(?:'[a-z]+)?").fullmatch
+is_plain = re.compile(r"[a-z]+(?:'[a-z]+)?").fullmatch
 
 
 class Document:
@@ -113,7 +114,7 @@ class Document:
     def is_prose(self, position: int) -> bool:
         """Whether a word is plain letters, and no part of a code ("5-FU"), a formula or a censored word."""
         word = self.words[position]
-        if len(word) > MAX_WORD_LENGTH or not _is_plain(word):
+        if len(word) > MAX_WORD_LENGTH or not is_plain(word):
             return False
         if self.spans and ENTITY_BLANK in self.gaps[position][-1:] + self.gaps[position + 1][:1]:
             return False
@@ -129,6 +130,17 @@ class Document:
         written = [word for word in map(self.written, near) if len(word) > 1 and word.isalpha()]
         capitals = [word for word in written if word.isupper()]
         return 0 < len(capitals) == len(written) or any(len(word) > 5 for word in capitals)
+
+    def is_beside_capital(self, first: int, last: int) -> bool:
+        """Whether a neighbour is capitalized inside its sentence, as the parts of a name are."""
+        words, gaps = self.words, self.gaps
+        before = [first - 1] if first > 1 and gaps[first] == gaps[first - 1] == " " else []
+        after = [last + 1] if last + 1 < len(words) and gaps[last + 1] == " " else []
+        return any(self.written(at).istitle() and words[at] != "i" for at in before + after)
+
+    def repeats(self, word: str) -> bool:
+        """In a very long post that says little, and looking would take long."""
+        return len(self.words) < _LONG_POST and self.words.count(word) > 1
 
     def context(self, first: int, last: int) -> tuple[str, str, str, str]:
         """Two tokens on each side of a run of words, in reading order. See `tokens`."""
@@ -152,6 +164,20 @@ class Document:
             else:
                 found += [mark, _token(self.words[position])] if mark else [_token(self.words[position])]
         return found[0], found[1]
+
+    def window(self, first: int, last: int, reach: int) -> list[str]:
+        """As `context`, but `reach` tokens on each side, which go on into the next sentence."""
+        return self._tokens_from(first, -1, reach)[::-1] + self._tokens_from(last, 1, reach)
+
+    def _tokens_from(self, position: int, step: int, reach: int) -> list[str]:
+        found: list[str] = []
+        while len(found) < reach and 0 <= position + step < len(self.words):
+            gap = self.gaps[position + (step > 0)]
+            if gap != " " and (mark := mark_in(gap)):
+                found.append(mark)
+            position += step
+            found.append(_token(self.words[position]))
+        return (found + [STOP] * reach)[:reach]
 
     def tokens(self) -> Iterator[str]:
         """The words, with `NUMBER` for any that starts with a digit and `STOP` or `PAUSE` for punctuation."""

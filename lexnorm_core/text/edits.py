@@ -1,9 +1,11 @@
 """Edits to a text that itself never changes."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 Evidence = Mapping[str, str | float]
+#: The kinds of edit that a method ranks. The others go by rules.
+CORRECTIONS = frozenset({"spelling", "split", "merge", "real_word"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,9 +70,12 @@ def compose(text: str, earlier: Sequence[Edit], middle: str, later: Sequence[Edi
 
 
 def _fuse(parts: list[Edit], start: int, original: str, replacement: str) -> Edit:
-    """The least certain part lends its kind, confidence and evidence."""
-    weakest = min(parts, key=lambda edit: edit.confidence)
-    return replace(weakest, start=start, end=start + len(original), original=original, replacement=replacement)
+    """A correction lends its kind and evidence, or else the first part does. The confidence is the lowest."""
+    lender = min(
+        (edit for edit in parts if edit.kind in CORRECTIONS), key=lambda edit: edit.confidence, default=parts[0]
+    )
+    confidence = min(edit.confidence for edit in parts)
+    return Edit(start, start + len(original), original, replacement, lender.kind, confidence, lender.evidence)
 
 
 def _rewrite(text: str, edits: Iterable[Edit], start: int, end: int) -> str:

@@ -21,6 +21,7 @@ class Example(NamedTuple):
     rows: Array
     #: Which options are right. If none is, the word should be left.
     right: Array
+    weight: float = 1.0
 
 
 Examples = dict[str, list[Example]]
@@ -33,11 +34,14 @@ class Batch:
     rows: Array
     right: Array
     owner: Array
+    #: One for each example.
+    weights: Array
 
     @classmethod
     def of(cls, examples: Sequence[Example]) -> "Batch":
         owner = np.repeat(np.arange(len(examples)), [len(example.right) for example in examples])
-        return cls(np.concatenate([e.rows for e in examples]), np.concatenate([e.right for e in examples]), owner)
+        rows, right = np.concatenate([e.rows for e in examples]), np.concatenate([e.right for e in examples])
+        return cls(rows, right, owner, np.array([example.weight for example in examples], np.float32))
 
 
 def collect_examples(knowledge: Knowledge, posts: Iterable[GoldPost]) -> Examples:
@@ -55,7 +59,8 @@ def collect_examples(knowledge: Knowledge, posts: Iterable[GoldPost]) -> Example
 def _answer(post: GoldPost, document: Document, question: Question) -> list[bool] | None:
     """None where the labels do not say."""
     start, end = document.span(question.first, question.last)
-    mistake = next((mistake for mistake in post.mistakes if mistake.start < end and start < mistake.end), None)
+    touched = [mistake for mistake in post.mistakes if mistake.start < end and start < mistake.end]
+    mistake = min(touched, key=lambda one: abs(one.start - start) + abs(one.end - end), default=None)
     if mistake is None:
         return [False] * len(question.options) if post.complete else None
     if mistake.kind == "optional":

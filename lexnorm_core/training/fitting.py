@@ -10,8 +10,10 @@ from lexnorm_core.storage import Array
 from lexnorm_core.training.examples import Batch, Example
 
 _PARAMETERS = ("hidden", "hidden_bias", "output", "output_bias")
-_UNITS, _EPOCHS, _BATCH = 48, 12, 256
-_DECAY = 1e-4
+_UNITS, _EPOCHS, _BATCH = 48, 8, 256
+_DECAY = 1e-3
+# How many injected examples one real one is worth.
+_REAL_WEIGHT = 3
 _ADAPTING_STEPS = 150
 
 
@@ -32,6 +34,27 @@ def fit(features: Sequence[str], examples: Sequence[Example], seed: int) -> Netw
     batches = [Batch.of([examples[at] for at in chunk]) for chunk in chunks]
     schedule = [batches[at] for _ in range(_EPOCHS) for at in random.permutation(len(batches))]
     return _descend(network, schedule, [np.zeros(1)] * len(_PARAMETERS), _DECAY, 0.006)
+
+
+def fit_with_injected(
+    features: Sequence[str], real: Sequence[Example], injected: Sequence[Example], seed: int
+) -> Network:
+    """Injected errors are many, but come at the wrong rates. The network is told which they are, and then never is."""
+
+    def marked(example: Example, is_injected: bool) -> Example:
+        rows = np.pad(example.rows, ((0, 0), (0, 1)), constant_values=is_injected)
+        return example._replace(rows=rows, weight=1 if is_injected else _REAL_WEIGHT)
+
+    examples = [marked(example, False) for example in real] + [marked(example, True) for example in injected]
+    network = fit([*features, "injected"], examples, seed)
+    return replace(
+        network,
+        features=features,
+        mean=network.mean[:-1],
+        scale=network.scale[:-1],
+        hidden=network.hidden[:-1],
+        hidden_bias=network.hidden_bias - network.mean[-1] / network.scale[-1] * network.hidden[-1],
+    )
 
 
 def adapt(network: Network, examples: Sequence[Example], stiffness: float) -> Network:
@@ -78,6 +101,7 @@ def gradients(network: Network, batch: Batch) -> list[Array]:
     odds = np.exp(np.clip(activity @ network.output + network.output_bias, -30, 30))
     everything = 1 + np.bincount(batch.owner, odds)
     right = np.bincount(batch.owner, odds * batch.right) + 1e-30
-    error = ((odds / everything[batch.owner] - odds * batch.right / right[batch.owner]) / len(right)).astype(np.float32)
+    shares = (batch.weights / batch.weights.sum())[batch.owner]
+    error = (shares * (odds / everything[batch.owner] - odds * batch.right / right[batch.owner])).astype(np.float32)
     blame = np.outer(error, network.output) * (activity > 0)
     return [inputs.T @ blame, blame.sum(axis=0), activity.T @ error, error.sum(keepdims=True)]

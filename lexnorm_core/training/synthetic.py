@@ -4,30 +4,50 @@ Errors are injected. Correct words that no list holds, the other thing to learn,
 """
 
 import random
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from lexnorm_core.counts.table import EVERYONE, Counts
-from lexnorm_core.lexicon.words import DRUG, ENGLISH, INFORMAL, MEDICAL, TRUSTED, Lexicon
+from lexnorm_core.lexicon.words import DRUG, ENGLISH, INFORMAL, MEDICAL, TARGET, TRUSTED, Lexicon
+from lexnorm_core.ranking.evidence.nonword import FEATURES
 from lexnorm_core.ranking.method import Knowledge
-from lexnorm_core.ranking.nonword import FEATURES
+from lexnorm_core.text.casing import match_case
 from lexnorm_core.training.examples import Examples, collect_examples
 from lexnorm_core.training.noise import Mistyper
 
+_SWAPPED_DRUGS = 0.3
+_replace_long_words = re.compile(r"\b[A-Za-z]{5,}\b").sub
+
 
 def synthetic_examples(
-    lexicon: Lexicon, texts: Mapping[str, Sequence[str]], pairs: Sequence[tuple[str, str]], seed: int
+    lexicon: Lexicon, posts: Sequence[str], edited: Sequence[str], pairs: Sequence[tuple[str, str]], seed: int
 ) -> Examples:
-    """`texts` are by source, and unseen by the lexicon. The source "medquad" is edited prose."""
-    knowledge, learned = _forgetful(lexicon, random.Random(seed))
+    """The texts must be unseen by the lexicon."""
+    chance = random.Random(seed)
+    knowledge, learned = _forgetful(lexicon, chance)
     mistyper = Mistyper(lexicon, pairs, seed)
-    posts = [mistyper.mistype(text, learned, edited=name == "medquad") for name in texts for text in texts[name]]
-    examples = collect_examples(knowledge, posts)
+    noisy = [mistyper.mistype(text, learned) for text in _with_other_drugs(posts, lexicon, chance)]
+    noisy += [mistyper.mistype(text, learned, edited=True) for text in edited]
+    examples = collect_examples(knowledge, noisy)
     # Half of the time the table of misspellings is hidden too, so that those words also teach the other evidence.
+    from_table = [FEATURES.index("known_misspelling"), FEATURES.index("typed_doubtful")]
     for example in examples["nonword"][::2]:
-        example.rows[:, FEATURES.index("known_misspelling")] = 0
+        example.rows[:, from_table] = 0
     return examples
+
+
+def _with_other_drugs(texts: Sequence[str], lexicon: Lexicon, chance: random.Random) -> list[str]:
+    """The posts name few drugs, and the ranker must learn to leave any of thousands that it does not know."""
+    drugs = lexicon.having(DRUG) - lexicon.having(ENGLISH)
+    in_use = sorted(drugs & lexicon.having(TARGET))
+
+    def swap(word: re.Match[str]) -> str:
+        is_swapped = word[0].lower() in drugs and chance.random() < _SWAPPED_DRUGS
+        return match_case(word[0], chance.choice(in_use)) if is_swapped else word[0]
+
+    return [_replace_long_words(swap, text) for text in texts]
 
 
 def _forgetful(lexicon: Lexicon, chance: random.Random) -> tuple[Knowledge, set[str]]:

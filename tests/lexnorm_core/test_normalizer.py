@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -120,3 +121,19 @@ def test_the_public_api_is_explicit_and_needs_no_service():
         "click",
         "drug_named_entity_recognition",
     }
+
+
+def test_the_field_cases_on_corrections_and_senses(data, fix):
+    """The others are about links, contractions, spacing and other languages."""
+    cases = [json.loads(line) for line in (data / "cases-field.jsonl").read_text("utf-8").splitlines()]
+    ours = [
+        case for case in cases if re.search("correct|drug|acronym|name of|wrong word|wrong sense|brand", case["about"])
+    ]
+    assert len(ours) > 70
+    assert [case["id"] for case in ours if fix(case["text"], case["profile"]) not in case["expect"]] == []
+
+
+def test_a_rules_confidence_is_its_measured_one(normalizer_for):
+    confidences = {edit.confidence for edit in normalizer_for("medical").normalize("thx, my doc said u can go").edits}
+    assert len(confidences) > 1
+    assert min(confidences) > 0.8

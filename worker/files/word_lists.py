@@ -32,12 +32,22 @@ def read_replacements(paths: Iterable[Path]) -> dict[str, str]:
 
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:
+    return plain_entries(numbered_lines(path, _LONGEST_LINE))
+
+
+def plain_entries(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """Without comments and empty lines."""
+    for number, line in lines:
+        if (entry := _strip_comment("", line).strip()).strip(",;"):
+            yield number, entry
+
+
+def numbered_lines(path: Path, longest: int) -> Iterator[tuple[int, str]]:
     with open_text(path) as stream:
-        for number, line in enumerate(stream.lines(_LONGEST_LINE), 1):
+        for number, line in enumerate(stream.lines(longest), 1):
             try:
                 if line is None:
-                    raise UnusableError("too_large", f"it is longer than {_LONGEST_LINE} characters")
-                if (entry := _strip_comment("", stream.repair(line)).strip()).strip(",;"):
-                    yield number, entry
+                    raise UnusableError("too_large", f"it is longer than {longest} characters")
+                yield number, stream.repair(line)
             except UnusableError as error:
                 raise LexnormError(f"{path}, line {number}: {error}") from None

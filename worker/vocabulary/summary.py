@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from lexnorm_core import Edit, Result
-from lexnorm_core.steps.correction import KINDS as CORRECTION_KINDS
+from lexnorm_core.text.edits import CORRECTIONS
 from worker.posts.post import Post
 
 _DOUBTFUL_BELOW = 0.95
@@ -32,7 +32,7 @@ class Summary:
         self._corrections: dict[tuple[str, str, str], _Correction] = defaultdict(_Correction)
 
     def add(self, post: Post, result: Result) -> None:
-        corrections = [edit for edit in result.edits if edit.kind in CORRECTION_KINDS]
+        corrections = [edit for edit in result.edits if edit.kind in CORRECTIONS]
         figures = {"posts": 1, "words": result.words, "corrections": len(corrections)}
         unknown = {"unknown_before": result.unknown_before, "unknown_after": result.unknown_after}
         self._totals.update(figures | unknown | {"edits": len(result.edits), "posts_edited": int(bool(result.edits))})

@@ -1,13 +1,19 @@
 """A misspelling that is about as close to another drug or term is left."""
 
+from math import log
+
 from rapidfuzz.distance import OSA, Prefix
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import DRUG, ENGLISH, LISTED
 from lexnorm_core.ranking.method import Knowledge
 
-# Two slips whose scores are within this many nats are equally natural.
-_AS_NATURAL = 2.0
+# In nats. Two slips this close are equally natural, and a slip this far behind is still conceivable.
+_AS_NATURAL, _CONCEIVABLE = 2.0, 4.0
+# The lead, by slip and frequency together, that puts a correction beyond a name that nobody is seen to use.
+_CLEAR_LEAD = 3.0
+# The weight of a word that the background holds, and of one that it holds often.
+_SEEN, _COMMON = 2.0, 5.0
 _FEWEST_POSTS = 8
 
 
@@ -21,30 +27,37 @@ class RivalGuard:
             return ""
         may_be_drug = lexicon.is_drug(meant) or not lexicon.flags_of(meant) & LISTED
         near = lexicon.within(typed, distance + 1) if may_be_drug or distance > 1 else {}
+        if may_be_drug:
+            near |= lexicon.obscure_drugs_near(typed)
         for rival, away in near.items():
             if rival != meant and self._is_rival_drug(typed, meant, rival, may_be_drug):
                 return "it is about as close to another drug"
             if away < distance and self._is_rival_term(meant, rival):
                 return "another medical term is closer"
-        return "it is as close to another frequent term" * self._has_learned_rival(typed, meant, distance)
+        if self._has_learned_rival(typed, meant, distance):
+            return "it is as close to another frequent term"
+        return ""
 
     def _is_rival_drug(self, typed: str, meant: str, rival: str, may_be_drug: bool) -> bool:
         lexicon = self._lexicon
         if not lexicon.is_drug(rival) or lexicon.same_drug(rival, meant) or rival.rstrip("es") == meant.rstrip("es"):
             return False
-        distance, away = OSA.distance(typed, meant), OSA.distance(typed, rival)
+        distance, away, weight = OSA.distance(typed, meant), OSA.distance(typed, rival), lexicon.weight_of(rival)
+        behind = lexicon.typos.score(meant, typed) - lexicon.typos.score(rival, typed)
         if not may_be_drug:
-            return away <= distance and lexicon.weight_of(rival) >= 5
-        # Two or more edits reach many obscure names by chance. Those count only as equally natural slips.
-        is_used = lexicon.weight_of(rival) >= 1 or self._counts.posts(rival) > 0
-        is_natural = lexicon.typos.score(rival, typed) > lexicon.typos.score(meant, typed) - _AS_NATURAL
-        is_tie = away == distance and (distance == 1 or is_used or is_natural)
-        return away < distance or is_tie or (distance > 1 and is_used and is_natural)
+            return away <= distance and weight >= _COMMON and behind < _CONCEIVABLE
+        if away < distance:
+            return True
+        if weight < _SEEN and not self._counts.posts(rival):
+            return away == distance and behind + log(lexicon.weight_of(meant) / weight) < _CLEAR_LEAD
+        if away == distance:
+            return distance == 1 or behind < _CONCEIVABLE
+        return distance > 1 and behind < _AS_NATURAL
 
     def _is_rival_term(self, meant: str, rival: str) -> bool:
         lexicon = self._lexicon
         are_terms = lexicon.is_medical_term(meant) and lexicon.is_medical_term(rival)
-        return are_terms and lexicon.weight_of(rival) >= 1 and Prefix.similarity(rival, meant) < 4
+        return are_terms and lexicon.weight_of(rival) >= _SEEN and Prefix.similarity(rival, meant) < 4
 
     def _has_learned_rival(self, typed: str, meant: str, distance: int) -> bool:
         """A term that the counts have taught may be a drug too."""

@@ -3,6 +3,8 @@
 from functools import lru_cache
 
 from lexnorm_core.ranking.guards.doses import DoseGuard
+from lexnorm_core.ranking.guards.joins import JoinGuard
+from lexnorm_core.ranking.guards.names import NameGuard
 from lexnorm_core.ranking.guards.polarity import PolarityGuard
 from lexnorm_core.ranking.guards.rivals import RivalGuard
 from lexnorm_core.ranking.guards.terms import TermGuard
@@ -13,6 +15,7 @@ from lexnorm_core.text.document import Document
 class Safety:
     def __init__(self, knowledge: Knowledge) -> None:
         self._doses, self._rivals = DoseGuard(knowledge.lexicon), RivalGuard(knowledge)
+        self._names, self._joins = NameGuard(knowledge.lexicon), JoinGuard(knowledge.lexicon)
         terms, polarity = TermGuard(knowledge.lexicon), PolarityGuard(knowledge.lexicon)
         # These two look at nothing but the spellings.
         self._by_spelling = lru_cache(20_000)(
@@ -24,5 +27,7 @@ class Safety:
         return (
             self._doses.objection(typed, meant, document.context(first, last)[1])
             or self._by_spelling(typed, meant)
+            or self._names.objection(document, first, meant)
+            or self._joins.objection(typed)
             or self._rivals.objection(typed, meant)
         )

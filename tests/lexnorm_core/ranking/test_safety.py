@@ -10,7 +10,8 @@ from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.words import DRUG, TARGET
 from lexnorm_core.options import METHODS
 from lexnorm_core.ranking.guards.safety import Safety
-from lexnorm_core.ranking.method import Knowledge
+from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking
+from lexnorm_core.ranking.stakes import Stakes
 from lexnorm_core.text.document import Document
 
 
@@ -94,3 +95,26 @@ def test_the_guards_refuse_what_a_method_might_propose(typed, meant):
     safety = Safety(Knowledge(default_lexicon(), Counts()))
     assert safety.objection(Document(f"it {typed} so"), 1, len(typed.split()), meant)
     assert not safety.objection(Document("it hedache so"), 1, 1, "headache")
+
+
+@pytest.mark.parametrize(
+    ("text", "meant", "needed"),
+    [
+        ("it teh so", "the", 0.8),
+        ("it metformen so", "metformin", 0.9),
+        ("it Kaley so", "kale", 0.93),
+        ("it sight so", "site", 0.99),
+    ],
+)
+def test_the_more_is_at_stake_the_more_confidence_is_needed(text, meant, needed):
+    floor = (
+        Stakes(Knowledge(default_lexicon(), Counts()))
+        .of(Document(text), Ranking(1, 1, [Candidate(meant, "spelling", 1, {})]))
+        .raise_floor(0.8)
+    )
+    assert floor == pytest.approx(0.8) if needed == 0.8 else floor > needed
+
+
+def test_no_foreign_or_wrong_spelling_of_a_drug_is_a_correction():
+    spellings = ("ibuprofeno", "metformina", "paracetamolo", "amoxicilline", "sertralin", "propanolol")
+    assert [word for word in spellings if default_lexicon().flags_of(word) & TARGET] == []

@@ -15,7 +15,7 @@ STORED = Path(__file__).parents[2] / "stored"
 
 
 def test_the_shipped_models_are_small():
-    assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 15_000_000
+    assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 30_000_000
 
 
 def test_files_of_format_1_still_open():

@@ -3,9 +3,10 @@ import numpy as np
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.ranking.network import Question
 from lexnorm_core.storage import unpack_words
-from lexnorm_core.training.background import Corpus, build_background
+from lexnorm_core.training.background import build_background
+from lexnorm_core.training.corpus import Corpus
 from lexnorm_core.training.examples import Example
-from lexnorm_core.training.fitting import fit
+from lexnorm_core.training.fitting import fit, fit_with_injected
 from lexnorm_core.training.noise import Mistyper
 
 
@@ -21,9 +22,21 @@ def test_a_fitted_network_gives_calibrated_confidences():
 
 
 def test_the_background_keeps_neither_rare_words_nor_held_out_sentences():
-    posts = [f"post {number} is fine. the heldword sentence." for number in range(5)] + ["rareword"] * 4
-    words = unpack_words(build_background(Corpus(posts, []), [], ["The heldword sentence!"])["words"])
-    assert sorted(words[4:]) == ["fine", "is", "post"]
+    posts = [f"post {number * 'x'} is fine. the heldword sentence." for number in range(5)] + ["rareword", "a rareword"]
+    readings = list(Corpus([*posts, *["flood"] * 9], held_out=["The heldword sentence!"]).read())
+    assert sorted(unpack_words(build_background(readings, [])["words"])[4:]) == ["fine", "is", "post"]
+
+
+def test_injected_errors_do_not_set_the_rate_of_real_ones():
+    random = np.random.default_rng(0)
+
+    def examples(number, share):
+        return [
+            Example(0, random.normal(0, 1, (1, 1)).astype(np.float32), random.random(1) < share) for _ in range(number)
+        ]
+
+    network = fit_with_injected(["x"], examples(3000, 0.1), examples(9000, 0.9), seed=0)
+    assert np.allclose(network.confidences([Question(0, 0, ["a"], [(0.0,)])]), 0.1, atol=0.04)
 
 
 def test_injected_errors_are_labelled_where_they_are():

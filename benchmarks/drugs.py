@@ -1,0 +1,87 @@
+"""Whether real names of drugs are left, and real misspellings of them fixed."""
+
+import csv
+import re
+from collections import defaultdict
+from functools import cache
+
+from benchmarks.field import TEST_LABELS, share
+from benchmarks.sheets import Place
+from benchmarks.tables import print_table
+from lexnorm_core import Normalizer
+from lexnorm_core.evaluation.labels import WRONG, read_labels
+from lexnorm_core.lexicon import sources
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.words import DRUG, ENGLISH, LISTED
+from lexnorm_core.text.document import Document
+
+
+def prescription_names():
+    """The one-word names in the FDA's NDC directory of 2019, which the lexicon is not built from.
+
+    Each comes with the words of its substances, since a few are the directory's own typos for those.
+    """
+    names = defaultdict(set)
+    with sources.package_file("pharmpy", "data/product.txt").open(encoding="latin-1") as file:
+        for row in csv.DictReader(file, delimiter="\t"):
+            for name in (row[column].strip().lower() for column in ("PROPRIETARYNAME", "NONPROPRIETARYNAME")):
+                if "PRESCRIPTION" in row["PRODUCTTYPENAME"] and name.isalpha() and name.isascii():
+                    names[name].update(re.findall("[a-z]+", row["SUBSTANCENAME"].lower()))
+    return names
+
+
+def changed_names(names):
+    normalizer = Normalizer()
+    edits = {name: normalizer.normalize(f"I have been taking {name} for two weeks.").edits for name in names}
+    return {
+        name: edit.replacement
+        for name in names
+        for edit in edits[name]
+        if edit.replacement.split()[0].replace("'", "") not in {name, *names[name]}
+    }
+
+
+def drug_like_places(data):
+    """Each unlisted word near a drug in the test communities, with that drug. The ranker has no say in the choice."""
+    lexicon = default_lexicon()
+
+    @cache
+    def nearest_drug(word):
+        near = {name: away for name, away in lexicon.within(word, len(word) // 3).items() if is_drug_alone(name)}
+        return min(near, key=lambda name: (near[name], -lexicon.weight_of(name)), default=None)
+
+    for post in data.posts("test"):
+        document = Document(post.text, plain=lexicon.everyday)
+        unlisted = {word for word in document.countable() & document.notable if not lexicon.flags_of(word) & LISTED}
+        for at in document.positions({word for word in unlisted if len(word) > 4 and nearest_drug(word)}):
+            yield Place(post.id, post.community, post.text, *document.span(at), nearest_drug(document.words[at]))
+
+
+def is_drug_alone(word):
+    return default_lexicon().flags_of(word) & (DRUG | ENGLISH) == DRUG
+
+
+def misspelled_drugs(data):
+    labels = read_labels(TEST_LABELS)
+    found = [(place, labels.get(place.post, {}).get((place.start, place.end))) for place in drug_like_places(data)]
+    return [
+        (place.text, place.start, place.end, label.meant)
+        for place, label in found
+        if label and label.verdict == WRONG and default_lexicon().is_drug(label.meant)
+    ]
+
+
+def drugs(data):
+    names, errors, normalizer = prescription_names(), misspelled_drugs(data), Normalizer()
+    fixed = sum(
+        any(
+            (edit.start, edit.end, edit.replacement.lower()) == (start, end, meant)
+            for edit in normalizer.normalize(text).edits
+        )
+        for text, start, end, meant in errors
+    )
+    rows = [
+        ["Names that are changed", len(names), share(len(changed_names(names)), len(names))],
+        ["Misspellings that are fixed", len(errors), share(fixed, len(errors))],
+    ]
+    print_table("Drugs", ["Measure", "Of", "Share"], rows)

@@ -1,0 +1,178 @@
+"""Accuracy on the test communities, which no model has seen, by the labels in labels/."""
+
+from collections import Counter, defaultdict
+from functools import cache
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from scipy.stats import binomtest, chi2
+
+from benchmarks.tables import print_table
+from lexnorm_core import Edit, Normalizer, Options, RollingCounts
+from lexnorm_core.evaluation.datasets import StreamPost
+from lexnorm_core.evaluation.labels import EITHER, UNSURE, WRONG, Label, read_labels
+from lexnorm_core.evaluation.split import lot, source_of
+from lexnorm_core.text.edits import CORRECTIONS
+
+TEST_LABELS = Path(__file__).parents[1] / "labels/test.tsv"
+# For each community of a source.
+SAMPLE_WORDS = {"reddit": 30_000, "tweets": 60_000, "forums": 45_000, "reviews": 50_000}
+SAMPLES = ("first", "fresh")
+# Every edit of the other kinds is judged. These are many and plain, and markup and masks change no word.
+JUDGED_SHARE = {"contraction": 0.03, "apostrophe": 0.5, "spacing": 0.3, "variant": 0.5, "markup": 0, "mask": 0}
+NEAR_MISS = 0.2
+
+
+class Judged(NamedTuple):
+    post: StreamPost
+    edit: Edit
+    label: Label | None
+
+    @property
+    def counts(self):
+        """A correction where both spellings pass is neither right nor wrong."""
+        if self.label is None or self.label.verdict == UNSURE:
+            return False
+        return not (self.label.verdict == EITHER and self.edit.kind in CORRECTIONS and self.is_right)
+
+    @property
+    def is_right(self):
+        return self.label.accepts(self.edit.replacement)
+
+
+@cache
+def sample(data, name):
+    """The two samples share no post."""
+    words, chosen = Counter(), []
+    for post in sorted(data.posts("test"), key=lambda post: lot(f"order {post.id}")):
+        is_ours = SAMPLES[lot(f"sample {post.id}") >= 0.5] == name
+        community = (post.community or "").lower().removeprefix("r/")
+        if is_ours and words[community] < SAMPLE_WORDS[source_of(post.community)]:
+            words[community] += len(post.text.split())
+            chosen.append(post)
+    return frozenset(chosen)
+
+
+@cache
+def edits_in(data, name, with_counts, min_confidence=None):
+    """Each stream is read in order, as by `lexnorm normalize`: a post is corrected with the counts of those before."""
+    found, posts = [], sample(data, name)
+    for _, stream in groupby(data.posts("test"), key=lambda post: post.stream):
+        counts = RollingCounts()
+        normalizer = Normalizer(Options(min_confidence=min_confidence), counts)
+        for post in stream:
+            if post in posts:
+                edits = normalizer.normalize(post.text, post.community).edits
+                found += [(post, edit) for edit in edits if lot(f"{post.id} {edit.start}") < judged_share(edit)]
+            if with_counts:
+                counts.add(post.text, post.community, post.created_at)
+    return found
+
+
+def judged_share(edit):
+    return JUDGED_SHARE.get(edit.kind, 1)
+
+
+def judged(data, name, with_counts=True, min_confidence=None):
+    labels = read_labels(TEST_LABELS)
+    return [
+        Judged(post, edit, labels.get(post.id, {}).get((edit.start, edit.end)))
+        for post, edit in edits_in(data, name, with_counts, min_confidence)
+    ]
+
+
+def corrections(edits):
+    return [one for one in edits if one.edit.kind in CORRECTIONS]
+
+
+def precision(edits):
+    outcomes = [one.is_right for one in edits if one.counts]
+    return sum(outcomes) / len(outcomes)
+
+
+def share(right, total):
+    if not total:
+        return "none"
+    low, high = binomtest(right, total).proportion_ci(method="wilson")
+    return f"{right / total:.3f} ({low:.3f} to {high:.3f})"
+
+
+def precision_cells(edits):
+    outcomes = [one.is_right for one in edits if one.counts]
+    return [len(outcomes), share(sum(outcomes), len(outcomes))]
+
+
+def harm_in_100k_words(edits, posts):
+    """With its exact Poisson interval. A kind of which a share is judged is scaled up, and the interval with it."""
+    scales = [1 / judged_share(one.edit) for one in edits if one.counts and not one.is_right and one.label.is_harmful]
+    seen, words = len(scales), sum(len(post.text.split()) for post in posts)
+    unit = 100_000 / words * (sum(scales) / seen if seen else 1)
+    return seen * unit, (chi2.ppf(0.025, 2 * seen) / 2 if seen else 0) * unit, chi2.ppf(0.975, 2 * seen + 2) / 2 * unit
+
+
+def by_source(data, name):
+    def row(source):
+        posts = {post for post in sample(data, name) if source in ("all", source_of(post.community))}
+        edits = [one for one in judged(data, name) if one.post in posts]
+        without = [one for one in corrections(judged(data, name, False)) if one.post in posts]
+        harm = "{:.1f} ({:.1f} to {:.1f})".format(*harm_in_100k_words(edits, posts))
+        words = sum(len(post.text.split()) for post in posts)
+        return [source, f"{words:,}", *precision_cells(corrections(edits)), precision(without), harm]
+
+    header = ["Source", "Words", "Corrections", "Precision", "Without counts", "Harmful edits in 100,000 words"]
+    print_table("By source", header, map(row, [*SAMPLE_WORDS, "all"]))
+
+
+def by_kind(data, name):
+    kinds = defaultdict(list)
+    for one in judged(data, name):
+        kinds[one.edit.kind].append(one)
+
+    def row(kind):
+        edits = kinds[kind]
+        confidence = sum(one.edit.confidence for one in edits) / len(edits)
+        return [f"`{kind}`", *precision_cells(edits), confidence, sum(one.label is None for one in edits)]
+
+    rows = map(row, sorted(kinds, key=lambda kind: (kind not in CORRECTIONS, kind)))
+    print_table("By kind", ["Kind", "Judged", "Precision", "Mean confidence", "Without a label"], rows)
+
+
+def calibration(data, name):
+    edits, rows = corrections(judged(data, name, True, NEAR_MISS)), []
+    for low, high in ((NEAR_MISS, 0.5), (0.5, 0.8), (0.8, 0.9), (0.9, 0.99), (0.99, 1.01)):
+        band = [one for one in edits if one.counts and low <= one.edit.confidence < high]
+        mean = sum(one.edit.confidence for one in band) / len(band)
+        rows.append([f"{low} to {min(high, 1)}", mean, *precision_cells(band)])
+    print_table("Calibration", ["Confidence", "Mean", "Corrections", "Right"], rows)
+
+
+def counts_gain(data, name):
+    """Recall is of the errors that either run found at a low threshold, so it overstates that of all errors."""
+    near = [corrections(judged(data, name, with_counts, NEAR_MISS)) for with_counts in (False, True)]
+    errors = {one.label for edits in near for one in edits if one.label and one.label.verdict == WRONG}
+    made = [[one for one in corrections(judged(data, name, flag)) if one.counts] for flag in (False, True)]
+
+    def row(label, edits, near_misses):
+        right = sum(one.is_right for one in edits)
+        ranked = sorted((one for one in near_misses if one.counts), key=lambda one: -one.edit.confidence)
+        at_precision = most_right(ranked, precision(made[0]))
+        return [label, right, len(edits) - right, precision(edits), right / len(errors), at_precision / len(errors)]
+
+    header = ["Counts", "Right", "Wrong", "Precision", "Recall", "Best recall at the first row's precision"]
+    print_table("What the counts add", header, map(row, ("Without", "With"), made, near))
+
+
+def most_right(ranked, least_precision):
+    """By any one threshold on the confidence."""
+    right = best = 0
+    for made, one in enumerate(ranked, 1):
+        right += one.is_right
+        if right >= least_precision * made:
+            best = right
+    return best
+
+
+def field(data, name="fresh"):
+    for table in (by_source, by_kind, calibration, counts_gain):
+        table(data, name)

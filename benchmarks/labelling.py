@@ -1,0 +1,107 @@
+"""Draws places to judge, and records the answers. labels/README.md shows how."""
+
+import random
+from collections import Counter
+from pathlib import Path
+
+import click
+
+from benchmarks import field
+from benchmarks.drugs import drug_like_places
+from benchmarks.sheets import Place, record_answers, write_sheets
+from lexnorm_core import Normalizer, Options
+from lexnorm_core.evaluation.datasets import Datasets
+from lexnorm_core.evaluation.labels import read_labels
+from lexnorm_core.text.edits import CORRECTIONS
+
+FOLDER = click.Path(path_type=Path)
+MOST_OF_A_PAIR, MOST_OF_A_RULE = 4, 20
+
+
+def place_of(post, edit):
+    return Place(post.id, post.community, post.text, edit.start, edit.end, edit.replacement)
+
+
+def labels_of(name):
+    path = field.TEST_LABELS.with_name(f"{name}.tsv")
+    return read_labels(path) if path.exists() else {}
+
+
+def unlabelled(edits, name):
+    labels = labels_of(name)
+    return [(post, edit) for post, edit in edits if (edit.start, edit.end) not in labels.get(post.id, {})]
+
+
+def edits_of(posts, options):
+    normalizer = Normalizer(options)
+    edits = [(post, edit) for post in posts for edit in normalizer.normalize(post.text).edits]
+    random.Random(0).shuffle(edits)
+    return edits
+
+
+def at_most(most, edits, key):
+    taken = Counter()
+    for post, edit in edits:
+        taken[key(edit)] += 1
+        if taken[key(edit)] <= most:
+            yield post, edit
+
+
+@click.group()
+def main():
+    pass
+
+
+@main.command()
+@click.argument("data", type=FOLDER)
+@click.argument("sheets", type=FOLDER)
+@click.argument("sample", type=click.Choice(field.SAMPLES))
+def test(data, sheets, sample):
+    """Every edit and near miss in a sample of the test communities that has no label yet, and drug-like words."""
+    sets, labels = Datasets(data), labels_of("test")
+    places = {
+        (one.post, one.start, one.end): one
+        for one in drug_like_places(sets)
+        if (one.start, one.end) not in labels.get(one.post, {})
+    }
+    for floor in (field.NEAR_MISS, None):
+        for with_counts in (False, True):
+            for post, edit in unlabelled(field.edits_in(sets, sample, with_counts, floor), "test"):
+                places[post.id, edit.start, edit.end] = place_of(post, edit)
+    write_sheets(places.values(), sheets)
+
+
+@main.command()
+@click.argument("data", type=FOLDER)
+@click.argument("sheets", type=FOLDER)
+@click.argument("count", type=int)
+def tuning(data, sheets, count):
+    """The corrections in the tuning communities of which the ranker is least sure."""
+    edits = edits_of(Datasets(data).posts("tuning"), Options(profile="spelling", min_confidence=field.NEAR_MISS))
+    edits = [pair for pair in unlabelled(edits, "tuning") if pair[1].kind in CORRECTIONS]
+    edits = list(at_most(MOST_OF_A_PAIR, edits, lambda edit: (edit.original.lower(), edit.replacement.lower())))
+    edits.sort(key=lambda pair: abs(pair[1].confidence - 0.8))
+    write_sheets([place_of(*pair) for pair in edits[:count]], sheets)
+
+
+@main.command()
+@click.argument("data", type=FOLDER)
+@click.argument("sheets", type=FOLDER)
+def rules(data, sheets):
+    """Some uses of each rule in the health streams, outside the test communities."""
+    posts = [post for post in Datasets(data).posts("tuning", "background") if post.stream.startswith("stream/")]
+    edits = [pair for pair in edits_of(posts, Options(disable=CORRECTIONS)) if field.judged_share(pair[1])]
+    edits = at_most(MOST_OF_A_RULE, edits, lambda edit: (edit.kind, edit.evidence.get("rule")))
+    write_sheets([place_of(*pair) for pair in unlabelled(edits, "rules")], sheets)
+
+
+@main.command()
+@click.argument("sheets", type=FOLDER)
+@click.argument("labels", type=FOLDER)
+def record(sheets, labels):
+    """Adds the answers beside the sheets to a file of labels."""
+    record_answers(sheets, labels)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,54 @@
+"""Adds the user's own dictionaries of drugs and terms to a lexicon."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+
+from lexnorm_core.lexicon.index import build_index
+from lexnorm_core.lexicon.words import DRUG, ENGLISH, MEDICAL, TARGET, TRUSTED, Lexicon, letter_sets, sound
+from lexnorm_core.storage import pack_words
+
+# A name on the user's list is taken to be as frequent as one in this many background posts, at the least.
+_LEAST_WEIGHT = 2.0
+# Inside a longer name, shorter words are mostly abbreviations of forms and units.
+_SHORTEST_PART = 4
+_find_words = re.compile(r"(?<![\w'])[a-z]+(?![\w'])").findall
+
+
+def words_of(names: Collection[str], lexicon: Lexicon) -> set[str]:
+    """The words that make the names what they are: "Tylenol Extra Strength" gives "tylenol" alone."""
+    words = set()
+    for name in names:
+        found = _find_words(name.lower())
+        if found == [name.strip().lower()]:
+            words.update(found)
+        else:
+            words.update(word for word in found if len(word) >= _SHORTEST_PART and not lexicon.flags_of(word) & ENGLISH)
+    return words
+
+
+def with_additions(lexicon: Lexicon, drugs: set[str], terms: set[str]) -> Lexicon:
+    """A lexicon in which these words are trusted, are corrections, and are rivals of other drugs and terms."""
+    # A product that is called "Sleep" does not make the word a drug.
+    added = sorted((drugs | terms) - lexicon.everyday)
+    new = [word for word in added if word not in lexicon.ids]
+    arrays = dict(lexicon.arrays)
+    arrays["words"] = pack_words([*lexicon.words, *new])
+    for name in ("flags", "posts", "edited", "zipf", "weight", "substance", "screen_rows"):
+        arrays[name] = np.pad(arrays[name], (0, len(new)))
+    arrays["capitalized"] = np.pad(arrays["capitalized"], (0, len(new)), constant_values=0.5)
+    arrays["confusion_starts"] = np.pad(arrays["confusion_starts"], (0, len(new)), "edge")
+    arrays["first_letters"] = np.append(arrays["first_letters"], np.array([ord(word[0]) for word in new], np.uint8))
+    arrays["letter_sets"] = np.append(arrays["letter_sets"], letter_sets(new))
+
+    new_ids = {word: at for at, word in enumerate(new, len(lexicon.words))}
+    ids = np.array([new_ids.get(word) or lexicon.ids[word] for word in added], np.int64)
+    arrays["flags"][ids] |= np.array(
+        [TRUSTED | TARGET | (DRUG if word in drugs else MEDICAL) for word in added], np.uint16
+    )
+    arrays["weight"][ids] = np.maximum(arrays["weight"][ids], _LEAST_WEIGHT)
+    if added:
+        arrays |= build_index([(added, ids, 2)], "added_spelling_")
+        arrays |= build_index([(list(map(sound, added)), ids, 0)], "added_sound_")
+    return Lexicon(arrays)

@@ -1,0 +1,85 @@
+"""A small network that says how well a word fits between the five tokens on each side of a place."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+
+from lexnorm_core.lexicon.words import DRUG, ENGLISH, MEDICAL, PROPER, Lexicon
+from lexnorm_core.storage import SHIPPED, Array, Arrays, load_arrays, unpack_words
+from lexnorm_core.text.document import Document
+
+REACH = 5
+# A word outside the network's vocabulary is read as the token of its class.
+UNLISTED, A_DRUG, A_TERM, A_NAME, A_WORD = "?", "?drug", "?term", "?name", "?word"
+_ENDINGS = ("ing", "ed", "ly", "s")
+CLASSES = (UNLISTED, A_DRUG, A_TERM, A_NAME, A_WORD, *(f"?{ending}" for ending in _ENDINGS))
+# A post is read again after each pass of edits, and most of its places have not changed.
+_REMEMBERED_PLACES = 2000
+
+#: The tokens before a place and after it, in reading order.
+Window = tuple[str, ...]
+
+
+def window_of(document: Document, first: int, last: int) -> Window:
+    return tuple(document.window(first, last, REACH))
+
+
+def class_of(word: str, lexicon: Lexicon) -> str:
+    flags = lexicon.flags_of(word)
+    if flags & ENGLISH:
+        return next((f"?{ending}" for ending in _ENDINGS if word.endswith(ending)), A_WORD)
+    if flags & DRUG:
+        return A_DRUG
+    if flags & PROPER:
+        return A_NAME
+    return A_TERM if flags & MEDICAL else UNLISTED
+
+
+class ContextWeights:
+    def __init__(self, arrays: Arrays) -> None:
+        self.ids = {word: at for at, word in enumerate(unpack_words(arrays["words"]))}
+        self.inputs = arrays["inputs"] * arrays["inputs_scale"]
+        self.outputs = arrays["outputs"] * arrays["outputs_scale"]
+        self.biases, self.unigram = arrays["biases"].data, arrays["unigram"].data
+        self.first, self.second, self.last = (arrays[name].astype(np.float32) for name in ("first", "second", "last"))
+        self.first_bias, self.second_bias = arrays["first_bias"], arrays["second_bias"]
+
+
+@cache
+def shipped_weights() -> ContextWeights:
+    return ContextWeights(load_arrays(SHIPPED / "context.npz", "context"))
+
+
+class ContextModel:
+    def __init__(self, weights: ContextWeights, lexicon: Lexicon) -> None:
+        self._weights, self._ids, self._lexicon = weights, weights.ids, lexicon
+        self._expectation = lru_cache(_REMEMBERED_PLACES)(self._read)
+
+    def fit(self, window: Window, word: str) -> float:
+        """How much likelier a word is in this place than anywhere, in nats."""
+        at = self._id_of(word)
+        return float(self._weights.outputs[at].dot(self._expectation(window))) + float(self._weights.biases[at])
+
+    def fits_of_pair(self, window: Window, first: str, second: str) -> tuple[float, float]:
+        """The fit of each of two words in one place, with the other beside it."""
+        before, after = window[:REACH], window[REACH:]
+        return self.fit((*before, second, *after[:-1]), first), self.fit((*before[1:], first, *after), second)
+
+    def log_frequency(self, word: str) -> float:
+        """Added to a fit, this gives a log probability. For a word outside the vocabulary it is its whole class's."""
+        return float(self._weights.unigram[self._id_of(word)])
+
+    def knows(self, word: str) -> bool:
+        return word in self._ids
+
+    def _read(self, window: Window) -> Array:
+        weights = self._weights
+        inputs = weights.inputs.take([self._id_of(token) for token in window], axis=0).ravel()
+        hidden = np.maximum(inputs.dot(weights.first) + weights.first_bias, 0)
+        hidden += np.maximum(hidden.dot(weights.second) + weights.second_bias, 0)
+        expectation: Array = hidden.dot(weights.last)
+        return expectation
+
+    def _id_of(self, word: str) -> int:
+        at = self._ids.get(word)
+        return self._ids[class_of(word, self._lexicon)] if at is None else at

@@ -1,0 +1,17 @@
+"""How often each rule was right on labelled posts."""
+
+from functools import cache
+
+from lexnorm_core.storage import SHIPPED, load_arrays, unpack_words
+
+
+def rule_confidence(kind: str, rule: str = "") -> float:
+    """A rule that was never measured gets the figure of its kind. A kind that only rewrites notation is sure."""
+    measured = _measured()
+    return measured.get(f"{kind} {rule}", measured.get(f"{kind} ", 1.0))
+
+
+@cache
+def _measured() -> dict[str, float]:
+    arrays = load_arrays(SHIPPED / "rules.npz", "rules")
+    return dict(zip(unpack_words(arrays["rules"]), arrays["confidences"].tolist(), strict=True))

@@ -1,0 +1,60 @@
+"""The text that the background and the context model learn from, as sentences of tokens."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from lexnorm_core.text.document import STOP, Document
+
+# A word seen in fewer posts could identify its writer.
+FEWEST_POSTS = 5
+_PASSAGE = 7
+
+Origin = Literal["post", "edited", "copy"]
+
+
+class Reading(NamedTuple):
+    text: str
+    origin: Origin
+    #: Those that no earlier text had, each with spaces between its tokens.
+    sentences: list[str]
+
+    def words(self) -> set[str]:
+        """Those to count. A copy adds only the contractions that its twin lacks."""
+        words = set(" ".join(self.sentences).split())
+        return {word for word in words if "'" in word} if self.origin == "copy" else words
+
+
+@dataclass(frozen=True)
+class Corpus:
+    posts: Sequence[str]
+    #: Edited prose, whose words can be taken as correct.
+    edited: Sequence[str] = ()
+    #: Other copies of `posts` that kept their contractions.
+    copies: Sequence[str] = ()
+    #: No sentence of these is read, wherever it turns up: threads repeat the posts.
+    held_out: Iterable[str] = ()
+
+    def read(self) -> Iterator[Reading]:
+        banned = {passage for text in self.held_out for tokens in _sentences(text) for passage in _passages(tokens)}
+        seen: set[str] = set()
+        parts: list[tuple[Origin, Sequence[str]]] = [
+            ("post", self.posts),
+            ("edited", self.edited),
+            ("copy", self.copies),
+        ]
+        for origin, texts in parts:
+            for text in texts:
+                allowed = [" ".join(tokens) for tokens in _sentences(text) if banned.isdisjoint(_passages(tokens))]
+                if fresh := [sentence for sentence in allowed if sentence not in seen]:
+                    seen.update(fresh)
+                    yield Reading(text, origin, fresh)
+
+
+def _sentences(text: str) -> list[list[str]]:
+    return [tokens for part in " ".join(Document(text).tokens()).split(STOP) if (tokens := part.split())]
+
+
+def _passages(sentence: list[str]) -> list[tuple[str, ...]]:
+    """Runs of words long enough to tell that a sentence is a copy, even where its contractions were expanded."""
+    return list(zip(*(sentence[at:] for at in range(_PASSAGE)), strict=False)) or [tuple(sentence)]

@@ -1,0 +1,60 @@
+"""The labels, and the wall between the test communities and everything that learns."""
+
+import pytest
+
+from benchmarks import field
+from benchmarks.drugs import changed_names, prescription_names
+from benchmarks.sheets import Place, record_answers, write_sheets
+from lexnorm_core.evaluation.datasets import Datasets
+from lexnorm_core.evaluation.labels import read_labels
+from lexnorm_core.evaluation.split import part_of, source_of
+
+
+@pytest.fixture(scope="module")
+def sets(data):
+    return Datasets(data)
+
+
+def test_answers_become_labels_with_none_of_the_text(tmp_path):
+    text = "my swets, inr and\nhedache"
+    places = [
+        Place("p", None, text, 3, 8, "sweets"),
+        Place("p", None, text, 10, 13, "in"),
+        Place("p", None, text, 18, 25, "headache"),
+    ]
+    write_sheets(places, tmp_path / "sheets")
+    answers = {"swets =>": "=sweats!", "inr =>": "n", "hedache =>": "y"}
+    lines = (tmp_path / "sheets/01.txt").read_text().splitlines()
+    given = [f"{line.split()[0]} {answer}\n" for line in lines for shown, answer in answers.items() if shown in line]
+    (tmp_path / "sheets/01.answers").write_text("".join(given))
+    record_answers(tmp_path / "sheets", tmp_path / "labels.tsv")
+    found = [label[3:] for label in read_labels(tmp_path / "labels.tsv")["p"].values()]
+    assert found == [("wrong", "sweats", True), ("right", "", False), ("wrong", "headache", False)]
+
+
+def test_a_community_is_in_one_part_however_a_file_names_it():
+    assert part_of("a", "r/ADHD") == part_of("b", "ADHD") == "test"
+
+
+def test_each_file_of_labels_keeps_to_its_communities(sets):
+    for name, parts in {"test": ["test"], "tuning": ["tuning"], "rules": ["tuning", "background"]}.items():
+        assert read_labels(field.TEST_LABELS.with_name(f"{name}.tsv")).keys() <= {
+            post.id for post in sets.posts(*parts)
+        }
+    assert field.sample(sets, "first").isdisjoint(field.sample(sets, "fresh"))
+
+
+def test_precision_and_harm_in_the_test_communities(sets):
+    edits = field.judged(sets, "fresh", with_counts=False)
+    corrections = field.corrections(edits)
+    assert sum(one.label is None for one in corrections) < 0.02 * len(corrections), "label the new edits"
+    for source in field.SAMPLE_WORDS:
+        assert field.precision([one for one in corrections if source_of(one.post.community) == source]) >= 0.95, source
+    assert field.precision([one for one in corrections if one.edit.kind == "real_word"]) >= 0.92
+    assert field.harm_in_100k_words(edits, field.sample(sets, "fresh"))[0] <= 1
+
+
+def test_real_names_of_drugs_are_left():
+    names = prescription_names()
+    assert len(names) > 2000
+    assert len(changed_names(names)) <= len(names) / 1000

@@ -13,7 +13,9 @@ COMMANDS = (
     *("run", "demo", "normalize", "send", "tail", "serve"),
     *("explain", "evaluate", "train", "variants", "emerging", "report"),
 )
-_TRAINING_PACKAGES = ("gensim", "matplotlib")
+# The extra that brings each optional package.
+_EXTRAS = {"gensim": "train", "matplotlib": "train", "aws_msk_iam_sasl_signer": "msk"}
+_EXTRAS |= dict.fromkeys(("authlib", "cachetools", "fastavro", "httpx", "httpx2"), "registry")
 
 
 class _Commands(click.Group):
@@ -31,9 +33,10 @@ class _Commands(click.Group):
         except LexnormError as error:
             raise click.ClickException(printable(str(error))) from error
         except ModuleNotFoundError as error:
-            if error.name not in _TRAINING_PACKAGES:
+            if error.name not in _EXTRAS:
                 raise
-            raise click.ClickException(f'this needs {error.name}: run pip install ".[train]" in a checkout') from error
+            advice = f'run pip install ".[{_EXTRAS[error.name]}]" in a checkout'
+            raise click.ClickException(f"this needs {error.name}: {advice}") from error
         except BrokenPipeError:
             raise
         except OSError as error:

@@ -10,12 +10,13 @@ from typing import Any
 from lexnorm_core import LexnormError
 from worker.kafka.embedded import embedded_broker
 from worker.kafka.reader import TopicReader
+from worker.kafka.settings import BrokerSettings, RegistrySettings
 from worker.kafka.writer import TopicWriter
 from worker.posts import json_codec
 from worker.service.context import Settings
 from worker.service.normalizer import NormalizerRole
 from worker.service.supervisor import Supervisor
-from worker.settings import BrokerSettings, FieldSettings, ServiceSettings, TopicSettings
+from worker.settings import FieldSettings, ServiceSettings, TopicSettings
 
 # The embedded broker keeps only a few megabytes of a partition, so little may be on its way at once.
 _POSTS_IN_FLIGHT, _BYTES_IN_FLIGHT = 400, 200_000
@@ -36,14 +37,21 @@ class DemoService:
         with ExitStack() as stack:
             broker, topics = BrokerSettings(brokers=stack.enter_context(embedded_broker())), TopicSettings()
             service = ServiceSettings(linger_ms=10, fold_ms=300)
-            settings = Settings(broker=broker, topics=topics, service=service, fields=FieldSettings(), **self._groups)
+            settings = Settings(
+                broker=broker,
+                topics=topics,
+                service=service,
+                fields=FieldSettings(),
+                registry=RegistrySettings(),
+                **self._groups,
+            )
             self._supervisor = Supervisor(settings, ["normalizer", "counter"])
             thread = threading.Thread(target=self._run, daemon=True)
             thread.start()
             stack.callback(thread.join)
             stack.callback(self._supervisor.stop.set)
             self._wait_for(self._supervisor.is_ready)
-            self._writer = TopicWriter(broker, topics.input_topic)
+            self._writer = TopicWriter(broker, topics.inputs[0])
             self._output = stack.enter_context(TopicReader(broker, topics.output_topic))
             self._dead = stack.enter_context(TopicReader(broker, topics.dead_letter_topic))
             self._stack = stack.pop_all()

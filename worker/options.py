@@ -3,7 +3,7 @@
 import logging
 import tomllib
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ import click
 from worker.cli import COMMANDS, load_command
 
 Callback = Callable[..., Any]
-COUNTS_TOPIC = "lexnorm.counts"
+COUNTS_TOPIC, GROUP = "lexnorm.counts", "lexnorm"
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
 OUTPUT_FILE = click.Path(dir_okay=False, writable=True, path_type=Path)
@@ -46,7 +46,11 @@ def option(name: str, default: Any, help: str, **details: Any) -> Callable[[Call
     declaration = f"--{flag}/--no-{flag}" if isinstance(default, bool) else f"--{flag}"
     if default is not None:
         details["default"] = default
-    return click.option(declaration, name, envvar=f"LEXNORM_{name.upper()}", help=help, show_default=True, **details)
+    # With --config, the default that --help shows is the file's value.
+    is_shown = details.get("type") not in (secret, click.UNPROCESSED)
+    return click.option(
+        declaration, name, envvar=f"LEXNORM_{name.upper()}", help=help, show_default=is_shown, **details
+    )
 
 
 corpus_option = option(
@@ -54,6 +58,7 @@ corpus_option = option(
 )
 
 counts_topic_option = option("counts_topic", COUNTS_TOPIC, "The compacted changelog of the counts.")
+group_option = option("group", GROUP, "The prefix of the consumer groups and transactional ids.")
 json_option = option("json", False, "Print JSON.")
 
 
@@ -80,7 +85,7 @@ def command(**groups: type[Any]) -> Callable[[Callback], click.Command]:
         )(callback)
         for group in reversed(groups.values()):
             for one in reversed(fields(group)):
-                option(one.name, one.default, **one.metadata)(callback)
+                option(one.name, None if one.default is MISSING else one.default, **one.metadata)(callback)
         vars(callback)["__click_params__"] += own
         return click.command()(callback)
 

@@ -10,7 +10,8 @@ from lexnorm_core.counts.window import DEFAULT_BUCKET_WORDS, WEEK
 from lexnorm_core.options import KINDS, METHODS, PROFILES
 from worker.files.dictionaries import read_names
 from worker.files.word_lists import read_replacements, read_words
-from worker.options import COUNTS_TOPIC, EXISTING_FILE, Secret, secret, setting
+from worker.options import COUNTS_TOPIC, EXISTING_FILE, GROUP, setting
+from worker.posts.times import parse_time
 
 POSITIVE = click.IntRange(min=1)
 PORT = click.IntRange(0, 65535)
@@ -96,43 +97,8 @@ class WindowSettings:
 
 
 @dataclass(frozen=True)
-class BrokerSettings:
-    brokers: str | None = setting(None, "Kafka's addresses, separated by commas.", metavar="HOST:PORT")
-    security_protocol: str = setting(
-        "PLAINTEXT",
-        "How to connect.",
-        type=click.Choice(["PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL"], case_sensitive=False),
-    )
-    sasl_mechanism: str = setting(
-        "PLAIN", "How to log in.", type=click.Choice(["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"], case_sensitive=False)
-    )
-    sasl_username: str | None = setting(None, "The user to log in as.")
-    sasl_password: Secret | None = setting(None, "Its password. Prefer the variable to the flag.", type=secret)
-    ssl_ca_file: Path | None = setting(None, "Certificates to trust, in place of the system's.", type=EXISTING_FILE)
-    ssl_cert_file: Path | None = setting(None, "A client certificate.", type=EXISTING_FILE)
-    ssl_key_file: Path | None = setting(None, "The client certificate's key.", type=EXISTING_FILE)
-    ssl_key_password: Secret | None = setting(None, "That key's password.", type=secret)
-
-    def __post_init__(self) -> None:
-        if self.uses_sasl != bool(self.sasl_username) or self.uses_sasl != bool(self.sasl_password):
-            raise LexnormError(
-                "--sasl-username and --sasl-password go with --security-protocol SASL_SSL or SASL_PLAINTEXT"
-            )
-        if not self.uses_tls and (self.ssl_ca_file or self.ssl_cert_file):
-            raise LexnormError("certificates need --security-protocol SSL or SASL_SSL")
-
-    @property
-    def uses_sasl(self) -> bool:
-        return self.security_protocol.startswith("SASL")
-
-    @property
-    def uses_tls(self) -> bool:
-        return self.security_protocol.endswith("SSL")
-
-
-@dataclass(frozen=True)
 class TopicSettings:
-    input_topic: str = setting("posts.raw", "Where raw posts arrive.")
+    input_topic: tuple[str, ...] = setting(("posts.raw",), "Where raw posts arrive.", multiple=True)
     output_topic: str = setting("posts.normalized", "Where normalized posts go.")
     corrections_topic: str = setting("posts.corrections", "Where correction events go.")
     dead_letter_topic: str = setting("posts.dead-letters", "Where unusable messages go.")
@@ -144,13 +110,34 @@ class TopicSettings:
         None, "Copies of a new topic. The broker's default if unset.", type=POSITIVE
     )
 
+    def __post_init__(self) -> None:
+        if not self.inputs:
+            raise LexnormError("--input-topic names no topic")
+
+    @property
+    def inputs(self) -> list[str]:
+        return list(dict.fromkeys(name for names in self.input_topic for name in names.replace(",", " ").split()))
+
+
+def start(value: object) -> str | float:
+    """ "earliest", "latest", or Unix seconds."""
+    if str(value).lower() in ("earliest", "latest"):
+        return str(value).lower()
+    return parse_time(value if isinstance(value, int | float) else str(value))
+
 
 @dataclass(frozen=True)
 class ServiceSettings:
-    group: str = setting("lexnorm", "The prefix of the consumer groups and transactional ids.")
+    group: str = setting(GROUP, "The prefix of the consumer groups and transactional ids.")
     instance_id: str | None = setting(
         None,
         "A name that this normalizer keeps across restarts, so that it clears its own unfinished transaction at once.",
+    )
+    start_from: str | float | None = setting(
+        None,
+        "Where to read a partition that the group has no offset for. Unset, offsets that have expired stop the worker.",
+        type=start,
+        metavar="earliest|latest|TIME",
     )
     shards: int = setting(16, "Into how many entries a bucket's words are divided.", type=click.IntRange(1, 4096))
     batch_size: int = setting(2000, "The most posts in a transaction.", type=POSITIVE)

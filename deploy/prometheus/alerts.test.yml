@@ -122,3 +122,61 @@ tests:
             exp_annotations:
               summary: Corrections are a third as frequent as usual.
               runbook_url: docs/runbook.md#lexnormcorrectionratecollapsed
+
+  - name: a worker loses the brokers
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_broker_reachable', values: 1x30 0x30}
+    alert_rule_test:
+      - {eval_time: 25m, alertname: LexnormBrokersUnreachable, exp_alerts: []}
+      - eval_time: 42m
+        alertname: LexnormBrokersUnreachable
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: A worker can reach no broker.
+              runbook_url: docs/runbook.md#lexnormbrokersunreachable
+
+  - name: a worker keeps restarting
+    interval: 1m
+    input_series:
+      - {series: 'process_start_time_seconds{job="a",instance="b"}', values: 1x29 2+1x30}
+      - {series: 'lexnorm_broker_reachable{job="a",instance="b"}', values: 1x60}
+    alert_rule_test:
+      - {eval_time: 25m, alertname: LexnormWorkerRestarting, exp_alerts: []}
+      - eval_time: 42m
+        alertname: LexnormWorkerRestarting
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: A worker keeps ending and starting again.
+              runbook_url: docs/runbook.md#lexnormworkerrestarting
+
+  - name: a worker starts and finds input deleted
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_deleted_unread_total{topic="input"}', values: _x30 40x30}
+    alert_rule_test:
+      - {eval_time: 25m, alertname: LexnormDeletedUnread, exp_alerts: []}
+      - eval_time: 42m
+        alertname: LexnormDeletedUnread
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: Retention deleted posts or count deltas before they were read.
+              runbook_url: docs/runbook.md#lexnormdeletedunread
+
+  - name: the window jumps past a replay
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_posts_total', values: 0+100x60}
+      - {series: 'lexnorm_uncounted_posts_total{reason="before_window"}', values: 0x26 0+100x34}
+    alert_rule_test:
+      - {eval_time: 25m, alertname: LexnormPostsUncounted, exp_alerts: []}
+      - eval_time: 42m
+        alertname: LexnormPostsUncounted
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: Most posts are not counted because of their times.
+              runbook_url: docs/runbook.md#lexnormpostsuncounted

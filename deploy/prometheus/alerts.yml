@@ -18,6 +18,41 @@ groups:
           summary: No normalizer is committing posts.
           runbook_url: docs/runbook.md#lexnormstalled
 
+      - alert: LexnormBrokersUnreachable
+        expr: min(lexnorm_broker_reachable) == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: A worker can reach no broker.
+          runbook_url: docs/runbook.md#lexnormbrokersunreachable
+
+      - alert: LexnormWorkerRestarting
+        expr: max(changes(process_start_time_seconds[30m]) and on (job, instance) lexnorm_broker_reachable) > 2
+        labels: {severity: warning}
+        annotations:
+          summary: A worker keeps ending and starting again.
+          runbook_url: docs/runbook.md#lexnormworkerrestarting
+
+      - alert: LexnormDeletedUnread
+        # A process often finds this as it starts, before its first scrape.
+        expr: >
+          sum(max_over_time(lexnorm_deleted_unread_total[15m])
+          - (lexnorm_deleted_unread_total offset 15m or 0 * lexnorm_deleted_unread_total)) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: Retention deleted posts or count deltas before they were read.
+          runbook_url: docs/runbook.md#lexnormdeletedunread
+
+      - alert: LexnormPostsUncounted
+        expr: >
+          sum(rate(lexnorm_uncounted_posts_total{reason=~"before_window|future|unreadable_time"}[10m]))
+          > 0.5 * sum(rate(lexnorm_posts_total[10m]))
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: Most posts are not counted because of their times.
+          runbook_url: docs/runbook.md#lexnormpostsuncounted
+
       - alert: LexnormLagGrowing
         expr: >
           sum by (role) (lexnorm_consumer_lag) > 10000

@@ -1,5 +1,6 @@
 """The stored form of the counts: deltas, and the table entries that they are folded into."""
 
+import re
 import zlib
 from collections import Counter
 from dataclasses import asdict, dataclass, replace
@@ -13,7 +14,10 @@ from lexnorm_core.counts.window import Window, pruned, tally_size
 from lexnorm_core.errors import LexnormError
 
 FORMAT_VERSION = 1
+# Every record of the counts topic that is no entry has a key that starts so. Readers of any release pass over those.
 LAYOUT_KEY = b"layout/"
+STARTED_KEY = LAYOUT_KEY + b"started/"
+_find_offset = re.compile(rb'"offset": ?(\d{1,19})\s*}\s*$').search
 
 
 class CorruptRecordError(LexnormError):
@@ -52,7 +56,11 @@ class Layout:
     def declaration(self) -> tuple[bytes, bytes]:
         """The key and value that open the counts topic. The key holds the layout, so compaction keeps each one."""
         key = LAYOUT_KEY + "/".join(map(str, asdict(self).values())).encode()
-        return key, orjson.dumps({"format": FORMAT_VERSION, "layout": self})
+        return key, self.note()
+
+    def note(self, **fields: int) -> bytes:
+        """The value of a record that is no entry."""
+        return orjson.dumps({"format": FORMAT_VERSION, "layout": self, **fields})
 
     def check(self, stored: "Layout") -> None:
         ours = asdict(self)
@@ -106,6 +114,35 @@ def bucket_in(key: bytes | None) -> int | None:
     """None for a key that is no entry's."""
     bucket, _, shard = (key or b"").partition(b"/")
     return int(bucket) if bucket.removeprefix(b"-").isdigit() and shard.isdigit() else None
+
+
+def position_key(partition: int) -> bytes:
+    """Of the note that says how far a partition's deltas are folded."""
+    return LAYOUT_KEY + b"position/%d" % partition
+
+
+def started_key(topic: str, partition: int) -> bytes:
+    """Of the note that says that posts of an input partition have been counted."""
+    return STARTED_KEY + f"{topic}/{partition}".encode()
+
+
+def position_in(value: bytes, layout: Layout) -> int:
+    fields, stored = _open(value)
+    layout.check(stored)
+    if type(position := fields.get("position")) is not int or position < 0:
+        raise CorruptRecordError("it holds no position")
+    return position
+
+
+def offset_in(value: bytes) -> int:
+    """An entry's offset, or -1 if it shows none. It is the last field, so that the counts need not be decoded."""
+    if match := _find_offset(value[-50:]):
+        return int(match[1])
+    try:
+        offset = _open(value)[0].get("offset")
+    except CorruptRecordError:
+        return -1
+    return offset if type(offset) is int else -1
 
 
 def layout_in(value: bytes) -> Layout:

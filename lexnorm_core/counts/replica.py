@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import orjson
 
-from lexnorm_core.counts.records import CorruptRecordError, CountRecord, Layout, bucket_in
+from lexnorm_core.counts.records import CorruptRecordError, CountRecord, Layout, bucket_in, offset_in
 from lexnorm_core.counts.table import Counts, Tally
 
 
@@ -25,6 +25,9 @@ class Replica:
         entry, window = CountRecord.decode(value, self.layout), self.layout.window
         if key != entry.key:
             raise CorruptRecordError("its key does not match its contents")
+        # Only a writer that was not fenced can have put back an older entry.
+        if entry.key in self._entries and entry.offset < offset_in(self._entries[entry.key]):
+            return
         if self.newest is None or entry.bucket > self.newest:
             self.newest = entry.bucket
             for expired in [key for key in self._entries if window.has_expired(bucket_in(key) or 0, self.newest)]:

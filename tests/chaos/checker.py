@@ -14,7 +14,7 @@ def find_damage(deployment, sent, buckets):
         *_check_once_each(letters, {number for number, post in sent.items() if not post}, "dead letters"),
         *_check_order(outputs),
         *_check_events(outputs, deployment.values("corrections")),
-        *_check_counts(deployment.entries(), [post for post in sent.values() if post], buckets),
+        *_check_counts(deployment.read("counts"), [post for post in sent.values() if post], buckets),
     ]
 
 
@@ -32,7 +32,7 @@ def _check_once_each(records, expected, what):
 def _check_order(outputs):
     by_partition = defaultdict(list)
     for record in outputs:
-        by_partition[record.partition()].append(int(record.key()))
+        by_partition[int(dict(record.headers())["from"])].append(int(record.key()))
     for partition, numbers in by_partition.items():
         if numbers != sorted(numbers):
             yield f"partition {partition} is out of order"
@@ -46,14 +46,25 @@ def _check_events(outputs, events):
         yield f"{edits.total()} edits do not match {reported.total()} correction events"
 
 
-def _check_counts(entries, posts, buckets):
+def _check_counts(records, posts, buckets):
+    """Every bucket is recounted, the expired ones by their last entries."""
+    entries, expired = {}, set()
+    for record in (record for record in records if not record.key().startswith(b"layout")):
+        if record.value() is None:
+            expired.add(record.key())
+            continue
+        entry = json.loads(record.value())
+        if entry["offset"] < entries.get(record.key(), entry)["offset"]:
+            yield f"the entry {record.key().decode()} went back to an older delta"
+        entries[record.key()] = entry
     oldest = max(post["created_at"] for post in posts) // WEEK - buckets + 1
+    if expired != {key for key, entry in entries.items() if entry["bucket"] < oldest}:
+        yield "the entries that have expired are not those before the window"
     recount, stored = Counter(), Counter()
     for post in posts:
-        if (bucket := post["created_at"] // WEEK) >= oldest:
-            words = filter(str.isalpha, set(post["text"].split()))
-            recount.update((bucket, word, post["community"] if word in TERMS else "") for word in words)
-    for entry in entries:
+        words = filter(str.isalpha, set(post["text"].split()))
+        recount.update((post["created_at"] // WEEK, word, post["community"] if word in TERMS else "") for word in words)
+    for entry in entries.values():
         for community, words in entry["counts"].items():
             for word, count in words.items():
                 stored[entry["bucket"], word, community if word in TERMS else ""] += count

@@ -5,20 +5,24 @@ A fault strikes once, in whichever process removes the file of its name from the
 
 import os
 import signal
+import sys
+import threading
+import uuid
 from pathlib import Path
 
 from lexnorm_core import Normalizer
-from lexnorm_core.counts import folding
 from worker.cli import main
-from worker.service import session
-from worker.service.counter import CounterRole
+from worker.kafka import transactions
+from worker.kafka.transactions import TransactionalWriter
+from worker.service import context, session
 
 POISON = "explodinator"
+ROLE = sys.argv[sys.argv.index("--role") + 1]
 
 
 def strikes(fault):
     try:
-        Path(os.environ["LEXNORM_FAULTS"], fault).unlink()
+        Path(os.environ["LEXNORM_FAULTS"], f"{ROLE}-{fault}").unlink()
     except FileNotFoundError:
         return False
     return True
@@ -28,64 +32,65 @@ def signal_self(number):
     os.kill(os.getpid(), number)
 
 
+class FaultyProducer(transactions.Producer):
+    def commit_transaction(self, *arguments):
+        if strikes("kill-before-commit"):
+            signal_self(signal.SIGKILL)
+        if strikes("hang"):
+            threading.Event().wait()
+        super().commit_transaction(*arguments)
+
+
 def install_faults():
-    write, finish, confirm, normalize = (
-        session.Session._write,
-        session.Session._finish,
-        CounterRole._confirm,
-        Normalizer.normalize,
-    )
+    write, normalize = TransactionalWriter._write, Normalizer.normalize
 
     def faulty_write(self, outgoing):
+        if strikes("freeze-before-writing"):
+            signal_self(signal.SIGSTOP)
         write(self, outgoing)
-        for fault, number in (("kill-after-writing", signal.SIGKILL), ("freeze", signal.SIGSTOP)):
+        for fault, number in (("kill-after-writing", signal.SIGKILL), ("freeze-after-writing", signal.SIGSTOP)):
             if strikes(fault):
                 self._producer.flush(10)
                 signal_self(number)
-
-    def faulty_finish(self):
-        if strikes("kill-before-commit"):
-            signal_self(signal.SIGKILL)
-        finish(self)
-
-    async def faulty_confirm(self, sent):
-        # After one entry is stored, with others perhaps not, and before the deltas are acknowledged.
-        if sent and strikes("kill-in-fold"):
-            await sent[0]
-            signal_self(signal.SIGKILL)
-        await confirm(self, sent)
 
     def faulty_normalize(self, text, community=None):
         if POISON in text:
             raise ZeroDivisionError(text)
         return normalize(self, text, community)
 
-    session.Session._write, session.Session._finish = faulty_write, faulty_finish
-    CounterRole._confirm, Normalizer.normalize = faulty_confirm, faulty_normalize
+    TransactionalWriter._write, Normalizer.normalize = faulty_write, faulty_normalize
+    transactions.Producer = FaultyProducer
 
 
 def remove_transactions():
-    real_producer = session.Producer
-
     class PlainProducer:
         def __init__(self, config):
-            self._real = real_producer({name: value for name, value in config.items() if "transaction" not in name})
+            self._real = FaultyProducer({name: value for name, value in config.items() if "transaction" not in name})
 
         def __getattr__(self, name):
             return (lambda *_: None) if "transaction" in name else getattr(self._real, name)
 
     def commit(self, records, outgoing):
-        self._write(outgoing)
-        self._producer.flush()
-        self._consumer.commit(asynchronous=False)
+        self.writer._write(outgoing)
+        self.writer._producer.flush()
+        self.intake._consumer.commit(asynchronous=False)
 
-    session.Producer, session.Session.commit = PlainProducer, commit
+    transactions.Producer, session.Session.commit = PlainProducer, commit
+
+
+def remove_fencing():
+    writer = context.Context.writer
+    context.Context.writer = lambda self, name, limits: writer(self, f"{name}-{uuid.uuid4()}", limits)
+
+
+def remove_closing():
+    kept = []
+    TransactionalWriter.close = lambda self: kept.append(self)
 
 
 if __name__ == "__main__":
     install_faults()
-    if os.environ.get("LEXNORM_WITHOUT") == "transactions":
-        remove_transactions()
-    if os.environ.get("LEXNORM_WITHOUT") == "offset-guard":
-        folding.is_folded = lambda *_: False
+    safeguards = {("normalizer", "transactions"): remove_transactions, ("counter", "fencing"): remove_fencing}
+    safeguards["normalizer", "closing"] = remove_closing
+    safeguards.get((ROLE, os.environ.get("LEXNORM_WITHOUT")), lambda: None)()
     main()

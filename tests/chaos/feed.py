@@ -13,7 +13,7 @@ PARTITIONS = 4
 # Words that no dictionary has, and so are counted for each community.
 TERMS = ("zorbaxitol", "quendrafil", "mipravune", "trelkomab")
 _WORDS = "my the pain after dose doctor nausia hedache didnt tumour appt pls sleep week tired definately side effects"
-_POSTS_A_SECOND, _POSTS_A_WEEK, _MOST_POSTS = 100, 100, 200_000
+_POSTS_A_SECOND, _POSTS_A_WEEK, _MOST_POSTS = 30, 300, 500_000
 
 
 class Feed(threading.Thread):
@@ -24,13 +24,15 @@ class Feed(threading.Thread):
         self._finishing = threading.Event()
         #: By number: the post, or None for a message that must become a dead letter.
         self.sent = {}
+        self.partitions = PARTITIONS
 
     def run(self):
         producer, topic = self._deployment.producer, self._deployment.topics["input"]
         while not self._finishing.is_set() and len(self.sent) < _MOST_POSTS:
             number = len(self.sent)
             self.sent[number], value = self._message(number)
-            producer.produce(topic, value, str(number), partition=number % PARTITIONS)
+            partition = number % self.partitions
+            producer.produce(topic, value, str(number), partition=partition, headers={"from": str(partition)})
             producer.poll(0)
             time.sleep(1 / _POSTS_A_SECOND)
 

@@ -1,161 +1,108 @@
-"""Runs faults against a deployment while posts flow, and has the checker look at what is left."""
+"""Runs faults against a deployment while posts flow, and finds damage, hangs and processes that grow."""
 
 import random
-import signal
 import time
+from collections import defaultdict
 from pathlib import Path
 
 import psutil
-from confluent_kafka.admin import AclBinding, AclBindingFilter, AdminClient
 
 from tests.chaos.checker import find_damage
-from tests.chaos.feed import POISON, Feed
-from tests.support.kafka import FENCED_AFTER
-from tests.support.workers import Deployment, http, wait_for
+from tests.chaos.faults import SESSION_TIMEOUT
+from tests.chaos.feed import PARTITIONS, POISON, Feed
+from tests.chaos.watch import Watch
+from tests.support.workers import Deployment, wait_for
 
-BUCKETS = 20
-SESSION_TIMEOUT = 6
+BUCKETS = 30
+SECONDS_TO_RESUME = 60
+# A counter has two clients for each partition that it owns, and a client has a thread for each broker and a few more.
+MOST_THREADS = {"normalizer": 60, "counter": 120}
+MOST_GROWTH = 100e6
 
 
 class Chaos:
-    def __init__(self, kafka, folder, seed, without="", say=lambda _: None):
-        self.kafka = kafka
+    def __init__(self, cluster, folder, seed, without="", say=lambda _: None):
+        self.cluster, self.random, self._say = cluster, random.Random(seed), say
         self._faults = Path(folder, "faults")
         self._faults.mkdir(exist_ok=True)
-        self._random = random.Random(seed)
-        self._say = say
-        self.deployment = Deployment(kafka.address, folder, buckets=BUCKETS, faults=self._faults, without=without)
+        self.deployment = Deployment(cluster.address, folder, buckets=BUCKETS, faults=self._faults, without=without)
         self.feed = Feed(self.deployment, seed)
         self.running = {"normalizer": [], "counter": []}
+        #: By fault, the seconds from each one's end until every partition of the output and the counts had moved.
+        self.pauses = defaultdict(list)
+        self._first_sizes = {}
 
     def run(self, faults):
-        """`faults` are names of methods. Gives the damage."""
+        """A sentence for each thing that went wrong. A hang is an `AssertionError`."""
         with self.deployment:
-            for role in ("normalizer", "normalizer", "counter"):
-                self._start(role)
+            for role in ("normalizer", "counter") * 2:
+                self.start(role)
             self._wait_until_ready()
-            self.feed.start()
-            for fault in faults:
-                self._say(f"{fault} ({len(self.feed.sent):,} messages so far)")
-                self._wait_for_progress()
-                getattr(self, fault)()
-            self._wait_for_progress()
-            self.feed.finish()
-            return self._settled_damage() + self._leaks()
+            self._watches = Watch(self.deployment, "output"), Watch(self.deployment, "counts")
+            try:
+                for thread in (self.feed, *self._watches):
+                    thread.start()
+                self.wait_for_flow()
+                growth = [sentence for fault in faults for sentence in self._apply(fault)]
+            finally:
+                for watch in self._watches:
+                    watch.stopping.set()
+                self.feed.finish()
+            leaks = ["a log holds a post's text" for worker in self.deployment.workers if POISON in worker.log]
+            return self._settled_damage() + growth + leaks
 
-    def kill_normalizer(self):
-        self._strike(self._random.choice(["kill-after-writing", "kill-before-commit"]), "normalizer")
-
-    def kill_normalizer_after_writing(self):
-        self._strike("kill-after-writing", "normalizer")
-
-    def kill_counter(self):
-        self._strike("kill-in-fold", "counter")
-
-    def freeze_normalizer(self):
-        (self._faults / "freeze").touch()
-        processes = [psutil.Process(worker.process.pid) for worker in self.running["normalizer"]]
-        (frozen,) = wait_for(lambda: [one for one in processes if one.status() == psutil.STATUS_STOPPED], "the freeze")
-        time.sleep(2 * SESSION_TIMEOUT + 2)
-        frozen.resume()
-
-    def join_and_leave(self):
-        for role in self.running:
-            self._start(role)
+    def _apply(self, fault):
+        fault(self)
+        ended = time.monotonic()
+        self.wait_for_flow()
+        pause = time.monotonic() - ended
+        self.cluster.wait_until_whole()
         self._wait_until_ready()
-        time.sleep(3)
-        for workers in self.running.values():
-            leaving = workers.pop(self._random.randrange(len(workers)))
-            assert leaving.stop() == 0, leaving.log
+        # A process or a broker that has come back upsets the others only now.
+        self.wait_for_flow()
+        self.pauses[fault.__name__].append(pause)
+        self._say(f"{fault.__name__}: flowing {pause:.1f} s after it ({len(self.feed.sent):,} messages so far)")
+        return list(self._growth())
 
-    def counter_visits(self):
-        """Partitions go to a second counter and come back to the first, which must not use what it remembers."""
-        self._start("counter").wait_until_ready()
-        time.sleep(3)
-        assert self.running["counter"].pop().stop() == 0
-
-    def restart_broker(self):
-        """A normalizer also starts while the broker is away."""
-        self.kafka.kill()
-        newcomer = self._start("normalizer")
-        wait_for(lambda: "Still trying" in newcomer.log, "the newcomer to miss the broker")
-        assert (http(f"{newcomer.url}/healthz")[0], http(f"{newcomer.url}/readyz")[0]) == (200, 503)
-        time.sleep(FENCED_AFTER)
-        self.kafka.start()
-        newcomer.wait_until_ready()
-        assert self.running["normalizer"].pop(0).stop() == 0
-
-    def slow_broker(self):
-        self._with_bounded_memory(
-            lambda: self.kafka.process.send_signal(signal.SIGSTOP),
-            lambda: self.kafka.process.send_signal(signal.SIGCONT),
-        )
-
-    def refuse_output(self):
-        failures = self._total("lexnorm_failures_total")
-        self._with_bounded_memory(self._deny_output, self._allow_output)
-        assert self._total("lexnorm_failures_total") > failures
-
-    def counter_down(self):
-        while self.running["counter"]:
-            self.running["counter"].pop().kill()
-        normalizer = self.running["normalizer"][0]
-        wait_for(lambda: normalizer.metric("lexnorm_counts_age_seconds") > 5, "the age of the counts to show it")
-        self._wait_for_progress()
-        self._start("counter")
-        wait_for(lambda: normalizer.metric("lexnorm_counts_age_seconds") < 3, "fresh counts", 90)
-
-    def corrupt_delta(self):
-        before = self._total("lexnorm_corrupt_count_records_total", "counter")
-        self.deployment.send(b'{"format": 1, "counts', topic="deltas", key=b"1/1")
-        wait_for(lambda: self._total("lexnorm_corrupt_count_records_total", "counter") > before, "the refusal", 90)
-
-    def _start(self, role):
+    def start(self, role):
         worker = self.deployment.spawn("run", "--role", role, module="tests.chaos.faulty_worker")
         self.running[role].append(worker)
         return worker
 
-    def _strike(self, fault, role):
-        (self._faults / fault).touch()
-        workers = self.running[role]
-        (dead,) = wait_for(lambda: [one for one in workers if one.process.poll() is not None], self.deployment.logs, 90)
-        assert dead.process.returncode == -signal.SIGKILL, dead.log
-        workers.remove(dead)
-        self._start(role).wait_until_ready()
+    def arm(self, role, fault):
+        (self._faults / f"{role}-{fault}").touch()
 
-    def _with_bounded_memory(self, begin, end):
-        processes = [psutil.Process(worker.process.pid) for worker in self.running["normalizer"]]
-        before = [process.memory_info().rss for process in processes]
-        begin()
-        time.sleep(SESSION_TIMEOUT + 3)
-        growth = max(process.memory_info().rss - rss for process, rss in zip(processes, before, strict=True))
-        end()
-        assert growth < 100e6, f"a normalizer grew by {growth:,} bytes while its output was stuck"
+    def workers(self):
+        return [*self.running["normalizer"], *self.running["counter"]]
 
-    def _deny_output(self):
-        admin, topic = AdminClient({"bootstrap.servers": self.kafka.address}), self.deployment.topics["output"]
-        rules = [("ALL", "ALLOW"), ("WRITE", "DENY")]
-        bindings = [AclBinding("TOPIC", topic, "LITERAL", "User:*", "*", *rule) for rule in rules]
-        for created in admin.create_acls(bindings).values():
-            created.result()
-
-    def _allow_output(self):
-        admin, topic = AdminClient({"bootstrap.servers": self.kafka.address}), self.deployment.topics["output"]
-        for deleted in admin.delete_acls(
-            [AclBindingFilter("TOPIC", topic, "LITERAL", None, None, "ANY", "DENY")]
-        ).values():
-            deleted.result()
-
-    def _total(self, metric, role="normalizer"):
+    def total(self, metric, role="normalizer"):
         return sum(worker.metric(metric) for worker in self.running[role])
 
+    def wait_for_flow(self, seconds=SECONDS_TO_RESUME, counts=True):
+        """Until a post sent after now has come out of every partition, and every partition has stored counts."""
+        (posts, entries), number, now = self._watches, len(self.feed.sent), time.monotonic()
+
+        def behind():
+            for worker in self.workers():
+                assert worker.process.poll() is None, f"a worker ended by itself:\n{worker.log[-3000:]}"
+            return posts.behind(self.feed.partitions, number), entries.behind(PARTITIONS if counts else 0, now)
+
+        wait_for(
+            lambda: not any(behind()), lambda: f"posts and counts of {behind()}:\n{self.deployment.logs()}", seconds
+        )
+
     def _wait_until_ready(self):
-        for worker in (*self.running["normalizer"], *self.running["counter"]):
+        for worker in self.workers():
             worker.wait_until_ready()
 
-    def _wait_for_progress(self):
-        posts = self._total("lexnorm_posts_total")
-        wait_for(lambda: self._total("lexnorm_posts_total") > posts + 50, self.deployment.logs, 120)
+    def _growth(self):
+        for role, workers in self.running.items():
+            for process in (psutil.Process(worker.process.pid) for worker in workers):
+                threads, size = process.num_threads(), process.memory_info().rss
+                if threads > MOST_THREADS[role]:
+                    yield f"a {role} has {threads} threads"
+                if (growth := size - self._first_sizes.setdefault(role, size)) > MOST_GROWTH:
+                    yield f"a {role} has grown by {growth / 1e6:.0f} MB"
 
     def _settled_damage(self):
         """Damage that stays the same for a while is real; until then the workers may be catching up."""
@@ -163,21 +110,7 @@ class Chaos:
         for _ in range(200):
             if (found := find_damage(self.deployment, self.feed.sent, BUCKETS)) != damage:
                 damage, since = found, time.monotonic()
-            if not damage or time.monotonic() - since > 4 * SESSION_TIMEOUT:
+            if not damage or time.monotonic() - since > 2 * SESSION_TIMEOUT:
                 break
             time.sleep(1)
         return damage
-
-    def _leaks(self):
-        ended = [worker for workers in self.running.values() for worker in workers if worker.process.poll() is not None]
-        leaked = [worker for worker in self.deployment.workers if POISON in worker.log]
-        return [f"a worker died:\n{one.log[-2000:]}" for one in ended] + ["a log holds a post's text" for _ in leaked]
-
-
-def schedule(kills):
-    others = ["freeze_normalizer", "join_and_leave", "counter_visits", "restart_broker", "slow_broker", "refuse_output"]
-    return (
-        ["kill_normalizer", "kill_counter"] * kills
-        + ["counter_visits"] * (kills // 4)
-        + [*others, "counter_down", "corrupt_delta"]
-    )

@@ -1,26 +1,33 @@
-"""The short form of `make chaos`, and proof that its checker can fail."""
+"""The short form of `make chaos`, and proof that its checks can fail."""
 
 import pytest
 
-from tests.chaos.run import Chaos, schedule
-from tests.support.kafka import Kafka
+from tests.chaos import faults
+from tests.chaos.run import Chaos
+from tests.support.cluster import Cluster
 
 
 @pytest.fixture(scope="module")
-def own_kafka(needs_java, tmp_path_factory):
-    with Kafka(tmp_path_factory.mktemp("chaos"), restartable=True) as kafka:
-        yield kafka
+def cluster(needs_java, tmp_path_factory):
+    with Cluster(tmp_path_factory.mktemp("chaos")) as cluster:
+        yield cluster
 
 
-def test_no_fault_does_damage(own_kafka, tmp_path):
-    assert Chaos(own_kafka, tmp_path, seed=7).run(schedule(kills=2)) == []
+@pytest.mark.timeout(1200)
+def test_no_fault_does_damage(cluster, tmp_path):
+    assert Chaos(cluster, tmp_path, seed=7).run(dict.fromkeys(faults.ROUND)) == []
 
 
-def test_without_transactions_the_checker_finds_repeats(own_kafka, tmp_path):
-    damage = Chaos(own_kafka, tmp_path, seed=7, without="transactions").run(["kill_normalizer_after_writing"])
+def test_without_transactions_the_checker_finds_repeats(cluster, tmp_path):
+    damage = Chaos(cluster, tmp_path, seed=7, without="transactions").run([faults.kill_normalizer_after_writing])
     assert any("posts repeated" in sentence for sentence in damage), damage
 
 
-def test_without_the_offset_guard_the_checker_finds_overcounts(own_kafka, tmp_path):
-    (sentence,) = Chaos(own_kafka, tmp_path, seed=7, without="offset-guard").run(["kill_counter"])
-    assert sentence.endswith("over and 0 under the recount")
+def test_without_fencing_the_checker_finds_a_stale_entry(cluster, tmp_path):
+    damage = Chaos(cluster, tmp_path, seed=7, without="fencing").run([faults.freeze_counter_before_writing] * 2)
+    assert any("went back to an older delta" in sentence for sentence in damage), damage
+
+
+def test_without_closing_the_run_finds_a_growing_process(cluster, tmp_path):
+    damage = Chaos(cluster, tmp_path, seed=7, without="closing").run([faults.refuse_output] * 2)
+    assert any("threads" in sentence for sentence in damage), damage

@@ -16,9 +16,13 @@ from confluent_kafka.admin import AdminClient
 
 POM = Path(__file__).with_name("pom.xml")
 JARS = Path(__file__).parents[2] / ".cache" / f"kafka-{hashlib.sha256(POM.read_bytes()).hexdigest()[:8]}"
-# Seconds of silence after which the controller takes a broker for dead.
-FENCED_AFTER = 15
 CLUSTER_ID = "bGV4bm9ybS10ZXN0LWthZg"
+_COMMON = {
+    "controller.listener.names": "CONTROLLER",
+    "listener.security.protocol.map": "CONTROLLER:PLAINTEXT,PLAINTEXT:PLAINTEXT,SSL:SSL,SASL_SSL:SASL_SSL",
+    "authorizer.class.name": "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
+    "allow.everyone.if.no.acl.found": "true",
+}
 
 
 def free_port():
@@ -39,110 +43,89 @@ def fetch_jars():
         partial.rename(JARS)
 
 
-class Kafka:
-    """One broker in KRaft mode, which is also the controller unless it is to be `restartable`.
+class Node:
+    """One Kafka process. All its lives share a log and a folder of data."""
 
-    A node that is both comes back from `kill -9` still holding its old leadership. In that moment it can finish a
-    transaction without writing the markers, and the transaction then hangs for every client.
-    """
-
-    def __init__(self, folder, port=None, *, listeners=None, properties=None, restartable=False):
+    def __init__(self, folder, name, settings, classes=None):
         fetch_jars()
-        self.folder = Path(folder)
-        self.port = port or free_port()
-        self.address = f"127.0.0.1:{self.port}"
-        self.process = self._controller = None
-        controller = f"127.0.0.1:{free_port()}"
-        served = [
-            f"PLAINTEXT://{self.address}",
-            *(f"{name}://{address}" for name, address in (listeners or {}).items()),
-        ]
-        common = {
-            "controller.quorum.voters": f"{2 if restartable else 1}@{controller}",
-            "controller.listener.names": "CONTROLLER",
-            "listener.security.protocol.map": "CONTROLLER:PLAINTEXT,PLAINTEXT:PLAINTEXT,SSL:SSL,SASL_SSL:SASL_SSL",
-            "broker.session.timeout.ms": 1000 * FENCED_AFTER,
-            "authorizer.class.name": "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
-            "allow.everyone.if.no.acl.found": "true",
-        }
-        broker = {
-            "process.roles": "broker" if restartable else "broker,controller",
-            "node.id": 1,
-            "listeners": ",".join(served if restartable else [*served, f"CONTROLLER://{controller}"]),
-            "advertised.listeners": ",".join(served),
-            "auto.create.topics.enable": "false",
-            "group.initial.rebalance.delay.ms": 0,
-            "offsets.topic.replication.factor": 1,
-            "offsets.topic.num.partitions": 2,
-            "transaction.state.log.replication.factor": 1,
-            "transaction.state.log.min.isr": 1,
-            "transaction.state.log.num.partitions": 2,
-            "transaction.abort.timed.out.transaction.cleanup.interval.ms": 1000,
-        }
-        self._format("broker", common | broker | (properties or {}))
-        if restartable:
-            self._format(
-                "controller",
-                common | {"process.roles": "controller", "node.id": 2, "listeners": f"CONTROLLER://{controller}"},
-            )
-            self._controller = self._launch("controller")
-
-    def _format(self, node, settings):
-        config = self.folder / f"{node}.properties"
-        config.write_text(
-            "".join(f"{name}={value}\n" for name, value in (settings | {"log.dirs": self.folder / node}).items())
-        )
-        subprocess.run(
-            self._java("kafka.tools.StorageTool", "format", "-t", CLUSTER_ID, "-c", config),
-            check=True,
-            capture_output=True,
-        )
-
-    def _launch(self, node):
-        with (self.folder / f"{node}.log").open("ab") as log:
-            return subprocess.Popen(
-                self._java("kafka.Kafka", self.folder / f"{node}.properties"), stdout=log, stderr=log
-            )
+        self.name, self.process = name, None
+        self._config, self._log = Path(folder, f"{name}.properties"), Path(folder, f"{name}.log")
+        self._classes = os.pathsep.join(map(str, [f"{JARS}/*", *([classes] if classes else [])]))
+        settings = _COMMON | settings | {"log.dirs": Path(folder, name)}
+        self._config.write_text("".join(f"{key}={value}\n" for key, value in settings.items()))
+        storage = self._java("kafka.tools.StorageTool", "format", "-t", CLUSTER_ID, "-c", self._config)
+        subprocess.run(storage, check=True, capture_output=True)
 
     def _java(self, *arguments):
-        options = [
-            "-Xmx1g",
-            "-XX:+UseSerialGC",
-            "-XX:TieredStopAtLevel=1",
+        options = ["-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"]
+        options += [
             "-Dorg.slf4j.simpleLogger.showDateTime=true",
             "-Dorg.slf4j.simpleLogger.dateTimeFormat=HH:mm:ss.SSS",
         ]
-        return ["java", *options, "-cp", f"{JARS}/*", *arguments]
+        return ["java", *options, "-cp", self._classes, *arguments]
 
-    def start(self):
-        self.process = self._launch("broker")
-        deadline = time.monotonic() + 120
-        while not self._answers():
-            if self.process.poll() is not None or time.monotonic() > deadline:
-                self.kill()
-                raise RuntimeError(f"Kafka did not start:\n{(self.folder / 'broker.log').read_text()[-3000:]}")
-            time.sleep(0.2)
-        return self
-
-    def _answers(self):
-        try:
-            return bool(AdminClient({"bootstrap.servers": self.address, "log_level": 0}).list_topics(timeout=1).brokers)
-        except KafkaException:
-            return False
+    def launch(self):
+        with self._log.open("ab") as log:
+            self.process = subprocess.Popen(self._java("kafka.Kafka", self._config), stdout=log, stderr=log)
 
     def kill(self):
         if self.process:
             self.process.kill()
             self.process.wait()
 
+    def log_tail(self):
+        return self._log.read_text()[-3000:]
+
+
+def view_of(address):
+    """The cluster's metadata, or None while it does not answer."""
+    try:
+        return AdminClient({"bootstrap.servers": address, "log_level": 0}).list_topics(timeout=1)
+    except KafkaException:
+        return None
+
+
+def broker_settings(copies):
+    return {
+        "auto.create.topics.enable": "false",
+        "group.initial.rebalance.delay.ms": 0,
+        "offsets.topic.replication.factor": copies,
+        "offsets.topic.num.partitions": 3,
+        "transaction.state.log.replication.factor": copies,
+        "transaction.state.log.min.isr": min(copies, 2),
+        "transaction.state.log.num.partitions": 3,
+        "transaction.abort.timed.out.transaction.cleanup.interval.ms": 1000,
+        "log.cleaner.dedupe.buffer.size": 8 << 20,
+    }
+
+
+class Kafka:
+    """One node in KRaft mode that is both broker and controller. It is not for killing: see `Cluster`."""
+
+    def __init__(self, folder, port=None, *, listeners=None, properties=None, classes=None):
+        self.address, controller = f"127.0.0.1:{port or free_port()}", f"127.0.0.1:{free_port()}"
+        served = [f"{name}://{address}" for name, address in {"PLAINTEXT": self.address, **(listeners or {})}.items()]
+        settings = broker_settings(copies=1) | {
+            "process.roles": "broker,controller",
+            "node.id": 1,
+            "controller.quorum.voters": f"1@{controller}",
+            "listeners": ",".join([*served, f"CONTROLLER://{controller}"]),
+            "advertised.listeners": ",".join(served),
+        }
+        self.node = Node(folder, "broker", settings | (properties or {}), classes)
+
     def __enter__(self):
-        return self.start()
+        self.node.launch()
+        deadline = time.monotonic() + 120
+        while not ((view := view_of(self.address)) and view.brokers):
+            if self.node.process.poll() is not None or time.monotonic() > deadline:
+                self.node.kill()
+                raise RuntimeError(f"Kafka did not start:\n{self.node.log_tail()}")
+            time.sleep(0.2)
+        return self
 
     def __exit__(self, *_):
-        self.kill()
-        if self._controller:
-            self._controller.kill()
-            self._controller.wait()
+        self.node.kill()
 
 
 if __name__ == "__main__":
@@ -152,6 +135,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, Kafka(folder, int(os.environ.get("PORT", 9092))) as kafka:
         print(f"Kafka is at {kafka.address}. Ctrl-C stops it and deletes its data.", flush=True)
         try:
-            kafka.process.wait()
+            kafka.node.process.wait()
         except KeyboardInterrupt:
             print("Stopping.")

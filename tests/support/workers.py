@@ -19,13 +19,15 @@ from tests.support.kafka import free_port
 
 ROOT = Path(__file__).parents[2]
 TOPICS = ("input", "output", "corrections", "dead_letter", "deltas", "counts")
+# So that a pause after a fault is not the test's own.
+QUICK_TO_FOLLOW = {"topic.metadata.refresh.interval.ms": 2000, "reconnect.backoff.max.ms": 1000}
 
 
-def wait_for(condition, what, seconds=60):
+def wait_for(condition, what, seconds=60, pause=0.1):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what() if callable(what) else what}"
-        time.sleep(0.1)
+        time.sleep(pause)
     return found
 
 
@@ -42,13 +44,13 @@ def http(url, body=None, headers=None):
 
 
 class Worker:
-    def __init__(self, arguments, environment, log, module="worker", port_option="--metrics-port"):
+    def __init__(self, arguments, environment, log, module="worker", port_option="--metrics-port", source=ROOT):
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self._log = log
         command = [sys.executable, "-m", module, *map(str, arguments), port_option, str(self.port)]
         with log.open("ab") as sink:
-            self.process = subprocess.Popen(command, env=os.environ | environment, stdout=sink, stderr=sink, cwd=ROOT)
+            self.process = subprocess.Popen(command, env=os.environ | environment, stdout=sink, stderr=sink, cwd=source)
 
     @property
     def log(self):
@@ -91,6 +93,7 @@ class Deployment:
         self.settings |= {f"{topic}_topic": name for topic, name in self.topics.items()}
         self.producer = Producer(
             {"bootstrap.servers": address, "enable.idempotence": True, "message.max.bytes": 3_000_000, "log_level": 0}
+            | QUICK_TO_FOLLOW
         )
 
     def __enter__(self):
@@ -104,9 +107,9 @@ class Deployment:
     def environment(self, **settings):
         return {f"LEXNORM_{name.upper()}": str(value) for name, value in (self.settings | settings).items()}
 
-    def spawn(self, *arguments, module="worker", port_option="--metrics-port", **settings):
+    def spawn(self, *arguments, module="worker", port_option="--metrics-port", source=ROOT, **settings):
         log = self.folder / f"{self.name}-{len(self.workers)}.log"
-        self.workers.append(Worker(arguments, self.environment(**settings), log, module, port_option))
+        self.workers.append(Worker(arguments, self.environment(**settings), log, module, port_option, source))
         return self.workers[-1]
 
     def start(self, role="all", **settings):
@@ -131,7 +134,9 @@ class Deployment:
             "log_level": 0,
         }
         consumer = Consumer(
-            config | {"enable.partition.eof": True, "enable.auto.commit": False, "fetch.wait.max.ms": 20}
+            config
+            | QUICK_TO_FOLLOW
+            | {"enable.partition.eof": True, "enable.auto.commit": False, "fetch.wait.max.ms": 20}
         )
         name = self.topics[topic]
         partitions = consumer.list_topics(name, timeout=60).topics[name].partitions

@@ -3,9 +3,10 @@ from pathlib import Path
 import click
 
 from worker.files.posts import PostReader
-from worker.options import INPUT_FILE, command, corpus_option, counts_topic_option, json_option, option
+from worker.kafka.settings import BrokerSettings
+from worker.options import INPUT_FILE, command, corpus_option, counts_topic_option, group_option, json_option, option
 from worker.posts import json_codec
-from worker.settings import POSITIVE, BrokerSettings, FileSettings, WindowSettings
+from worker.settings import POSITIVE, FileSettings, WindowSettings
 from worker.terminal import print_line, print_table
 from worker.vocabulary.emerging import find_emerging
 from worker.vocabulary.source import read_counts
@@ -15,6 +16,7 @@ from worker.vocabulary.source import read_counts
 @click.argument("file", type=INPUT_FILE, nargs=-1)
 @corpus_option
 @counts_topic_option
+@group_option
 @option("community", None, "Show only this community.")
 @option("recent_buckets", 4, "How many of the newest buckets are compared with the rest.", type=POSITIVE)
 @option("min_posts", 3, "The fewest recent posts that a word must be in.", type=POSITIVE)
@@ -24,6 +26,7 @@ def emerging(
     file: tuple[Path, ...],
     corpus: tuple[Path, ...],
     counts_topic: str,
+    group: str,
     community: str | None,
     recent_buckets: int,
     min_posts: int,
@@ -38,7 +41,7 @@ def emerging(
     Reads files of dated posts, or the live counts (--brokers).
     """
     reader = PostReader(files)
-    counts = read_counts(reader, (*file, *corpus), broker, counts_topic, window)
+    counts = read_counts(reader, (*file, *corpus), broker, counts_topic, group, window)
     rising = find_emerging(counts.table, list(counts.tallies()), recent_buckets, min_posts)
     shown = [word for word in rising if community in (None, word.community)][:limit]
     if json:

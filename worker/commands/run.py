@@ -3,12 +3,13 @@ from typing import Any
 
 import click
 
+from worker.kafka.registry import Registry
+from worker.kafka.settings import BrokerSettings, RegistrySettings
 from worker.options import command, option
 from worker.service.context import Settings
 from worker.service.monitoring import monitoring_server
 from worker.service.supervisor import Supervisor
 from worker.settings import (
-    BrokerSettings,
     CorrectorSettings,
     FieldSettings,
     PrivacySettings,
@@ -20,6 +21,7 @@ from worker.settings import (
 
 @command(
     broker=BrokerSettings,
+    registry=RegistrySettings,
     topics=TopicSettings,
     corrector=CorrectorSettings,
     fields=FieldSettings,
@@ -35,7 +37,9 @@ def run(role: str, **groups: Any) -> None:
     SIGTERM finishes the batch in hand and leaves the group.
     """
     settings = Settings(**groups)
-    settings.corrector.options()  # A fault in a word list should not wait for the broker.
+    # A fault in a word list, or a missing extra, should not wait for the broker.
+    settings.corrector.options()
+    Registry(settings.registry)
     supervisor = Supervisor(settings, ["normalizer", "counter"] if role == "all" else [role])
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: supervisor.stop.set())

@@ -5,11 +5,12 @@ import click
 from worker.files.posts import PostReader
 from worker.files.sending import messages_of
 from worker.kafka.connection import connect
+from worker.kafka.settings import BrokerSettings
 from worker.kafka.topics import ensure_topics
 from worker.kafka.writer import TopicWriter
 from worker.options import INPUT_FILE, command, option
 from worker.samples import sample_file
-from worker.settings import BrokerSettings, FileSettings, TopicSettings
+from worker.settings import FileSettings, TopicSettings
 from worker.terminal import warn
 
 
@@ -20,13 +21,16 @@ def send(file: Path | None, sample: bool, broker: BrokerSettings, topics: TopicS
     """Publish a file's posts to the input topic, keyed by id. FILE may be '-' for standard input."""
     if bool(file) == sample:
         raise click.UsageError("Give a FILE, or --sample.")
-    ensure_topics(connect(broker), broker, topics, [topics.input_topic])
-    reader, writer, sent = PostReader(files), TopicWriter(broker, topics.input_topic), 0
+    if len(topics.inputs) > 1:
+        raise click.UsageError("Give one --input-topic to send to.")
+    (topic,) = topics.inputs
+    ensure_topics(connect(broker), broker, topics, [topic])
+    reader, writer, sent = PostReader(files), TopicWriter(broker, topic), 0
     try:
         for key, value in messages_of(reader, file or sample_file()):
             writer.write(key, value)
             sent += 1
     finally:
         writer.flush()
-    warn(f"Sent {sent:,} posts to {topics.input_topic}.")
+    warn(f"Sent {sent:,} posts to {topic}.")
     reader.finish()

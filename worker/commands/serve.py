@@ -6,10 +6,11 @@ import click
 from lexnorm_core import RollingCounts
 from worker.api import Api, serve_api
 from worker.files.posts import PostReader
-from worker.options import Secret, command, corpus_option, counts_topic_option, option, secret
+from worker.kafka.settings import BrokerSettings
+from worker.options import Secret, command, corpus_option, counts_topic_option, group_option, option, secret
 from worker.posts.corrector import Corrector
 from worker.service.follower import follow_counts
-from worker.settings import PORT, BrokerSettings, CorrectorSettings, FileSettings, PrivacySettings
+from worker.settings import PORT, CorrectorSettings, FileSettings, PrivacySettings
 
 
 @command(corrector=CorrectorSettings, broker=BrokerSettings, files=FileSettings, privacy=PrivacySettings)
@@ -18,12 +19,14 @@ from worker.settings import PORT, BrokerSettings, CorrectorSettings, FileSetting
 @option("token", None, "Require 'Authorization: Bearer TOKEN'. Prefer the variable to the flag.", type=secret)
 @corpus_option
 @counts_topic_option
+@group_option
 def serve(
     host: str,
     port: int,
     token: Secret | None,
     corpus: tuple[Path, ...],
     counts_topic: str,
+    group: str,
     corrector: CorrectorSettings,
     broker: BrokerSettings,
     files: FileSettings,
@@ -34,6 +37,8 @@ def serve(
         raise click.BadParameter("it is empty.", param_hint="--token")
     reader = PostReader(files)
     with ExitStack() as stack:
-        follower = stack.enter_context(follow_counts(broker, counts_topic)) if broker.brokers and not corpus else None
+        follower = (
+            stack.enter_context(follow_counts(broker, counts_topic, group)) if broker.brokers and not corpus else None
+        )
         table = follower.replica.table if follower else reader.add_corpus(RollingCounts(), corpus).table
         serve_api(Api(Corrector(corrector, table, redact=privacy.redact), files, token, follower), host, port)

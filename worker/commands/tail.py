@@ -6,8 +6,9 @@ import click
 
 from worker.kafka.connection import connect
 from worker.kafka.reader import TopicReader
-from worker.options import command, option
-from worker.settings import POSITIVE, BrokerSettings, TopicSettings
+from worker.kafka.settings import BrokerSettings
+from worker.options import command, group_option, option
+from worker.settings import POSITIVE, TopicSettings
 from worker.terminal import print_line
 
 
@@ -16,8 +17,15 @@ from worker.terminal import print_line
 @option("from_start", True, "Begin with the oldest message, or only show new ones.")
 @option("follow", False, "Keep waiting for messages at the end of the topic.")
 @option("limit", None, "Stop after this many.", type=POSITIVE)
+@group_option
 def tail(
-    topic: str | None, from_start: bool, follow: bool, limit: int | None, broker: BrokerSettings, topics: TopicSettings
+    topic: str | None,
+    from_start: bool,
+    follow: bool,
+    limit: int | None,
+    group: str,
+    broker: BrokerSettings,
+    topics: TopicSettings,
 ) -> None:
     """Print a topic's committed messages, one to a line. A tombstone is printed as null.
 
@@ -25,7 +33,7 @@ def tail(
     """
     connect(broker)
     with (
-        TopicReader(broker, topic or topics.output_topic, from_start=from_start) as reader,
+        TopicReader(broker, topic or topics.output_topic, from_start=from_start, group=group) as reader,
         suppress(KeyboardInterrupt),
     ):
         endless = chain.from_iterable(iter(lambda: reader.poll(0.5), None))

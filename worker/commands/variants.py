@@ -3,9 +3,10 @@ from pathlib import Path
 import click
 
 from worker.files.posts import PostReader
-from worker.options import INPUT_FILE, command, corpus_option, counts_topic_option, json_option
+from worker.kafka.settings import BrokerSettings
+from worker.options import INPUT_FILE, command, corpus_option, counts_topic_option, group_option, json_option
 from worker.posts import json_codec
-from worker.settings import BrokerSettings, FileSettings, WindowSettings
+from worker.settings import FileSettings, WindowSettings
 from worker.terminal import print_line, print_table, printable
 from worker.vocabulary.source import read_counts
 from worker.vocabulary.variants import find_variants
@@ -16,12 +17,14 @@ from worker.vocabulary.variants import find_variants
 @click.argument("file", type=INPUT_FILE, nargs=-1)
 @corpus_option
 @counts_topic_option
+@group_option
 @json_option
 def variants(
     term: str,
     file: tuple[Path, ...],
     corpus: tuple[Path, ...],
     counts_topic: str,
+    group: str,
     json: bool,
     broker: BrokerSettings,
     files: FileSettings,
@@ -32,7 +35,7 @@ def variants(
         raise click.BadParameter("it must be one word, in the letters a to z.", param_hint="TERM")
     reader = PostReader(files)
     # A file is counted whole, however many years it spans.
-    counts = read_counts(reader, (*file, *corpus), broker, counts_topic, WindowSettings(buckets=10**6))
+    counts = read_counts(reader, (*file, *corpus), broker, counts_topic, group, WindowSettings(buckets=10**6))
     found = find_variants(term, counts.table)
     keyword_filter = " OR ".join(dict.fromkeys([term, *(variant.spelling for variant in found)]))
     if json:

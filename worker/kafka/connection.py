@@ -1,19 +1,26 @@
 """One set of broker settings, in the form that each client takes."""
 
 import logging
+import re
 import ssl
 import threading
+import time
+from collections.abc import Callable
 from typing import Any
 
 from confluent_kafka import KafkaError, KafkaException
 from confluent_kafka.admin import AdminClient
 
 from lexnorm_core import LexnormError
-from worker.settings import BrokerSettings
+from worker.kafka.settings import BrokerSettings
+from worker.kafka.tokens import TokenUnavailableError, extensions, token_source
 
 log = logging.getLogger(__name__)
 
 _REFUSALS = {KafkaError._AUTHENTICATION, KafkaError.SASL_AUTHENTICATION_FAILED, KafkaError.UNSUPPORTED_SASL_MECHANISM}
+_ATTEMPTS_OF_A_COMMAND = 3
+# What a client can raise, when it is made or used, that a later try may not.
+PASSING_FAILURES = (KafkaException, TokenUnavailableError)
 
 
 class Stopped(Exception):
@@ -21,7 +28,7 @@ class Stopped(Exception):
 
 
 def client_config(settings: BrokerSettings, **extra: Any) -> dict[str, Any]:
-    """For confluent-kafka. Underscores in the names of `extra` stand for dots."""
+    """For confluent-kafka. Underscores in the names of `extra` stand for dots. The user's own settings go last."""
     if not settings.brokers:
         raise LexnormError("name the brokers with --brokers HOST:PORT, or LEXNORM_BROKERS")
     config = {
@@ -32,29 +39,80 @@ def client_config(settings: BrokerSettings, **extra: Any) -> dict[str, Any]:
         "sasl.mechanism": settings.sasl_mechanism if settings.uses_sasl else None,
         "sasl.username": settings.sasl_username,
         "sasl.password": settings.sasl_password and settings.sasl_password.reveal(),
+        "oauth_cb": _token_callback(settings) if settings.uses_tokens else None,
         "ssl.ca.location": settings.ssl_ca_file and str(settings.ssl_ca_file),
         "ssl.certificate.location": settings.ssl_cert_file and str(settings.ssl_cert_file),
         "ssl.key.location": settings.ssl_key_file and str(settings.ssl_key_file),
         "ssl.key.password": settings.ssl_key_password and settings.ssl_key_password.reveal(),
         "reconnect.backoff.max.ms": 2000,
+        # This is how soon a new partition is seen, or a new leader in place of a frozen one.
+        "topic.metadata.refresh.interval.ms": 10_000,
     }
     given = {name: value for name, value in config.items() if value is not None}
-    return given | {name.replace("_", "."): value for name, value in extra.items()}
+    return given | {name.replace("_", "."): value for name, value in extra.items()} | settings.passed_through()
+
+
+def _token_callback(settings: BrokerSettings) -> Callable[[str], tuple[str, float, str, dict[str, str]]]:
+    source = token_source(settings)
+    latest = [source.token()]
+
+    def give_token(_: str) -> tuple[str, float, str, dict[str, str]]:
+        """It must not raise, which would end the client. With the old token again, the client soon asks anew."""
+        try:
+            latest[0] = source.token()
+        except TokenUnavailableError as error:
+            log.warning("Could not renew the token: %s.", error)
+        return latest[0].value.reveal(), max(latest[0].expires_at, time.time() + 5), "lexnorm", extensions(settings)
+
+    return give_token
 
 
 def ssl_context(settings: BrokerSettings) -> ssl.SSLContext | None:
     """For aiokafka."""
     if not settings.uses_tls:
         return None
-    context = ssl.create_default_context(cafile=settings.ssl_ca_file)
+    own = settings.passed_through()
+    context = ssl.create_default_context(cafile=settings.ssl_ca_file, cadata=own.get("ssl.ca.pem"))
+    is_verified = own.get("enable.ssl.certificate.verification", "true").lower() != "false"
+    context.check_hostname = is_verified and own.get("ssl.endpoint.identification.algorithm") != "none"
+    if not is_verified:
+        context.verify_mode = ssl.CERT_NONE
     if settings.ssl_cert_file:
         password = settings.ssl_key_password.reveal() if settings.ssl_key_password else None
         context.load_cert_chain(settings.ssl_cert_file, settings.ssl_key_file, password)
     return context
 
 
+def unusable(settings: BrokerSettings, error: KafkaException) -> LexnormError:
+    """For a client that cannot be made. librdkafka quotes the value that it refuses, which may be a secret."""
+    cause = error.args[0].str()
+    for value in settings.passed_through().values():
+        cause = re.sub(rf"(?<![\w.]){re.escape(value)}(?!\.?\w)", "...", cause) if value else cause
+    return LexnormError(f"the broker settings cannot be used: {cause}")
+
+
 def connect(settings: BrokerSettings, stop: threading.Event | None = None) -> AdminClient:
     """With `stop`, waits for a broker that is absent. A broker that refuses us is an error either way."""
+    attempts = 0
+    while True:
+        absence = f"No broker answers at {settings.brokers} with {settings.security_protocol}"
+        try:
+            if (admin := _try_to_connect(settings, 2 + 2 * min(attempts, 1))) is not None:
+                return admin
+        except TokenUnavailableError as error:
+            absence = str(error).capitalize()
+            time.sleep(1)
+        attempts += 1
+        if stop is None and attempts >= _ATTEMPTS_OF_A_COMMAND:
+            raise LexnormError(absence[0].lower() + absence[1:])
+        if stop is not None and stop.is_set():
+            raise Stopped
+        if stop is not None and attempts % 5 == 1:
+            log.warning("%s. Still trying.", absence)
+
+
+def _try_to_connect(settings: BrokerSettings, seconds: float) -> AdminClient | None:
+    """Each try has a new client, since one may keep asking a broker that is frozen."""
     refusals: list[str] = []
 
     def on_error(error: KafkaError) -> None:
@@ -65,21 +123,13 @@ def connect(settings: BrokerSettings, stop: threading.Event | None = None) -> Ad
     try:
         admin = AdminClient({**client_config(settings), **callbacks})
     except KafkaException as error:
-        raise LexnormError(f"the broker settings cannot be used: {error.args[0].str()}") from None
-    attempts = 0
-    while True:
-        try:
-            admin.list_topics(timeout=2)
-        except KafkaException:
-            admin.poll(0.1)
-        else:
-            return admin
-        attempts += 1
-        if refusals:
-            raise LexnormError(f"authentication with the broker failed: {refusals[0]}")
-        if stop is None and attempts >= 5:
-            raise LexnormError(f"no broker answers at {settings.brokers} with {settings.security_protocol}")
-        if stop is not None and stop.is_set():
-            raise Stopped
-        if stop is not None and attempts % 10 == 1:
-            log.warning("No broker answers at %s with %s. Still trying.", settings.brokers, settings.security_protocol)
+        raise unusable(settings, error) from None
+    try:
+        admin.list_topics(timeout=seconds)
+    except KafkaException:
+        admin.poll(0.1)
+    else:
+        return admin
+    if refusals:
+        raise LexnormError(f"authentication with the broker failed: {refusals[0]}")
+    return None

@@ -1,14 +1,31 @@
 """Reads whole topics outside any consumer group."""
 
-from collections.abc import Iterator
+import logging
+import threading
+from collections.abc import Iterable, Iterator
 
-from confluent_kafka import OFFSET_BEGINNING, OFFSET_END, Consumer, KafkaError, Message, TopicPartition
+from confluent_kafka import OFFSET_BEGINNING, OFFSET_END, Consumer, KafkaError, KafkaException, Message, TopicPartition
 
 from lexnorm_core import LexnormError
-from worker.kafka.connection import client_config
-from worker.settings import BrokerSettings
+from worker.kafka.connection import Stopped, client_config, unusable
+from worker.kafka.settings import BrokerSettings
+from worker.kafka.watchdog import Watchdog
+from worker.options import GROUP
 
 _REFUSALS = {KafkaError.TOPIC_AUTHORIZATION_FAILED, KafkaError.GROUP_AUTHORIZATION_FAILED}
+_TIMEOUT = 5
+
+
+def place_of(message: Message) -> str:
+    return f"{message.topic()}[{message.partition()}] at offset {message.offset()}"
+
+
+def watermarks(consumer: Consumer, topic: str, partition: int) -> tuple[int, int]:
+    """The first offset that the broker has, and the end of what is committed."""
+    found = consumer.get_watermark_offsets(TopicPartition(topic, partition), timeout=_TIMEOUT)
+    if found is None or min(found) < 0:
+        raise KafkaException(KafkaError(KafkaError._TIMED_OUT))
+    return found
 
 
 class TopicReader:
@@ -20,37 +37,48 @@ class TopicReader:
         topic: str,
         *,
         from_start: bool = True,
-        partition: int | None = None,
-        group: str = "lexnorm",
+        partitions: Iterable[int] | None = None,
+        offset: int | None = None,
+        group: str = GROUP,
+        watchdog: Watchdog | None = None,
     ) -> None:
+        """With `partitions` it waits for a topic that is new to a broker. With `offset` it skips nothing unasked."""
         self.topic = topic
-        self._consumer = Consumer(
-            client_config(
-                broker,
-                # The client wants a name, though the group is never joined.
-                group_id=f"{group}-reader",
-                enable_auto_commit=False,
-                enable_partition_eof=True,
-                isolation_level="read_committed",
-                auto_offset_reset="earliest",
-                fetch_wait_max_ms=100,
-                queued_max_messages_kbytes=16_384,
-                fetch_queue_backoff_ms=10,
-            )
+        self._watchdog = watchdog or Watchdog()
+        config = client_config(
+            broker,
+            # The client wants a name, though the group is never joined.
+            group_id=f"{group}-reader",
+            enable_auto_commit=False,
+            enable_partition_eof=True,
+            isolation_level="read_committed",
+            auto_offset_reset="earliest" if offset is None else "error",
+            fetch_wait_max_ms=100,
+            queued_max_messages_kbytes=16_384,
+            fetch_queue_backoff_ms=10,
         )
-        described = self._consumer.list_topics(topic, timeout=30).topics[topic]
+        try:
+            self._consumer = Consumer(config)
+        except KafkaException as error:
+            raise unusable(broker, error) from None
+        self._behind = set(self._all_partitions() if partitions is None else partitions)
+        start = offset if offset is not None else OFFSET_BEGINNING if from_start else OFFSET_END
+        self._positions = dict.fromkeys(self._behind, max(0, start))
+        self._consumer.assign([TopicPartition(topic, number, start) for number in self._behind])
+
+    def _all_partitions(self) -> Iterable[int]:
+        described = self._consumer.list_topics(self.topic, timeout=30).topics[self.topic]
         if described.error:
             self._consumer.close()
-            raise LexnormError(f"cannot read the topic {topic}: {described.error.str()}")
-        self._behind = set(described.partitions) if partition is None else {partition}
-        start = OFFSET_BEGINNING if from_start else OFFSET_END
-        self._consumer.assign([TopicPartition(topic, number, start) for number in self._behind])
+            raise LexnormError(f"cannot read the topic {self.topic}: {described.error.str()}")
+        return list(described.partitions)
 
     def __enter__(self) -> "TopicReader":
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._consumer.close()
+        with self._watchdog.expecting("closing a reader", _TIMEOUT):
+            self._consumer.close()
 
     @property
     def has_caught_up(self) -> bool:
@@ -60,20 +88,43 @@ class TopicReader:
     def poll(self, timeout: float, most: int = 500) -> list[Message]:
         """Waits for one message, and takes any others that have already arrived."""
         messages: list[Message] = []
-        while len(messages) < most and (message := self._consumer.poll(timeout)) is not None:
-            timeout = 0
-            if not (error := message.error()):
-                messages.append(message)
-            elif error.code() == KafkaError._PARTITION_EOF:
-                self._behind.discard(message.partition() or 0)
-            elif error.fatal() or error.code() in _REFUSALS:
-                raise LexnormError(f"cannot read the topic {self.topic}: {error.str()}")
+        with self._watchdog.expecting(f"reading {self.topic}", timeout + _TIMEOUT):
+            while len(messages) < most and (message := self._consumer.poll(timeout)) is not None:
+                timeout = 0
+                if self._is_record(message):
+                    messages.append(message)
         return messages
 
-    def backlog(self) -> Iterator[Message]:
+    def _is_record(self, message: Message) -> bool:
+        error, partition, offset = message.error(), message.partition() or 0, message.offset() or 0
+        if not error:
+            self._positions[partition] = offset + 1
+        elif error.code() == KafkaError._PARTITION_EOF:
+            self._positions[partition] = max(offset, self._positions[partition])
+            self._behind.discard(partition)
+        elif error.code() == KafkaError._AUTO_OFFSET_RESET:
+            raise KafkaException(error)
+        elif error.fatal() or error.code() in _REFUSALS:
+            raise LexnormError(f"cannot read the topic {self.topic}: {error.str()}")
+        else:
+            # The client goes on trying. Its own logger is the one whose repeats are held back.
+            logging.getLogger("kafka").warning("Could not read %s: %s", self.topic, error.str())
+        return not error
+
+    def backlog(self, stop: threading.Event | None = None) -> Iterator[Message]:
         while not self.has_caught_up:
+            if stop and stop.is_set():
+                raise Stopped
             yield from self.poll(0.5)
 
-    def end_of(self, topic: str, partition: int) -> int:
-        offsets = self._consumer.get_watermark_offsets(TopicPartition(topic, partition), timeout=30)
-        return offsets[1]
+    def position(self, partition: int) -> int:
+        """The offset after all that `poll` has given, and after any markers that end the partition."""
+        return self._positions[partition]
+
+    def lag(self, partition: int) -> int:
+        _, high = self._consumer.get_watermark_offsets(TopicPartition(self.topic, partition), cached=True)
+        return max(0, high - self._positions[partition])
+
+    def watermarks(self, partition: int) -> tuple[int, int]:
+        with self._watchdog.expecting(f"asking for the end of {self.topic}", _TIMEOUT):
+            return watermarks(self._consumer, self.topic, partition)

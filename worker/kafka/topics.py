@@ -2,57 +2,75 @@
 
 import logging
 import time
-from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from confluent_kafka import KafkaError, KafkaException, Producer
 from confluent_kafka.admin import AdminClient, ConfigResource, NewTopic, ResourceType  # type: ignore[attr-defined]
 
 from lexnorm_core import LexnormError
 from worker.kafka.connection import client_config
-from worker.settings import BrokerSettings, TopicSettings
+from worker.kafka.settings import BrokerSettings
+from worker.settings import TopicSettings
 
 log = logging.getLogger(__name__)
 
-_TIMEOUT = 30
-_MONTH_MS = str(30 * 24 * 3600 * 1000)
+_TIMEOUT = 10
+# How long the brokers may take to learn of a new topic.
+SPREADING_SECONDS = 30
+# Each topic's settings, from the best to the barest, for services that refuse some.
 # Entries are rewritten every second. Small segments let compaction keep up, which keeps recovery short.
-_COMPACTED = {
-    "cleanup.policy": "compact",
-    "segment.bytes": str(16 << 20),
-    "segment.ms": str(3600 * 1000),
-    "min.cleanable.dirty.ratio": "0.2",
-}
+_COMPACTED = {"cleanup.policy": "compact"}
+_HOURLY = {"segment.ms": str(3600 * 1000)}
+_COUNTS = [
+    _COMPACTED | _HOURLY | {"segment.bytes": str(16 << 20), "min.cleanable.dirty.ratio": "0.2"},
+    _COMPACTED | {"segment.bytes": str(64 << 20)},
+    _COMPACTED,
+]
+_DEAD_LETTERS = [{"retention.ms": str(30 * 24 * 3600 * 1000)}, {}]
+_PASSING = {KafkaError.REQUEST_TIMED_OUT, KafkaError.NOT_CONTROLLER, KafkaError.THROTTLING_QUOTA_EXCEEDED}
+_REFUSED_SETTINGS = {KafkaError.POLICY_VIOLATION, KafkaError.INVALID_CONFIG, KafkaError.INVALID_REQUEST}
+
+
+class TopicRules(NamedTuple):
+    """What a topic asks of a message."""
+
+    most_bytes: int
+    cleanup_policy: str
 
 
 @dataclass(frozen=True)
 class Topics:
     partitions: dict[str, int]
-    #: The lowest `max.message.bytes` of the topics that are written to, if the broker tells.
-    message_limit: int | None
+    #: Of the topics that are written to, where the broker tells.
+    rules: dict[str, TopicRules]
     is_embedded: bool
 
 
 def prepare_topics(admin: AdminClient, broker: BrokerSettings, names: TopicSettings) -> Topics:
-    posts = [names.input_topic, names.output_topic, names.corrections_topic, names.dead_letter_topic]
-    counts = [names.deltas_topic, names.counts_topic]
+    written = [names.output_topic, names.corrections_topic, names.dead_letter_topic]
+    posts, counts = [*names.inputs, *written], [names.deltas_topic, names.counts_topic]
     if len({*posts, *counts}) < len(posts) + len(counts):
-        raise LexnormError("the six topics must have different names")
-    configs = {names.counts_topic: _COMPACTED, names.dead_letter_topic: {"retention.ms": _MONTH_MS}}
-    partitions = ensure_topics(admin, broker, names, posts, configs) | ensure_topics(
-        admin, broker, names, counts, configs
-    )
+        raise LexnormError("the topics must have different names")
+    configs = {names.counts_topic: _COUNTS, names.dead_letter_topic: _DEAD_LETTERS}
+    partitions = ensure_topics(admin, broker, names, posts, configs)
+    partitions |= ensure_topics(admin, broker, names, counts, configs)
     if partitions[names.deltas_topic] != partitions[names.counts_topic]:
         raise LexnormError(f"{names.deltas_topic} and {names.counts_topic} must have the same number of partitions")
     if is_embedded(admin):
-        return Topics(partitions, None, True)
+        return Topics(partitions, {}, True)
 
-    stored = _configs(admin, posts[1:] + counts)
-    if stored.get(names.counts_topic, _COMPACTED)["cleanup.policy"] != "compact":
+    rules = describe_rules(admin, written + counts)
+    if names.counts_topic not in rules:
+        log.warning(
+            "Cannot check that %s is compacted. If it is not, counts will be lost. Allow DescribeConfigs on it.",
+            names.counts_topic,
+        )
+    elif rules[names.counts_topic].cleanup_policy != "compact":
         raise LexnormError(f"{names.counts_topic} must have cleanup.policy=compact, or counts will be lost")
-    return Topics(
-        partitions, min((int(config["max.message.bytes"]) for config in stored.values()), default=None), False
-    )
+    if names.deltas_topic in rules and "compact" in rules[names.deltas_topic].cleanup_policy:
+        log.warning("%s is compacted, which loses deltas. Set cleanup.policy=delete on it.", names.deltas_topic)
+    return Topics(partitions, rules, False)
 
 
 def ensure_topics(
@@ -60,7 +78,7 @@ def ensure_topics(
     broker: BrokerSettings,
     settings: TopicSettings,
     names: list[str],
-    configs: dict[str, dict[str, str]] | None = None,
+    configs: dict[str, list[dict[str, str]]] | None = None,
 ) -> dict[str, int]:
     """Each topic's number of partitions. New topics get as many as the first of `names` that exists."""
     found = _partition_counts(admin, names)
@@ -72,22 +90,38 @@ def ensure_topics(
         producer = Producer(client_config(broker))
         for name in missing:
             producer.list_topics(name, timeout=_TIMEOUT)
-    elif missing:
+    else:
         size, copies = next(iter(found.values()), settings.partitions), settings.replication_factor or -1
-        wanted = [NewTopic(name, size, copies, config=(configs or {}).get(name, {})) for name in missing]
-        for name, created in admin.create_topics(wanted, request_timeout=_TIMEOUT).items():
-            try:
-                created.result()
-                log.info("Created the topic %s with %d partitions.", name, size)
-            except KafkaException as error:
-                if error.args[0].code() != KafkaError.TOPIC_ALREADY_EXISTS:
-                    raise LexnormError(f"cannot create the topic {name}: {error.args[0].str()}") from None
-    deadline = time.monotonic() + _TIMEOUT
+        for name in missing:
+            _create(admin, name, size, copies, (configs or {}).get(name, [{}]))
+    deadline = time.monotonic() + SPREADING_SECONDS
     while len(found := _partition_counts(admin, names)) < len(names):
         if time.monotonic() > deadline:
             raise LexnormError(f"the broker does not show the topics {', '.join(missing)}: check this user's rights")
         time.sleep(0.1)
     return found
+
+
+def _create(admin: AdminClient, name: str, size: int, copies: int, configs: list[dict[str, str]]) -> None:
+    for config in configs:
+        try:
+            admin.create_topics([NewTopic(name, size, copies, config=config)], request_timeout=_TIMEOUT)[name].result()
+        except KafkaException as exception:
+            error = exception.args[0]
+            if error.code() == KafkaError.TOPIC_ALREADY_EXISTS:
+                return
+            # The client's own errors, such as a lost connection, have codes below zero.
+            if error.code() < 0 or error.code() in _PASSING:
+                raise
+            # The cluster's own default asks for brokers that are still starting.
+            if error.code() == KafkaError.INVALID_REPLICATION_FACTOR and copies < 0:
+                raise
+            if error.code() not in _REFUSED_SETTINGS or config is configs[-1]:
+                raise LexnormError(f"cannot create the topic {name}: {error.str()}") from None
+            log.info("The broker refuses our settings for %s (%s). Trying with fewer.", name, error.str())
+        else:
+            log.info("Created the topic %s with %d partitions.", name, size)
+            return
 
 
 def is_embedded(admin: AdminClient) -> bool:
@@ -99,11 +133,17 @@ def _partition_counts(admin: AdminClient, names: list[str]) -> dict[str, int]:
     return {name: len(topics[name].partitions) for name in names if name in topics and topics[name].partitions}
 
 
-def _configs(admin: AdminClient, names: list[str]) -> dict[str, dict[str, str]]:
-    """Of the topics that this user may describe."""
-    configs = {}
+def describe_rules(admin: AdminClient, names: list[str]) -> dict[str, TopicRules]:
+    """Of the topics that this user may describe. Raises if the broker does not answer, or does not know one yet."""
+    rules = {}
     resources = [ConfigResource(ResourceType.TOPIC, name) for name in names]
     for resource, described in admin.describe_configs(resources, request_timeout=_TIMEOUT).items():
-        with suppress(KafkaException):
-            configs[resource.name] = {name: entry.value for name, entry in described.result().items()}
-    return configs
+        try:
+            config = {name: entry.value for name, entry in described.result().items()}
+        except KafkaException as error:
+            if error.args[0].code() < 0 or error.args[0].code() == KafkaError.UNKNOWN_TOPIC_OR_PART:
+                raise
+            continue
+        if "max.message.bytes" in config and "cleanup.policy" in config:
+            rules[resource.name] = TopicRules(int(config["max.message.bytes"]), config["cleanup.policy"])
+    return rules

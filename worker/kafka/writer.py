@@ -4,7 +4,7 @@ from confluent_kafka import KafkaError, KafkaException, Message, Producer
 
 from lexnorm_core import LexnormError
 from worker.kafka.connection import client_config
-from worker.settings import BrokerSettings
+from worker.kafka.settings import BrokerSettings
 
 
 class TopicWriter:
@@ -15,7 +15,7 @@ class TopicWriter:
             client_config(
                 broker,
                 enable_idempotence=True,
-                compression_type="lz4",
+                compression_type=broker.compression,
                 message_timeout_ms=60_000,
                 message_max_bytes=2_000_000,
                 batch_size=500_000,

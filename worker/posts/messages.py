@@ -14,7 +14,7 @@ SCHEMA = 1
 Message = dict[str, Any]
 
 
-def normalized_message(post: Post, result: Result) -> Message:
+def normalized_message(post: Post, result: Result, origin: Message | None = None) -> Message:
     message = {
         "schema": SCHEMA,
         "id": post.id,
@@ -32,7 +32,8 @@ def normalized_message(post: Post, result: Result) -> Message:
             message[name] = value
         elif message[name] != value:
             message[f"source_{name}"] = value
-    return message
+    # The user's own fields of these names keep them.
+    return message | {name: value for name, value in (origin or {}).items() if name not in message}
 
 
 def correction_events(message: Message, result: Result) -> list[Message]:
@@ -51,13 +52,16 @@ def correction_events(message: Message, result: Result) -> list[Message]:
     ]
 
 
-def dead_letter(error: UnusableError, value: bytes, origin: Message, most_bytes: int) -> bytes:
+def dead_letter(
+    error: UnusableError, value: bytes, origin: Message, most_bytes: int, timestamp_ms: int | None = None
+) -> bytes:
     """Never more than `most_bytes`: if the message does not fit, its start is kept, and `origin` finds the rest."""
     letter = {
         "schema": SCHEMA,
         "reason": error.reason,
         "detail": str(error),
         "origin": origin,
+        "input_timestamp_ms": timestamp_ms,
         "size": len(value),
         "sha256": hashlib.sha256(value).hexdigest(),
     }

@@ -6,7 +6,14 @@ from typing import Any, Literal, get_args
 from lexnorm_core import LexnormError
 
 Reason = Literal[
-    "too_large", "too_deep", "not_text", "bad_json", "no_text", "bad_field", "output_too_large", "internal_error"
+    "too_large",
+    "too_deep",
+    "not_text",
+    "bad_json",
+    "no_text",
+    "bad_field",
+    "output_too_large",
+    "internal_error",
 ]
 REASONS = get_args(Reason)
 

@@ -2,30 +2,29 @@
 
 import time
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from confluent_kafka import Message
 
 from lexnorm_core import Result
+from worker.kafka.reader import place_of
+from worker.kafka.registry import SCHEMA_HEADER, Registry
+from worker.kafka.transactions import Outgoing, RefusedError
 from worker.posts import json_codec
 from worker.posts.corrector import Corrector
 from worker.posts.messages import correction_events, dead_letter, normalized_message
 from worker.posts.parsing import parse_message
-from worker.posts.post import Post, Skipped, UnusableError
+from worker.posts.post import Post, Reason, Skipped, UnusableError
 from worker.posts.privacy import redact_headers
 from worker.service.context import Context
 from worker.service.deltas import DeltaBuilder
+from worker.service.limits import Limits
 
 _HEADER_FRAMING = 12
-
-
-class Outgoing(NamedTuple):
-    topic: str
-    partition: int
-    key: bytes | None
-    value: bytes | None
-    headers: Any = None
+_BARE_LETTER_BYTES = 1024
+_UNREADABLE: Any = [("unreadable", None)]
 
 
 @dataclass
@@ -40,13 +39,14 @@ class Batch:
 
 
 class BatchProcessor:
-    def __init__(self, context: Context, corrector: Corrector, deltas: DeltaBuilder) -> None:
+    def __init__(self, context: Context, corrector: Corrector, deltas: DeltaBuilder, limits: Limits) -> None:
         self._context = context
         self._topics = context.settings.topics
         self._metrics = context.metrics
         self._corrector = corrector
         self._deltas = deltas
-        self.message_limit = context.message_limit
+        self._limits = limits
+        self._registry = Registry(context.settings.registry)
 
     def process(self, records: list[Message]) -> Batch:
         batch = Batch()
@@ -54,46 +54,50 @@ class BatchProcessor:
             try:
                 self._process_one(record, batch)
             except UnusableError as error:
-                batch.outgoing.append(self._dead_letter(record, error))
-                batch.increments[self._metrics.dead_letters, error.reason] += 1
+                self._add_dead_letter(batch, record, error)
         layout = self._context.layout
         for delta in self._deltas.deltas():
-            value = delta.encode(layout, self.message_limit)
+            value = delta.encode(layout, self._limits.most_bytes[self._topics.deltas_topic])
             batch.outgoing.append(
                 Outgoing(self._topics.deltas_topic, delta.shard % layout.partitions, delta.key, value)
             )
         return batch
 
+    def refused(self, record: Message, refusal: RefusedError, *, bare: bool = False) -> Batch:
+        """For a record whose messages the broker will never take."""
+        reason: Reason = "output_too_large" if refusal.is_too_large else "bad_field"
+        batch, error = Batch(), UnusableError(reason, f"the broker refuses it in {refusal.topic}: {refusal}")
+        self._add_dead_letter(batch, record, error, bare=bare)
+        return batch
+
     def _process_one(self, record: Message, batch: Batch) -> None:
-        value, settings = record.value(), self._context.settings
+        value, headers, settings = record.value(), _headers_of(record), self._context.settings
+        if value is not None:
+            value = self._registry.unwrap(record.topic() or "", value, headers)
+        headers = headers and [header for header in headers if header[0] != SCHEMA_HEADER]
+        if headers and settings.privacy.redact:
+            headers = redact_headers(headers)
         if value is None:
-            batch.outgoing += self._checked(
-                [self._beside(record, self._topics.output_topic, None, self._headers_of(record))]
-            )
+            batch.outgoing += self._checked([self._beside(record, self._topics.output_topic, None, headers)])
             batch.increments[self._metrics.tombstones,] += 1
             return
         parsed = parse_message(value, settings.fields, plain_text=settings.service.plain_text)
         if isinstance(parsed, Skipped):
             batch.increments[self._metrics.skipped, parsed.reason] += 1
             return
-        if parsed.created_at is None and not parsed.time_problem:
-            milliseconds = record.timestamp()[1]
-            parsed.created_at = milliseconds / 1000 if 0 < milliseconds < 1e14 else time.time()
+        milliseconds = _timestamp_of(record)
+        if is_undated := parsed.created_at is None and not parsed.time_problem:
+            parsed.created_at = milliseconds / 1000 if milliseconds and milliseconds < 1e14 else time.time()
 
         post, result = self._corrector.correct(parsed)
-        message = normalized_message(post, result)
-        outgoing = [
-            self._beside(record, self._topics.output_topic, json_codec.encode(message), self._headers_of(record))
-        ]
+        origin = {"input_topic": record.topic(), "input_timestamp_ms": milliseconds}
+        message = normalized_message(post, result, origin)
+        outgoing = [self._beside(record, self._topics.output_topic, json_codec.encode(message), headers)]
         for event in correction_events(message, result):
-            outgoing.append(self._beside(record, self._topics.corrections_topic, json_codec.encode(event)))
+            outgoing.append(self._beside(record, self._topics.corrections_topic, json_codec.encode(event | origin)))
         batch.outgoing += self._checked(outgoing)
-        self._deltas.add(post, result)
+        self._deltas.add(post, result, is_undated=is_undated)
         self._count(post, result, batch.increments)
-
-    def _headers_of(self, record: Message) -> Any:
-        headers: Any = record.headers()
-        return redact_headers(headers) if headers and self._context.settings.privacy.redact else headers
 
     def _beside(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
         """To the partition of the same number, which keeps the input's order whatever its keys are."""
@@ -101,19 +105,28 @@ class BatchProcessor:
         return Outgoing(topic, partition, record.key(), value, headers)
 
     def _checked(self, outgoing: list[Outgoing]) -> list[Outgoing]:
-        if (size := max(map(_size, outgoing))) > self.message_limit:
-            detail = f"its output takes {size:,} bytes; the limit is {self.message_limit:,}"
-            raise UnusableError("output_too_large", detail)
+        for message in outgoing:
+            if (size := _size(message)) > (limit := self._limits.most_bytes[message.topic]):
+                raise UnusableError("output_too_large", f"its output takes {size:,} bytes; the limit is {limit:,}")
+            if message.key is None and message.topic in self._limits.keyed:
+                raise UnusableError("bad_field", f"it has no key, and {message.topic} is compacted")
         return outgoing
 
-    def _dead_letter(self, record: Message, error: UnusableError) -> Outgoing:
-        letter = self._beside(record, self._topics.dead_letter_topic, None, record.headers())
-        if _size(letter) > self.message_limit // 4:
+    def _add_dead_letter(self, batch: Batch, record: Message, error: UnusableError, *, bare: bool = False) -> None:
+        """A `bare` letter has nothing of the record that a broker could object to."""
+        topic = self._topics.dead_letter_topic
+        limit = min(self._limits.most_bytes[topic], _BARE_LETTER_BYTES) if bare else self._limits.most_bytes[topic]
+        letter = self._beside(record, topic, None)
+        with suppress(UnusableError):
+            letter = letter._replace(headers=_headers_of(record))
+        if bare or _size(letter) > limit // 4:
             letter = letter._replace(key=None, headers=None)
+        if letter.key is None and (bare or topic in self._limits.keyed):
+            letter = letter._replace(key=place_of(record).encode())
         origin = {"topic": record.topic(), "partition": record.partition(), "offset": record.offset()}
-        return letter._replace(
-            value=dead_letter(error, record.value() or b"", origin, self.message_limit - _size(letter))
-        )
+        value = dead_letter(error, record.value() or b"", origin, limit - _size(letter), _timestamp_of(record))
+        batch.outgoing.append(letter._replace(value=value))
+        batch.increments[self._metrics.dead_letters, error.reason] += 1
 
     def _count(self, post: Post, result: Result, increments: Counter[tuple[Any, ...]]) -> None:
         metrics, community = self._metrics, self._metrics.community_label(post.community)
@@ -126,6 +139,22 @@ class BatchProcessor:
             increments[metrics.foreign_posts,] += 1
         for edit in result.edits:
             increments[metrics.edits, edit.kind, community] += 1
+
+
+def _headers_of(record: Message) -> Any:
+    try:
+        headers = record.headers()
+    except (UnicodeDecodeError, SystemError):  # The client raises the second, with the first as its cause.
+        # It also keeps a half-built list, which would crash the interpreter if it were asked again.
+        record.set_headers(headers := _UNREADABLE)
+    if headers is _UNREADABLE:
+        raise UnusableError("bad_field", "the name of one of its headers is not UTF-8")
+    return headers
+
+
+def _timestamp_of(record: Message) -> int | None:
+    milliseconds = record.timestamp()[1]
+    return milliseconds if milliseconds >= 0 else None
 
 
 def _size(message: Outgoing) -> int:

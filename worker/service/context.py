@@ -1,17 +1,22 @@
 """What both roles are started with, and the checks that they pass before they start."""
 
+import logging
 import threading
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from lexnorm_core import LexnormError
 from lexnorm_core.counts.records import LAYOUT_KEY, CorruptRecordError, Layout, layout_in
 from worker.kafka.connection import connect
+from worker.kafka.probe import BrokerProbe
 from worker.kafka.reader import TopicReader
+from worker.kafka.settings import BrokerSettings, RegistrySettings
 from worker.kafka.topics import Topics, prepare_topics
+from worker.kafka.transactions import TransactionalWriter
+from worker.kafka.watchdog import Watchdog
 from worker.kafka.writer import TopicWriter
 from worker.service.metrics import Metrics
 from worker.settings import (
-    BrokerSettings,
     CorrectorSettings,
     FieldSettings,
     PrivacySettings,
@@ -20,13 +25,13 @@ from worker.settings import (
     WindowSettings,
 )
 
-# Room for the record's own framing.
-_FRAMING_BYTES = 512
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     broker: BrokerSettings
+    registry: RegistrySettings
     topics: TopicSettings
     service: ServiceSettings
     window: WindowSettings
@@ -42,14 +47,21 @@ class Context:
     layout: Layout
     metrics: Metrics
     stop: threading.Event
+    watchdog: Watchdog
+    probe: BrokerProbe
 
-    @property
-    def message_limit(self) -> int:
-        own = self.settings.service.max_message_bytes
-        return min(own, self.cluster.message_limit or own) - _FRAMING_BYTES
+    def writer(self, transactional_id: str, limits: Iterable[int]) -> TransactionalWriter:
+        timeout = self.settings.service.session_timeout
+        return TransactionalWriter(self.settings.broker, transactional_id, limits, timeout, self.watchdog)
+
+    def note_deleted(self, kind: str, topic: str, partition: int, first: int, end: int) -> None:
+        self.metrics.deleted_unread.labels(kind).inc(end - first)
+        log.error(
+            "Retention deleted offsets %d to %d of %s[%d] before they were read.", first, end - 1, topic, partition
+        )
 
 
-def open_context(settings: Settings, metrics: Metrics, stop: threading.Event) -> Context:
+def open_cluster(settings: Settings, stop: threading.Event) -> tuple[Topics, Layout]:
     """Waits for the broker, prepares the topics, and refuses count topics that were laid out another way."""
     cluster = prepare_topics(connect(settings.broker, stop), settings.broker, settings.topics)
     layout = Layout(
@@ -59,19 +71,19 @@ def open_context(settings: Settings, metrics: Metrics, stop: threading.Event) ->
         partitions=cluster.partitions[settings.topics.deltas_topic],
     )
     name, group = settings.topics.counts_topic, settings.service.group
-    if (stored := stored_layout(settings.broker, name, group)) is None:
+    if (stored := stored_layout(settings.broker, name, group, stop)) is None:
         writer = TopicWriter(settings.broker, name)
         writer.write(*layout.declaration(), partition=0)
         writer.flush()
         # Two processes may both have written one. The first written holds.
-        stored = stored_layout(settings.broker, name, group)
+        stored = stored_layout(settings.broker, name, group, stop)
     layout.check(stored or layout)
-    return Context(settings, cluster, layout, metrics, stop)
+    return cluster, layout
 
 
-def stored_layout(broker: BrokerSettings, topic: str, group: str = "lexnorm") -> Layout | None:
-    with TopicReader(broker, topic, partition=0, group=group) as reader:
-        for message in reader.backlog():
+def stored_layout(broker: BrokerSettings, topic: str, group: str, stop: threading.Event | None = None) -> Layout | None:
+    with TopicReader(broker, topic, partitions=[0], group=group) as reader:
+        for message in reader.backlog(stop):
             try:
                 return layout_in(message.value() or b"")
             except CorruptRecordError:

@@ -1,7 +1,10 @@
 """Gathers the word counts of one batch into deltas."""
 
+import logging
 import time
+from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 from lexnorm_core import Result
 from lexnorm_core.counts.records import CountRecord
@@ -11,31 +14,59 @@ from lexnorm_core.counts.table import Tally, tally_add
 from lexnorm_core.counts.window import by_community
 from lexnorm_core.lexicon.cache import default_lexicon
 from worker.posts.post import Post
+from worker.posts.times import format_time
+from worker.service.metrics import Metrics, Uncounted
+
+log = logging.getLogger(__name__)
+
+# A window that moves by more than this share of itself at once has jumped.
+_JUMP_SHARE = 0.25
 
 
 class DeltaBuilder:
-    def __init__(self, replica: Replica) -> None:
-        self._replica = replica
+    def __init__(self, replica: Replica, metrics: Metrics) -> None:
+        self._replica, self._metrics = replica, metrics
         self._layout = replica.layout
         self._window = replica.layout.window
         self._everyday = default_lexicon().everyday
         self._recent = RecentTexts()
-        self._tallies: dict[int, Tally] = {}
         self._announced: int | None = None
+        self._clear()
 
-    def add(self, post: Post, result: Result) -> None:
-        if not (post.is_countable and result.vocabulary and post.created_at is not None):
+    def _clear(self) -> None:
+        self._tallies: dict[int, Tally] = {}
+        self._posts: Counter[int] = Counter()
+        self._undated: set[int] = set()
+        self._uncounted: Counter[Uncounted] = Counter()
+
+    def add(self, post: Post, result: Result, *, is_undated: bool) -> None:
+        """An undated post has been given the time of its record."""
+        bucket = self._bucket_for(post, result)
+        if isinstance(bucket, str):
+            self._uncounted[bucket] += 1
             return
-        bucket = self._window.bucket_of(post.created_at, time.time())
-        if (
-            bucket is None
-            or self._window.has_expired(bucket, self._replica.newest)
-            or not self._recent.is_new(post.text)
-        ):
-            return
+        self._posts[bucket] += 1
+        if is_undated:
+            self._undated.add(bucket)
         tally = self._tallies.setdefault(bucket, {})
         for community, words in by_community(result.vocabulary, post.community, self._everyday):
             tally_add(tally, community, words)
+
+    def _bucket_for(self, post: Post, result: Result) -> int | Uncounted:
+        if post.is_repost:
+            return "repost"
+        if post.time_problem or post.created_at is None:
+            return "unreadable_time"
+        if not result.vocabulary:
+            return "no_words" if result.language == "en" else "other_language"
+        if (bucket := self._window.bucket_of(post.created_at, time.time())) is None:
+            return "future"
+        if self._window.has_expired(bucket, self._newest()):
+            return "before_window"
+        return bucket if self._recent.is_new(post.text) else "repeat"
+
+    def _newest(self) -> int | None:
+        return max((one for one in (self._replica.newest, self._announced) if one is not None), default=None)
 
     def deltas(self) -> Iterator[CountRecord]:
         newest = max(self._tallies, default=None)
@@ -47,10 +78,33 @@ class DeltaBuilder:
                 yield from (CountRecord(bucket, shard, part) for shard, part in parts if part or is_news)
 
     def commit(self) -> None:
-        self._announced = max([*self._tallies, *filter(None, [self._announced])], default=None)
+        if self._tallies:
+            newest = max(self._tallies)
+            self._warn_of_a_jump()
+            expired = [posts for bucket, posts in self._posts.items() if self._window.has_expired(bucket, newest)]
+            self._uncounted["before_window"] += sum(expired)
+            self._announced = newest if self._announced is None else max(newest, self._announced)
+        for reason, posts in self._uncounted.items():
+            self._metrics.uncounted_posts.labels(reason).inc(posts)
         self._recent.commit()
-        self._tallies = {}
+        self._clear()
 
     def abort(self) -> None:
         self._recent.abort()
-        self._tallies = {}
+        self._clear()
+
+    def _warn_of_a_jump(self) -> None:
+        before, reached = self._newest(), sorted(self._tallies)
+        if before is not None:
+            reached = [before, *(bucket for bucket in reached if bucket > before)]
+        for old, new in pairwise(reached):
+            if new - old > max(1, _JUMP_SHARE * self._window.buckets):
+                self._metrics.window_jumps.inc()
+                cause = "a post with no time of its own" if new in self._undated else "a post's time"
+                log.warning(
+                    "The window jumped by %d buckets, to %s, because of %s. Nothing from before %s is counted.",
+                    new - old,
+                    format_time(new * self._window.bucket_seconds),
+                    cause,
+                    format_time(max(0, new - self._window.buckets + 1) * self._window.bucket_seconds),
+                )

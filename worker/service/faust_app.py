@@ -1,101 +1,96 @@
 """A Faust app set up as the counter needs it."""
 
+import asyncio
 import logging
+from contextlib import suppress
 from typing import Any
 
-import aiokafka
 import faust
+from aiokafka.abc import AbstractTokenProvider
+from aiokafka.errors import KafkaError
 from aiokafka.structs import TopicPartition
-from faust.transport.drivers import aiokafka as driver
+from faust.auth import OAuthCredentials
 from faust.types import TP
 
 from worker.kafka.connection import ssl_context
+from worker.kafka.settings import BrokerSettings
+from worker.kafka.tokens import TokenUnavailableError, extensions, token_source
 from worker.service.context import Context
 
 # Faust logs each step of a service under the module of its class.
 logging.getLogger(__name__).setLevel(logging.WARNING)
 
 
-class _CommittedThread(driver.AIOKafkaConsumerThread):
-    def _create_worker_consumer(self, transport: Any) -> aiokafka.AIOKafkaConsumer:
-        """Faust's at-least-once consumer reads uncommitted, and so would count the deltas of aborted batches."""
-        consumer = super()._create_worker_consumer(transport)
-        if consumer._isolation_level != "read_uncommitted":
-            raise RuntimeError("this release of aiokafka or Faust is not the one that the counter was written for")
-        consumer._isolation_level = "read_committed"
-        consumer._fetch_max_wait_ms = 200
-        return consumer
-
-
-class _CommittedConsumer(driver.Consumer):
-    def __init__(self, *arguments: Any, **named: Any) -> None:
-        super().__init__(*arguments, **named)
-        #: By partition, the offset after the last delta whose entries the broker has stored.
-        self.stored: dict[TP, int] = {}
-
-    def _new_offset(self, tp: TP) -> int | None:
-        """Faust acknowledges an event even when its agent raises or is cancelled. Only what is stored is committed."""
-        super()._new_offset(tp)
-        return self.stored.get(tp)
-
-    def _new_consumer_thread(self) -> _CommittedThread:
-        return _CommittedThread(self, loop=self.loop, beacon=self.beacon)
-
-    def backlog(self, topic: str) -> int:
-        """Committed messages not yet fetched, in this process's partitions of `topic`."""
-        consumer = self._thread._consumer
-        assignment: Any = (
-            consumer and consumer._subscription.subscription and consumer._subscription.subscription.assignment
-        )
-        places: list[TopicPartition] = [place for place in assignment.tps if place.topic == topic] if assignment else []
-        states = [assignment.state_value(place) for place in places]
-        return sum(max(0, (state.lso or 0) - state.position) for state in states if state.has_valid_position)
-
-
-class _CommittedTransport(driver.Transport):
-    Consumer = _CommittedConsumer
-
-
 class CounterApp(faust.App):
-    def _new_transport(self) -> _CommittedTransport:
-        return _CommittedTransport(self.conf.broker_consumer, self, loop=self.loop)
-
-    def _create_directories(self) -> None:
-        """The table is in memory, and the root file system may be read-only."""
+    async def on_first_start(self) -> None:
+        """Faust would make folders here. It needs none, and the root file system may be read-only."""
 
 
-def build_app(context: Context) -> CounterApp:
-    broker, service = context.settings.broker, context.settings.service
+class _Tokens(AbstractTokenProvider):  # type: ignore[misc]
+    def __init__(self, broker: BrokerSettings) -> None:
+        self._broker = broker
+
+    async def token(self) -> str:
+        try:
+            return (await asyncio.to_thread(token_source(self._broker).token)).value.reveal()
+        except TokenUnavailableError as error:
+            raise ConnectionError(str(error)) from None  # The client tries again after one of these.
+
+    def extensions(self) -> dict[str, str]:
+        return extensions(self._broker)
+
+
+def _credentials(broker: BrokerSettings) -> Any:
     tls = ssl_context(broker)
-    credentials: Any = faust.SSLCredentials(tls) if tls else None
+    if broker.uses_tokens:
+        return OAuthCredentials(oauth_cb=_Tokens(broker), ssl_context=tls)
     if broker.sasl_password:
-        credentials = faust.SASLCredentials(
+        return faust.SASLCredentials(
             username=broker.sasl_username,
             password=broker.sasl_password.reveal(),
             mechanism=broker.sasl_mechanism,
             ssl_context=tls,
         )
+    return faust.SSLCredentials(tls) if tls else None
+
+
+def build_app(context: Context) -> CounterApp:
+    broker, service = context.settings.broker, context.settings.service
     return CounterApp(
         f"{service.group}-counter",
+        # Faust lets bare variables such as BROKER_URL outrank these settings, unless it is given others to read.
+        env={},
         broker=[f"kafka://{address.strip().rpartition('://')[2]}" for address in (broker.brokers or "").split(",")],
-        broker_credentials=credentials,
+        broker_credentials=_credentials(broker),
+        broker_client_id=broker.passed_through().get("client.id", "lexnorm"),
         # The embedded broker writes transaction markers with a wrong checksum.
         broker_check_crcs=not context.cluster.is_embedded,
         broker_session_timeout=service.session_timeout,
-        broker_rebalance_timeout=2 * service.session_timeout,
-        broker_request_timeout=3 * service.session_timeout,
+        broker_rebalance_timeout=service.session_timeout,
+        broker_request_timeout=service.session_timeout + 5,
         broker_heartbeat_interval=1,
-        broker_commit_interval=2,
         consumer_auto_offset_reset="earliest",
-        producer_max_request_size=context.message_limit + 512,
-        producer_compression_type=None,
+        consumer_metadata_max_age_ms=10_000,
         key_serializer="raw",
         value_serializer="raw",
         store="memory://",
-        table_standby_replicas=0,
+        # There are no tables. This selects Faust's own assignor, which a group shared with earlier releases needs.
+        table_standby_replicas=1,
         stream_buffer_maxsize=512,
         stream_recovery_delay=0,
+        stream_wait_empty=False,
         topic_allow_declare=False,
         topic_disable_leader=True,
         web_enabled=False,
     )
+
+
+async def commit_offsets(app: Any, offsets: dict[TP, int]) -> None:
+    """Faust has no public call that takes offsets, and its own ends the app if it fails. No count needs this."""
+    thread = app.consumer._thread
+
+    async def commit() -> None:
+        with suppress(KafkaError):
+            await thread._consumer.commit({TopicPartition(*place): offset for place, offset in offsets.items()})
+
+    await thread.call_thread(commit)

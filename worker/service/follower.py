@@ -2,16 +2,19 @@
 
 import logging
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from confluent_kafka import Message
+
 from lexnorm_core import LexnormError
-from lexnorm_core.counts.records import LAYOUT_KEY, CorruptRecordError
+from lexnorm_core.counts.records import LAYOUT_KEY, STARTED_KEY, CorruptRecordError, offset_in
 from lexnorm_core.counts.replica import Replica
 from worker.kafka.connection import connect
-from worker.kafka.reader import TopicReader
+from worker.kafka.reader import TopicReader, place_of
+from worker.kafka.settings import BrokerSettings
 from worker.service.context import stored_layout
-from worker.settings import BrokerSettings
 
 log = logging.getLogger(__name__)
 
@@ -22,6 +25,8 @@ _READ_AT_ONCE = 2000
 class Follower:
     def __init__(self, reader: TopicReader, replica: Replica, on_corrupt: Callable[[], None] = lambda: None) -> None:
         self.replica = replica
+        #: The keys of the notes that say which input partitions have been read.
+        self.notes: set[bytes] = set()
         self._reader = reader
         self._on_corrupt = on_corrupt
         self._written_at: float | None = None
@@ -36,29 +41,42 @@ class Follower:
             self.update(0.2)
 
     def update(self, timeout: float = 0) -> None:
-        settled: set[bytes | None] = set()
-        for message in reversed(self._reader.poll(timeout, _READ_AT_ONCE)):
-            key = message.key()
-            if key in settled or (key or b"").startswith(LAYOUT_KEY):
-                continue
+        versions: dict[bytes, list[Message]] = defaultdict(list)
+        for message in self._reader.poll(timeout, _READ_AT_ONCE):
+            key = message.key() or b""
+            if key.startswith(STARTED_KEY):
+                self.notes.add(key)
+            elif message.value() is None:
+                versions.pop(key, None)
+                self.replica.apply(key, None)
+            elif not key.startswith(LAYOUT_KEY):
+                versions[key].append(message)
+        for messages in versions.values():
+            self._apply_best(messages)
+
+    def _apply_best(self, messages: list[Message]) -> None:
+        """The one of the highest offset that can be read. Those that show no offset go first, to be reported."""
+        offsets = [offset_in(message.value() or b"") for message in messages]
+        for at in sorted(range(len(messages)), key=lambda at: (offsets[at] < 0, offsets[at], at), reverse=True):
+            message = messages[at]
             try:
-                self.replica.apply(key, message.value())
+                self.replica.apply(message.key(), message.value())
             except CorruptRecordError as error:
                 self._on_corrupt()
-                where = f"{message.topic()}[{message.partition()}] at offset {message.offset()}"
-                log.error("Refused the corrupt count record in %s: %s.", where, error)
-            else:
-                settled.add(key)
-                self._written_at = max(self._written_at or 0, message.timestamp()[1] / 1000)
+                log.error("Refused the corrupt count record in %s: %s.", place_of(message), error)
+                continue
+            self._written_at = max(self._written_at or 0, message.timestamp()[1] / 1000)
+            if offsets[at] >= 0:
+                return
 
 
 @contextmanager
-def follow_counts(broker: BrokerSettings, topic: str) -> Iterator[Follower]:
+def follow_counts(broker: BrokerSettings, topic: str, group: str) -> Iterator[Follower]:
     """For commands that only read. It takes whatever layout the topic has, and is caught up when it is given."""
-    connect(broker)
-    if (layout := stored_layout(broker, topic)) is None:
-        raise LexnormError(f"{topic} holds no counts yet: start 'lexnorm run' first")
-    with TopicReader(broker, topic) as reader:
+    exists = topic in connect(broker).list_topics(timeout=30).topics
+    if not exists or (layout := stored_layout(broker, topic, group)) is None:
+        raise LexnormError(f"{topic} holds no counts yet, or may not be read: start 'lexnorm run' first")
+    with TopicReader(broker, topic, group=group) as reader:
         follower = Follower(reader, Replica(layout))
         follower.catch_up()
         yield follower

@@ -1,7 +1,7 @@
 """Every metric, in one list that the docs and the dashboard are checked against."""
 
 import re
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, disable_created_metrics
 
@@ -10,6 +10,8 @@ from worker.posts.post import REASONS
 _SECONDS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800)
 _LONGEST_LABEL = 64
 _unprintable = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]").sub
+
+Uncounted = Literal["repost", "repeat", "other_language", "no_words", "unreadable_time", "future", "before_window"]
 
 
 class Description(NamedTuple):
@@ -39,7 +41,9 @@ class Metrics:
         self.dead_letters = self._counter("dead_letters", "Messages sent to the dead-letter topic.", "reason")
         self.skipped = self._counter("skipped_events", "Platform events that hold no post.", "reason")
         self.tombstones = self._counter("tombstones", "Kafka tombstones passed on.")
-        self.failures = self._counter("failures", "Times that consuming or producing failed and was retried.", "stage")
+        self.failures = self._counter(
+            "failures", "Times that a `consume`, `produce` or `count` failed and was retried.", "stage"
+        )
         self.batch_seconds = self._histogram("batch_seconds", "Time to process and commit a batch.")
         self.latency = self._histogram("latency_seconds", "Time from a record's Kafka timestamp to its commit.")
         self.lag = self._gauge("consumer_lag", "Messages waiting in the partitions of this process.", "role")
@@ -49,13 +53,25 @@ class Metrics:
         )
         self.deltas_folded = self._counter("deltas_folded", "Count deltas that the counter has taken in.")
         self.corrupt_records = self._counter("corrupt_count_records", "Count records refused as unreadable.", "role")
+        self.uncounted_posts = self._counter("uncounted_posts", "Posts written whose words were not counted.", "reason")
+        self.window_jumps = self._counter(
+            "window_jumps", "Times that one post moved the window by over a quarter of it."
+        )
+        self.deleted_unread = self._counter(
+            "deleted_unread",
+            "Offsets of the `input` or `deltas` that retention deleted before they were read.",
+            "topic",
+        )
+        self.broker_reachable = self._gauge("broker_reachable", "1 if a broker has answered in the last 15 seconds.")
         self.ready = self._gauge("ready", "1 when a role is caught up and working.", "role")
 
         # A series that starts at zero shows its first increase.
         for metric, values in (
             (self.dead_letters, REASONS),
             (self.skipped, ("not_a_post", "deleted")),
-            (self.failures, ("consume", "produce")),
+            (self.failures, ("consume", "produce", "count")),
+            (self.uncounted_posts, get_args(Uncounted)),
+            (self.deleted_unread, ("input", "deltas")),
             (self.unknown_words, ("before", "after")),
             (self.corrupt_records, ("normalizer", "counter")),
         ):

@@ -6,19 +6,25 @@ import uuid
 
 from confluent_kafka import KafkaException, Message
 
+from lexnorm_core import LexnormError
 from lexnorm_core.counts.replica import Replica
+from worker.kafka.connection import Stopped
 from worker.kafka.reader import TopicReader
+from worker.kafka.registry import RegistryUnavailableError
+from worker.kafka.tokens import TokenUnavailableError
+from worker.kafka.transactions import FencedError, RefusedError, WriteError
 from worker.posts.corrector import Corrector
-from worker.service.batch import BatchProcessor
+from worker.service.batch import Batch, BatchProcessor
 from worker.service.context import Context
 from worker.service.deltas import DeltaBuilder
 from worker.service.follower import Follower
-from worker.service.session import Session, SessionError
+from worker.service.limits import Limits
+from worker.service.session import Session
+from worker.service.starting import Starts
 
 log = logging.getLogger(__name__)
 
-_LONGEST_PAUSE = 10.0
-_SMALLEST_LIMIT = 2048
+_LONGEST_PAUSE = 5.0
 
 
 class NormalizerRole:
@@ -29,16 +35,21 @@ class NormalizerRole:
         self._metrics = context.metrics
         self.is_ready = False
         self.replica = Replica(context.layout)
-        settings = context.settings
+        settings, topics = context.settings, context.settings.topics
         self._corrector = Corrector(settings.corrector, self.replica.table, redact=settings.privacy.redact)
-        self._deltas = DeltaBuilder(self.replica)
-        self._processor = BatchProcessor(context, self._corrector, self._deltas)
+        self._deltas = DeltaBuilder(self.replica, self._metrics)
+        self._limits = Limits(
+            context, [topics.output_topic, topics.corrections_topic, topics.dead_letter_topic, topics.deltas_topic]
+        )
+        self._processor = BatchProcessor(context, self._corrector, self._deltas, self._limits)
         self._transactional_id = f"{settings.service.group}-{settings.service.instance_id or uuid.uuid4()}"
         self._failures_in_a_row = 0
 
     def run(self) -> None:
         settings, stop = self._context.settings, self._context.stop
-        with TopicReader(settings.broker, settings.topics.counts_topic, group=settings.service.group) as reader:
+        topic, partitions = settings.topics.counts_topic, range(self._context.layout.partitions)
+        group, watchdog = settings.service.group, self._context.watchdog
+        with TopicReader(settings.broker, topic, partitions=partitions, group=group, watchdog=watchdog) as reader:
             follower = Follower(reader, self.replica, self._metrics.corrupt_records.labels(self.name).inc)
             self._metrics.counts_age.set_function(follower.age)
             self._metrics.vocabulary.set_function(lambda: len(self.replica.table.total))
@@ -46,33 +57,79 @@ class NormalizerRole:
             log.info("The normalizer has the counts of %d words.", len(self.replica.table.total))
             while not stop.is_set():
                 self._run_session(follower)
+                stop.wait(min(_LONGEST_PAUSE, 0.1 * 2**self._failures_in_a_row))
 
     def _run_session(self, follower: Follower) -> None:
-        session = Session(self._context, self._transactional_id, self._processor.message_limit)
+        context = self._context
         try:
-            session.open()
-            self.is_ready = True
-            while not self._context.stop.is_set():
-                records = session.gather()
-                follower.update()
-                self._corrector.reload_protected_words()
-                self._metrics.lag.labels(self.name).set(session.lag() + len(records))
-                if records:
-                    self._handle(session, records)
-        except SessionError as error:
-            self._recover(error)
+            with Session(context, Starts(context, follower), self._limits, self._transactional_id) as session:
+                try:
+                    self._work(session, follower)
+                finally:
+                    self.is_ready = False
+        except FencedError as error:
+            if instance_id := context.settings.service.instance_id:
+                raise LexnormError(
+                    f"another process has taken over with --instance-id {instance_id}. Give each its own"
+                ) from None
+            self._note_failure("produce", str(error))
+        except WriteError as error:
+            self._note_failure("produce", str(error))
         except KafkaException as error:
-            self._recover(SessionError("consume", error.args[0]))
-        finally:
-            self.is_ready = False
-            session.close()
-        self._context.stop.wait(min(_LONGEST_PAUSE, 0.1 * 2**self._failures_in_a_row))
+            self._note_failure("consume", error.args[0].str())
+        except (RegistryUnavailableError, TokenUnavailableError) as error:
+            self._note_failure("consume", str(error))
+
+    def _work(self, session: Session, follower: Follower) -> None:
+        while not self._context.stop.is_set():
+            records = session.intake.gather()
+            self.is_ready = session.intake.is_member
+            follower.update()
+            session.writer.idle()
+            self._corrector.reload_protected_words()
+            self._metrics.lag.labels(self.name).set(session.intake.lag() + len(records))
+            if records:
+                if any(record.key() is None for record in records):
+                    self._limits.recheck_keys()
+                self._handle(session, records)
 
     def _handle(self, session: Session, records: list[Message]) -> None:
         started = time.monotonic()
-        batch = self._processor.process(records)
+        try:
+            self._commit(session, records, self._processor.process(records), started)
+        except RefusedError as refusal:
+            self._deltas.abort()
+            self._handle_refusal(session, records, refusal)
+
+    def _handle_refusal(self, session: Session, records: list[Message], refusal: RefusedError) -> None:
+        """The broker refuses a whole batch for one message, so halving the batch finds which post is at fault."""
+        topics, limits = self._context.settings.topics, self._limits
+        has_new_limit = refusal.is_too_large and refusal.topic in limits.most_bytes and limits.shrink(refusal)
+        # Counts are not refused for what one post holds: their topic is set up wrongly.
+        if refusal.topic in (topics.deltas_topic, topics.counts_topic) and not has_new_limit:
+            raise refusal
+        if self._context.stop.is_set():
+            raise Stopped
+        session.replace_writer()
+        if has_new_limit:
+            self._handle(session, records)
+            return
+        if len(records) > 1:
+            self._handle(session, records[: len(records) // 2])
+            self._handle(session, records[len(records) // 2 :])
+            return
+        (record,) = records
+        limits.note_refusal(refusal.topic, had_key=record.key() is not None or refusal.is_too_large)
+        try:
+            self._commit(session, records, self._processor.refused(record, refusal), time.monotonic())
+        except RefusedError:
+            session.replace_writer()
+            self._commit(session, records, self._processor.refused(record, refusal, bare=True), time.monotonic())
+
+    def _commit(self, session: Session, records: list[Message], batch: Batch, started: float) -> None:
         session.commit(records, batch.outgoing)
         self._deltas.commit()
+        self._context.probe.note_answer()
         self._failures_in_a_row = 0
         batch.record_metrics()
         self._metrics.batch_seconds.observe(time.monotonic() - started)
@@ -80,13 +137,8 @@ class NormalizerRole:
         for record in records:
             observe(max(0.0, now - record.timestamp()[1] / 1000))
 
-    def _recover(self, error: SessionError) -> None:
+    def _note_failure(self, stage: str, cause: str) -> None:
         self._deltas.abort()
         self._failures_in_a_row = min(self._failures_in_a_row + 1, 10)
-        self._metrics.failures.labels(error.stage).inc()
-        log.warning("Could not %s: %s. Starting again from the committed offsets.", error.stage, error)
-        if error.is_too_large:
-            # The topic's limit is lower than we were told. Halving finds one under which the post is a dead letter.
-            self._processor.message_limit = max(_SMALLEST_LIMIT, self._processor.message_limit // 2)
-            self._failures_in_a_row = 0
-            log.warning("Messages are now limited to %d bytes. Set --max-message-bytes.", self._processor.message_limit)
+        self._metrics.failures.labels(stage).inc()
+        log.warning("Could not %s: %s. Starting again from the committed offsets.", stage, cause)

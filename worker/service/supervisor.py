@@ -1,21 +1,26 @@
 """Runs the roles of one process, each in a thread. When one ends, all do."""
 
 import logging
+import os
 import threading
+import time
 from collections.abc import Sequence
 from typing import Protocol
 
-from confluent_kafka import KafkaException
-
 from lexnorm_core import LexnormError
-from worker.kafka.connection import Stopped
-from worker.service.context import Context, Settings, open_context
+from worker.kafka.connection import PASSING_FAILURES, Stopped
+from worker.kafka.probe import BrokerProbe
+from worker.kafka.watchdog import Watchdog
+from worker.service.context import Context, Settings, open_cluster
 from worker.service.metrics import Metrics
 from worker.service.normalizer import NormalizerRole
 
 log = logging.getLogger(__name__)
 
 _SECONDS_TO_STOP = 25
+# A stuck process shows as unhealthy for this long before it ends.
+_SECONDS_UNHEALTHY = 5
+_TICK = 0.1
 
 
 class Role(Protocol):
@@ -33,12 +38,15 @@ class Supervisor:
         self.roles: dict[str, Role] = {}
         self._settings = settings
         self._role_names = role_names
-        self._failures: list[tuple[str, Exception]] = []
+        self._failures: list[tuple[str, BaseException]] = []
+        self._watchdog = Watchdog()
+        self._probe = BrokerProbe(settings.broker, settings.topics.counts_topic)
+        self.metrics.broker_reachable.set_function(self._probe.is_reachable)
         for name in role_names:
             self.metrics.ready.labels(name).set_function(lambda name=name: self._is_role_ready(name))  # type: ignore[misc]
 
     def is_healthy(self) -> bool:
-        return not self._failures
+        return not (self._failures or self._watchdog.overdue())
 
     def is_ready(self) -> bool:
         return not self.stop.is_set() and all(map(self._is_role_ready, self._role_names))
@@ -46,21 +54,25 @@ class Supervisor:
     def run(self) -> None:
         """Until `stop` is set. Raises if a role failed."""
         try:
-            context = open_context(self._settings, self.metrics, self.stop)
+            context = self._open_context()
         except Stopped:
             return
-        except KafkaException as error:
-            raise LexnormError(f"the broker failed while the topics were prepared: {error.args[0].str()}") from None
+        self._probe.note_answer()
+        probing = threading.Thread(target=self._probe.run, args=(self.stop,), name="probe", daemon=True)
+        probing.start()
         threads = [
             threading.Thread(target=self._run_role, args=(name, context), name=name, daemon=True)
             for name in self._role_names
         ]
         for thread in threads:
             thread.start()
-        while not self.stop.wait(0.5):
-            pass
-        for thread in threads:
-            thread.join(_SECONDS_TO_STOP)
+        while not self.stop.wait(_TICK):
+            self._watch()
+        deadline = time.monotonic() + _SECONDS_TO_STOP + 2 * self._settings.service.session_timeout
+        for thread in (*threads, probing):
+            while thread.is_alive() and time.monotonic() < deadline:
+                thread.join(_TICK)
+                self._watch()
             if thread.is_alive():
                 self._failures.append(
                     (thread.name, LexnormError("it did not stop in time; its last batch will be redone"))
@@ -70,14 +82,35 @@ class Supervisor:
             raise LexnormError(f"the {name} failed: {cause}")
         log.info("Stopped.")
 
+    def _open_context(self) -> Context:
+        while True:
+            try:
+                cluster, layout = open_cluster(self._settings, self.stop)
+            except PASSING_FAILURES as error:
+                log.warning("Could not prepare the topics: %s. Still trying.", error)
+                if self.stop.wait(1):
+                    raise Stopped from None
+            else:
+                return Context(self._settings, cluster, layout, self.metrics, self.stop, self._watchdog, self._probe)
+
+    def _watch(self) -> None:
+        self._watchdog.tick()
+        if stuck := self._watchdog.overdue(_SECONDS_UNHEALTHY):
+            log.error("Ending the process: %s has outlived its deadline. A restart loses and repeats nothing.", stuck)
+            # An orderly exit would wait for the stuck client.
+            os._exit(1)
+
     def _is_role_ready(self, name: str) -> bool:
-        return name in self.roles and self.roles[name].is_ready
+        is_working = name in self.roles and self.roles[name].is_ready
+        return is_working and self._probe.is_reachable() and not self._watchdog.overdue()
 
     def _run_role(self, name: str, context: Context) -> None:
         try:
             self.roles[name] = _build_role(name, context)
             self.roles[name].run()
-        except Exception as error:
+        except Stopped:
+            pass
+        except BaseException as error:  # The client can raise its own error type, which is no `Exception`.
             if not isinstance(error, LexnormError):
                 log.exception("The %s failed.", name)
             self._failures.append((name, error))

@@ -7,15 +7,16 @@ from pathlib import Path
 from lexnorm_core import LexnormError, RollingCounts
 from lexnorm_core.counts.replica import Replica
 from worker.files.posts import PostReader
+from worker.kafka.settings import BrokerSettings
 from worker.service.follower import follow_counts
-from worker.settings import BrokerSettings, WindowSettings
+from worker.settings import WindowSettings
 
 # The rare words are the point here, so a file's counts are cut far later than the service's.
 _BUCKET_WORDS = 1_000_000
 
 
 def read_counts(
-    reader: PostReader, paths: Sequence[Path], broker: BrokerSettings, topic: str, window: WindowSettings
+    reader: PostReader, paths: Sequence[Path], broker: BrokerSettings, topic: str, group: str, window: WindowSettings
 ) -> RollingCounts | Replica:
     if paths:
         counts = replace(window, bucket_words=max(window.bucket_words, _BUCKET_WORDS)).rolling_counts()
@@ -25,5 +26,5 @@ def read_counts(
         return counts
     if not broker.brokers:
         raise LexnormError("give a file of posts, or --brokers for the live counts")
-    with follow_counts(broker, topic) as follower:
+    with follow_counts(broker, topic, group) as follower:
         return follower.replica

@@ -104,3 +104,12 @@ def test_records_that_would_miscount_are_refused(change, error):
     fields = json.loads(CountRecord(1, 0, {}).encode(LAYOUT, 1000)) | change
     with pytest.raises(error):
         CountRecord.decode(json.dumps(fields).encode(), LAYOUT)
+
+
+def test_a_replica_never_takes_an_entry_back_to_an_older_delta():
+    layout = Layout(bucket_seconds=10, buckets=3, shards=1, partitions=1)
+    replica = Replica(layout)
+    for offset, posts, held in ((5, 37, 37), (3, 22, 37), (6, 38, 38)):
+        entry = CountRecord(1, 0, {"": Counter(word=posts)}, offset)
+        replica.apply(entry.key, entry.encode(layout, 1000))
+        assert replica.table.posts("word") == held

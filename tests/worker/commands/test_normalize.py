@@ -6,8 +6,8 @@ import json
 import pytest
 
 from tests.support.schemas import validate
+from worker.kafka.settings import BrokerSettings
 from worker.options import secret
-from worker.settings import BrokerSettings
 from worker.terminal import printable
 
 TEACHING = [{"id": day, "text": f"day {day} on brexolitinib", "created_at": 1_600_000_000} for day in range(12)]

@@ -4,7 +4,7 @@ import gzip
 import json
 from collections import Counter
 
-from confluent_kafka import Producer
+from confluent_kafka import Consumer, Producer, TopicPartition
 
 from lexnorm_core.counts.records import CountRecord, Layout
 from tests.support.workers import http, wait_for
@@ -89,3 +89,13 @@ def test_the_reddit_stream_goes_through_two_normalizers_once(on_kafka, data):
     wait_for(lambda: total("lexnorm_consumer_lag") + counter.metric("lexnorm_consumer_lag") == 0, "no lag")
     window = {time // WEEK for time in times if time // WEEK > max(times) // WEEK - 52}
     assert {entry["bucket"] for entry in on_kafka.entries()} == window
+
+
+def test_the_counters_group_shows_how_far_it_has_folded(on_kafka):
+    on_kafka.start()
+    on_kafka.send({"text": "some words"})
+    deltas = on_kafka.wait_for_records("deltas", 16)
+    group = Consumer({"bootstrap.servers": on_kafka.address, "group.id": f"{on_kafka.name}-counter"})
+    place = TopicPartition(on_kafka.topics["deltas"], deltas[-1].partition())
+    wait_for(lambda: group.committed([place], 10)[0].offset > deltas[-1].offset(), on_kafka.logs)
+    group.close()

@@ -4,7 +4,7 @@ import json
 from collections import Counter
 
 import pytest
-from confluent_kafka.admin import AdminClient, AlterConfigOpType, ConfigEntry, ConfigResource, NewPartitions
+from confluent_kafka.admin import ConfigResource, NewPartitions
 
 from lexnorm_core.counts.records import CountRecord, Layout
 from tests.support.kafka import free_port
@@ -18,11 +18,6 @@ def refusal(deployment, role="all", **settings):
     worker = deployment.spawn("run", "--role", role, **settings)
     assert worker.process.wait(90) == 1
     return worker.log
-
-
-@pytest.fixture
-def admin(on_kafka):
-    return AdminClient({"bootstrap.servers": on_kafka.address})
 
 
 @pytest.mark.parametrize(
@@ -86,11 +81,9 @@ def test_topics_are_created_with_the_right_settings_unless_that_is_off(on_kafka,
     assert config.result()["cleanup.policy"].value == "compact"
 
 
-def test_a_topic_limit_lowered_under_a_running_worker_does_not_stall_it(on_kafka, admin):
+def test_a_topic_limit_lowered_under_a_running_worker_does_not_stall_it(on_kafka, configure):
     on_kafka.start("normalizer")
-    entry = ConfigEntry("max.message.bytes", "30000", incremental_operation=AlterConfigOpType.SET)
-    resource = ConfigResource("topic", on_kafka.topics["output"], incremental_configs=[entry])
-    admin.incremental_alter_configs([resource])[resource].result()
+    configure("output", "max.message.bytes", "30000")
     noise = " ".join(str(number * 7919 % 100_003) for number in range(12_000))
     on_kafka.send({"id": "large", "text": noise}, {"id": "next", "text": "fine"}, partition=0)
     assert [json.loads(record.value())["id"] for record in on_kafka.wait_for_records("output", 1)] == ["next"]
@@ -103,3 +96,9 @@ def test_with_no_broker_a_worker_waits_unready_and_stops_when_told(tmp_path):
         wait_for(lambda: "No broker answers" in worker.log, "the warning")
         assert (http(f"{worker.url}/healthz")[0], http(f"{worker.url}/readyz")[0]) == (200, 503)
         assert worker.stop() == 0
+
+
+def test_a_counts_topic_that_is_not_compacted(on_kafka, configure):
+    on_kafka.start("normalizer").stop()
+    configure("counts", "cleanup.policy", "delete")
+    assert "must have cleanup.policy=compact" in refusal(on_kafka)

@@ -1,0 +1,98 @@
+"""Nothing is repeated, skipped or left uncounted in silence."""
+
+import time
+
+import pytest
+from confluent_kafka import OFFSET_END, TopicPartition
+
+from tests.support.workers import wait_for
+
+WEEK = 7 * 24 * 3600
+THEN = 1_650_000_000
+
+
+def send_days(deployment, days):
+    for day in days:
+        post = {"id": day, "text": f"day {day} on zelquorafen", "created_at": THEN}
+        deployment.send(post, partition=0, timestamp=1000 * (int(time.time()) // 3600 * 3600 - 3600 + day))
+
+
+def days_out(deployment):
+    return [post["id"] for post in deployment.values("output")]
+
+
+@pytest.mark.parametrize(("start", "again"), [("earliest", [0, 1, 2, 3]), ("latest", []), ("time", [2, 3])])
+def test_expired_offsets_stop_the_worker_until_a_start_is_chosen(on_kafka, admin, start, again):
+    worker = on_kafka.start("normalizer")
+    send_days(on_kafka, range(3))
+    on_kafka.wait_for_records("output", 3)
+    assert worker.stop() == 0
+    send_days(on_kafka, [3])
+    group = f"{on_kafka.name}-normalizer"
+    admin.delete_consumer_groups([group])[group].result()
+
+    refused = on_kafka.spawn("run", "--role", "normalizer")
+    assert (refused.process.wait(60), "--start-from" in refused.log) == (1, True)
+    assert days_out(on_kafka) == [0, 1, 2]
+
+    if start == "time":
+        start = time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(on_kafka.read("input")[2].timestamp()[1] / 1000))
+    worker = on_kafka.start("normalizer", start_from=start)
+    wait_for(lambda: "[0] from offset" in worker.log, "its partitions")
+    assert worker.stop() == 0
+    # The choice was stored, so leaving the option in place changes nothing.
+    send_days(on_kafka, [4])
+    on_kafka.start("normalizer", start_from=start)
+    wait_for(lambda: 4 in days_out(on_kafka), on_kafka.logs)
+    assert days_out(on_kafka) == [0, 1, 2, *again, 4]
+
+
+def test_what_retention_deleted_unread_is_counted_and_logged(on_kafka, admin):
+    def delete(topic, partitions, offset):
+        places = [TopicPartition(on_kafka.topics[topic], partition, offset) for partition in partitions]
+        for deleted in admin.delete_records(places).values():
+            deleted.result()
+
+    worker = on_kafka.start()
+    send_days(on_kafka, range(2))
+    wait_for(lambda: on_kafka.counted("zelquorafen") == 2 and not worker.metric("lexnorm_consumer_lag"), "the counts")
+    assert worker.stop() == 0
+    send_days(on_kafka, range(2, 8))
+    delete("input", [0], 5)
+
+    normalizer = on_kafka.start("normalizer")
+    wait_for(lambda: days_out(on_kafka) == [0, 1, 5, 6, 7], on_kafka.logs)
+    assert normalizer.metric("lexnorm_deleted_unread_total", topic="input") == 3
+    assert f"Retention deleted offsets 2 to 4 of {on_kafka.topics['input']}[0]" in normalizer.log
+
+    delete("deltas", range(4), OFFSET_END)
+    counter = on_kafka.start("counter")
+    send_days(on_kafka, [8])
+    wait_for(lambda: on_kafka.counted("zelquorafen") == 3, on_kafka.logs)
+    assert counter.metric("lexnorm_deleted_unread_total", topic="deltas") > 0
+    assert "Retention deleted" in counter.log
+    assert counter.stop() == 0
+    assert "Retention deleted" not in on_kafka.start("counter").log
+
+
+def test_a_jump_of_the_window_is_reported_and_so_is_each_uncounted_post(on_kafka):
+    worker = on_kafka.start()
+    send_days(on_kafka, range(2))
+    wait_for(lambda: on_kafka.counted("zelquorafen") == 2, "the counts")
+    assert worker.metric("lexnorm_window_jumps_total") == 0
+    on_kafka.send({"text": "this one is undated"}, partition=0)
+    wait_for(lambda: worker.metric("lexnorm_window_jumps_total") == 1, "the jump")
+    assert "because of a post with no time of its own" in worker.log
+
+    uncounted = {
+        "before_window": {"text": "history goes on", "created_at": THEN},
+        "repeat": {"text": "this one is undated"},
+        "repost": {"text": "RT @someone: news"},
+        "other_language": {"text": "me duele mucho la cabeza desde que tomo esto por la noche"},
+        "no_words": {"text": "10 20"},
+        "unreadable_time": {"text": "some time", "created_at": "soon"},
+        "future": {"text": "far ahead", "created_at": "2099-01-01"},
+    }
+    on_kafka.send(*uncounted.values(), partition=0)
+    wait_for(lambda: worker.metric("lexnorm_uncounted_posts_total") == len(uncounted), "the metrics")
+    assert {worker.metric("lexnorm_uncounted_posts_total", reason=reason) for reason in uncounted} == {1}

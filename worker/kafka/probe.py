@@ -1,0 +1,45 @@
+"""Keeps asking whether any broker answers. An idle client that has lost them all looks just like one that has not."""
+
+import logging
+import threading
+import time
+from contextlib import suppress
+
+from confluent_kafka.admin import AdminClient
+
+from lexnorm_core import LexnormError
+from worker.kafka.connection import PASSING_FAILURES, client_config
+from worker.kafka.settings import BrokerSettings
+
+log = logging.getLogger(__name__)
+
+_EVERY_SECONDS, _TIMEOUT, _SILENT_SECONDS = 2, 3, 15
+
+
+class BrokerProbe:
+    def __init__(self, broker: BrokerSettings, topic: str) -> None:
+        self._broker, self._topic = broker, topic
+        self._answered_at: float | None = None
+
+    def note_answer(self) -> None:
+        self._answered_at = time.monotonic()
+
+    def is_reachable(self) -> bool:
+        return self._answered_at is not None and time.monotonic() - self._answered_at < _SILENT_SECONDS
+
+    def run(self, stop: threading.Event) -> None:
+        has_warned = False
+        while not stop.is_set():
+            # A client may keep asking one frozen broker, so each failure is followed by a new client.
+            with suppress(LexnormError, *PASSING_FAILURES):
+                admin = AdminClient({**client_config(self._broker), "log_level": 0})
+                while not stop.is_set():
+                    admin.list_topics(self._topic, timeout=_TIMEOUT)
+                    admin.poll(0)
+                    self.note_answer()
+                    has_warned = False
+                    stop.wait(_EVERY_SECONDS)
+            if not (has_warned or self.is_reachable() or stop.is_set()):
+                log.warning("No broker answers at %s. Still trying.", self._broker.brokers)
+                has_warned = True
+            stop.wait(0.5)

@@ -1,0 +1,105 @@
+"""Tokens for OAUTHBEARER. One source serves every client of a process."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from functools import cache, partial
+from typing import NamedTuple
+from urllib.parse import quote_plus
+
+from lexnorm_core import LexnormError
+from worker.kafka.settings import BrokerSettings
+from worker.options import Secret
+
+log = logging.getLogger(__name__)
+
+_TIMEOUT = 10
+# For a server that does not say how long its tokens last.
+_USUAL_LIFE = 300
+
+
+class Token(NamedTuple):
+    value: Secret
+    expires_at: float
+
+
+class TokenUnavailableError(Exception):
+    """Asking again later may work. A refusal is a `LexnormError`."""
+
+
+class TokenSource:
+    def __init__(self, fetch: Callable[[], Token]) -> None:
+        self._fetch = fetch
+        self._lock = threading.Lock()
+        self._token: Token | None = None
+        self._renew_at = 0.0
+
+    def token(self) -> Token:
+        """Renewed at half of its life, since a connection is closed when its token expires."""
+        with self._lock:
+            if self._token is None:
+                self._token = self._fresh()
+            elif time.time() >= self._renew_at:
+                try:
+                    self._token = self._fresh()
+                except (LexnormError, TokenUnavailableError) as error:
+                    # These settings have given a token before, so even a refusal may pass.
+                    if time.time() >= self._token.expires_at:
+                        raise TokenUnavailableError(str(error)) from None
+                    log.warning("Could not renew the token yet: %s.", error)
+            return self._token
+
+    def _fresh(self) -> Token:
+        token = self._fetch()
+        self._renew_at = (time.time() + token.expires_at) / 2
+        return token
+
+
+def token_source(settings: BrokerSettings) -> TokenSource:
+    if settings.msk_region:
+        return _shared_source(_from_aws, settings.msk_region)
+    client = settings.oauth_client_id, settings.oauth_client_secret
+    return _shared_source(_from_oidc, settings.oauth_token_url, *client, settings.oauth_scope)
+
+
+def extensions(settings: BrokerSettings) -> dict[str, str]:
+    pairs = (pair.partition("=") for pair in (settings.oauth_extensions or "").split(",") if pair.strip())
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+@cache
+def _shared_source(fetch: Callable[..., Token], *arguments: object) -> TokenSource:
+    return TokenSource(partial(fetch, *arguments))
+
+
+def _from_oidc(url: str, client_id: str, client_secret: Secret, scope: str | None) -> Token:
+    import requests
+
+    form = {"grant_type": "client_credentials"} | ({"scope": scope} if scope else {})
+    login = quote_plus(client_id), quote_plus(client_secret.reveal())
+    try:
+        answer = requests.post(url, form, auth=login, timeout=_TIMEOUT, allow_redirects=False)
+    except (requests.exceptions.SSLError, ValueError) as error:
+        raise LexnormError(f"--oauth-token-url cannot be used ({type(error).__name__})") from None
+    except requests.RequestException as error:
+        raise TokenUnavailableError(f"the token server does not answer ({type(error).__name__})") from None
+    if answer.status_code >= 500 or answer.status_code == 429:
+        raise TokenUnavailableError(f"the token server answered {answer.status_code}")
+    try:
+        fields = answer.json()
+        return Token(Secret(fields["access_token"]), time.time() + float(fields.get("expires_in", _USUAL_LIFE)))
+    except (ValueError, KeyError, TypeError):
+        raise LexnormError(f"the token server gave {client_id} no token (status {answer.status_code})") from None
+
+
+def _from_aws(region: str) -> Token:
+    from aws_msk_iam_sasl_signer import MSKAuthTokenProvider
+
+    try:
+        value, expires_at_ms = MSKAuthTokenProvider.generate_auth_token(region)
+    except Exception as error:  # The signer passes on whatever its many sources of credentials raise.
+        raise LexnormError(
+            f"no MSK token could be signed: check the AWS credentials ({type(error).__name__})"
+        ) from None
+    return Token(Secret(value), expires_at_ms / 1000)

@@ -1,0 +1,187 @@
+"""A transactional producer, as both roles use it, and what its failures mean."""
+
+import threading
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from confluent_kafka import KafkaError, KafkaException, Message, Producer, TopicPartition
+
+from worker.kafka.connection import client_config, unusable
+from worker.kafka.settings import BrokerSettings
+from worker.kafka.watchdog import Watchdog
+
+_COMMIT_ATTEMPTS = 2
+_SECONDS_TO_ABORT = 2
+_OFFSETS_THREAD, _MOST_LEFT_BEHIND = "offsets", 2
+_TOO_LARGE = {KafkaError.MSG_SIZE_TOO_LARGE, KafkaError.RECORD_LIST_TOO_LARGE}
+# The same message would be refused again. Any other failure may pass, or is no fault of the message.
+_LASTING = _TOO_LARGE | {KafkaError.INVALID_RECORD, KafkaError._INVALID_DIFFERENT_RECORD, KafkaError.POLICY_VIOLATION}
+_FENCED = {KafkaError._FENCED, KafkaError.PRODUCER_FENCED, KafkaError.INVALID_PRODUCER_EPOCH}
+_PURGED = {KafkaError._PURGE_QUEUE, KafkaError._PURGE_INFLIGHT}
+
+
+class Outgoing(NamedTuple):
+    topic: str
+    partition: int
+    key: bytes | None
+    value: bytes | None
+    headers: Any = None
+
+
+class WriteError(Exception):
+    """The transaction may or may not have committed. Only a new producer with the same id can settle that."""
+
+
+class FencedError(WriteError):
+    """Another producer has taken the id. This is not raised when the transaction may just have timed out."""
+
+
+class RefusedError(WriteError):
+    """A message will never be taken. Nothing was committed."""
+
+    def __init__(self, error: KafkaError, topic: str) -> None:
+        super().__init__(error.str())
+        self.topic = topic
+        self.is_too_large = error.code() in _TOO_LARGE
+
+
+class TransactionalWriter:
+    def __init__(
+        self, broker: BrokerSettings, transactional_id: str, limits: Iterable[int], timeout: int, watchdog: Watchdog
+    ) -> None:
+        """`limits` are the largest messages that its topics take."""
+        self._timeout, self._watchdog = timeout, watchdog
+        self._refusals: list[tuple[KafkaError, str]] = []
+        sizes, refusals = sorted(limits), self._refusals
+
+        def on_delivery(error: KafkaError | None, message: Message) -> None:
+            if error and error.code() not in _PURGED:
+                refusals.append((error, message.topic() or ""))
+
+        config = client_config(
+            broker,
+            transactional_id=transactional_id,
+            transaction_timeout_ms=1000 * timeout,
+            compression_type=broker.compression,
+            linger_ms=5,
+            message_max_bytes=sizes[-1] + 256,
+            batch_size=sizes[0],
+            delivery_report_only_error=True,
+            # The broker asks for a retry while it closes the previous transaction, which takes milliseconds.
+            retry_backoff_ms=10,
+            # Bootstrapping again drops the brokers that a waiting request depends on. After a failure we make a new
+            # producer, which bootstraps anyway.
+            metadata_recovery_strategy="none",
+        )
+        try:
+            self._producer = Producer(config | {"on_delivery": on_delivery})
+        except KafkaException as error:
+            raise unusable(broker, error) from None
+
+    def open(self) -> None:
+        """Fences every earlier producer with this id, and settles the transaction that it left open."""
+        try:
+            with self._watchdog.expecting("starting transactions", self._timeout):
+                self._producer.init_transactions(self._timeout)
+        except KafkaException as error:
+            raise WriteError(error.args[0].str()) from None
+
+    def commit(self, outgoing: list[Outgoing], offsets: list[TopicPartition] | None = None, group: Any = None) -> None:
+        """The messages and the group's offsets, or nothing."""
+        began = time.monotonic()
+        self._refusals.clear()
+        try:
+            self._producer.begin_transaction()
+            self._write(outgoing)
+            if offsets:
+                self._send_offsets(offsets, group)
+            self._finish()
+        except KafkaException as error:
+            raise self._failure(error.args[0], time.monotonic() - began) from None
+
+    def idle(self) -> None:
+        """Lets the client log, and renew its token."""
+        try:
+            with self._watchdog.expecting("serving a producer", self._timeout):
+                self._producer.poll(0)
+        except KafkaException as error:
+            raise WriteError(error.args[0].str()) from None
+
+    def close(self) -> None:
+        with self._watchdog.expecting("closing a producer", self._timeout):
+            with suppress(KafkaException):
+                self._producer.abort_transaction(_SECONDS_TO_ABORT)
+            with suppress(KafkaException):
+                self._producer.purge(blocking=False)
+            # Its own `close` would wait for a broker to abort the transaction. Dropping it ends its threads at once.
+            del self._producer
+
+    def _write(self, outgoing: list[Outgoing]) -> None:
+        produce = self._producer.produce
+        # A full queue empties within the timeout: its messages are delivered, or they fail.
+        with self._watchdog.expecting("queueing messages", 2 * self._timeout):
+            for topic, partition, key, value, headers in outgoing:
+                while True:
+                    try:
+                        produce(topic, value, key, partition, headers=headers)
+                        break
+                    except BufferError:
+                        self._producer.poll(0.1)
+                    except KafkaException as error:
+                        self._refusals.append((error.args[0], topic))
+                        raise
+
+    def _send_offsets(self, offsets: list[TopicPartition], group: Any) -> None:
+        """The group's generation goes with the offsets: a process that has lost its partitions is refused here.
+
+        While the group's coordinator is away, librdkafka ignores this call's timeout: it looks again only when some
+        broker's connection comes or goes. So the call has a thread, which is left behind if it overstays. Its
+        transaction can never commit, and the thread and its producer end when the call does.
+        """
+        outcome: list[KafkaError | None] = []
+        arguments = outcome, self._producer, offsets, group, self._timeout
+        thread = threading.Thread(target=_offsets_call, args=arguments, name=_OFFSETS_THREAD, daemon=True)
+        # Past a few, the threads would be a leak, and the watchdog ends the process.
+        may_leave = sum(other.name == _OFFSETS_THREAD for other in threading.enumerate()) < _MOST_LEFT_BEHIND
+        thread.start()
+        with self._watchdog.expecting("adding offsets to a transaction", self._timeout):
+            thread.join(self._timeout if may_leave else None)
+        if not outcome:
+            raise WriteError("the group's coordinator did not take the offsets in time")
+        if outcome[0] is not None:
+            raise KafkaException(outcome[0])
+
+    def _finish(self) -> None:
+        """Asking again is how to learn the fate of a commit that timed out."""
+        for attempts_left in reversed(range(_COMMIT_ATTEMPTS)):
+            try:
+                with self._watchdog.expecting("committing a transaction", self._timeout):
+                    self._producer.commit_transaction(self._timeout)
+            except KafkaException as error:
+                if not (attempts_left and error.args[0].retriable()):
+                    raise
+            else:
+                return
+
+    def _failure(self, error: KafkaError, seconds_open: float) -> WriteError:
+        with suppress(KafkaException):
+            self._producer.poll(0)  # A refused message tells more than the failed commit does.
+        for refusal, topic in self._refusals:
+            if refusal.code() in _LASTING:
+                return RefusedError(refusal, topic)
+        causes = [*(refusal for refusal, _ in self._refusals), error]
+        # The broker also fences a producer whose transaction outlives its timeout.
+        if seconds_open < self._timeout and any(cause.code() in _FENCED for cause in causes):
+            return FencedError(error.str())
+        return WriteError(causes[0].str())
+
+
+def _offsets_call(outcome: list[KafkaError | None], producer: Producer, *arguments: Any) -> None:
+    try:
+        producer.send_offsets_to_transaction(*arguments)
+    except KafkaException as error:
+        outcome.append(error.args[0])
+    else:
+        outcome.append(None)

@@ -1,0 +1,183 @@
+"""One owner's hold on one partition of the counts. This is what makes them exact.
+
+An owner first fences all earlier ones. Then it reads the entries and the position stored with them, and folds the
+deltas from that position on. Changed entries and the new position go in one transaction. After any failure the hold is
+dropped and taken anew. Nothing here depends on a consumer group: two processes that both think that they own a
+partition can hold each other up, but cannot miscount.
+"""
+
+import logging
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import replace
+
+from confluent_kafka import Message
+
+from lexnorm_core import LexnormError
+from lexnorm_core.counts.folding import fold
+from lexnorm_core.counts.records import (
+    CorruptRecordError,
+    CountRecord,
+    bucket_in,
+    offset_in,
+    position_in,
+    position_key,
+)
+from worker.kafka.reader import TopicReader, place_of
+from worker.kafka.transactions import Outgoing, TransactionalWriter
+from worker.service.context import Context
+from worker.service.limits import Limits
+
+log = logging.getLogger(__name__)
+
+_MOST_DELTAS_IN_A_FOLD = 2000
+
+
+class Ledger:
+    def __init__(self, context: Context, partition: int, limits: Limits, is_released: Callable[[], bool]) -> None:
+        self._context, self._partition, self._limits, self._is_released = context, partition, limits, is_released
+        self._layout, self._topics = context.layout, context.settings.topics
+        self._entries: dict[bytes, bytes] = {}
+        #: Every delta before this offset is in the stored entries. None until that is known.
+        self.position: int | None = None
+        self.is_open = False
+        self.lag = 0
+
+    def keep(self) -> None:
+        """Until it is released. Raises if the hold is lost."""
+        context, settings = self._context, self._context.settings
+        transactional_id = f"{settings.service.group}-counter/{self._partition}"
+        try:
+            with closing(context.writer(transactional_id, self._limits.most_bytes.values())) as writer:
+                writer.open()
+                stale = self._read_entries()
+                if not self._is_released():
+                    self._fold_onward(writer, stale)
+        finally:
+            self.is_open = False
+
+    def _reader(self, topic: str, start: int | None = None) -> TopicReader:
+        settings = self._context.settings
+        return TopicReader(
+            settings.broker,
+            topic,
+            partitions=[self._partition],
+            offset=start,
+            group=settings.service.group,
+            watchdog=self._context.watchdog,
+        )
+
+    def _read_entries(self) -> set[bytes]:
+        """Gives the keys whose last record is not their best: an unfenced writer put back an older one, or garbage."""
+        stale: set[bytes] = set()
+        offsets: dict[bytes, int] = {}
+        with self._reader(self._topics.counts_topic) as reader:
+            end = reader.watermarks(self._partition)[1]
+            # A new leader can show an early end for a moment.
+            while not (self._is_released() or (reader.has_caught_up and reader.position(self._partition) >= end)):
+                for message in reader.poll(0.2):
+                    key, value = message.key() or b"", message.value()
+                    if key == position_key(self._partition) and value:
+                        self.position = self._stored_position(message)
+                    elif bucket_in(key) is not None and value is None:
+                        self._entries.pop(key, None)
+                        offsets.pop(key, None)
+                    elif bucket_in(key) is not None and value and offset_in(value) < offsets.get(key, -1):
+                        stale.add(key)
+                    elif bucket_in(key) is not None and value:
+                        self._entries[key], offsets[key] = value, offset_in(value)
+                        stale.discard(key)
+        return stale & self._entries.keys()
+
+    def _stored_position(self, message: Message) -> int | None:
+        try:
+            return position_in(message.value() or b"", self._layout)
+        except CorruptRecordError as error:
+            self._refuse(place_of(message), str(error))
+            return self.position
+
+    def _fold_onward(self, writer: TransactionalWriter, stale: set[bytes]) -> None:
+        start, deleted_from = self._start()
+        if stale or deleted_from is not None:
+            self._store(writer, {key: self._entries[key] for key in stale}, start)
+        if deleted_from is not None:
+            self._context.note_deleted("deltas", self._topics.deltas_topic, self._partition, deleted_from, start)
+        interval = self._context.settings.service.fold_ms / 1000
+        with self._reader(self._topics.deltas_topic, start) as reader:
+            self.is_open = True
+            while not self._is_released():
+                messages: list[Message] = []
+                due = time.monotonic() + interval
+                while time.monotonic() < due and len(messages) < _MOST_DELTAS_IN_A_FOLD and not self._is_released():
+                    messages += reader.poll(min(0.1, interval))
+                writer.idle()
+                # Past the last delta come the markers of its transaction, which are part of what has been read.
+                if (position := reader.position(self._partition)) > max(start, self.position or 0):
+                    self._store(writer, self._fold(messages), position)
+                    self._context.metrics.deltas_folded.inc(len(messages))
+                self.lag = reader.lag(self._partition)
+
+    def _start(self) -> tuple[int, int | None]:
+        """Where to fold from, and the first of the deltas before that which were deleted unread, if any were."""
+        topic = self._topics.deltas_topic
+        with self._reader(topic) as reader:
+            low, high = reader.watermarks(self._partition)
+        reached = max([self.position or 0, *(offset_in(value) + 1 for value in self._entries.values())])
+        if reached > high:
+            raise LexnormError(
+                f"{self._topics.counts_topic} is ahead of {topic}, which must have been deleted and made again. "
+                "The two belong together: use new names for both"
+            )
+        # Entries with no position were stored one by one, by an earlier release. Their own offsets skip what they hold.
+        start = max(self.position or 0, low)
+        # Such an entry's offset is that of a delta, after which comes the marker of its transaction.
+        unread = reached + (self.position is None and reached > 0)
+        return start, unread if unread < low else None
+
+    def _store(self, writer: TransactionalWriter, changes: dict[bytes, bytes | None], position: int) -> None:
+        records = changes | {position_key(self._partition): self._layout.note(position=position)}
+        writer.commit([Outgoing(self._topics.counts_topic, self._partition, *record) for record in records.items()])
+        self.position = position
+        self._context.probe.note_answer()
+
+    def _fold(self, messages: list[Message]) -> dict[bytes, bytes | None]:
+        """Each partition keeps its own window, so that its changelog alone says what has expired."""
+        layout, stored = self._layout, self._entries
+        if not (deltas := [delta for message in messages if (delta := self._delta(message))]):
+            return {}
+        buckets = {key: bucket_in(key) or 0 for key in stored}
+        entries = {
+            key: entry
+            for key in buckets.keys() & {delta.key for delta in deltas}
+            if (entry := self._decode(stored[key], f"the entry {key.decode()}, which starts again from nothing"))
+        }
+        newest = max([*buckets.values(), *(delta.bucket for delta in deltas)])
+        most_words = max(1, self._context.settings.window.bucket_words // layout.shards)
+        changes: dict[bytes, bytes | None] = {}
+        for entry in fold(deltas, entries, newest, layout, most_words):
+            changes[entry.key] = stored[entry.key] = entry.encode(
+                layout, self._limits.most_bytes[self._topics.counts_topic]
+            )
+        for key in [key for key, bucket in buckets.items() if layout.window.has_expired(bucket, newest)]:
+            del stored[key]
+            changes[key] = None
+        return changes
+
+    def _delta(self, message: Message) -> CountRecord | None:
+        delta = self._decode(message.value(), place_of(message))
+        if delta and delta.shard % self._layout.partitions != self._partition:
+            self._refuse(place_of(message), "it is in the wrong partition")
+            return None
+        return delta and replace(delta, offset=message.offset() or 0)
+
+    def _decode(self, value: bytes | None, where: str) -> CountRecord | None:
+        try:
+            return CountRecord.decode(value or b"", self._layout)
+        except CorruptRecordError as error:
+            self._refuse(where, str(error))
+            return None
+
+    def _refuse(self, where: str, cause: str) -> None:
+        self._context.metrics.corrupt_records.labels("counter").inc()
+        log.error("Refused the corrupt count record in %s: %s.", where, cause)

@@ -1,0 +1,78 @@
+"""Decides where a normalizer reads a partition that has no usable offset. Guessing would repeat or skip posts."""
+
+import logging
+
+from confluent_kafka import Consumer, KafkaException, TopicPartition
+
+from lexnorm_core import LexnormError
+from lexnorm_core.counts.records import started_key
+from worker.kafka.reader import watermarks
+from worker.service.context import Context
+from worker.service.follower import Follower
+
+log = logging.getLogger(__name__)
+
+_TIMEOUT = 5
+
+
+class Starts:
+    def __init__(self, context: Context, follower: Follower) -> None:
+        self._context, self._follower = context, follower
+        self._choice = context.settings.service.start_from
+
+    def was_read(self, topic: str, partition: int) -> bool:
+        """Whether the count topics record that a batch of this partition was committed."""
+        return started_key(topic, partition) in self._follower.notes
+
+    def first_offset(self, consumer: Consumer, topic: str, partition: int) -> int:
+        """For a partition of which the group has no offset."""
+        low, high = watermarks(consumer, topic, partition)
+        if self._choice is None:
+            if self._has_lost_offsets(consumer, topic, partition):
+                raise self._undecided(f"the group has no offset for {topic}[{partition}], which was read before")
+            return low
+        log.warning("The group has no offset for %s[%d], so --start-from decides.", topic, partition)
+        return self._chosen(consumer, topic, partition, low, high)
+
+    def offset_in_range(self, consumer: Consumer, topic: str, partition: int, offset: int) -> int:
+        """For an offset that the broker does not have."""
+        low, high = watermarks(consumer, topic, partition)
+        if offset <= high:
+            return max(offset, low)
+        if self._choice is None:
+            raise self._undecided(f"the group's offset for {topic}[{partition}] is past the partition's end")
+        return self._chosen(consumer, topic, partition, low, high)
+
+    def _chosen(self, consumer: Consumer, topic: str, partition: int, low: int, high: int) -> int:
+        if self._choice == "earliest":
+            return low
+        if self._choice == "latest":
+            # A partition that was added since the start holds nothing but new posts.
+            return high if partition < self._context.cluster.partitions[topic] else low
+        moment = TopicPartition(topic, partition, int(1000 * float(self._choice or 0)))
+        (found,) = consumer.offsets_for_times([moment], _TIMEOUT)
+        if found.error:
+            raise KafkaException(found.error)
+        return found.offset if found.offset >= 0 else high
+
+    def _has_lost_offsets(self, consumer: Consumer, topic: str, partition: int) -> bool:
+        context = self._context
+        if context.cluster.is_embedded:
+            return False
+        if self._follower.notes:
+            return self.was_read(topic, partition)
+        # Count topics may be older than these notes. Then it shows in output and counts with no offset at all.
+        if self._follower.replica.newest is None:
+            return False
+        topics = context.settings.topics
+        inputs = [TopicPartition(name, at) for name in topics.inputs for at in range(context.cluster.partitions[name])]
+        outputs = range(context.cluster.partitions[topics.output_topic])
+        return all(place.offset < 0 for place in consumer.committed(inputs, _TIMEOUT)) and any(
+            watermarks(consumer, topics.output_topic, at)[1] for at in outputs
+        )
+
+    def _undecided(self, finding: str) -> LexnormError:
+        return LexnormError(
+            f"{finding}. Its offsets have expired, or the group or the topic is new. Going on could repeat "
+            "or skip posts: choose with --start-from earliest, latest or a time"
+        )

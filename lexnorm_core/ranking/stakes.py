@@ -36,7 +36,7 @@ REAL_TO_TERM = Stake("it would turn a real word into a clinical word, a person o
 LOOKS_LIKE_NAME = Stake("the word is written like a name or an acronym", 4)
 ADDS_NEGATION = Stake("it would bring in a negation", 4)
 ADDS_DRUG = Stake("it would bring in a drug", 4)
-ADDS_TERM = Stake("it would bring in a clinical word, a person or a name", 3)
+ADDS_TERM = Stake("it would bring in a clinical word, a person or a name", 2.5)
 
 
 class Stakes:
@@ -77,7 +77,9 @@ class Stakes:
 
     def _stands_for_a_drug(self, document: Document, position: int, meant: str) -> bool:
         """Whether the place calls for a drug, and the candidate is none."""
-        if self._lexicon.is_drug(meant) or " " in meant:
+        # A word that only the counts know may well be a new drug.
+        is_learned = meant not in self._lexicon.familiar and self._knowledge.counts.posts(meant) > 0
+        if self._lexicon.is_drug(meant) or is_learned or " " in meant:
             return False
         window, fit = window_of(document, position, position), self._knowledge.context.fit
         return fit(window, A_DRUG) > max(_DRUG_PLACE, fit(window, meant))

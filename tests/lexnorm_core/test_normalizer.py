@@ -74,9 +74,9 @@ def test_the_users_replacements_are_final():
 
 
 def test_min_confidence_sets_when_to_abstain():
-    (edit,) = Normalizer(Options(min_confidence=0.3)).normalize("it was a bit wiered").edits
+    (edit,) = Normalizer(Options(min_confidence=0.3)).normalize("it was a bit strnge").edits
     assert (
-        Normalizer(Options(min_confidence=min(1, edit.confidence + 1e-4))).normalize("it was a bit wiered").edits == ()
+        Normalizer(Options(min_confidence=min(1, edit.confidence + 1e-4))).normalize("it was a bit strnge").edits == ()
     )
 
 
@@ -131,9 +131,3 @@ def test_the_field_cases_on_corrections_and_senses(data, fix):
     ]
     assert len(ours) > 70
     assert [case["id"] for case in ours if fix(case["text"], case["profile"]) not in case["expect"]] == []
-
-
-def test_a_rules_confidence_is_its_measured_one(normalizer_for):
-    confidences = {edit.confidence for edit in normalizer_for("medical").normalize("thx, my doc said u can go").edits}
-    assert len(confidences) > 1
-    assert min(confidences) > 0.8

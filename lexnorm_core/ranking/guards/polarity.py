@@ -28,7 +28,7 @@ class PolarityGuard:
         if len(before) != len(after):
             is_prefix = self._parts_a_prefix(after) if len(after) > 1 else self._makes_a_prefix(before)
             return "the first part may be a negating prefix" * is_prefix
-        is_doubtful = typed not in self._trusted and not tables.misspellings().get(typed)
+        is_doubtful = typed not in self._trusted and tables.misspellings().get(typed) != meant
         if is_doubtful and not is_respelled and self._is_near_negation(typed):
             return "it may be a negation"
         if self._moves_a_prefix(typed, meant) or self._is_near_opposite(typed, meant):

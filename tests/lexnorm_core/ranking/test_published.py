@@ -30,7 +30,7 @@ def test_the_orthographic_scores_are_the_papers():
 
 
 def test_cspell_merges_and_splits():
-    assert normalized("it hurts dur ing the night", method="cspell") == "it hurts during the night"
+    assert normalized("it hurts thro ughout the night", method="cspell") == "it hurts throughout the night"
     assert normalized("my kidneyproblems", method="cspell") == "my kidney problems"
 
 

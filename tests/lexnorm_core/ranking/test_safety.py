@@ -39,7 +39,7 @@ def test_a_word_halfway_between_two_drugs_becomes_neither(look_alikes):
     lexicon, counts, tried = default_lexicon(), Counts(), 0
     normalizer = Normalizer(Options(profile="spelling"), counts)
     pairs = [(drug, other) for drug, others in look_alikes.items() for other in others if len(drug) == len(other) > 5]
-    for drug, other in random.Random(0).sample(pairs, 1500):
+    for drug, other in random.Random(0).sample(pairs, min(3000, len(pairs))):
         differing = [at for at in range(len(drug)) if drug[at] != other[at]]
         if len(differing) == 2 and not lexicon.same_drug(drug, other) and lexicon.flags_of(drug) & TARGET:
             halfway = drug[: differing[1]] + other[differing[1] :]

@@ -9,32 +9,35 @@ from tests.chaos.feed import TERMS, WEEK
 def find_damage(deployment, sent, buckets):
     """A sentence for each promise that was broken."""
     outputs, letters = deployment.read("output"), deployment.read("dead_letter")
+    # The input is the truth: after an outage the feed's own producer can write a message twice.
+    inputs = deployment.read("input")
+    posts = [record for record in inputs if sent[int(record.key())]]
     return [
-        *_check_once_each(outputs, {number for number, post in sent.items() if post}, "posts"),
-        *_check_once_each(letters, {number for number, post in sent.items() if not post}, "dead letters"),
-        *_check_order(outputs),
+        *_check_once_each(outputs, posts, "posts"),
+        *_check_once_each(letters, [record for record in inputs if not sent[int(record.key())]], "dead letters"),
+        *_check_order(outputs, posts),
         *_check_events(outputs, deployment.values("corrections")),
         *_check_counts(deployment.read("counts"), [post for post in sent.values() if post], buckets),
     ]
 
 
 def _check_once_each(records, expected, what):
-    times = Counter(int(record.key()) for record in records)
-    for fault, numbers in (
-        ("lost", expected - times.keys()),
-        ("unexpected", times.keys() - expected),
-        ("repeated", {number for number in times if times[number] > 1}),
-    ):
+    found, wanted = (Counter(int(record.key()) for record in group) for group in (records, expected))
+    for fault, numbers in (("lost", wanted - found), ("repeated", found - wanted)):
         if numbers:
-            yield f"{len(numbers)} {what} {fault}, such as {min(numbers)}"
+            yield f"{numbers.total()} {what} {fault}, such as {min(numbers)}"
 
 
-def _check_order(outputs):
-    by_partition = defaultdict(list)
-    for record in outputs:
-        by_partition[int(dict(record.headers())["from"])].append(int(record.key()))
-    for partition, numbers in by_partition.items():
-        if numbers != sorted(numbers):
+def _check_order(outputs, inputs):
+    def by_partition(records):
+        numbers = defaultdict(list)
+        for record in records:
+            numbers[int(dict(record.headers())["from"])].append(int(record.key()))
+        return {partition: list(dict.fromkeys(found)) for partition, found in numbers.items()}
+
+    wanted = by_partition(inputs)
+    for partition, numbers in by_partition(outputs).items():
+        if numbers != wanted[partition][: len(numbers)]:
             yield f"partition {partition} is out of order"
 
 

@@ -41,17 +41,17 @@ def test_each_file_of_labels_keeps_to_its_communities(sets):
         assert read_labels(field.TEST_LABELS.with_name(f"{name}.tsv")).keys() <= {
             post.id for post in sets.posts(*parts)
         }
-    assert field.sample(sets, "first").isdisjoint(field.sample(sets, "fresh"))
+    assert field.sample(sets, "first").isdisjoint(field.sample(sets, "second"))
 
 
 def test_precision_and_harm_in_the_test_communities(sets):
-    edits = field.judged(sets, "fresh", with_counts=False)
+    edits = field.judged(sets, field.REPORTED, with_counts=False)
     corrections = field.corrections(edits)
     assert sum(one.label is None for one in corrections) < 0.02 * len(corrections), "label the new edits"
     for source in field.SAMPLE_WORDS:
         assert field.precision([one for one in corrections if source_of(one.post.community) == source]) >= 0.95, source
     assert field.precision([one for one in corrections if one.edit.kind == "real_word"]) >= 0.92
-    assert field.harm_in_100k_words(edits, field.sample(sets, "fresh"))[0] <= 1
+    assert field.harm_in_100k_words(edits, field.sample(sets, field.REPORTED))[0] <= 1
 
 
 def test_real_names_of_drugs_are_left():

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from aiokafka.admin import AIOKafkaAdminClient
 
-from tests.support.kafka import Node, broker_settings, free_port, view_of
+from tests.support.kafka import Node, broker_settings, fetch_jars, free_port, view_of
 from tests.support.workers import wait_for
 
 # Seconds of silence after which the controller takes a broker for dead.
@@ -35,6 +35,7 @@ class Cluster:
             nodes[f"broker-{number}"] = (
                 broker_settings(copies=3) | own | {"num.io.threads": 3, "num.network.threads": 2}
             )
+        fetch_jars()  # Here, or two threads would both fetch them.
         with ThreadPoolExecutor(2) as threads:
             self.nodes = list(threads.map(lambda name: Node(folder, name, common | nodes[name]), nodes))
         self.controller, *self.brokers = self.nodes

@@ -10,7 +10,7 @@ from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.additions import with_additions, words_of
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.options import Options
-from lexnorm_core.ranking.default import TERM_POSTS
+from lexnorm_core.ranking.default.method import TERM_POSTS
 from lexnorm_core.ranking.method import Knowledge, Ranking
 from lexnorm_core.ranking.registry import build_method
 from lexnorm_core.steps.correction import CorrectionStep

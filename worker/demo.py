@@ -14,7 +14,7 @@ from worker.kafka.settings import BrokerSettings, RegistrySettings
 from worker.kafka.writer import TopicWriter
 from worker.posts import json_codec
 from worker.service.context import Settings
-from worker.service.normalizer import NormalizerRole
+from worker.service.normalizer.role import NormalizerRole
 from worker.service.supervisor import Supervisor
 from worker.settings import FieldSettings, ServiceSettings, TopicSettings
 

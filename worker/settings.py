@@ -11,7 +11,7 @@ from lexnorm_core.options import KINDS, METHODS, PROFILES
 from worker.files.dictionaries import read_names
 from worker.files.word_lists import read_replacements, read_words
 from worker.options import COUNTS_TOPIC, EXISTING_FILE, GROUP, setting
-from worker.posts.times import parse_time
+from worker.times import parse_time
 
 POSITIVE = click.IntRange(min=1)
 PORT = click.IntRange(0, 65535)

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from functools import partial
 
 from lexnorm_core.options import Options
-from lexnorm_core.ranking.default import DefaultMethod
+from lexnorm_core.ranking.default.method import DefaultMethod
+from lexnorm_core.ranking.default.model import load_model, shipped_model
 from lexnorm_core.ranking.method import Knowledge, Method
-from lexnorm_core.ranking.model import load_model, shipped_model
 from lexnorm_core.ranking.published import carvalho, cspell, dirkson, fivez, kilicoglu
 from lexnorm_core.ranking.published.shared import Shared
-from lexnorm_core.ranking.vectors import choose_vectors
+from lexnorm_core.ranking.published.vectors import choose_vectors
 
 _PUBLISHED: dict[str, Callable[[Shared], Method]] = {
     "dirkson": partial(dirkson.Dirkson, distance="relative"),

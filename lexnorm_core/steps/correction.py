@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Set
 
-from lexnorm_core.ranking.guards.safety import Safety
+from lexnorm_core.ranking.leaving.referee import Safety
+from lexnorm_core.ranking.leaving.stakes import Stakes
 from lexnorm_core.ranking.method import Knowledge, Method, Ranking
-from lexnorm_core.ranking.stakes import Stakes
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import CORRECTIONS, Edit
 

@@ -12,8 +12,8 @@ from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.words import Lexicon
 from lexnorm_core.normalizer import Normalizer
 from lexnorm_core.options import Options
+from lexnorm_core.ranking.default.model import Model, save_model, shipped_model
 from lexnorm_core.ranking.method import Knowledge
-from lexnorm_core.ranking.model import Model, save_model, shipped_model
 from lexnorm_core.training.examples import Examples, collect_examples, join_examples
 from lexnorm_core.training.fitting import adapt
 

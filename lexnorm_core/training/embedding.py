@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from lexnorm_core.errors import LexnormError
-from lexnorm_core.ranking.vectors import Vectors
+from lexnorm_core.ranking.published.vectors import Vectors
 from lexnorm_core.text.document import Document
 
 _FEWEST_POSTS = 5

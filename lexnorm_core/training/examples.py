@@ -8,9 +8,9 @@ import numpy as np
 
 from lexnorm_core.evaluation.gold import GoldPost
 from lexnorm_core.evaluation.scores import spelling_of
+from lexnorm_core.ranking.default.network import Question
+from lexnorm_core.ranking.default.questions import TASKS, Questioner
 from lexnorm_core.ranking.method import Knowledge
-from lexnorm_core.ranking.network import Question
-from lexnorm_core.ranking.questions import TASKS, Questioner
 from lexnorm_core.storage import Array
 from lexnorm_core.text.document import Document
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lexnorm_core.ranking.network import Network
+from lexnorm_core.ranking.default.network import Network
 from lexnorm_core.storage import Array
 from lexnorm_core.training.examples import Batch, Example
 

@@ -14,8 +14,8 @@ from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.build import build_lexicon
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.words import Lexicon
-from lexnorm_core.ranking.model import Model, save_model
-from lexnorm_core.ranking.questions import TASKS
+from lexnorm_core.ranking.default.model import Model, save_model
+from lexnorm_core.ranking.default.questions import TASKS
 from lexnorm_core.storage import SHIPPED, save_arrays
 from lexnorm_core.text.document import Document
 from lexnorm_core.training.adapting import adapt_model, labelled_examples

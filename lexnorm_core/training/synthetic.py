@@ -11,7 +11,7 @@ import numpy as np
 
 from lexnorm_core.counts.table import EVERYONE, Counts
 from lexnorm_core.lexicon.words import DRUG, ENGLISH, INFORMAL, MEDICAL, TARGET, TRUSTED, Lexicon
-from lexnorm_core.ranking.evidence.nonword import FEATURES
+from lexnorm_core.ranking.default.evidence.nonword import FEATURES
 from lexnorm_core.ranking.method import Knowledge
 from lexnorm_core.text.casing import match_case
 from lexnorm_core.training.examples import Examples, collect_examples

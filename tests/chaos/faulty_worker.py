@@ -14,7 +14,8 @@ from lexnorm_core import Normalizer
 from worker.cli import main
 from worker.kafka import transactions
 from worker.kafka.transactions import TransactionalWriter
-from worker.service import context, session
+from worker.service import context
+from worker.service.normalizer import session
 
 POISON = "explodinator"
 ROLE = sys.argv[sys.argv.index("--role") + 1]
@@ -53,10 +54,10 @@ def install_faults():
                 self._producer.flush(10)
                 signal_self(number)
 
-    def faulty_normalize(self, text, community=None):
+    def faulty_normalize(self, text, *arguments, **hints):
         if POISON in text:
             raise ZeroDivisionError(text)
-        return normalize(self, text, community)
+        return normalize(self, text, *arguments, **hints)
 
     TransactionalWriter._write, Normalizer.normalize = faulty_write, faulty_normalize
     transactions.Producer = FaultyProducer

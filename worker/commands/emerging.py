@@ -2,14 +2,14 @@ from pathlib import Path
 
 import click
 
+from lexnorm_core.vocabulary.emerging import find_emerging
+from worker.counts_source import read_counts
 from worker.files.posts import PostReader
 from worker.kafka.settings import BrokerSettings
 from worker.options import INPUT_FILE, command, corpus_option, counts_topic_option, group_option, json_option, option
 from worker.posts import json_codec
 from worker.settings import POSITIVE, FileSettings, WindowSettings
 from worker.terminal import print_line, print_table
-from worker.vocabulary.emerging import find_emerging
-from worker.vocabulary.source import read_counts
 
 
 @command(broker=BrokerSettings, files=FileSettings, window=WindowSettings)

@@ -5,10 +5,10 @@ import click
 
 from lexnorm_core import RollingCounts
 from lexnorm_core.explanation import explain_text
+from worker.correcting.corrector import Corrector
 from worker.files.posts import PostReader
 from worker.options import command, corpus_option, json_option, option
 from worker.posts import json_codec
-from worker.posts.corrector import Corrector
 from worker.settings import CorrectorSettings, FileSettings
 from worker.terminal import print_line, printable
 

@@ -3,13 +3,13 @@ from pathlib import Path
 
 import click
 
-from worker.files.correcting import correct_file
+from worker.correcting.corrector import Corrector
+from worker.correcting.files import correct_file
 from worker.files.csv_output import CsvOutput
 from worker.files.posts import PostReader
 from worker.files.text_stream import STANDARD_INPUT
 from worker.options import INPUT_FILE, command, corpus_option, option
 from worker.posts import json_codec
-from worker.posts.corrector import Corrector
 from worker.posts.messages import normalized_message
 from worker.settings import CorrectorSettings, FileSettings, PrivacySettings, WindowSettings
 from worker.terminal import print_line

@@ -2,15 +2,15 @@ from pathlib import Path
 
 import click
 
-from worker.files.correcting import correct_file
+from worker.correcting.corrector import Corrector
+from worker.correcting.files import correct_file
 from worker.files.posts import PostReader
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, json_option, option
 from worker.posts import json_codec
-from worker.posts.corrector import Corrector
+from worker.review.page import render_page
+from worker.review.summary import Summary
 from worker.settings import CorrectorSettings, FileSettings, PrivacySettings, WindowSettings
 from worker.terminal import print_line, warn
-from worker.vocabulary.page import render_page
-from worker.vocabulary.summary import Summary
 
 
 @command(corrector=CorrectorSettings, files=FileSettings, privacy=PrivacySettings, window=WindowSettings)

@@ -4,11 +4,11 @@ from pathlib import Path
 import click
 
 from lexnorm_core import RollingCounts
-from worker.api import Api, serve_api
+from worker.correcting.corrector import Corrector
 from worker.files.posts import PostReader
+from worker.http.api import Api, serve_api
 from worker.kafka.settings import BrokerSettings
 from worker.options import Secret, command, corpus_option, counts_topic_option, group_option, option, secret
-from worker.posts.corrector import Corrector
 from worker.service.follower import follow_counts
 from worker.settings import PORT, CorrectorSettings, FileSettings, PrivacySettings
 

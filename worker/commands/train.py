@@ -4,7 +4,7 @@ import click
 
 from lexnorm_core import LexnormError, RollingCounts
 from lexnorm_core.evaluation.gold import parse_gold
-from lexnorm_core.ranking.model import save_model, shipped_model
+from lexnorm_core.ranking.default.model import save_model, shipped_model
 from lexnorm_core.training.adapting import adapt_model, labelled_examples
 from lexnorm_core.training.embedding import train_vectors
 from worker.files.posts import PostReader

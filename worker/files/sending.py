@@ -5,7 +5,7 @@ from pathlib import Path
 
 from worker.files.posts import PostReader
 from worker.posts import json_codec
-from worker.posts.times import format_time
+from worker.times import format_time
 
 
 def messages_of(reader: PostReader, path: Path) -> Iterator[tuple[bytes, bytes]]:

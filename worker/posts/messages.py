@@ -8,7 +8,7 @@ from lexnorm_core import Edit, Result
 from worker.posts import json_codec
 from worker.posts.parsing import stable_id
 from worker.posts.post import Post, UnusableError
-from worker.posts.times import format_time
+from worker.times import format_time
 
 SCHEMA = 1
 Message = dict[str, Any]

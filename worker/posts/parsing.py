@@ -7,8 +7,8 @@ from typing import Any
 from worker.posts import json_codec
 from worker.posts.platforms import Found, Record, dig, posts_in_page, recognize
 from worker.posts.post import Post, Skipped, UnusableError
-from worker.posts.times import parse_time
 from worker.settings import FieldSettings
+from worker.times import parse_time
 
 MAX_MESSAGE_BYTES = 1_048_576
 MAX_NAME_LENGTH = 512

@@ -1,1 +1,1 @@
-"""The two roles, and what watches them."""
+"""What both roles share, and what watches them."""

@@ -13,7 +13,7 @@ from worker.kafka.probe import BrokerProbe
 from worker.kafka.watchdog import Watchdog
 from worker.service.context import Context, Settings, open_cluster
 from worker.service.metrics import Metrics
-from worker.service.normalizer import NormalizerRole
+from worker.service.normalizer.role import NormalizerRole
 
 log = logging.getLogger(__name__)
 
@@ -122,6 +122,6 @@ def _build_role(name: str, context: Context) -> Role:
     if name == "normalizer":
         return NormalizerRole(context)
     # Faust takes most of a second to import, which a normalizer should not wait for.
-    from worker.service.counter import CounterRole
+    from worker.service.counter.role import CounterRole
 
     return CounterRole(context)

@@ -6,7 +6,7 @@ from itertools import pairwise
 from lexnorm_core.lexicon.words import ENGLISH, TARGET
 from lexnorm_core.ranking.method import Candidate, Ranking, kind_of
 from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, is_inflection, orthography
-from lexnorm_core.ranking.vectors import unit
+from lexnorm_core.ranking.published.vectors import unit
 from lexnorm_core.storage import Array
 from lexnorm_core.text.document import Document
 

@@ -8,7 +8,7 @@ from rapidfuzz.distance import OSA, Levenshtein, Postfix, Prefix
 
 from lexnorm_core.lexicon.words import ENGLISH, sound
 from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking
-from lexnorm_core.ranking.vectors import Vectors, unit
+from lexnorm_core.ranking.published.vectors import Vectors, unit
 from lexnorm_core.storage import Array
 from lexnorm_core.text.document import Document
 

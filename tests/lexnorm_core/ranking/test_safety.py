@@ -9,9 +9,9 @@ from lexnorm_core.counts.table import Counts
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.words import DRUG, TARGET
 from lexnorm_core.options import METHODS
-from lexnorm_core.ranking.guards.safety import Safety
+from lexnorm_core.ranking.leaving.referee import Safety
+from lexnorm_core.ranking.leaving.stakes import Stakes
 from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking
-from lexnorm_core.ranking.stakes import Stakes
 from lexnorm_core.text.document import Document
 
 

@@ -7,8 +7,8 @@ from gensim.models import FastText
 from gensim.models.fasttext import save_facebook_model
 
 from lexnorm_core import LexnormError, Normalizer, Options
-from lexnorm_core.ranking.model import load_model
-from lexnorm_core.ranking.vectors import load_vectors, unit
+from lexnorm_core.ranking.default.model import load_model
+from lexnorm_core.ranking.published.vectors import load_vectors, unit
 from lexnorm_core.storage import SHIPPED
 
 STORED = Path(__file__).parents[2] / "stored"

@@ -1,7 +1,7 @@
 import numpy as np
 
 from lexnorm_core.lexicon.cache import default_lexicon
-from lexnorm_core.ranking.network import Question
+from lexnorm_core.ranking.default.network import Question
 from lexnorm_core.storage import unpack_words
 from lexnorm_core.training.background import build_background
 from lexnorm_core.training.corpus import Corpus

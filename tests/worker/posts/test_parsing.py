@@ -8,8 +8,8 @@ from worker.posts import json_codec
 from worker.posts.html_text import html_to_text
 from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message
 from worker.posts.post import Post, Skipped, UnusableError
-from worker.posts.times import format_time, parse_time
 from worker.settings import FieldSettings
+from worker.times import format_time, parse_time
 
 WHEN = 1767607200  # 2026-01-05T10:00:00Z
 ISO = "2026-01-05T10:00:00.000Z"

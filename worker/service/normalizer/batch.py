@@ -9,18 +9,18 @@ from typing import Any
 from confluent_kafka import Message
 
 from lexnorm_core import Result
+from worker.correcting.corrector import Corrector
 from worker.kafka.reader import place_of
 from worker.kafka.registry import SCHEMA_HEADER, Registry
 from worker.kafka.transactions import Outgoing, RefusedError
 from worker.posts import json_codec
-from worker.posts.corrector import Corrector
 from worker.posts.messages import correction_events, dead_letter, normalized_message
 from worker.posts.parsing import parse_message
 from worker.posts.post import Post, Reason, Skipped, UnusableError
 from worker.posts.privacy import redact_headers
 from worker.service.context import Context
-from worker.service.deltas import DeltaBuilder
 from worker.service.limits import Limits
+from worker.service.normalizer.deltas import DeltaBuilder
 
 _HEADER_FRAMING = 12
 _BARE_LETTER_BYTES = 1024

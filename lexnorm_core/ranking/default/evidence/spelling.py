@@ -9,7 +9,7 @@ from rapidfuzz.distance import Levenshtein, Prefix
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.letters import letter_scores
 from lexnorm_core.lexicon.words import DRUG, ENGLISH, LISTED, MEDICAL, PROPER, TRUSTED, Lexicon, sound
-from lexnorm_core.ranking.candidates import Option
+from lexnorm_core.ranking.default.candidates import Option
 
 _squeeze = re.compile(r"(.)\1+").sub
 _drop_vowels = re.compile(r"[aeiouy]").sub

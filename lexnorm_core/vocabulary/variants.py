@@ -10,7 +10,7 @@ from lexnorm_core.counts.table import Counts
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.words import ENGLISH, sound
-from lexnorm_core.ranking.candidates import CandidateFinder
+from lexnorm_core.ranking.default.candidates import CandidateFinder
 from lexnorm_core.ranking.method import Knowledge
 
 # The term is given the benefit of the doubt over other readings, in nats: a keyword filter is after recall.

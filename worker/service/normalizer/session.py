@@ -12,9 +12,9 @@ from confluent_kafka import Message, TopicPartition
 from lexnorm_core.counts.records import started_key
 from worker.kafka.transactions import Outgoing
 from worker.service.context import Context
-from worker.service.intake import Intake
 from worker.service.limits import Limits
-from worker.service.starting import Starts
+from worker.service.normalizer.intake import Intake
+from worker.service.normalizer.starting import Starts
 
 
 class Session:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from lexnorm_core import Result, RollingCounts
+from worker.correcting.corrector import Corrector
 from worker.files.posts import PostReader
-from worker.posts.corrector import Corrector
 from worker.posts.post import Post, UnusableError
 
 

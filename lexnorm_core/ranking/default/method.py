@@ -8,10 +8,10 @@ from rapidfuzz.distance import OSA, Prefix
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import sound
+from lexnorm_core.ranking.default.model import Model
+from lexnorm_core.ranking.default.network import Question
+from lexnorm_core.ranking.default.questions import TASKS, Questioner
 from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking, kind_of
-from lexnorm_core.ranking.model import Model
-from lexnorm_core.ranking.network import Question
-from lexnorm_core.ranking.questions import TASKS, Questioner
 from lexnorm_core.text.document import Document
 
 # A word in this many posts is a term of their writers', unless its correction is this many times as frequent.

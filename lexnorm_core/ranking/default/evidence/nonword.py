@@ -6,12 +6,12 @@ from math import log
 from typing import NamedTuple
 
 from lexnorm_core.lexicon.ngrams import Fit
-from lexnorm_core.ranking.candidates import CandidateFinder, Option
 from lexnorm_core.ranking.context import A_DRUG, A_NAME, A_TERM, UNLISTED, Window, window_of
-from lexnorm_core.ranking.evidence.setting import Setting, SettingEvidence, live_posts, surplus
-from lexnorm_core.ranking.evidence.spelling import Respelling, Typed, describe_respelling, describe_typed
+from lexnorm_core.ranking.default.candidates import CandidateFinder, Option
+from lexnorm_core.ranking.default.evidence.setting import Setting, SettingEvidence, live_posts, surplus
+from lexnorm_core.ranking.default.evidence.spelling import Respelling, Typed, describe_respelling, describe_typed
+from lexnorm_core.ranking.default.network import Question, leads
 from lexnorm_core.ranking.method import Knowledge
-from lexnorm_core.ranking.network import Question, leads
 from lexnorm_core.text.casing import inner_capital
 from lexnorm_core.text.document import NUMBER, STOP, Document
 

@@ -8,19 +8,19 @@ from confluent_kafka import KafkaException, Message
 
 from lexnorm_core import LexnormError
 from lexnorm_core.counts.replica import Replica
+from worker.correcting.corrector import Corrector
 from worker.kafka.connection import Stopped
 from worker.kafka.reader import TopicReader
 from worker.kafka.registry import RegistryUnavailableError
 from worker.kafka.tokens import TokenUnavailableError
 from worker.kafka.transactions import FencedError, RefusedError, WriteError
-from worker.posts.corrector import Corrector
-from worker.service.batch import Batch, BatchProcessor
 from worker.service.context import Context
-from worker.service.deltas import DeltaBuilder
 from worker.service.follower import Follower
 from worker.service.limits import Limits
-from worker.service.session import Session
-from worker.service.starting import Starts
+from worker.service.normalizer.batch import Batch, BatchProcessor
+from worker.service.normalizer.deltas import DeltaBuilder
+from worker.service.normalizer.session import Session
+from worker.service.normalizer.starting import Starts
 
 log = logging.getLogger(__name__)
 

@@ -2,12 +2,12 @@
 
 from functools import lru_cache
 
-from lexnorm_core.ranking.guards.doses import DoseGuard
-from lexnorm_core.ranking.guards.joins import JoinGuard
-from lexnorm_core.ranking.guards.names import NameGuard
-from lexnorm_core.ranking.guards.polarity import PolarityGuard
-from lexnorm_core.ranking.guards.rivals import RivalGuard
-from lexnorm_core.ranking.guards.terms import TermGuard
+from lexnorm_core.ranking.leaving.doses import DoseGuard
+from lexnorm_core.ranking.leaving.joins import JoinGuard
+from lexnorm_core.ranking.leaving.names import NameGuard
+from lexnorm_core.ranking.leaving.polarity import PolarityGuard
+from lexnorm_core.ranking.leaving.rivals import RivalGuard
+from lexnorm_core.ranking.leaving.terms import TermGuard
 from lexnorm_core.ranking.method import Knowledge
 from lexnorm_core.text.document import Document
 

@@ -12,8 +12,8 @@ from lexnorm_core import LexnormError
 from worker.kafka.connection import PASSING_FAILURES
 from worker.kafka.transactions import FencedError, RefusedError, WriteError
 from worker.service.context import Context
-from worker.service.faust_app import build_app, commit_offsets
-from worker.service.ledger import Ledger
+from worker.service.counter.faust_app import build_app, commit_offsets
+from worker.service.counter.ledger import Ledger
 from worker.service.limits import Limits
 
 log = logging.getLogger(__name__)

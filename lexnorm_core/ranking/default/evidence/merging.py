@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from lexnorm_core.lexicon.words import ENGLISH, TARGET, TRUSTED
 from lexnorm_core.ranking.context import window_of
-from lexnorm_core.ranking.evidence.setting import Setting, SettingEvidence
+from lexnorm_core.ranking.default.evidence.setting import Setting, SettingEvidence
+from lexnorm_core.ranking.default.network import Question
 from lexnorm_core.ranking.method import Knowledge
-from lexnorm_core.ranking.network import Question
 from lexnorm_core.text.document import Document
 
 # log P(second | first) for a pair never seen, less the second word's log posts.

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from lexnorm_core.errors import LexnormError
-from lexnorm_core.ranking.network import Network
-from lexnorm_core.ranking.questions import TASKS
+from lexnorm_core.ranking.default.network import Network
+from lexnorm_core.ranking.default.questions import TASKS
 from lexnorm_core.storage import SHIPPED, Array, Arrays, load_arrays, pack_words, save_arrays, unpack_words
 
 Model = Mapping[str, Network]

@@ -14,8 +14,8 @@ from lexnorm_core.counts.table import Tally, tally_add
 from lexnorm_core.counts.window import by_community
 from lexnorm_core.lexicon.cache import default_lexicon
 from worker.posts.post import Post
-from worker.posts.times import format_time
 from worker.service.metrics import Metrics, Uncounted
+from worker.times import format_time
 
 log = logging.getLogger(__name__)
 

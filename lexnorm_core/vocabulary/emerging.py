@@ -9,7 +9,7 @@ from lexnorm_core.counts.window import merge_into
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.words import LISTED
-from lexnorm_core.ranking.candidates import CandidateFinder
+from lexnorm_core.ranking.default.candidates import CandidateFinder
 from lexnorm_core.ranking.method import Knowledge
 
 _LEAST_RISE = 2.0

@@ -1,11 +1,11 @@
 """Finds the places in a post that deserve a look, and gathers the evidence on each."""
 
 from lexnorm_core.lexicon.screen import Screen
-from lexnorm_core.ranking.candidates import CandidateFinder
-from lexnorm_core.ranking.evidence import merging, nonword, realword
-from lexnorm_core.ranking.evidence.setting import SettingEvidence
+from lexnorm_core.ranking.default.candidates import CandidateFinder
+from lexnorm_core.ranking.default.evidence import merging, nonword, realword
+from lexnorm_core.ranking.default.evidence.setting import SettingEvidence
+from lexnorm_core.ranking.default.network import Question
 from lexnorm_core.ranking.method import Knowledge
-from lexnorm_core.ranking.network import Question
 from lexnorm_core.text.document import Document
 
 # Each task has its own evidence and its own network.

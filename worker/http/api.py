@@ -10,9 +10,9 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from lexnorm_core import LexnormError
+from worker.correcting.corrector import Corrector
 from worker.options import Secret
 from worker.posts import json_codec
-from worker.posts.corrector import Corrector
 from worker.posts.messages import normalized_message
 from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message, too_large
 from worker.posts.post import Skipped, UnusableError

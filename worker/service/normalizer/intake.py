@@ -9,7 +9,7 @@ from confluent_kafka import Consumer, KafkaError, KafkaException, Message, Topic
 
 from worker.kafka.connection import Stopped, client_config, unusable
 from worker.service.context import Context
-from worker.service.starting import Starts
+from worker.service.normalizer.starting import Starts
 
 log = logging.getLogger(__name__)
 

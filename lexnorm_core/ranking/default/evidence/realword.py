@@ -9,9 +9,9 @@ from lexnorm_core.lexicon.confusions import Confusions
 from lexnorm_core.lexicon.ngrams import PAUSE_ID, UNKNOWN, Fit
 from lexnorm_core.lexicon.words import ENGLISH, PROPER, sound
 from lexnorm_core.ranking.context import UNLISTED, Window, window_of
-from lexnorm_core.ranking.evidence.setting import Setting, SettingEvidence, surplus
+from lexnorm_core.ranking.default.evidence.setting import Setting, SettingEvidence, surplus
+from lexnorm_core.ranking.default.network import Question, leads
 from lexnorm_core.ranking.method import Knowledge
-from lexnorm_core.ranking.network import Question, leads
 from lexnorm_core.text.document import NUMBER, STOP, Document
 
 # By the trigram model. A look-alike with lower odds than these is not shown to the context model.

@@ -1,0 +1,1 @@
+"""What an analyst can learn from the counts."""

@@ -1,0 +1,1 @@
+"""Joins the core to posts and to the user's own files."""

@@ -1,0 +1,1 @@
+"""The role that keeps the word counts."""

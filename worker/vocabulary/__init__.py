@@ -1,1 +1,0 @@
-"""What an analyst can learn from the counts and the corrections."""

@@ -2,12 +2,15 @@
 
 from lexnorm_core.counts.rolling import RollingCounts
 from lexnorm_core.counts.window import Window
+from lexnorm_core.decisions import Decision
 from lexnorm_core.errors import LexnormError, LimitError
-from lexnorm_core.normalizer import Normalizer, Result
+from lexnorm_core.normalizer import Normalizer
 from lexnorm_core.options import Options
+from lexnorm_core.result import Result
 from lexnorm_core.text.edits import Edit, apply_edits
 
 __all__ = [
+    "Decision",
     "Edit",
     "LexnormError",
     "LimitError",

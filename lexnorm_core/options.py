@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from lexnorm_core.arguments import as_entries
+from lexnorm_core.decisions import Decision
 from lexnorm_core.errors import LexnormError
 
 _SPELLING = ("spelling", "real_word", "split", "merge", "elongation", "apostrophe")
@@ -12,10 +14,8 @@ _MEDICAL = (*_SOCIAL, "markup", "mask", "spacing", "contraction", "variant", "ab
 
 PROFILES = {"spelling": _SPELLING, "social": _SOCIAL, "medical": _MEDICAL}
 KINDS = (*_MEDICAL, "hashtag", "lowercase")
-METHODS = (
-    *("default", "dirkson", "dirkson-absolute", "dirkson-weighted", "fivez", "noisy-channel"),
-    *("kilicoglu", "cspell", "carvalho"),
-)
+_DIRKSON = ("dirkson", "dirkson-absolute", "dirkson-weighted")
+METHODS = ("default", *_DIRKSON, "fivez", "noisy-channel", "kilicoglu", "cspell", "carvalho")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,12 +35,16 @@ class Options:
     #: Short form to long form, and typed to meant. These go before the built-in rules.
     abbreviations: Mapping[str, str] = field(default_factory=dict)
     corrections: Mapping[str, str] = field(default_factory=dict)
+    #: What reviewers have decided about single edits.
+    decisions: Collection[Decision] = ()
     #: A ranker from `lexnorm train`, for the default method.
     model: Path | None = None
     #: Word vectors for the published methods, or "none".
     vectors: Path | str | None = None
 
     def __post_init__(self) -> None:
+        for name in ("enable", "disable", "protected", "drug_names", "terms"):
+            object.__setattr__(self, name, as_entries(getattr(self, name)))
         kinds = [("kind of edit", kind, KINDS) for kind in (*self.enable, *self.disable)]
         for name, value, known in [
             ("profile", self.profile, tuple(PROFILES)),
@@ -49,9 +53,6 @@ class Options:
         ]:
             if value not in known:
                 raise LexnormError(f"unknown {name} {value!r}: choose from {', '.join(known)}")
-        for name in ("drug_names", "terms"):
-            if isinstance(getattr(self, name), str):
-                raise LexnormError(f"{name} takes a list of names, not one string")
         if self.min_confidence is not None and not 0 <= self.min_confidence <= 1:
             raise LexnormError("min_confidence must be between 0 and 1")
 

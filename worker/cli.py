@@ -1,20 +1,16 @@
-"""The `lexnorm` command. Each subcommand is imported only when it is used, which keeps start-up short."""
+"""The `lexnorm` command."""
 
 import os
-from importlib import import_module
 from typing import Any
 
 import click
 
+from worker.catalog import COMMANDS, load_command
 from worker.logs import set_up_logging
 from worker.terminal import printable
 
-COMMANDS = (
-    *("run", "demo", "normalize", "send", "tail", "serve"),
-    *("explain", "evaluate", "train", "variants", "emerging", "report"),
-)
 # The extra that brings each optional package.
-_EXTRAS = {"gensim": "train", "matplotlib": "train", "aws_msk_iam_sasl_signer": "msk"}
+_EXTRAS = {"gensim": "train", "matplotlib": "train", "pyarrow": "parquet", "aws_msk_iam_sasl_signer": "msk"}
 _EXTRAS |= dict.fromkeys(("authlib", "cachetools", "fastavro", "httpx", "httpx2"), "registry")
 
 
@@ -33,20 +29,15 @@ class _Commands(click.Group):
         except LexnormError as error:
             raise click.ClickException(printable(str(error))) from error
         except ModuleNotFoundError as error:
-            if error.name not in _EXTRAS:
+            if (package := (error.name or "").partition(".")[0]) not in _EXTRAS:
                 raise
-            advice = f'run pip install ".[{_EXTRAS[error.name]}]" in a checkout'
-            raise click.ClickException(f"this needs {error.name}: {advice}") from error
+            advice = f'run pip install ".[{_EXTRAS[package]}]" in a checkout'
+            raise click.ClickException(f"this needs {package}: {advice}") from error
         except BrokenPipeError:
             raise
         except OSError as error:
             where = f"{error.filename}: " if error.filename else ""
             raise click.ClickException(printable(f"{where}{error.strerror or error}")) from error
-
-
-def load_command(name: str) -> click.Command:
-    command: click.Command = getattr(import_module(f"worker.commands.{name}"), name)
-    return command
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from lexnorm_core import LexnormError, RollingCounts
-from lexnorm_core.counts.replica import Replica
+from lexnorm_core.door.analysing import Uses
+from lexnorm_core.door.counting import Replica
 from worker.files.posts import PostReader
 from worker.kafka.settings import BrokerSettings
 from worker.service.follower import follow_counts
@@ -16,13 +17,21 @@ _BUCKET_WORDS = 1_000_000
 
 
 def read_counts(
-    reader: PostReader, paths: Sequence[Path], broker: BrokerSettings, topic: str, group: str, window: WindowSettings
+    reader: PostReader,
+    paths: Sequence[Path],
+    broker: BrokerSettings,
+    topic: str,
+    group: str,
+    window: WindowSettings,
+    uses: Uses | None = None,
 ) -> RollingCounts | Replica:
     if paths:
         counts = replace(window, bucket_words=max(window.bucket_words, _BUCKET_WORDS)).rolling_counts()
-        for post, _ in (found for path in paths for found in reader.read(path, "Counting")):
+        for post, *_ in (found for path in paths for found in reader.read(path, "Counting")):
             if post.is_countable:
                 counts.add(post.text, post.community, post.created_at)
+                if uses:
+                    uses.note(post.text, post.community)
         return counts
     if not broker.brokers:
         raise LexnormError("give a file of posts, or --brokers for the live counts")

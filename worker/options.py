@@ -10,10 +10,12 @@ from typing import Any
 
 import click
 
-from worker.cli import COMMANDS, load_command
+from worker.catalog import COMMANDS, load_command
+from worker.nesting import depth_of
 
 Callback = Callable[..., Any]
 COUNTS_TOPIC, GROUP = "lexnorm.counts", "lexnorm"
+_DEEPEST_SETTING = 12
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
 OUTPUT_FILE = click.Path(dir_okay=False, writable=True, path_type=Path)
@@ -41,8 +43,8 @@ def setting(default: Any, help: str, **details: Any) -> Any:
     return field(default=default, metadata={"help": help, **details})
 
 
-def option(name: str, default: Any, help: str, **details: Any) -> Callable[[Callback], Callback]:
-    flag = name.replace("_", "-")
+def option(name: str, default: Any, help: str, flag: str = "", **details: Any) -> Callable[[Callback], Callback]:
+    flag = flag or name.replace("_", "-")
     declaration = f"--{flag}/--no-{flag}" if isinstance(default, bool) else f"--{flag}"
     if default is not None:
         details["default"] = default
@@ -60,6 +62,11 @@ corpus_option = option(
 counts_topic_option = option("counts_topic", COUNTS_TOPIC, "The compacted changelog of the counts.")
 group_option = option("group", GROUP, "The prefix of the consumer groups and transactional ids.")
 json_option = option("json", False, "Print JSON.")
+
+
+def refuse_to_overwrite(output: Path | None, *inputs: Path) -> None:
+    if output and output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise click.UsageError("--output would overwrite FILE.")
 
 
 def command(**groups: type[Any]) -> Callable[[Callback], click.Command]:
@@ -99,6 +106,10 @@ def _read_config(context: click.Context, _: click.Parameter, path: Path | None) 
         values = {key.replace("-", "_"): value for key, value in tomllib.loads(path.read_text("utf-8-sig")).items()}
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
         raise click.BadParameter(f"{path} is not valid TOML in UTF-8: {error}") from error
+    except RecursionError:
+        raise click.BadParameter(f"{path} is nested too deeply to be a file of settings") from None
+    if depth_of(values) > _DEEPEST_SETTING:
+        raise click.BadParameter(f"{path} is nested too deeply to be a file of settings")
     own = {parameter.name: parameter for parameter in context.command.params}
     # One file serves all commands, so a key is unknown only if none of them has it.
     if others := values.keys() - own.keys():

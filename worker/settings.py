@@ -1,17 +1,18 @@
 """The settings that commands share, in small groups."""
 
 from dataclasses import dataclass
+from datetime import tzinfo
+from functools import cached_property
 from pathlib import Path
+from typing import get_args
 
 import click
 
-from lexnorm_core import LexnormError, Options, RollingCounts, Window
-from lexnorm_core.counts.window import DEFAULT_BUCKET_WORDS, WEEK
-from lexnorm_core.options import KINDS, METHODS, PROFILES
-from worker.files.dictionaries import read_names
-from worker.files.word_lists import read_replacements, read_words
+from lexnorm_core import LexnormError, RollingCounts, Window
+from lexnorm_core.door.counting import DEFAULT_BUCKET_WORDS, WEEK
+from lexnorm_core.door.reading import KINDS, METHODS, PROFILES
 from worker.options import COUNTS_TOPIC, EXISTING_FILE, GROUP, setting
-from worker.times import parse_time
+from worker.times import DateOrder, parse_time, time_zone
 
 POSITIVE = click.IntRange(min=1)
 PORT = click.IntRange(0, 65535)
@@ -37,28 +38,13 @@ class CorrectorSettings:
     terms: tuple[Path, ...] = setting((), "Medical terms to protect and correct to, in the same formats.", **_FILES)
     abbreviations: tuple[Path, ...] = setting((), "A file of 'short = long' lines.", **_FILES)
     corrections: tuple[Path, ...] = setting((), "A file of 'typed = meant' lines, which are always applied.", **_FILES)
+    decisions: tuple[Path, ...] = setting((), "A reviewer's decisions, saved from 'lexnorm report'.", **_FILES)
     model: Path | None = setting(None, "A ranker from 'lexnorm train'.", type=EXISTING_FILE)
     vectors: str | None = setting(
         None,
         "Vectors for the published methods: from 'lexnorm train', word2vec or fastText; or 'none'.",
         metavar="FILE",
     )
-
-    def options(self) -> Options:
-        return Options(
-            profile=self.profile,
-            enable=[kind.strip() for kinds in self.enable for kind in kinds.split(",") if kind],
-            disable=[kind.strip() for kinds in self.disable for kind in kinds.split(",") if kind],
-            method=self.method,
-            min_confidence=self.min_confidence,
-            protected=read_words(self.protected_words),
-            drug_names=read_names(self.drug_names, drugs=True),
-            terms=read_names(self.terms, drugs=False),
-            abbreviations=read_replacements(self.abbreviations),
-            corrections=read_replacements(self.corrections),
-            model=self.model,
-            vectors=self.vectors,
-        )
 
 
 @dataclass(frozen=True)
@@ -67,6 +53,19 @@ class FieldSettings:
     id_field: str | None = setting(None, "Where the id is.", metavar="PATH")
     community_field: str | None = setting(None, "Where the community is.", metavar="PATH")
     time_field: str | None = setting(None, "Where the time of writing is.", metavar="PATH")
+    date_order: DateOrder | None = setting(
+        None,
+        "How to read a date such as 01/02/2026. Unset, a file's other dates decide.",
+        type=click.Choice(get_args(DateOrder), case_sensitive=False),
+    )
+    timezone: tzinfo | None = setting(
+        None, "The zone of times that name none, such as Europe/London. UTC if unset.", type=time_zone, metavar="ZONE"
+    )
+
+    @cached_property
+    def paths(self) -> dict[str, str]:
+        """Those that are set, by the part of a post that they name."""
+        return {part: path for part in ("text", "id", "time", "community") if (path := getattr(self, f"{part}_field"))}
 
 
 @dataclass(frozen=True)
@@ -79,7 +78,9 @@ class FileSettings(FieldSettings):
 
 @dataclass(frozen=True)
 class PrivacySettings:
-    redact: bool = setting(False, "Mask URLs, email addresses and handles in every output field, 'text' included.")
+    redact: bool = setting(
+        False, "Mask URLs, email addresses, handles and phone numbers in every output field, 'text' included."
+    )
 
 
 @dataclass(frozen=True)
@@ -123,7 +124,7 @@ def start(value: object) -> str | float:
     """ "earliest", "latest", or Unix seconds."""
     if str(value).lower() in ("earliest", "latest"):
         return str(value).lower()
-    return parse_time(value if isinstance(value, int | float) else str(value))
+    return 0.0 if str(value) == "0" else parse_time(str(value))
 
 
 @dataclass(frozen=True)

@@ -2,19 +2,17 @@
 
 import re
 import sys
-from collections.abc import Iterable, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 import click
 
-T = TypeVar("T")
-
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def printable(text: str) -> str:
     """The escapes are JSON's, so a line of JSON stays valid."""
-    return _CONTROLS.sub(lambda match: "\\n" if match[0] == "\n" else f"\\u{ord(match[0]):04x}", text)
+    return CONTROLS.sub(lambda match: "\\n" if match[0] == "\n" else f"\\u{ord(match[0]):04x}", text)
 
 
 def print_line(line: bytes) -> None:
@@ -35,9 +33,13 @@ def warn(message: str) -> None:
     click.echo(printable(message), err=True)
 
 
-def with_progress(items: Iterable[T], description: str) -> Iterable[T]:
-    if not sys.stderr.isatty():
-        return items
+@contextmanager
+def progress(description: str, total_bytes: int | None) -> Iterator[Callable[[int], object]]:
+    """Gives a function that takes each further number of bytes. With a total, it shows the share and the time left."""
+    if not sys.stderr.isatty() or (total_bytes is None and sys.stdin.isatty()):
+        yield lambda _: None
+        return
     from tqdm import tqdm
 
-    return tqdm(items, desc=description, unit=" posts", leave=False, delay=0.5)
+    with tqdm(desc=description, total=total_bytes, unit="B", unit_scale=True, leave=False, delay=0.5) as bar:
+        yield lambda more: bar.update(more if total_bytes is None else min(more, total_bytes - bar.n))

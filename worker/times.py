@@ -1,44 +1,140 @@
-"""Reads and writes the times of posts."""
+"""Reads and writes the times of posts. A time that could be read in two ways is never guessed."""
 
 import re
-from datetime import UTC, datetime, timedelta
-from email.utils import parsedate_to_datetime
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from typing import Any, Literal
+from zoneinfo import ZoneInfo
+
+DateOrder = Literal["dmy", "mdy", "ymd"]
 
 _EPOCH = datetime(1970, 1, 1)
+# No post is older than the networks, and a larger number has a finer unit.
+_EARLIEST, _LATEST = datetime(1980, 1, 1, tzinfo=UTC).timestamp(), datetime(2100, 1, 1, tzinfo=UTC).timestamp()
+# A spreadsheet counts days from here. These are the years 1980 to 2099.
+_SERIAL_EPOCH, _SERIALS = datetime(1899, 12, 30), (29_221, 73_051)
+_LONGEST = 100
+_DEFAULTS = datetime(2000, 1, 1), datetime(2004, 3, 3)
+
 _is_number = re.compile(r"-?\d{1,20}(\.\d*)?").fullmatch
-_names_a_month = re.compile(r"[A-Z][a-z]{2},? .*\d{4}").match
-_is_short_date = re.compile(r"\d{1,2}[/.-]\d{1,2}[/.-]\d{2,4}\b").match
-# In seconds this would be the year 5138, so a larger number has a finer unit.
-_LARGEST_SECONDS = 1e11
+_is_compact = re.compile(r"((?:19[89]|20\d)\d(?:0[1-9]|1[0-2])[0-3]\d)(\d{4}|\d{6})?").fullmatch
+_match_short_date = re.compile(r"(?:[A-Za-z]{3,9},? )?(\d\d?)([/. -])(\d\d?)\2(\d{4}|\d\d)(?![\d:])").match
+_match_offset = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?):?(\d\d)?").fullmatch
+# dateutil reads "GMT+1" as POSIX does, as west of Greenwich. People and JavaScript mean east.
+_drop_noise = re.compile(r"(?:GMT|UTC)(?=[+-]\d)|(?<=\d) \([\w ]+\)$|[·•|]").sub
+
+# Hours from UTC. "IST" is India's, Ireland's and Israel's, so it is not here.
+_ZONES = {"UTC": 0, "UT": 0, "GMT": 0, "Z": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
+_ZONES |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "HST": -10}
+_ZONES |= {"AKST": -9, "AKDT": -8, "SAST": 2, "MSK": 3, "SGT": 8, "HKT": 8, "JST": 9, "KST": 9}
+_ZONES |= {"AWST": 8, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13}
+
+UNSETTLED_ORDER = "the time could have the day or the month first: give --date-order"
 
 
-def parse_time(value: object) -> float:
-    """Unix seconds. A time with no zone is in UTC. Raises `ValueError`, whose message does not quote the value."""
-    if isinstance(value, str):
-        value = value.strip()
-        if not _is_number(value) or (len(value) == 8 and value.startswith(("19", "20"))):
-            return _parse_written(value)
-        value = float(value)
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        raise ValueError("the time is neither a string nor a number")
-    for unit in (1, 1_000, 1_000_000, 1_000_000_000):
-        if 0 <= value < _LARGEST_SECONDS * unit:
-            return value / unit
-    raise ValueError("the time is out of range")
+class TimeError(ValueError):
+    """Its message does not quote the value, and is the same for all values with one fault."""
+
+
+def parse_time(value: object, order: DateOrder | None = None, zone: tzinfo = UTC) -> float:
+    """Unix seconds. `zone` is that of a time that names none."""
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise TimeError("the time is neither a string nor a number")
+    try:
+        text = str(value).strip()
+        if compact := _is_compact(text):
+            seconds = _in_zone(datetime.fromisoformat("T".join(filter(None, compact.groups()))), zone)
+        elif not isinstance(value, str) or _is_number(text):
+            seconds = _from_number(float(value), zone)
+        else:
+            seconds = _in_zone(_from_words(text, order, zone), zone)
+    except TimeError:
+        raise
+    except (ValueError, ArithmeticError):
+        raise TimeError("the time is in no known form: use ISO 8601 (2026-01-31) or Unix time") from None
+    if not _EARLIEST <= seconds < _LATEST:
+        raise TimeError("the time is out of range: it must be from 1980 to 2099")
+    return seconds
 
 
 def format_time(seconds: float) -> str:
     return (_EPOCH + timedelta(0, seconds)).isoformat() + "Z"
 
 
-def _parse_written(value: str) -> float:
+def order_shown_by(value: object) -> DateOrder | None:
+    """A number above 12 can only be the day."""
+    match = _match_short_date(value.strip()) if isinstance(value, str) else None
+    if match is None or (int(match[1]) > 12) == (int(match[3]) > 12):
+        return None
+    return "dmy" if int(match[1]) > 12 else "mdy"
+
+
+def time_zone(name: Any) -> tzinfo:
+    """From a name such as Europe/London or EST, or an offset such as -05:00."""
+    if isinstance(name, tzinfo):
+        return name
+    if offset := _match_offset(str(name)):
+        return timezone(int(f"{offset[1]}1") * timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0)))
+    if name in _ZONES:
+        return timezone(timedelta(hours=_ZONES[name]))
     try:
-        if _names_a_month(value):
-            # Twitter's form, "Mon Jan 05 10:00:00 +0000 2026", has the zone before the year.
-            moment = parsedate_to_datetime(re.sub(r"([+-]\d{4}) (\d{4})$", r"\2 \1", value))
-        else:
-            moment = datetime.fromisoformat(value.upper().removesuffix(" UTC"))
-        return moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(UTC).timestamp()
-    except (ValueError, OverflowError):
-        cause = "could have the day or the month first" if _is_short_date(value) else "is in no known form"
-        raise ValueError(f"the time {cause}: use ISO 8601 (2026-01-31) or Unix time") from None
+        return ZoneInfo(str(name))
+    except (KeyError, ValueError, OSError):
+        raise ValueError("it is no time zone: give a name such as Europe/London, or an offset such as -05:00") from None
+
+
+def _in_zone(moment: datetime, zone: tzinfo) -> float:
+    return (moment if moment.tzinfo else moment.replace(tzinfo=zone)).timestamp()
+
+
+def _from_number(number: float, zone: tzinfo) -> float:
+    if number.is_integer() and 1900 <= number < 2100:
+        raise TimeError("the time is a year alone")
+    if _SERIALS[0] <= number < _SERIALS[1]:
+        return round(_in_zone(_SERIAL_EPOCH + timedelta(number), zone))
+    return next((number / unit for unit in (1, 10**3, 10**6, 10**9) if number < _LATEST * unit), number)
+
+
+def _from_words(text: str, order: DateOrder | None, zone: tzinfo) -> datetime:
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        if len(text) > _LONGEST:
+            raise
+    if short := _match_short_date(text):
+        text = _with_year_first(short, order) + text[short.end() :]
+    return _by_dateutil(_drop_noise(" ", text), zone)
+
+
+def _with_year_first(date: re.Match[str], order: DateOrder | None) -> str:
+    first, _, second, last = date.groups()
+    order = order or order_shown_by(date[0]) or ("dmy" if int(first) == int(second) else None)
+    if order is None or (order == "ymd" and len(last) == 4):
+        raise TimeError(UNSETTLED_ORDER)
+    year, month, day = {"dmy": (last, second, first), "mdy": (last, first, second), "ymd": (first, second, last)}[order]
+    if int(month) > 12:
+        raise TimeError(f"the time does not fit the order {order}")
+    century = "" if len(year) == 4 else "19" if int(year) >= 80 else "20"
+    return f"{century}{int(year):02}-{int(month):02}-{int(day):02}"
+
+
+def _by_dateutil(text: str, zone: tzinfo) -> datetime:
+    from dateutil.parser import parse
+
+    def zone_named(name: str | None, offset: int | None) -> tzinfo | None:
+        if offset is not None:
+            return timezone(timedelta(seconds=offset))
+        if name is None:
+            return None
+        # The user's own zone has the first claim to its short names.
+        for month in (1, 7):
+            if (moment := datetime(2025, month, 1, tzinfo=zone)).tzname() == name:
+                return timezone(moment.utcoffset() or timedelta())
+        if name not in _ZONES:
+            raise TimeError("the time names a zone that is ambiguous or unknown: give --timezone")
+        return time_zone(name)
+
+    # dateutil fills in what is missing, so a part that follows the default was not there.
+    moment, other = (parse(text, default=default, tzinfos=zone_named) for default in _DEFAULTS)
+    if moment != other:
+        raise TimeError("the time lacks a day, a month or a year")
+    return moment

@@ -1,5 +1,7 @@
 """Remembers recent texts, so that a flood of one post is counted once."""
 
+from zlib import adler32, crc32
+
 _REMEMBERED = 100_000
 
 
@@ -12,7 +14,7 @@ class RecentTexts:
         self._older: set[int] = set()
 
     def is_new(self, text: str) -> bool:
-        fingerprint = hash(text.strip().lower())
+        fingerprint = _fingerprint(text.strip().lower().encode(errors="replace"))
         new = not (fingerprint in self._pending or fingerprint in self._newer or fingerprint in self._older)
         self._pending.add(fingerprint)
         return new
@@ -25,3 +27,8 @@ class RecentTexts:
 
     def abort(self) -> None:
         self._pending.clear()
+
+
+def _fingerprint(text: bytes) -> int:
+    """Python's own hash differs from one process to the next, and these are pickled."""
+    return crc32(text) << 32 | adler32(text)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
@@ -30,6 +31,13 @@ class Counts:
         # By community, and under `EVERYONE` for all together.
         self._slips: Counter[str] = Counter()
         self._uncommon: Counter[str] = Counter()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the lexicon: the other process has its own."""
+        return {name: value for name, value in vars(self).items() if name != "_lexicon"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _lexicon=default_lexicon())
 
     def posts(self, word: str, community: str | None = None) -> int:
         """In how many posts of a community, or of all, a word is. Everyday words have only the count of all."""

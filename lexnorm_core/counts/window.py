@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from lexnorm_core.counts.table import EVERYONE, Tally, tally_add
 from lexnorm_core.errors import LexnormError
+from lexnorm_core.lexicon.cache import default_lexicon
 
 WEEK = 7 * 24 * 3600
 DEFAULT_BUCKET_WORDS = 32_000
@@ -36,6 +37,11 @@ class Window:
 def by_community(words: Set[str], community: str | None, everyday: Set[str]) -> list[tuple[str, Set[str]]]:
     """Everyday words say nothing about a community, and counted for each one they would crowd out its terms."""
     return [(EVERYONE, words & everyday), (community, words - everyday)] if community else [(EVERYONE, words)]
+
+
+def count_post(tally: Tally, words: Set[str], community: str | None) -> None:
+    for name, part in by_community(words, community, default_lexicon().everyday):
+        tally_add(tally, name, part)
 
 
 def tally_size(tally: Tally) -> int:

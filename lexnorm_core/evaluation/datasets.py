@@ -3,7 +3,6 @@
 import gzip
 import random
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,9 +10,9 @@ from typing import Any, NamedTuple
 import orjson
 from rapidfuzz.distance import OSA
 
+from lexnorm_core.arguments import as_seconds
 from lexnorm_core.evaluation.split import Part, part_of
 from lexnorm_core.lexicon import tables
-from lexnorm_core.training.corpus import Corpus
 
 _TEST_TWEETS = 590
 _UNSEEN_PROSE = 600
@@ -83,24 +82,9 @@ class Datasets:
         """Edited texts that stay out of every model, for errors to be injected into."""
         return random.Random(0).sample(self.texts("text/medquad.jsonl.gz"), _UNSEEN_PROSE)
 
-    def corpus(self, *parts: Part) -> Corpus:
-        # Some reviews were posted twice, under two ids.
-        other_reviews = [
-            post.text for post in self._posts if post.community is None and part_of(post.id, None) not in parts
-        ]
-        return Corpus(
-            posts=self.texts("text/reddit-threads.jsonl.gz") + [post.text for post in self.posts(*parts)],
-            edited=self.texts("text/medquad.jsonl.gz"),
-            copies=self.texts("stream/reddit.jsonl.gz"),
-            held_out=self.texts("gold/forum.jsonl") + self.unseen_prose + other_reviews,
-        )
-
-    def forum_corpus(self) -> Corpus:
-        """The rare-disease threads, the reviews and the edited prose: the kind of text that the papers used."""
-        reviews = [post.text for post in self.posts("background", "tuning") if post.community is None]
-        whole = self.corpus("background", "tuning")
-        return Corpus(self.texts("text/reddit-threads.jsonl.gz") + reviews, whole.edited, held_out=whole.held_out)
+    def reviews_outside(self, *parts: Part) -> list[str]:
+        return [post.text for post in self._posts if post.community is None and part_of(post.id, None) not in parts]
 
 
 def _seconds(time: str | float | None) -> float | None:
-    return datetime.fromisoformat(time).timestamp() if isinstance(time, str) else time
+    return None if time is None else as_seconds(time)

@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from matplotlib.figure import Figure
-
 from lexnorm_core.errors import LexnormError
 from lexnorm_core.evaluation.scores import Verdict, correction_score
 
@@ -12,6 +10,8 @@ _FEWEST_EDITS = 5
 
 
 def plot_precision_and_recall(verdicts: Mapping[str, Sequence[Verdict]], path: Path) -> None:
+    from matplotlib.figure import Figure
+
     figure = Figure(figsize=(7, 5), layout="constrained")
     axes = figure.subplots()
     for method, found in verdicts.items():

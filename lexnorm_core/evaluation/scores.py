@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lexnorm_core.evaluation.gold import GoldPost
+from lexnorm_core.normalizer import Normalizer
 from lexnorm_core.text.edits import Edit, apply_edits
 
 _find_spelled = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+(?:'[^\W\d_]+)*").findall
@@ -68,6 +69,10 @@ def judge(post: GoldPost, edits: Sequence[Edit]) -> Iterator[Verdict]:
     for edit in respellings if post.complete else ():
         if edit not in asked_for:
             yield Verdict("broken", edit.kind, edit.original, edit.replacement, (), edit.confidence)
+
+
+def judge_all(normalizer: Normalizer, posts: Sequence[GoldPost]) -> list[Verdict]:
+    return [verdict for post in posts for verdict in judge(post, normalizer.normalize(post.text, post.community).edits)]
 
 
 def correction_score(verdicts: Iterable[Verdict], *, real_words: bool, min_confidence: float = 0.0) -> Score:

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Container
+from collections.abc import Callable, Container
+from functools import partial
 from itertools import permutations
 from math import log
 
@@ -13,6 +14,7 @@ from lexnorm_core.lexicon import sources, tables
 from lexnorm_core.lexicon.confusions import build_confusions
 from lexnorm_core.lexicon.drugs import Drugs, gather_drugs
 from lexnorm_core.lexicon.index import build_index
+from lexnorm_core.lexicon.languages import build_foreign_words
 from lexnorm_core.lexicon.letters import fit_letters
 from lexnorm_core.lexicon.pairs import Pairs
 from lexnorm_core.lexicon.screen import build_screen
@@ -28,12 +30,12 @@ from lexnorm_core.lexicon.words import (
     TARGET,
     TRUSTED,
     Lexicon,
+    flagged,
     letter_sets,
     sound,
 )
 from lexnorm_core.storage import Array, Arrays, pack_words, unpack_words
 from lexnorm_core.text.document import is_plain
-from lexnorm_core.text.language import build_language_hints
 
 _is_stretched = re.compile(r"([a-hj-z])\1\1").search
 _FIRST_WORD = 4  # the ids before it are the trigram model's marks
@@ -41,13 +43,15 @@ _FIRST_WORD = 4  # the ids before it are the trigram model's marks
 _WEIGHT_OF_A_POST = 0.38
 _EVERYDAY_WEIGHT = 100
 _GENERAL_ZIPF = 2.3
+_ROMANIZED_ZIPF = 5.5
 # A drug that is known to be in use is taken to be this frequent, and a term half so, even if the background lacks it.
 _WEIGHT_IN_USE = 0.7
 # How far (in nats) a word must outnumber the typos expected of its neighbours, to be a target and to be trusted.
 _TARGET_MARGIN, _TRUSTED_MARGIN, _UNATTESTED_MARGIN = 5.0, 7.0, 11.0
 
 
-def build_lexicon(background: Arrays) -> Arrays:
+def build_lexicon(background: Arrays, say: Callable[[str], None] = lambda _: None) -> Arrays:
+    say("reading the dictionaries")
     zipf = sources.zipf_frequencies("en", "large", 0)
     english = set(sources.english_words()) | tables.word_list("words")
     general = {word for word, frequency in zipf.items() if frequency >= _GENERAL_ZIPF}
@@ -75,14 +79,17 @@ def build_lexicon(background: Arrays) -> Arrays:
     numbers = {"": 0}
     arrays["substance"] = np.array([numbers.setdefault(drugs.substances.get(word, ""), len(numbers)) for word in words])
     arrays |= fit_letters([word for word, flag in listed.items() if flag & (PROPER | DRUG | MEDICAL)])
-    arrays |= build_language_hints(sources.foreign_frequencies(), zipf)
+    romanized = dict.fromkeys(tables.word_list("romanized"), _ROMANIZED_ZIPF)
+    arrays |= build_foreign_words(sources.foreign_frequencies() | {"hi": romanized}, zipf)
 
     # Judging the doubtful words takes an index of the sure ones; the final index holds both.
+    say("telling rare words from misspellings")
     _mark_listed(words, arrays, drugs)
     draft = Lexicon(arrays | _indexes(words, arrays))
     _mark_doubtful(draft)
     _withdraw_rarer_spellings(draft)
     arrays |= _indexes(words, arrays)
+    say("finding the words that are confused")
     pairs = Pairs(Lexicon(arrays))
     arrays |= build_confusions(Lexicon(arrays), pairs)
     return arrays | build_screen(Lexicon(arrays), pairs)
@@ -113,8 +120,7 @@ def _listed_words(english: set[str], drugs: Drugs) -> Counter[str]:
 def _mark_listed(words: list[str], arrays: Arrays, drugs: Drugs) -> None:
     flags, is_seen, is_general = arrays["flags"], arrays["posts"] > 0, arrays["zipf"] > 0
 
-    def having(flag: int) -> Array:
-        return (flags & flag) > 0
+    having = partial(flagged, flags)
 
     own = _among(words, tables.word_list("medical") | tables.word_classes("guarded")["unit"])
     names = having(PROPER) & np.array([len(word) > 3 for word in words])
@@ -133,7 +139,7 @@ def _mark_listed(words: list[str], arrays: Arrays, drugs: Drugs) -> None:
 def _mark_doubtful(lexicon: Lexicon) -> None:
     """Judge words that only the background, or a part of a long medical name, vouches for: both hold misspellings."""
     flags = lexicon.arrays["flags"]
-    doubtful = (flags & TRUSTED == 0) & ((lexicon.arrays["posts"] > 0) | (flags & (MEDICAL | RARE) > 0))
+    doubtful = ~flagged(flags, TRUSTED) & ((lexicon.arrays["posts"] > 0) | flagged(flags, MEDICAL | RARE))
     for at in np.flatnonzero(doubtful).tolist():
         word, rare = lexicon.words[at], lexicon.posts[at] == 0
         if word in tables.misspellings() or _is_stretched(word):
@@ -183,7 +189,7 @@ def _margin_over_typos(lexicon: Lexicon, word: str) -> float:
 
 
 def _indexes(words: list[str], arrays: Arrays) -> Arrays:
-    targets = arrays["flags"] & TARGET > 0
+    targets = flagged(arrays["flags"], TARGET)
     common = arrays["weight"] >= 3
     # Sound-alikes are far from what was typed, so only a word that people use can be meant.
     sounded = targets & (arrays["weight"] >= 0.4)
@@ -192,7 +198,7 @@ def _indexes(words: list[str], arrays: Arrays) -> Arrays:
         ids = np.flatnonzero(chosen)
         return [sound(words[at]) if by_sound else words[at] for at in ids.tolist()], ids, deletions
 
-    far = common | (arrays["flags"] & (DRUG | MEDICAL) > 0)
+    far = common | flagged(arrays["flags"], DRUG | MEDICAL)
     # A known misspelling leads to its word, so that "diaharea" is found by way of "diahrea".
     ids = dict(zip(words, range(len(words)), strict=True))
     stepping_stones = {typed: ids[meant] for typed, meant in tables.misspellings().items() if meant in ids}

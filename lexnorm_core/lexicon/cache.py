@@ -11,10 +11,12 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from lexnorm_core.errors import LexnormError
-from lexnorm_core.lexicon.words import Lexicon
+from lexnorm_core.lexicon.words import Lexicon, sound
 from lexnorm_core.storage import SHIPPED, load_arrays, save_arrays
 
 log = logging.getLogger(__name__)
+# The two packages that can give the sounds of words differ on this one.
+_SOUND_TEST = "much"
 
 
 @cache
@@ -26,8 +28,9 @@ def default_lexicon() -> Lexicon:
 
     from lexnorm_core.lexicon.build import build_lexicon
 
-    log.warning("Building the word-list cache. This happens once.")
-    arrays = build_lexicon(load_arrays(SHIPPED / "background.npz", "background"))
+    log.warning("Building the word-list cache. This happens once, and takes about 20 seconds.")
+    background = load_arrays(SHIPPED / "background.npz", "background")
+    arrays = build_lexicon(background, lambda stage: log.warning("... %s", stage))
     for folder in _folders():
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
@@ -43,8 +46,10 @@ def default_lexicon() -> Lexicon:
 def _folders() -> list[Path]:
     if chosen := os.environ.get("LEXNORM_CACHE_DIR"):
         return [Path(chosen)]
-    in_environment = [Path(sys.prefix, "var", "cache", "lexnorm")] if sys.prefix != sys.base_prefix else []
-    return [*in_environment, user_cache_path("lexnorm")]
+    folders = [Path(sys.prefix, "var", "cache", "lexnorm")] if sys.prefix != sys.base_prefix else []
+    with suppress(RuntimeError, KeyError):  # A service's user may have no home folder.
+        folders.append(user_cache_path("lexnorm"))
+    return [folder for folder in folders if folder.is_absolute()]
 
 
 def _fingerprint() -> str:
@@ -56,7 +61,7 @@ def _fingerprint() -> str:
         here.parent / "text/language.py",
         SHIPPED / "background.npz",
     ]
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(sound(_SOUND_TEST).encode())
     for path in sorted(inputs):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]

@@ -7,7 +7,7 @@ from lexnorm_core.lexicon import tables
 from lexnorm_core.text.document import NUMBER, PAUSE, STOP, Document
 
 _CONTEXT_SLOTS = {"after2": 0, "after": 1, "before": 2, "before2": 3}
-_FLAGS = {"caps", "lower", "social", "medical", "general", "always", "slip", "fits", "common"}
+_FLAGS = {"caps", "lower", "social", "medical", "general", "always", "slip", "fits", "common", "leads", "title"}
 _LONGEST_ACRONYM = 4
 
 

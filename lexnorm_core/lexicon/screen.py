@@ -1,11 +1,14 @@
-"""Picks out, with a few array look-ups for a whole post, the known words that deserve a closer look.
+"""Picks out, with a few array look-ups for a whole batch of posts, the known words that deserve a closer look.
 
 Scoring every word against its look-alikes would cost more than all else together. So for each confusable word and
 each common neighbour, a table holds the best odds that any look-alike gets from that side. The two sides' sum is an
 upper bound on the odds of the bigram model, and few words pass it.
 """
 
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from itertools import repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +27,14 @@ _NEVER, _ALWAYS = 0, 1
 _BROKEN_SLOTS = 1 << 22
 _HASH_FACTOR = 2_654_435_761
 _MOST_GAPS = 10_000
+_EDGE = np.array([UNKNOWN])
+
+
+class Suspects(NamedTuple):
+    #: The positions of words that may stand for others.
+    misfits: list[int]
+    #: And of words that may be one with the next.
+    halves: list[int]
 
 
 class _GapIds(dict[str, int]):
@@ -44,18 +55,37 @@ class Screen:
         self._columns[_COLUMNS:] = UNKNOWN
         self._gap_ids = _GapIds()
 
-    def look(self, document: Document) -> tuple[list[int], list[int]]:
-        """The positions of words that may stand for others, and of words that may be one with the next."""
-        ids = np.fromiter(map(self._ids.get, document.words, repeat(UNKNOWN)), np.int64, len(document.words))
-        rows, columns = self._rows[ids], self._columns[ids]
-        left = np.frombuffer(bytes(map(self._gap_ids.__getitem__, document.gaps)), np.uint8).astype(np.int32)
-        left[0] = left[-1] = STOP_ID
-        right, is_space = left[1:].copy(), left[1:-1] == 0
-        np.copyto(left[1:-1], columns[:-1], where=is_space)
-        np.copyto(right[:-1], columns[1:], where=is_space)
-        odds = self._as_second[rows + left[:-1]] + self._as_first[rows + right]
-        doubted = (odds > _LOWEST_ODDS * _STEPS_IN_A_NAT).nonzero()[0]
-        return doubted.tolist(), self._broken[_slots(ids[:-1], ids[1:])].nonzero()[0].tolist()
+    def look(self, documents: Sequence[Document]) -> list[Suspects]:
+        """The posts are laid end to end. Each one's last gap is paired with a word that is none, to end it."""
+        words: list[str] = []
+        gaps: list[str] = []
+        starts = []
+        for document in documents:
+            starts.append(len(words))
+            words += document.words
+            words.append("")
+            gaps += document.gaps
+            gaps[starts[-1]] = gaps[-1] = STOP
+        gaps.append(STOP)
+        ids = np.fromiter(map(self._ids.get, words, repeat(UNKNOWN)), np.int64, len(words))
+        marks = np.frombuffer(bytes(map(self._gap_ids.__getitem__, gaps)), np.uint8)
+        rows, columns = self._rows[ids], self._columns[np.concatenate((_EDGE, ids, _EDGE))]
+        left = np.where(marks[:-1], marks[:-1], columns[:-2])
+        right = np.where(marks[1:], marks[1:], columns[2:])
+        odds = self._as_second[rows + left] + self._as_first[rows + right]
+        found = [Suspects([], []) for _ in documents]
+        for post, position in _by_post(odds > _LOWEST_ODDS * _STEPS_IN_A_NAT, starts):
+            found[post].misfits.append(position)
+        for post, position in _by_post(self._broken[_slots(ids[:-1], ids[1:])], starts):
+            if position + 1 < len(documents[post].words):
+                found[post].halves.append(position)
+        return found
+
+
+def _by_post(is_chosen: Array, starts: list[int]) -> Iterator[tuple[int, int]]:
+    for at in is_chosen.nonzero()[0].tolist():
+        post = bisect_right(starts, at) - 1
+        yield post, at - starts[post]
 
 
 def _slots(first: Array, second: Array) -> Array:

@@ -10,8 +10,10 @@ from typing import Any, NoReturn
 
 _find_words = re.compile(r"(?<![\w'])[a-z]{3,}(?:'s)?(?![\w'])").findall
 
-# Languages in the Latin alphabet. The others are told from English by their script.
-_LANGUAGES = "es fr de pt it nl pl tr id sv da nb fi cs ro hu ca fil vi sh sk sl lt lv ms is"
+# The most written first. The first six have their rarer words too, since short posts in them are common.
+_LANGUAGES = "es fr de pt it nl pl tr id sv da nb fi cs ro hu ca fil vi sh sk sl lt lv ms is ru uk bg mk ar fa ur"
+_ISO_CODES = {"nb": "no", "fil": "tl", "sh": "hr"}
+_FULLER_LISTS, _FULLER_FLOOR, _FLOOR = 6, 3.0, 4.2
 
 
 class _DataOnlyUnpickler(pickle.Unpickler):
@@ -99,4 +101,7 @@ def zipf_frequencies(language: str, size: str, floor: float) -> dict[str, float]
 
 
 def foreign_frequencies() -> dict[str, dict[str, float]]:
-    return {language: zipf_frequencies(language, "small", 4.2) for language in _LANGUAGES.split()}
+    return {
+        _ISO_CODES.get(name, name): zipf_frequencies(name, "small", _FULLER_FLOOR if at < _FULLER_LISTS else _FLOOR)
+        for at, name in enumerate(_LANGUAGES.split())
+    }

@@ -54,6 +54,7 @@ def misspellings() -> dict[str, str]:
     return {typed: meant.strip("?") for meant, spellings in rows("misspellings") for typed in spellings.split()}
 
 
+@cache
 def bare_contractions() -> dict[str, str]:
     """Each contraction as typed without its apostrophes. Some of these are words: "well", "were"."""
     return {row[0].replace("'", ""): row[0] for row in rows("contractions")}
@@ -64,3 +65,7 @@ def short_forms() -> set[str]:
     names = ("slang", "abbreviations", "contractions", "apostrophes")
     forms = {written for name in names for row in rows(name) if "slip" not in row[2:] for written in row[0].split(",")}
     return forms | bare_contractions().keys()
+
+
+def is_negation(word: str) -> bool:
+    return word in word_classes("guarded")["negation"] or word.endswith("n't")

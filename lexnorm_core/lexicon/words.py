@@ -1,18 +1,24 @@
 """What is known about words before any post arrives."""
 
+import sys
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from itertools import compress, repeat
 
 import numpy as np
-from doublemetaphone import doublemetaphone
 from rapidfuzz.distance import OSA
 from rapidfuzz.process import cdist
 
+from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.index import DeletionIndex
 from lexnorm_core.lexicon.ngrams import UNKNOWN, Ngrams
 from lexnorm_core.lexicon.typos import TypoModel
 from lexnorm_core.storage import Array, Arrays, unpack_words
+
+if sys.version_info < (3, 14):
+    from doublemetaphone import doublemetaphone
+else:  # The compiled package has no wheel there. This one codes about one word in a hundred differently.
+    from metaphone import doublemetaphone
 
 ENGLISH = 1
 PROPER = 2  # in the dictionary only with a capital
@@ -33,6 +39,12 @@ _FEW = 100
 def sound(word: str) -> str:
     code: str = doublemetaphone(word)[0]
     return code
+
+
+def flagged(flags: Array, wanted: int) -> Array:
+    """For each word, whether it has any of the wanted flags."""
+    chosen: Array = (flags & wanted).astype(bool)
+    return chosen
 
 
 def letter_set(word: str) -> np.uint32:
@@ -72,6 +84,10 @@ class Lexicon:
     def flags_of(self, word: str) -> int:
         return self.flags[self.ids.get(word, UNKNOWN)]
 
+    def has(self, word: str, flags: int) -> bool:
+        """Whether the word has any of the flags."""
+        return bool(self.flags[self.ids.get(word, UNKNOWN)] & flags)
+
     def weight_of(self, word: str) -> float:
         return self.weight[self.ids.get(word, UNKNOWN)]
 
@@ -96,13 +112,14 @@ class Lexicon:
     @cached_property
     def familiar(self) -> frozenset[str]:
         """Words that the counts cannot turn into new corrections: they are settled, as right or as wrong."""
-        settled = (self.arrays["posts"] > 0) | (self.arrays["flags"] & INFORMAL > 0)
+        settled = (self.arrays["posts"] > 0) | flagged(self.arrays["flags"], INFORMAL)
         return frozenset(compress(self.words, settled.tolist()))
 
     @cached_property
     def uncommon_weight(self) -> float:
         """The weights of all words that are not everyday ones, added up."""
-        return float(self.arrays["weight"][(self.arrays["flags"] & EVERYDAY == 0) & (self.arrays["posts"] > 0)].sum())
+        uncommon = ~flagged(self.arrays["flags"], EVERYDAY) & (self.arrays["posts"] > 0)
+        return float(self.arrays["weight"][uncommon].sum())
 
     def is_drug(self, word: str) -> bool:
         return bool(self.flags_of(word.removesuffix("'s")) & DRUG)
@@ -113,10 +130,19 @@ class Lexicon:
             return bool(self.zipf[at] < _TERM_ZIPF)
         return bool(self.edited[at] >= 10 and self.zipf[at] < _TERM_ZIPF - 0.5)
 
+    def is_clinical(self, word: str) -> bool:
+        return word in tables.word_list("symptoms") or self.is_medical_term(word)
+
+    def is_weighty(self, word: str) -> bool:
+        """Whether it is a clinical word, a person or a name."""
+        return self.flags_of(word) & (PROPER | ENGLISH) == PROPER or self.is_clinical(word)
+
+    def substance_of(self, word: str) -> int:
+        """A number for each substance, and 0 if no source gives the word one."""
+        return int(self.arrays["substance"][self.ids.get(word, UNKNOWN)])
+
     def same_drug(self, one: str, other: str) -> bool:
-        """Whether two names are of the same substance."""
-        substances = self.arrays["substance"]
-        return bool(substances[self.ids.get(one, UNKNOWN)] == substances[self.ids.get(other, UNKNOWN)] != 0)
+        return self.substance_of(one) == self.substance_of(other) != 0
 
     def near(self, word: str) -> tuple[Array, Array]:
         """The ids of the targets that look or sound like an ASCII word, and their edit distances. Ids may repeat."""

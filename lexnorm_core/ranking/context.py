@@ -1,6 +1,7 @@
 """A small network that says how well a word fits between the five tokens on each side of a place."""
 
-from functools import cache, lru_cache
+from collections.abc import Iterable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -22,6 +23,12 @@ Window = tuple[str, ...]
 
 def window_of(document: Document, first: int, last: int) -> Window:
     return tuple(document.window(first, last, REACH))
+
+
+def windows_of_pair(window: Window, first: str, second: str) -> tuple[Window, Window]:
+    """For two words in one place: the window of each, with the other beside it."""
+    before, after = window[:REACH], window[REACH:]
+    return (*before, second, *after[:-1]), (*before[1:], first, *after)
 
 
 def class_of(word: str, lexicon: Lexicon) -> str:
@@ -53,17 +60,28 @@ def shipped_weights() -> ContextWeights:
 class ContextModel:
     def __init__(self, weights: ContextWeights, lexicon: Lexicon) -> None:
         self._weights, self._ids, self._lexicon = weights, weights.ids, lexicon
-        self._expectation = lru_cache(_REMEMBERED_PLACES)(self._read)
+        self._expectations: dict[Window, Array] = {}
+
+    def read_ahead(self, windows: Iterable[Window]) -> None:
+        """Many windows at once cost little more than one, since the time goes to fetching the weights."""
+        if len(self._expectations) > _REMEMBERED_PLACES:
+            self._expectations.clear()
+        unread = [window for window in dict.fromkeys(windows) if window not in self._expectations]
+        for first in range(0, len(unread), _REMEMBERED_PLACES):
+            some = unread[first : first + _REMEMBERED_PLACES]
+            self._expectations.update(zip(some, self._read(some), strict=True))
 
     def fit(self, window: Window, word: str) -> float:
         """How much likelier a word is in this place than anywhere, in nats."""
+        if window not in self._expectations:
+            self.read_ahead([window])
         at = self._id_of(word)
-        return float(self._weights.outputs[at].dot(self._expectation(window))) + float(self._weights.biases[at])
+        return float(self._weights.outputs[at].dot(self._expectations[window])) + float(self._weights.biases[at])
 
     def fits_of_pair(self, window: Window, first: str, second: str) -> tuple[float, float]:
         """The fit of each of two words in one place, with the other beside it."""
-        before, after = window[:REACH], window[REACH:]
-        return self.fit((*before, second, *after[:-1]), first), self.fit((*before[1:], first, *after), second)
+        of_first, of_second = windows_of_pair(window, first, second)
+        return self.fit(of_first, first), self.fit(of_second, second)
 
     def log_frequency(self, word: str) -> float:
         """Added to a fit, this gives a log probability. For a word outside the vocabulary it is its whole class's."""
@@ -72,13 +90,14 @@ class ContextModel:
     def knows(self, word: str) -> bool:
         return word in self._ids
 
-    def _read(self, window: Window) -> Array:
+    def _read(self, windows: Sequence[Window]) -> Array:
         weights = self._weights
-        inputs = weights.inputs.take([self._id_of(token) for token in window], axis=0).ravel()
+        ids = [self._id_of(token) for window in windows for token in window]
+        inputs = weights.inputs.take(ids, axis=0).reshape(len(windows), -1)
         hidden = np.maximum(inputs.dot(weights.first) + weights.first_bias, 0)
         hidden += np.maximum(hidden.dot(weights.second) + weights.second_bias, 0)
-        expectation: Array = hidden.dot(weights.last)
-        return expectation
+        expectations: Array = hidden.dot(weights.last)
+        return expectations
 
     def _id_of(self, word: str) -> int:
         at = self._ids.get(word)

@@ -1,7 +1,6 @@
 """What every correction method is given, and what it gives back."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Protocol
@@ -9,13 +8,10 @@ from typing import NamedTuple, Protocol
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.lexicon.words import Lexicon
 from lexnorm_core.ranking.context import ContextModel, shipped_weights
+from lexnorm_core.ranking.leaving.reasons import Reason
+from lexnorm_core.ranking.leaving.unasked import why_no_word
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Evidence
-
-# Laughs, sighs and groans are spelled as the writer likes.
-_is_noise = re.compile(
-    r"b?[ha]{5,}|[he]{6,}|(?:a+|e+|o+|u+g*)h{2,}|o{2,}h*|[aeo]+w{2,}|[hu]?m{3,}|z{3,}|[xo]{3,}"
-).fullmatch
 
 
 class Candidate(NamedTuple):
@@ -31,7 +27,14 @@ class Ranking(NamedTuple):
     first: int
     last: int
     candidates: list[Candidate]
-    objection: str = ""
+    objection: Reason | None = None
+
+
+class Reader(Protocol):
+    """Serves one post, which it is shown again after each round of edits."""
+
+    def rank(self, document: Document, floor: float) -> Iterable[Ranking]:
+        """Rankings whose best confidence is under `floor` will not be used, so they may be left out."""
 
 
 class Method(Protocol):
@@ -39,8 +42,8 @@ class Method(Protocol):
     def min_confidence(self) -> Mapping[str, float]:
         """By kind of edit, the confidence below which the method abstains unless the user sets one."""
 
-    def rank(self, document: Document, floor: float) -> Iterable[Ranking]:
-        """Rankings whose best confidence is under `floor` will not be used, so they may be left out."""
+    def readers(self, documents: Sequence[Document]) -> Sequence[Reader]:
+        """One for each. What does not depend on the counts may be worked out now, for all of them together."""
 
 
 @dataclass(frozen=True)
@@ -72,8 +75,7 @@ class Knowledge:
         """Where the words are that may be misspelled."""
         if document.notable <= self.lexicon.trusted:
             return []
-        words = {word for word in self.unknown_words(document) if not _is_noise(word)}
-        return [at for at in document.positions(words) if document.is_prose(at)]
+        return [at for at in document.positions(self.unknown_words(document)) if not why_no_word(document, at)]
 
 
 def kind_of(words: str) -> str:

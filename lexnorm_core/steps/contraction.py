@@ -1,4 +1,4 @@
-"""`contraction`: "didn't" becomes "did not"."""
+"""`contraction`: "didn't" becomes "did not". One whose long form is in doubt, or would not be English, is left."""
 
 from collections.abc import Iterator
 
@@ -7,13 +7,17 @@ from lexnorm_core.lexicon.rules import read_rules
 from lexnorm_core.lexicon.words import Lexicon
 from lexnorm_core.steps.confidences import rule_confidence
 from lexnorm_core.steps.step import RuleStep
-from lexnorm_core.text.document import Document
+from lexnorm_core.text.document import PAUSE, STOP, Document
 from lexnorm_core.text.edits import Edit
 
 # After any other word, "'s" may be a possessive.
 _HAS_OR_IS = ("he", "she", "it", "that", "there", "here", "what", "who", "where", "how", "when", "why")
 _HAD_OR_WOULD = ("i", "you", "he", "she", "it", "we", "they", "that", "there", "who")
-_LOOK_AHEAD = 3
+_LOOK_AHEAD = 6
+# How many words may stand between "has" and its participle: "it's in fact never caused".
+_ADVERBIAL = 4
+# In nats, how much likelier a word must be after "would" than after "had".
+_WOULD_LEAD = 2.0
 
 
 class ContractionStep:
@@ -22,45 +26,93 @@ class ContractionStep:
         self._table = RuleStep("contraction", read_rules("contractions"))
         self._ambiguous = {f"{word}'s" for word in _HAS_OR_IS} | {f"{word}'d" for word in _HAD_OR_WOULD}
         self.words = self._table.words | self._ambiguous
-        self._classes = tables.word_classes("classes")
+        self._classes = classes = tables.word_classes("classes")
+        self._participles = classes["perfect"] | classes["participle"] | classes["same_as_participle"]
+        self._subjects = classes["subject"] | classes["determiner"] | classes["someone"]
+        self._new_clause = classes["subject"] | classes["be"] | classes["question"]
+        self._new_clause |= {"to", "and", "but", "because", "if"}
 
     def edits(self, document: Document) -> Iterator[Edit]:
-        yield from self._table.edits(document)
+        for edit in self._table.edits(document):
+            if "n't" not in str(edit.evidence["rule"]) or not self._asks(document, document.position_at(edit.start)):
+                yield edit
         for position in document.positions(self._ambiguous):
             subject, _, ending = document.words[position].partition("'")
-            following = self._next_content_word(document, position)
-            verb = self._has_or_is(subject, following) if ending == "s" else self._had_or_would(following)
-            if verb and following:
-                evidence = {"rule": f"'{ending}", "before": following}
-                confidence = rule_confidence("contraction", evidence["rule"])
-                yield document.edit(position, position, f"{subject} {verb}", "contraction", confidence, evidence)
+            if following := self._rest_of_clause(document, position):
+                verb = self._has_or_is(subject, following) if ending == "s" else self._had_or_would(following[0])
+                if verb:
+                    evidence = {"rule": f"'{ending}", "before": following[0]}
+                    confidence = rule_confidence("contraction", evidence["rule"])
+                    yield document.edit(position, position, f"{subject} {verb}", "contraction", confidence, evidence)
 
-    def _next_content_word(self, document: Document, position: int) -> str:
+    def _asks(self, document: Document, position: int) -> bool:
+        """Whether a negation stands before its subject. "Why do not you stop?" is no English."""
+        _, before, after, _ = document.context(position, position)
+        if before in self._classes["subject"] and not (before == "it" and after in self._classes["subject"]):
+            return False
+        if before in ("why", "how") or after in self._classes["only_subject"]:
+            return True
+        if before not in (STOP, PAUSE) and before not in self._classes["link"]:
+            return after in ("you", "it", "there") and "?" in document.sentence_end(position)
+        # Writers drop "I": "Didn't help at all."
+        if after in self._classes["asked_verb"]:
+            return False
+        return after in self._subjects or "?" in document.sentence_end(position)
+
+    def _rest_of_clause(self, document: Document, position: int) -> list[str]:
+        """The next few words, from the first that is no adverb."""
+        words: list[str] = []
         for at in range(position + 1, min(position + 1 + _LOOK_AHEAD, len(document.words))):
             word = document.words[at]
             if document.gaps[at] != " ":
                 break
-            if not (word in self._classes["adverb"] or word.endswith("ly")) or document.gaps[at + 1] != " ":
-                return word
-        return ""
+            is_adverb = word in self._classes["adverb"] or word.endswith("ly")
+            if words or not is_adverb or document.gaps[at + 1] != " ":
+                words.append(word)
+        return words
 
-    def _has_or_is(self, subject: str, following: str) -> str:
-        if following in self._classes["perfect"]:
+    def _has_or_is(self, subject: str, following: list[str]) -> str:
+        classes, head = self._classes, following[0]
+        if head in classes["perfect"]:
             return "has"
-        # "It's called" and "it's caused" go either way, and "what's it do" means "does".
-        asks = subject in self._classes["question"] and following in self._classes["subject"]
-        return "" if asks or self._may_be_participle(following) else "is"
-
-    def _had_or_would(self, following: str) -> str:
-        if following in self._classes["same_as_participle"] or following in self._classes["subject"]:
+        # "It's called" and "it's caused" go either way, and a misspelled word may be one of them.
+        if self._may_be_participle(head) or (head.isalpha() and head not in self._lexicon.trusted):
             return ""
-        if following == "better" or following in self._classes["perfect"] or self._may_be_participle(following):
+        if head.endswith("ing") or head in classes["question"] or head in ("too", "very"):
+            return "is"
+        if subject in classes["question"]:
+            # "What's the leaflet say" means "does", and "what's your doctor said" means "has".
+            has_verb = any(word in classes["asked_verb"] or self._may_be_participle(word) for word in following)
+            return "" if has_verb or head in classes["subject"] else "is"
+        # "She's a rash" is what some say for "she has".
+        if subject in ("he", "she") and self._names_an_ailment(following):
+            return ""
+        return "" if self._leads_to_a_participle(following) else "is"
+
+    def _names_an_ailment(self, words: list[str]) -> bool:
+        named, ailments = words[1:3] if words[0] in ("a", "an") else words[:1], self._classes["ailment"]
+        return words[0] == "no" or any(word in ailments or self._lexicon.is_clinical(word) for word in named)
+
+    def _leads_to_a_participle(self, words: list[str]) -> bool:
+        if words[0] in self._classes["determiner"] and words[1:2] not in (["bit"], ["lot"], ["little"], ["longer"]):
+            return False
+        for word in words[1 : _ADVERBIAL + 1]:
+            if word in self._new_clause:
+                break
+            if self._may_be_participle(word):
+                return True
+        return False
+
+    def _had_or_would(self, word: str) -> str:
+        if word in self._classes["same_as_participle"] or word in self._classes["subject"]:
+            return ""
+        if word == "better" or self._may_be_participle(word):
             return "had"
-        is_verb = following in ("rather", "be") or not {f"{following}s", f"{following}es"}.isdisjoint(
-            self._lexicon.everyday
-        )
-        return "would" if is_verb or following in self._classes["verb"] else ""
+        # Most nouns can be verbs ("I'd trouble sleeping"), so only what people write after "would" counts.
+        would, had, verb = self._lexicon.ngram_ids(("would", "had", word))
+        (after_would, seen_at), (after_had, _) = (self._lexicon.ngrams.bigram(one, verb) for one in (would, had))
+        is_verb = verb and seen_at >= 0 and after_would - after_had > _WOULD_LEAD
+        return "would" if is_verb and word not in self._subjects else ""
 
     def _may_be_participle(self, word: str) -> bool:
-        irregular = word in self._classes["participle"] or word in self._classes["same_as_participle"]
-        return irregular or (word.endswith("ed") and not word.endswith("eed"))
+        return word in self._participles or (word.endswith("ed") and not word.endswith("eed"))

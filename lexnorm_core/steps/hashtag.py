@@ -44,6 +44,4 @@ class HashtagStep:
         lexicon = self._lexicon
         if len(word) < 4:
             return lexicon.zipf_of(word) > (7, 5.5, 4)[len(word) - 1] and word in lexicon.everyday
-        return word in lexicon.trusted and (
-            lexicon.weight_of(word) >= _FEWEST_POSTS or lexicon.flags_of(word) & DRUG > 0
-        )
+        return word in lexicon.trusted and (lexicon.weight_of(word) >= _FEWEST_POSTS or lexicon.has(word, DRUG))

@@ -2,14 +2,16 @@
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import lru_cache
 
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Edit
-from lexnorm_core.text.protected import Span
+from lexnorm_core.text.links import Span
+from lexnorm_core.text.tags import BLOCKS, STRIKE_MARK, STRUCK, would_join
 
-_LINE_TAGS = re.compile(r"</?(?:br|p|div|li|ul|ol|blockquote|h\d|hr|pre)\b", re.IGNORECASE)
+_tag_name = re.compile(r"</?(\w+)").findall
+_NEAR = 40
 _INVISIBLE = str.maketrans({"\u200b": None, "\ufeff": None, "\xa0": " "})
 # Each has the marks to drop in its groups. Emphasis needs a letter inside, so "2*3*4" is arithmetic.
 _MARKDOWN = [
@@ -23,17 +25,22 @@ _find_mojibake = re.compile(r"[ÂÃâð][^\x00-\x7f]{1,20}|[\x85\x91-\x97]").fin
 class MarkupStep:
     words: frozenset[str] = frozenset()
 
+    def __init__(self, known: Container[str]) -> None:
+        self._known = known
+
     def edits(self, document: Document) -> Iterator[Edit]:
         text, prose = document.text, document.prose
 
         def edit(start: int, end: int, replacement: str, rule: str) -> Edit:
             return Edit(start, end, text[start:end], replacement, "markup", evidence={"rule": rule})
 
+        run_start = previous_end = -1
         for span in document.spans:
             if span.kind == "entity":
                 yield edit(span.start, span.end, _decode_entity(text[span.start : span.end]), "entity")
             elif span.kind == "tag":
-                yield edit(span.start, span.end, _in_place_of_tag(text, span), "tag")
+                run_start, previous_end = run_start if span.start == previous_end else span.start, span.end
+                yield edit(span.start, span.end, self._in_place_of_tag(text, span, run_start), "tag")
         for mark, pattern in _MARKDOWN:
             for match in pattern.finditer(prose) if mark in prose else ():
                 yield from (edit(*match.span(group + 1), "", "markdown") for group in range(pattern.groups))
@@ -41,6 +48,26 @@ class MarkupStep:
             yield from (edit(*match.span(1), "", "markdown"), edit(*match.span(2), " (", "markdown"))
         for match in () if document.is_ascii else _find_mojibake(prose):
             yield edit(*match.span(), _decode_mojibake(match[0]), "mojibake")
+
+    def _in_place_of_tag(self, text: str, span: Span, run_start: int) -> str:
+        """`run_start` is where the tags that touch this one begin."""
+        tag = text[span.start : span.end].lower()
+        name, before, after = (
+            _tag_name(tag)[0],
+            text[max(0, run_start - _NEAR) : run_start],
+            text[span.end : span.end + _NEAR],
+        )
+        # Without its mark, "10<sup>9</sup>" would read as another number.
+        if tag == "<sup>":
+            return "^"
+        if name in BLOCKS:
+            return "\n" if span.start and after else ""
+        if name in STRUCK and tag.startswith("</"):
+            return f"{STRIKE_MARK} " if after[:1].isalnum() else STRIKE_MARK
+        if name in STRUCK:
+            return f" {STRIKE_MARK}" if before[-1:].isalnum() else STRIKE_MARK
+        is_index = name == "sub" and not before[-1:].isdigit()
+        return " " if would_join(before, after, self._known) and not is_index else ""
 
 
 def _decode_entity(entity: str) -> str:
@@ -51,17 +78,6 @@ def _decode_entity(entity: str) -> str:
     if decoded.endswith(";") and len(decoded) > 1:
         return entity
     return decoded.translate(_INVISIBLE)
-
-
-def _in_place_of_tag(text: str, span: Span) -> str:
-    tag = text[span.start : span.end]
-    # Without its mark, "10<sup>9</sup>" would read as another number.
-    if tag.lower() == "<sup>":
-        return "^"
-    if _LINE_TAGS.match(tag):
-        return "\n" if span.start and span.end < len(text) else ""
-    before, after = text[span.start - 1 : span.start], text[span.end : span.end + 1]
-    return " " if before.isdigit() and (after.isdigit() or after == "<") else ""
 
 
 @lru_cache(1000)

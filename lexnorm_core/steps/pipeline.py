@@ -17,34 +17,32 @@ from lexnorm_core.steps.slang import SlangStep
 from lexnorm_core.steps.spacing import SpacingStep
 from lexnorm_core.steps.step import RuleStep, Step
 from lexnorm_core.steps.variant import variant_step
+from lexnorm_core.text.casing import folded
 
 
 def build_rule_steps(options: Options, knowledge: Knowledge) -> list[Step]:
     lexicon, social = knowledge.lexicon, options.profile == "social"
-    ordered: list[tuple[Iterable[str], Callable[[], Step]]] = [
-        (["markup"], MarkupStep),
-        (["mask"], MaskStep),
-        (["spelling"] if options.corrections else [], lambda: user_step("spelling", options.corrections.items())),
-        (
-            ["abbreviation"] if options.abbreviations else [],
-            lambda: user_step("abbreviation", options.abbreviations.items()),
-        ),
-        (["apostrophe"], lambda: apostrophe_step(knowledge, social=social)),
-        (["contraction"], lambda: ContractionStep(lexicon)),
-        (["abbreviation"], lambda: abbreviation_step(knowledge.context)),
-        (["slang"], lambda: SlangStep(knowledge, social=social)),
-        (["variant"], lambda: variant_step(lexicon)),
-        (["elongation"], lambda: ElongationStep(knowledge)),
-        (["spacing"], lambda: SpacingStep(lexicon)),
-        (["hashtag"], lambda: HashtagStep(lexicon)),
+    ordered: list[tuple[str, Callable[[], Step | None]]] = [
+        ("markup", lambda: MarkupStep(lexicon.trusted)),
+        ("mask", MaskStep),
+        ("spelling", lambda: user_step("spelling", options.corrections.items())),
+        ("abbreviation", lambda: user_step("abbreviation", options.abbreviations.items())),
+        ("apostrophe", lambda: apostrophe_step(knowledge, social=social)),
+        ("contraction", lambda: ContractionStep(lexicon)),
+        ("abbreviation", lambda: abbreviation_step(knowledge.context)),
+        ("slang", lambda: SlangStep(knowledge, social=social)),
+        ("variant", lambda: variant_step(lexicon)),
+        ("elongation", lambda: ElongationStep(knowledge)),
+        ("spacing", lambda: SpacingStep(lexicon)),
+        ("hashtag", lambda: HashtagStep(lexicon)),
     ]
-    return [build() for kinds, build in ordered if not options.kinds.isdisjoint(kinds)]
+    return [step for kind, build in ordered if kind in options.kinds and (step := build())]
 
 
-def user_step(kind: str, pairs: Iterable[tuple[str, str]]) -> RuleStep:
+def user_step(kind: str, pairs: Iterable[tuple[str, str]]) -> RuleStep | None:
     """Rules that hold in any case and context."""
-    rules = rules_from(((written.lower().replace("’", "'"), meant) for written, meant in pairs), "always")
+    rules = rules_from(((folded(written), meant) for written, meant in pairs), "always")
     for rule in rules:
         if not rule.words or not rule.written.startswith(rule.words[0]):
             raise LexnormError(f"{rule.written!r} cannot be matched: an entry must start with a letter or a digit")
-    return RuleStep(kind, rules)
+    return RuleStep(kind, rules) if rules else None

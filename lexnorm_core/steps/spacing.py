@@ -10,13 +10,15 @@ from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Edit
 
 _MARKS = frozenset(".,;!?")
+# Digits that stand for their sounds: "2day", "4ever".
+_SPOKEN = {"2": "to", "4": "for"}
 
 
 class SpacingStep:
     words: frozenset[str] = frozenset()
 
     def __init__(self, lexicon: Lexicon) -> None:
-        self._trusted = lexicon.trusted
+        self._trusted, self._everyday = lexicon.trusted, lexicon.everyday
         guarded = tables.word_classes("guarded")
         # A dose stays exactly as it was written.
         self._countable = (
@@ -25,34 +27,33 @@ class SpacingStep:
 
     def edits(self, document: Document) -> Iterator[Edit]:
         if not _MARKS.isdisjoint(document.gaps[1:-1]):
-            for position in range(1, len(document.words)):
-                if (gap := document.gaps[position]) in _MARKS and self._ends_a_clause(document, position, gap):
-                    end = document.span(position)[0]
-                    yield Edit(
-                        end - 1,
-                        end,
-                        gap,
-                        f"{gap} ",
-                        "spacing",
-                        rule_confidence("spacing", "punctuation"),
-                        {"rule": "punctuation"},
-                    )
-        counted = {word for word in document.notable - self._trusted if self._is_counted(word)}
+            yield from self._after_marks(document)
+        counted = {word for word in document.notable if word[0] in digits and self._is_counted(word)}
         for position in document.positions(counted):
             before, after = document.joiners(position, position)
             if before in ("", "-", ".", ",", "/", "(") and after != "-":
-                word = document.words[position]
+                word, confidence = document.words[position], rule_confidence("spacing", "number")
                 spaced = f"{word.rstrip(ascii_lowercase)} {word.lstrip(digits)}"
-                yield document.edit(
-                    position, position, spaced, "spacing", rule_confidence("spacing", "number"), {"rule": "number"}
-                )
+                yield document.edit(position, position, spaced, "spacing", confidence, {"rule": "number"})
+
+    def _after_marks(self, document: Document) -> Iterator[Edit]:
+        confidence = rule_confidence("spacing", "punctuation")
+        for position in range(1, len(document.words)):
+            if (gap := document.gaps[position]) in _MARKS and self._ends_a_clause(document, position, gap):
+                end = document.span(position)[0]
+                yield Edit(end - 1, end, gap, f"{gap} ", "spacing", confidence, {"rule": "punctuation"})
 
     def _is_counted(self, word: str) -> bool:
-        return word[0] in digits and len(noun := word.lstrip(digits)) > 2 and noun.isalpha() and noun in self._countable
+        noun = word.lstrip(digits)
+        spoken = _SPOKEN.get(word.removesuffix(noun), "?") + noun
+        return len(noun) > 2 and noun in self._countable and spoken not in self._trusted
 
     def _ends_a_clause(self, document: Document, position: int, mark: str) -> bool:
         before, after = document.words[position - 1], document.words[position]
         if not (before[-1].isalpha() and after[0].isalpha()):
+            return False
+        # "TL;DR"
+        if mark == ";" and len(before + after) < 5 and before not in self._everyday:
             return False
         if mark != ".":
             return len(before) > 1 and (len(after) > 1 or after in "ai")

@@ -7,6 +7,7 @@ from typing import Protocol
 from lexnorm_core.lexicon.rules import Rule
 from lexnorm_core.ranking.context import ContextModel, window_of
 from lexnorm_core.steps.confidences import rule_confidence
+from lexnorm_core.steps.periods import whose_period
 from lexnorm_core.steps.senses import beats, fits
 from lexnorm_core.text.casing import respell
 from lexnorm_core.text.document import Document
@@ -38,7 +39,8 @@ class RuleStep:
             by_previous = self._rules[words[position]]
             for rule in (*by_previous.get(words[position - 1], ()), *by_previous.get("", ())):
                 if (span := rule.match(document, position)) and self._has_its_sense(rule, document, position):
-                    edits.append(self._edit(document.text, rule, *span))
+                    if edit := self._edit(document, rule, *span):
+                        edits.append(edit)
                     break
         return edits
 
@@ -53,9 +55,17 @@ class RuleStep:
             return False
         return all(beats(self._context, window, rule.replacement, rival) for rival in rule.rivals)
 
-    def _edit(self, text: str, rule: Rule, start: int, end: int) -> Edit:
+    def _edit(self, document: Document, rule: Rule, start: int, end: int) -> Edit | None:
+        text = document.text
         original = text[start:end]
         replacement = respell(original, rule.replacement)
+        if (self._kind == "abbreviation" or "general" in rule.flags) and text.startswith(".", end):
+            owner = whose_period(document, document.position_at(end - 1), rule)
+            if owner == "own":
+                end, original = end + 1, f"{original}."
+                replacement += " " if text[end : end + 1].isalnum() else ""
+            elif owner == "unsure" and "always" not in rule.flags:
+                return None
         if original[-1] == "/" and text[end : end + 1].isalnum():
             replacement += " "
         confidence = 1.0 if "always" in rule.flags else rule_confidence(self._kind, rule.written)

@@ -6,6 +6,11 @@ _PRONOUN_I = re.compile(r"\bi\b")
 _two_humps = re.compile(r"([A-Za-z][a-z'’]*[a-z])(?:[A-Z][a-z'’]*|[A-Z]+)").fullmatch
 
 
+def folded(text: str) -> str:
+    """As words are compared: in lower case, with straight apostrophes."""
+    return text.lower().replace("’", "'")
+
+
 def inner_capital(written: str) -> int:
     """Where a second word seems to start, as in "helpThanks". 0 if there is no one such place."""
     match = _two_humps(written)

@@ -1,16 +1,17 @@
 """A post cut into words and the gaps between them."""
 
 import re
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence, Set
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterator, Sequence, Set
 from itertools import accumulate, compress, count
 
 from lexnorm_core.text.casing import respell
 from lexnorm_core.text.edits import Edit, Evidence, apply_edits
-from lexnorm_core.text.protected import ENTITY_BLANK, Span, find_protected
+from lexnorm_core.text.links import Span
+from lexnorm_core.text.protected import ENTITY_BLANK, find_protected
 
 MAX_WORD_LENGTH = 40
-_LONG_POST = 2000
+_LONG_POST, _LONGEST_SENTENCE = 2000, 60
 STOP, PAUSE, NUMBER = ".", ",", "0"
 
 # Accents and invisible joiners sit inside a word: the letters on either side are not words of their own.
@@ -26,11 +27,16 @@ is_plain = re.compile(r"[a-z]+(?:'[a-z]+)?").fullmatch
 class Document:
     """`words` are in lower case. `gaps[i]` comes before `words[i]`, and one more gap ends the text."""
 
-    def __init__(self, text: str, community: str | None = None, plain: Set[str] = frozenset()) -> None:
-        """No step will ask for the `plain` words, which are most of a post. They must be countable."""
+    def __init__(
+        self, text: str, community: str | None = None, plain: Set[str] = frozenset(), links: Collection[str] = ()
+    ) -> None:
+        """No step will ask for the `plain` words, which are most of a post. They must be countable.
+
+        `links` are pieces of the text that its platform has marked as links.
+        """
         self.community = community
-        self._plain = plain
-        spans, prose = find_protected(text)
+        self._plain, self._links = plain, links
+        spans, prose = find_protected(text, links)
         # "İ" is the one character whose lower case is longer, which would shift the offsets.
         folded = prose.replace("’", "'").replace("İ", "ı").lower()
         #: Curly apostrophes aside.
@@ -51,12 +57,12 @@ class Document:
         """The document of the edited text. Where plain words replace free-standing ones, nothing is read again."""
         text, parts = apply_edits(self.text, edits), self._parts.copy()
         if self.spans:
-            return Document(text, self.community, self._plain)
+            return Document(text, self.community, self._plain, self._links)
         for edit in reversed(edits):
             at = bisect_left(self._ends, edit.end)
             is_one_word = at % 2 and (self._ends[at - 1], self._ends[at]) == (edit.start, edit.end)
             if not (is_one_word and _is_phrase(edit.replacement) and self._stands_free(at)):
-                return Document(text, self.community, self._plain)
+                return Document(text, self.community, self._plain, self._links)
             parts[at : at + 1] = _split_ascii(edit.replacement.lower())[1:-1]
         document = object.__new__(Document)
         document.__dict__.update(self.__dict__)
@@ -75,6 +81,11 @@ class Document:
     def span(self, first: int, last: int | None = None) -> tuple[int, int]:
         ends = self._ends = self._ends or list(accumulate(map(len, self._parts)))
         return ends[2 * first], ends[2 * (first if last is None else last) + 1]
+
+    def position_at(self, offset: int) -> int:
+        """Of the word that holds an offset or, from a gap, of the word after it. The last gap gives the last word."""
+        self._ends = self._ends or list(accumulate(map(len, self._parts)))
+        return min(bisect_right(self._ends, offset) // 2, len(self.words) - 1)
 
     def written(self, first: int, last: int | None = None) -> str:
         """The words as the writer typed them."""
@@ -117,6 +128,9 @@ class Document:
         if len(word) > MAX_WORD_LENGTH or not is_plain(word):
             return False
         if self.spans and ENTITY_BLANK in self.gaps[position][-1:] + self.gaps[position + 1][:1]:
+            return False
+        # The "n" of a written "\n" is not part of the word.
+        if self.gaps[position].endswith("\\"):
             return False
         joiners = "".join(self.joiners(position, position))
         if not joiners:
@@ -178,6 +192,15 @@ class Document:
             position += step
             found.append(_token(self.words[position]))
         return (found + [STOP] * reach)[:reach]
+
+    def sentence_end(self, position: int) -> str:
+        """The gap that ends the sentence of a word. In an endless sentence it is not looked for far."""
+        gaps = self.gaps[position + 1 : position + _LONGEST_SENTENCE]
+        return next((gap for gap in gaps if gap != " " and _has_stop(gap)), "")
+
+    def sentence_start(self, position: int) -> int:
+        earliest = max(0, position - _LONGEST_SENTENCE)
+        return next((at for at in range(position, earliest, -1) if _has_stop(self.gaps[at])), earliest)
 
     def tokens(self) -> Iterator[str]:
         """The words, with `NUMBER` for any that starts with a digit and `STOP` or `PAUSE` for punctuation."""

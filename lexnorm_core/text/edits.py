@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 Evidence = Mapping[str, str | float]
 #: The kinds of edit that a method ranks. The others go by rules.
 CORRECTIONS = frozenset({"spelling", "split", "merge", "real_word"})
+#: The kinds that change how a text is written down, and respell no word.
+NOTATION = frozenset({"markup", "mask", "hashtag", "lowercase"})
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,62 +1,86 @@
 """Stretches of text that are not prose: addresses, handles, hashtags and markup."""
 
 import re
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterable, Iterator
+
+from lexnorm_core.text.links import Span, find_bare_links, find_emails, find_marked_links
+from lexnorm_core.text.tags import TAG
 
 # An entity gets a blank of its own, since it may be a letter of the word beside it.
 BLANK, ENTITY_BLANK = "\0", "\1"
-MASKS = {"url": "-URL-", "email": "-EMAIL-", "handle": "-USER-"}
+MASKS = {"url": "-URL-", "email": "-EMAIL-", "handle": "-USER-", "phone": "-PHONE-"}
+ENTITY = r"&(?:amp;)*(?:[a-z][a-z0-9]{1,9}|#\d{1,7}|#x[0-9a-f]{1,6});"
 
+# Of hosts and files. Those that are also words count only in lower case.
 _ENDINGS = "com|org|net|gov|edu|info|io|co|ly|uk|ca|au|de|nz|eu|gg|pdf|jpe?g|png|html?|docx?|txt|csv"
-_HOST = r"(?<![\w.@-])(?:[\w-]{1,63}\.){1,6}"
-# Brackets belong to an address only in pairs, and closing punctuation never does.
-_PATH = r"""(?:[^\s\0\x01<>()\[\]"“”]|\([^\s\0\x01<>()]{0,200}\))*(?<![.,;:!?'’*])"""
-_TAGS = "a|b|i|u|p|br|em|strong|span|div|ul|ol|li|blockquote|h[1-6]|hr|img|sup|sub|code|pre|font"
-_ATTRIBUTE = r"""\s{1,9}[\w-]{1,40}=(?:"[^"<>]{0,2000}"|'[^'<>]{0,2000}')"""
+_ENDINGS += "|(?-i:app|blog|health|social|online|site|wiki|xyz|dev|biz|ai|tv|fm|ie|scot)"
+_NAME_LETTER = r"(?:\w|\\_)"
 
-_has_ending = re.compile(rf"\.(?:{_ENDINGS})\b", re.IGNORECASE).search
 # Every span holds one of these.
-_may_have_span = re.compile(r"[<@/&#]|[.LR](?:(?<=\.)\w|(?<!\.)-)").search
-_has_short_link = re.compile(r"\.[a-zA-Z]{2,6}/").search
+_may_have_span = re.compile(r"[<@/&#]|[.LRE](?:(?<=\.)\w|(?<!\.)-)").search
 
-# In order of precedence. The first test of each is cheap, and spares most posts the pattern.
-_PATTERNS: list[tuple[str, Callable[[str], object], str]] = [
-    ("tag", lambda text: "<" in text, rf"</?(?:{_TAGS})(?:{_ATTRIBUTE}){{0,12}} ?/?>"),
-    ("url", lambda text: "://" in text, rf"(?:https?|ftps?|at)://(?=[\w\[]){_PATH}"),
-    ("handle", lambda text: "@" in text, r"(?<![\w.+-])@\w{1,64}@[\w-]{1,63}(?:\.[\w-]{1,63})+"),
-    ("email", lambda text: "@" in text, r"(?<![\w+%-])\w[\w.+%'-]{0,63}@(?:[\w-]{1,63}\.){1,6}[^\W\d_]{2,24}\b"),
-    ("url", lambda text: "ww." in text or "WW." in text, rf"\bwww\.\w{_PATH}"),
-    ("url", _has_short_link, rf"{_HOST}(?:{_ENDINGS}|(?<=youtu\.)be)/{_PATH}"),
-    ("name", _has_ending, rf"{_HOST}(?:{_ENDINGS})\b(?!-)"),
+Finder = Callable[[str], Iterable[Span]]
+
+
+def _matching(kind: str, pattern: str) -> Finder:
+    find = re.compile(pattern, re.IGNORECASE).finditer
+    return lambda text: (Span(*match.span(), kind) for match in find(text))
+
+
+def _holding(*marks: str) -> Callable[[str], bool]:
+    return lambda text: any(map(text.__contains__, marks))
+
+
+# In order of precedence. The first test of each is cheap, and spares most posts the search.
+_FINDERS: list[tuple[Callable[[str], object], Finder]] = [
+    (_holding("<"), _matching("tag", TAG)),
+    (_holding("://", "ww.", "WW.", "pic."), find_marked_links),
+    (_holding("@"), _matching("handle", r"(?<![\w.+-])@\w{1,64}@[\w-]{1,63}(?:\.(?-i:[a-z0-9-]{1,63})\b)+")),
+    (_holding("@"), find_emails),
+    (re.compile(r"\.[a-zA-Z]{2,24}/").search, find_bare_links),
+    (
+        re.compile(rf"\.(?:{_ENDINGS})\b", re.IGNORECASE).search,
+        _matching("name", rf"(?<![\w.@-])(?:[\w-]{{1,63}}\.){{1,6}}(?:{_ENDINGS})\b(?!-)"),
+    ),
     # "@10pm" and "@5mg" say "at".
-    ("handle", lambda text: "@" in text, r"(?<!\w)@(?!\d+[a-z]{0,3}\b)\w+(?:[.-]\w+)*"),
-    ("handle", lambda text: "u/" in text or "U/" in text, r"(?<![\w/])(?<!\d )/?u/(?!min\b|day\b)[\w-]{3,}"),
-    ("name", lambda text: "r/" in text or "R/" in text, r"(?<![\w/])/?r/\w{2,}"),
-    ("entity", lambda text: "&" in text, r"&(?:amp;)*(?:[a-z][a-z0-9]{1,9}|#\d{1,7}|#x[0-9a-f]{1,6});"),
-    ("hashtag", lambda text: "#" in text, r"(?<![\w&])#[^\W\d]\w*"),
-    ("name", lambda text: "L-" in text or "R-" in text, "(?-i:" + "|".join(MASKS.values()) + ")"),
+    (_holding("@"), _matching("handle", rf"(?<!\w)@(?!\d+[a-z]{{0,3}}\b){_NAME_LETTER}+(?:[.-]{_NAME_LETTER}+)*")),
+    (_holding("u/", "U/"), _matching("handle", rf"(?<![\w/])(?<!\d )/?u/(?!min\b|day\b)(?:{_NAME_LETTER}|-){{3,}}")),
+    (_holding("r/", "R/"), _matching("name", r"(?<![\w/])/?r/\w{2,}")),
+    (_holding("&"), _matching("entity", ENTITY)),
+    (_holding("#"), _matching("hashtag", r"(?<![\w&])#[^\W\d]\w*")),
+    (_holding("L-", "R-", "E-"), _matching("name", f"(?-i:{'|'.join(MASKS.values())})")),
 ]
-_KINDS = [(kind, test, re.compile(pattern, re.IGNORECASE)) for kind, test, pattern in _PATTERNS]
 
 
-class Span(NamedTuple):
-    start: int
-    end: int
-    kind: str
+def find_protected(text: str, links: Collection[str] = ()) -> tuple[list[Span], str]:
+    """The protected spans in order, and `text` with each of their characters blanked.
 
-
-def find_protected(text: str) -> tuple[list[Span], str]:
-    """The protected spans in order, and `text` with each of their characters blanked."""
+    `links` are pieces of the text that its platform has marked as links.
+    """
     spans: list[Span] = []
-    if not _may_have_span(text):
-        return spans, text
-
-    def blank(match: re.Match[str]) -> str:
-        spans.append(Span(*match.span(), kind))
-        return (ENTITY_BLANK if kind == "entity" else BLANK) * len(match[0])
-
-    for kind, test, pattern in _KINDS:  # noqa: B007 (`blank` reads it)
-        if test(text):
-            text = pattern.sub(blank, text)
+    for link in sorted(filter(None, links), key=len, reverse=True):
+        text = _blanked(text, _occurrences(link, text), spans)
+    if _may_have_span(text):
+        for test, find in _FINDERS:
+            if test(text):
+                text = _blanked(text, find(text), spans)
     return sorted(spans), text
+
+
+def _occurrences(link: str, text: str) -> Iterator[Span]:
+    end = 0
+    while (start := text.find(link, end)) >= 0:
+        end = start + len(link)
+        yield Span(start, end, "url")
+
+
+def _blanked(text: str, found: Iterable[Span], spans: list[Span]) -> str:
+    parts, copied = [], 0
+    for span in found:
+        spans.append(span)
+        parts += [
+            text[copied : span.start],
+            (ENTITY_BLANK if span.kind == "entity" else BLANK) * (span.end - span.start),
+        ]
+        copied = span.end
+    return "".join([*parts, text[copied:]]) if parts else text

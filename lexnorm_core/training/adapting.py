@@ -6,8 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from lexnorm_core.counts.table import Counts
+from lexnorm_core.errors import LexnormError
 from lexnorm_core.evaluation.gold import GoldPost
-from lexnorm_core.evaluation.scores import Verdict, judge
+from lexnorm_core.evaluation.scores import Verdict, judge_all
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.words import Lexicon
 from lexnorm_core.normalizer import Normalizer
@@ -34,8 +35,13 @@ def adapt_model(model: Model, examples: Examples, left_out: Container[int] = ())
     }
 
 
-def judge_all(normalizer: Normalizer, posts: Sequence[GoldPost]) -> list[Verdict]:
-    return [verdict for post in posts for verdict in judge(post, normalizer.normalize(post.text, post.community).edits)]
+def train_ranker(posts: Sequence[GoldPost], counts: Counts, output: Path, *, needs_errors: bool) -> None:
+    """Adapts the shipped ranker. Rejected edits teach it too, but labels of errors that it cannot see are a mistake."""
+    examples = labelled_examples(posts, counts)
+    found = [example for of_task in examples.values() for example in of_task]
+    if not found or (needs_errors and not any(example.right.any() for example in found)):
+        raise LexnormError("no labelled error has its correction among the candidates, so there is nothing to learn")
+    save_model(output, adapt_model(shipped_model(), examples))
 
 
 def cross_validate(posts: Sequence[GoldPost], options: Options, counts: Counts | None, folds: int) -> list[Verdict]:

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from lexnorm_core.evaluation.datasets import Datasets
+from lexnorm_core.evaluation.split import Part
 from lexnorm_core.text.document import STOP, Document
 
 # A word seen in fewer posts could identify its writer.
@@ -49,6 +51,23 @@ class Corpus:
                 if fresh := [sentence for sentence in allowed if sentence not in seen]:
                     seen.update(fresh)
                     yield Reading(text, origin, fresh)
+
+
+def corpus_of(data: Datasets, *parts: Part) -> Corpus:
+    return Corpus(
+        posts=data.texts("text/reddit-threads.jsonl.gz") + [post.text for post in data.posts(*parts)],
+        edited=data.texts("text/medquad.jsonl.gz"),
+        copies=data.texts("stream/reddit.jsonl.gz"),
+        # Some reviews were posted twice, under two ids.
+        held_out=data.texts("gold/forum.jsonl") + data.unseen_prose + data.reviews_outside(*parts),
+    )
+
+
+def forum_corpus(data: Datasets) -> Corpus:
+    """The rare-disease threads, the reviews and the edited prose: the kind of text that the papers used."""
+    reviews = [post.text for post in data.posts("background", "tuning") if post.community is None]
+    whole = corpus_of(data, "background", "tuning")
+    return Corpus(data.texts("text/reddit-threads.jsonl.gz") + reviews, whole.edited, held_out=whole.held_out)
 
 
 def _sentences(text: str) -> list[list[str]]:

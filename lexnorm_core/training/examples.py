@@ -29,19 +29,23 @@ Examples = dict[str, list[Example]]
 
 @dataclass(frozen=True)
 class Batch:
-    """Examples laid end to end."""
+    """The rows of examples laid end to end. The other arrays have a line for each example."""
 
     rows: Array
-    right: Array
-    owner: Array
-    #: One for each example.
+    #: The rows of its options. Lines are padded to one length, and `is_option` tells the padding.
+    options: Array
+    is_option: Array
+    is_right: Array
     weights: Array
 
     @classmethod
     def of(cls, examples: Sequence[Example]) -> "Batch":
-        owner = np.repeat(np.arange(len(examples)), [len(example.right) for example in examples])
-        rows, right = np.concatenate([e.rows for e in examples]), np.concatenate([e.right for e in examples])
-        return cls(rows, right, owner, np.array([example.weight for example in examples], np.float32))
+        sizes = np.array([len(example.right) for example in examples])
+        is_option = np.arange(sizes.max()) < sizes[:, None]
+        options = (np.cumsum(is_option) - 1).reshape(is_option.shape)
+        is_right = np.concatenate([example.right for example in examples])[options] & is_option
+        rows, weights = np.concatenate([example.rows for example in examples]), [example.weight for example in examples]
+        return cls(rows, options, is_option, is_right, np.array(weights, np.float32))
 
 
 def collect_examples(knowledge: Knowledge, posts: Iterable[GoldPost]) -> Examples:
@@ -49,7 +53,7 @@ def collect_examples(knowledge: Knowledge, posts: Iterable[GoldPost]) -> Example
     examples: Examples = {task: [] for task in TASKS}
     for number, post in enumerate(posts):
         document = Document(post.text, post.community)
-        for task, questions in questioner.ask(document).items():
+        for task, questions in questioner.ask(questioner.doubts([document])[0]).items():
             for question in questions:
                 if (right := _answer(post, document, question)) is not None:
                     examples[task].append(Example(number, np.array(question.rows, np.float32), np.array(right)))

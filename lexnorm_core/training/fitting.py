@@ -2,19 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
+import autograd.numpy as anp
 import numpy as np
+from autograd import grad
+from autograd.misc.optimizers import adam
 
-from lexnorm_core.ranking.default.network import Network
+from lexnorm_core.ranking.default.network import HIGHEST_SCORE, Network
 from lexnorm_core.storage import Array
 from lexnorm_core.training.examples import Batch, Example
 
-_PARAMETERS = ("hidden", "hidden_bias", "output", "output_bias")
+Weights = dict[str, Any]
+_PULLED = ("hidden", "hidden_bias", "output")
+# The output bias has the farthest to go, so its steps are this many times as long.
+_BIAS_PACE = 10
 _UNITS, _EPOCHS, _BATCH = 48, 8, 256
 _DECAY = 1e-3
 # How many injected examples one real one is worth.
 _REAL_WEIGHT = 3
-_ADAPTING_STEPS = 150
+_ADAPTING_ROUNDS, _STEPS_IN_A_ROUND = 4, 40
 
 
 def fit(features: Sequence[str], examples: Sequence[Example], seed: int) -> Network:
@@ -32,8 +40,8 @@ def fit(features: Sequence[str], examples: Sequence[Example], seed: int) -> Netw
     )
     chunks = np.array_split(random.permutation(len(examples)), max(1, len(examples) // _BATCH))
     batches = [Batch.of([examples[at] for at in chunk]) for chunk in chunks]
-    schedule = [batches[at] for _ in range(_EPOCHS) for at in random.permutation(len(batches))]
-    return _descend(network, schedule, [np.zeros(1)] * len(_PARAMETERS), _DECAY, 0.006)
+    epochs = [[batches[at] for at in random.permutation(len(batches))] for _ in range(_EPOCHS)]
+    return _descend(network, epochs, dict.fromkeys(_PULLED, 0), _DECAY, 0.006)
 
 
 def fit_with_injected(
@@ -61,8 +69,8 @@ def adapt(network: Network, examples: Sequence[Example], stiffness: float) -> Ne
     """To a few examples. Weights are pulled back to where they were, the harder the fewer posts there are."""
     if not examples:
         return network
-    anchors = [getattr(network, name) for name in _PARAMETERS]
-    return _descend(network, [Batch.of(examples)] * _ADAPTING_STEPS, anchors, stiffness / len(examples), 0.01)
+    rounds = [[Batch.of(examples)] * _STEPS_IN_A_ROUND] * _ADAPTING_ROUNDS
+    return _descend(network, rounds, _weights_of(network), stiffness / len(examples), 0.005)
 
 
 def average(networks: Sequence[Network]) -> Network:
@@ -76,32 +84,31 @@ def average(networks: Sequence[Network]) -> Network:
     )
 
 
-def _descend(network: Network, batches: Sequence[Batch], anchors: list[Array], pull: float, rate: float) -> Network:
-    """Adam, with a rate that falls to nothing."""
-    network = replace(network, **{name: getattr(network, name).copy() for name in _PARAMETERS})
-    weights = [getattr(network, name) for name in _PARAMETERS]
-    means, squares = [np.zeros_like(weight) for weight in weights], [np.zeros_like(weight) for weight in weights]
-    for step, batch in enumerate(batches, 1):
-        pace = rate * (1 - step / (len(batches) + 1)) * (1 - 0.99**step) ** 0.5 / (1 - 0.9**step)
-        for weight, gradient, anchor, mean, square in zip(
-            weights, gradients(network, batch), anchors, means, squares, strict=True
-        ):
-            # The output bias holds the share of errors, which is free to differ.
-            gradient += (weight is not network.output_bias) * pull * (weight - anchor)
-            mean += 0.1 * (gradient - mean)
-            square += 0.01 * (gradient**2 - square)
-            weight -= pace * (10 if weight is network.output_bias else 1) * mean / (np.sqrt(square) + 1e-7)
-    return network
+def _descend(network: Network, rounds: Sequence[Sequence[Batch]], anchor: Weights, pull: float, rate: float) -> Network:
+    """Adam, at a rate that falls with each round. `pull` draws the weights to the anchor."""
+
+    def loss(weights: Weights, step: int, batches: Sequence[Batch]) -> Any:
+        # The output bias holds the share of errors, which is free to differ.
+        distance = sum(anp.sum((weights[name] - anchor[name]) ** 2) for name in _PULLED)
+        return _surprise(weights, network.standardize(batches[step].rows), batches[step]) + pull * distance / 2
+
+    weights = _weights_of(network)
+    for done, batches in enumerate(rounds):
+        gradient = partial(grad(loss), batches=batches)
+        weights = adam(gradient, weights, num_iters=len(batches), step_size=rate * (1 - done / len(rounds)), b2=0.99)
+    fitted: Weights = {name: np.asarray(weight, np.float32) for name, weight in weights.items()}
+    return replace(network, **fitted | {"output_bias": fitted["output_bias"] * _BIAS_PACE})
 
 
-def gradients(network: Network, batch: Batch) -> list[Array]:
-    """Of the mean negative log probability of the right answers."""
-    inputs = network.standardize(batch.rows)
-    activity = np.maximum(inputs @ network.hidden + network.hidden_bias, 0)
-    odds = np.exp(np.clip(activity @ network.output + network.output_bias, -30, 30))
-    everything = 1 + np.bincount(batch.owner, odds)
-    right = np.bincount(batch.owner, odds * batch.right) + 1e-30
-    shares = (batch.weights / batch.weights.sum())[batch.owner]
-    error = (shares * (odds / everything[batch.owner] - odds * batch.right / right[batch.owner])).astype(np.float32)
-    blame = np.outer(error, network.output) * (activity > 0)
-    return [inputs.T @ blame, blame.sum(axis=0), activity.T @ error, error.sum(keepdims=True)]
+def _weights_of(network: Network) -> Weights:
+    return {name: getattr(network, name) for name in _PULLED} | {"output_bias": network.output_bias / _BIAS_PACE}
+
+
+def _surprise(weights: Weights, inputs: Array, batch: Batch) -> Any:
+    """The mean negative log probability of the right answers."""
+    activity = anp.dot(inputs, weights["hidden"]) + weights["hidden_bias"]
+    scores = anp.dot(activity * (activity > 0), weights["output"]) + _BIAS_PACE * weights["output_bias"]
+    odds = anp.exp(anp.clip(scores, -HIGHEST_SCORE, HIGHEST_SCORE))[batch.options] * batch.is_option
+    # Leaving the word has odds of 1, and is right where no option is.
+    right = anp.sum(odds * batch.is_right, axis=1) + ~batch.is_right.any(axis=1)
+    return anp.dot(anp.log(1 + anp.sum(odds, axis=1)) - anp.log(right), batch.weights / batch.weights.sum())

@@ -10,11 +10,10 @@ from lexnorm_core.evaluation.scores import spelling_of
 from lexnorm_core.normalizer import Normalizer
 from lexnorm_core.options import Options
 from lexnorm_core.storage import Arrays, pack_words
-from lexnorm_core.text.edits import CORRECTIONS
+from lexnorm_core.text.edits import CORRECTIONS, NOTATION
 
 # A rule's own record is blended with this many uses at its kind's rate, since most rules have few labels.
 _KIND_WEIGHT = 5
-_NOTATION = ("markup", "mask")
 
 # By kind and rule, whether each labelled use was right.
 Record = dict[tuple[str, str], list[bool]]
@@ -46,6 +45,6 @@ def _judged(normalizer: Normalizer, posts: Iterable[GoldPost]) -> Iterator[tuple
         accepted = {(one.start, one.end): list(map(spelling_of, one.accepted)) for one in post.mistakes}
         for edit in normalizer.normalize(post.text).edits:
             place = edit.start, edit.end
-            if edit.kind not in _NOTATION and (post.complete or place in accepted):
+            if edit.kind not in NOTATION and (post.complete or place in accepted):
                 is_right = spelling_of(edit.replacement) in accepted.get(place, [])
                 yield edit.kind, str(edit.evidence.get("rule", "")), is_right

@@ -20,6 +20,7 @@ from lexnorm_core.storage import SHIPPED, save_arrays
 from lexnorm_core.text.document import Document
 from lexnorm_core.training.adapting import adapt_model, labelled_examples
 from lexnorm_core.training.background import build_background
+from lexnorm_core.training.corpus import corpus_of, forum_corpus
 from lexnorm_core.training.embedding import train_vectors
 from lexnorm_core.training.examples import Examples, join_examples
 from lexnorm_core.training.field import field_examples
@@ -33,7 +34,7 @@ _NOISE_ROUNDS, _POSTS_IN_A_ROUND, _WORDS_ALONE, _NETWORKS = 3, 6000, 4000, 4
 
 
 def background(data: Datasets, _: Path) -> None:
-    readings = list(data.corpus("background", "tuning").read())
+    readings = list(corpus_of(data, "background", "tuning").read())
     save_arrays(SHIPPED / "background.npz", "background", build_background(readings, data.misspellings))
 
 
@@ -41,12 +42,12 @@ def context(data: Datasets, _: Path) -> None:
     """It never sees the tuning communities, so one model serves both for fitting the ranker and for shipping."""
     from lexnorm_core.training.context import Recipe, train_context
 
-    arrays = train_context(list(data.corpus("background").read()), default_lexicon(), Recipe())
+    arrays = train_context(list(corpus_of(data, "background").read()), default_lexicon(), Recipe())
     save_arrays(SHIPPED / "context.npz", "context", arrays)
 
 
 def vectors(data: Datasets, _: Path) -> None:
-    texts = (" ".join(reading.sentences) for reading in data.forum_corpus().read())
+    texts = (" ".join(reading.sentences) for reading in forum_corpus(data).read())
     train_vectors(texts).save(SHIPPED / "vectors.npz")
 
 
@@ -58,7 +59,7 @@ def rules(data: Datasets, labels: Path) -> None:
 
 def ranker(data: Datasets, labels: Path) -> None:
     # To this lexicon the tuning communities are as new as a user's will be to the shipped one.
-    stranger = Lexicon(build_lexicon(build_background(list(data.corpus("background").read()), data.misspellings)))
+    stranger = Lexicon(build_lexicon(build_background(list(corpus_of(data, "background").read()), data.misspellings)))
     base = base_ranker(real_examples(data, labels, stranger), injected_examples(data, stranger))
     save_model(SHIPPED / "ranker-base.npz", base)
     save_model(SHIPPED / "ranker.npz", adapt_model(base, forum_examples(data)))

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lexnorm_core.counts.table import EVERYONE, Counts
-from lexnorm_core.lexicon.words import DRUG, ENGLISH, INFORMAL, MEDICAL, TARGET, TRUSTED, Lexicon
+from lexnorm_core.lexicon.words import DRUG, ENGLISH, INFORMAL, MEDICAL, TARGET, TRUSTED, Lexicon, flagged
 from lexnorm_core.ranking.default.evidence.nonword import FEATURES
 from lexnorm_core.ranking.method import Knowledge
 from lexnorm_core.text.casing import match_case
@@ -56,10 +56,10 @@ def _forgetful(lexicon: Lexicon, chance: random.Random) -> tuple[Knowledge, set[
         name: lexicon.arrays[name].copy() for name in ("flags", "posts", "edited", "weight")
     }
     flags = arrays["flags"]
-    everyday_form = (flags & ENGLISH > 0) & (flags & (DRUG | MEDICAL) == 0)
-    rare = (arrays["weight"] < np.where(everyday_form, 6, 60)) | (flags & DRUG > 0)
+    everyday_form = flagged(flags, ENGLISH) & ~flagged(flags, DRUG | MEDICAL)
+    rare = (arrays["weight"] < np.where(everyday_form, 6, 60)) | flagged(flags, DRUG)
     unlisted, forgotten, learned = [], [], {}
-    for at in np.flatnonzero(rare & (flags & TRUSTED > 0) & (flags & INFORMAL == 0)).tolist():
+    for at in np.flatnonzero(rare & flagged(flags, TRUSTED) & ~flagged(flags, INFORMAL)).tolist():
         fate = chance.random()
         if fate < 0.35:
             unlisted.append(at)

@@ -9,28 +9,52 @@ from rapidfuzz.process import extract
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
-from lexnorm_core.lexicon.words import ENGLISH, sound
+from lexnorm_core.lexicon.words import DRUG, ENGLISH, MEDICAL, sound
 from lexnorm_core.ranking.default.candidates import CandidateFinder
 from lexnorm_core.ranking.method import Knowledge
 
 # The term is given the benefit of the doubt over other readings, in nats: a keyword filter is after recall.
 _HEAD_START = 2.0
+_SHORTEST_CLIPPED, _OWN_WORD_ZIPF = 3, 3.3
 
 
 class Variant(NamedTuple):
     spelling: str
     posts: int
+    #: Whether it is the beginning of the term, as "sema" is of "semaglutide".
+    clipped: bool = False
 
 
 def find_variants(term: str, counts: Counts) -> list[Variant]:
-    """The term itself, if it is used, and its misspellings, most used first."""
+    """The term itself, if it is used, its misspellings and its clipped forms, most used first."""
     knowledge = Knowledge(default_lexicon(), counts)
     finder = CandidateFinder(knowledge)
     near = extract(term, list(counts.total), scorer=OSA.distance, score_cutoff=min(4, len(term) // 2), limit=None)
     spellings = [
         word for word, distance, _ in near if not distance or _stands_for(word, term, distance, knowledge, finder)
     ]
-    return sorted((Variant(word, counts.total[word]) for word in spellings), key=lambda one: (-one.posts, one.spelling))
+    clipped = [word for word in _beginnings(term) if word not in spellings and _is_short_for(word, term, knowledge)]
+    found = [Variant(word, counts.total[word], word in clipped) for word in spellings + clipped]
+    return sorted(found, key=lambda one: (-one.posts, one.spelling))
+
+
+def _beginnings(term: str) -> list[str]:
+    """With their plurals."""
+    stems = [term[:length] for length in range(_SHORTEST_CLIPPED, len(term) - 1)]
+    return list(dict.fromkeys([*stems, *(f"{stem}s" for stem in stems)]))
+
+
+def _is_short_for(word: str, term: str, knowledge: Knowledge) -> bool:
+    """It is in use, is no word in its own right, and these writers use no other long word for it as much."""
+    lexicon, posts = knowledge.lexicon, knowledge.counts.total
+    is_own_word = lexicon.has(word, ENGLISH) or lexicon.zipf_of(word) >= _OWN_WORD_ZIPF
+    is_other_drug = lexicon.substance_of(word) and not lexicon.same_drug(word, term)
+    if not posts[word] or is_own_word or is_other_drug:
+        return False
+    stem = word if term.startswith(word) else word[:-1]
+    longer = [other for other in posts if other.startswith(stem) and len(other) > len(stem) + 1]
+    rivals = [other for other in longer if lexicon.has(other, DRUG | MEDICAL) and other.rstrip("s") != term]
+    return all(posts[other] <= posts[term] or lexicon.same_drug(other, term) for other in rivals)
 
 
 def _stands_for(word: str, term: str, distance: float, knowledge: Knowledge, finder: CandidateFinder) -> bool:

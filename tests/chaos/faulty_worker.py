@@ -10,7 +10,7 @@ import threading
 import uuid
 from pathlib import Path
 
-from lexnorm_core import Normalizer
+from lexnorm_core.engine import Engine
 from worker.cli import main
 from worker.kafka import transactions
 from worker.kafka.transactions import TransactionalWriter
@@ -43,7 +43,7 @@ class FaultyProducer(transactions.Producer):
 
 
 def install_faults():
-    write, normalize = TransactionalWriter._write, Normalizer.normalize
+    write, prepare = TransactionalWriter._write, Engine.prepare
 
     def faulty_write(self, outgoing):
         if strikes("freeze-before-writing"):
@@ -54,12 +54,13 @@ def install_faults():
                 self._producer.flush(10)
                 signal_self(number)
 
-    def faulty_normalize(self, text, *arguments, **hints):
-        if POISON in text:
-            raise ZeroDivisionError(text)
-        return normalize(self, text, *arguments, **hints)
+    def faulty_prepare(self, requests):
+        for request in requests:
+            if POISON in request.text:
+                raise ZeroDivisionError(request.text)
+        return prepare(self, requests)
 
-    TransactionalWriter._write, Normalizer.normalize = faulty_write, faulty_normalize
+    TransactionalWriter._write, Engine.prepare = faulty_write, faulty_prepare
     transactions.Producer = FaultyProducer
 
 

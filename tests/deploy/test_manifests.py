@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 from tests.support.workers import ROOT
-from worker.cli import load_command
+from worker.catalog import load_command
 
 DEPLOY = ROOT / "deploy"
 KUSTOMIZATION = yaml.safe_load((DEPLOY / "kubernetes/kustomization.yaml").read_text())

@@ -3,7 +3,7 @@
 import click
 
 from tests.support.workers import ROOT
-from worker.cli import COMMANDS, load_command
+from worker.catalog import COMMANDS, load_command
 from worker.service.metrics import Metrics
 
 MARK = "<!-- `make reference` writes all that follows. -->\n"

@@ -8,7 +8,7 @@ import click
 from worker.demo import DemoService
 from worker.files.posts import PostReader
 from worker.files.sending import messages_of
-from worker.options import INPUT_FILE, OUTPUT_FILE, command, option
+from worker.options import INPUT_FILE, OUTPUT_FILE, command, option, refuse_to_overwrite
 from worker.posts import json_codec
 from worker.samples import NEW_DRUG, NEW_DRUG_MISSPELLED, sample_file
 from worker.settings import CorrectorSettings, FileSettings, PrivacySettings, WindowSettings
@@ -25,8 +25,7 @@ def demo(file: Path | None, output: Path | None, files: FileSettings, **groups: 
 
     Without FILE it uses sample posts, and shows a new drug name being learned.
     """
-    if file and output and output.exists() and file.exists() and output.samefile(file):
-        raise click.UsageError("--output would overwrite FILE.")
+    refuse_to_overwrite(output, file or sample_file())
     reader, edits, posts = PostReader(files), Counter[tuple[str, str, str]](), 0
     warn("Starting an embedded broker, a normalizer and a counter.")
     with output.open("wb") if output else nullcontext() as sink, DemoService(**groups) as service:
@@ -43,7 +42,7 @@ def demo(file: Path | None, output: Path | None, files: FileSettings, **groups: 
         if not file:
             _show_learning(service, before)
         for problem in service.dead_letters:
-            reader.problems += 1
+            reader.account.bad_lines += 1
             warn(f"A post became a dead letter: {problem}")
     reader.finish()
 

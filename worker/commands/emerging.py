@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from lexnorm_core.vocabulary.emerging import find_emerging
+from lexnorm_core.door.analysing import EmergingFinder, Uses
 from worker.counts_source import read_counts
 from worker.files.posts import PostReader
 from worker.kafka.settings import BrokerSettings
@@ -38,15 +38,17 @@ def emerging(
 ) -> None:
     """List unknown words that are rising and are nobody's misspelling: new drugs, new slang.
 
-    Reads files of dated posts, or the live counts (--brokers).
+    Reads files, or the live counts (--brokers). Posts with no dates are compared with the shipped background.
     """
-    reader = PostReader(files)
-    counts = read_counts(reader, (*file, *corpus), broker, counts_topic, group, window)
-    rising = find_emerging(counts.table, list(counts.tallies()), recent_buckets, min_posts)
+    reader, uses = PostReader(files), Uses()
+    counts = read_counts(reader, (*file, *corpus), broker, counts_topic, group, window, uses)
+    rising = EmergingFinder(counts.table, uses).find(counts.tallies(), recent_buckets, min_posts)
     shown = [word for word in rising if community in (None, word.community)][:limit]
     if json:
         print_line(json_codec.encode([word._asdict() for word in shown]))
     else:
-        rows = [(word.community or "", *word[1:]) for word in shown]
-        print_table(("COMMUNITY", "WORD", "RECENT POSTS", "EARLIER POSTS", "RISE"), rows)
+        rows = [
+            (one.community or "", *one[1:6], "yes" if one.looks_like_drug else "", one.example or "") for one in shown
+        ]
+        print_table(("COMMUNITY", "WORD", "RECENT POSTS", "EARLIER POSTS", "RISE", "P", "DRUG-LIKE", "EXAMPLE"), rows)
     reader.finish()

@@ -6,12 +6,19 @@ from typing import Any
 import click
 
 from lexnorm_core import Normalizer, Options, RollingCounts
-from lexnorm_core.counts.table import Counts
-from lexnorm_core.evaluation.gold import parse_gold
-from lexnorm_core.evaluation.scores import Verdict, broken_in_10k_words, correction_score
-from lexnorm_core.evaluation.wnut import judge_tweets
-from lexnorm_core.options import METHODS
-from lexnorm_core.training.adapting import cross_validate, judge_all
+from lexnorm_core.door.counting import Counts
+from lexnorm_core.door.learning import (
+    Verdict,
+    broken_in_10k_words,
+    correction_score,
+    cross_validate,
+    judge_all,
+    judge_tweets,
+    parse_gold,
+    plot_precision_and_recall,
+)
+from lexnorm_core.door.reading import METHODS
+from worker.correcting.own_files import read_options
 from worker.files.posts import PostReader
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, json_option, option
 from worker.posts import json_codec
@@ -54,7 +61,7 @@ def evaluate(
     is_tweets = bool(records) and "input" in records[0]
     if is_tweets and folds:
         raise click.UsageError("--folds needs labelled posts, not W-NUT tweets.")
-    options = corrector.options()
+    options = read_options(corrector)
     if click.get_current_context().get_parameter_source("profile") is click.core.ParameterSource.DEFAULT:
         options = replace(options, profile="social" if is_tweets else "spelling")
     judge = _judge(records, is_tweets, counts, folds)
@@ -71,8 +78,6 @@ def evaluate(
     else:
         _print(scores, faults)
     if plot:
-        from lexnorm_core.evaluation.plot import plot_precision_and_recall
-
         sweeps = {method: judge(replace(options, method=method, min_confidence=0.05)) for method in methods}
         plot_precision_and_recall(sweeps, plot)
     reader.finish()

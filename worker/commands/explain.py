@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from lexnorm_core import RollingCounts
-from lexnorm_core.explanation import explain_text
+from lexnorm_core.door.correcting import explain_text
 from worker.correcting.corrector import Corrector
 from worker.files.posts import PostReader
 from worker.options import command, corpus_option, json_option, option
@@ -29,13 +29,14 @@ def explain(
     """Show each candidate for the words of TEXT, its evidence, and why a word was changed or left."""
     reader = PostReader(files)
     counts = reader.add_corpus(RollingCounts(), corpus)
-    explanation = explain_text(Corrector(corrector, counts.table).normalizer, text, community)
+    explanation = explain_text(Corrector(corrector, counts.table).engine, text, community)
     if json:
         print_line(json_codec.encode(explanation))
     else:
         click.echo(printable(explanation["normalized"]))
         for word in explanation["words"]:
-            click.echo(f"\n{printable(word['written'])}: {printable(word['outcome'])}")
+            rule = f" [{word['reason']}]" if word["reason"] else ""
+            click.echo(f"\n{printable(word['written'])}: {printable(word['outcome'])}{rule}")
             for candidate in word["candidates"]:
                 evidence = _listed(candidate["evidence"])
                 click.echo(f"  {candidate['confidence']:.3f}  {printable(candidate['words'])}  ({evidence})")

@@ -1,47 +1,69 @@
 import sys
+from collections.abc import Iterator
+from contextlib import nullcontext
 from pathlib import Path
 
 import click
 
 from worker.correcting.corrector import Corrector
-from worker.correcting.files import correct_file
-from worker.files.csv_output import CsvOutput
+from worker.correcting.files import correct_files
+from worker.files.binary import STANDARD_INPUT
+from worker.files.output import CsvOutput, JsonOutput
 from worker.files.posts import PostReader
-from worker.files.text_stream import STANDARD_INPUT
-from worker.options import INPUT_FILE, command, corpus_option, option
-from worker.posts import json_codec
-from worker.posts.messages import normalized_message
-from worker.settings import CorrectorSettings, FileSettings, PrivacySettings, WindowSettings
-from worker.terminal import print_line
+from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, option, refuse_to_overwrite
+from worker.settings import POSITIVE, CorrectorSettings, FileSettings, PrivacySettings, WindowSettings
 
 
 @command(corrector=CorrectorSettings, files=FileSettings, privacy=PrivacySettings, window=WindowSettings)
-@click.argument("file", type=INPUT_FILE, default="-")
+@click.argument("file", type=INPUT_FILE, nargs=-1)
 @corpus_option
 @option("output_format", "jsonl", "JSON Lines, or CSV without the edits' offsets.", type=click.Choice(["jsonl", "csv"]))
+# The key "output" of a shared file of settings is the other commands'.
+@option(
+    "output_file",
+    None,
+    "Write here, as CSV if the name ends in .csv. Its key is output_file.",
+    flag="output",
+    type=OUTPUT_FILE,
+)
+@option("jobs", 1, "Processes to correct with. Any number above 1 gives the same output.", type=POSITIVE)
 def normalize(
-    file: Path,
+    file: tuple[Path, ...],
     corpus: tuple[Path, ...],
     output_format: str,
+    output_file: Path | None,
+    jobs: int,
     corrector: CorrectorSettings,
     files: FileSettings,
     privacy: PrivacySettings,
     window: WindowSettings,
 ) -> None:
-    """Normalize a file, or standard input, with no broker.
+    """Normalize files, or standard input, with no broker.
 
-    Writes one line for each post, in order, with counts rolling as in the service. FILE may be JSON Lines, a JSON
-    array, CSV, TSV or plain text, gzipped or not. A bad line is reported, and makes the exit status 1.
+    Writes one line for each post, in order, with counts rolling as in the service. A FILE may be JSON, CSV, Excel,
+    Parquet, plain text or a platform's export, compressed or not. A bad line is reported, and makes the exit status 1.
     """
+    paths = file or (STANDARD_INPUT,)
+    refuse_to_overwrite(output_file, *paths, *corpus)
+    is_chosen = click.get_current_context().get_parameter_source("output_format") != click.core.ParameterSource.DEFAULT
+    is_csv = output_format == "csv" if is_chosen or not output_file else output_file.suffix.lower() == ".csv"
+    output = (CsvOutput if is_csv else JsonOutput)(for_terminal=not output_file and sys.stdout.isatty())
     reader = PostReader(files)
     counts = reader.add_corpus(window.rolling_counts(), corpus)
-    table = CsvOutput() if output_format == "csv" else None
-    for post, result in correct_file(reader, file, Corrector(corrector, counts.table, redact=privacy.redact), counts):
-        if table:
-            table.write(normalized_message(post, result))
-        else:
-            print_line(json_codec.encode(normalized_message(post, result)))
-        if file == STANDARD_INPUT:
-            sys.stdout.flush()
-    sys.stdout.flush()
-    reader.finish()
+    lines: Iterator[bytes]
+    if jobs > 1:
+        from worker.correcting.parallel import Task, correct_in_parallel
+
+        lines = correct_in_parallel(reader, paths, Task(corrector, counts, privacy.redact, output.line), jobs)
+    else:
+        corrected = correct_files(reader, paths, Corrector(corrector, counts.table, redact=privacy.redact), counts)
+        lines = (output.line(post, result) for post, result in corrected)
+    is_live = not all(path.is_file() for path in paths)
+    with output_file.open("wb") if output_file else nullcontext(sys.stdout.buffer) as sink:
+        sink.write(output.opening)
+        for line in lines:
+            sink.write(line)
+            if is_live:
+                sink.flush()
+        sink.flush()
+    reader.finish(summarize=True)

@@ -3,45 +3,60 @@ from pathlib import Path
 import click
 
 from worker.correcting.corrector import Corrector
-from worker.correcting.files import correct_file
+from worker.correcting.files import correct_files
+from worker.files.decisions import read_entries
 from worker.files.posts import PostReader
-from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, json_option, option
+from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, json_option, option, refuse_to_overwrite
 from worker.posts import json_codec
+from worker.review.edits import EditList
 from worker.review.page import render_page
 from worker.review.summary import Summary
-from worker.settings import CorrectorSettings, FileSettings, PrivacySettings, WindowSettings
+from worker.samples import sample_file
+from worker.settings import POSITIVE, CorrectorSettings, FileSettings, PrivacySettings, WindowSettings
 from worker.terminal import print_line, warn
 
 
 @command(corrector=CorrectorSettings, files=FileSettings, privacy=PrivacySettings, window=WindowSettings)
-@click.argument("file", type=INPUT_FILE)
+@click.argument("file", type=INPUT_FILE, nargs=-1)
 @corpus_option
 @option("output", Path("report.html"), "Where the page is saved.", type=OUTPUT_FILE)
+@option("sample", False, "Report on the built-in sample posts, if no file is given.")
+@option("sample_size", 400, "How many edits are drawn at random, for measuring precision.", type=POSITIVE)
+@option("seed", 0, "Another number draws other edits.")
 @json_option
 def report(
-    file: Path,
+    file: tuple[Path, ...],
     corpus: tuple[Path, ...],
     output: Path,
+    sample: bool,
+    sample_size: int,
+    seed: int,
     json: bool,
     corrector: CorrectorSettings,
     files: FileSettings,
     privacy: PrivacySettings,
     window: WindowSettings,
 ) -> None:
-    """Write one self-contained HTML page on the corrections in FILE.
+    """Write one self-contained HTML page on which to audit the edits in files.
 
-    It has the most frequent corrections in context, the least sure ones to review, and plots of the rates.
-    For a live topic: lexnorm tail posts.raw --brokers HOST:PORT | lexnorm report -
+    Accept, reject or retype each distinct edit there, and save the file for --decisions. Or judge a random sample, to
+    learn the feed's precision. For a live topic: lexnorm tail posts.raw --brokers HOST:PORT | lexnorm report -
     """
-    if output.exists() and file.exists() and output.samefile(file):
-        raise click.UsageError("--output would overwrite FILE.")
-    reader, summary = PostReader(files), Summary()
+    if not (file or sample):
+        raise click.UsageError("Give a FILE, or --sample.")
+    paths = file or (sample_file(),)
+    refuse_to_overwrite(output, *paths, *corpus, *corrector.decisions)
+    reader = PostReader(files)
     counts = reader.add_corpus(window.rolling_counts(), corpus)
-    for post, result in correct_file(reader, file, Corrector(corrector, counts.table, redact=privacy.redact), counts):
+    correcting = Corrector(corrector, counts.table, redact=privacy.redact)
+    summary = Summary(EditList(correcting.risks_of, sample_size, seed))
+    for post, result in correct_files(reader, paths, correcting, counts):
         summary.add(post, result)
     if json:
         print_line(json_codec.encode(summary.figures()))
     else:
-        output.write_text(render_page(file.name, summary.figures()), "utf-8", errors="replace")
+        title = ", ".join(path.name for path in paths)
+        page = render_page(title, summary.figures(), read_entries(corrector.decisions))
+        output.write_text(page, "utf-8", errors="replace")
         warn(f"Wrote {output}")
     reader.finish()

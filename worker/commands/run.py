@@ -3,6 +3,7 @@ from typing import Any
 
 import click
 
+from worker.correcting.own_files import read_options
 from worker.kafka.registry import Registry
 from worker.kafka.settings import BrokerSettings, RegistrySettings
 from worker.options import command, option
@@ -38,7 +39,7 @@ def run(role: str, **groups: Any) -> None:
     """
     settings = Settings(**groups)
     # A fault in a word list, or a missing extra, should not wait for the broker.
-    settings.corrector.options()
+    read_options(settings.corrector)
     Registry(settings.registry)
     supervisor = Supervisor(settings, ["normalizer", "counter"] if role == "all" else [role])
     for number in (signal.SIGTERM, signal.SIGINT):

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from lexnorm_core.vocabulary.variants import find_variants
+from lexnorm_core.door.analysing import find_variants
 from worker.counts_source import read_counts
 from worker.files.posts import PostReader
 from worker.kafka.settings import BrokerSettings
@@ -43,6 +43,7 @@ def variants(
             json_codec.encode({"term": term, "variants": [one._asdict() for one in found], "filter": keyword_filter})
         )
     else:
-        print_table(("SPELLING", "POSTS"), found)
+        rows = [(one.spelling, one.posts, "clipped" if one.clipped else "") for one in found]
+        print_table(("SPELLING", "POSTS", "NOTE"), rows)
         click.echo(f"\n{printable(keyword_filter)}")
     reader.finish()

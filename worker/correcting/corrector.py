@@ -4,82 +4,95 @@ import gc
 import logging
 import time
 import traceback
-from contextlib import suppress
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Iterable, Iterator
+from copy import copy
 
-from lexnorm_core import LexnormError, LimitError, Normalizer, Result
-from lexnorm_core.counts.table import Counts
-from lexnorm_core.text.redaction import redact
-from worker.files.word_lists import read_words
+from lexnorm_core import Edit, LexnormError, LimitError, Result
+from lexnorm_core.door.correcting import Draft, Engine, Request, in_batches, recovers_a_drug, risks_of
+from lexnorm_core.door.counting import Counts
+from worker.correcting.own_files import read_options, states_of_files
 from worker.posts.post import Post, UnusableError
 from worker.posts.privacy import redact_post
 from worker.settings import CorrectorSettings
 
 log = logging.getLogger(__name__)
-
 _CHECK_FILES_SECONDS = 1.0
+
+#: The post as it may be shown and its result, or why there is none.
+Outcome = tuple[Post, Result] | UnusableError
 
 
 class Corrector:
     def __init__(self, settings: CorrectorSettings, counts: Counts, *, redact: bool = False) -> None:
-        self._redact = redact
-        self._protected_files = settings.protected_words
-        self._file_states = _states(self._protected_files)
-        self._checked_at = time.monotonic()
-        self.normalizer = Normalizer(settings.options(), counts)
+        self._settings, self._counts, self._redact = settings, counts, redact
+        self._file_states, self._checked_at = states_of_files(settings), time.monotonic()
+        self.options = read_options(settings)
+        self.engine = Engine(self.options, counts)
         # The word lists live as long as the process. Without this the collector walks them again and again.
         gc.freeze()
         gc.set_threshold(20_000)
 
-    def correct(self, post: Post) -> tuple[Post, Result]:
-        """The post as it may be shown, and its result. Any failure is an `UnusableError`."""
-        try:
-            return (
-                self._redacted(post) if self._redact else (post, self.normalizer.normalize(post.text, post.community))
-            )
-        except LimitError as error:
-            raise UnusableError("too_large", str(error)) from None
-        except Exception as error:
-            # The exception's own message could quote the post.
-            where = "".join(traceback.format_tb(error.__traceback__))
-            log.error("The corrector raised %s on one post:\n%s", type(error).__name__, where)
-            raise UnusableError("internal_error", f"the corrector raised {type(error).__name__}") from None
+    def twin(self) -> "Corrector":
+        """For another thread. It shares the counts."""
+        twin = copy(self)
+        twin.engine = Engine(self.options, self._counts)
+        return twin
 
-    def _redacted(self, post: Post) -> tuple[Post, Result]:
-        post = redact_post(post)
-        result = self.normalizer.normalize(post.text, post.community)
-        # Markup can hide an address ("pat&#64;example.org") until it is decoded. Then the decoded text must serve.
-        if redact(result.normalized) != result.normalized or any(
-            _unmasks(edit.original, edit.replacement) for edit in result.edits
-        ):
-            post = replace(post, text=redact(result.normalized))
-            result = self.normalizer.normalize(post.text, post.community)
-        return post, result
+    def correct_all(self, posts: Iterable[Post]) -> Iterator[Outcome]:
+        """In order. Each post is finished only when it is asked for, with the counts as they are then."""
+        for batch in in_batches(posts, lambda post: len(post.text)):
+            yield from self._correct_batch(batch)
 
-    def reload_protected_words(self) -> None:
-        """Cheap enough to call often. A file that cannot be read leaves the words as they were."""
-        if not self._protected_files or time.monotonic() - self._checked_at < _CHECK_FILES_SECONDS:
+    def recovers_a_drug(self, edit: Edit) -> bool:
+        return recovers_a_drug(edit, self.engine.knowledge.lexicon)
+
+    def risks_of(self, edit: Edit) -> list[str]:
+        return risks_of(edit, self.engine.knowledge.lexicon)
+
+    def reload(self) -> None:
+        """Takes up changes to the user's files. It is cheap enough to call often."""
+        if time.monotonic() - self._checked_at < _CHECK_FILES_SECONDS:
             return
         self._checked_at = time.monotonic()
-        if (states := _states(self._protected_files)) != self._file_states:
-            self._file_states = states
-            try:
-                words = read_words(self._protected_files)
-                self.normalizer.protect(words)
-                log.info("Reloaded %d protected words.", len(words))
-            except (LexnormError, OSError) as error:
-                log.error("Keeping the protected words as they were: %r", str(error))
+        if (states := states_of_files(self._settings)) == self._file_states:
+            return
+        self._file_states = states
+        try:
+            options = read_options(self._settings)
+            self.engine, self.options = Engine(options, self._counts), options
+        except (LexnormError, OSError) as error:
+            log.error("Keeping the words and decisions as they were: %r", str(error))
+            return
+        log.info("Reloaded the word files and decisions.")
+        # Or the engine before would never be freed.
+        gc.unfreeze()
+        gc.collect()
+        gc.freeze()
+
+    def _correct_batch(self, posts: list[Post]) -> Iterator[Outcome]:
+        try:
+            shown = list(map(redact_post, posts)) if self._redact else posts
+            drafts = self.engine.prepare([Request(one.text, one.community, one.language, one.links) for one in shown])
+        except Exception as error:
+            # One post must not cost the others.
+            if len(posts) == 1:
+                yield _internal_error(error)
+            else:
+                yield from (outcome for post in posts for outcome in self._correct_batch([post]))
+            return
+        yield from map(self._finish, shown, drafts)
+
+    def _finish(self, post: Post, draft: Draft) -> Outcome:
+        try:
+            return post, self.engine.finish(draft)
+        except LimitError as error:
+            return UnusableError("too_large", str(error))
+        except Exception as error:
+            return _internal_error(error)
 
 
-def _unmasks(original: str, replacement: str) -> bool:
-    return any(mask in replacement and mask not in original for mask in ("-URL-", "-EMAIL-"))
-
-
-def _states(paths: tuple[Path, ...]) -> list[tuple[int, int, int]]:
-    states = []
-    for path in paths:
-        with suppress(OSError):
-            status = path.stat()
-            states.append((status.st_mtime_ns, status.st_size, status.st_ino))
-    return states
+def _internal_error(error: Exception) -> UnusableError:
+    # The exception's own message could quote the post.
+    where = "".join(traceback.format_tb(error.__traceback__))
+    log.error("The corrector raised %s on one post:\n%s", type(error).__name__, where)
+    return UnusableError("internal_error", f"the corrector raised {type(error).__name__}")

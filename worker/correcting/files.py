@@ -1,23 +1,40 @@
-"""Corrects the posts of a file one by one, counting each as it passes."""
+"""Corrects the posts of files in order, counting each as it passes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
-from lexnorm_core import Result, RollingCounts
+from lexnorm_core import LexnormError, Result, RollingCounts
+from lexnorm_core.door.correcting import in_batches
 from worker.correcting.corrector import Corrector
-from worker.files.posts import PostReader
+from worker.files.binary import is_idle
+from worker.files.posts import FilePost, PostReader
 from worker.posts.post import Post, UnusableError
 
 
-def correct_file(
-    reader: PostReader, path: Path, corrector: Corrector, counts: RollingCounts
+def correct_files(
+    reader: PostReader, paths: Iterable[Path], corrector: Corrector, counts: RollingCounts
 ) -> Iterator[tuple[Post, Result]]:
-    for given, record in reader.read(path, "Normalizing"):
-        try:
-            post, result = corrector.correct(given)
-        except UnusableError as error:
-            reader.report(path, record.line, str(error))
-            continue
-        if post.is_countable:
-            counts.add(result, post.community, post.created_at)
-        yield post, result
+    for path in paths:
+        failures: list[Exception] = []
+        posts = until_failure(reader.read(path, "Normalizing"), failures)
+        may_wait = partial(is_idle, path) if not path.is_file() else lambda: False
+        for batch in in_batches(posts, lambda found: len(found.post.text), may_wait):
+            for found, outcome in zip(batch, corrector.correct_all(found.post for found in batch), strict=True):
+                if isinstance(outcome, UnusableError):
+                    reader.account.note_bad_line(path, found.record.line, str(outcome))
+                    continue
+                post, result = outcome
+                if post.is_countable:
+                    counts.add(result, post.community, post.created_at)
+                yield post, result
+        if failures:
+            raise failures[0]
+
+
+def until_failure(posts: Iterable[FilePost], failures: list[Exception]) -> Iterator[FilePost]:
+    """Where a file cannot be read to its end, the posts before that place are still to be written."""
+    try:
+        yield from posts
+    except (LexnormError, OSError) as error:
+        failures.append(error)

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from lexnorm_core import LexnormError
-from lexnorm_core.lexicon import tables
+from lexnorm_core.door.reading import is_known_misspelling
 from worker.files.word_lists import numbered_lines, plain_entries
 
 _LONGEST_LINE = 100_000
@@ -45,8 +45,7 @@ def _names_in(path: Path, drugs: bool) -> Iterator[str]:
 
 def _without_typos(names: Iterable[str]) -> Iterator[str]:
     """Makers type their own entries in these files, and a misspelling there must not be protected."""
-    misspellings = tables.misspellings()
-    return (name for name in names if not any(map(misspellings.get, name.lower().split())))
+    return (name for name in names if not any(map(is_known_misspelling, name.lower().split())))
 
 
 def _from_rrf(path: Path, lines: Iterable[tuple[int, str]], drugs: bool) -> Iterator[str]:

@@ -8,24 +8,30 @@ from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large
 from worker.posts.post import UnusableError
 
 _CHUNK = 1 << 16
+#: A page or a thread holds many posts, each of which has the limit of a message.
+MAX_PAGE_CHARACTERS = 32 * MAX_MESSAGE_BYTES
 # A string ends at its quote or, if it is broken, at the end of its line.
-_next_token = re.compile(r'"(?:[^"\\\n]++|\\.?)*+"?|[{}\[\]]|[^\s,"{}\[\]]+').search
+_next_token = re.compile(r'"(?:[^"\\\n]++|\\.?)*+"?|[{}\[\]]|[^\s,;"{}\[\]]+').search
+# X's archives are scripts that assign one array.
+ASSIGNMENT = r"window\.YTD\.[\w.]+ *= *"
+_drop_assignment = re.compile(rf"^\ufeff?{ASSIGNMENT}").sub
+_OPENING = 100
 
 
 def json_values(stream: TextStream) -> Iterator[tuple[int, str | UnusableError]]:
     """The source of each value with its first line. A fault in one value does not hide the others."""
-    buffer, line = "", 1
+    buffer, line = _drop_assignment("", stream.file.read(_OPENING)), 1
     counted = scanned = start = depth = 0
     in_array = finished = False
     while True:
         token = _next_token(buffer, scanned)
         if not finished and (token is None or token.end() == len(buffer)):
             keep = start if depth else token.start() if token else len(buffer)
-            if len(buffer) - keep > 8 * MAX_MESSAGE_BYTES:
+            if len(buffer) - keep > MAX_PAGE_CHARACTERS:
                 yield line, UnusableError("too_large", f"{too_large()}, and the file cannot be read past it")
                 return
             line += buffer.count("\n", counted, keep)
-            chunk = stream.file.read(_CHUNK)
+            chunk = stream.file.read(max(_CHUNK, len(buffer) - keep))
             buffer, finished = buffer[keep:] + chunk, not chunk
             counted, scanned, start = 0, max(0, scanned - keep), 0
             continue

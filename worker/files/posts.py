@@ -7,44 +7,44 @@ from typing import Any, NamedTuple
 
 import click
 
-from lexnorm_core import RollingCounts
+from lexnorm_core import LexnormError, RollingCounts
+from worker.files.account import Account
 from worker.files.records import FileRecord, read_records
-from worker.files.text_stream import STANDARD_INPUT
-from worker.posts.parsing import field_name, parse_record, parse_text
+from worker.posts.parsing import parse_record, parse_text
+from worker.posts.platforms.payload import dig
+from worker.posts.platforms.plain import field_name
 from worker.posts.post import Post, Skipped, UnusableError
 from worker.settings import FieldSettings, FileSettings
-from worker.terminal import warn, with_progress
+from worker.terminal import progress, warn
+from worker.times import UNSETTLED_ORDER, DateOrder, order_shown_by
+
+# How many posts may wait for a later date to show whether the day or the month comes first.
+_MOST_WAITING = 100_000
 
 
 class FilePost(NamedTuple):
     post: Post
     record: FileRecord
+    path: Path
 
 
 class PostReader:
-    """Call `finish` when done: it makes the exit status say whether any line was bad."""
+    """Call `finish` when done: it says what went wrong, and sets the exit status."""
 
     def __init__(self, settings: FileSettings) -> None:
         self.settings = settings
-        self.problems = self.skipped = 0
-        paths = ("text_field", "id_field", "community_field", "time_field")
-        self._columns = replace(
-            FieldSettings(), **{name: field_name(path) for name in paths if (path := getattr(settings, name))}
-        )
+        self.account = Account()
+        columns: dict[str, Any] = {f"{part}_field": field_name(path) for part, path in settings.paths.items()}
+        self._columns = replace(settings, **columns)
+        #: The parts whose field the user has named, and no record has had so far.
+        self._unmatched = set(settings.paths)
+        self._has_records = False
 
     def read(self, path: Path, description: str = "Reading") -> Iterator[FilePost]:
-        for record in with_progress(read_records(path, self.settings), description):
-            try:
-                post = self._parse(record)
-            except UnusableError as error:
-                self.report(path, record.line, str(error))
-                continue
-            if isinstance(post, Skipped):
-                self.skipped += 1
-                continue
-            if post.time_problem:
-                self.report(path, record.line, f"{post.time_problem}. The post is kept, with no time")
-            yield FilePost(post, record)
+        parsed = self._parse_all(path, description)
+        for found in parsed if self.settings.date_order else self._with_settled_dates(parsed):
+            self.account.note_post(found.post, path, found.record.line, found.record.format)
+            yield found
 
     def objects(self, path: Path) -> Iterator[dict[str, Any]]:
         """The JSON objects of a file of labels."""
@@ -53,30 +53,83 @@ class PostReader:
                 yield record.value
             else:
                 cause = record.value if isinstance(record.value, UnusableError) else "it is not a JSON object"
-                self.report(path, record.line, str(cause))
+                self.account.note_bad_line(path, record.line, str(cause))
 
     def add_corpus(self, counts: RollingCounts, paths: Iterable[Path]) -> RollingCounts:
+        """These posts never expire, so their times do not matter, and they are not in the account."""
         for path in paths:
-            for post, _ in self.read(path, "Counting"):
+            for post, *_ in self._parse_all(path, "Counting"):
                 if not post.is_repost:
                     counts.add_standing(post.text, post.community)
         return counts
 
-    def report(self, path: Path, line: int, problem: str) -> None:
-        self.problems += 1
-        warn(f"{'standard input' if path == STANDARD_INPUT else path}, line {line}: {problem}")
+    def finish(self, *, summarize: bool = False) -> None:
+        self.account.warn_of_times()
+        if self._has_records and self._unmatched:
+            part = min(self._unmatched)
+            raise LexnormError(f"--{part}-field {self.settings.paths[part]!r} matches no record")
+        if summarize or self.account.has_news:
+            warn(self.account.summary())
+        if self.account.has_problems:
+            raise click.exceptions.Exit(1)
 
-    def finish(self) -> None:
-        if self.skipped:
-            warn(f"Skipped {self.skipped:,} events that hold no post (likes, follows, deletions).")
-        if self.problems:
-            raise click.ClickException(
-                f"{self.problems:,} bad {'line' if self.problems == 1 else 'lines'}; the rest was processed"
-            )
+    def _records(self, path: Path, description: str) -> Iterator[FileRecord]:
+        with progress(description, path.stat().st_size if path.is_file() else None) as advance:
+            yield from read_records(path, self.settings, advance)
 
-    def _parse(self, record: FileRecord) -> Post | Skipped:
+    def _parse_all(self, path: Path, description: str) -> Iterator[FilePost]:
+        for record in self._records(path, description):
+            if self._unmatched:
+                self._look_for_fields(record)
+            try:
+                post = self._parse(record)
+            except UnusableError as error:
+                self.account.note_bad_line(path, record.line, str(error))
+                continue
+            if isinstance(post, Skipped):
+                self.account.note_skipped(post)
+            else:
+                yield FilePost(post, record, path)
+
+    def _look_for_fields(self, record: FileRecord) -> None:
+        self._has_records = True
+        paths = self._settings_for(record).paths
+        self._unmatched = {part for part in self._unmatched if dig(record.value, paths[part]) is None}
+
+    def _settings_for(self, record: FileRecord) -> FieldSettings:
+        return self._columns if record.is_row else self.settings
+
+    def _parse(self, record: FileRecord, order: DateOrder | None = None) -> Post | Skipped:
         if isinstance(record.value, UnusableError):
             raise record.value
+        if isinstance(record.value, Skipped):
+            return record.value
         if record.format == "text":
             return parse_text(record.value)
-        return parse_record(record.value, self._columns if record.format == "table" else self.settings)
+        settings = replace(self._settings_for(record), date_order=order) if order else self._settings_for(record)
+        return parse_record(record.value, settings, is_row=record.is_row)
+
+    def _with_settled_dates(self, posts: Iterable[FilePost]) -> Iterator[FilePost]:
+        """A date such as 03/02/2026 waits, with the posts after it, until another date of the file shows the order."""
+        shown: set[DateOrder] = set()
+        waiting: list[FilePost] = []
+        has_given_up = False
+        for found in posts:
+            if (order := order_shown_by(found.post.written_time)) and order not in shown:
+                shown.add(order)
+                if len(shown) > 1:
+                    problem = "some dates have the day first and some the month, so those before may have been misread"
+                    self.account.note_bad_line(found.path, found.record.line, problem)
+            waiting.append(found)
+            has_given_up |= len(waiting) > _MOST_WAITING
+            if shown or has_given_up or waiting[0].post.time_problem != UNSETTLED_ORDER:
+                yield from (self._in_order(one, shown) for one in waiting)
+                waiting.clear()
+        yield from waiting
+
+    def _in_order(self, found: FilePost, shown: set[DateOrder]) -> FilePost:
+        if len(shown) != 1 or found.post.time_problem != UNSETTLED_ORDER:
+            return found
+        post = self._parse(found.record, *shown)
+        assert isinstance(post, Post)
+        return found._replace(post=post)

@@ -1,89 +1,107 @@
 """Streams the records of a file in any of the accepted formats."""
 
-import gzip
 import re
-import zlib
+import shutil
+import tempfile
+import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
-from worker.files.json_values import json_values
-from worker.files.tables import find_header, table_rows
-from worker.files.text_stream import TextStream, open_text
-from worker.posts import json_codec
-from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large
-from worker.posts.platforms import posts_in_page
+from lexnorm_core import LexnormError
+from worker.files.binary import DAMAGE, Binary, OnRead, buffered, name_of, open_binary
+from worker.files.parquet import parquet_rows
+from worker.files.sheets import sheet_rows
+from worker.files.text_records import text_records
+from worker.files.text_stream import TextStream
 from worker.posts.post import UnusableError
 from worker.settings import FileSettings
 
-_BY_SUFFIX = {".jsonl": "jsonl", ".ndjson": "jsonl", ".json": "jsonl", ".csv": "csv", ".tsv": "tsv", ".tab": "tsv"}
-_opens_json = re.compile(r'\s*(?:\[\s*(?:[{"\]]|$)|\{ *\n|\{[^\n]*[,\[{] *\n\s+["{])').match
-_has_json_line = re.compile(r'(?:.*\n){0,5}?\s*\{\s*["}]').match
+_ZIP, _PARQUET = b"PK\x03\x04", b"PAR1"
+_ROW_FORMATS = ("CSV", "TSV", "Excel", "Parquet")
+# The files of an archive from X or Mastodon that hold the user's posts.
+_is_archived = re.compile(r"(?:.*/)?(?:(?:tweets?|(?:note|community)-tweet)(?:-part\d+)?\.js|outbox\.json)").fullmatch
 
 
 class FileRecord(NamedTuple):
     line: int
-    #: Decoded JSON, a row by column names, a line of plain text, or why the record cannot be read.
+    #: Decoded JSON, a row by column names, a line of plain text, an event with no post, or why it cannot be read.
     value: Any
     format: str
 
+    @property
+    def is_row(self) -> bool:
+        return self.format in _ROW_FORMATS
 
-def read_records(path: Path, settings: FileSettings) -> Iterator[FileRecord]:
+
+def read_records(path: Path, settings: FileSettings, on_read: OnRead = lambda _: None) -> Iterator[FileRecord]:
+    """`on_read` is told how many more of the file's bytes have been dealt with."""
     line = 0
     try:
-        with open_text(path, settings.encoding) as stream:
-            kind = (
-                _format_of(path, stream.sample, settings) if settings.input_format == "auto" else settings.input_format
-            )
-            if kind in ("csv", "tsv"):
-                for line, row in table_rows(stream, settings.text_field) if stream.sample.strip() else ():
-                    yield FileRecord(line, row, "table")
-                return
-            sources = json_values(stream) if kind == "json" else _lines(stream)
-            for line, source in sources:
-                for value in _values(stream, source, kind, settings):
-                    yield FileRecord(line, value, "text" if kind == "text" else "json")
-    except (EOFError, zlib.error, gzip.BadGzipFile):
-        yield FileRecord(line + 1, UnusableError("not_text", "the gzip data is damaged or cut short here"), "text")
+        for line, value, kind in _records(path, settings, on_read):
+            yield FileRecord(line, value, kind)
+    except DAMAGE:
+        yield FileRecord(line + 1, UnusableError("not_text", "the compressed data is damaged or cut short here"), "")
     except UnicodeError:
-        yield FileRecord(line + 1, UnusableError("not_text", "the file's encoding breaks down near here"), "text")
+        yield FileRecord(line + 1, UnusableError("not_text", "the file's encoding breaks down near here"), "")
 
 
-def _format_of(path: Path, sample: str, settings: FileSettings) -> str:
-    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
-    if _opens_json(sample):
-        return "json"
-    if _has_json_line(sample) and suffix not in (".csv", ".tsv"):
-        return "jsonl"
-    if suffix in _BY_SUFFIX:
-        return _BY_SUFFIX[suffix]
-    header = find_header(sample, settings.text_field)
-    # A line of prose can hold the word "text" between commas, so without a suffix the header must look like one.
-    is_header = header is not None and ((header.columns == ["text"] and header.line == 1) or _is_terse(header.columns))
-    return "csv" if is_header or settings.text_field else "text"
+def _records(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[tuple[int, Any, str]]:
+    name = name_of(path)
+    with open_binary(path, on_read) as binary:
+        opening = binary.peek(len(_ZIP))
+        if not opening.startswith((_ZIP, _PARQUET)):
+            yield from text_records(TextStream(name, binary, settings.encoding), path, settings)
+            return
+        with _seekable(path, binary, opening) as file:
+            size = file.seek(0, 2)
+            if opening.startswith(_PARQUET):
+                rows = parquet_rows(file, name, lambda share: on_read(int(share * size)))
+                yield from ((number, row, "Parquet") for number, row in rows)
+            else:
+                yield from _zipped_records(_Watched(file, on_read), name, settings)
 
 
-def _is_terse(columns: list[str]) -> bool:
-    return len(columns) > 1 and all(name.count("_") < 3 and not name.endswith((".", "?", "!")) for name in columns)
+@contextmanager
+def _seekable(path: Path, binary: Binary, opening: bytes) -> Iterator[IO[bytes]]:
+    """These formats are read from their end. What comes through a pipe, or was compressed again, is copied."""
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.read(len(_ZIP)) == opening[: len(_ZIP)]:
+                yield file
+                return
+    with tempfile.TemporaryFile() as copy:
+        shutil.copyfileobj(binary, copy)
+        yield copy
 
 
-def _lines(stream: TextStream) -> Iterator[tuple[int, str | UnusableError]]:
-    for number, line in enumerate(stream.lines(MAX_MESSAGE_BYTES), 1):
-        if line is None:
-            yield number, too_large()
-        elif line.strip("\x1a \t\n\xa0"):
-            yield number, line.removesuffix("\n")
+class _Watched:
+    """A file that tells how much is read from it."""
+
+    def __init__(self, file: IO[bytes], on_read: OnRead) -> None:
+        self._file, self._on_read = file, on_read
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._file, name)
+
+    def read(self, size: int = -1) -> bytes:
+        data = self._file.read(size)
+        self._on_read(len(data))
+        return data
 
 
-def _values(stream: TextStream, source: str | UnusableError, kind: str, settings: FileSettings) -> list[Any]:
-    if isinstance(source, UnusableError):
-        return [source]
+def _zipped_records(file: Any, name: str, settings: FileSettings) -> Iterator[tuple[int, Any, str]]:
     try:
-        source = stream.repair(source)
-        value: Any = source if kind == "text" else json_codec.decode(source)
-    except UnusableError as error:
-        return [error]
-    is_page = isinstance(value, dict) and "text" not in value and not settings.text_field
-    if is_page and (posts := posts_in_page(value)) is not None:
-        return posts
-    return [too_large() if 4 * len(source) > MAX_MESSAGE_BYTES < len(source.encode(errors="replace")) else value]
+        archive = zipfile.ZipFile(file)
+        if "xl/workbook.xml" in archive.namelist():
+            yield from ((number, row, "Excel") for number, row in sheet_rows(file, name, settings.text_field))
+            return
+        members = sorted(filter(_is_archived, archive.namelist()))
+        if not members:
+            raise LexnormError(f"{name} is a zip file with no workbook and no posts from X or Mastodon: unpack it")
+        for member in members:
+            stream = TextStream(f"{name}: {member}", buffered(archive.open(member)), settings.encoding)
+            yield from text_records(stream, Path(member), settings)
+    except (zipfile.BadZipFile, NotImplementedError, RuntimeError):
+        raise LexnormError(f"{name} is a damaged or locked zip or workbook: unpack it, or save it as CSV") from None

@@ -10,10 +10,11 @@ from worker.times import format_time
 
 def messages_of(reader: PostReader, path: Path) -> Iterator[tuple[bytes, bytes]]:
     """(key, value). A platform's payload goes as it is; anything else is put in Lexnorm's own form."""
-    for post, record in reader.read(path, "Sending"):
+    for post, record, _ in reader.read(path, "Sending"):
         value = record.value
-        if not post.platform:
-            time = post.fields.pop("source_created_at") if post.time_problem else None
+        # The service sees one row alone, and could not settle the order of its date.
+        if not post.platform or record.is_row:
+            time = post.fields.pop("source_created_at") if post.time_problem and post.created_at is None else None
             own = {"id": post.id, "text": post.text, "community": post.community}
             own["created_at"] = time if post.created_at is None else format_time(post.created_at)
             value = post.fields | {name: given for name, given in own.items() if given is not None}

@@ -3,72 +3,40 @@
 import csv
 from collections import deque
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from lexnorm_core import LexnormError
+from worker.files.header import HEADER_WITHIN, Header, Row, header_in, no_header
 from worker.files.text_stream import TextStream
-from worker.posts.parsing import MAX_MESSAGE_BYTES, TEXT_NAMES, field_name, too_large
+from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large
 from worker.posts.post import UnusableError
 
 _DELIMITERS = ",;\t|"
-_HEADER_WITHIN = 20
-_LONGEST_COLUMN_NAME = 60
+_LONGEST_HEADER = 20_000
 
 
-class Header(NamedTuple):
-    line: int
-    delimiter: str
-    columns: list[str]
-
-
-def find_header(sample: str, text_field: str | None, delimiters: str = _DELIMITERS) -> Header | None:
-    """The first row that names a text column. Anything above it is a title."""
-    wanted = {field_name(text_field)} if text_field else {*TEXT_NAMES, "selftext", "full_text"}
-    for number, line in enumerate(sample.split("\n")[:_HEADER_WITHIN], 1):
-        rows = {
-            delimiter: next(csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True), [])
-            for delimiter in delimiters
-        }
+def find_header(sample: str, text_field: str | None) -> tuple[Header, str] | None:
+    """The first row that names a text column, and its delimiter."""
+    for number, line in enumerate(sample.split("\n")[:HEADER_WITHIN], 1):
+        opening = [line[:_LONGEST_HEADER]]
+        rows = {one: next(csv.reader(opening, delimiter=one, skipinitialspace=True), []) for one in _DELIMITERS}
         for delimiter in sorted(rows, key=lambda delimiter: -len(rows[delimiter])):
-            columns = [field_name(cell) for cell in rows[delimiter]]
-            if wanted.intersection(columns) and max(map(len, columns)) <= _LONGEST_COLUMN_NAME:
-                return Header(number, delimiter, columns)
+            if header := header_in(number, rows[delimiter], text_field):
+                return header, delimiter
     return None
 
 
-def table_rows(stream: TextStream, text_field: str | None) -> Iterator[tuple[int, dict[str, str] | UnusableError]]:
-    header = _checked_header(stream, text_field)
-    for number, cells in _rows(stream, header):
-        if isinstance(cells, UnusableError):
-            yield number, cells
-        elif any(map(str.strip, cells)) and [field_name(cell) for cell in cells] != header.columns:
-            named = len(header.columns) - next(at for at, name in enumerate(reversed(header.columns)) if name)
-            if any(map(str.strip, cells[len(header.columns) :])) or len(cells) < named:
-                counts = f"{len(cells)} fields where the header has {len(header.columns)}"
-                yield number, UnusableError("bad_field", f"it has {counts}: is a quote or a delimiter missing?")
-            else:
-                pairs = enumerate(zip(header.columns, cells, strict=False), 1)
-                yield number, {name or f"column_{at}": cell for at, (name, cell) in pairs if name or cell.strip()}
+def table_rows(stream: TextStream, text_field: str | None) -> Iterator[tuple[int, Row]]:
+    if (found := find_header(stream.sample, text_field)) is None:
+        raise no_header(stream.name, text_field)
+    header, delimiter = found[0].checked(stream.name, text_field), found[1]
+    for number, cells in _rows(stream, header.line, delimiter):
+        if row := cells if isinstance(cells, UnusableError) else header.row(cells):
+            yield number, row
 
 
-def _checked_header(stream: TextStream, text_field: str | None) -> Header:
-    header = find_header(stream.sample, text_field)
-    if header is None:
-        wanted = repr(text_field) if text_field else "'text'"
-        raise LexnormError(f"{stream.name} has no header with a column named {wanted}: name one with --text-field")
-    named = [name for name in header.columns if name]
-    if repeated := sorted({name for name in named if named.count(name) > 1}):
-        raise LexnormError(f"{stream.name}, line {header.line}: more than one column is named {repeated[0]!r}")
-    texts = [name for name in named if name in TEXT_NAMES]
-    if not text_field and len(texts) > 1 and "text" not in texts:
-        raise LexnormError(f"{stream.name}: the text could be in {' or '.join(texts)}: choose with --text-field")
-    return header
-
-
-def _rows(stream: TextStream, header: Header) -> Iterator[tuple[int, list[str] | UnusableError]]:
+def _rows(stream: TextStream, header_line: int, delimiter: str) -> Iterator[tuple[int, list[str] | UnusableError]]:
     """After a quote that never closes, reading goes on from the next line, so that it costs only its own row."""
     csv.field_size_limit(MAX_MESSAGE_BYTES)
-    numbered = (item for item in enumerate(stream.lines(MAX_MESSAGE_BYTES), 1) if item[0] > header.line)
+    numbered = (item for item in enumerate(stream.lines(MAX_MESSAGE_BYTES), 1) if item[0] > header_line)
     again: deque[tuple[int, str | None]] = deque()
     taken: list[tuple[int, str | None]] = []
 
@@ -82,15 +50,13 @@ def _rows(stream: TextStream, header: Header) -> Iterator[tuple[int, list[str] |
     while True:
         taken.clear()
         try:
-            reader = csv.reader(
-                lines(), delimiter=header.delimiter, strict=True, skipinitialspace=header.delimiter != "\t"
-            )
+            reader = csv.reader(lines(), delimiter=delimiter, strict=True, skipinitialspace=delimiter != "\t")
             if (cells := next(reader, None)) is None:
                 return
         except csv.Error:
             again.extendleft(reversed(taken[1:]))
             number, line = taken[0]
-            if line is None or header.delimiter != "\t":
+            if line is None or delimiter != "\t":
                 yield (
                     number,
                     too_large() if line is None else UnusableError("bad_field", "a quote is misplaced or never closed"),

@@ -1,22 +1,19 @@
-"""Opens a file or standard input as text, whatever its compression and encoding."""
+"""Reads bytes as text, whatever their encoding."""
 
 import codecs
-import gzip
 import io
 import re
-import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from lexnorm_core import LexnormError
+from worker.files.binary import SAMPLE_BYTES, Binary, name_of, open_binary
 from worker.posts.post import UnusableError
 from worker.terminal import warn
 
-STANDARD_INPUT = Path("-")
-
-_SAMPLE = 1 << 16
+# Looking for the end of a line is given up here, since a small compressed file can hold an endless one.
+_ENDLESS = 1 << 27
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -25,11 +22,8 @@ _MARKS = [
 ]
 _OTHER_FORMATS = {
     b"PK\x03\x04": "a zip archive or a spreadsheet: unpack it, or save it as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet: save it as CSV",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd: pipe it in through zstdcat",
-    b"\xfd7zXZ": "compressed with xz: pipe it in through xzcat",
-    b"BZh91AY": "compressed with bzip2: pipe it in through bzcat",
-    b"PAR1": "a Parquet file: export it as JSON Lines or CSV",
+    b"\xd0\xcf\x11\xe0": "an old or locked spreadsheet: save it as .xlsx or CSV",
+    b"PAR1": "a Parquet file: save it as CSV",
     b"%PDF-": "a PDF file",
 }
 _has_stray_byte = re.compile("[\udc80-\udcff]").search
@@ -41,9 +35,9 @@ _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(
 class TextStream:
     """Lines end in "\\n". Bytes that are not UTF-8 stay as they are until `repair` sees their record."""
 
-    def __init__(self, name: str, binary: "io.BufferedReader[Any]", encoding: str | None) -> None:
+    def __init__(self, name: str, binary: Binary, encoding: str | None) -> None:
         self.name = name
-        start = binary.peek(_SAMPLE)
+        start = binary.peek(SAMPLE_BYTES)
         for mark, description in _OTHER_FORMATS.items():
             if start.startswith(mark):
                 raise LexnormError(f"{name} is {description}")
@@ -63,9 +57,12 @@ class TextStream:
             if len(line) <= longest + 1:
                 yield line.lstrip("\ufeff")
                 continue
-            while line and not line.endswith("\n"):
-                line = self.file.readline(longest)
             yield None
+            skipped = 0
+            while line and not line.endswith("\n"):
+                if (skipped := skipped + len(line)) > _ENDLESS:
+                    raise LexnormError(f"{self.name} has a line that does not end, and is not read past it")
+                line = self.file.readline(SAMPLE_BYTES)
 
     def repair(self, record: str) -> str:
         """Read stray bytes as Windows-1252, unless the file has shown itself to be something else."""
@@ -85,28 +82,8 @@ class TextStream:
 
 @contextmanager
 def open_text(path: Path, encoding: str | None = None) -> Iterator[TextStream]:
-    with ExitStack() as stack:
-        from_input = path == STANDARD_INPUT
-        raw: Any = sys.stdin.buffer if from_input else stack.enter_context(path.open("rb", buffering=0))
-        binary = io.BufferedReader(_Unbuffered(raw) if from_input else raw, _SAMPLE)
-        if binary.peek(2).startswith(b"\x1f\x8b"):
-            binary = io.BufferedReader(_Unbuffered(gzip.GzipFile(fileobj=binary)), _SAMPLE)
-        yield TextStream("standard input" if from_input else str(path), binary, encoding)
-
-
-class _Unbuffered(io.RawIOBase):
-    """Hands over what has arrived and does not wait, so that a slow pipe flows and a cut file gives its start."""
-
-    def __init__(self, source: io.BufferedIOBase) -> None:
-        self._source = source
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        data = self._source.read1(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
+    with open_binary(path) as binary:
+        yield TextStream(name_of(path), binary, encoding)
 
 
 def _encoding_of(start: bytes) -> str:

@@ -5,30 +5,52 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from lexnorm_core import LexnormError
+from worker.files.binary import DAMAGE
 from worker.files.text_stream import open_text
 from worker.posts.post import UnusableError
 
 _LONGEST_LINE = 1000
 # The first of these that a line holds divides it.
 _SEPARATORS = ("\t", "->", "=>", "→", "=", "|", ";", ",", ":", " ")
+_ARROWS = _SEPARATORS[1:5]
 _strip_comment = re.compile(r"(?:^|\s)#.*").sub
+# "1,25-dihydroxy" has a comma of its own.
+_split_entries = re.compile(r"[;\t|]|,(?!\d)").split
+# What a word processor or a web page leaves in a list.
+_TYPED_AS = str.maketrans(
+    dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\xad", "")
+    | {"“": '"', "”": '"', "＝": "=", "，": ",", "；": ";"}
+)
+_AROUND = '",;\t '
 
 
 def read_words(paths: Iterable[Path]) -> set[str]:
-    return {line.strip('",;\t ') for path in paths for _, line in _lines(path)} - {""}
+    words = set()
+    for path in paths:
+        for number, line in _lines(path):
+            if any(arrow in line for arrow in _ARROWS):
+                raise LexnormError(f"{path}, line {number}: expected words to protect, and no replacement")
+            words.update(_entries(line))
+    return words
 
 
 def read_replacements(paths: Iterable[Path]) -> dict[str, str]:
     replacements: dict[str, str] = {}
     for path in paths:
         for number, line in _lines(path):
-            separator = next((separator for separator in _SEPARATORS if separator in line), "=")
-            written, _, meant = (part.strip('",;\t ') for part in line.partition(separator))
-            if not written or not meant:
-                raise LexnormError(f"{path}, line {number}: expected 'written = replacement'")
-            if replacements.setdefault(written.lower(), meant) != meant:
-                raise LexnormError(f"{path}, line {number}: {written!r} already has another replacement")
+            separator = next((one for one in (*_ARROWS, *_SEPARATORS) if one in line.strip(_AROUND)), "=")
+            forms, _, meant = (part.strip(_AROUND) for part in line.strip(_AROUND).partition(separator))
+            if not forms or not meant or any(mark in meant for mark in (*_ARROWS, "\t")):
+                raise LexnormError(f"{path}, line {number}: expected one 'written = replacement'")
+            for written in _entries(forms):
+                if replacements.setdefault(written.lower(), meant) != meant:
+                    raise LexnormError(f"{path}, line {number}: {written!r} already has another replacement")
     return replacements
+
+
+def _entries(line: str) -> list[str]:
+    return [entry for part in _split_entries(line) if (entry := " ".join(part.strip(_AROUND).split()))]
 
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:
@@ -38,16 +60,19 @@ def _lines(path: Path) -> Iterator[tuple[int, str]]:
 def plain_entries(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
     """Without comments and empty lines."""
     for number, line in lines:
-        if (entry := _strip_comment("", line).strip()).strip(",;"):
+        if (entry := _strip_comment("", line.translate(_TYPED_AS)).strip()).strip(",;"):
             yield number, entry
 
 
 def numbered_lines(path: Path, longest: int) -> Iterator[tuple[int, str]]:
-    with open_text(path) as stream:
-        for number, line in enumerate(stream.lines(longest), 1):
-            try:
+    number = 0
+    try:
+        with open_text(path) as stream:
+            for number, line in enumerate(stream.lines(longest), 1):
                 if line is None:
                     raise UnusableError("too_large", f"it is longer than {longest} characters")
                 yield number, stream.repair(line)
-            except UnusableError as error:
-                raise LexnormError(f"{path}, line {number}: {error}") from None
+    except UnusableError as error:
+        raise LexnormError(f"{path}, line {number}: {error}") from None
+    except (*DAMAGE, UnicodeError):
+        raise LexnormError(f"{path} is damaged or cut short after line {number}") from None

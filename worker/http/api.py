@@ -1,48 +1,59 @@
-"""The HTTP interface of `lexnorm serve`."""
+"""The routes, and the server that answers them."""
 
 import asyncio
 import hmac
 import logging
+import re
 import signal
+import sys
+import time
 from contextlib import suppress
+from typing import Any
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from lexnorm_core import LexnormError
-from worker.correcting.corrector import Corrector
+from worker.correcting.corrector import Outcome
+from worker.http.answering import Answerer
+from worker.http.metrics import HttpMetrics
+from worker.http.openapi import MOST_IN_A_BATCH, openapi
 from worker.options import Secret
 from worker.posts import json_codec
-from worker.posts.messages import normalized_message
-from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message, too_large
-from worker.posts.post import Skipped, UnusableError
+from worker.posts.messages import Message, normalized_message
+from worker.posts.parsing import MAX_MESSAGE_BYTES, decode_text, parse_message, parse_single, parse_text, too_large
+from worker.posts.post import Post, Skipped, UnusableError
 from worker.service.follower import Follower
 from worker.settings import FieldSettings
 
 log = logging.getLogger(__name__)
-
-_STATUS = {"too_large": 413, "internal_error": 500}
+_STATUS = {"too_large": 413, "internal_error": 500, "not_a_post": 422, "deleted": 422}
 _REFRESH_SECONDS = 0.2
+# How soon a thread with a long post gives way to the one that takes requests.
+_SWITCH_SECONDS = 0.001
+_is_batch = re.compile(rb'(?:\xef\xbb\xbf)?\s*\[\s*[{"\]]').match
+_is_form = re.compile(rb"[\w.%\[\]-]+=").match
+
+Parsed = Post | Skipped | UnusableError
 
 
 class Api:
     def __init__(
-        self, corrector: Corrector, paths: FieldSettings, token: Secret | None, follower: Follower | None
+        self, answerer: Answerer, paths: FieldSettings, token: Secret | None, follower: Follower | None
     ) -> None:
-        self._corrector = corrector
-        self._paths = paths
-        self._token = token
-        self._follower = follower
+        self._answerer, self._paths, self._token, self._follower = answerer, paths, token, follower
+        self._metrics = HttpMetrics()
 
     def application(self) -> web.Application:
-        application = web.Application(middlewares=[_json_errors], client_max_size=MAX_MESSAGE_BYTES + 1)
-        application.add_routes(
-            [web.post("/normalize", self._normalize), web.get("/healthz", _ok), web.get("/readyz", _ok)]
-        )
+        application = web.Application(middlewares=[self._measured, _json_errors], client_max_size=MAX_MESSAGE_BYTES + 1)
+        application.router.add_post("/normalize", self._normalize)
+        application.router.add_get("/metrics", self._scrape)
+        application.add_routes([web.get("/healthz", _ok), web.get("/readyz", _ok), web.get("/openapi.json", _spec)])
         return application
 
     def refresh(self) -> None:
-        self._corrector.reload_protected_words()
+        self._answerer.reload()
         if self._follower:
             self._follower.update()
 
@@ -53,11 +64,52 @@ class Api:
             )
             response.headers["WWW-Authenticate"] = "Bearer"
             return response
-        plain_text = request.content_type != "application/json"
-        parsed = parse_message(await request.read(), self._paths, plain_text=plain_text)
-        if isinstance(parsed, Skipped):
-            return _error(422, parsed.reason, "the event holds no post")
-        return _json(200, normalized_message(*self._corrector.correct(parsed)))
+        body, kind = await request.read(), request.content_type
+        # curl calls any body a form unless it is told, so the body has to look like one too.
+        if kind == "multipart/form-data" or (kind == "application/x-www-form-urlencoded" and _is_form(body)):
+            return _error(415, "form_body", "send the post as JSON or as plain text, not as a form")
+        if _is_batch(body):
+            return _json(200, await self._answers(self._parse_batch(body)))
+        parsed = parse_message(body, self._paths, plain_text=kind != "application/json")
+        (answer,) = await self._answers([parsed])
+        return _json(200 if "normalized" in answer else _STATUS.get(answer["error"], 400), answer)
+
+    def _parse_batch(self, body: bytes) -> list[Parsed]:
+        items = json_codec.decode(decode_text(body))
+        if len(items) > MOST_IN_A_BATCH:
+            raise UnusableError("too_large", f"the batch has more than {MOST_IN_A_BATCH:,} posts, which is the limit")
+        return list(map(self._parse_item, items))
+
+    def _parse_item(self, item: Any) -> Parsed:
+        try:
+            return parse_text(item) if isinstance(item, str) else parse_single(item, self._paths)
+        except UnusableError as error:
+            return error
+
+    async def _answers(self, parsed: list[Parsed]) -> list[Message]:
+        outcomes = iter(await self._answerer.correct_all([one for one in parsed if isinstance(one, Post)]))
+        return [self._answer(next(outcomes) if isinstance(one, Post) else one) for one in parsed]
+
+    def _answer(self, outcome: Outcome | Skipped) -> Message:
+        if isinstance(outcome, Skipped):
+            return {"error": outcome.reason, "detail": "the event holds no post"}
+        if isinstance(outcome, UnusableError):
+            return {"error": outcome.reason, "detail": str(outcome)}
+        self._metrics.posts.inc()
+        for edit in outcome[1].edits:
+            self._metrics.edits.labels(edit.kind).inc()
+        return normalized_message(*outcome)
+
+    async def _scrape(self, _: web.Request) -> web.Response:
+        return web.Response(body=generate_latest(self._metrics.registry), headers={"Content-Type": CONTENT_TYPE_LATEST})
+
+    @web.middleware
+    async def _measured(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+        started, response = time.monotonic(), await handler(request)
+        if request.path == "/normalize":
+            self._metrics.requests.labels(response.status).inc()
+            self._metrics.seconds.observe(time.monotonic() - started)
+        return response
 
     def _is_allowed(self, request: web.Request) -> bool:
         if self._token is None:
@@ -70,6 +122,7 @@ class Api:
 
 def serve_api(api: Api, host: str, port: int) -> None:
     """Until SIGTERM or SIGINT."""
+    sys.setswitchinterval(_SWITCH_SECONDS)
     asyncio.run(_serve(api, host, port))
 
 
@@ -113,6 +166,10 @@ async def _json_errors(request: web.Request, handler: Handler) -> web.StreamResp
 
 async def _ok(_: web.Request) -> web.Response:
     return web.Response(text="ok\n")
+
+
+async def _spec(_: web.Request) -> web.Response:
+    return _json(200, openapi())
 
 
 def _error(status: int, reason: str, detail: str) -> web.Response:

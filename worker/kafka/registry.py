@@ -1,7 +1,5 @@
 """Reads messages that were written through a Schema Registry, as Avro or as JSON."""
 
-import base64
-from datetime import date, time
 from http import HTTPStatus
 from typing import Any
 from uuid import UUID
@@ -60,7 +58,7 @@ class Registry:
             return framed[length:]
         if kind != "AVRO":
             raise UnusableError("not_text", f"its Schema Registry {_name(schema_id)} is {kind}: use Avro or JSON")
-        return json_codec.encode(_as_json(self._read_avro(topic, framed)))
+        return json_codec.encode(json_codec.as_json(self._read_avro(topic, framed)))
 
     def _kind_of(self, schema_id: bytes) -> str:
         from confluent_kafka.schema_registry.error import SchemaRegistryError
@@ -95,15 +93,3 @@ class Registry:
 
 def _name(schema_id: bytes) -> str:
     return f"schema {int.from_bytes(schema_id[1:]) if schema_id[0] == 0 else UUID(bytes=schema_id[1:])}"
-
-
-def _as_json(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {name: _as_json(item) for name, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_as_json(item) for item in value]
-    if isinstance(value, bytes):
-        return base64.b64encode(value).decode()
-    if isinstance(value, date | time):
-        return value.isoformat()
-    return value if value is None or isinstance(value, str | int | float) else str(value)

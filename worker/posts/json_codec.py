@@ -1,11 +1,15 @@
 """JSON by orjson, and by the standard library for the rare values that orjson would round or refuse."""
 
+import base64
 import json
 import re
+from datetime import date, time
+from math import isfinite
 from typing import Any
 
 import orjson
 
+from worker.nesting import depth_of
 from worker.posts.post import UnusableError
 
 MAX_DEPTH = 64
@@ -13,7 +17,8 @@ MAX_DEPTH = 64
 _has_long_number = re.compile(r"[:,\[]\s*-?\d{19}").search
 
 
-def decode(source: str) -> Any:
+def decode(source: str, *, any_depth: bool = False) -> Any:
+    """A whole thread may be of `any_depth`, if each post that is taken from it is checked."""
     try:
         value = _decode(source)
     except RecursionError:
@@ -22,9 +27,33 @@ def decode(source: str) -> Any:
         raise UnusableError("bad_json", f"invalid JSON at character {error.pos + 1}: {error.msg}") from None
     except ValueError:
         raise UnusableError("bad_json", "invalid JSON: a number has too many digits") from None
-    if source.count("{") + source.count("[") > MAX_DEPTH:
-        _check_depth(value)
+    if not any_depth and may_be_too_deep(source):
+        check_depth(value)
     return value
+
+
+def may_be_too_deep(source: str) -> bool:
+    return source.count("{") + source.count("[") > MAX_DEPTH
+
+
+def check_depth(value: Any) -> None:
+    if depth_of(value) > MAX_DEPTH:
+        raise _too_deep()
+
+
+def as_json(value: Any) -> Any:
+    """A value from Avro or Parquet, in the types that JSON has."""
+    if isinstance(value, dict):
+        return {name: as_json(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_json(item) for item in value]
+    if isinstance(value, bytes):
+        return base64.b64encode(value).decode()
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, float):
+        return value if isfinite(value) else None
+    return value if value is None or isinstance(value, str | int) else str(value)
 
 
 def encode(value: object) -> bytes:
@@ -41,16 +70,6 @@ def _decode(source: str) -> Any:
         except orjson.JSONDecodeError:
             pass  # Perhaps only half an emoji, from a text that was cut short, or a NaN.
     return json.loads(source, parse_constant=lambda _: None)
-
-
-def _check_depth(value: Any) -> None:
-    level = [value]
-    for _ in range(MAX_DEPTH + 1):
-        containers = [item for item in level if isinstance(item, dict | list)]
-        if not containers:
-            return
-        level = [inner for item in containers for inner in (item.values() if isinstance(item, dict) else item)]
-    raise _too_deep()
 
 
 def _too_deep() -> UnusableError:

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+from collections.abc import Callable
 from typing import Any
 
 from lexnorm_core import Edit, Result
@@ -25,8 +26,8 @@ def normalized_message(post: Post, result: Result, origin: Message | None = None
         "edits": [_edit_fields(edit) for edit in result.edits],
         "language": result.language,
     }
-    if post.time_problem:
-        message["warning"] = post.time_problem
+    if post.time_problem or post.has_replies:
+        message["warning"] = post.time_problem or "its replies are not corrected: send each as a message of its own"
     for name, value in post.fields.items():
         if name not in message:
             message[name] = value
@@ -36,7 +37,7 @@ def normalized_message(post: Post, result: Result, origin: Message | None = None
     return message | {name: value for name, value in (origin or {}).items() if name not in message}
 
 
-def correction_events(message: Message, result: Result) -> list[Message]:
+def correction_events(message: Message, result: Result, is_drug: Callable[[Edit], bool]) -> list[Message]:
     """`message` is the post's normalized message."""
     return [
         {
@@ -46,6 +47,7 @@ def correction_events(message: Message, result: Result) -> list[Message]:
             "community": message["community"],
             "created_at": message["created_at"],
             **fields,
+            "is_drug": is_drug(edit),
             "evidence": {name: _plain(value) for name, value in edit.evidence.items()},
         }
         for edit, fields in zip(result.edits, message["edits"], strict=True)

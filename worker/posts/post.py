@@ -29,8 +29,17 @@ class Post:
     fields: dict[str, Any] = field(default_factory=dict)
     platform: str | None = None
     is_repost: bool = False
-    #: Why the time that the post gives could not be read.
+    #: Why the time that the post gives cannot be used.
     time_problem: str | None = None
+    #: The time as the message gives it.
+    written_time: Any = None
+    #: What the platform says: the language's tag, and the pieces of the text that are links.
+    language: str | None = None
+    links: tuple[str, ...] = ()
+    #: The platform's name, or the fields that the post was taken from.
+    source: str = ""
+    #: Whether replies inside the message were passed through as they are.
+    has_replies: bool = False
 
     @property
     def is_countable(self) -> bool:

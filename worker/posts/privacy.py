@@ -1,27 +1,29 @@
-"""`--redact`: a post with no URL, email address or handle left in any field."""
+"""`--redact`: a post with no URL, email address, handle or phone number left in any field."""
 
 import re
 from dataclasses import replace
 from typing import Any
 
-from lexnorm_core.text.protected import MASKS
-from lexnorm_core.text.redaction import redact
-from worker.posts.parsing import field_name, stable_id
+from lexnorm_core.door.reading import MASKS, redact
+from worker.posts.parsing import stable_id
+from worker.posts.platforms.plain import field_name
 from worker.posts.post import Post
 
-_HANDLE_FIELDS = {"author", "user", "username", "user_name", "screen_name", "handle", "acct"}
+_MASKED_FIELDS = dict.fromkeys(("author", "user", "username", "user_name", "screen_name", "handle", "acct"), "handle")
+_MASKED_FIELDS |= dict.fromkeys(("phone", "phone_number", "telephone", "tel", "mobile"), "phone")
 _handle_mark = re.compile(r"^(?:@|/?[uU]/)").sub
 
 
 def redact_post(post: Post) -> Post:
     found: set[str] = set()
-    text = redact(post.text, found)
-    bare_handles = {_handle_mark("", address).lower() for address in found}
+    text = redact(post.text, found, post.links)
+    bare_handles = {_handle_mark("", address).replace("\\", "").lower() for address in found}
     return replace(
         post,
         # A mask would make all such ids the same.
         id=post.id if redact(str(post.id)) == str(post.id) else stable_id(post.id),
         text=text,
+        links=(),
         community=post.community and redact(post.community),
         # A platform's payload names its people in too many ways to find them all.
         fields={} if post.platform else _scrub(post.fields, bare_handles),
@@ -42,8 +44,6 @@ def _scrub(value: Any, handles: set[str]) -> Any:
     if isinstance(value, list):
         return [_scrub(item, handles) for item in value]
     if isinstance(value, dict):
-        return {
-            redact(name): MASKS["handle"] if field_name(name) in _HANDLE_FIELDS else _scrub(item, handles)
-            for name, item in value.items()
-        }
+        masked = {name: MASKS[kind] for name in value if (kind := _MASKED_FIELDS.get(field_name(name)))}
+        return {redact(name): masked.get(name) or _scrub(item, handles) for name, item in value.items()}
     return value

@@ -1,17 +1,41 @@
-"""The report as one HTML page, with no script and nothing to fetch."""
+"""The report as one HTML page, with nothing to fetch. Its policy lets no script run but its own."""
 
+import base64
+import hashlib
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined
+from markupsafe import Markup
 
+from lexnorm_core.door.correcting import CORRECTIONS
+from worker.files.decisions import FORMAT_VERSION, Entry
+from worker.posts import json_codec
 from worker.terminal import printable
 
+_SCRIPTS = ("common.js", "store.js", "audit.js", "sample.js", "main.js")
 
-def render_page(title: str, figures: dict[str, Any]) -> str:
+
+def render_page(title: str, figures: dict[str, Any], decided: list[Entry]) -> str:
+    """`decided` are earlier decisions. The page starts from them, so that its download holds them too."""
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters["plain"] = lambda text: printable(text.replace("\n", " "))
     environment.filters["day"] = lambda text: date.fromisoformat(text).toordinal()
-    template = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8"))
-    return template.render(title=title, **figures)
+    script = "\n".join(['"use strict";', *map(_read, _SCRIPTS)])
+    data = {name: figures[name] for name in ("edits", "samples")}
+    data |= {"title": title, "format": FORMAT_VERSION, "decided": decided}
+    return environment.from_string(_read("page.html")).render(
+        title=title,
+        correction_kinds=CORRECTIONS,
+        style=Markup(_read("page.css")),
+        script=Markup(script),
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        # With no "<" in it, no post can end the element.
+        data=Markup(json_codec.encode(data).decode().replace("<", "\\u003c")),
+        **figures,
+    )
+
+
+def _read(name: str) -> str:
+    return (Path(__file__).parent / "assets" / name).read_text("utf-8")

@@ -1,35 +1,27 @@
-"""Sums up the corrections of many posts, in bounded memory."""
+"""Sums up the edits of many posts."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any
 
-from lexnorm_core import Edit, Result
-from lexnorm_core.text.edits import CORRECTIONS
+from lexnorm_core import Result
+from lexnorm_core.door.correcting import CORRECTIONS
 from worker.posts.post import Post
+from worker.review.edits import EditList
 
 _DOUBTFUL_BELOW = 0.95
-_SHOWN, _EXAMPLES, _CONTEXT, _COMMUNITIES = 40, 2, 60, 15
-_MOST_CORRECTIONS, _MOST_COMMUNITIES = 100_000, 10_000
+_SHOWN, _COMMUNITIES, _MOST_COMMUNITIES = 40, 12, 10_000
 _MOST_POINTS = 60
 _DAY = 24 * 3600
 
 
-@dataclass
-class _Correction:
-    times: int = 0
-    # The least sure uses: (confidence, text before, as written, text after).
-    examples: list[tuple[float, str, str, str]] = field(default_factory=list)
-
-
 class Summary:
-    def __init__(self) -> None:
+    def __init__(self, edits: EditList) -> None:
+        self._edits = edits
         self._totals: Counter[str] = Counter()
         self._kinds: Counter[str] = Counter()
         self._communities: dict[str, Counter[str]] = defaultdict(Counter)
         self._days: dict[int, Counter[str]] = defaultdict(Counter)
-        self._corrections: dict[tuple[str, str, str], _Correction] = defaultdict(_Correction)
 
     def add(self, post: Post, result: Result) -> None:
         corrections = [edit for edit in result.edits if edit.kind in CORRECTIONS]
@@ -41,31 +33,12 @@ class Summary:
             self._communities[post.community].update(figures)
         if post.created_at is not None:
             self._days[int(post.created_at // _DAY)].update(figures)
-        for edit in corrections:
-            self._note(result.text, edit)
-
-    def _note(self, text: str, edit: Edit) -> None:
-        key = (edit.original.lower(), edit.replacement.lower(), edit.kind)
-        if key in self._corrections or len(self._corrections) < _MOST_CORRECTIONS:
-            correction = self._corrections[key]
-            before, after = text[max(0, edit.start - _CONTEXT) : edit.start], text[edit.end : edit.end + _CONTEXT]
-            correction.times += 1
-            correction.examples = sorted({*correction.examples, (edit.confidence, before, edit.original, after)})[
-                :_EXAMPLES
-            ]
+        for edit in result.edits:
+            self._edits.add(post, edit)
 
     def figures(self) -> dict[str, Any]:
-        rows: list[dict[str, Any]] = [
-            {
-                "written": written,
-                "replacement": replacement,
-                "kind": kind,
-                "times": correction.times,
-                "lowest_confidence": round(correction.examples[0][0], 3),
-                "examples": [example[1:] for example in correction.examples],
-            }
-            for (written, replacement, kind), correction in self._corrections.items()
-        ]
+        listed = self._edits.figures()
+        rows = [_in_brief(row) for row in listed["edits"] if row["kinds"][0] in CORRECTIONS]
         doubtful = [row for row in rows if row["lowest_confidence"] < _DOUBTFUL_BELOW]
         largest = sorted(self._communities.items(), key=lambda item: -item[1]["words"])[:_COMMUNITIES]
         names = ("posts", "words", "edits", "posts_edited", "corrections", "unknown_before", "unknown_after")
@@ -76,6 +49,7 @@ class Summary:
             "rate_by_date": self._rate_by_date(),
             "top": sorted(rows, key=lambda row: -row["times"])[:_SHOWN],
             "doubtful": sorted(doubtful, key=lambda row: row["lowest_confidence"])[:_SHOWN],
+            **listed,
         }
 
     def _rate_by_date(self) -> dict[str, float]:
@@ -85,6 +59,12 @@ class Summary:
         for day, figures in sorted(self._days.items()):
             periods[day - (day - first) % span].update(figures)
         return {str(date(1970, 1, 1) + timedelta(day)): _rate(figures) for day, figures in periods.items()}
+
+
+def _in_brief(row: dict[str, Any]) -> dict[str, Any]:
+    examples = [(use["before"], use["written"], use["after"]) for use in row["examples"][:2]]
+    kept = {name: row[name] for name in ("written", "replacement", "times", "lowest_confidence")}
+    return kept | {"kind": row["kinds"][0], "examples": examples}
 
 
 def _rate(figures: Counter[str]) -> float:

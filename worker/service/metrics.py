@@ -1,16 +1,14 @@
 """Every metric, in one list that the docs and the dashboard are checked against."""
 
-import re
 from typing import Literal, NamedTuple, get_args
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, disable_created_metrics
 
 from worker.posts.post import REASONS
+from worker.terminal import CONTROLS
 
 _SECONDS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800)
 _LONGEST_LABEL = 64
-_unprintable = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]").sub
-
 Uncounted = Literal["repost", "repeat", "other_language", "no_words", "unreadable_time", "future", "before_window"]
 
 
@@ -36,6 +34,9 @@ class Metrics:
         self.words = self._counter("words", "Words in those posts.", "community")
         self.posts_edited = self._counter("posts_edited", "Posts with at least one edit.", "community")
         self.edits = self._counter("edits", "Edits made; each is also a correction event.", "kind", "community")
+        self.drugs_recovered = self._counter(
+            "drug_mentions_recovered", "Edits that brought out the name of a drug.", "community"
+        )
         self.unknown_words = self._counter("unknown_words", "Unknown words `before` and `after` the edits.", "stage")
         self.foreign_posts = self._counter("foreign_posts", "Posts left unchanged because they are not in English.")
         self.dead_letters = self._counter("dead_letters", "Messages sent to the dead-letter topic.", "reason")
@@ -82,7 +83,7 @@ class Metrics:
         if community is None:
             return "none"
         if community not in self._labels and len(self._labels) < self._most_labels:
-            self._labels[community] = _unprintable("?", community[:_LONGEST_LABEL])
+            self._labels[community] = CONTROLS.sub("?", community[:_LONGEST_LABEL])
         return self._labels.get(community, "other")
 
     def _describe(self, name: str, kind: str, meaning: str, labels: tuple[str, ...]) -> str:

@@ -20,6 +20,16 @@ _BEHIND_BEST, _BEHIND_TYPED, _BEHIND_FOR_A_LETTER = 7.0, 7.0, 1.3
 _MISSED_SPACE = log(1e-4)
 _FEWEST_POSTS_LEARNED = 5
 _CACHED_WORDS = 30_000
+# A learned word is a candidate within this many edits, and if it is this many times as frequent as the typed one.
+_LEARNED_REACH, _LEARNED_LEAD = 3, 2
+# The parts of a split. The shorter one is, the more common it must be.
+_TWO_LETTER_ZIPF, _THREE_LETTER_WEIGHT, _LONGER_WEIGHT = 5.5, 200, 20
+# The rough score that picks the shortlist, in nats. People seldom get the first letter wrong.
+_COST_OF_AN_EDIT, _SAME_FIRST_LETTER = 3.5, 2
+# Beside a word rarer than this only one edit counts as a slip, and beside others any with a typo score above this.
+_RARE_WEIGHT, _USUAL_SLIP = 5, -12
+# Past this length, a word two edits from a more frequent one is taken for a slip too.
+_SHORT_WORD = 7
 
 
 class Option(NamedTuple):
@@ -45,8 +55,9 @@ class CandidateFinder:
         if not near:
             return []
         frequency = self._knowledge.frequency
-        reach = min(3, len(word) // 3)
-        found = [(OSA.distance(word, term), term) for term in near if frequency(term) > 2 * frequency(word)]
+        reach = min(_LEARNED_REACH, len(word) // 3)
+        fewest = _LEARNED_LEAD * frequency(word)
+        found = [(OSA.distance(word, term), term) for term in near if frequency(term) > fewest]
         return [
             Option(term, distance, self._lexicon.typos.score(term, word), self._lexicon.weight_of(term))
             for distance, term in sorted(found)[:_KEPT]
@@ -62,7 +73,7 @@ class CandidateFinder:
         if self._lexicon.flags_of(term) & TRUSTED:
             return False
         return any(_is_slip(term, option) for option in self.listed(term)) or any(
-            counts.total[other] > counts.total[term] and OSA.distance(term, other) <= 1 + (len(term) > 7)
+            counts.total[other] > counts.total[term] and OSA.distance(term, other) <= 1 + (len(term) > _SHORT_WORD)
             for other in counts.index.near(term)
         )
 
@@ -83,10 +94,13 @@ class CandidateFinder:
         return Option(f"{first} {second}", 1, _MISSED_SPACE, lexicon.weight_of(first) * exp(follows))
 
     def _is_part(self, word: str) -> bool:
-        flags = self._lexicon.flags_of(word)
-        if len(word) < 3:
-            return word in ("a", "i") or (len(word) == 2 and flags & ENGLISH > 0 and self._lexicon.zipf_of(word) > 5.5)
-        return flags & TRUSTED > 0 and self._lexicon.weight_of(word) >= (20 if len(word) > 3 else 200)
+        lexicon = self._lexicon
+        if len(word) == 1:
+            return word in ("a", "i")
+        if len(word) == 2:
+            return lexicon.has(word, ENGLISH) and lexicon.zipf_of(word) > _TWO_LETTER_ZIPF
+        least_weight = _THREE_LETTER_WEIGHT if len(word) == 3 else _LONGER_WEIGHT
+        return lexicon.has(word, TRUSTED) and lexicon.weight_of(word) >= least_weight
 
     def _find_listed(self, word: str) -> tuple[Option, ...]:
         lexicon = self._lexicon
@@ -113,8 +127,8 @@ class CandidateFinder:
         ids, distances = lexicon.near(word)
         if not len(ids):
             return []
-        # People seldom get the first letter wrong.
-        rough = self._log_weights[ids] - 3.5 * distances + 2 * (self._first_letters[ids] == ord(word[0]))
+        starts_alike = self._first_letters[ids] == ord(word[0])
+        rough = self._log_weights[ids] - _COST_OF_AN_EDIT * distances + _SAME_FIRST_LETTER * starts_alike
         order = (-rough).argsort(kind="stable")[: 8 * _SHORTLIST]
         likely = order[rough[order] > rough[order[0]] - _ROUGHLY_BEHIND]
         shortlist = [at for at in dict.fromkeys(ids[likely].tolist()) if lexicon.flags[at] & TARGET][:_SHORTLIST]
@@ -126,8 +140,7 @@ class CandidateFinder:
 
 
 def _is_slip(term: str, option: Option) -> bool:
-    if option.weight < 5:
+    if option.weight < _RARE_WEIGHT:
         return option.distance == 1 and " " not in option.words
-    return (
-        option.distance == 1 or option.typo_score > -12 or (option.distance == 2 and sound(term) == sound(option.words))
-    )
+    sounds_alike = option.distance == 2 and sound(term) == sound(option.words)
+    return option.distance == 1 or option.typo_score > _USUAL_SLIP or sounds_alike

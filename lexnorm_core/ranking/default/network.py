@@ -2,11 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from math import exp
 from typing import NamedTuple
 
 import numpy as np
 
 from lexnorm_core.storage import Array
+
+HIGHEST_SCORE = 30
 
 
 class Question(NamedTuple):
@@ -40,14 +45,20 @@ class Network:
         standard: Array = (rows - self.mean) / self.scale
         return standard
 
-    def scores(self, rows: Sequence[Sequence[float]] | Array) -> Array:
-        activity = self.standardize(np.array(rows, np.float32)) @ self.hidden + self.hidden_bias
-        scores: Array = np.maximum(activity, 0) @ self.output + self.output_bias
+    @cached_property
+    def _on_raw_rows(self) -> tuple[Array, Array]:
+        """The hidden layer with the standardizing folded into it."""
+        return self.hidden / self.scale[:, None], self.hidden_bias - (self.mean / self.scale) @ self.hidden
+
+    def scores(self, rows: Sequence[Sequence[float]]) -> Array:
+        weights, biases = self._on_raw_rows
+        inputs = np.fromiter(chain.from_iterable(rows), np.float32, len(rows) * len(weights)).reshape(len(rows), -1)
+        scores: Array = np.maximum(inputs.dot(weights) + biases, 0).dot(self.output) + self.output_bias
         return scores
 
     def confidences(self, questions: Sequence[Question]) -> list[list[float]]:
         rows = [row for question in questions for row in question.rows]
-        odds = np.exp(np.minimum(self.scores(rows), 30)).tolist()
+        odds = [exp(min(score, HIGHEST_SCORE)) for score in self.scores(rows).tolist()]
         answers, start = [], 0
         for question in questions:
             own = odds[start : start + len(question.rows)]

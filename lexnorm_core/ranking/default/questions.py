@@ -1,6 +1,10 @@
-"""Finds the places in a post that deserve a look, and gathers the evidence on each."""
+"""Finds the places in posts that deserve a look, and gathers the evidence on each."""
+
+from collections.abc import Container, Sequence
+from typing import Any, NamedTuple, Protocol
 
 from lexnorm_core.lexicon.screen import Screen
+from lexnorm_core.ranking.context import Window
 from lexnorm_core.ranking.default.candidates import CandidateFinder
 from lexnorm_core.ranking.default.evidence import merging, nonword, realword
 from lexnorm_core.ranking.default.evidence.setting import SettingEvidence
@@ -11,26 +15,79 @@ from lexnorm_core.text.document import Document
 # Each task has its own evidence and its own network.
 TASKS = {"merge": merging.FEATURES, "nonword": nonword.FEATURES, "real_word": realword.FEATURES}
 
+#: A task, a word, and two tokens on each side. It names a place however the rest of the post is edited.
+Place = tuple[str, str, tuple[str, ...]]
+
+
+class Gatherer(Protocol):
+    def suspect(self, document: Document, position: int) -> tuple[Any, Sequence[Window]] | None: ...
+
+    def study(self, document: Document, suspicion: Any, unknown: Sequence[int]) -> Any: ...
+
+    def ask(self, document: Document, study: Any, settings: SettingEvidence) -> Question | None: ...
+
+
+class Doubts(NamedTuple):
+    """All that can be said of a post without the counts."""
+
+    document: Document
+    unknown: list[int]
+    #: By task.
+    studies: dict[str, list[Any]]
+
+
+def place_of(task: str, document: Document, position: int) -> Place:
+    return task, document.words[position], document.context(position, position)
+
 
 class Questioner:
     def __init__(self, knowledge: Knowledge) -> None:
         self._knowledge = knowledge
         self._screen = Screen(knowledge.lexicon)
-        self._nonwords = nonword.NonwordEvidence(knowledge, CandidateFinder(knowledge))
-        self._realwords = realword.RealwordEvidence(knowledge)
-        self._merges = merging.MergeEvidence(knowledge)
-
-    def ask(self, document: Document) -> dict[str, list[Question]]:
-        unknown = self._knowledge.unknown_positions(document)
-        doubted, broken = self._screen.look(document)
-        if unknown:
-            beside = {first for at in unknown for first in (at - 1, at) if 0 <= first < len(document.words) - 1}
-            broken = sorted(beside.union(broken))
-        if not (unknown or doubted or broken):
-            return {}
-        settings = SettingEvidence(self._knowledge, document, unknown)
-        return {
-            "merge": list(self._merges.questions(document, broken, settings)),
-            "nonword": list(self._nonwords.questions(document, unknown, settings)),
-            "real_word": list(self._realwords.questions(document, doubted, settings)),
+        self._gatherers: dict[str, Gatherer] = {
+            "merge": merging.MergeEvidence(knowledge),
+            "nonword": nonword.NonwordEvidence(knowledge, CandidateFinder(knowledge)),
+            "real_word": realword.RealwordEvidence(knowledge),
         }
+
+    def doubts(self, documents: Sequence[Document], settled: Container[Place] = ()) -> list[Doubts]:
+        """Each step is done for all the posts before the next, which keeps its code and tables in the CPU's cache."""
+        posts = [Doubts(document, self._knowledge.unknown_positions(document), {}) for document in documents]
+        suspects = self._screen.look(documents)
+        positions = {
+            "merge": [_possible_halves(post, found.halves) for post, found in zip(posts, suspects, strict=True)],
+            "nonword": [post.unknown for post in posts],
+            "real_word": [found.misfits for found in suspects],
+        }
+        suspected, windows = [], list[Window]()
+        for task, gatherer in self._gatherers.items():
+            for post, chosen in zip(posts, positions[task], strict=True):
+                for position in chosen:
+                    is_settled = settled and place_of(task, post.document, position) in settled
+                    if not is_settled and (found := gatherer.suspect(post.document, position)):
+                        suspected.append((post, task, found[0]))
+                        windows += found[1]
+        self._knowledge.context.read_ahead(windows)
+        for post, task, suspicion in suspected:
+            study = self._gatherers[task].study(post.document, suspicion, post.unknown)
+            post.studies.setdefault(task, []).append(study)
+        return posts
+
+    def ask(self, doubts: Doubts) -> dict[str, list[Question]]:
+        if not doubts.studies:
+            return {}
+        document, questions = doubts.document, {}
+        settings = SettingEvidence(self._knowledge, document, doubts.unknown)
+        for task, studies in doubts.studies.items():
+            ask = self._gatherers[task].ask
+            if asked := [question for study in studies if (question := ask(document, study, settings))]:
+                questions[task] = asked
+        return questions
+
+
+def _possible_halves(post: Doubts, halves: list[int]) -> list[int]:
+    """An unknown word may also be one with either neighbour."""
+    if not post.unknown:
+        return halves
+    last = len(post.document.words) - 1
+    return sorted({first for at in post.unknown for first in (at - 1, at) if 0 <= first < last}.union(halves))

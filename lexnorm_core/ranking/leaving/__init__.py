@@ -1,1 +1,1 @@
-"""Corrections that no method may make, however sure it is, because they could change what a post says."""
+"""Decides to leave a word. `reasons.py` names every reason, and `referee.py` is the order in which they are tried."""

@@ -4,6 +4,8 @@ from rapidfuzz.distance import OSA
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import Lexicon
+from lexnorm_core.ranking.leaving import reasons
+from lexnorm_core.ranking.leaving.reasons import Reason
 from lexnorm_core.text.document import NUMBER
 
 
@@ -14,21 +16,21 @@ class DoseGuard:
         self._numbers, self._units = guarded["number"], guarded["unit"]
         self._dosing = self._units | guarded["schedule"]
 
-    def objection(self, typed: str, meant: str, previous: str) -> str:
+    def objection(self, typed: str, meant: str, previous: str) -> Reason | None:
         is_dosing = not self._dosing.isdisjoint(f"{typed} {meant}".split())
         if (
             is_dosing
             and (previous == NUMBER or previous in self._numbers)
             and not self._is_only_unit_near(typed, meant)
         ):
-            return "it may be part of a dose"
+            return reasons.DOSE
         if " " in typed + meant:
-            return ""
+            return None
         if typed in self._trusted and any(word in self._numbers or word in self._units for word in (typed, meant)):
-            return "it would change a number or a unit"
+            return reasons.NUMBER_OR_UNIT
         if typed.startswith(meant) and len(typed) > len(meant) + 1 and typed[len(meant) :] in self._dosing:
-            return "it may end in a formulation or a unit"
-        return ""
+            return reasons.FORMULATION
+        return None
 
     def _is_only_unit_near(self, typed: str, meant: str) -> bool:
         """A slip in a long name, such as "miligrams", can be nothing else."""

@@ -1,9 +1,12 @@
 """Negations, negating prefixes and opposites are neither lost nor gained."""
 
 from rapidfuzz.distance import OSA
+from rapidfuzz.process import extractOne
 
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.words import Lexicon
+from lexnorm_core.lexicon.words import TARGET, Lexicon
+from lexnorm_core.ranking.leaving import reasons
+from lexnorm_core.ranking.leaving.reasons import Reason
 
 # log P(second | first) above which two words are an everyday phrase.
 _COMMON_PAIR = -6.5
@@ -13,30 +16,33 @@ class PolarityGuard:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon, self._trusted = lexicon, lexicon.trusted
         guarded = tables.word_classes("guarded")
-        self._negations, self._prefixes = guarded["negation"], guarded["negating_prefix"]
+        self._prefixes = guarded["negating_prefix"]
         pairs = [pair.split("/") for pair in guarded["opposite_prefix"]]
         self._opposites = [*pairs, *(pair[::-1] for pair in pairs)]
+        negations = filter(tables.is_negation, guarded["negation"].union(tables.bare_contractions().values()))
+        self._written_negations = sorted(
+            word for word in negations if len(word) > 2 and lexicon.flags_of(word) & TARGET
+        )
         self._bare_negations = [bare for bare in tables.bare_contractions() if bare.endswith("nt") and len(bare) > 4]
 
-    def objection(self, typed: str, meant: str) -> str:
+    def objection(self, typed: str, meant: str) -> Reason | None:
         before, after = typed.split(), meant.split()
-        is_respelled = self._is_negation(meant) and typed not in self._trusted and len(before) == 1
-        if not is_respelled and any(self._is_negation(word) and word not in after for word in before):
-            return "it is a negation"
-        if self._is_negation(meant) and not is_respelled and typed != "with out":
-            return "it would add a negation"
+        is_respelled = tables.is_negation(meant) and typed not in self._trusted and len(before) == 1
+        if not is_respelled and any(tables.is_negation(word) and word not in after for word in before):
+            return reasons.NEGATION
+        if tables.is_negation(meant) and not is_respelled and typed != "with out":
+            return reasons.NEW_NEGATION
         if len(before) != len(after):
             is_prefix = self._parts_a_prefix(after) if len(after) > 1 else self._makes_a_prefix(before)
-            return "the first part may be a negating prefix" * is_prefix
+            return reasons.NEGATING_PREFIX if is_prefix else None
         is_doubtful = typed not in self._trusted and tables.misspellings().get(typed) != meant
         if is_doubtful and not is_respelled and self._is_near_negation(typed):
-            return "it may be a negation"
+            return reasons.NEAR_NEGATION
         if self._moves_a_prefix(typed, meant) or self._is_near_opposite(typed, meant):
-            return "the correction may mean the opposite"
-        return "it is as close to the opposite word" * (is_doubtful and self._is_near_negated_form(typed, meant))
-
-    def _is_negation(self, word: str) -> bool:
-        return word in self._negations or word.endswith("n't")
+            return reasons.OPPOSITE
+        if is_doubtful and self._is_near_negated_form(typed, meant):
+            return reasons.NEAR_OPPOSITE
+        return None
 
     def _makes_a_prefix(self, parts: list[str]) -> bool:
         """Joined, "a typical" would be "atypical"."""
@@ -49,15 +55,12 @@ class PolarityGuard:
         return parts[0] in self._prefixes and len(parts[1]) > 4 and not is_phrase
 
     def _is_near_negation(self, typed: str) -> bool:
-        near = self._lexicon.within(typed, 1) if len(typed) > 2 else {}
-        return (
-            typed.endswith(("'t", "'nt"))
-            or any(self._is_negation(word) and len(word) > 2 for word in near)
-            or any(
-                typed[:3] == bare[:3] and OSA.distance(typed, bare) <= 1 and "n" in typed
-                for bare in self._bare_negations
-            )
-        )
+        if typed.endswith(("'t", "'nt")):
+            return True
+        if len(typed) > 2 and extractOne(typed, self._written_negations, scorer=OSA.distance, score_cutoff=1):
+            return True
+        alike = [bare for bare in self._bare_negations if bare[:3] == typed[:3]]
+        return "n" in typed and any(OSA.distance(typed, bare) <= 1 for bare in alike)
 
     def _moves_a_prefix(self, typed: str, meant: str) -> bool:
         """Whether the correction drops a negating prefix, or adds one to a word."""

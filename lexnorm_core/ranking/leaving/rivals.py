@@ -6,6 +6,8 @@ from rapidfuzz.distance import OSA, Prefix
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import DRUG, ENGLISH, LISTED
+from lexnorm_core.ranking.leaving import reasons
+from lexnorm_core.ranking.leaving.reasons import Reason
 from lexnorm_core.ranking.method import Knowledge
 
 # In nats. Two slips this close are equally natural, and a slip this far behind is still conceivable.
@@ -21,22 +23,22 @@ class RivalGuard:
     def __init__(self, knowledge: Knowledge) -> None:
         self._lexicon, self._counts = knowledge.lexicon, knowledge.counts
 
-    def objection(self, typed: str, meant: str) -> str:
+    def objection(self, typed: str, meant: str) -> Reason | None:
         lexicon, distance = self._lexicon, OSA.distance(typed, meant)
         if " " in typed + meant or typed in lexicon.trusted or tables.misspellings().get(typed) == meant:
-            return ""
+            return None
         may_be_drug = lexicon.is_drug(meant) or not lexicon.flags_of(meant) & LISTED
         near = lexicon.within(typed, distance + 1) if may_be_drug or distance > 1 else {}
         if may_be_drug:
             near |= lexicon.obscure_drugs_near(typed)
         for rival, away in near.items():
             if rival != meant and self._is_rival_drug(typed, meant, rival, may_be_drug):
-                return "it is about as close to another drug"
+                return reasons.RIVAL_DRUG
             if away < distance and self._is_rival_term(meant, rival):
-                return "another medical term is closer"
+                return reasons.RIVAL_TERM
         if self._has_learned_rival(typed, meant, distance):
-            return "it is as close to another frequent term"
-        return ""
+            return reasons.RIVAL_LEARNED
+        return None
 
     def _is_rival_drug(self, typed: str, meant: str, rival: str, may_be_drug: bool) -> bool:
         lexicon = self._lexicon

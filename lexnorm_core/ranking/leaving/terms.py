@@ -4,6 +4,8 @@ from rapidfuzz.distance import OSA
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import MEDICAL, Lexicon
+from lexnorm_core.ranking.leaving import reasons
+from lexnorm_core.ranking.leaving.reasons import Reason
 
 
 class TermGuard:
@@ -13,24 +15,24 @@ class TermGuard:
         classes = tables.word_classes("classes")
         self._interchangeable = [classes["subject"] - {"it"}, classes["modal"]]
 
-    def objection(self, typed: str, meant: str) -> str:
+    def objection(self, typed: str, meant: str) -> Reason | None:
         lexicon, is_real = self._lexicon, typed in self._lexicon.trusted
         if any(lexicon.is_drug(word) and word not in meant.split() for word in typed.split()):
-            return "it is the name of a drug"
+            return reasons.DRUG_NAME
         if " " in typed + meant:
-            return ""
+            return None
         if meant in self._obscenities and (is_real or OSA.distance(typed, meant) > 1):
-            return "it would add an obscenity"
+            return reasons.OBSCENITY
         if lexicon.flags_of(typed) & MEDICAL and lexicon.is_medical_term(meant) and typed not in tables.misspellings():
-            return "both are medical terms"
-        return self._real_word_objection(typed, meant) if is_real else ""
+            return reasons.TWO_TERMS
+        return self._real_word_objection(typed, meant) if is_real else None
 
-    def _real_word_objection(self, typed: str, meant: str) -> str:
+    def _real_word_objection(self, typed: str, meant: str) -> Reason | None:
         is_term = self._lexicon.is_medical_term
         if is_term(typed) and (is_term(meant) or (typed, meant) not in tables.confused_pairs()):
-            return "it is a medical term"
+            return reasons.MEDICAL_TERM
         if self._lexicon.is_drug(meant):
-            return "it would turn a real word into a drug"
+            return reasons.WORD_TO_DRUG
         if any(typed in group and meant in group for group in self._interchangeable):
-            return "either word makes sense"
-        return ""
+            return reasons.EITHER_WORD
+        return None

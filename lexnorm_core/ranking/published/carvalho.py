@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from rapidfuzz.distance import OSA, Indel
 
+from lexnorm_core.ranking.leaving import reasons
 from lexnorm_core.ranking.method import Candidate, Ranking
-from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, ranked
+from lexnorm_core.ranking.published.shared import PublishedMethod, ranked
 from lexnorm_core.text.document import Document
 
 _SHORTEST, _LONGEST = 3, 15
@@ -16,12 +17,7 @@ _FREQUENT, _RARE = 1400 / 177e6, 800 / 177e6
 _WORDS_IN_A_POST = 100
 
 
-class Carvalho:
-    min_confidence = NO_FLOOR
-
-    def __init__(self, shared: Shared) -> None:
-        self._shared = shared
-
+class Carvalho(PublishedMethod):
     def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
         shared = self._shared
         corpus_words = _WORDS_IN_A_POST * shared.count("the")
@@ -35,10 +31,10 @@ class Carvalho:
                 frequent = [meant for meant in near if shared.count(meant) > _FREQUENT * corpus_words]
                 candidates = [self._candidate(meant, OSA.normalized_similarity(word, meant), 2) for meant in frequent]
                 if shared.count(word) >= _RARE * corpus_words:
-                    yield from ranked(position, position, candidates, "it is not rare")
+                    yield from ranked(position, position, candidates, reasons.NOT_RARE)
                     continue
             too_far = max((candidate.confidence for candidate in candidates), default=0) < _LENIENT
-            yield from ranked(position, position, candidates, "no frequent word is similar enough" * too_far)
+            yield from ranked(position, position, candidates, reasons.NOTHING_SIMILAR if too_far else None)
 
     def _candidate(self, meant: str, similarity: float, stage: int) -> Candidate:
         return Candidate(

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from lexnorm_core.lexicon.words import ENGLISH, TARGET
 from lexnorm_core.ranking.method import Candidate, Ranking, kind_of
-from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, is_inflection, orthography
+from lexnorm_core.ranking.published.shared import PublishedMethod, is_inflection, orthography
 from lexnorm_core.ranking.published.vectors import unit
 from lexnorm_core.storage import Array
 from lexnorm_core.text.document import Document
@@ -23,12 +23,7 @@ def _orthographic(typed: str, meant: str) -> float:
     return sum(weight * score for weight, score in zip(_ORTHOGRAPHIC_WEIGHTS, orthography(typed, meant), strict=True))
 
 
-class CSpell:
-    min_confidence = NO_FLOOR
-
-    def __init__(self, shared: Shared) -> None:
-        self._shared = shared
-
+class CSpell(PublishedMethod):
     def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
         yield from self._merges(document)
         for position, word in self._shared.unknown(document):

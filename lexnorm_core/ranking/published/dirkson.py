@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from lexnorm_core.lexicon.typos import changes
+from lexnorm_core.ranking.leaving import reasons
 from lexnorm_core.ranking.method import Candidate, Ranking
-from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, ranked
+from lexnorm_core.ranking.published.shared import PublishedMethod, Shared, ranked
 from lexnorm_core.text.document import Document
 
 FREQUENCY_RATIO = 9
@@ -14,11 +15,9 @@ _THRESHOLD_WITH_VECTORS = 0.76
 _THRESHOLD_WITHOUT = {"relative": 0.34, "absolute": 0.2, "weighted": 0.06}
 
 
-class Dirkson:
-    min_confidence = NO_FLOOR
-
+class Dirkson(PublishedMethod):
     def __init__(self, shared: Shared, distance: str) -> None:
-        self._shared = shared
+        super().__init__(shared)
         self._distance = distance
         self._threshold = _THRESHOLD_WITH_VECTORS if shared.vectors else _THRESHOLD_WITHOUT[distance]
 
@@ -31,7 +30,7 @@ class Dirkson:
             elif splits := ranked(position, position, self._splits(word, fewest)):
                 yield from splits
             elif rankings:
-                yield rankings[0]._replace(objection="no frequent word is similar enough")
+                yield rankings[0]._replace(objection=reasons.NOTHING_SIMILAR)
 
     def _respellings(self, word: str, fewest: float) -> list[Candidate]:
         shared, candidates = self._shared, []

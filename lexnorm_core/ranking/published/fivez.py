@@ -6,7 +6,7 @@ from rapidfuzz.distance import OSA
 
 from lexnorm_core.lexicon.words import sound
 from lexnorm_core.ranking.method import Candidate, Ranking
-from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, ranked
+from lexnorm_core.ranking.published.shared import PublishedMethod, Shared, ranked
 from lexnorm_core.text.document import Document
 
 _WINDOW = 9
@@ -22,12 +22,7 @@ def candidates_for(shared: Shared, word: str) -> Iterator[tuple[str, int, int]]:
             yield meant, edits, by_sound
 
 
-class Fivez:
-    min_confidence = NO_FLOOR
-
-    def __init__(self, shared: Shared) -> None:
-        self._shared = shared
-
+class Fivez(PublishedMethod):
     def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
         vectors = self._shared.vectors
         for position, word in self._shared.unknown(document):
@@ -43,13 +38,8 @@ class Fivez:
             yield from ranked(position, position, candidates)
 
 
-class NoisyChannel:
+class NoisyChannel(PublishedMethod):
     """The corpus frequency is the prior; the likelihood falls with the edits in spelling and in sound."""
-
-    min_confidence = NO_FLOOR
-
-    def __init__(self, shared: Shared) -> None:
-        self._shared = shared
 
     def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
         for position, word in self._shared.unknown(document):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import log1p
 
 from lexnorm_core.ranking.method import Candidate, Ranking, kind_of
-from lexnorm_core.ranking.published.shared import NO_FLOOR, Shared, is_inflection, orthography, ranked
+from lexnorm_core.ranking.published.shared import PublishedMethod, is_inflection, orthography, ranked
 from lexnorm_core.storage import Array
 from lexnorm_core.text.document import Document
 
@@ -14,12 +14,7 @@ _CONTEXT_GAIN = 0.2
 _SCORED = 20
 
 
-class Kilicoglu:
-    min_confidence = NO_FLOOR
-
-    def __init__(self, shared: Shared) -> None:
-        self._shared = shared
-
+class Kilicoglu(PublishedMethod):
     def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
         shared = self._shared
         for position, word in shared.unknown(document):

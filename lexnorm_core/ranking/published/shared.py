@@ -1,19 +1,20 @@
 """Candidates and measures that more than one published method uses."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
+from types import MappingProxyType
 
 import numpy as np
 from rapidfuzz.distance import OSA, Levenshtein, Postfix, Prefix
 
 from lexnorm_core.lexicon.words import ENGLISH, sound
-from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking
+from lexnorm_core.ranking.leaving.reasons import Reason
+from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking, Reader
 from lexnorm_core.ranking.published.vectors import Vectors, unit
 from lexnorm_core.storage import Array
 from lexnorm_core.text.document import Document
 
-# The papers have their own tests for when to correct.
-NO_FLOOR: Mapping[str, float] = {}
 _CACHED_WORDS = 10_000
 
 
@@ -78,6 +79,21 @@ class Shared:
         return self.vectors.similarity(word, direction) if self.vectors and word in self.vectors.ids else 0.0
 
 
+class PublishedMethod(ABC):
+    """It reads each post afresh, and has its paper's own test for when to correct."""
+
+    min_confidence: Mapping[str, float] = MappingProxyType({})
+
+    def __init__(self, shared: Shared) -> None:
+        self._shared = shared
+
+    def readers(self, documents: Sequence[Document]) -> Sequence[Reader]:
+        return [self] * len(documents)
+
+    @abstractmethod
+    def rank(self, document: Document, floor: float) -> Iterator[Ranking]: ...
+
+
 @lru_cache(100_000)
 def orthography(typed: str, meant: str) -> tuple[float, float, float]:
     """Kilicoglu's three similarities: by edits, by sound, and by the letters shared at both ends."""
@@ -95,7 +111,7 @@ def is_inflection(one: str, other: str) -> bool:
     return stem > 2 and {one[stem:], other[stem:]} <= {"", "e", "s", "es", "d", "ed", "ing", "'s"}
 
 
-def ranked(first: int, last: int, candidates: Sequence[Candidate], objection: str = "") -> list[Ranking]:
+def ranked(first: int, last: int, candidates: Sequence[Candidate], objection: Reason | None = None) -> list[Ranking]:
     """Nothing without candidates. A published method's confidence is its score, held between 0 and 1."""
     ordered = sorted(candidates, key=lambda candidate: -candidate.confidence)[:10]
     clipped = [candidate._replace(confidence=min(1.0, max(0.0, candidate.confidence))) for candidate in ordered]

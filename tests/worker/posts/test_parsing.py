@@ -3,9 +3,9 @@ import json
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from worker.posts.html_text import html_to_text
 
 from worker.posts import json_codec
-from worker.posts.html_text import html_to_text
 from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message
 from worker.posts.post import Post, Skipped, UnusableError
 from worker.settings import FieldSettings

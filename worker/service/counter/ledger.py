@@ -15,11 +15,11 @@ from dataclasses import replace
 from confluent_kafka import Message
 
 from lexnorm_core import LexnormError
-from lexnorm_core.counts.folding import fold
-from lexnorm_core.counts.records import (
+from lexnorm_core.door.counting import (
     CorruptRecordError,
     CountRecord,
     bucket_in,
+    fold,
     offset_in,
     position_in,
     position_key,

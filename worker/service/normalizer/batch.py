@@ -4,12 +4,12 @@ import time
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from confluent_kafka import Message
 
 from lexnorm_core import Result
-from worker.correcting.corrector import Corrector
+from worker.correcting.corrector import Corrector, Outcome
 from worker.kafka.reader import place_of
 from worker.kafka.registry import SCHEMA_HEADER, Registry
 from worker.kafka.transactions import Outgoing, RefusedError
@@ -38,6 +38,14 @@ class Batch:
             (metric.labels(*labels) if labels else metric).inc(amount)
 
 
+class _Opened(NamedTuple):
+    #: None for a tombstone.
+    content: Post | Skipped | UnusableError | None
+    headers: Any
+    #: Whether the post was given the time of its record.
+    is_undated: bool = False
+
+
 class BatchProcessor:
     def __init__(self, context: Context, corrector: Corrector, deltas: DeltaBuilder, limits: Limits) -> None:
         self._context = context
@@ -49,10 +57,11 @@ class BatchProcessor:
         self._registry = Registry(context.settings.registry)
 
     def process(self, records: list[Message]) -> Batch:
-        batch = Batch()
-        for record in records:
+        batch, opened = Batch(), [self._open(record) for record in records]
+        outcomes = self._corrector.correct_all(one.content for one in opened if isinstance(one.content, Post))
+        for record, one in zip(records, opened, strict=True):
             try:
-                self._process_one(record, batch)
+                self._add(batch, record, one, next(outcomes) if isinstance(one.content, Post) else one.content)
             except UnusableError as error:
                 self._add_dead_letter(batch, record, error)
         layout = self._context.layout
@@ -70,34 +79,45 @@ class BatchProcessor:
         self._add_dead_letter(batch, record, error, bare=bare)
         return batch
 
-    def _process_one(self, record: Message, batch: Batch) -> None:
-        value, headers, settings = record.value(), _headers_of(record), self._context.settings
-        if value is not None:
-            value = self._registry.unwrap(record.topic() or "", value, headers)
+    def _open(self, record: Message) -> _Opened:
+        value, settings = record.value(), self._context.settings
+        try:
+            headers = _headers_of(record)
+            if value is not None:
+                value = self._registry.unwrap(record.topic() or "", value, headers)
+            plain_text = settings.service.plain_text
+            content = None if value is None else parse_message(value, settings.fields, plain_text=plain_text)
+        except UnusableError as error:
+            return _Opened(error, None)
         headers = headers and [header for header in headers if header[0] != SCHEMA_HEADER]
         if headers and settings.privacy.redact:
             headers = redact_headers(headers)
-        if value is None:
-            batch.outgoing += self._checked([self._beside(record, self._topics.output_topic, None, headers)])
+        if not isinstance(content, Post) or content.created_at is not None or content.time_problem:
+            return _Opened(content, headers)
+        milliseconds = _timestamp_of(record)
+        content.created_at = milliseconds / 1000 if milliseconds and milliseconds < 1e14 else time.time()
+        return _Opened(content, headers, is_undated=True)
+
+    def _add(self, batch: Batch, record: Message, opened: _Opened, outcome: Outcome | Skipped | None) -> None:
+        if isinstance(outcome, UnusableError):
+            raise outcome
+        if isinstance(outcome, Skipped):
+            batch.increments[self._metrics.skipped, outcome.reason] += 1
+            return
+        if outcome is None:
+            batch.outgoing += self._checked([self._beside(record, self._topics.output_topic, None, opened.headers)])
             batch.increments[self._metrics.tombstones,] += 1
             return
-        parsed = parse_message(value, settings.fields, plain_text=settings.service.plain_text)
-        if isinstance(parsed, Skipped):
-            batch.increments[self._metrics.skipped, parsed.reason] += 1
-            return
-        milliseconds = _timestamp_of(record)
-        if is_undated := parsed.created_at is None and not parsed.time_problem:
-            parsed.created_at = milliseconds / 1000 if milliseconds and milliseconds < 1e14 else time.time()
-
-        post, result = self._corrector.correct(parsed)
-        origin = {"input_topic": record.topic(), "input_timestamp_ms": milliseconds}
+        post, result = outcome
+        origin = {"input_topic": record.topic(), "input_timestamp_ms": _timestamp_of(record)}
         message = normalized_message(post, result, origin)
-        outgoing = [self._beside(record, self._topics.output_topic, json_codec.encode(message), headers)]
-        for event in correction_events(message, result):
+        events = correction_events(message, result, self._corrector.recovers_a_drug)
+        outgoing = [self._beside(record, self._topics.output_topic, json_codec.encode(message), opened.headers)]
+        for event in events:
             outgoing.append(self._beside(record, self._topics.corrections_topic, json_codec.encode(event | origin)))
         batch.outgoing += self._checked(outgoing)
-        self._deltas.add(post, result, is_undated=is_undated)
-        self._count(post, result, batch.increments)
+        self._deltas.add(post, result, is_undated=opened.is_undated)
+        self._count(post, result, sum(event["is_drug"] for event in events), batch.increments)
 
     def _beside(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
         """To the partition of the same number, which keeps the input's order whatever its keys are."""
@@ -128,10 +148,11 @@ class BatchProcessor:
         batch.outgoing.append(letter._replace(value=value))
         batch.increments[self._metrics.dead_letters, error.reason] += 1
 
-    def _count(self, post: Post, result: Result, increments: Counter[tuple[Any, ...]]) -> None:
+    def _count(self, post: Post, result: Result, drugs: int, increments: Counter[tuple[Any, ...]]) -> None:
         metrics, community = self._metrics, self._metrics.community_label(post.community)
         increments[metrics.posts, community] += 1
         increments[metrics.words, community] += result.words
+        increments[metrics.drugs_recovered, community] += drugs
         increments[metrics.posts_edited, community] += bool(result.edits)
         increments[metrics.unknown_words, "before"] += result.unknown_before
         increments[metrics.unknown_words, "after"] += result.unknown_after

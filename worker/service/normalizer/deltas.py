@@ -7,12 +7,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from lexnorm_core import Result
-from lexnorm_core.counts.records import CountRecord
-from lexnorm_core.counts.repeats import RecentTexts
-from lexnorm_core.counts.replica import Replica
-from lexnorm_core.counts.table import Tally, tally_add
-from lexnorm_core.counts.window import by_community
-from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.door.counting import CountRecord, RecentTexts, Replica, Tally, count_post
 from worker.posts.post import Post
 from worker.service.metrics import Metrics, Uncounted
 from worker.times import format_time
@@ -28,7 +23,6 @@ class DeltaBuilder:
         self._replica, self._metrics = replica, metrics
         self._layout = replica.layout
         self._window = replica.layout.window
-        self._everyday = default_lexicon().everyday
         self._recent = RecentTexts()
         self._announced: int | None = None
         self._clear()
@@ -48,14 +42,12 @@ class DeltaBuilder:
         self._posts[bucket] += 1
         if is_undated:
             self._undated.add(bucket)
-        tally = self._tallies.setdefault(bucket, {})
-        for community, words in by_community(result.vocabulary, post.community, self._everyday):
-            tally_add(tally, community, words)
+        count_post(self._tallies.setdefault(bucket, {}), result.vocabulary, post.community)
 
     def _bucket_for(self, post: Post, result: Result) -> int | Uncounted:
         if post.is_repost:
             return "repost"
-        if post.time_problem or post.created_at is None:
+        if post.created_at is None:
             return "unreadable_time"
         if not result.vocabulary:
             return "no_words" if result.language == "en" else "other_language"

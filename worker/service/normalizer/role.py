@@ -7,7 +7,7 @@ import uuid
 from confluent_kafka import KafkaException, Message
 
 from lexnorm_core import LexnormError
-from lexnorm_core.counts.replica import Replica
+from lexnorm_core.door.counting import Replica
 from worker.correcting.corrector import Corrector
 from worker.kafka.connection import Stopped
 from worker.kafka.reader import TopicReader
@@ -86,7 +86,7 @@ class NormalizerRole:
             self.is_ready = session.intake.is_member
             follower.update()
             session.writer.idle()
-            self._corrector.reload_protected_words()
+            self._corrector.reload()
             self._metrics.lag.labels(self.name).set(session.intake.lag() + len(records))
             if records:
                 if any(record.key() is None for record in records):

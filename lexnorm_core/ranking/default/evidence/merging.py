@@ -1,11 +1,11 @@
 """The evidence on two words that may be one: "head ache"."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from math import log
 from typing import NamedTuple
 
 from lexnorm_core.lexicon.words import ENGLISH, TARGET, TRUSTED
-from lexnorm_core.ranking.context import window_of
+from lexnorm_core.ranking.context import Window, window_of, windows_of_pair
 from lexnorm_core.ranking.default.evidence.setting import Setting, SettingEvidence
 from lexnorm_core.ranking.default.network import Question
 from lexnorm_core.ranking.method import Knowledge
@@ -13,6 +13,7 @@ from lexnorm_core.text.document import Document
 
 # log P(second | first) for a pair never seen, less the second word's log posts.
 _UNSEEN_PAIR = -14
+_SHORTEST_WHOLE = 4
 
 
 class Joining(NamedTuple):
@@ -60,23 +61,34 @@ class Joining(NamedTuple):
 FEATURES = (*Setting._fields, *Joining._fields)
 
 
+class Suspicion(NamedTuple):
+    first: int
+    whole: str
+    window: Window
+
+
 class MergeEvidence:
     def __init__(self, knowledge: Knowledge) -> None:
         self._lexicon, self._context = knowledge.lexicon, knowledge.context
 
-    def questions(self, document: Document, firsts: list[int], settings: SettingEvidence) -> Iterator[Question]:
-        for first in firsts:
-            whole = "".join(document.words[first : first + 2])
-            if (
-                document.gaps[first + 1] == " "
-                and self._lexicon.flags_of(whole) & TARGET
-                and len(whole) > 3
-                and all(map(document.is_prose, (first, first + 1)))
-                and "'" not in "".join(document.joiners(first, first + 1))
-            ):
-                yield Question(first, first + 1, [whole], [settings.of_post + self._joining(document, first, whole)])
+    def suspect(self, document: Document, first: int) -> tuple[Suspicion, Sequence[Window]] | None:
+        parts = document.words[first : first + 2]
+        whole = "".join(parts)
+        if document.gaps[first + 1] != " " or len(whole) < _SHORTEST_WHOLE or not self._lexicon.has(whole, TARGET):
+            return None
+        if not all(map(document.is_prose, (first, first + 1))) or "'" in "".join(document.joiners(first, first + 1)):
+            return None
+        window = window_of(document, first, first + 1)
+        return Suspicion(first, whole, window), (window, *windows_of_pair(window, *parts))
 
-    def _joining(self, document: Document, position: int, whole: str) -> Joining:
+    def study(self, document: Document, suspicion: Suspicion, unknown: Sequence[int]) -> tuple[Suspicion, Joining]:
+        return suspicion, self._joining(document, *suspicion)
+
+    def ask(self, document: Document, study: tuple[Suspicion, Joining], settings: SettingEvidence) -> Question:
+        (first, whole, _), joining = study
+        return Question(first, first + 1, [whole], [settings.of_post + joining])
+
+    def _joining(self, document: Document, position: int, whole: str, window: Window) -> Joining:
         lexicon, ngrams = self._lexicon, self._lexicon.ngrams
         one, other = document.words[position : position + 2]
         first, second, joined = lexicon.ngram_ids([one, other, whole])
@@ -89,13 +101,12 @@ class MergeEvidence:
         bound_left = ngrams.trigram(ngrams.bigram(context[1], first)[1], second, follows) - follows
         onward = ngrams.bigram(second, context[2])[0]
         bound_right = ngrams.trigram(at, context[2], onward) - onward
-        window = window_of(document, position, position + 1)
         context_fit = self._context.fit(window, whole)
         first_context, second_context = self._context.fits_of_pair(window, one, other)
         return Joining(
             frequency=frequency,
             zipf=lexicon.zipf_of(whole),
-            english=bool(lexicon.flags_of(whole) & ENGLISH),
+            english=lexicon.has(whole, ENGLISH),
             capitalized=float(lexicon.arrays["capitalized"][lexicon.ids[whole]]),
             pair_seen=seen,
             pair_frequency=pair_frequency,
@@ -105,10 +116,10 @@ class MergeEvidence:
             first_frequency=first_frequency,
             second_frequency=second_frequency,
             rarer_part=min(first_frequency, second_frequency),
-            first_trusted=bool(lexicon.flags_of(one) & TRUSTED),
-            second_trusted=bool(lexicon.flags_of(other) & TRUSTED),
-            first_english=bool(lexicon.flags_of(one) & ENGLISH),
-            second_english=bool(lexicon.flags_of(other) & ENGLISH),
+            first_trusted=lexicon.has(one, TRUSTED),
+            second_trusted=lexicon.has(other, TRUSTED),
+            first_english=lexicon.has(one, ENGLISH),
+            second_english=lexicon.has(other, ENGLISH),
             second_capital=document.written(position + 1)[0].isupper() and not document.is_shouted(position + 1),
             joined=any(document.joiners(position, position + 1)),
             fit_left=fit.left,

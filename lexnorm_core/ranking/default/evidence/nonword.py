@@ -1,22 +1,24 @@
 """The evidence on a word that no list vouches for."""
 
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from functools import lru_cache, partial
 from math import log
 from typing import NamedTuple
 
 from lexnorm_core.lexicon.ngrams import Fit
-from lexnorm_core.ranking.context import A_DRUG, A_NAME, A_TERM, UNLISTED, Window, window_of
+from lexnorm_core.ranking.context import A_DRUG, A_NAME, A_TERM, UNLISTED, Window, window_of, windows_of_pair
 from lexnorm_core.ranking.default.candidates import CandidateFinder, Option
 from lexnorm_core.ranking.default.evidence.setting import Setting, SettingEvidence, live_posts, surplus
 from lexnorm_core.ranking.default.evidence.spelling import Respelling, Typed, describe_respelling, describe_typed
 from lexnorm_core.ranking.default.network import Question, leads
+from lexnorm_core.ranking.leaving.unasked import is_acronym
 from lexnorm_core.ranking.method import Knowledge
 from lexnorm_core.text.casing import inner_capital
 from lexnorm_core.text.document import NUMBER, STOP, Document
 
 _NO_FIT = Fit(1.0, 1.0, 0.0, 0.0)
-_CACHED_WORDS = 30_000
+_CACHED_WORDS = 10_000
 # Past this, how often a word is written says nothing more, and a busy stream would leave the fitted range.
 _MOST_POSTS = log(2000)
 _TRIGRAM_SHARE = 0.7
@@ -26,9 +28,6 @@ _NO_RIVAL, _MOST_LEAD = -25.0, 10.0
 class Use(NamedTuple):
     """This use of the word."""
 
-    typed_posts: float  # in the background and the counts together
-    typed_live: float  # in the counts alone, and in those of the writer's community
-    typed_here: float
     title_inside: float  # capitalized, inside a sentence or at its start
     title_start: float
     acronym: float
@@ -54,10 +53,6 @@ class Use(NamedTuple):
 class Placing(NamedTuple):
     """The candidate in this place."""
 
-    posts: float
-    posts_ratio: float
-    meant_live: float
-    meant_surplus: float
     fit_left: float  # by the trigram model
     fit_right: float
     fit_far_left: float
@@ -67,6 +62,23 @@ class Placing(NamedTuple):
     in_post: float
     name_case: float  # its usual case agrees with the case as typed
     split_at_capital: float
+
+
+class Counted(NamedTuple):
+    """The posts that hold the word as typed."""
+
+    typed_posts: float  # in the background and the counts together
+    typed_live: float  # in the counts alone, and in those of the writer's community
+    typed_here: float
+
+
+class Chances(NamedTuple):
+    """The posts that hold the candidate, and the odds that follow."""
+
+    posts: float
+    posts_ratio: float
+    meant_live: float
+    meant_surplus: float
     odds: float  # against the word as typed, with each model of the context
     context_odds: float
 
@@ -78,7 +90,29 @@ class Standing(NamedTuple):
     context_lead: float
 
 
-FEATURES = (*Typed._fields, *Respelling._fields, *Setting._fields, *Use._fields, *Placing._fields, *Standing._fields)
+_ROW = (Typed, Setting, Use, Counted, Respelling, Placing, Chances, Standing)
+FEATURES = tuple(name for part in _ROW for name in part._fields)
+
+
+class Suspicion(NamedTuple):
+    position: int
+    options: list[Option]
+    window: Window
+
+
+class Studied(NamedTuple):
+    option: Option
+    respelling: Respelling
+    placing: Placing
+
+
+class Study(NamedTuple):
+    position: int
+    window: Window
+    typed: Typed
+    use: Use
+    #: By the candidate's words.
+    options: dict[str, Studied]
 
 
 class NonwordEvidence:
@@ -88,36 +122,50 @@ class NonwordEvidence:
         self._typed = lru_cache(_CACHED_WORDS)(partial(describe_typed, self._lexicon))
         self._respelling = lru_cache(_CACHED_WORDS)(partial(describe_respelling, self._lexicon))
 
-    def questions(self, document: Document, unknown: list[int], settings: SettingEvidence) -> Iterator[Question]:
-        places = set(unknown)
-        for position in unknown:
-            word, written = document.words[position], document.written(position)
-            # A short word in capitals, among words that are not, is an acronym.
-            if len(word) < 2 or (len(word) < 5 and written.isupper() and not document.is_shouted(position)):
-                continue
-            found = (*self._finder.listed(word), *self._finder.learned(word), *self._finder.at_capital(written))
-            if options := {option.words: option for option in found}:
-                rows = self._rows(document, position, list(options.values()), places, settings.apart_from(word))
-                yield Question(position, position, list(options), rows)
+    def suspect(self, document: Document, position: int) -> tuple[Suspicion, Sequence[Window]] | None:
+        if is_acronym(document, position):
+            return None
+        options = [*self._finder.listed(document.words[position]), *self._finder.at_capital(document.written(position))]
+        windows = [window := window_of(document, position, position)]
+        for option in options:
+            if " " in option.words:
+                windows += windows_of_pair(window, *_ends(option.words))
+        return Suspicion(position, options, window), windows
 
-    def _rows(
-        self, document: Document, position: int, options: list[Option], unknown: set[int], setting: Setting
-    ) -> list[tuple[float, ...]]:
-        word, window = document.words[position], window_of(document, position, position)
+    def study(self, document: Document, suspicion: Suspicion, unknown: Sequence[int]) -> Study:
+        position, options, window = suspicion
         use = self._use(document, position, window, unknown)
-        placings = [self._placing(document, position, window, use, option) for option in options]
+        studied = {option.words: self._study_option(document, position, window, use, option) for option in options}
+        return Study(position, window, self._typed(document.words[position]), use, studied)
+
+    def ask(self, document: Document, study: Study, settings: SettingEvidence) -> Question | None:
+        position, window, typed, use, listed = study
+        knowledge, word, community = self._knowledge, document.words[position], document.community
+        learned = self._finder.learned(word)
+        options = listed | {one.words: self._study_option(document, position, window, use, one) for one in learned}
+        if not options:
+            return None
+        typed_posts = log(knowledge.frequency(word, community) + 0.5)
+        counted = Counted(
+            typed_posts=min(typed_posts, _MOST_POSTS / 2),
+            typed_live=live_posts(knowledge, word),
+            typed_here=live_posts(knowledge, word, community),
+        )
+        chances = [self._chances(studied, typed_posts, use, community) for studied in options.values()]
         standings = map(
             Standing,
-            leads([placing.odds for placing in placings], _NO_RIVAL, _MOST_LEAD),
-            leads([placing.context_odds for placing in placings], _NO_RIVAL, _MOST_LEAD),
+            leads([one.odds for one in chances], _NO_RIVAL, _MOST_LEAD),
+            leads([one.context_odds for one in chances], _NO_RIVAL, _MOST_LEAD),
         )
-        return [
-            self._typed(word) + self._respelling(word, option) + setting + use + placing + standing
-            for option, placing, standing in zip(options, placings, standings, strict=True)
+        of_word = typed + settings.apart_from(word) + use + counted
+        rows = [
+            of_word + studied.respelling + studied.placing + chance + standing
+            for studied, chance, standing in zip(options.values(), chances, standings, strict=True)
         ]
+        return Question(position, position, list(options), rows)
 
-    def _use(self, document: Document, position: int, window: Window, unknown: set[int]) -> Use:
-        word, written, community = document.words[position], document.written(position), document.community
+    def _use(self, document: Document, position: int, window: Window, unknown: Sequence[int]) -> Use:
+        word, written = document.words[position], document.written(position)
         _, before, after, _ = document.context(position, position)
         gap_before, gap_after = document.gaps[position : position + 2]
         upper, title = written.isupper(), written[0].isupper() and written[1:].islower()
@@ -127,9 +175,6 @@ class NonwordEvidence:
             return 0.0 if is_alone else self._context.fit(window, word_class)
 
         return Use(
-            typed_posts=min(log(self._knowledge.frequency(word, community) + 0.5), _MOST_POSTS / 2),
-            typed_live=live_posts(self._knowledge, word),
-            typed_here=live_posts(self._knowledge, word, community),
             title_inside=title and before != STOP,
             title_start=title and before == STOP,
             acronym=upper and not shouted,
@@ -143,7 +188,7 @@ class NonwordEvidence:
             cut_off=gap_after.startswith(("…", "...")) or not gap_after,
             alone=is_alone,
             repeated=document.repeats(word),
-            unknown_neighbours=(position - 1 in unknown) + (position + 1 in unknown),
+            unknown_neighbours=bisect_right(unknown, position + 1) - bisect_left(unknown, position - 1) - 1,
             unknown_share=(len(unknown) - 1) / (len(document.words) + 5),
             place_unlisted=place(UNLISTED),
             place_drug=place(A_DRUG),
@@ -151,23 +196,15 @@ class NonwordEvidence:
             place_name=place(A_NAME),
         )
 
-    def _placing(self, document: Document, position: int, window: Window, use: Use, option: Option) -> Placing:
-        knowledge, lexicon, community = self._knowledge, self._lexicon, document.community
-        word, written, parts = document.words[position], document.written(position), option.words.split()
-        live = knowledge.frequency(option.words, community) - lexicon.weight_of(option.words)
-        posts = log(option.weight + live + 0.05)
-        posts_ratio = posts - log(knowledge.frequency(word, community) + 0.5)
+    def _study_option(self, document: Document, position: int, window: Window, use: Use, option: Option) -> Studied:
+        lexicon, written, parts = self._lexicon, document.written(position), option.words.split()
         fit, context_fit = _NO_FIT, 1.0
         if not use.alone:
             ids = lexicon.ngram_ids(parts)
             fit = lexicon.ngrams.fit_of(lexicon.ngram_ids(document.context(position, position)), ids[0], ids[-1])
-            context_fit = self._context_fit(window, parts)
-        capitalized = self._respelling(word, option).capitalized
-        return Placing(
-            posts=min(posts, _MOST_POSTS),
-            posts_ratio=posts_ratio,
-            meant_live=live_posts(knowledge, option.words),
-            meant_surplus=surplus(knowledge, option.words, community) if len(parts) == 1 else 0.0,
+            context_fit = self._context_fit(window, option.words)
+        respelling = self._respelling(document.words[position], option)
+        placing = Placing(
             fit_left=fit.left,
             fit_right=fit.right,
             fit_far_left=fit.far_left,
@@ -175,13 +212,31 @@ class NonwordEvidence:
             context_fit=context_fit,
             context_known=all(map(self._context.knows, parts)),
             in_post=option.words in document.vocabulary,
-            name_case=(use.title_inside - 0.5 * written.islower()) * (capitalized - 0.3),
+            name_case=(use.title_inside - 0.5 * written.islower()) * (respelling.capitalized - 0.3),
             split_at_capital=len(parts) > 1 and inner_capital(written) == len(parts[0]),
-            odds=option.typo_score + posts_ratio + _TRIGRAM_SHARE * sum(fit),
-            context_odds=option.typo_score + posts_ratio + context_fit - use.place_unlisted,
+        )
+        return Studied(option, respelling, placing)
+
+    def _context_fit(self, window: Window, words: str) -> float:
+        if " " in words:
+            return min(self._context.fits_of_pair(window, *_ends(words)))
+        return self._context.fit(window, words)
+
+    def _chances(self, studied: Studied, typed_posts: float, use: Use, community: str | None) -> Chances:
+        knowledge, (option, _, placing) = self._knowledge, studied
+        live = knowledge.frequency(option.words, community) - self._lexicon.weight_of(option.words)
+        posts = log(option.weight + live + 0.05)
+        prior_odds = option.typo_score + posts - typed_posts
+        trigram_fit = placing.fit_left + placing.fit_right + placing.fit_far_left + placing.fit_far_right
+        return Chances(
+            posts=min(posts, _MOST_POSTS),
+            posts_ratio=posts - typed_posts,
+            meant_live=live_posts(knowledge, option.words),
+            meant_surplus=0.0 if " " in option.words else surplus(knowledge, option.words, community),
+            odds=prior_odds + _TRIGRAM_SHARE * trigram_fit,
+            context_odds=prior_odds + placing.context_fit - use.place_unlisted,
         )
 
-    def _context_fit(self, window: Window, parts: list[str]) -> float:
-        if len(parts) == 1:
-            return self._context.fit(window, parts[0])
-        return min(self._context.fits_of_pair(window, parts[0], parts[-1]))
+
+def _ends(words: str) -> tuple[str, str]:
+    return words.partition(" ")[0], words.rpartition(" ")[2]

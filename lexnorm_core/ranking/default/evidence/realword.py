@@ -1,6 +1,6 @@
 """The evidence on a real word that does not fit where it stands: "side affects"."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from math import log
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from lexnorm_core.lexicon.words import ENGLISH, PROPER, sound
 from lexnorm_core.ranking.context import UNLISTED, Window, window_of
 from lexnorm_core.ranking.default.evidence.setting import Setting, SettingEvidence, surplus
 from lexnorm_core.ranking.default.network import Question, leads
+from lexnorm_core.ranking.leaving.unasked import is_label
 from lexnorm_core.ranking.method import Knowledge
 from lexnorm_core.text.document import NUMBER, STOP, Document
 
@@ -26,7 +27,6 @@ class Written(NamedTuple):
 
     typed_frequency: float
     typed_zipf: float
-    typed_surplus: float
     typed_left: float  # its fit by the trigram model
     typed_right: float
     typed_far_left: float
@@ -65,7 +65,6 @@ class Alternative(NamedTuple):
     extended: float
     frequency: float
     zipf: float
-    meant_surplus: float
     in_post: float
     fit_left: float
     fit_right: float
@@ -86,6 +85,13 @@ class Standing(NamedTuple):
     context_lead: float
 
 
+class Currency(NamedTuple):
+    """How much more the community writes each word than the background would lead one to expect."""
+
+    typed_surplus: float
+    meant_surplus: float
+
+
 class _Plausible(NamedTuple):
     odds: float
     meant: int
@@ -93,7 +99,14 @@ class _Plausible(NamedTuple):
     fit: Fit
 
 
-FEATURES = (*Setting._fields, *Written._fields, *Alternative._fields, *Standing._fields)
+FEATURES = (*Setting._fields, *Written._fields, *Alternative._fields, *Standing._fields, *Currency._fields)
+
+
+class Suspicion(NamedTuple):
+    position: int
+    plausible: list[_Plausible]
+    context: list[int]
+    window: Window
 
 
 class RealwordEvidence:
@@ -102,21 +115,34 @@ class RealwordEvidence:
         self._confusions = Confusions(knowledge.lexicon.arrays)
         self._often_confused = tables.confused_pairs()
 
-    def questions(self, document: Document, doubted: list[int], settings: SettingEvidence) -> Iterator[Question]:
-        for position in doubted:
-            typed = self._lexicon.ids.get(document.words[position], UNKNOWN)
-            context = self._lexicon.ngram_ids(document.context(position, position))
-            if (plausible := self._plausible(typed, context)) and _may_change(document, position):
-                window = window_of(document, position, position)
-                written = self._written(document, position, window, context)
-                found = [self._alternative(document, position, window, written, one) for one in plausible]
-                standings = map(
-                    Standing,
-                    leads([one.odds for one in found], _NO_RIVAL, _MOST_LEAD),
-                    leads([one.context_odds for one in found], _NO_RIVAL, _MOST_LEAD),
-                )
-                rows = [settings.of_post + written + one + lead for one, lead in zip(found, standings, strict=True)]
-                yield Question(position, position, [self._lexicon.words[one.meant] for one in plausible], rows)
+    def suspect(self, document: Document, position: int) -> tuple[Suspicion, Sequence[Window]] | None:
+        typed = self._lexicon.ids.get(document.words[position], UNKNOWN)
+        context = self._lexicon.ngram_ids(document.context(position, position))
+        if not (plausible := self._plausible(typed, context)) or is_label(document, position):
+            return None
+        window = window_of(document, position, position)
+        return Suspicion(position, plausible, context, window), [window]
+
+    def study(self, document: Document, suspicion: Suspicion, unknown: Sequence[int]) -> Question:
+        """Its rows still lack what the counts say."""
+        position, plausible, context, window = suspicion
+        written = self._written(document, position, window, context)
+        found = [self._alternative(document, position, window, written, one) for one in plausible]
+        standings = map(
+            Standing,
+            leads([one.odds for one in found], _NO_RIVAL, _MOST_LEAD),
+            leads([one.context_odds for one in found], _NO_RIVAL, _MOST_LEAD),
+        )
+        rows = [written + alternative + standing for alternative, standing in zip(found, standings, strict=True)]
+        return Question(position, position, [self._lexicon.words[one.meant] for one in plausible], rows)
+
+    def ask(self, document: Document, study: Question, settings: SettingEvidence) -> Question:
+        typed_surplus = surplus(self._knowledge, document.words[study.first], document.community)
+        rows = [
+            settings.of_post + row + Currency(typed_surplus, surplus(self._knowledge, option, document.community))
+            for option, row in zip(study.options, study.rows, strict=True)
+        ]
+        return Question(study.first, study.last, study.options, rows)
 
     def _frequency(self, typed: int) -> float:
         ngrams, weight = self._lexicon.ngrams, self._lexicon.weight
@@ -162,7 +188,6 @@ class RealwordEvidence:
         return Written(
             typed_frequency=self._frequency(typed),
             typed_zipf=lexicon.zipf[typed],
-            typed_surplus=surplus(self._knowledge, word, document.community),
             typed_left=fit.left,
             typed_right=fit.right,
             typed_far_left=fit.far_left,
@@ -208,7 +233,6 @@ class RealwordEvidence:
             extended=word.startswith(option),
             frequency=frequency,
             zipf=self._lexicon.zipf[meant],
-            meant_surplus=surplus(self._knowledge, option, document.community),
             in_post=option in document.vocabulary,
             fit_left=fit.left,
             fit_right=fit.right,
@@ -223,11 +247,3 @@ class RealwordEvidence:
             context_odds=prior_odds + context_fit - written.typed_context,
             weaker_gain=min(left_gain, right_gain),
         )
-
-
-def _may_change(document: Document, position: int) -> bool:
-    """A single letter is a label if it is a capital or is tied to a neighbour."""
-    if not document.is_prose(position):
-        return False
-    written = document.written(position)
-    return len(written) > 1 or not (written.isupper() or any(document.joiners(position, position)))

@@ -1,0 +1,48 @@
+"""Checks what callers pass, which often comes straight from a table."""
+
+from collections.abc import Collection
+from datetime import UTC, date, datetime
+from math import isfinite
+from numbers import Real
+from typing import Any
+
+from lexnorm_core.errors import LexnormError
+
+_MISSING_TYPES = ("NoneType", "NAType", "NaTType")
+
+
+def is_missing(value: object) -> bool:
+    """Whether it is None, or what pandas and NumPy put in an empty cell."""
+    return type(value).__name__ in _MISSING_TYPES or (isinstance(value, float) and value != value)
+
+
+def checked_text(text: object) -> str:
+    if isinstance(text, str):
+        return text
+    if is_missing(text):
+        raise LexnormError(f'the text is missing ({text!r}): drop such rows, or fill them with ""')
+    raise LexnormError(f"the text must be a string, not {type(text).__name__}")
+
+
+def checked_community(community: Any) -> str | None:
+    return None if is_missing(community) else community
+
+
+def as_entries(entries: Collection[str]) -> Collection[str]:
+    """One string is one entry, and not its letters."""
+    return (entries,) if isinstance(entries, str) else entries
+
+
+def as_seconds(time: object) -> float:
+    """Unix seconds. A time with no zone is in UTC."""
+    if is_missing(time):
+        raise LexnormError(f"created_at is missing ({time!r}): pass None for a post with no time")
+    if isinstance(time, float | Real) and isfinite(time):
+        return float(time)
+    try:
+        moment = datetime.fromisoformat(str(time)) if isinstance(time, str | date) else None
+    except ValueError:
+        moment = None
+    if moment is None:
+        raise LexnormError("created_at must be a datetime, an ISO 8601 string or Unix seconds")
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()

@@ -1,0 +1,39 @@
+"""What became of a text."""
+
+from dataclasses import dataclass
+
+from lexnorm_core.errors import LexnormError
+from lexnorm_core.text.edits import Edit
+from lexnorm_core.text.offsets import carry, ranges_of
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    text: str
+    normalized: str
+    #: Sorted, and without overlaps. Applied to `text` they give `normalized`.
+    edits: tuple[Edit, ...]
+    #: An ISO 639 code. A post that is not in English is left as it is.
+    language: str
+    words: int
+    #: The words that neither a list nor the counts vouch for, before and after the edits.
+    unknown_before: int
+    unknown_after: int
+    #: The distinct words as typed, for counting. Empty if the post is not in English.
+    vocabulary: frozenset[str]
+
+    def to_original(self, start: int, end: int) -> tuple[int, int]:
+        """The span of `text` that a span of `normalized` came from. One that cuts into an edit takes all of it."""
+        _check_span(start, end, self.normalized)
+        original, normalized = ranges_of(self.edits)
+        return carry(start, end, normalized, original)
+
+    def to_normalized(self, start: int, end: int) -> tuple[int, int]:
+        """The span of `normalized` that a span of `text` became."""
+        _check_span(start, end, self.text)
+        return carry(start, end, *ranges_of(self.edits))
+
+
+def _check_span(start: int, end: int, text: str) -> None:
+    if not 0 <= start <= end <= len(text):
+        raise LexnormError(f"the span {start} to {end} is not inside a text of {len(text)} characters")

@@ -1,0 +1,77 @@
+"""The text that a reader sees in a piece of HTML."""
+
+from collections.abc import Container
+from html.parser import HTMLParser
+
+from lexnorm_core.text.links import names_the_address
+from lexnorm_core.text.tags import BLOCKS, STRIKE_MARK, STRUCK, would_join
+
+_PARAGRAPHS = ("p", "blockquote")
+_UNSEEN = ("script", "style")
+
+
+class _TextCollector(HTMLParser):
+    def __init__(self, known: Container[str]) -> None:
+        super().__init__()
+        self._known = known
+        self.parts: list[str] = []
+        self.links: list[str] = []
+        #: What has to stand before the next text: a line break, or a space if words would run together.
+        self._line_break, self._after_tag, self._after_strike = "", False, False
+        #: The address of the open link, and where its text begins among the parts.
+        self._anchor: tuple[str, int] | None = None
+        self._is_unseen = False
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        self._note(tag)
+        self._is_unseen = tag in _UNSEEN
+        if tag == "a":
+            self._anchor = dict(attrs).get("href") or "", len(self.parts)
+        elif tag == "br":
+            self.parts.append("\n")
+        elif tag == "sup":
+            # Without its mark, "10<sup>9</sup>" would read as another number.
+            self._add("^")
+        elif tag in STRUCK:
+            self._add(f" {STRIKE_MARK}" if self.parts and self.parts[-1][-1].isalnum() else STRIKE_MARK)
+
+    def handle_endtag(self, tag: str) -> None:
+        self._is_unseen = False
+        if tag == "a" and self._anchor:
+            shown = "".join(self.parts[self._anchor[1] :]).strip()
+            self.links += [shown] if names_the_address(shown, self._anchor[0]) else []
+            self._anchor = None
+        elif tag in STRUCK:
+            self.parts.append(STRIKE_MARK)
+            self._after_strike = True
+        self._note(tag)
+
+    def handle_data(self, data: str) -> None:
+        if data and not self._is_unseen and not (self._line_break and data.isspace()):
+            self._add(data)
+
+    def _note(self, tag: str) -> None:
+        if tag in BLOCKS and tag != "br":
+            self._line_break = max(self._line_break, "\n\n" if tag in _PARAGRAPHS else "\n")
+        # Mastodon cuts a link's text into spans, to hide the middle.
+        self._after_tag |= not (self._anchor and tag == "span")
+
+    def _add(self, text: str) -> None:
+        before = self.parts[-1] if self.parts else ""
+        if self._line_break:
+            self.parts.append(self._line_break)
+        elif (self._after_tag and would_join(before, text, self._known)) or (self._after_strike and text[0].isalnum()):
+            self.parts.append(" ")
+        self.parts.append(text)
+        self._line_break, self._after_tag, self._after_strike = "", False, False
+
+
+def read_html(html: str, known: Container[str]) -> tuple[str, list[str]]:
+    """The text, and the pieces of it that are links. Two pieces that spell a `known` word stay joined."""
+    # A "<" that nothing closes is text. Left to the parser, each would make it scan to the end.
+    *pieces, rest = html.replace("<![", "&lt;![").split(">")
+    escaped = [piece.replace("<", "&lt;", piece.count("<") - 1) if "<" in piece else piece for piece in pieces]
+    collector = _TextCollector(known)
+    collector.feed(">".join([*escaped, rest.replace("<", "&lt;")]))
+    collector.close()
+    return "".join(collector.parts).strip(), collector.links

@@ -1,0 +1,34 @@
+"""Turns the edits that a reviewer has judged into labelled posts."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from lexnorm_core.counts.table import Counts
+from lexnorm_core.engine import Engine
+from lexnorm_core.evaluation.gold import GoldPost, Mistake
+from lexnorm_core.evaluation.scores import spelling_of
+from lexnorm_core.options import Options
+from lexnorm_core.text.document import Document
+from lexnorm_core.text.edits import CORRECTIONS
+
+
+class Reviewed(NamedTuple):
+    before: str
+    written: str
+    after: str
+    #: The same as `written`, if the edit was rejected.
+    meant: str
+    community: str | None
+
+
+def labelled_posts(places: Iterable[Reviewed]) -> Iterator[GoldPost]:
+    corrector, rules = Engine(Options(), Counts()), Engine(Options(disable=CORRECTIONS), Counts())
+    for before, written, after, meant, community in places:
+        text, span = before + written + after, (len(before), len(before) + len(written))
+        document, accepted = Document(text, community), [meant]
+        # The reviewer saw "does not", which the rules made of the ranker's "doesn't".
+        for ranking in corrector.correction.review(document) if meant != written else ():
+            if document.span(ranking.first, ranking.last) == span:
+                results = [rules.normalize(candidate.words) for candidate in ranking.candidates]
+                accepted += [one.text for one in results if spelling_of(one.normalized) == spelling_of(meant)]
+        yield GoldPost(text, (Mistake(*span, tuple(accepted), "nonword"),), complete=False, community=community)

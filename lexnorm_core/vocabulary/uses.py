@@ -1,0 +1,38 @@
+"""Keeps a few uses of each unlisted word, to show it in context."""
+
+import re
+
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.words import LISTED, Lexicon
+from lexnorm_core.text.document import Document
+
+_KEPT, _REACH, _MOST_WORDS = 4, 50, 500_000
+
+
+class Uses:
+    def __init__(self, lexicon: Lexicon | None = None) -> None:
+        self._listed = (lexicon or default_lexicon()).having(LISTED)
+        self._pieces: dict[tuple[str, str], list[str]] = {}
+
+    def note(self, text: str, community: str | None) -> None:
+        """The latest are kept."""
+        for word in Document(text).countable() - self._listed:
+            key = community or "", word
+            if (key in self._pieces or len(self._pieces) < _MOST_WORDS) and (piece := _piece_around(word, text)):
+                self._pieces[key] = [piece, *self._pieces.get(key, ())][:_KEPT]
+
+    def of(self, word: str, community: str) -> list[str]:
+        return self._pieces.get((community, word), [])
+
+
+def _piece_around(word: str, text: str) -> str:
+    lowered, at = text.replace("İ", "i").lower(), -1
+    while (at := lowered.find(word, at + 1)) >= 0:
+        end = at + len(word)
+        if not (lowered[at - 1 : at].isalnum() or lowered[end : end + 1].isalnum()):
+            before, after = text[max(0, at - _REACH) : at], text[end : end + _REACH]
+            # Without the words that were cut in two.
+            before = re.sub(r"^\S*", "", before) if at > _REACH else before
+            after = re.sub(r"\S*$", "", after) if end + _REACH < len(text) else after
+            return " ".join(f"{before}{text[at:end]}{after}".split())
+    return ""

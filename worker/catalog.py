@@ -1,0 +1,14 @@
+"""The subcommands. Each is imported only when it is used, which keeps start-up short."""
+
+from importlib import import_module
+
+import click
+
+_FOR_POSTS = ("run", "demo", "normalize", "send", "tail", "serve")
+_FOR_ANALYSTS = ("explain", "evaluate", "train", "variants", "emerging", "report")
+COMMANDS = _FOR_POSTS + _FOR_ANALYSTS
+
+
+def load_command(name: str) -> click.Command:
+    command: click.Command = getattr(import_module(f"worker.commands.{name}"), name)
+    return command

@@ -1,0 +1,57 @@
+"""The core's options, from the settings and the files that they name."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+
+from lexnorm_core import Options
+from worker.files.decisions import read_decisions
+from worker.files.dictionaries import read_names
+from worker.files.word_lists import read_replacements, read_words
+from worker.settings import CorrectorSettings
+
+States = tuple[tuple[int, int, int], ...]
+
+
+def read_options(settings: CorrectorSettings) -> Options:
+    return Options(
+        profile=settings.profile,
+        enable=_kinds(settings.enable),
+        disable=_kinds(settings.disable),
+        method=settings.method,
+        min_confidence=settings.min_confidence,
+        protected=read_words(settings.protected_words),
+        drug_names=_names(settings.drug_names, True, _states(settings.drug_names)),
+        terms=_names(settings.terms, False, _states(settings.terms)),
+        abbreviations=read_replacements(settings.abbreviations),
+        corrections=read_replacements(settings.corrections),
+        decisions=read_decisions(settings.decisions),
+        model=settings.model,
+        vectors=settings.vectors,
+    )
+
+
+def states_of_files(settings: CorrectorSettings) -> States:
+    """These change when any of the word files does."""
+    lists = settings.protected_words + settings.abbreviations + settings.corrections
+    return _states(lists + settings.decisions + settings.drug_names + settings.terms)
+
+
+def _kinds(given: Iterable[str]) -> list[str]:
+    return [kind.strip() for kinds in given for kind in kinds.split(",") if kind]
+
+
+@lru_cache(2)
+def _names(paths: tuple[Path, ...], drugs: bool, _: States) -> set[str]:
+    """RxNorm takes seconds to read, so it is read again only when it has changed."""
+    return read_names(paths, drugs=drugs)
+
+
+def _states(paths: Iterable[Path]) -> States:
+    states = []
+    for path in paths:
+        with suppress(OSError):
+            status = path.stat()
+            states.append((status.st_mtime_ns, status.st_size, status.st_ino))
+    return tuple(states)

@@ -1,0 +1,137 @@
+"""Corrects files in several processes, with the same output however many there are.
+
+Posts go out in chunks whose bounds depend on the posts alone. Every process keeps all the counts, and corrects a chunk
+with those of the chunks that lie `_LAG` or more before it. No chunk can see later counts, so none waits for another.
+"""
+
+import pickle
+import signal
+import time
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from contextlib import ExitStack
+from itertools import cycle
+from multiprocessing import get_context
+from pathlib import Path
+from typing import NamedTuple
+
+from lexnorm_core import LexnormError, Result, RollingCounts
+from lexnorm_core.door.counting import RecentTexts, Tally, count_post
+from worker.correcting.corrector import Corrector
+from worker.correcting.files import until_failure
+from worker.files.posts import FilePost, PostReader
+from worker.logs import set_up_logging
+from worker.posts.post import Post, UnusableError
+from worker.settings import CorrectorSettings
+
+#: It is also the most chunks that can be worked on at once.
+_LAG = MOST_JOBS = 8
+# The first chunks are small, so that a short file learns too. Large ones make less counting for each process.
+_FIRST_CHUNK, _LARGEST_CHUNK, _GROWTH = 2_000, 250_000, 1.15
+
+Render = Callable[[Post, Result], bytes]
+
+
+class Task(NamedTuple):
+    settings: CorrectorSettings
+    counts: RollingCounts
+    redact: bool
+    render: Render
+
+
+class _Answer(NamedTuple):
+    #: Each post's line of output, or why it has none.
+    lines: list[bytes | str]
+    #: The chunk's tallies by bucket. They are pickled, since the main process only passes them on.
+    counted: bytes
+
+
+def correct_in_parallel(reader: PostReader, paths: Iterable[Path], task: Task, jobs: int) -> Iterator[bytes]:
+    failures: list[Exception] = []
+    posts = until_failure((found for path in paths for found in reader.read(path, "Normalizing")), failures)
+    try:
+        for chunk, answer in _answers(_chunks(posts), task, min(jobs, MOST_JOBS)):
+            for found, line in zip(chunk, answer.lines, strict=True):
+                if isinstance(line, bytes):
+                    yield line
+                else:
+                    reader.account.note_bad_line(found.path, found.record.line, line)
+    except BrokenExecutor:
+        raise LexnormError("a process ended unexpectedly, perhaps for lack of memory: try fewer --jobs") from None
+    if failures:
+        raise failures[0]
+
+
+def _chunks(posts: Iterable[FilePost]) -> Iterator[list[FilePost]]:
+    chunk: list[FilePost] = []
+    characters, most = 0, float(_FIRST_CHUNK)
+    for found in posts:
+        chunk.append(found)
+        characters += len(found.post.text) + 50
+        if characters >= most:
+            yield chunk
+            chunk, characters, most = [], 0, min(_LARGEST_CHUNK, most * _GROWTH)
+    if chunk:
+        yield chunk
+
+
+def _answers(chunks: Iterable[list[FilePost]], task: Task, jobs: int) -> Iterator[tuple[list[FilePost], _Answer]]:
+    recent, sent = RecentTexts(), deque[tuple[list[FilePost], Future[_Answer]]]()
+    with ExitStack() as stack:
+        # A pool for each process, since each must be given the counts that it has not seen yet.
+        unseen: dict[ProcessPoolExecutor, list[bytes]] = {}
+        starts = []
+        for _ in range(jobs):
+            pool = ProcessPoolExecutor(1, get_context("spawn"))
+            stack.callback(pool.shutdown, cancel_futures=True)
+            starts.append(pool.submit(_start, task))
+            unseen[pool] = []
+        for start in starts:
+            start.result()  # A fault in the user's files is raised here.
+        for chunk, pool in zip(chunks, cycle(unseen), strict=False):
+            if len(sent) == _LAG:
+                oldest, future = sent.popleft()
+                yield oldest, (answer := future.result())
+                for counted in unseen.values():
+                    counted.append(answer.counted)
+            posts = [(found.post, found.post.is_countable and recent.is_new(found.post.text)) for found in chunk]
+            recent.commit()
+            sent.append((chunk, pool.submit(_correct, posts, unseen[pool])))
+            unseen[pool] = []
+        yield from ((chunk, future.result()) for chunk, future in sent)
+
+
+# In each of the other processes.
+_started: list[tuple[Task, Corrector]] = []
+
+
+def _start(task: Task) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The main process stops this one.
+    set_up_logging()
+    _started.append((task, Corrector(task.settings, task.counts.table, redact=task.redact)))
+
+
+def _correct(posts: list[tuple[Post, bool]], unseen: list[bytes]) -> _Answer:
+    """Each post comes with whether it is to be counted."""
+    ((task, corrector),) = _started
+    for counted in unseen:
+        for bucket, tally in pickle.loads(counted).items():
+            task.counts.add_tally(bucket, tally)
+    lines: list[bytes | str] = []
+    tallies: dict[int | None, Tally] = {}
+    for (_, is_counted), outcome in zip(posts, corrector.correct_all(post for post, _ in posts), strict=True):
+        if isinstance(outcome, UnusableError):
+            lines.append(str(outcome))
+            continue
+        post, result = outcome
+        lines.append(task.render(post, result))
+        if is_counted and result.vocabulary:
+            bucket = None if post.created_at is None else task.counts.window.bucket_of(post.created_at, time.time())
+            count_post(tallies.setdefault(bucket, {}), result.vocabulary, post.community)
+    return _Answer(lines, pickle.dumps({bucket: _in_order(tally) for bucket, tally in tallies.items()}))
+
+
+def _in_order(tally: Tally) -> Tally:
+    """The order of a set differs from process to process, and would decide which words a full bucket drops."""
+    return {name: Counter({word: words[word] for word in sorted(words)}) for name, words in tally.items()}

@@ -1,0 +1,85 @@
+"""Opens a file or standard input as bytes, whatever its compression."""
+
+import bz2
+import gzip
+import io
+import lzma
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from select import select
+from typing import Any
+
+from worker.terminal import warn
+
+if sys.version_info < (3, 14):
+    from backports import zstd
+else:
+    from compression import zstd
+
+STANDARD_INPUT = Path("-")
+SAMPLE_BYTES = 1 << 16
+#: What reading raises where compressed data is damaged or cut short.
+DAMAGE = (EOFError, zlib.error, gzip.BadGzipFile, lzma.LZMAError, zstd.ZstdError)
+# Pushshift's dumps have a window of 2 GB, which the library refuses unless it is told.
+_LONG_WINDOW: Any = {zstd.DecompressionParameter.window_log_max: 31}
+_UNPACKERS: dict[tuple[bytes, ...], Callable[[Any], Any]] = {
+    (b"\x1f\x8b",): lambda file: gzip.GzipFile(fileobj=file),
+    (b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18"): lambda file: zstd.ZstdFile(file, options=_LONG_WINDOW),
+    (b"\xfd7zXZ",): lzma.LZMAFile,
+    tuple(b"BZh%d1AY&SY" % level for level in range(1, 10)): bz2.BZ2File,
+}
+
+Binary = io.BufferedReader
+OnRead = Callable[[int], object]
+
+
+def name_of(path: Path) -> str:
+    return "standard input" if path == STANDARD_INPUT else str(path)
+
+
+def is_idle(path: Path) -> bool:
+    """Whether reading more might have to wait for another program."""
+    if path != STANDARD_INPUT:
+        return not path.is_file()
+    try:
+        return not select([sys.stdin], [], [], 0)[0]
+    except (OSError, ValueError):
+        return True
+
+
+@contextmanager
+def open_binary(path: Path, on_read: OnRead = lambda _: None) -> Iterator[Binary]:
+    """`on_read` is told the size of each piece of the file as it is stored."""
+    with ExitStack() as stack:
+        if path == STANDARD_INPUT and sys.stdin.isatty():
+            warn("Waiting for posts from the terminal, one to a line. End with Ctrl-D, or name a file.")
+        raw: Any = sys.stdin.buffer if path == STANDARD_INPUT else stack.enter_context(path.open("rb"))
+        binary = buffered(raw, on_read)
+        unpack = next((one for marks, one in _UNPACKERS.items() if binary.peek(10).startswith(marks)), None)
+        yield buffered(unpack(binary)) if unpack else binary
+
+
+def buffered(source: Any, on_read: OnRead = lambda _: None) -> Binary:
+    return io.BufferedReader(_Unbuffered(source, on_read), SAMPLE_BYTES)
+
+
+class _Unbuffered(io.RawIOBase):
+    """Hands over what has arrived and does not wait, so that a slow pipe flows and a cut file gives its start."""
+
+    def __init__(self, source: io.BufferedIOBase, on_read: OnRead) -> None:
+        self._source, self._on_read = source, on_read
+        # A terminal would go on reading after its Ctrl-D.
+        self._has_ended = False
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = b"" if self._has_ended else self._source.read1(len(buffer))
+        self._has_ended = not data
+        self._on_read(len(data))
+        buffer[: len(data)] = data
+        return len(data)

@@ -1,0 +1,79 @@
+"""The file that a reviewer saves from the report. docs/review.md describes it."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from lexnorm_core import Decision, LexnormError
+from worker.files.json_values import MAX_PAGE_CHARACTERS
+from worker.files.word_lists import numbered_lines
+from worker.posts import json_codec
+
+FORMAT_VERSION = 1
+Entry = dict[str, Any]
+#: The text before, as written, the text after, what was meant, and the community.
+Place = tuple[str, str, str, str, str | None]
+
+
+def read_decisions(paths: Iterable[Path]) -> list[Decision]:
+    return [_decision(entry) for entry in read_entries(paths)]
+
+
+def read_entries(paths: Iterable[Path]) -> list[Entry]:
+    """The decisions as they were saved, with their examples."""
+    return [entry for path in paths for entry in _read(path)["decisions"]]
+
+
+def reviewed_places(paths: Iterable[Path]) -> Iterator[Place]:
+    """Every place that the reviewer saw and judged."""
+    for saved in map(_read, paths):
+        for entry in saved["decisions"]:
+            for example in entry.get("examples", []):
+                meant = {"accept": entry["replacement"], "reject": example["written"], "retype": entry.get("retyped")}
+                yield _place(example, meant[entry["verdict"]])
+        for entry in saved.get("sample", []):
+            if entry["verdict"] in ("right", "wrong"):
+                yield _place(entry, entry["replacement"] if entry["verdict"] == "right" else entry["written"])
+
+
+def _place(example: Entry, meant: Any) -> Place:
+    return example["before"], example["written"], example["after"], meant, example.get("community")
+
+
+def _decision(entry: Entry) -> Decision:
+    return Decision(
+        entry["written"], entry["replacement"], entry["verdict"], entry.get("retyped"), entry.get("community")
+    )
+
+
+def _read(path: Path) -> Entry:
+    source = "".join(line for _, line in numbered_lines(path, MAX_PAGE_CHARACTERS))
+    try:
+        saved = json_codec.decode(source)
+    except LexnormError as error:
+        raise LexnormError(f"{path} is not a file of decisions: {error}") from None
+    if not (isinstance(saved, dict) and type(saved.get("format")) is int and isinstance(saved.get("decisions"), list)):
+        raise LexnormError(f"{path} is not a file of decisions: save one from the page of 'lexnorm report'")
+    if saved["format"] > FORMAT_VERSION:
+        raise LexnormError(f"{path} has format {saved['format']}, and this release reads {FORMAT_VERSION}: upgrade")
+    for number, entry in enumerate(saved["decisions"], 1):
+        try:
+            _check_strings([entry], "written", "replacement", "verdict")
+            _check_strings(entry.get("examples", []), "before", "written", "after")
+            _decision(entry)
+        except LexnormError as error:
+            raise LexnormError(f"{path}, decision {number}: {error}") from None
+    try:
+        _check_strings(saved.get("sample", []), "before", "written", "after", "replacement", "verdict")
+    except LexnormError as error:
+        raise LexnormError(f"{path}, in the sample: {error}") from None
+    return saved
+
+
+def _check_strings(entries: Any, *names: str) -> None:
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise LexnormError("expected objects")
+    for entry in entries:
+        given = [name for name in ("retyped", "community") if entry.get(name) is not None]
+        if wrong := [name for name in (*names, *given) if not isinstance(entry.get(name), str)]:
+            raise LexnormError(f"{wrong[0]} is missing, or is not a string")

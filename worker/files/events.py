@@ -1,0 +1,33 @@
+"""Reads server-sent events, as curl saves Mastodon's stream."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from worker.posts import json_codec
+from worker.posts.post import UnusableError
+
+_match_field = re.compile(r"(event|data|id|retry|): ?(.*)", re.DOTALL).fullmatch
+_SAMPLED_LINES = 10
+
+
+def is_event_stream(sample: str) -> bool:
+    lines = [line for line in sample.split("\n")[:-1] if line][:_SAMPLED_LINES]
+    # A live stream may so far have sent nothing but its greeting.
+    has_event = lines == [":)"] or any(line.startswith(("event:", "data: {", "data:{")) for line in lines)
+    return has_event and all(map(_match_field, lines))
+
+
+def events(lines: Iterable[tuple[int, str | UnusableError]]) -> Iterator[tuple[int, Any]]:
+    """An event with a name is given in the form of Mastodon's WebSocket. Its data must be on one line."""
+    name = None
+    for number, line in lines:
+        if isinstance(line, UnusableError):
+            yield number, line
+        elif not (field := _match_field(line)):
+            yield number, UnusableError("bad_field", "it is no line of an event stream")
+        elif field[1] == "event":
+            name = field[2].strip()
+        elif field[1] == "data":
+            yield number, json_codec.encode({"event": name, "payload": field[2]}).decode() if name else field[2]
+            name = None

@@ -1,0 +1,45 @@
+"""Normalized posts as lines of JSON, or as CSV that a spreadsheet shows and never runs."""
+
+import csv
+import io
+
+from lexnorm_core import Result
+from worker.posts import json_codec
+from worker.posts.messages import normalized_message
+from worker.posts.post import Post
+from worker.terminal import printable
+
+_COLUMNS = ("id", "community", "created_at", "language", "text", "normalized", "edits")
+_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+
+
+class JsonOutput:
+    def __init__(self, *, for_terminal: bool) -> None:
+        self._for_terminal = for_terminal
+        self.opening = b""
+
+    def line(self, post: Post, result: Result) -> bytes:
+        line = json_codec.encode(normalized_message(post, result))
+        return (printable(line.decode()).encode() if self._for_terminal else line) + b"\n"
+
+
+class CsvOutput:
+    def __init__(self, *, for_terminal: bool) -> None:
+        self._for_terminal = for_terminal
+        self.opening = self._row(list(_COLUMNS))
+
+    def line(self, post: Post, result: Result) -> bytes:
+        message = normalized_message(post, result)
+        edits = "; ".join(f"{edit.original} -> {edit.replacement}" for edit in result.edits)
+        values = [edits if name == "edits" else message[name] for name in _COLUMNS]
+        return self._row([_as_text("" if value is None else str(value)) for value in values])
+
+    def _row(self, cells: list[str]) -> bytes:
+        row = io.StringIO()
+        # Quoted throughout, so that a program set to another delimiter cannot start a cell inside a text.
+        csv.writer(row, quoting=csv.QUOTE_ALL).writerow(map(printable, cells) if self._for_terminal else cells)
+        return row.getvalue().encode(errors="replace")
+
+
+def _as_text(cell: str) -> str:
+    return f"'{cell}" if cell.startswith(("\t", "\r")) or cell.lstrip().startswith(_FORMULA_STARTS) else cell

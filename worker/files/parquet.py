@@ -1,0 +1,37 @@
+"""Reads the rows of a Parquet file."""
+
+from collections.abc import Callable, Iterator
+from typing import IO, Any
+
+from lexnorm_core import LexnormError
+from worker.posts.json_codec import as_json
+from worker.posts.platforms.plain import field_name
+
+_ROWS_AT_ONCE = 1000
+
+
+def parquet_rows(file: IO[bytes], name: str, on_share: Callable[[float], object]) -> Iterator[tuple[int, Any]]:
+    """`on_share` is told each further share of the rows that has been read."""
+    import pyarrow
+    import pyarrow.parquet
+
+    number = 0
+    try:
+        table = pyarrow.parquet.ParquetFile(file)
+        for batch in table.iter_batches(_ROWS_AT_ONCE):
+            columns = dict(zip(map(field_name, batch.schema.names), map(_values, batch.columns), strict=True))
+            for values in zip(*columns.values(), strict=True):
+                number += 1
+                yield number, dict(zip(columns, values, strict=True))
+            on_share(batch.num_rows / table.metadata.num_rows)
+    except (pyarrow.ArrowException, ValueError, OSError) as error:
+        raise LexnormError(f"{name} cannot be read as Parquet after row {number} ({type(error).__name__})") from None
+
+
+def _values(column: Any) -> Any:
+    import pyarrow
+
+    # pandas writes nanoseconds, which Python's own times do not have.
+    if pyarrow.types.is_timestamp(column.type):
+        column = column.cast(pyarrow.timestamp("us", column.type.tz), safe=False)
+    return as_json(column.to_pylist())

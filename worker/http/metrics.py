@@ -1,0 +1,13 @@
+"""What `lexnorm serve` reports on /metrics."""
+
+from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector
+
+
+class HttpMetrics:
+    def __init__(self) -> None:
+        self.registry = registry = CollectorRegistry()
+        ProcessCollector(registry=registry)
+        self.requests = Counter("lexnorm_http_requests", "Requests to /normalize.", ["status"], registry=registry)
+        self.seconds = Histogram("lexnorm_http_request_seconds", "Time to answer them.", registry=registry)
+        self.posts = Counter("lexnorm_http_posts", "Posts normalized.", registry=registry)
+        self.edits = Counter("lexnorm_http_edits", "Edits made.", ["kind"], registry=registry)

@@ -1,0 +1,11 @@
+"""Measures nested data without recursion, which is what deep data would break."""
+
+from typing import Any
+
+
+def depth_of(value: Any) -> int:
+    depth, level = 0, [value]
+    while level := [one for one in level if isinstance(one, dict | list)]:
+        depth += 1
+        level = [inner for one in level for inner in (one.values() if isinstance(one, dict) else one)]
+    return depth

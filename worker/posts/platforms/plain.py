@@ -1,0 +1,92 @@
+"""Records of no known platform, and the rows of tables: their parts are found by the names of their fields."""
+
+import re
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from worker.posts.platforms.payload import Found, Record, with_title, without
+
+OWN_NAMES = frozenset({"id", "text", "community", "created_at"})
+# Each is in order of preference. Case, spaces and hyphens in a name do not matter.
+USUAL_TEXT_NAMES = ("text", "body", "content", "message", "post", "comment", "review", "tweet")
+_OF_A_POST = ("comment", "tweet", "review", "message", "post", "status", "submission", "mention")
+_OTHER_TEXT_NAMES = [f"{noun}{gap}{part}" for noun in _OF_A_POST for gap in ("_", "") for part in USUAL_TEXT_NAMES[:3]]
+_OTHER_TEXT_NAMES += ["selftext", "rawcontent", "textoriginal", "hit_sentence", "caption"]
+TEXT_NAMES = ("full_text", *USUAL_TEXT_NAMES, *_OTHER_TEXT_NAMES)
+_TITLE_NAMES = ("title", "subject", "headline", "post_title", "review_title")
+_ID_NAMES = ["id", *(f"{noun}{gap}id" for noun in _OF_A_POST for gap in ("_", ""))]
+_ID_NAMES += ["uniqueid", "unique_id", "id_str", "_id", "uuid", "guid", "doc_id", "resource_id"]
+# The unnamed first column that pandas writes, as we and as pandas read it.
+_ID_NAMES += ["column_1", "unnamed:_0"]
+_TIME_NAMES = ("created_at", "createdat", "timestamp", "created_utc", "datetime", "date", "time")
+_EVENT = rf"(?:{'|'.join(_OF_A_POST)}|created?|creation|posted|pub|publish|published|publication|submitted)"
+_is_time_name = re.compile(
+    rf"(?:(?:{_EVENT}_?)?(?:date|date_?time|time|timestamp|created(?:_?at)?)|{_EVENT}_?(?:at|on)|posted|published"
+    rf"|(?:date|time)_?{_EVENT})(?:_utc|_\(\w+\))?"
+).fullmatch
+_COMMUNITY_NAMES = ("community", "subreddit", "forum", "subreddit_name", "forum_name")
+_is_clock = re.compile(r"\s*\d\d?:\d\d").match
+_PAGES = ("posts", "statuses", "items", "results", "data", "records")
+_REPLIES = ("replies", "comments", "children", "answers")
+
+
+class Names(NamedTuple):
+    """Which field holds each part."""
+
+    text: str | None
+    title: str | None
+    id: str | None
+    time: str | None
+    #: Where the time of day, or the zone, has a field of its own.
+    clock: str | None
+    zone: str | None
+    community: str | None
+    language: str | None
+
+
+def field_name(name: str) -> str:
+    return name if name in OWN_NAMES else name.strip().lower().replace(" ", "_").replace("-", "_")
+
+
+@lru_cache(256)
+def names_among(fields: tuple[str, ...]) -> Names:
+    given = {field_name(name): name for name in fields}
+
+    def best(*wanted: str) -> str | None:
+        return next((given[name] for name in wanted if name in given), None)
+
+    time = best(*_TIME_NAMES, *filter(_is_time_name, given))
+    return Names(
+        text=best(*TEXT_NAMES),
+        title=best(*_TITLE_NAMES),
+        id=best(*_ID_NAMES),
+        time=time,
+        clock=best(field_name(time).replace("date", "time")) if time and "date" in field_name(time) else None,
+        zone=best("timezone", "time_zone", "tz"),
+        community=best(*_COMMUNITY_NAMES),
+        language=best("lang", "language"),
+    )
+
+
+def read(record: Record, names: Names) -> Found:
+    text, title, post_id, time, clock, _, community, language = (record.get(name or "") for name in names)
+    if isinstance(time, str) and time and ":" not in time and isinstance(clock, str) and _is_clock(clock):
+        time = f"{time} {clock}"
+    return Found(None, with_title(title, text), post_id, time, community, language=language)
+
+
+def split(record: Record) -> list[Any] | None:
+    if names_among(tuple(record)).text:
+        threads = [name for name in _REPLIES if _are_posts(record.get(name))]
+        return [without(record, *threads), *(reply for name in threads for reply in record[name])] if threads else None
+    lists = [value for value in record.values() if isinstance(value, list) and value and isinstance(value[0], dict)]
+    if len(lists) == 1 and record.keys() & set(_PAGES) and "id" not in record:
+        return lists[0]
+    pages = [record[name] for name in (*_PAGES, *_REPLIES) if _are_posts(record.get(name))]
+    if not pages and "id" not in record and any(record.get(name) == [] for name in _PAGES):
+        return []
+    return [post for page in pages for post in page] or None
+
+
+def _are_posts(value: Any) -> bool:
+    return isinstance(value, list) and any(isinstance(one, dict) and names_among(tuple(one)).text for one in value)

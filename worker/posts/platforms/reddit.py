@@ -1,0 +1,54 @@
+"""Reddit's API, Pushshift's dumps, and tables made from either."""
+
+from typing import Any
+
+from worker.posts.platforms.payload import Found, Record, dig, first
+from worker.posts.post import Skipped
+
+_REMOVED = ("[deleted]", "[removed]")
+_BODIES = ("selftext", "body", "text", "comment", "content", "message", "post")
+
+
+def read(record: Record) -> Found | Skipped | None:
+    if record.get("kind") == "more" and isinstance(record.get("data"), dict):
+        return Skipped("not_a_post")
+    thing = _thing_in(record)
+    has_origin = "subreddit" in thing or "created_utc" in thing
+    if "text" in thing:
+        is_ours = has_origin and ("title" in thing or thing["text"] in _REMOVED)
+    else:
+        is_ours = "selftext" in thing or (has_origin and ("body" in thing or "title" in thing))
+    if not is_ours:
+        return None
+    parts = [part for part in (thing.get("title"), first(thing, *_BODIES)) if part not in (None, "")]
+    parts += [thing["body"]] if thing.get("selftext") and thing.get("body") else []
+    kept = [part for part in parts if part not in _REMOVED]
+    if parts and not kept:
+        return Skipped("deleted")
+    time = first(thing, "created_at", "created_utc", "created")
+    is_repost = bool(thing.get("crosspost_parent"))
+    return Found("reddit", _joined(kept), first(thing, "id", "name"), time, thing.get("subreddit"), is_repost)
+
+
+def split(record: Record) -> list[Any] | None:
+    if record.get("kind") == "Listing" and isinstance(children := dig(record, "data.children"), list):
+        return children
+    thing = _thing_in(record)
+    if dig(thing, "replies.kind") != "Listing":
+        return None
+    alone = thing | {"replies": ""}
+    return [alone if thing is record else record | {"data": alone}, thing["replies"]]
+
+
+def _thing_in(record: Record) -> Record:
+    is_wrapped = record.get("kind") in ("t1", "t3") and isinstance(record.get("data"), dict)
+    thing: Record = record["data"] if is_wrapped else record
+    return thing
+
+
+def _joined(parts: list[Any]) -> Any:
+    if not all(isinstance(part, str) for part in parts):
+        return parts
+    # `send` gives a table's text with its title already in front.
+    is_joined = len(parts) > 1 and parts[1].startswith(f"{parts[0]}\n\n")
+    return "\n\n".join(parts[1:] if is_joined else list(dict.fromkeys(parts)))

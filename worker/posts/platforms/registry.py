@@ -1,0 +1,35 @@
+"""Asks each platform in turn."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from worker.posts.platforms import bluesky, discourse, mastodon, plain, reddit, twitter, youtube
+from worker.posts.platforms.payload import Found, Platform, Record
+from worker.posts.post import Skipped
+
+PLATFORMS: tuple[Platform, ...] = (bluesky, youtube, discourse, reddit, mastodon, twitter)
+
+
+def recognize(record: Record) -> Found | Skipped | None:
+    return next((found for platform in PLATFORMS if (found := platform.read(record))), None)
+
+
+def records_in(record: Any) -> list[Any] | None:
+    """None if the record is no page and no thread."""
+    if not isinstance(record, dict) or not any(isinstance(value, dict | list) for value in record.values()):
+        return None
+    inside = next((found for platform in PLATFORMS if (found := platform.split(record)) is not None), None)
+    return plain.split(record) if inside is None else inside
+
+
+def flattened(record: Any) -> Iterator[Any]:
+    """Every post and event in a record, each reply after its parent. An empty page is given as an event."""
+    waiting = [record]
+    while waiting:
+        one = waiting.pop()
+        if (inside := records_in(one)) is None:
+            yield one
+        elif inside:
+            waiting += reversed(inside)
+        elif one is record:
+            yield Skipped("not_a_post")

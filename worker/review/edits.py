@@ -1,0 +1,123 @@
+"""Every distinct edit of a feed, with a few of its uses, and random samples of all uses."""
+
+import random
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from math import log
+from typing import Any, NamedTuple
+
+from lexnorm_core import Edit
+from lexnorm_core.door.correcting import CORRECTIONS, NOTATION, folded
+from worker.posts.post import Post
+
+_EXAMPLES, _IDS, _CONTEXT = 3, 20, 70
+# Past this many, further distinct edits are only counted.
+_MOST_EDITS = 200_000
+_RISK_WEIGHTS = {"drug": 4, "negation": 4, "symptom": 2}
+# So that among sure edits the other things still decide.
+_LEAST_DOUBT = 0.02
+
+
+class Use(NamedTuple):
+    confidence: float
+    before: str
+    written: str
+    replacement: str
+    after: str
+    post: str
+    community: str | None
+
+    @classmethod
+    def of(cls, post: Post, edit: Edit) -> "Use":
+        before, after = post.text[max(0, edit.start - _CONTEXT) : edit.start], post.text[edit.end : edit.end + _CONTEXT]
+        confidence = round(edit.confidence, 3)
+        return cls(confidence, before, edit.original, edit.replacement, after, str(post.id), post.community)
+
+
+@dataclass
+class _Distinct:
+    risks: list[str]
+    kinds: Counter[str] = field(default_factory=Counter)
+    communities: Counter[str] = field(default_factory=Counter)
+    #: As strings, since JavaScript would round a long number.
+    posts: list[str] = field(default_factory=list)
+    #: The least sure first.
+    examples: list[Use] = field(default_factory=list)
+
+    def riskiness(self) -> tuple[bool, bool, float]:
+        weight = 1 + sum(map(_RISK_WEIGHTS.__getitem__, self.risks))
+        doubt = 1 - self.examples[0].confidence + _LEAST_DOUBT
+        return bool(self.risks), not NOTATION.issuperset(self.kinds), weight * doubt * (1 + log(self.kinds.total()))
+
+
+class Sample:
+    """Each use has the same chance to be in it, however long the feed is."""
+
+    def __init__(self, size: int, seed: int) -> None:
+        self._size, self._random = size, random.Random(seed)
+        self._uses: list[Use] = []
+        self._population = 0
+
+    def offer(self, post: Post, edit: Edit) -> None:
+        self._population += 1
+        if len(self._uses) < self._size:
+            self._uses.append(Use.of(post, edit))
+        elif (at := self._random.randrange(self._population)) < self._size:
+            self._uses[at] = Use.of(post, edit)
+
+    def figures(self) -> dict[str, Any]:
+        """In a random order, so that the first however many are a random sample too."""
+        uses = self._random.sample(self._uses, len(self._uses))
+        return {"population": self._population, "uses": [use._asdict() for use in uses]}
+
+
+class EditList:
+    def __init__(self, risks_of: Callable[[Edit], list[str]], sample_size: int, seed: int) -> None:
+        self._risks_of = risks_of
+        self._distinct: dict[tuple[str, str], _Distinct] = {}
+        self._unlisted = 0
+        self._corrections, self._word_edits = Sample(sample_size, seed), Sample(sample_size, seed + 1)
+
+    def add(self, post: Post, edit: Edit) -> None:
+        if edit.kind in CORRECTIONS:
+            self._corrections.offer(post, edit)
+        if edit.kind not in NOTATION:
+            self._word_edits.offer(post, edit)
+        pair = folded(edit.original), folded(edit.replacement)
+        if pair not in self._distinct:
+            if len(self._distinct) >= _MOST_EDITS:
+                self._unlisted += 1
+                return
+            self._distinct[pair] = _Distinct(self._risks_of(edit))
+        distinct = self._distinct[pair]
+        distinct.kinds[edit.kind] += 1
+        if post.community:
+            distinct.communities[post.community] += 1
+        if len(distinct.posts) < _IDS and str(post.id) not in distinct.posts:
+            distinct.posts.append(str(post.id))
+        if len(distinct.examples) < _EXAMPLES or round(edit.confidence, 3) < distinct.examples[-1].confidence:
+            uses = sorted([*distinct.examples, Use.of(post, edit)], key=lambda use: use.confidence)
+            distinct.examples = uses[:_EXAMPLES]
+
+    def figures(self) -> dict[str, Any]:
+        riskiest_first = sorted(self._distinct.items(), key=lambda item: item[1].riskiness(), reverse=True)
+        return {
+            "edits": [_row(*pair, distinct) for pair, distinct in riskiest_first],
+            "unlisted_edits": self._unlisted,
+            "samples": {"corrections": self._corrections.figures(), "word_edits": self._word_edits.figures()},
+        }
+
+
+def _row(written: str, replacement: str, distinct: _Distinct) -> dict[str, Any]:
+    return {
+        "written": written,
+        "replacement": replacement,
+        "kinds": [kind for kind, _ in distinct.kinds.most_common()],
+        "risks": distinct.risks,
+        "times": distinct.kinds.total(),
+        "lowest_confidence": distinct.examples[0].confidence,
+        "communities": dict(distinct.communities.most_common()),
+        "posts": distinct.posts,
+        "examples": [use._asdict() for use in distinct.examples],
+    }

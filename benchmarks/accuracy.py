@@ -11,11 +11,11 @@ from benchmarks.tables import print_table
 from lexnorm_core import Normalizer, Options, RollingCounts
 from lexnorm_core.evaluation.datasets import Datasets
 from lexnorm_core.evaluation.gold import GoldPost, Mistake, parse_gold
-from lexnorm_core.evaluation.scores import broken_in_10k_words, correction_score
+from lexnorm_core.evaluation.scores import broken_in_10k_words, correction_score, judge_all
 from lexnorm_core.evaluation.wnut import judge_tweets
 from lexnorm_core.options import METHODS
 from lexnorm_core.text.document import Document
-from lexnorm_core.training.adapting import cross_validate, judge_all
+from lexnorm_core.training.adapting import cross_validate
 
 FOLDS = 5
 SPELLING = Options(profile="spelling")

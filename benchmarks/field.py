@@ -20,7 +20,7 @@ TEST_LABELS = Path(__file__).parents[1] / "labels/test.tsv"
 SAMPLE_WORDS = {"reddit": 30_000, "tweets": 60_000, "forums": 45_000, "reviews": 50_000}
 # Once a change has been made in answer to one sample's figures, only the other is fresh.
 SAMPLES = ("first", "second")
-REPORTED = "first"
+REPORTED = "second"
 # Every edit of the other kinds is judged. These are many and plain, and markup and masks change no word.
 JUDGED_SHARE = {"contraction": 0.03, "apostrophe": 0.5, "spacing": 0.3, "variant": 0.5, "markup": 0, "mask": 0}
 NEAR_MISS = 0.2

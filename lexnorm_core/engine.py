@@ -27,6 +27,8 @@ from lexnorm_core.text.language import ENGLISH
 MAX_CHARACTERS = 500_000
 MAX_EDITS = 50_000
 _MOST_PASSES = 12
+# No rule looks at more words on either side than this.
+_RULE_REACH = 6
 _BATCH_CHARACTERS, _COST_OF_A_POST = 60_000, 100
 T = TypeVar("T")
 
@@ -127,7 +129,7 @@ class Engine:
         return Draft(source, source, self._languages.detect(source, request.language))
 
     def _apply_rules(self, draft: Draft) -> bool:
-        document = draft.document
+        document = draft.document.near_last_edits(_RULE_REACH)
         return self._apply(draft, [edit for step in self._rules for edit in step.edits(document)])
 
     def _apply_method(self, draft: Draft) -> bool:

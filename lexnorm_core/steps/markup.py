@@ -29,6 +29,8 @@ class MarkupStep:
         self._known = known
 
     def edits(self, document: Document) -> Iterator[Edit]:
+        if not document.has_new_gaps:
+            return
         text, prose = document.text, document.prose
 
         def edit(start: int, end: int, replacement: str, rule: str) -> Edit:

@@ -26,7 +26,7 @@ class SpacingStep:
         )
 
     def edits(self, document: Document) -> Iterator[Edit]:
-        if not _MARKS.isdisjoint(document.gaps[1:-1]):
+        if document.has_new_gaps and not _MARKS.isdisjoint(document.gaps[1:-1]):
             yield from self._after_marks(document)
         counted = {word for word in document.notable if word[0] in digits and self._is_counted(word)}
         for position in document.positions(counted):

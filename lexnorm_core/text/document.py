@@ -8,6 +8,7 @@ from itertools import accumulate, compress, count
 from lexnorm_core.text.casing import respell
 from lexnorm_core.text.edits import Edit, Evidence, apply_edits
 from lexnorm_core.text.links import Span
+from lexnorm_core.text.offsets import carry, ranges_of
 from lexnorm_core.text.protected import ENTITY_BLANK, find_protected
 
 MAX_WORD_LENGTH = 40
@@ -41,6 +42,8 @@ class Document:
         folded = prose.replace("’", "'").replace("İ", "ı").lower()
         #: Curly apostrophes aside.
         self.is_ascii = folded.isascii()
+        #: False in a view for steps that have already seen all the punctuation and markup.
+        self.has_new_gaps = True
         self._span_kinds = {span.kind for span in spans}
         self._hold(text, prose, spans, (_split_ascii if self.is_ascii else _split_any)(folded))
 
@@ -52,26 +55,60 @@ class Document:
         # Filled when first needed.
         self._ends: list[int] = []
         self._notable_at: list[int] = []
+        #: The positions of the words that the last edits put in. None if the text was read afresh.
+        self._new_at: list[int] | None = None
 
     def edited(self, edits: Sequence[Edit]) -> "Document":
         """The document of the edited text. Where plain words replace free-standing ones, nothing is read again."""
-        text, parts = apply_edits(self.text, edits), self._parts.copy()
-        if self.spans:
-            return Document(text, self.community, self._plain, self._links)
-        for edit in reversed(edits):
-            at = bisect_left(self._ends, edit.end)
-            is_one_word = at % 2 and (self._ends[at - 1], self._ends[at]) == (edit.start, edit.end)
+        text, parts, ends = apply_edits(self.text, edits), list[str](), self._all_ends()
+        copied, new_at = 0, list[int]()
+        for edit in edits:
+            at = bisect_left(ends, edit.end)
+            is_one_word = at % 2 and (ends[at - 1], ends[at]) == (edit.start, edit.end)
             if not (is_one_word and _is_phrase(edit.replacement) and self._stands_free(at)):
                 return Document(text, self.community, self._plain, self._links)
-            parts[at : at + 1] = _split_ascii(edit.replacement.lower())[1:-1]
-        document = object.__new__(Document)
-        document.__dict__.update(self.__dict__)
-        document._hold(text, text, [], parts)
+            parts += self._parts[copied:at]
+            first = len(parts) // 2
+            parts += _split_ascii(edit.replacement.lower())[1:-1]
+            new_at += range(first, len(parts) // 2)
+            copied = at + 1
+        parts += self._parts[copied:]
+        document = self._copy()
+        if self.spans:
+            ranges = ranges_of(edits)
+            spans = [Span(*carry(start, end, *ranges), kind) for start, end, kind in self.spans]
+            document._hold(text, apply_edits(self.prose, edits), spans, parts)
+        else:
+            document._hold(text, text, [], parts)
+        document._new_at = new_at
         return document
+
+    def near_last_edits(self, reach: int) -> "Document":
+        """A view in which only the words near the last edits are notable, for steps that have seen the others."""
+        if self._new_at is None:
+            return self
+        words, view = self.words, self._copy()
+        near = {at for new in self._new_at for at in range(max(0, new - reach), min(len(words), new + reach + 1))}
+        view._notable_at = sorted(at for at in near if words[at] in self.notable)
+        view.notable = {words[at] for at in view._notable_at}
+        view.has_new_gaps = False
+        return view
+
+    def _copy(self) -> "Document":
+        copy = object.__new__(Document)
+        copy.__dict__.update(self.__dict__)
+        return copy
+
+    def _all_ends(self) -> list[int]:
+        """Filled in place, so that views share it."""
+        if not self._ends:
+            self._ends += accumulate(map(len, self._parts))
+        return self._ends
 
     def _stands_free(self, at: int) -> bool:
         before, after = self._parts[at - 1], self._parts[at + 1]
-        return (not before or before[-1].isspace()) and (not after or after[0].isspace() or after[1:2].isspace())
+        is_open_before = not before or before[-1].isspace()
+        return is_open_before and (not after or after[0].isspace() or after[1:2].isspace())
 
     @property
     def is_chatter(self) -> bool:
@@ -79,18 +116,17 @@ class Document:
         return "handle" in self._span_kinds or "hashtag" in self._span_kinds
 
     def span(self, first: int, last: int | None = None) -> tuple[int, int]:
-        ends = self._ends = self._ends or list(accumulate(map(len, self._parts)))
+        ends = self._ends or self._all_ends()
         return ends[2 * first], ends[2 * (first if last is None else last) + 1]
 
     def position_at(self, offset: int) -> int:
         """Of the word that holds an offset or, from a gap, of the word after it. The last gap gives the last word."""
-        self._ends = self._ends or list(accumulate(map(len, self._parts)))
-        return min(bisect_right(self._ends, offset) // 2, len(self.words) - 1)
+        return min(bisect_right(self._all_ends(), offset) // 2, len(self.words) - 1)
 
     def written(self, first: int, last: int | None = None) -> str:
         """The words as the writer typed them."""
-        start, end = self.span(first, last)
-        return self.text[start:end]
+        ends = self._ends or self._all_ends()
+        return self.text[ends[2 * first] : ends[2 * (first if last is None else last) + 1]]
 
     def positions(self, wanted: Set[str]) -> list[int]:
         if self.notable.isdisjoint(wanted):
@@ -164,7 +200,10 @@ class Document:
             and last + 2 < len(words)
             and gaps[first - 1] == gaps[first] == gaps[last + 1] == gaps[last + 2] == " "
         ):
-            return _token(words[first - 2]), _token(words[first - 1]), _token(words[last + 1]), _token(words[last + 2])
+            around = words[first - 2], words[first - 1], words[last + 1], words[last + 2]
+            if "".join(around).isalpha():
+                return around
+            return _token(around[0]), _token(around[1]), _token(around[2]), _token(around[3])
         near_left, far_left = self._two_tokens(first, -1)
         return (far_left, near_left, *self._two_tokens(last, 1))
 

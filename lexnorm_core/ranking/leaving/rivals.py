@@ -1,5 +1,6 @@
 """A misspelling that is about as close to another drug or term is left."""
 
+from functools import lru_cache
 from math import log
 
 from rapidfuzz.distance import OSA, Prefix
@@ -8,6 +9,7 @@ from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import DRUG, ENGLISH, LISTED
 from lexnorm_core.ranking.leaving import reasons
 from lexnorm_core.ranking.leaving.reasons import Reason
+from lexnorm_core.ranking.leaving.usage import TERM_POSTS
 from lexnorm_core.ranking.method import Knowledge
 
 # In nats. Two slips this close are equally natural, and a slip this far behind is still conceivable.
@@ -16,22 +18,20 @@ _AS_NATURAL, _CONCEIVABLE = 2.0, 4.0
 _CLEAR_LEAD = 3.0
 # The weight of a word that the background holds, and of one that it holds often.
 _SEEN, _COMMON = 2.0, 5.0
-_FEWEST_POSTS = 8
+_REMEMBERED_PAIRS = 10_000
 
 
 class RivalGuard:
     def __init__(self, knowledge: Knowledge) -> None:
         self._lexicon, self._counts = knowledge.lexicon, knowledge.counts
+        self._listed_rivals = lru_cache(_REMEMBERED_PAIRS)(self._find_listed_rivals)
 
     def objection(self, typed: str, meant: str) -> Reason | None:
         lexicon, distance = self._lexicon, OSA.distance(typed, meant)
         if " " in typed + meant or typed in lexicon.trusted or tables.misspellings().get(typed) == meant:
             return None
-        may_be_drug = lexicon.is_drug(meant) or not lexicon.flags_of(meant) & LISTED
-        near = lexicon.within(typed, distance + 1) if may_be_drug or distance > 1 else {}
-        if may_be_drug:
-            near |= lexicon.obscure_drugs_near(typed)
-        for rival, away in near.items():
+        may_be_drug = lexicon.is_drug(meant) or not lexicon.has(meant, LISTED)
+        for rival, away in self._listed_rivals(typed, distance, may_be_drug) if may_be_drug or distance > 1 else ():
             if rival != meant and self._is_rival_drug(typed, meant, rival, may_be_drug):
                 return reasons.RIVAL_DRUG
             if away < distance and self._is_rival_term(meant, rival):
@@ -39,6 +39,11 @@ class RivalGuard:
         if self._has_learned_rival(typed, meant, distance):
             return reasons.RIVAL_LEARNED
         return None
+
+    def _find_listed_rivals(self, typed: str, distance: int, with_obscure: bool) -> list[tuple[str, int]]:
+        lexicon = self._lexicon
+        near = lexicon.within(typed, distance + 1) | (lexicon.obscure_drugs_near(typed) if with_obscure else {})
+        return [(word, away) for word, away in near.items() if away < distance or lexicon.is_drug(word)]
 
     def _is_rival_drug(self, typed: str, meant: str, rival: str, may_be_drug: bool) -> bool:
         lexicon = self._lexicon
@@ -67,7 +72,7 @@ class RivalGuard:
         if self._lexicon.flags_of(meant) & (ENGLISH | DRUG) == ENGLISH:
             return False
         return any(
-            posts(rival) >= max(_FEWEST_POSTS, 4 * posts(typed))
+            posts(rival) >= max(TERM_POSTS, 4 * posts(typed))
             and OSA.distance(typed, rival) <= distance
             # Otherwise it is one more misspelling of the correction.
             and (OSA.distance(rival, meant) > distance or posts(rival) > posts(meant))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import filterfalse
 
 from lexnorm_core.lexicon.languages import ForeignWords
 from lexnorm_core.lexicon.words import Lexicon
@@ -41,7 +42,8 @@ class Stretches:
         """Whether it or its neighbour is one of two words of another language that stand close together."""
         words, foreign = document.words, self._foreign
         reach = _FOREIGN_REACH + 1
-        if not any(map(foreign.is_plainly_foreign, words[max(0, position - reach) : position + reach + 1])):
+        near = words[max(0, position - reach) : position + reach + 1]
+        if not any(map(foreign.is_plainly_foreign, filterfalse(self._lexicon.everyday.__contains__, near))):
             return False
         return any(
             self._vouch_for_each_other(document, *sorted((one, other)))

@@ -10,9 +10,9 @@ from benchmarks.accuracy import first_candidate_right
 from lexnorm_core import Normalizer, Options
 from lexnorm_core.evaluation.datasets import Datasets
 from lexnorm_core.evaluation.gold import parse_gold
-from lexnorm_core.evaluation.scores import broken_in_10k_words, correction_score
+from lexnorm_core.evaluation.scores import broken_in_10k_words, correction_score, judge_all
 from lexnorm_core.evaluation.wnut import judge_tweets
-from lexnorm_core.training.adapting import cross_validate, judge_all
+from lexnorm_core.training.adapting import cross_validate
 
 
 @pytest.fixture(scope="module")

@@ -1,3 +1,4 @@
+# No compiler is needed. Where Faust has no wheel, as on ARM, it installs as pure Python.
 FROM python:3.11.13-slim-bookworm AS build
 WORKDIR /src
 COPY requirements/runtime.lock requirements/

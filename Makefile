@@ -1,24 +1,40 @@
 PYTHON ?= python3
 DATA ?= ../shared/data
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --no-deps
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: install demo test lint kafka chaos bench accuracy models dashboard reference lock
+.PHONY: install demo test test-long test-core lint kafka chaos bench accuracy models dashboard reference lock
 
-install: .venv/installed
+install: $(VENV)/installed
 
-.venv/installed: pyproject.toml requirements/dev.lock
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-deps -r requirements/dev.lock
-	$(BIN)/python -m pip install --quiet --no-deps -e .
-	$(BIN)/python -c "import lexnorm_core; lexnorm_core.Normalizer()"  # builds the word-list cache
+# uv installs in a few seconds what takes pip a minute.
+$(VENV)/runtime: pyproject.toml requirements/runtime.lock
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --no-deps $$(grep '^uv==' requirements/dev.lock)
+	$(INSTALL) -r requirements/runtime.lock -e .
+	$(BIN)/python -c "import lexnorm_core; lexnorm_core.RollingCounts()"  # builds the word-list cache
 	touch $@
 
-demo: install
+$(VENV)/installed: $(VENV)/runtime requirements/dev.lock
+	$(INSTALL) -r requirements/dev.lock
+	touch $@
+
+demo: $(VENV)/runtime
 	$(BIN)/lexnorm demo
 
+# Many tests wait for a broker, so there are more processes than cores.
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest -m "not long" -n 3
+
+test-long: install
+	$(BIN)/pytest -m long -n 2 --dist loadfile
+
+# For another Python: make test-core PYTHON=python3.13 VENV=.cache/venv-3.13
+test-core: $(VENV)/runtime
+	$(INSTALL) $$(grep -E '^(hypothesis|iniconfig|pluggy|pygments|pytest|pytest-timeout|psutil)==' requirements/dev.lock)
+	$(BIN)/pytest -m "not long" tests/lexnorm_core --ignore tests/lexnorm_core/training --ignore tests/lexnorm_core/evaluation
 
 lint: install
 	$(BIN)/ruff check .

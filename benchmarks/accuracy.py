@@ -9,6 +9,8 @@ from benchmarks.field import field
 from benchmarks.peers import Peer, hunspell_peer, symspell_peer
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer, Options, RollingCounts
+from lexnorm_core.counts.table import Counts
+from lexnorm_core.engine import Engine
 from lexnorm_core.evaluation.datasets import Datasets
 from lexnorm_core.evaluation.gold import GoldPost, Mistake, parse_gold
 from lexnorm_core.evaluation.scores import broken_in_10k_words, correction_score, judge_all
@@ -22,10 +24,12 @@ SPELLING = Options(profile="spelling")
 
 
 def first_candidate_right(corrector, pairs):
+    engine = None if isinstance(corrector, Peer) else Engine(corrector.options, Counts())
+
     def first(word):
-        if isinstance(corrector, Peer):
+        if engine is None:
             return (corrector.suggest(word) or "").lower()
-        return next((ranking.candidates[0].words for ranking in corrector._review(Document(word))), None)
+        return next((ranking.candidates[0].words for ranking in engine.correction.review(Document(word))), None)
 
     return sum(first(typed) == meant for typed, meant in pairs) / len(pairs)
 
@@ -56,7 +60,7 @@ def methods(data):
                 Normalizer(Options(profile=name, method=method, vectors=vectors)) for name in ("spelling", "social")
             ]
             verdicts = cross_validate(forum, SPELLING, None, FOLDS) if method == "default" else None
-            yield row(f"`{method}`" + ", no vectors" * bool(vectors), *pair, verdicts)
+            yield row(f"`{method}`, no vectors" if vectors else f"`{method}`", *pair, verdicts)
         peers = {"symspellpy": symspell_peer(), "symspellpy with drug and disease names": symspell_peer(medical=True)}
         for name, peer in (peers | {"Hunspell (spylls)": hunspell_peer()}).items():
             yield row(name, peer, peer)

@@ -41,5 +41,5 @@ def progress(description: str, total_bytes: int | None) -> Iterator[Callable[[in
         return
     from tqdm import tqdm
 
-    with tqdm(desc=description, total=total_bytes, unit="B", unit_scale=True, leave=False, delay=0.5) as bar:
+    with tqdm(desc=description, total=total_bytes, unit="B", unit_scale=True, leave=False) as bar:
         yield lambda more: bar.update(more if total_bytes is None else min(more, total_bytes - bar.n))

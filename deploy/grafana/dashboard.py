@@ -1,61 +1,139 @@
 """Prints the dashboard. `make dashboard` saves it as dashboards/lexnorm.json."""
 
 from itertools import count
+from typing import NamedTuple
 
 from grafana_foundation_sdk.builders import common, dashboard, prometheus, timeseries
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
-from grafana_foundation_sdk.models.dashboard import DataSourceRef
+from grafana_foundation_sdk.models.dashboard import DataSourceRef, VariableRefresh, VariableSort
 
 SOURCE = DataSourceRef(type_val="prometheus", uid="${source}")
-CORRECTIONS = 'lexnorm_edits_total{kind=~"spelling|real_word|split|merge"}'
+DEPLOYMENT, COMMUNITY = 'deployment=~"$deployment"', 'community=~"$community"'
+CORRECTIONS = 'kind=~"spelling|real_word|split|merge"'
 
 
-def rate(metric: str, by: str = "") -> str:
-    return f"sum{f' by ({by})' if by else ''} (rate({metric}[$__rate_interval]))"
+class Panel(NamedTuple):
+    title: str
+    description: str
+    #: By legend.
+    queries: dict[str, str]
+    unit: str = "short"
 
 
-def quantiles(histogram: str) -> dict[str, str]:
-    return {f"p{rank}": f"histogram_quantile({rank / 100}, {rate(f'{histogram}_bucket', 'le')})" for rank in (50, 99)}
+def series(name: str, *matchers: str) -> str:
+    return f"lexnorm_{name}{{{', '.join([DEPLOYMENT, *matchers])}}}"
 
 
-def in_1000_words(metric: str, label: str) -> dict[str, str]:
-    return {f"{{{{{label}}}}}": f"1000 * {rate(metric, label)} / scalar({rate('lexnorm_words_total')})"}
+def rate(name: str, *matchers: str, by: str = "") -> str:
+    return f"sum by ({by}) (rate({series(name, *matchers)}[$__rate_interval]))"
 
 
-BY_COMMUNITY = f"topk(10, 1000 * {rate(CORRECTIONS, 'community')} / ({rate('lexnorm_words_total', 'community')} > 0))"
+def each(label: str, query: str) -> dict[str, str]:
+    return {"{{" + label + "}}": query}
 
-# Row, then panel, to (unit, {legend: query}).
-ROWS = {
-    "Corrections": {
-        "Edits in 1,000 words, by kind": ("short", in_1000_words("lexnorm_edits_total", "kind")),
-        "Corrections in 1,000 words, by community": ("short", {"{{community}}": BY_COMMUNITY}),
-        "Unknown words in 1,000, before and after": ("short", in_1000_words("lexnorm_unknown_words_total", "stage")),
-    },
-    "Flow": {
-        "Posts a second": ("short", {"all": rate("lexnorm_posts_total"), "edited": rate("lexnorm_posts_edited_total")}),
-        "Latency, input to commit": ("s", quantiles("lexnorm_latency_seconds")),
-        "Batch time": ("s", quantiles("lexnorm_batch_seconds")),
-        "Consumer lag": ("short", {"{{role}}": "sum by (role) (lexnorm_consumer_lag)"}),
-        "Dead letters a second": ("short", {"{{reason}}": rate("lexnorm_dead_letters_total", "reason")}),
-        "Retried failures a second": ("short", {"{{stage}}": rate("lexnorm_failures_total", "stage")}),
-    },
-    "Counts": {
-        "Vocabulary size": ("short", {"words": "max(lexnorm_vocabulary_words)"}),
-        "Age of the counts": ("s", {"oldest copy": "max(lexnorm_counts_age_seconds)"}),
-        "Ready processes": ("short", {"{{role}}": "sum by (role) (lexnorm_ready)"}),
-    },
-}
+
+def quantiles(name: str) -> dict[str, str]:
+    return {f"p{rank}": f"histogram_quantile({rank / 100}, {rate(f'{name}_bucket', by='le')})" for rank in (50, 99)}
+
+
+def in_1000_words(name: str, label: str, *matchers: str) -> dict[str, str]:
+    return each(label, f"1000 * {rate(name, *matchers, by=label)} / scalar({rate('words_total', *matchers)})")
+
+
+def correction_panels() -> list[Panel]:
+    corrections = rate("edits_total", COMMUNITY, CORRECTIONS, by="community")
+    words = rate("words_total", COMMUNITY, by="community")
+    drugs = rate("drug_mentions_recovered_total", COMMUNITY, by="community")
+    return [
+        Panel(
+            "Drug mentions recovered an hour",
+            "Edits that brought out a drug's name, which a search of the raw posts would miss. The ten largest.",
+            each("community", f"topk(10, 3600 * {drugs})"),
+        ),
+        Panel(
+            "Edits in 1,000 words, by kind",
+            "A sudden change usually means a new source or a changed setting.",
+            in_1000_words("edits_total", "kind", COMMUNITY),
+        ),
+        Panel(
+            "Corrections in 1,000 words, by community",
+            "Spelling, split, merge and real-word edits. If one community jumps, a new name may be getting corrected.",
+            each("community", f"topk(10, 1000 * {corrections} / ({words} > 0))"),
+        ),
+        Panel(
+            "Unknown words in 1,000, before and after",
+            "Words that neither a list nor the counts vouch for, in all communities.",
+            in_1000_words("unknown_words_total", "stage"),
+        ),
+    ]
+
+
+FLOW = [
+    Panel(
+        "Posts a second",
+        "Committed to the output topic, and those of them with an edit.",
+        {"all": rate("posts_total", COMMUNITY), "edited": rate("posts_edited_total", COMMUNITY)},
+    ),
+    Panel(
+        "Latency, input to commit",
+        "From the input record's timestamp. It is high while a backlog is replayed.",
+        quantiles("latency_seconds"),
+        "s",
+    ),
+    Panel("Batch time", "To correct a batch and commit its transaction.", quantiles("batch_seconds"), "s"),
+    Panel(
+        "Consumer lag",
+        "Messages that wait for each role. If it keeps growing, add processes.",
+        each("role", f"sum by (role) ({series('consumer_lag')})"),
+    ),
+    Panel(
+        "Dead letters a second",
+        "Messages that could not be used. Each is kept in the dead-letter topic, with its reason.",
+        each("reason", rate("dead_letters_total", by="reason")),
+    ),
+    Panel(
+        "Retried failures a second",
+        "Each is followed by a restart from the committed offsets, which loses nothing.",
+        each("stage", rate("failures_total", by="stage")),
+    ),
+]
+COUNTS = [
+    Panel(
+        "Vocabulary size",
+        "Distinct words in a normalizer's copy of the counts.",
+        {"words": f"max({series('vocabulary_words')})"},
+    ),
+    Panel(
+        "Age of the counts",
+        "Time since the counter last wrote. While it grows, new words are not learned.",
+        {"oldest copy": f"max({series('counts_age_seconds')})"},
+        "s",
+    ),
+    Panel(
+        "Ready processes",
+        "Those that have caught up and can reach a broker.",
+        each("role", f"sum by (role) ({series('ready')})"),
+    ),
+]
+
+
+def picker(label: str, metric: str) -> dashboard.QueryVariable:
+    """ "All" also matches a series that lacks the label."""
+    variable = dashboard.QueryVariable(label).label(label.title()).datasource(SOURCE)
+    variable.query(f"label_values({metric}, {label})").refresh(VariableRefresh.ON_TIME_RANGE_CHANGED)
+    return variable.sort(VariableSort.ALPHABETICAL_ASC).multi(True).include_all(True).all_value(".*")
 
 
 def build() -> str:
     board = dashboard.Dashboard("Lexnorm").uid("lexnorm").refresh("30s").time("now-1h", "now")
     board.with_variable(dashboard.DatasourceVariable("source").label("Data source").type("prometheus"))
+    board.with_variable(picker("deployment", "lexnorm_ready")).with_variable(picker("community", series("posts_total")))
     ids = count(1)
-    for row, panels in ROWS.items():
+    for row, panels, width in (("Corrections", correction_panels(), 6), ("Flow", FLOW, 8), ("Counts", COUNTS, 8)):
         board.with_row(dashboard.Row(row).id(next(ids)))
-        for title, (unit, queries) in panels.items():
-            panel = timeseries.Panel().id(next(ids)).title(title).datasource(SOURCE).unit(unit).min(0).span(8).height(8)
-            panel.legend(common.VizLegendOptions().show_legend(True))
+        for title, description, queries, unit in panels:
+            panel = timeseries.Panel().id(next(ids)).title(title).description(description).datasource(SOURCE)
+            panel.unit(unit).min(0).span(width).height(8).legend(common.VizLegendOptions().show_legend(True))
             for letter, (legend, query) in zip("ABCD", queries.items(), strict=False):
                 panel.with_target(prometheus.Dataquery().ref_id(letter).expr(query).legend_format(legend))
             board.with_panel(panel)

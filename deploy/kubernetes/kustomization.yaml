@@ -9,6 +9,11 @@ resources:
   - counter.yaml
   - scaling.yaml
 
+# Add those that you need.
+components: []
+#  - components/prometheus-operator
+#  - components/private-ca
+
 images:
   - name: lexnorm
     newTag: 0.1.0
@@ -21,6 +26,6 @@ configMapGenerator:
       - LEXNORM_SASL_MECHANISM=SCRAM-SHA-512
       - LEXNORM_PARTITIONS=12
   - name: lexnorm-words
-    files: [protected-words.txt]
+    files: [protected-words.txt, decisions.json]
     # The name stays the same, so a change reaches the running pods and does not restart them.
     options: {disableNameSuffixHash: true}

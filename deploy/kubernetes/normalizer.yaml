@@ -31,6 +31,7 @@ spec:
             - secretRef: {name: lexnorm-kafka}
           env:
             - {name: LEXNORM_PROTECTED_WORDS, value: /etc/lexnorm/protected-words.txt}
+            - {name: LEXNORM_DECISIONS, value: /etc/lexnorm/decisions.json}
           volumeMounts:
             - {name: words, mountPath: /etc/lexnorm, readOnly: true}
           ports:

@@ -147,7 +147,7 @@ tests:
       - eval_time: 42m
         alertname: LexnormWorkerRestarting
         exp_alerts:
-          - exp_labels: {severity: warning}
+          - exp_labels: {severity: warning, job: a}
             exp_annotations:
               summary: A worker keeps ending and starting again.
               runbook_url: docs/runbook.md#lexnormworkerrestarting
@@ -180,3 +180,40 @@ tests:
             exp_annotations:
               summary: Most posts are not counted because of their times.
               runbook_url: docs/runbook.md#lexnormpostsuncounted
+
+  - name: a healthy deployment does not hide a stalled one, or one that is gone
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_ready{role="normalizer",deployment="well"}', values: 1x60}
+      - {series: 'lexnorm_consumer_lag{role="normalizer",deployment="well"}', values: 50x60}
+      - {series: 'lexnorm_batch_seconds_count{deployment="well"}', values: 0+9x60}
+      - {series: 'lexnorm_ready{role="normalizer",deployment="stalled"}', values: 1x60}
+      - {series: 'lexnorm_consumer_lag{role="normalizer",deployment="stalled"}', values: 50x60}
+      - {series: 'lexnorm_batch_seconds_count{deployment="stalled"}', values: 0+9x30 270x30}
+      - {series: 'lexnorm_ready{role="normalizer",namespace="gone"}', values: 1x30 stale}
+    alert_rule_test:
+      - {eval_time: 25m, alertname: LexnormStalled, exp_alerts: []}
+      - eval_time: 50m
+        alertname: LexnormStalled
+        exp_alerts:
+          - exp_labels: {severity: critical, deployment: stalled}
+            exp_annotations: &stalled
+              summary: No normalizer is committing posts.
+              runbook_url: docs/runbook.md#lexnormstalled
+          - exp_labels: {severity: critical, namespace: gone}
+            exp_annotations: *stalled
+
+  - name: a large deployment does not hide a small one's dead letters
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_posts_total{job="large"}', values: 0+1000000x60}
+      - {series: 'lexnorm_dead_letters_total{job="large"}', values: 0x60}
+      - {series: 'lexnorm_dead_letters_total{job="small"}', values: 0+100x60}
+    alert_rule_test:
+      - eval_time: 40m
+        alertname: LexnormDeadLettersRising
+        exp_alerts:
+          - exp_labels: {severity: warning, job: small}
+            exp_annotations:
+              summary: More than one message in a hundred is unusable.
+              runbook_url: docs/runbook.md#lexnormdeadlettersrising

@@ -1,17 +1,25 @@
+# Every rule keeps deployments apart by the labels namespace, job and deployment, whichever of them the scrape sets.
 groups:
   - name: lexnorm
     rules:
       - record: lexnorm:corrections_per_word:15m
         expr: >
-          (sum(rate(lexnorm_edits_total{kind=~"spelling|real_word|split|merge"}[15m])) or vector(0))
-          / (sum(rate(lexnorm_words_total[15m])) > 20)
+          (
+            sum by (namespace, job, deployment) (rate(lexnorm_edits_total{kind=~"spelling|real_word|split|merge"}[15m]))
+            or 0 * sum by (namespace, job, deployment) (lexnorm_words_total)
+          ) / (sum by (namespace, job, deployment) (rate(lexnorm_words_total[15m])) > 20)
       - record: lexnorm:corrections_per_word:yesterday
         expr: avg_over_time(lexnorm:corrections_per_word:15m[1d] offset 1h)
 
       - alert: LexnormStalled
         expr: >
-          (sum(lexnorm_consumer_lag{role="normalizer"}) > 0 unless sum(rate(lexnorm_batch_seconds_count[5m])) > 0)
-          or absent(lexnorm_ready{role="normalizer"} == 1)
+          (
+            sum by (namespace, job, deployment) (lexnorm_consumer_lag{role="normalizer"}) > 0
+            unless sum by (namespace, job, deployment) (rate(lexnorm_batch_seconds_count[5m])) > 0
+          ) or (
+            max by (namespace, job, deployment) (max_over_time(lexnorm_ready{role="normalizer"}[1d]))
+            unless max by (namespace, job, deployment) (lexnorm_ready{role="normalizer"} == 1)
+          ) or max(absent_over_time(lexnorm_ready{role="normalizer"}[1d]))
         for: 5m
         labels: {severity: critical}
         annotations:
@@ -19,7 +27,7 @@ groups:
           runbook_url: docs/runbook.md#lexnormstalled
 
       - alert: LexnormBrokersUnreachable
-        expr: min(lexnorm_broker_reachable) == 0
+        expr: min by (namespace, job, deployment) (lexnorm_broker_reachable) == 0
         for: 2m
         labels: {severity: critical}
         annotations:
@@ -27,7 +35,7 @@ groups:
           runbook_url: docs/runbook.md#lexnormbrokersunreachable
 
       - alert: LexnormWorkerRestarting
-        expr: max(changes(process_start_time_seconds[30m]) and on (job, instance) lexnorm_broker_reachable) > 2
+        expr: max by (namespace, job, deployment) (changes(process_start_time_seconds[30m]) and on (job, instance) lexnorm_broker_reachable) > 2
         labels: {severity: warning}
         annotations:
           summary: A worker keeps ending and starting again.
@@ -36,7 +44,7 @@ groups:
       - alert: LexnormDeletedUnread
         # A process often finds this as it starts, before its first scrape.
         expr: >
-          sum(max_over_time(lexnorm_deleted_unread_total[15m])
+          sum by (namespace, job, deployment) (max_over_time(lexnorm_deleted_unread_total[15m])
           - (lexnorm_deleted_unread_total offset 15m or 0 * lexnorm_deleted_unread_total)) > 0
         labels: {severity: critical}
         annotations:
@@ -45,8 +53,8 @@ groups:
 
       - alert: LexnormPostsUncounted
         expr: >
-          sum(rate(lexnorm_uncounted_posts_total{reason=~"before_window|future|unreadable_time"}[10m]))
-          > 0.5 * sum(rate(lexnorm_posts_total[10m]))
+          sum by (namespace, job, deployment) (rate(lexnorm_uncounted_posts_total{reason=~"before_window|future|unreadable_time"}[10m]))
+          > 0.5 * sum by (namespace, job, deployment) (rate(lexnorm_posts_total[10m]))
         for: 5m
         labels: {severity: warning}
         annotations:
@@ -55,8 +63,8 @@ groups:
 
       - alert: LexnormLagGrowing
         expr: >
-          sum by (role) (lexnorm_consumer_lag) > 10000
-          and sum by (role) (deriv(lexnorm_consumer_lag[10m])) > 0
+          sum by (namespace, job, deployment, role) (lexnorm_consumer_lag) > 10000
+          and sum by (namespace, job, deployment, role) (deriv(lexnorm_consumer_lag[10m])) > 0
         for: 15m
         labels: {severity: warning}
         annotations:
@@ -65,8 +73,11 @@ groups:
 
       - alert: LexnormDeadLettersRising
         expr: >
-          sum(rate(lexnorm_dead_letters_total[10m])) > 0.01 * (sum(rate(lexnorm_posts_total[10m])) or vector(0))
-          and sum(increase(lexnorm_dead_letters_total[10m])) > 5
+          sum by (namespace, job, deployment) (rate(lexnorm_dead_letters_total[10m])) > 0.01 * (
+            sum by (namespace, job, deployment) (rate(lexnorm_posts_total[10m]))
+            or 0 * sum by (namespace, job, deployment) (lexnorm_dead_letters_total)
+          )
+          and sum by (namespace, job, deployment) (increase(lexnorm_dead_letters_total[10m])) > 5
         for: 10m
         labels: {severity: warning}
         annotations:
@@ -74,7 +85,7 @@ groups:
           runbook_url: docs/runbook.md#lexnormdeadlettersrising
 
       - alert: LexnormCountsStale
-        expr: max(lexnorm_counts_age_seconds) > 600 and sum(rate(lexnorm_posts_total[5m])) > 0
+        expr: max by (namespace, job, deployment) (lexnorm_counts_age_seconds) > 600 and sum by (namespace, job, deployment) (rate(lexnorm_posts_total[5m])) > 0
         for: 5m
         labels: {severity: warning}
         annotations:
@@ -82,7 +93,7 @@ groups:
           runbook_url: docs/runbook.md#lexnormcountsstale
 
       - alert: LexnormCountRecordCorrupt
-        expr: sum(increase(lexnorm_corrupt_count_records_total[15m])) > 0
+        expr: sum by (namespace, job, deployment) (increase(lexnorm_corrupt_count_records_total[15m])) > 0
         labels: {severity: warning}
         annotations:
           summary: A count record could not be read.

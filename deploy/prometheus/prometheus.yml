@@ -12,3 +12,6 @@ scrape_configs:
         type: A
         port: 9464
         refresh_interval: 10s
+    # The dashboard's picker and the alerts go by this label. Give each deployment its own.
+    relabel_configs:
+      - {target_label: deployment, replacement: lexnorm}

@@ -6,6 +6,8 @@ from tests.chaos import faults
 from tests.chaos.run import Chaos
 from tests.support.cluster import Cluster
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def cluster(needs_java, tmp_path_factory):

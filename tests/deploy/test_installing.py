@@ -5,13 +5,18 @@ import os
 import re
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 
 from tests.support.kafka import free_port
 from tests.support.workers import ROOT, Worker, wait_for
 
-pytestmark = pytest.mark.skipif(not os.environ.get("CI"), reason="downloads every dependency three times: set CI=true")
+pytestmark = pytest.mark.long
+UV = str(Path(sys.executable).with_name("uv"))
+PLATFORMS = ("x86_64-manylinux_2_28", "aarch64-manylinux_2_28", "aarch64-apple-darwin")
+# These come as source on some platforms, and are shown below to build with no compiler.
+FROM_SOURCE = ("faust-streaming", "metaphone")
 
 
 def assert_demo_runs(tool, environment, home):
@@ -19,15 +24,29 @@ def assert_demo_runs(tool, environment, home):
     assert "Day 2 on velotrazib" in tool(str(environment / "bin/lexnorm"), "demo", cwd=home, env=clean)
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_the_demo_runs_once_installed(tool, tmp_path, source):
-    requirement = f"git+{ROOT.as_uri()}"
-    if source == "wheel":
-        tool(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, ROOT)
-        (requirement,) = tmp_path.glob("*.whl")
-    tool(sys.executable, "-m", "venv", tmp_path / "venv")
-    tool(str(tmp_path / "venv/bin/pip"), "install", "--quiet", requirement)
+def test_the_demo_runs_once_installed_from_git(tool, tmp_path):
+    tool(UV, "venv", "--quiet", "--python", sys.executable, tmp_path / "venv")
+    tool(UV, "pip", "install", "--quiet", "--python", tmp_path / "venv/bin/python", f"git+{ROOT.as_uri()}")
     assert_demo_runs(tool, tmp_path / "venv", tmp_path)
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.14"])
+@pytest.mark.parametrize("platform", PLATFORMS)
+def test_the_lock_has_wheels_for_each_platform(tool, tmp_path, platform, python):
+    pins = (ROOT / "requirements/runtime.lock").read_text().splitlines()
+    (tmp_path / "pins.txt").write_text("\n".join(pin for pin in pins if pin.partition("==")[0] not in FROM_SOURCE))
+    target = "--python-platform", platform, "--python-version", python, "--only-binary", ":all:"
+    resolved = tool(UV, "pip", "compile", tmp_path / "pins.txt", "--no-deps", *target)
+    assert "confluent-kafka==" in resolved
+
+
+def test_what_has_no_wheel_builds_with_no_compiler(tool, tmp_path):
+    lock = (ROOT / "requirements/runtime.lock").read_text()
+    pins = [pin for pin in lock.split() if pin.partition("==")[0] in FROM_SOURCE]
+    environment = os.environ | {"CC": "/bin/false", "CXX": "/bin/false"}
+    building = "--quiet", "--no-deps", "--no-cache-dir", "--no-binary", ",".join(FROM_SOURCE), "--wheel-dir", tmp_path
+    tool(sys.executable, "-m", "pip", "wheel", *building, *pins, env=environment)
+    assert len(list(tmp_path.glob("*-none-any.whl"))) == len(FROM_SOURCE)
 
 
 def test_the_dockerfiles_steps_give_a_service_that_writes_nothing(tool, tmp_path):
@@ -53,6 +72,7 @@ def test_the_dockerfiles_steps_give_a_service_that_writes_nothing(tool, tmp_path
     before = files()
     assert_demo_runs(tool, environment, home)
     assert files() == before
+    assert "<kbd>" in tool(str(environment / "bin/lexnorm"), "report", "--sample", "--output", "/dev/stdout", cwd=home)
 
     worker = Worker(["run", "--brokers", f"127.0.0.1:{free_port()}"], {}, tmp_path / "log")
     try:

@@ -1,6 +1,7 @@
 import shutil
 import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import kubernetes_validate
@@ -9,12 +10,11 @@ import yaml
 
 from tests.support.workers import ROOT
 from worker.catalog import load_command
+from worker.files.decisions import read_decisions
 
 DEPLOY = ROOT / "deploy"
 KUSTOMIZATION = yaml.safe_load((DEPLOY / "kubernetes/kustomization.yaml").read_text())
-OBJECTS = [
-    one for name in KUSTOMIZATION["resources"] for one in yaml.safe_load_all((DEPLOY / "kubernetes" / name).read_text())
-]
+COMPONENTS = sorted(f"components/{path.name}" for path in (DEPLOY / "kubernetes/components").iterdir())
 VARIABLES = {parameter.envvar for parameter in load_command("run").params}
 
 
@@ -35,9 +35,45 @@ def test_compose_is_valid_and_on_loopback(tool):
     assert services["normalizer"]["environment"].keys() <= VARIABLES
 
 
-@pytest.mark.parametrize("manifest", OBJECTS, ids=lambda manifest: manifest["kind"])
-def test_kubernetes_objects_are_valid(manifest):
-    assert kubernetes_validate.validate(manifest, kubernetes_validate.latest_version(), strict=True)
+@pytest.fixture
+def build(tool, tmp_path):
+    """What real Kustomize makes of the manifests, with some components switched on."""
+
+    def objects(components):
+        folder = shutil.copytree(DEPLOY / "kubernetes", tmp_path / "kubernetes")
+        (folder / "kustomization.yaml").write_text(yaml.safe_dump(KUSTOMIZATION | {"components": components}))
+        return list(yaml.safe_load_all(tool("kustomize", "build", folder)))
+
+    return objects
+
+
+def pods_in(objects):
+    return [one["spec"]["template"] for one in objects if one["kind"] == "Deployment"]
+
+
+def test_the_manifests_build_with_the_documented_image(build):
+    objects = build([])
+    assert all(kubernetes_validate.validate(one, kubernetes_validate.latest_version(), strict=True) for one in objects)
+    (image,) = {pod["spec"]["containers"][0]["image"] for pod in pods_in(objects)}
+    assert image == f"lexnorm:{version('lexnorm')}"
+    assert f"docker build -t {image} ." in (ROOT / "docs/operations.md").read_text()
+
+
+def test_the_components_watch_both_roles_and_mount_the_authority(build):
+    objects = build(COMPONENTS)
+    by_kind = {one["kind"]: one for one in objects}
+    assert by_kind["PrometheusRule"]["spec"] == yaml.safe_load((DEPLOY / "prometheus/alerts.yml").read_text())
+    monitor, settings = by_kind["PodMonitor"]["spec"], {}
+    for one in objects:
+        settings |= one["data"] if one["kind"] == "ConfigMap" else {}
+    assert len(pods_in(objects)) == 2
+    for pod in pods_in(objects):
+        (container,) = pod["spec"]["containers"]
+        assert monitor["selector"]["matchLabels"].items() <= pod["metadata"]["labels"].items()
+        assert monitor["podMetricsEndpoints"][0]["port"] in [port["name"] for port in container["ports"]]
+        mounts = {mount["mountPath"]: mount["name"] for mount in container["volumeMounts"]}
+        volume = mounts[str(Path(settings["LEXNORM_SSL_CA_FILE"]).parent)]
+        assert volume in [one["name"] for one in pod["spec"]["volumes"]]
 
 
 def test_the_kustomization_is_whole_and_sets_real_options():
@@ -47,4 +83,4 @@ def test_the_kustomization_is_whole_and_sets_real_options():
     }
     settings, words = KUSTOMIZATION["configMapGenerator"]
     assert {literal.partition("=")[0] for literal in settings["literals"]} <= VARIABLES
-    assert (DEPLOY / "kubernetes" / words["files"][0]).is_file()
+    assert read_decisions([DEPLOY / "kubernetes" / words["files"][1]]) == []

@@ -3,6 +3,7 @@ import math
 import re
 import subprocess
 import sys
+from string import Template
 from urllib.parse import urlencode
 
 import yaml
@@ -40,13 +41,15 @@ def test_every_panel_has_data_from_real_prometheus(tool, on_kafka, tmp_path):
     scrape = {
         "job_name": "lexnorm",
         "scrape_interval": "500ms",
-        "static_configs": [{"targets": [f"127.0.0.1:{worker.port}"]}],
+        "static_configs": [{"targets": [f"127.0.0.1:{worker.port}"], "labels": {"deployment": "ours"}}],
     }
     (tmp_path / "prometheus.yml").write_text(yaml.safe_dump({"scrape_configs": [scrape]}))
     panels = json.loads(DASHBOARD.read_text())["panels"]
-    empty = {
-        target["expr"].replace("$__rate_interval", "1m") for panel in panels for target in panel.get("targets", ())
-    }
+    queries = [target["expr"] for panel in panels for target in panel.get("targets", ())]
+    assert all("$deployment" in query for query in queries)
+    assert all(panel["description"] for panel in panels if "targets" in panel)
+    picked = {"__rate_interval": "1m", "deployment": "ours", "community": "gist"}
+    empty = {Template(query).substitute(picked) for query in queries}
     assert len(empty) >= 12
 
     def has_data(query):
@@ -57,7 +60,7 @@ def test_every_panel_has_data_from_real_prometheus(tool, on_kafka, tmp_path):
         return any(math.isfinite(value) and (value > 0 or re.search("failures|lag", query)) for value in values)
 
     def send_and_ask():
-        on_kafka.send({"text": "a hedache and xqzzv", "community": "gist"}, b"{broken")
+        on_kafka.send({"text": "a hedache on gleevac and xqzzv", "community": "gist"}, b"{broken")
         empty.difference_update(list(filter(has_data, empty)))
         return not empty
 

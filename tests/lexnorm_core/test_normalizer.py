@@ -1,5 +1,4 @@
 import json
-import re
 import subprocess
 import sys
 
@@ -7,7 +6,7 @@ import pytest
 
 import lexnorm_core
 from lexnorm_core import LexnormError, LimitError, Normalizer, Options
-from lexnorm_core.normalizer import MAX_CHARACTERS, MAX_EDITS
+from lexnorm_core.engine import MAX_CHARACTERS, MAX_EDITS
 from lexnorm_core.options import KINDS, PROFILES
 
 ONE_OF_EACH = {
@@ -46,8 +45,9 @@ def test_a_profile_makes_its_kinds_and_no_others(normalizer_for, profile):
     assert {edit.kind for result in results for edit in result.edits} == set(PROFILES[profile]) - {"abbreviation"}
 
 
-def test_the_public_cases(data, fix):
-    cases = [json.loads(line) for line in (data / "cases.jsonl").read_text("utf-8").splitlines()]
+@pytest.mark.parametrize("name", ["cases.jsonl", "cases-field.jsonl"])
+def test_the_public_cases(data, fix, name):
+    cases = [json.loads(line) for line in (data / name).read_text("utf-8").splitlines()]
     assert [case["id"] for case in cases if fix(case["text"], case["profile"]) not in case["expect"]] == []
 
 
@@ -98,6 +98,7 @@ def test_limits(normalizer_for):
 
 def test_the_public_api_is_explicit_and_needs_no_service():
     names = {
+        "Decision",
         "Edit",
         "LexnormError",
         "LimitError",
@@ -121,13 +122,3 @@ def test_the_public_api_is_explicit_and_needs_no_service():
         "click",
         "drug_named_entity_recognition",
     }
-
-
-def test_the_field_cases_on_corrections_and_senses(data, fix):
-    """The others are about links, contractions, spacing and other languages."""
-    cases = [json.loads(line) for line in (data / "cases-field.jsonl").read_text("utf-8").splitlines()]
-    ours = [
-        case for case in cases if re.search("correct|drug|acronym|name of|wrong word|wrong sense|brand", case["about"])
-    ]
-    assert len(ours) > 70
-    assert [case["id"] for case in ours if fix(case["text"], case["profile"]) not in case["expect"]] == []

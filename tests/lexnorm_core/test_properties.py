@@ -4,7 +4,7 @@ import re
 from operator import attrgetter
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lexnorm_core import Normalizer, Options, apply_edits
@@ -50,7 +50,7 @@ def test_digits_and_negations_survive(unmasked, text):
 @given(text=TEXTS)
 def test_an_edited_document_equals_one_read_afresh(normalizer_for, text):
     document, fields = Document(text), attrgetter("text", "prose", "spans", "words", "gaps", "notable")
-    edits = normalizer_for("medical")._propose(document)
+    edits = normalizer_for("medical").normalize(text).edits
     assert fields(document.edited(edits)) == fields(Document(apply_edits(text, edits)))
 
 
@@ -59,10 +59,26 @@ def with_method(request):
     return Normalizer(Options(method=request.param, enable=["hashtag", "lowercase"]))
 
 
+@settings(max_examples=100)
 @given(text=TEXTS)
 def test_no_method_crashes(with_method, text):
     result = with_method.normalize(text)
     assert apply_edits(text, result.edits) == result.normalized
+
+
+@given(texts=st.lists(TEXTS, max_size=6))
+def test_a_batch_gives_each_text_what_it_gets_alone(normalizer_for, texts):
+    normalizer = normalizer_for("medical")
+    alone = [normalizer.normalize(text).normalized for text in texts]
+    assert [result.normalized for result in normalizer.normalize_many(texts)] == alone
+
+
+@given(text=TEXTS)
+def test_what_no_edit_touches_maps_to_itself_both_ways(normalizer_for, text):
+    result = normalizer_for("medical").normalize(text)
+    for at in set(range(len(text))).difference(*(range(edit.start, edit.end) for edit in result.edits)):
+        start, end = result.to_normalized(at, at + 1)
+        assert (result.normalized[start:end], result.to_original(start, end)) == (text[at], (at, at + 1))
 
 
 def test_real_posts_are_stable_too(data, fix):

@@ -1,4 +1,6 @@
-"""The tables of options and metrics in the docs, drawn from the code. `make reference` rewrites them."""
+"""The files that are drawn from the code, or from another file. `make reference` rewrites them."""
+
+from textwrap import indent
 
 import click
 
@@ -27,7 +29,7 @@ def options_table():
             row = (
                 option.opts[0],
                 f"`{shown}`" if shown != "" else "",
-                option.help + choices + " Can be repeated." * option.multiple,
+                option.help + choices + (" Can be repeated." if option.multiple else ""),
             )
             rows.setdefault(row, []).append(name)
     lines = [
@@ -44,11 +46,18 @@ def metrics_table():
     return ["| Name | Type | Labels | Meaning |", "|---|---|---|---|", *lines]
 
 
+def operator_rules():
+    head = "apiVersion: monitoring.coreos.com/v1\nkind: PrometheusRule\nmetadata:\n  name: lexnorm\nspec:\n"
+    alerts = (ROOT / "deploy/prometheus/alerts.yml").read_text()
+    return f"# `make reference` writes this from deploy/prometheus/alerts.yml.\n{head}{indent(alerts, '  ')}"
+
+
 def pages():
     """Each page's path, and what it should hold."""
     for name, table in (("configuration", options_table), ("metrics", metrics_table)):
         path = ROOT / "docs" / f"{name}.md"
         yield path, path.read_text().partition(MARK)[0] + MARK + "\n" + "\n".join(table()) + "\n"
+    yield ROOT / "deploy/kubernetes/components/prometheus-operator/rules.yaml", operator_rules()
 
 
 if __name__ == "__main__":

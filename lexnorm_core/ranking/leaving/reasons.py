@@ -14,6 +14,7 @@ class Example(NamedTuple):
     #: In how many posts the counts hold some words.
     counted: Mapping[str, int] = MappingProxyType({})
     confidence: float = 1.0
+    runners_up: tuple[str, ...] = ()
     method: str = "default"
 
 
@@ -117,7 +118,7 @@ REMOVES_TERM = Reason(
 PASSES_TERM = Reason(
     "passes_term",
     "a clinical word or a drug is also a candidate",
-    Example("I have bad [swets] all night", "sweets", confidence=0.8),
+    Example("I have bad [swets] all night", "sweets", confidence=0.8, runners_up=("sweats",)),
     odds=8,
 )
 REAL_TO_TERM = Reason(

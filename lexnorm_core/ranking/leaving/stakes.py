@@ -26,9 +26,6 @@ class Stakes:
         first, last, (best, *others), _ = ranking
         typed, meant, lexicon = " ".join(document.words[first : last + 1]), best.words, self._lexicon
         if first != last:
-            # "my hand shakes"
-            if any(map(lexicon.is_clinical, typed.split())) and not lexicon.is_clinical(meant):
-                return reasons.REMOVES_TERM
             return reasons.REAL_TO_TERM if lexicon.is_drug(meant) else None
         if tables.misspellings().get(typed) == meant:
             return None

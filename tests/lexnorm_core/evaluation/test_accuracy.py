@@ -14,6 +14,8 @@ from lexnorm_core.evaluation.scores import broken_in_10k_words, correction_score
 from lexnorm_core.evaluation.wnut import judge_tweets
 from lexnorm_core.training.adapting import cross_validate
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def sets(data):

@@ -36,6 +36,7 @@ def test_a_community_is_in_one_part_however_a_file_names_it():
     assert part_of("a", "r/ADHD") == part_of("b", "ADHD") == "test"
 
 
+@pytest.mark.long
 def test_each_file_of_labels_keeps_to_its_communities(sets):
     for name, parts in {"test": ["test"], "tuning": ["tuning"], "rules": ["tuning", "background"]}.items():
         assert read_labels(field.TEST_LABELS.with_name(f"{name}.tsv")).keys() <= {
@@ -44,6 +45,7 @@ def test_each_file_of_labels_keeps_to_its_communities(sets):
     assert field.sample(sets, "first").isdisjoint(field.sample(sets, "second"))
 
 
+@pytest.mark.long
 def test_precision_and_harm_in_the_test_communities(sets):
     edits = field.judged(sets, field.REPORTED, with_counts=False)
     corrections = field.corrections(edits)
@@ -54,6 +56,7 @@ def test_precision_and_harm_in_the_test_communities(sets):
     assert field.harm_in_100k_words(edits, field.sample(sets, field.REPORTED))[0] <= 1
 
 
+@pytest.mark.long
 def test_real_names_of_drugs_are_left():
     names = prescription_names()
     assert len(names) > 2000

@@ -1,8 +1,6 @@
 """The user's own drugs and terms. All the names here are invented."""
 
-import pytest
-
-from lexnorm_core import LexnormError, Normalizer, Options
+from lexnorm_core import Normalizer, Options
 
 
 def fix(text, **options):
@@ -38,6 +36,5 @@ def test_one_normalizers_words_do_not_reach_another():
     assert fix("I take sertralone daily") == "I take sertraline daily"
 
 
-def test_one_string_is_not_taken_for_a_list():
-    with pytest.raises(LexnormError, match="list of names"):
-        Options(terms="zelmoplasia")
+def test_one_string_is_one_entry():
+    assert fix("my hedache and nausia", terms="hedache", protected="nausia") == "my hedache and nausia"

@@ -9,10 +9,16 @@ from lexnorm_core.counts.table import Counts
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.words import DRUG, TARGET
 from lexnorm_core.options import METHODS
-from lexnorm_core.ranking.leaving.referee import Safety
-from lexnorm_core.ranking.leaving.stakes import Stakes
+from lexnorm_core.ranking.leaving.referee import Referee
 from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking
 from lexnorm_core.text.document import Document
+
+
+def objection(text, meant, confidence):
+    """To a correction of all but the first and last words."""
+    document, referee = Document(text), Referee(Knowledge(default_lexicon(), Counts()), {"real_word": 0.8})
+    candidates = [Candidate(meant, "real_word", confidence, {})]
+    return referee.objection(document, Ranking(1, len(document.words) - 2, candidates))
 
 
 @pytest.fixture(scope="module")
@@ -23,6 +29,7 @@ def look_alikes():
     return {drug: [other for other in lexicon.within(drug, 2) if lexicon.flags_of(other) & DRUG] for drug in drugs}
 
 
+@pytest.mark.long
 def test_no_drug_becomes_another_however_frequent_that_is(look_alikes):
     counts, changed = Counts(), {}
     normalizer = Normalizer(Options(profile="spelling", min_confidence=0), counts)
@@ -35,6 +42,7 @@ def test_no_drug_becomes_another_however_frequent_that_is(look_alikes):
     assert changed == {}
 
 
+@pytest.mark.long
 def test_a_word_halfway_between_two_drugs_becomes_neither(look_alikes):
     lexicon, counts, tried = default_lexicon(), Counts(), 0
     normalizer = Normalizer(Options(profile="spelling"), counts)
@@ -92,9 +100,8 @@ def test_every_method_fixes_a_plain_misspelling_and_obeys_the_guards(method):
     ],
 )
 def test_the_guards_refuse_what_a_method_might_propose(typed, meant):
-    safety = Safety(Knowledge(default_lexicon(), Counts()))
-    assert safety.objection(Document(f"it {typed} so"), 1, len(typed.split()), meant)
-    assert not safety.objection(Document("it hedache so"), 1, 1, "headache")
+    assert objection(f"it {typed} so", meant, 1.0)
+    assert not objection("it hedache so", "headache", 1.0)
 
 
 @pytest.mark.parametrize(
@@ -107,12 +114,8 @@ def test_the_guards_refuse_what_a_method_might_propose(typed, meant):
     ],
 )
 def test_the_more_is_at_stake_the_more_confidence_is_needed(text, meant, needed):
-    floor = (
-        Stakes(Knowledge(default_lexicon(), Counts()))
-        .of(Document(text), Ranking(1, 1, [Candidate(meant, "spelling", 1, {})]))
-        .raise_floor(0.8)
-    )
-    assert floor == pytest.approx(0.8) if needed == 0.8 else floor > needed
+    assert not objection(text, meant, 0.9999)
+    assert bool(objection(text, meant, needed)) == (needed > 0.8)
 
 
 def test_no_foreign_or_wrong_spelling_of_a_drug_is_a_correction():

@@ -2,6 +2,8 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 
 def demo(*arguments):
     return subprocess.run(
@@ -16,12 +18,14 @@ def test_the_demo_learns_a_new_drug():
     assert "Day 2 on velotrazib" in finished.stdout
 
 
+@pytest.mark.long
 def test_a_file_larger_than_the_embedded_broker_comes_back_whole(write, tmp_path):
     posts = [{"id": number, "text": f"post {number}", "padding": f"{number} " * 1500} for number in range(1500)]
     assert demo(write("large.jsonl", posts), "--output", tmp_path / "out.jsonl").returncode == 0
     assert [json.loads(line)["id"] for line in (tmp_path / "out.jsonl").read_text().splitlines()] == list(range(1500))
 
 
+@pytest.mark.long
 def test_the_forum_posts_are_corrected(data, tmp_path):
     gold, out = data / "gold/forum.jsonl", tmp_path / "out.jsonl"
     assert demo(gold, "--output", out).returncode == 0

@@ -2,6 +2,13 @@ import csv
 import gzip
 import io
 import json
+import os
+import pty
+import re
+import subprocess
+import sys
+import termios
+from contextlib import suppress
 
 import pytest
 
@@ -68,7 +75,14 @@ def test_a_flag_outranks_a_variable_which_outranks_the_file(cli, write):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [("profil = 1", "unknown settings: profil"), ("= 1", "not valid TOML"), ("buckets = 0", "--buckets")],
+    [
+        ("profil = 1", "unknown settings: profil"),
+        ("= 1", "not valid TOML"),
+        ("buckets = 0", "--buckets"),
+        ("a = " + "[" * 5000 + "]" * 5000, "too deeply"),
+        ("rdkafka" + ".a" * 500 + " = 1", "too deeply"),
+    ],
+    ids=range(5),
 )
 def test_a_bad_settings_file(cli, write, content, cause):
     result = cli("normalize", "--config", write("bad.toml", content), input="x")
@@ -122,3 +136,54 @@ def test_a_secret_never_prints(cli):
     settings = BrokerSettings(security_protocol="SASL_SSL", sasl_username="me", sasl_password=secret("hunter2"))
     shown = cli("run", "--help", env={"LEXNORM_SASL_PASSWORD": "hunter2"}).output
     assert "hunter2" not in f"{settings} {settings!r} {settings.sasl_password} {shown}"
+
+
+def test_redaction_changes_nothing_in_the_text_but_what_it_masks(cli):
+    (post,) = cli("normalize", "--redact", input="a hedache, write to sam&#64;example.org").posts
+    assert (post["text"], post["normalized"]) == ("a hedache, write to -EMAIL-", "a headache, write to -EMAIL-")
+
+
+def test_several_files_share_their_counts_and_one_output(cli, write, tmp_path):
+    files = write("first.jsonl", TEACHING), write("second.txt", "on brexolitinab")
+    result = cli("normalize", *files, "--output", tmp_path / "out.csv")
+    assert (result.stdout, result.stderr[:13]) == ("", "Read 13 posts")
+    assert list(csv.DictReader(io.StringIO((tmp_path / "out.csv").read_text())))[-1]["normalized"] == "on brexolitinib"
+    assert "overwrite" in cli("normalize", *files, "--output", files[1]).stderr
+
+
+def test_another_commands_output_in_the_settings_is_not_taken(cli, write, tmp_path):
+    config = write("lexnorm.toml", f'output = "{tmp_path}/report.html"')
+    assert len(cli("normalize", "--config", config, input="fine").posts) == 1
+
+
+def test_any_number_of_jobs_gives_the_same_posts_in_order(cli, write):
+    texts = [f"day {day} on {'brexolitinab' if day % 50 == 0 else 'brexolitinib'}, a hedache" for day in range(1500)]
+    posts = write("posts.jsonl", [{"id": at, "text": text} for at, text in enumerate([*texts, "x" * 600_000])])
+    two, three = (cli("normalize", posts, "--jobs", jobs) for jobs in (2, 3))
+    assert (two.stdout, two.exit_code, "line 1501" in two.stderr) == (three.stdout, 1, True)
+    assert [post["id"] for post in two.posts] == list(range(1500))
+    assert [two.posts[at]["normalized"].split()[3] for at in (0, 1450)] == ["brexolitinab,", "brexolitinib,"]
+
+
+def on_a_terminal(*arguments, typed=b""):
+    """What the command showed there."""
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 100))
+    command, shown = [sys.executable, "-m", "worker", "normalize", *arguments], b""
+    at_once = os.environ | {"TQDM_MININTERVAL": "0"}
+    with subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=at_once):
+        os.close(theirs)
+        os.write(ours, typed)
+        with suppress(OSError):
+            while piece := os.read(ours, 1 << 16):
+                shown += piece
+    os.close(ours)
+    return shown.decode()
+
+
+def test_a_terminal_is_told_what_is_going_on(write, tmp_path):
+    shown = on_a_terminal(typed=b"a hedache\n\x04")
+    assert "Waiting for posts from the terminal" in shown
+    assert "a headache" in shown
+    posts = write("posts.txt", "".join(f"a hedache on day {day}\n" for day in range(5000)))
+    assert re.search(r"\d+%.*<\d\d:\d\d", on_a_terminal(posts, "--output", tmp_path / "out.jsonl"))

@@ -1,5 +1,8 @@
 import json
+from concurrent.futures import ThreadPoolExecutor
 
+import jsonschema
+import openapi_spec_validator
 import pytest
 
 from tests.support.schemas import validate
@@ -51,9 +54,34 @@ def test_it_answers_from_the_corpus_and_learns_nothing(server):
         ((b"x" * 600_000,), 413, "too_large"),
         ((None,), 405, "method_not_allowed"),
         ((b"x", ALLOWED, "/other"), 404, "not_found"),
+        ((b"text=a+hedache",), 415, "form_body"),
+        ((b"--x", ALLOWED | {"Content-Type": "multipart/form-data; boundary=x"}), 415, "form_body"),
+        ((json.dumps(["x"] * 1001).encode(),), 413, "too_large"),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_errors_are_json(server, request_, status, error):
     got, answer = ask(server, *request_)
     assert (got, answer["error"]) == (status, error)
+
+
+def test_a_batch_gets_an_answer_for_each_as_the_description_says(server):
+    before = server.metric("lexnorm_http_edits_total", kind="spelling")
+    status, answers = ask(server, json.dumps([{"id": 1, "text": "a hedache"}, {"id": 2}, "some nausia"]).encode())
+    assert [one.get("normalized") or one["error"] for one in answers] == ["a headache", "no_text", "some nausea"]
+    assert server.metric("lexnorm_http_edits_total", kind="spelling") == before + 2
+    description = ask(server, None, {}, "/openapi.json")[1]
+    openapi_spec_validator.validate(description)
+    answer = description["paths"]["/normalize"]["post"]["responses"][str(status)]["content"]["application/json"]
+    jsonschema.validate(answers, answer["schema"] | {"components": description["components"]})
+
+
+def test_a_long_post_holds_up_no_other_request(server):
+    long_post = json.dumps({"text": "my hedache and nausia " * 12_000}).encode()
+    with ThreadPoolExecutor() as threads:
+        long_answer, answered_meanwhile = threads.submit(ask, server, long_post), 0
+        while not long_answer.done():
+            assert (ask(server, b"a hedache")[0], http(f"{server.url}/healthz")[0]) == (200, 200)
+            answered_meanwhile += 1
+    assert long_answer.result()[1]["normalized"] == "my headache and nausea " * 12_000
+    assert answered_meanwhile > 10

@@ -1,6 +1,4 @@
-"""explain, evaluate, train, variants, emerging and report."""
-
-from html.parser import HTMLParser
+"""explain, evaluate, train, variants and emerging."""
 
 WEEK = 7 * 24 * 3600
 
@@ -20,6 +18,7 @@ def test_explain_says_why(cli):
     assert outcomes["hypetension"] == "left, because the correction may mean the opposite"
     assert outcomes["xqzzv"].startswith("left, because no known")
     assert "by the rule 'pls'" in outcomes["pls"]
+    assert "opposite [opposite]" in cli("explain", "my hypetension").stdout
     assert "headache  (typo_score" in cli("explain", "my hedache").stdout
 
 
@@ -77,7 +76,7 @@ def test_variants_are_misspellings_and_never_other_drugs(cli, write):
         "posts.txt", "".join(f"{word} number {number}\n" for word, times in used.items() for number in range(times))
     )
     (out,) = cli("variants", "Celebrex", posts, "--json").posts
-    assert [tuple(variant.values()) for variant in out["variants"]] == [
+    assert [(variant["spelling"], variant["posts"]) for variant in out["variants"]] == [
         ("celebrex", 9),
         ("celebrix", 3),
         ("celabrex", 2),
@@ -101,20 +100,21 @@ def test_emerging_words_are_rising_and_nobodys_misspelling(cli, write):
     )
     (found,) = cli("emerging", write("posts.jsonl", stream), "--json").posts
     assert [(word["community"], word["word"], word["recent_posts"]) for word in found] == [("gist", "quorvzemib", 8)]
-    assert "no dated posts" in cli("emerging", write("undated.txt", "words")).stderr
 
 
-def test_the_report_is_self_contained_and_keeps_text_as_text(cli, write, tmp_path):
-    hostile = "<script>alert(1)</script><img src=x onerror=y>"
-    posts = [
-        {"text": f"{hostile} a hedache {day}", "community": hostile, "created_at": 1_600_000_000 + day * WEEK}
-        for day in range(3)
+def test_variants_has_clipped_names_and_marks_them(cli, write):
+    used = {"semaglutide": 5, "sema": 4, "semi": 3, "tirzepatide": 2, "tirz": 2}
+    posts = write("posts.txt", "".join(f"on {word} {day}\n" for word, times in used.items() for day in range(times)))
+    assert cli("variants", "semaglutide", posts, "--json").posts[0]["variants"] == [
+        {"spelling": "semaglutide", "posts": 5, "clipped": False},
+        {"spelling": "sema", "posts": 4, "clipped": True},
     ]
-    assert cli("report", write("posts.jsonl", posts), "--output", tmp_path / "report.html").exit_code == 0
 
-    tags, parser, page = [], HTMLParser(), (tmp_path / "report.html").read_text()
-    parser.handle_starttag = lambda tag, attributes: tags.extend([tag, *dict(attributes)])
-    parser.feed(page)
-    assert {"mark", "polyline", "rect"} <= set(tags)
-    assert not {"script", "img", "link", "src", "href", "onerror"} & set(tags)
-    assert "&lt;script&gt;" in page
+
+def test_undated_posts_are_compared_with_the_background_and_drugs_come_first(cli, write):
+    texts = {"the whole wumpling thing": 9, "I take quorvatinib 20mg": 4, "I had to reshelve it": 9, "bounciest": 9}
+    posts = write("posts.txt", "".join(f"{text}, day {day}\n" for text, times in texts.items() for day in range(times)))
+    (found,) = cli("emerging", posts, "--json").posts
+    assert [(one["word"], one["looks_like_drug"]) for one in found] == [("quorvatinib", True), ("wumpling", False)]
+    assert found[0]["example"] == "I take quorvatinib 20mg, day 3"
+    assert found[1]["p_value"] < found[0]["p_value"] < 0.001

@@ -4,9 +4,15 @@ import csv
 import gzip
 import io
 import json
+import zipfile
+from datetime import datetime
 
+import pyarrow
+import pyarrow.parquet
 import pytest
+from openpyxl import Workbook
 
+from worker.files.binary import zstd
 from worker.files.posts import PostReader
 from worker.posts.parsing import MAX_MESSAGE_BYTES
 from worker.settings import FileSettings
@@ -27,8 +33,8 @@ def table(delimiter=",", header=("id", "community", "text")):
 def read(path, **settings):
     reader = PostReader(FileSettings(**settings))
     return [
-        {"id": post.id, "community": post.community, "text": post.text} for post, _ in reader.read(path)
-    ], reader.problems
+        {"id": post.id, "community": post.community, "text": post.text} for post, *_ in reader.read(path)
+    ], reader.account.bad_lines
 
 
 SHAPES = {
@@ -50,6 +56,7 @@ SAVINGS = {
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16-be, no mark": lambda text: text.encode("utf-16-be"),
     "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "zstd": lambda text: zstd.compress(text.encode()),
     "gzip": lambda text: gzip.compress(text.encode("utf-16")),
 }
 
@@ -83,8 +90,9 @@ def test_a_long_array_is_read_across_chunks(write):
         ("a.csv", 'id,text\n1,one\n2,"never closed\n3,two\n', 3, "never closed"),
         ("a.csv", "id,text\n1,one\n2,too,many\n3,two\n", 3, "3 fields where the header has 2"),
         ("a.txt.gz", gzip.compress(b"one\ntwo\n")[:-4], 3, "cut short"),
+        ("a.txt.zst", zstd.compress(b"one\ntwo\n") + zstd.compress(b"three\n")[:-9], 3, "cut short"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_bad_line_is_reported_and_the_rest_processed(cli, write, name, content, line, cause):
     result = cli("normalize", write(name, content))
@@ -114,3 +122,52 @@ def test_columns_and_encodings_can_be_named(write):
         [{"id": "7", "community": None, "text": "żółć"}],
         0,
     )
+
+
+def test_pushshifts_long_window(write):
+    packer = zstd.ZstdCompressor(options={zstd.CompressionParameter.window_log: 31})
+    assert read(write("RC_2026-01.zst", packer.compress(LINES.encode()) + packer.flush())) == (POSTS, 0)
+
+
+def workbook(*sheets):
+    book, saved = Workbook(), io.BytesIO()
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(saved)
+    return saved.getvalue()
+
+
+def test_every_sheet_of_a_workbook_is_read_with_its_own_types(cli, write):
+    first = [["Export"], [], ["ID", "Text", "Date", "Note"], [7, "a hedache", datetime(2026, 1, 5, 22, 30)]]
+    saved = workbook([["Totals", 2]], first, [["id", "text", "date"], [8, 20, 46027.5]])
+    for result in (cli("normalize", write("posts.xlsx", saved)), cli("normalize", input=saved)):
+        found = [(post["id"], post["normalized"], post["created_at"]) for post in result.posts]
+        assert found == [("7", "a headache", "2026-01-05T22:30:00Z"), ("8", "20", "2026-01-05T12:00:00Z")]
+        assert "the sheet 'Sheet1' has no column of text" in result.stderr
+
+
+def test_parquet_keeps_long_ids_and_fine_times(cli, tmp_path):
+    times = pyarrow.array([1767607200_000000001], pyarrow.timestamp("ns", "UTC"))
+    table = pyarrow.table({"ID": [2**60 + 1], "Body": ["a hedache"], "created_at": times, "score": [float("nan")]})
+    pyarrow.parquet.write_table(table, tmp_path / "posts.parquet")
+    (post,) = cli("normalize", tmp_path / "posts.parquet").posts
+    assert (post["id"], post["normalized"], post["created_at"]) == (2**60 + 1, "a headache", "2026-01-05T10:00:00Z")
+    (tmp_path / "cut.parquet").write_bytes((tmp_path / "posts.parquet").read_bytes()[:-20])
+    assert "cannot be read as Parquet" in cli("normalize", tmp_path / "cut.parquet").stderr
+
+
+def test_an_archive_from_x_is_read_without_unpacking(cli, tmp_path):
+    with zipfile.ZipFile(tmp_path / "archive.zip", "w") as archive:
+        archive.writestr("data/like.js", 'window.YTD.like.part0 = [{"like": {"fullText": "not mine"}}]')
+        archive.writestr("data/tweets.js", 'window.YTD.tweets.part0 = [{"tweet": {"id_str": "5", "full_text": "hi"}}];')
+    result = cli("normalize", tmp_path / "archive.zip")
+    assert ([post["id"] for post in result.posts], result.exit_code) == (["5"], 0)
+
+
+def test_a_line_that_never_ends_is_refused_after_the_posts_before_it(cli, write):
+    endless = gzip.compress(b"one\n") + gzip.compress(b"x" * 10_000_000) * 2000
+    result = cli("normalize", write("posts.txt.gz", endless))
+    assert ([post["text"] for post in result.posts], result.exit_code) == (["one"], 1)
+    assert "a line that does not end" in result.stderr

@@ -3,13 +3,13 @@ import json
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from worker.posts.html_text import html_to_text
 
+from lexnorm_core.door.reading import html_to_text
 from worker.posts import json_codec
 from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message
 from worker.posts.post import Post, Skipped, UnusableError
 from worker.settings import FieldSettings
-from worker.times import format_time, parse_time
+from worker.times import format_time, parse_time, time_zone
 
 WHEN = 1767607200  # 2026-01-05T10:00:00Z
 ISO = "2026-01-05T10:00:00.000Z"
@@ -90,6 +90,16 @@ def test_dotted_paths():
     assert post.fields["source_text"] == "other"
 
 
+def test_a_time_in_the_future_is_kept_with_a_warning():
+    post = parse({"text": "x", "created_at": "2090-01-01"})
+    assert (format_time(post.created_at), post.is_countable) == ("2090-01-01T00:00:00Z", False)
+
+
+def test_the_users_zone_settles_its_own_short_name():
+    post = parse({"text": "x", "created_at": "5 Jan 2026 15:30 IST"}, timezone=time_zone("Asia/Kolkata"))
+    assert post.created_at == WHEN
+
+
 def test_ids_are_stable_and_exact():
     assert parse(b"[Serious] plain text").id == parse({"text": "[Serious] plain text"}).id != parse(b"other").id
     for number in (2**53 + 1, 2**64 + 1, 10**30):
@@ -111,6 +121,11 @@ def test_half_an_emoji_does_not_cost_the_post():
         "2026-01-05 11:00:00+01:00",
         "2026-01-05T10:00",
         "Mon Jan 05 05:00:00 -0500 2026",
+        "January 5, 2026 at 2:00 am PST",
+        "5 Jan 2026 9:00 PM AEDT",
+        "Mon Jan 05 2026 15:30:00 GMT+0530 (India Standard Time)",
+        "202601051000",
+        46027 + 10 / 24,
     ],
 )
 def test_times(value):
@@ -119,7 +134,17 @@ def test_times(value):
 
 @pytest.mark.parametrize(
     ("value", "cause"),
-    [("01/02/2024", "day or the month"), ("soon", "no known form"), (-5, "range"), (True, "neither")],
+    [
+        ("01/02/2024", "day or the month"),
+        ("soon", "no known form"),
+        (-5, "range"),
+        (True, "neither"),
+        (2024, "year alone"),
+        (123456, "range"),
+        ("0001-01-02", "range"),
+        ("March 2024", "lacks a day"),
+        ("5 Jan 2026 10:00 IST", "--timezone"),
+    ],
 )
 def test_an_unreadable_time_is_named_and_the_post_kept_uncounted(value, cause):
     post = parse({"text": "x", "created_at": value})
@@ -150,7 +175,7 @@ def test_refusals(payload, reason):
 
 NAMES = """text id data kind did commit time_us content account reblog event payload body title selftext subreddit
 id_str tweet retweeted_status full_text includes tweets referenced_tweets type note_tweet created_at community uri
-delete children record"""
+delete children record post feed thread replies cooked snippet facets value actor object"""
 JSON = st.recursive(
     st.none()
     | st.booleans()
@@ -171,4 +196,23 @@ def test_any_message_is_a_post_or_skipped_or_refused(payload):
 
 
 def test_broken_html_keeps_its_text():
-    assert html_to_text("<p>a < b <![x <p>c") == "a < b <![x \n\nc"
+    assert html_to_text("<p>a < b <![x <p>c")[0] == "a < b <![x \n\nc"
+
+
+@pytest.mark.parametrize(
+    ("html", "text"),
+    [
+        ("now<s>10</s>15 mg", "now ~~10~~ 15 mg"),
+        ("<table><tr><td>5</td><td>no</td></tr></table>rash", "5\nno\nrash"),
+        ("<b>no</b><i>fever</i>, <b>un</b>able, 2<span>5</span>, 10<sup>9</sup>", "no fever, unable, 2 5, 10^9"),
+        ('<a href="https://a.example/xy"><span>https://</span><span>a.exa</span>mple/xy</a>', "https://a.example/xy"),
+    ],
+)
+def test_html_never_joins_words_or_numbers(html, text):
+    assert html_to_text(html)[0] == text
+
+
+def test_replies_in_one_message_are_never_passed_over_in_silence():
+    assert parse({"text": "x", "replies": [{"text": "y"}]}).has_replies
+    with pytest.raises(UnusableError, match="several posts"):
+        parse({"posts": [{"text": "x"}, {"text": "y"}]})

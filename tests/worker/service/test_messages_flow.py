@@ -101,7 +101,7 @@ def test_a_running_worker_picks_up_a_veto(on_any_broker, write):
     worker = on_any_broker.start("normalizer", protected_words=vetoes)
     assert on_any_broker.normalized({"text": "such a hedache"}) == "such a headache"
     vetoes.write_text("Hedache\n")
-    wait_for(lambda: "Reloaded 1 protected" in worker.log, "the reload")
+    wait_for(lambda: "Reloaded the word files" in worker.log, "the reload")
     assert on_any_broker.normalized({"text": "such a hedache"}) == "such a hedache"
 
 

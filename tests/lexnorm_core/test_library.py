@@ -1,0 +1,108 @@
+"""What a program needs around `normalize`: other processes, tables, and offsets."""
+
+import os
+import pickle
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from datetime import UTC, datetime
+from multiprocessing import get_context
+
+import pytest
+
+from lexnorm_core import Decision, LexnormError, Normalizer, Options, RollingCounts, Window
+
+
+def teach(counts, days):
+    for day in days:
+        counts.add(f"day {day} on brexolitinib", "gist")
+
+
+def test_a_normalizer_works_in_another_process():
+    counts = RollingCounts()
+    teach(counts, range(12))
+    normalizer = Normalizer(Options(profile="spelling"), counts)
+    normalizer.protect(["hedache"])
+    assert len(pickle.dumps(normalizer)) < 20_000
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        (result,) = pool.map(normalizer.normalize, ["a hedache on brexolitinab, I didnt sleep"])
+    assert result.normalized == "a hedache on brexolitinib, I didn't sleep"
+
+
+def test_counts_and_their_normalizer_stay_together_through_a_pickle():
+    counts = RollingCounts()
+    teach(counts, range(2))
+    counts, normalizer = pickle.loads(pickle.dumps((counts, Normalizer(counts=counts))))
+    teach(counts, range(12))
+    assert counts.posts("brexolitinib") == 12
+    assert normalizer.normalize("on brexolitinab").normalized == "on brexolitinib"
+
+
+def test_many_texts_take_one_community_or_one_each():
+    decisions = [Decision("hedache", "headache", "reject", community="band")]
+    normalizer, texts = Normalizer(Options(decisions=decisions)), ["a hedache"] * 2
+    assert [bool(one.edits) for one in normalizer.normalize_many(iter(texts), ["band", float("nan")])] == [False, True]
+    assert [bool(one.edits) for one in normalizer.normalize_many(texts, "band")] == [False, False]
+    with pytest.raises(LexnormError, match="2 texts and 1 communities"):
+        normalizer.normalize_many(texts, ["band"])
+
+
+def test_a_taggers_span_leads_back_to_what_was_written(normalizer_for):
+    result = normalizer_for("medical").normalize("I didnt get a **head ache** from metforman")
+    assert result.normalized == "I did not get a headache from metformin"
+    found = {}
+    for word in ("not", "get", "headache", "from metformin"):
+        start = result.normalized.index(word)
+        found[word] = result.text[slice(*result.to_original(start, start + len(word)))]
+    assert found == {"not": "didnt", "get": "get", "headache": "head ache", "from metformin": "from metforman"}
+    with pytest.raises(LexnormError, match="not inside"):
+        result.to_original(0, 99)
+
+
+@pytest.mark.parametrize("time", [datetime(2021, 1, 7, tzinfo=UTC), datetime(2021, 1, 7), "2021-01-07T01:00+01:00"])
+def test_a_time_may_be_a_datetime_or_a_string(time):
+    counts = RollingCounts(Window(bucket_seconds=1))
+    counts.add("some words", created_at=time)
+    assert [bucket for bucket, _ in counts.tallies()] == [1609977600]
+
+
+def test_a_missing_cell_is_named(normalizer_for):
+    normalizer = normalizer_for("medical")
+    with pytest.raises(LexnormError, match=r"the text is missing \(nan\)"):
+        normalizer.normalize(float("nan"))
+    with pytest.raises(LexnormError, match=r"text 1, .* missing \(None\)"):
+        normalizer.normalize_many(["fine", None])
+    with pytest.raises(LexnormError, match="created_at is missing"):
+        RollingCounts().add("fine", created_at=float("nan"))
+    with pytest.raises(LexnormError, match="ISO 8601"):
+        RollingCounts().add("fine", created_at="last week")
+
+
+def test_a_decision_holds_for_its_own_pair_and_community():
+    decisions = [
+        Decision("then", "than", "reject"),
+        Decision("then", "than", "accept", community="strict"),
+        Decision("dosent", "does not", "retype", "doesn't"),
+    ]
+    normalizer, text = Normalizer(Options(decisions=decisions)), "Dosent help, it is worse then before, a hedache"
+    assert normalizer.normalize(text).normalized == "Doesn't help, it is worse then before, a headache"
+    assert normalizer.normalize(text, "strict").normalized == "Doesn't help, it is worse than before, a headache"
+
+
+def test_rejecting_one_replacement_leaves_the_word_its_others():
+    normalizer = Normalizer(Options(decisions=[Decision("dx", "diagnosed", "reject")]))
+    assert (
+        normalizer.normalize("I was dx in May, my dx was late").normalized == "I was dx in May, my diagnosis was late"
+    )
+
+
+def test_no_home_folder_is_needed():
+    script = """
+import pwd, lexnorm_core
+def unknown(_): raise KeyError
+pwd.getpwuid = unknown
+print(lexnorm_core.Normalizer().normalize("a hedache").normalized)
+"""
+    environment = {name: value for name, value in os.environ.items() if name not in ("HOME", "XDG_CACHE_HOME")}
+    finished = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
+    assert (finished.stdout, finished.stderr) == ("a headache\n", "")

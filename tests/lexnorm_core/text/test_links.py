@@ -1,0 +1,90 @@
+"""No word beside an address is lost, and no part of one survives redaction."""
+
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lexnorm_core.text.redaction import redact
+
+ADDRESSES = [
+    "https://t.co/Zq81Lm05Xy",
+    "https://example.org",
+    "https://www.example.co.uk/a/b-c?d=1&e=2",
+    "http://example.org/wiki/Gout_(disease)",
+    "www.example.com/page.html",
+    "example.org/2026/notes",
+    "pic.twitter.com/Zq81Lm05Xy",
+    "sam.lee@example.org",
+    "sam_lee@mail.example.com.au",
+]
+WORDS = st.sampled_from(["no", "No", "not", "never", "Never", "NOT", "hives", "Lithium", "It", "so", "20mg"])
+BEFORE = st.sampled_from([" ", "\n", ",", ":", ";", "—", "…", "...", "(", "[", '"', "“", "!", "?", "😭", "。", "\\n"])
+AFTER = st.sampled_from(
+    [" ", "\n", ",", ";", "—", "–", "…", "...", "--", ")", '"', "”", "!", "?", "😭", "。", "\\n", "|"]
+)
+
+
+@given(before=WORDS, left=BEFORE, address=st.sampled_from(ADDRESSES), right=AFTER, after=WORDS)
+def test_no_word_beside_an_address_is_lost(fix, before, left, address, right, after):
+    text = f"well {before}{left}{address}{right}{after} today"
+    for changed in (fix(text), redact(text)):
+        assert changed.startswith(f"well {before}"), changed
+        assert changed.endswith(f"{after} today"), changed
+    assert not re.search("example|Zq81|sam", redact(text))
+
+
+@given(address=st.sampled_from(ADDRESSES), word=st.sampled_from(["No", "no", "not", "It", "Never", "Lithium"]))
+def test_nor_is_a_sentence_that_follows_with_no_space(fix, address, word):
+    for changed in (fix(f"see {address}.{word} relief"), redact(f"see {address}.{word} relief")):
+        assert re.fullmatch(rf"see -(URL|EMAIL)-\. ?{word} relief", changed), changed
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "I take 2@night.It works",
+        "went back to 75mg@noon.so far fine",
+        "my notes are at clinic.care/nausia-log now",
+        "it gave me hives.co/worker noticed",
+        "I track it in migrane.app daily",
+    ],
+)
+def test_what_may_be_words_is_not_masked_and_what_may_be_a_link_is_not_respelled(fix, text):
+    assert fix(text).replace(". ", ".") == text
+
+
+def test_a_link_that_the_platform_marks_is_one_whatever_it_looks_like(normalizer_for):
+    result = normalizer_for("medical").normalize("a hedache, see my.site/hedache... too", links=["my.site/hedache..."])
+    assert result.normalized == "a headache, see -URL- too"
+
+
+@pytest.mark.parametrize(
+    ("text", "redacted"),
+    [
+        (r"ask u/sam\_lee\_9 or @sam\_lee", "ask -USER- or -USER-"),
+        (r"sam\_lee@example.org, sam**@**example.org", "-EMAIL-, -EMAIL-"),
+        ("sam [at] example [dot] org, sam at gmail dot com", "-EMAIL-, -EMAIL-"),
+        ("hedache: sam&#x40;example.org or sam@posteo.it", "hedache: -EMAIL- or -EMAIL-"),
+        ("t.me/sam_lee, https://example.org/sam.lee", "-URL-, -URL-"),
+        ("(202) 555-0199, 202.555.0187, +44 20 7946 0018", "-PHONE-, -PHONE-, -PHONE-"),
+        ("ring 07700 900123 or text me on 2025550187", "ring -PHONE- or text me on -PHONE-"),
+    ],
+)
+def test_redaction_sees_through_disguises(text, redacted):
+    assert redact(text) == redacted
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "call it 500-1000 mg, then 250 500 1000",
+        "my number was 120-1400 on 2026-01-05, in 2019-2023",
+        "tapered 40 30 20 10 5 2.5 over 12.5-25.0 days",
+        "platelets 150 000 at 10:30, bp 120/80, 50000 iu",
+        "look at example.com, I take 2 @ night",
+    ],
+)
+def test_redaction_leaves_doses_dates_and_results(text):
+    assert redact(text) == text

@@ -1,0 +1,117 @@
+"""Files as platforms and tools save them give every post, with its id and time, and say what was done."""
+
+import json
+
+import pytest
+
+WHEN = "2026-01-05T10:00:00Z"
+
+
+def comment(name, *replies):
+    listing = {"kind": "Listing", "data": {"children": list(replies)}} if replies else ""
+    fields = {"id": name, "body": "a hedache", "subreddit": "gout", "created_utc": 1767607200, "replies": listing}
+    return {"kind": "t1", "data": fields}
+
+
+def skeet(name):
+    record = {"$type": "app.bsky.feed.post", "text": "a hedache", "createdAt": WHEN}
+    return {"uri": f"at://{name}", "record": record}
+
+
+def toot(name):
+    return {"id": name, "created_at": WHEN, "account": {}, "content": "<p>a hedache</p>"}
+
+
+def on_youtube(name):
+    return {"id": name, "snippet": {"textDisplay": "a <b>hedache</b>", "publishedAt": WHEN}}
+
+
+def plain(name, **more):
+    return {"id": name, "text": "a hedache", "created_at": WHEN, **more}
+
+
+THREAD = {"snippet": {"topLevelComment": on_youtube("1")}, "replies": {"comments": [on_youtube("2")]}}
+EXPORTS = {
+    "reddit.json": comment("1", comment("2"), {"kind": "more", "data": {"children": ["9"]}}),
+    "pushshift.json": {"data": [comment("1")["data"], comment("2")["data"]]},
+    "bluesky-thread.json": {"thread": {"post": skeet("2"), "parent": {"post": skeet("1")}, "replies": []}},
+    "bluesky-feed.json": {"feed": [{"post": skeet("1")}, {"post": skeet("2")}], "cursor": "x"},
+    "mastodon-search.json": {"accounts": [{"id": "7"}], "hashtags": [], "statuses": [toot("1"), toot("2")]},
+    "mastodon.txt": "".join(f"event: update\ndata: {json.dumps(toot(name))}\n\n:thump\n" for name in "12"),
+    "youtube.json": {"kind": "youtube#commentThreadListResponse", "items": [THREAD]},
+    "discourse.json": {
+        "latest_posts": [{"id": name, "cooked": "<p>a hedache</p>", "created_at": WHEN} for name in "12"]
+    },
+    "x-page.json": {"data": [plain("1"), plain("2")], "meta": {"result_count": 2}},
+    "own-thread.json": plain("1", comments=[plain("2")]),
+    "listening.csv": (
+        "Mention Id,Full Text,Date,Time,Timezone\n1,a hedache,2026-01-05,11:00,+0100\n2,a hedache,2026-01-05,10:00,\n"
+    ),
+    "reviews.csv": ",review,review_date\n1,a hedache,5 Jan 2026 10:00\n2,a hedache,Jan 5 2026 5:00 AM EST\n",
+}
+
+
+@pytest.mark.parametrize("name", EXPORTS)
+def test_each_export_gives_its_two_posts(cli, write, name):
+    content = EXPORTS[name]
+    result = cli("normalize", write(name, content if isinstance(content, str) else json.dumps(content)))
+    found = [(post["id"][-1], post["normalized"], post["created_at"]) for post in result.posts]
+    assert (found, result.exit_code) == ([("1", "a headache", WHEN), ("2", "a headache", WHEN)], 0)
+
+
+def test_a_thread_may_be_deeper_than_a_post(cli, write):
+    thread = comment("0")
+    for depth in range(1, 60):
+        thread = comment(str(depth), thread)
+    assert len(cli("normalize", write("thread.json", json.dumps([thread]))).posts) == 60
+
+
+def test_a_title_column_is_part_of_the_post_and_the_last_line_says_so(cli, write):
+    rows = "Review ID,Title,Review,Forum\n4,No relief,a hedache,gout\n5,a hed...,a hedache,gout\n"
+    result = cli("normalize", write("reviews.csv", rows))
+    assert [post["normalized"] for post in result.posts] == ["No relief\n\na headache", "a headache"]
+    used = "text in title and review, id in review_id, no time, community in forum"
+    assert result.stderr == f"Read 2 posts (CSV: {used}). Skipped nothing.\n"
+
+
+def test_the_platforms_language_and_links_are_used(cli, write):
+    facet = {"index": {"byteStart": 5, "byteEnd": 23}, "features": [{"uri": "https://my.site/nausia-log-1"}]}
+    worded = {"index": {"byteStart": 24, "byteEnd": 33}, "features": [{"uri": "https://my.site/"}]}
+    records = [
+        {"text": "🤒 my.site/nausia-... no relief", "facets": [facet, worded]},
+        {"text": "diarrea", "langs": ["es"]},
+    ]
+    result = cli("normalize", write("posts.jsonl", [{"uri": "at://a", "record": record} for record in records]))
+    assert [post["normalized"] for post in result.posts] == ["🤒 -URL- no relief", "diarrea"]
+
+
+@pytest.mark.parametrize("option", ["--id-field", "--time-field", "--community-field", "--text-field"])
+def test_a_field_that_no_record_has_is_an_error(cli, write, option):
+    result = cli("normalize", write("posts.jsonl", [plain("1")]), option, "nowhere")
+    assert (result.exit_code, f"{option} 'nowhere' matches no record" in result.stderr) == (1, True)
+
+
+def dates(cli, write, written, *options):
+    result = cli("normalize", write("a.csv", "text,date\n" + "".join(f"ok,{date}\n" for date in written)), *options)
+    return [post["created_at"] and post["created_at"][:13] for post in result.posts], result
+
+
+def test_a_later_date_settles_the_order_of_day_and_month(cli, write):
+    assert dates(cli, write, ["4/3/25", "13/3/25"])[0] == ["2025-03-04T00", "2025-03-13T00"]
+    assert dates(cli, write, ["4/3/25", "3/13/25"])[0] == ["2025-04-03T00", "2025-03-13T00"]
+    options = "--date-order", "mdy", "--timezone", "America/New_York"
+    assert dates(cli, write, ["4/3/25", "1/3/25"], *options)[0] == ["2025-04-03T04", "2025-01-03T05"]
+
+
+def test_what_stays_ambiguous_is_said_once(cli, write):
+    found, result = dates(cli, write, ["4/3/25"] * 50)
+    assert (found, result.stderr.count("--date-order"), result.exit_code) == ([None] * 50, 1, 1)
+    assert "50 posts: kept, but not counted" in result.stderr
+    assert "some dates have the day first" in dates(cli, write, ["13/3/25", "3/13/25"])[1].stderr
+
+
+def test_the_public_exports_give_their_posts(cli, data):
+    results = {path.name: cli("normalize", path) for path in (data / "exports").iterdir() if path.suffix != ".md"}
+    assert [name for name, result in results.items() if result.exit_code] == ["times.jsonl"]
+    assert [name for name, result in results.items() if not result.posts] == ["x-v2-compliance.jsonl"]
+    assert sum(len(result.posts) for result in results.values()) == 81

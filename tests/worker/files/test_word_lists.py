@@ -1,0 +1,18 @@
+import pytest
+
+from lexnorm_core import LexnormError
+from worker.files.word_lists import read_replacements, read_words
+
+
+def test_lists_are_read_as_they_were_meant(write):
+    words = write("keep.txt", "hedache, nausia;\xa0side\xa0affects\n“1,25-d”\u200b\n")
+    assert read_words([words]) == {"hedache", "nausia", "side affects", "1,25-d"}
+    pairs = write("fix.txt", "mtx\xa0=\xa0methotrexate\nsutant, sutnet\t-> sutent\nn/v,nausea, vomiting\n")
+    meant = {"mtx": "methotrexate", "sutant": "sutent", "sutnet": "sutent", "n/v": "nausea, vomiting"}
+    assert read_replacements([pairs]) == meant
+
+
+@pytest.mark.parametrize(("read", "line"), [(read_words, "a = b"), (read_replacements, "a = b, c = d")])
+def test_a_line_that_cannot_be_meant_so_is_named(write, read, line):
+    with pytest.raises(LexnormError, match="line 2"):
+        read([write("list.txt", f"# ours\n{line}\n")])

@@ -1,0 +1,73 @@
+import json
+
+import pytest
+
+from tests.support.workers import ROOT, Worker, http, wait_for
+
+STORED = ROOT / "tests/stored/decisions-1.json"
+
+
+def test_a_file_of_format_1_still_opens(cli):
+    assert cli("normalize", input="a bad head ache").posts[0]["edits"]
+    assert cli("normalize", "--decisions", STORED, input="a bad head ache").posts[0]["edits"] == []
+
+
+@pytest.mark.parametrize(
+    ("saved", "cause"),
+    [
+        ({"format": 2, "decisions": []}, "upgrade"),
+        ([], "not a file of decisions"),
+        ({"format": 1, "decisions": [{"written": "a", "verdict": "reject"}]}, "decision 1: replacement is missing"),
+        ({"format": 1, "decisions": [{"written": "a", "replacement": "b", "verdict": "retype"}]}, "retyped words"),
+    ],
+)
+def test_a_bad_file_is_refused_with_the_cause(cli, write, saved, cause):
+    result = cli("normalize", "--decisions", write("decisions.json", json.dumps(saved)), input="x")
+    assert (result.exit_code, cause in result.stderr) == (1, True)
+
+
+def test_the_ranker_learns_from_what_was_judged(cli, write, tmp_path):
+    def judged(written, replacement, verdict, day):
+        place = {"before": "it ", "written": written, "after": f" work on day {day}"}
+        return place | {"replacement": replacement, "verdict": verdict}
+
+    def corrected(sample):
+        saved = write("decisions.json", json.dumps({"format": 1, "decisions": [], "sample": sample}))
+        assert cli("train", "--decisions", saved, "--output", tmp_path / "ranker.npz").exit_code == 0
+        (post,) = cli("normalize", "--model", tmp_path / "ranker.npz", input="it dosen't work on Monday").posts
+        return post["normalized"]
+
+    assert corrected([judged("dosen't", "does not", "right", day) for day in range(40)]) == "it does not work on Monday"
+    assert corrected([judged("dosen't", "does not", "wrong", day) for day in range(40)]) == "it dosen't work on Monday"
+
+
+def test_a_running_worker_takes_up_every_word_file(write, tmp_path):
+    contents = {
+        "decisions": STORED.read_text(),
+        "protected-words": "nausia",
+        "corrections": "zzq = sleep",
+        "abbreviations": "mtx = methotrexate",
+        "drug-names": "sertralone",
+    }
+    files = {name: write(name, "unrelated = other") for name in ("corrections", "abbreviations")}
+    files |= {name: write(name, "unrelated") for name in ("protected-words", "drug-names")}
+    files["decisions"] = write("decisions", '{"format": 1, "decisions": []}')
+    options = [part for name, path in files.items() for part in (f"--{name}", path)]
+    server = Worker(["serve", *options], {}, tmp_path / "log", port_option="--port")
+
+    def answer():
+        text = b"a bad head ache, nausia, zzq, mtx. I take sertralone daily"
+        return json.loads(http(f"{server.url}/normalize", text)[1])["normalized"]
+
+    try:
+        server.wait_until_ready()
+        assert answer() == "a bad headache, nausea, zzq, mtx. I take sertraline daily"
+        for name, content in contents.items():
+            files[name].write_text(content)
+        wanted = "a bad head ache, nausia, sleep, methotrexate. I take sertralone daily"
+        wait_for(lambda: answer() == wanted, answer)
+        files["decisions"].write_text("{broken")
+        wait_for(lambda: "Keeping the words and decisions as they were" in server.log, "the refusal")
+        assert answer() == wanted
+    finally:
+        server.kill()

@@ -26,7 +26,7 @@ demo: $(VENV)/runtime
 
 # Many tests wait for a broker, so there are more processes than cores.
 test: install
-	$(BIN)/pytest -m "not long" -n 3
+	$(BIN)/pytest -m "not long" -n 4
 
 test-long: install
 	$(BIN)/pytest -m long -n 2 --dist loadfile

@@ -7,6 +7,7 @@ from pathlib import Path
 from benchmarks.drugs import drugs
 from benchmarks.field import field
 from benchmarks.peers import Peer, hunspell_peer, symspell_peer
+from benchmarks.signals import emerging
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer, Options, RollingCounts
 from lexnorm_core.counts.table import Counts
@@ -145,6 +146,6 @@ def classifier(data):
 
 if __name__ == "__main__":
     root, *chosen = sys.argv[1:]
-    for table in (field, drugs, methods, corpus_size, noise, unknown_words, classifier):
+    for table in (field, drugs, emerging, methods, corpus_size, noise, unknown_words, classifier):
         if not chosen or table.__name__ in chosen:
             table(Datasets(Path(root)))

@@ -7,6 +7,9 @@ import subprocess
 import sys
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
 
 from symspellpy import Verbosity
 
@@ -14,6 +17,7 @@ from benchmarks.peers import load_symspell
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer
 from lexnorm_core.lexicon.sources import english_words
+from tests.support.release import release_folder
 
 find_words = re.compile(r"[a-z]+(?:'[a-z]+)*").findall
 
@@ -47,28 +51,50 @@ def symspell_loop(path):
             symspell.lookup(word, Verbosity.TOP, 2)
 
 
-def normalize(path):
-    subprocess.run([sys.executable, "-m", "worker", "normalize", path], stdout=subprocess.DEVNULL, check=True)
+def normalize(path, *options, python=sys.executable):
+    # Away from the checkout, so that another environment runs its own code.
+    command = [python, "-m", "worker", "normalize", path, *options]
+    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True, cwd=path.parent)
+
+
+def release_python():
+    """Of an environment that has the first release, with that release's own lock."""
+    source = release_folder()
+    python, uv = source / ".venv/bin/python", Path(sys.executable).with_name("uv")
+    if not (source / ".venv/bin/lexnorm").exists():
+        subprocess.run([uv, "venv", "--quiet", "--clear", "--python", sys.executable, source / ".venv"], check=True)
+        pins = source / "requirements/runtime.lock"
+        subprocess.run(
+            [uv, "pip", "install", "--quiet", "--python", python, "--no-deps", "-r", pins, source], check=True
+        )
+    return python
 
 
 def words(data, folder):
-    known = set(map(str.lower, english_words()))
+    known, release = set(map(str.lower, english_words())), release_python()
     (folder / "one.txt").write_text("a hedache\n")
-    normalize(folder / "one.txt")  # The word-list cache is part of installing, not of starting.
+    for python in (sys.executable, release):
+        normalize(folder / "one.txt", python=python)  # The word-list cache is part of installing, not of starting.
 
     def row(name):
         path, size = data.root / f"stream/{name}.jsonl.gz", count_words(data, name)
-        ours, bare, peer = timed(normalize, path), timed(bare_loop, path, known), timed(symspell_loop, path)
-        return [
-            name,
-            *(f"{size / seconds:,.0f}" for seconds in (ours, bare, peer)),
-            f"1/{ours / bare:.0f}",
-            f"{peer / ours:.1f}",
-        ]
+        ours, before = timed(normalize, path), timed(partial(normalize, python=release), path)
+        bare, peer = timed(bare_loop, path, known), timed(symspell_loop, path)
+        return [name, f"{size / ours:,.0f}", f"{before / ours:.2f}", f"{peer / ours:.1f}", f"1/{ours / bare:.0f}"]
 
-    header = ["Stream", "`lexnorm normalize`", "Bare loop", "symspellpy", "Of the bare loop", "Times symspellpy"]
+    header = ["Stream", "Words a second", "Times the first release", "Times symspellpy", "Of the bare loop"]
     print_table("Words a second", header, map(row, ("reddit", "reviews")))
     print(f"\nStart-up to the first post of `lexnorm normalize`: {timed(normalize, folder / 'one.txt'):.1f} s")
+
+
+def jobs(data, _):
+    """Two separate runs at once show what the machine's two cores can give."""
+    path = data.root / "stream/reddit.jsonl.gz"
+    one, two = timed(normalize, path), timed(normalize, path, "--jobs", "2")
+    with ThreadPoolExecutor(2) as threads:
+        side_by_side = timed(lambda: list(threads.map(normalize, [path, path])))
+    row = [f"{one / two:.2f}", f"{2 * one / side_by_side:.2f}"]
+    print_table("Times one process", ["`--jobs 2`", "Two separate runs at once"], [row])
 
 
 def long_posts(data, _):

@@ -9,6 +9,7 @@ from lexnorm_core.evaluation.datasets import Datasets
 
 TABLES = (
     in_process.words,
+    in_process.jobs,
     in_process.long_posts,
     through_kafka.stream,
     through_kafka.short_posts,

@@ -9,7 +9,7 @@ from zlib import crc32
 import numpy as np
 
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.words import DRUG, LISTED, Lexicon
+from lexnorm_core.lexicon.words import DRUG, LISTED, PROPER, RARE, Lexicon
 from lexnorm_core.storage import Arrays, pack_words, unpack_words
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.language import ENGLISH, UNDETERMINED, code_of_tag, language_of_script, without_accents
@@ -110,4 +110,5 @@ class LanguageDetector:
         return ENGLISH
 
     def _is_known(self, word: str) -> bool:
-        return len(word) > 2 and (self._lexicon.has(word, LISTED) or word in tables.misspellings())
+        """Names and very rare words are found in any language."""
+        return len(word) > 2 and (self._lexicon.has(word, LISTED & ~(PROPER | RARE)) or word in tables.misspellings())

@@ -150,7 +150,11 @@ def _host_of(address: str) -> str:
 def _with_doubtful_end(start: int, address: str) -> list[Span]:
     """A path that ends in a dot and a word may name a person, or may run into the next sentence."""
     end, last = start + len(address), _find_last_word(address)
-    if last is None or last[1] in _FILE_TYPES or "=" in address or address.endswith(_host_of(address)):
-        return [Span(start, end, "url")]
+    whole = [Span(start, end, "url")]
+    if last is None or last[1] in _FILE_TYPES or address.endswith(_host_of(address)):
+        return whole
     sure = Span(start, start + last.start(), "url")
-    return [sure] if last[1] in _NEGATIONS else [sure, Span(sure.end, end, "link")]
+    if last[1] in _NEGATIONS:
+        return [sure]
+    # The values of a query are often dotted names.
+    return whole if re.search(r"=[^&]*[a-z]$", address[: last.start()]) else [sure, Span(sure.end, end, "link")]

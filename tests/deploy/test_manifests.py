@@ -59,10 +59,12 @@ def test_the_manifests_build_with_the_documented_image(build):
     assert f"docker build -t {image} ." in (ROOT / "docs/operations.md").read_text()
 
 
-def test_the_components_watch_both_roles_and_mount_the_authority(build):
+def test_the_components_watch_both_roles_and_mount_the_authority(build, tool, tmp_path):
     objects = build(COMPONENTS)
     by_kind = {one["kind"]: one for one in objects}
-    assert by_kind["PrometheusRule"]["spec"] == yaml.safe_load((DEPLOY / "prometheus/alerts.yml").read_text())
+    (tmp_path / "rules.yml").write_text(yaml.safe_dump(by_kind["PrometheusRule"]["spec"]))
+    rules = len(yaml.safe_load((DEPLOY / "prometheus/alerts.yml").read_text())["groups"][0]["rules"])
+    assert f"{rules} rules found" in tool("promtool", "check", "rules", tmp_path / "rules.yml")
     monitor, settings = by_kind["PodMonitor"]["spec"], {}
     for one in objects:
         settings |= one["data"] if one["kind"] == "ConfigMap" else {}

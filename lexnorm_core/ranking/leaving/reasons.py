@@ -45,8 +45,8 @@ BROKEN_WORD = Reason(
 )
 
 # Words that no method is asked about.
-NOT_PROSE = Reason("not_prose", "it is part of a code or a formula", Example("the [flt]-3 test"))
-NOISE = Reason("noise", "it is a laugh or a sigh", Example("oh [hahahah] no"))
+NOT_PROSE = Reason("not_prose", "it is part of a code or a formula", Example("the [qzv]-3 test"))
+NOISE = Reason("noise", "it is a laugh or a sigh", Example("well [bahahahahah] then"))
 ACRONYM = Reason("acronym", "a short word in capitals is an acronym", Example("my [QZV] came back"))
 NO_CANDIDATE = Reason("no_candidate", "no known or frequent word is close", Example("it was [xqzzvk] again"))
 
@@ -59,7 +59,9 @@ TOO_FAR = Reason(
 )
 NOT_RARE = Reason("not_rare", "it is not rare", Example("my [stomuch]", "stomach", {"stomuch": 500}, method="carvalho"))
 NOTHING_SIMILAR = Reason(
-    "nothing_similar", "no frequent word is similar enough", Example("my [stmuck]", "stuck", method="dirkson-weighted")
+    "nothing_similar",
+    "no frequent word is similar enough",
+    Example("it was [stqmxch]", "stomach", method="carvalho"),
 )
 
 # Guards, which hold for every method and at any confidence.
@@ -81,7 +83,7 @@ NEGATING_PREFIX = Reason(
 OPPOSITE = Reason("opposite", "the correction may mean the opposite", Example("my [hypetension]", "hypertension"))
 NEAR_OPPOSITE = Reason("near_opposite", "it is as close to the opposite word", Example("so [nhealthy]", "unhealthy"))
 NAME = Reason("name", "it is a name", Example("I asked [Marian] today", "marine"))
-PLACE_OF_A_NAME = Reason("place_of_a_name", "it stands where a name does", Example("Hi [Klaire]", "claire"))
+PLACE_OF_A_NAME = Reason("place_of_a_name", "it stands where a name does", Example("Hi [Dannielle]", "danielle"))
 BRAND = Reason("brand", "it is written like a brand", Example("I use [BetterHelp]", "better help"))
 LITTLE_WORD = Reason(
     "little_word", "both are words, and the second may begin the next phrase", Example("my [cab in] town", "cabin")
@@ -100,13 +102,13 @@ UNSURE = Reason("unsure", "the confidence is below", Example("a [hedache]", "hea
 MAY_BE_ANOTHER = Reason(
     "may_be_another",
     "it may be a drug or a term that no list holds",
-    Example("I have been taking [bontrel] for two weeks", "control", confidence=0.99),
+    Example("I have been taking [plentium] for two weeks", "plenty", confidence=0.99),
     odds=500,
 )
 REPLACES_LISTED = Reason(
     "replaces_listed",
     "a word list holds the word as written",
-    Example("the [tectum] was fine", "tectonic", confidence=0.99),
+    Example("it was a [lovesome] day", "lonesome", confidence=0.99),
     odds=100,
 )
 REMOVES_TERM = Reason(

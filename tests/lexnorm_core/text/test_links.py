@@ -80,7 +80,7 @@ def test_redaction_sees_through_disguises(text, redacted):
     "text",
     [
         "call it 500-1000 mg, then 250 500 1000",
-        "my number was 120-1400 on 2026-01-05, in 2019-2023",
+        "my levels were 120-1400 on 2026-01-05, in 2019-2023",
         "tapered 40 30 20 10 5 2.5 over 12.5-25.0 days",
         "platelets 150 000 at 10:30, bp 120/80, 50000 iu",
         "look at example.com, I take 2 @ night",

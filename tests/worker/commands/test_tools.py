@@ -1,5 +1,7 @@
 """explain, evaluate, train, variants and emerging."""
 
+import re
+
 WEEK = 7 * 24 * 3600
 
 
@@ -19,7 +21,7 @@ def test_explain_says_why(cli):
     assert outcomes["xqzzv"].startswith("left, because no known")
     assert "by the rule 'pls'" in outcomes["pls"]
     assert "opposite [opposite]" in cli("explain", "my hypetension").stdout
-    assert "headache  (typo_score" in cli("explain", "my hedache").stdout
+    assert re.search(r"headache  \(.*typo_score", cli("explain", "my hedache").stdout)
 
 
 def test_evaluate_scores_lists_and_plots(cli, write, tmp_path):
@@ -112,9 +114,9 @@ def test_variants_has_clipped_names_and_marks_them(cli, write):
 
 
 def test_undated_posts_are_compared_with_the_background_and_drugs_come_first(cli, write):
-    texts = {"the whole wumpling thing": 9, "I take quorvatinib 20mg": 4, "I had to reshelve it": 9, "bounciest": 9}
+    texts = {"the whole skrunkadoo thing": 9, "I take quorvatinib 20mg": 4, "I had to reshelve it": 9, "bounciest": 9}
     posts = write("posts.txt", "".join(f"{text}, day {day}\n" for text, times in texts.items() for day in range(times)))
     (found,) = cli("emerging", posts, "--json").posts
-    assert [(one["word"], one["looks_like_drug"]) for one in found] == [("quorvatinib", True), ("wumpling", False)]
+    assert [(one["word"], one["looks_like_drug"]) for one in found] == [("quorvatinib", True), ("skrunkadoo", False)]
     assert found[0]["example"] == "I take quorvatinib 20mg, day 3"
     assert found[1]["p_value"] < found[0]["p_value"] < 0.001

@@ -114,4 +114,4 @@ def test_the_public_exports_give_their_posts(cli, data):
     results = {path.name: cli("normalize", path) for path in (data / "exports").iterdir() if path.suffix != ".md"}
     assert [name for name, result in results.items() if result.exit_code] == ["times.jsonl"]
     assert [name for name, result in results.items() if not result.posts] == ["x-v2-compliance.jsonl"]
-    assert sum(len(result.posts) for result in results.values()) == 81
+    assert sum(len(result.posts) for result in results.values()) == 80

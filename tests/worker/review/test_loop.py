@@ -72,8 +72,8 @@ def test_every_kind_of_edit_is_listed_riskiest_first_and_can_be_found(open_repor
     page.select_option("#risk", "drug")
     assert edits_on(page) == ["metforman → metformin"]
     page.select_option("#risk", "")
-    press(page, str(2**60 + 3))
-    assert edits_on(page) == ["hedache → headache"]
+    press(page, str(2**60 + 2))
+    assert edits_on(page) == ["nausia → nausea", "appt → appointment", "&amp; → &"]
 
 
 def test_post_text_stays_text(open_report):

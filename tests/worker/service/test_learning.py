@@ -4,6 +4,7 @@ import gzip
 import json
 from collections import Counter
 
+import pytest
 from confluent_kafka import Consumer, Producer, TopicPartition
 
 from lexnorm_core.counts.records import CountRecord, Layout
@@ -65,6 +66,7 @@ def test_the_counter_ignores_deltas_of_aborted_transactions(on_kafka):
     assert on_kafka.counted("aborted") == 0
 
 
+@pytest.mark.long
 def test_the_reddit_stream_goes_through_two_normalizers_once(on_kafka, data):
     stream = data / "stream/reddit.jsonl.gz"
     with gzip.open(stream) as lines:

@@ -7,6 +7,8 @@ from confluent_kafka import OFFSET_END, TopicPartition
 
 from tests.support.workers import wait_for
 
+pytestmark = pytest.mark.long
+
 WEEK = 7 * 24 * 3600
 THEN = 1_650_000_000
 

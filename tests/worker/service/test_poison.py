@@ -12,6 +12,8 @@ from aiokafka.record.default_records import _DefaultRecordBatchBuilderPy
 from tests.support.schemas import validate
 from tests.support.workers import wait_for
 
+pytestmark = pytest.mark.long
+
 
 def ids(records):
     return [json.loads(record.value())["id"] for record in records]

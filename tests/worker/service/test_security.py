@@ -21,6 +21,8 @@ from tests.support.http_mock import json_server
 from tests.support.kafka import Kafka, free_port
 from tests.support.workers import ROOT, Deployment, wait_for
 
+pytestmark = pytest.mark.long
+
 PASSWORD = "correct-horse-battery"
 LOGIN = "org.apache.kafka.common.security"
 PLAIN_LOGIN = f'{LOGIN}.plain.PlainLoginModule required user_worker="{PASSWORD}" user_limited="{PASSWORD}";'

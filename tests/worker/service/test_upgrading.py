@@ -7,6 +7,8 @@ import pytest
 
 from tests.support.workers import ROOT, wait_for
 
+pytestmark = pytest.mark.long
+
 RELEASE = "20a37df"
 THEN = 1_650_000_000
 
@@ -65,7 +67,7 @@ def test_an_older_entry_that_it_put_back_is_repaired_and_its_expired_offsets_are
     on_kafka.send(stale.value(), topic="counts", key=stale.key(), partition=stale.partition())
     assert on_kafka.counted("zelquorafen") <= 10
     variants = json.loads(on_kafka.command("variants", "zelquorafen", "--json").stdout)["variants"]
-    assert variants == [{"spelling": "zelquorafen", "posts": 20}]
+    assert variants == [{"spelling": "zelquorafen", "posts": 20, "clipped": False}]
     on_kafka.start("counter")
     wait_for(lambda: on_kafka.counted("zelquorafen") == 20, on_kafka.logs)
 

@@ -16,7 +16,7 @@ function plain(text) {
 }
 
 function describeEdit(written, replacement) {
-  const shown = (text) => (text.trim() ? plain(text) : "(nothing)");
+  const shown = (text) => plain(text).replace(/^ | $/g, "␣") || "(nothing)";
   return [element("bdi", {}, shown(written)), " → ", element("b", {}, element("bdi", {}, shown(replacement)))];
 }
 

@@ -1,0 +1,60 @@
+"""How many new drugs `emerging` finds, and how early: real ones are hidden from the lexicon, and a stream replayed."""
+
+import random
+from collections import Counter, defaultdict
+from statistics import median
+
+from benchmarks.tables import print_table
+from lexnorm_core import RollingCounts
+from lexnorm_core.counts.window import WEEK
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.words import DRUG, ENGLISH, Lexicon
+from lexnorm_core.text.document import Document
+from lexnorm_core.vocabulary.emerging import EmergingFinder
+from lexnorm_core.vocabulary.uses import Uses
+
+HIDDEN, FEWEST_POSTS, SHOWN = 40, 15, 50
+RECENT_BUCKETS, MIN_POSTS = 4, 3
+
+
+def without(drugs):
+    """A lexicon that has never heard of them. Their misspellings stay in its tables, as slips for nothing."""
+    lexicon = default_lexicon()
+    arrays, ids = dict(lexicon.arrays), [lexicon.ids[drug] for drug in drugs]
+    for name in ("flags", "posts", "edited", "zipf", "weight", "substance"):
+        arrays[name] = arrays[name].copy()
+        arrays[name][ids] = arrays[name][0]
+    return Lexicon(arrays)
+
+
+def listed_each_week(weeks, lexicon):
+    """What `emerging`, with its defaults, would have shown at the end of each week."""
+    counts, uses = RollingCounts(bucket_words=10**6), Uses(lexicon)
+    finder = EmergingFinder(counts.table, uses, lexicon)
+    for posts in weeks:
+        for post in posts:
+            counts.add(post.text, post.community, post.created_at)
+            uses.note(post.text, post.community)
+        yield posts, finder.find(counts.tallies(), RECENT_BUCKETS, MIN_POSTS)[:SHOWN]
+
+
+def emerging(data):
+    stream = [post for post in data.posts("test") if post.stream == "stream/communities" and post.created_at]
+    lexicon, weeks = default_lexicon(), defaultdict(list)
+    names = lexicon.having(DRUG) - lexicon.having(ENGLISH)
+    named = {post: Document(post.text).vocabulary & names for post in stream}
+    in_posts = Counter(drug for drugs in named.values() for drug in drugs)
+    frequent = sorted(drug for drug, posts in in_posts.items() if posts >= FEWEST_POSTS)
+    hidden = set(random.Random(0).sample(frequent, min(HIDDEN, len(frequent))))
+    for post in stream:
+        weeks[post.created_at // WEEK].append(post)
+    posts_so_far, found = Counter(), {}
+    for posts, shown in listed_each_week(weeks.values(), without(hidden)):
+        posts_so_far.update(drug for post in posts for drug in named[post])
+        for rank, one in enumerate(shown, 1):
+            if one.word in hidden:
+                found.setdefault(one.word, (posts_so_far[one.word], rank, one.looks_like_drug))
+    at_posts, ranks, marked = zip(*found.values(), strict=True)
+    row = [len(hidden), len(found), f"{median(at_posts):g}", f"{median(ranks):g}", sum(marked)]
+    header = ["Hidden", "Found", "Median posts by then", "Median rank then", "Marked as drug-like"]
+    print_table("Emerging drugs", header, [row])

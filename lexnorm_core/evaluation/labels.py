@@ -1,4 +1,4 @@
-"""Judged places in the public streams. docs/accuracy.md describes the files."""
+"""Judged places in the public streams. labels/README.md describes the files."""
 
 from collections import defaultdict
 from collections.abc import Iterable

@@ -5,23 +5,20 @@ import subprocess
 
 import pytest
 
-from tests.support.workers import ROOT, wait_for
+from tests.support.release import release_folder
+from tests.support.workers import wait_for
 
 pytestmark = pytest.mark.long
 
-RELEASE = "20a37df"
 THEN = 1_650_000_000
 
 
 @pytest.fixture(scope="module")
 def release():
-    folder = ROOT / ".cache" / f"release-{RELEASE}"
-    if not folder.exists():
-        archive = subprocess.run(["git", "archive", RELEASE, "worker", "lexnorm_core"], cwd=ROOT, capture_output=True)
-        if archive.returncode:
-            pytest.skip("this needs the repository's history")
-        folder.mkdir(parents=True)
-        subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
+    try:
+        folder = release_folder()
+    except (subprocess.CalledProcessError, FileNotFoundError):
+        pytest.skip("this needs the repository's history")
     return {"source": folder, "cache_dir": folder / "cache"}
 
 

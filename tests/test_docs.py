@@ -27,7 +27,9 @@ def test_the_schemas_and_the_docs_list_every_kind_and_reason():
     assert [name for name in (*KINDS, *REASONS) if f"`{name}`" not in messages] == []
 
 
-@pytest.mark.parametrize("page", [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
+)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http|-URL)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []

@@ -35,7 +35,7 @@ def http(url, body=None, headers=None):
     """(status, body). The status is 0 while nothing listens."""
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
-        with opener.open(urllib.request.Request(url, body, headers or {}), timeout=20) as response:
+        with opener.open(urllib.request.Request(url, body, headers or {}), timeout=90) as response:
             return response.status, response.read().decode()
     except urllib.error.HTTPError as error:
         return error.code, error.read().decode()

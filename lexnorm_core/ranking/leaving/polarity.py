@@ -77,9 +77,11 @@ class PolarityGuard:
         distance = OSA.distance(typed, meant)
         for one, other in self._opposites:
             if meant.startswith(one) and len(meant) > len(one) + 2:
-                opposite = other + meant[len(one) :]
-                # "hypo" and "hyper" can go before anything. "in" and "de" begin many words by chance.
-                exists = len(one) + len(other) > 6 or opposite in self._trusted
+                stem = meant[len(one) :]
+                opposite = other + stem
+                # "hypo" and "hyper" can go before any word or term. "in" and "de" begin many words by chance.
+                takes_prefixes = stem in self._trusted or self._lexicon.is_medical_term(meant)
+                exists = opposite in self._trusted or (len(one) + len(other) > 6 and takes_prefixes)
                 if exists and OSA.distance(typed, opposite) <= (min(distance, 2) if len(one) < 4 else distance):
                     return True
         return False

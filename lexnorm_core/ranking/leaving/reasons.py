@@ -111,6 +111,12 @@ REPLACES_LISTED = Reason(
     Example("it was a [lovesome] day", "lonesome", confidence=0.99),
     odds=100,
 )
+FAR_FROM_DRUG = Reason(
+    "far_from_drug",
+    "it would bring in a drug whose name is more than one slip away",
+    Example("on [amlopodine]", "amlodipine", confidence=0.95),
+    odds=40,
+)
 REMOVES_TERM = Reason(
     "removes_term",
     "it would remove a clinical word, a person or a name",

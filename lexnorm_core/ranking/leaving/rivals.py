@@ -6,7 +6,7 @@ from math import log
 from rapidfuzz.distance import OSA, Prefix
 
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.words import DRUG, ENGLISH, LISTED
+from lexnorm_core.lexicon.words import DRUG, ENGLISH, LISTED, sound
 from lexnorm_core.ranking.leaving import reasons
 from lexnorm_core.ranking.leaving.reasons import Reason
 from lexnorm_core.ranking.leaving.usage import TERM_POSTS
@@ -16,8 +16,8 @@ from lexnorm_core.ranking.method import Knowledge
 _AS_NATURAL, _CONCEIVABLE = 2.0, 4.0
 # The lead, by slip and frequency together, that puts a correction beyond a name that nobody is seen to use.
 _CLEAR_LEAD = 3.0
-# The weight of a word that the background holds, and of one that it holds often.
-_SEEN, _COMMON = 2.0, 5.0
+# The weight of a word that the background holds at all, often, and very often.
+_SEEN, _COMMON, _OFTEN_HEARD = 2.0, 5.0, 20.0
 _REMEMBERED_PAIRS = 10_000
 
 
@@ -53,6 +53,10 @@ class RivalGuard:
         behind = lexicon.typos.score(meant, typed) - lexicon.typos.score(rival, typed)
         if not may_be_drug:
             return away <= distance and weight >= _COMMON and behind < _CONCEIVABLE
+        # People spell a name that they have often heard by its sound.
+        is_by_ear = distance > 1 and typed[0] == meant[0] and sound(typed) == sound(meant) != sound(rival)
+        if is_by_ear and lexicon.weight_of(meant) >= _OFTEN_HEARD and (away >= distance or weight < _SEEN):
+            return False
         if away < distance:
             return True
         if weight < _SEEN and not self._counts.posts(rival):

@@ -12,6 +12,9 @@ from lexnorm_core.text.document import STOP, Document
 
 # Under this frequency nobody has been seen to write a word, and under this score a slip is no usual one.
 _RARE_WEIGHT, _ODD_SLIP = 2.0, -14.0
+# A word this frequent is misspelled far more often than an unlisted name is written that looks like it.
+_WELL_KNOWN_WEIGHT = 20.0
+_LONG_WORD = 9
 _LEAST_RIVAL = 0.005
 # The fit of a rare drug, in nats, above which a place calls for one.
 _DRUG_PLACE = 3.0
@@ -38,6 +41,8 @@ class Stakes:
             return reasons.MAY_BE_ANOTHER
         if lexicon.flags_of(typed) & LISTED:
             return reasons.REPLACES_LISTED
+        if lexicon.is_drug(meant) and self._is_odd_slip(typed, meant):
+            return reasons.FAR_FROM_DRUG
         if any(self._is_rival(other, meant) for other in others):
             return reasons.PASSES_TERM
         if lexicon.is_drug(meant):
@@ -60,20 +65,31 @@ class Stakes:
         is_learned = meant not in self._lexicon.familiar and self._knowledge.counts.posts(meant) > 0
         if self._lexicon.is_drug(meant) or is_learned or " " in meant:
             return False
+        # A short name is often one letter from a word. A long one hardly ever is.
+        is_long_and_known = len(meant) >= _LONG_WORD and self._lexicon.weight_of(meant) >= _WELL_KNOWN_WEIGHT
+        if is_long_and_known and OSA.distance(document.words[position], meant) == 1:
+            return False
         window, fit = window_of(document, position, position), self._knowledge.context.fit
         return fit(window, A_DRUG) > max(_DRUG_PLACE, fit(window, meant))
 
     def _may_be_another(self, typed: str, meant: str) -> bool:
         """Names of drugs and terms are made of the same few parts, so two real ones are often close."""
         lexicon = self._lexicon
-        is_drug, is_rare = lexicon.is_drug(meant), self._knowledge.frequency(meant) < _RARE_WEIGHT
-        if not (is_drug or (is_rare and lexicon.is_medical_term(meant))):
+        is_drug, frequency = lexicon.is_drug(meant), self._knowledge.frequency(meant)
+        if frequency >= _RARE_WEIGHT:
+            # People jumble the letters of a long name that they know well: "amlopodine".
+            is_jumbled = frequency >= _WELL_KNOWN_WEIGHT and set(typed) <= set(meant)
+            return is_drug and not is_jumbled and self._is_odd_slip(typed, meant)
+        if not (is_drug or lexicon.is_medical_term(meant)):
             return False
         distance, sounds_alike = OSA.distance(typed, meant), sound(typed) == sound(meant)
-        if not is_rare:
-            return distance > 1 and not sounds_alike and lexicon.typos.score(meant, typed) < _ODD_SLIP
         is_other_letter = len(typed) == len(meant) and sorted(typed) != sorted(meant)
         return (distance > 1 and (is_drug or not sounds_alike)) or (is_other_letter and not sounds_alike)
+
+    def _is_odd_slip(self, typed: str, meant: str) -> bool:
+        if OSA.distance(typed, meant) == 1 or sound(typed) == sound(meant):
+            return False
+        return self._lexicon.typos.score(meant, typed) < _ODD_SLIP
 
 
 def _is_marked_by_case(document: Document, position: int) -> bool:

@@ -13,7 +13,7 @@ from lexnorm_core.text.document import Document
 TERM_POSTS = 8
 _CORRECTION_LEAD = 4
 # Labelled posts hold few unlisted terms, so the networks are too ready to reach further than this.
-_NEAR_EDITS, _SURE_FROM_AFAR = 2, 0.98
+_NEAR_EDITS, _SURE_FROM_AFAR = 2, 0.95
 
 
 class UsageGuard:

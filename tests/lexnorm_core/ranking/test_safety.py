@@ -121,3 +121,22 @@ def test_the_more_is_at_stake_the_more_confidence_is_needed(text, meant, needed)
 def test_no_foreign_or_wrong_spelling_of_a_drug_is_a_correction():
     spellings = ("ibuprofeno", "metformina", "paracetamolo", "amoxicilline", "sertralin", "propanolol")
     assert [word for word in spellings if default_lexicon().flags_of(word) & TARGET] == []
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("I take amlopodine daily", "amlodipine"),
+        ("unable to take ibuprophin anymore", "ibuprofen"),
+        ("it gave me costipation", "constipation"),
+        ("I am intrested in it", "interested"),
+        ("I had sever pain", "severe"),
+    ],
+)
+def test_the_guards_let_a_plain_fix_of_a_well_known_word_pass(normalizer_for, text, meant):
+    assert meant in normalizer_for("spelling").normalize(text).normalized.split()
+
+
+@pytest.mark.parametrize(("typed", "meant"), [("sextrafine", "sertraline"), ("gabavextin", "gabapentin")])
+def test_a_name_with_letters_of_its_own_may_be_another_drug(typed, meant):
+    assert objection(f"on {typed} now", meant, 0.995).name == "may_be_another"

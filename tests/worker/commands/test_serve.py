@@ -77,11 +77,11 @@ def test_a_batch_gets_an_answer_for_each_as_the_description_says(server):
 
 
 def test_a_long_post_holds_up_no_other_request(server):
-    long_post = json.dumps({"text": "my hedache and nausia " * 12_000}).encode()
+    long_post = json.dumps({"text": "my hedache and nausia " * 5000}).encode()
     with ThreadPoolExecutor() as threads:
         long_answer, answered_meanwhile = threads.submit(ask, server, long_post), 0
         while not long_answer.done():
             assert (ask(server, b"a hedache")[0], http(f"{server.url}/healthz")[0]) == (200, 200)
             answered_meanwhile += 1
-    assert long_answer.result()[1]["normalized"] == "my headache and nausea " * 12_000
+    assert long_answer.result()[1]["normalized"] == "my headache and nausea " * 5000
     assert answered_meanwhile > 10

@@ -6,8 +6,8 @@ import threading
 import time
 
 POISON = "explodinator"
-# Early enough that the last post is not in the future, where it would not be counted.
-START = 300_000_000
+# Late enough to be a plausible time, and early enough that the last post is not in the future.
+START = 400_000_000
 WEEK = 7 * 24 * 3600
 PARTITIONS = 4
 # Words that no dictionary has, and so are counted for each community.

@@ -27,7 +27,7 @@ _HOPELESS = 0.15
 
 class DefaultMethod:
     # Replacing words that were spelled right costs more when it is wrong, and the evidence for it is thinner.
-    min_confidence = MappingProxyType({"spelling": 0.7, "split": 0.8, "merge": 0.8, "real_word": 0.85})
+    min_confidence = MappingProxyType({"spelling": 0.8, "split": 0.9, "merge": 0.8, "real_word": 0.85})
 
     def __init__(self, knowledge: Knowledge, model: Model) -> None:
         self._lexicon, self._model = knowledge.lexicon, model

@@ -103,19 +103,22 @@ MAY_BE_ANOTHER = Reason(
     "may_be_another",
     "it may be a drug or a term that no list holds",
     Example("I have been taking [plentium] for two weeks", "plenty", confidence=0.99),
-    odds=500,
+    odds=300,
 )
 REPLACES_LISTED = Reason(
     "replaces_listed",
     "a word list holds the word as written",
     Example("it was a [lovesome] day", "lonesome", confidence=0.99),
-    odds=100,
+    odds=60,
+)
+CUT_OFF = Reason(
+    "cut_off", "it may have been cut off", Example("states report an [increas]…", "increase", confidence=0.9), odds=60
 )
 FAR_FROM_DRUG = Reason(
     "far_from_drug",
     "it would bring in a drug whose name is more than one slip away",
     Example("on [amlopodine]", "amlodipine", confidence=0.95),
-    odds=40,
+    odds=25,
 )
 REMOVES_TERM = Reason(
     "removes_term",
@@ -127,7 +130,7 @@ PASSES_TERM = Reason(
     "passes_term",
     "a clinical word or a drug is also a candidate",
     Example("I have bad [swets] all night", "sweets", confidence=0.8, runners_up=("sweats",)),
-    odds=8,
+    odds=5,
 )
 REAL_TO_TERM = Reason(
     "real_to_term",
@@ -135,21 +138,27 @@ REAL_TO_TERM = Reason(
     Example("a bad [couch]", "cough", confidence=0.9),
     odds=4,
 )
+IN_CHATTER = Reason(
+    "in_chatter",
+    "posts with a handle or a hashtag are full of coinages",
+    Example("@sam the [demorats] again", "democrats", confidence=0.9),
+    odds=4,
+)
 LOOKS_LIKE_NAME = Reason(
     "looks_like_name",
     "the word is written like a name or an acronym",
     Example("we went to [Hapy] today", "happy", confidence=0.8),
-    odds=4,
+    odds=3,
 )
 ADDS_NEGATION = Reason(
-    "adds_negation", "it would bring in a negation", Example("I [nevar] sleep", "never", confidence=0.8), odds=4
+    "adds_negation", "it would bring in a negation", Example("I [nevar] sleep", "never", confidence=0.8), odds=3
 )
 ADDS_DRUG = Reason(
-    "adds_drug", "it would bring in a drug", Example("on [metformen]", "metformin", confidence=0.8), odds=4
+    "adds_drug", "it would bring in a drug", Example("on [metformen]", "metformin", confidence=0.8), odds=3
 )
 ADDS_TERM = Reason(
     "adds_term",
     "it would bring in a clinical word, a person or a name",
     Example("some [naausea]", "nausea", confidence=0.8),
-    odds=2.5,
+    odds=1.5,
 )

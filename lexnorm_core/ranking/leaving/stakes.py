@@ -41,10 +41,14 @@ class Stakes:
             return reasons.MAY_BE_ANOTHER
         if lexicon.flags_of(typed) & LISTED:
             return reasons.REPLACES_LISTED
+        if last + 1 == len(document.words) and document.gaps[-1].startswith("…"):
+            return reasons.CUT_OFF
         if lexicon.is_drug(meant) and self._is_odd_slip(typed, meant):
             return reasons.FAR_FROM_DRUG
         if any(self._is_rival(other, meant) for other in others):
             return reasons.PASSES_TERM
+        if document.is_chatter:
+            return reasons.IN_CHATTER
         if lexicon.is_drug(meant):
             return reasons.ADDS_DRUG
         if _is_marked_by_case(document, first) or set(typed).isdisjoint("aeiouy"):

@@ -34,7 +34,7 @@ def refereed(example, text, start, typed, counts):
     candidates = [Candidate(example.meant, kind, example.confidence, {})]
     candidates += [Candidate(rival, kind, 1 - example.confidence, {}) for rival in example.runners_up]
     ranking = Ranking(document.position_at(start), document.position_at(start + len(typed) - 1), candidates)
-    found = Referee(Knowledge(lexicon, counts), {"spelling": 0.7, "real_word": 0.85}).objection(document, ranking)
+    found = Referee(Knowledge(lexicon, counts), {"spelling": 0.8, "real_word": 0.85}).objection(document, ranking)
     return found and found.name
 
 

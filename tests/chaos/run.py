@@ -16,7 +16,8 @@ from tests.support.workers import Deployment, wait_for
 BUCKETS = 30
 SECONDS_TO_RESUME = 60
 # A counter has two clients for each partition that it owns, and a client has a thread for each broker and a few more.
-MOST_THREADS = {"normalizer": 60, "counter": 120}
+# A normalizer may leave two producers behind until their calls end.
+MOST_THREADS = {"normalizer": 75, "counter": 120}
 MOST_GROWTH = 100e6
 
 

@@ -23,6 +23,7 @@ from lexnorm_core.steps.shield import Shield
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Edit, apply_edits, compose, without_overlaps
 from lexnorm_core.text.language import ENGLISH
+from lexnorm_core.text.offsets import ranges_of
 
 MAX_CHARACTERS = 500_000
 MAX_EDITS = 50_000
@@ -54,6 +55,8 @@ class Draft:
     rejected: list[Edit] = field(default_factory=list)
     passes: int = 0
     reader: Reader | None = None
+    #: The edits there were when the reader last saw the post.
+    edits_read: list[Edit] = field(default_factory=list)
     failure: LimitError | None = None
 
 
@@ -94,7 +97,7 @@ class Engine:
         if self.correction.is_on:
             readers = self.correction.method.readers([draft.document for draft in english])
             for draft, reader in zip(english, readers, strict=True):
-                draft.reader = reader
+                draft.reader, draft.edits_read = reader, draft.edits
         return drafts
 
     def finish(self, draft: Draft) -> Result:
@@ -133,7 +136,10 @@ class Engine:
         return self._apply(draft, [edit for step in self._rules for edit in step.edits(document)])
 
     def _apply_method(self, draft: Draft) -> bool:
-        return draft.reader is not None and self._apply(draft, self.correction.edits(draft.document, draft.reader))
+        if draft.reader is None:
+            return False
+        changed, draft.edits_read = _changed_positions(draft), draft.edits
+        return self._apply(draft, self.correction.edits(draft.document, draft.reader, changed))
 
     def _apply_lowercase(self, draft: Draft) -> bool:
         return self._lowercase is not None and self._apply(draft, self._lowercase.edits(draft.document))
@@ -165,6 +171,15 @@ class Engine:
         posts, misspelled = self.knowledge.counts.posts, tables.misspellings()
         words = [document.words[at] for at in self.knowledge.unknown_positions(document)]
         return sum(word in misspelled or posts(word) < TERM_POSTS for word in words)
+
+
+def _changed_positions(draft: Draft) -> list[int]:
+    if draft.edits is draft.edits_read or not draft.document.words:
+        return []
+    # Composing keeps the very objects of the edits that it does not touch.
+    read, position_at = set(map(id, draft.edits_read)), draft.document.position_at
+    places = [place for edit, place in zip(draft.edits, ranges_of(draft.edits)[1], strict=True) if id(edit) not in read]
+    return [at for start, end in places for at in range(position_at(start), position_at(max(start, end - 1)) + 1)]
 
 
 def in_batches(

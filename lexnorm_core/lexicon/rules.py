@@ -99,8 +99,9 @@ class Rule:
         )
 
     def _context_fits(self, document: Document, first: int, last: int) -> bool:
-        if any(document.vocabulary.isdisjoint(words) == wanted for words, wanted in self.topics):
-            return False
+        for words, wanted in self.topics:
+            if document.vocabulary.isdisjoint(words) == wanted:
+                return False
         if not self.neighbours and len(self.written) > 2:
             return True
         context = document.context(first, last)

@@ -6,9 +6,9 @@ upper bound on the odds of the bigram model, and few words pass it.
 """
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,12 +22,14 @@ from lexnorm_core.text.document import PAUSE, STOP, Document, mark_in
 _LOWEST_ODDS = -4.0
 _ROWS, _COLUMNS = 4000, 4000
 _STEPS_IN_A_NAT = 4
+_LOWEST_STEPS = _LOWEST_ODDS * _STEPS_IN_A_NAT
 # The first row is for words with no look-alike, and the second for those too rare to have a row.
 _NEVER, _ALWAYS = 0, 1
 _BROKEN_SLOTS = 1 << 22
 _HASH_FACTOR = 2_654_435_761
 _MOST_GAPS = 10_000
 _EDGE = np.array([UNKNOWN])
+Ids = TypeVar("Ids", int, Array)
 
 
 class Suspects(NamedTuple):
@@ -74,12 +76,32 @@ class Screen:
         right = np.where(marks[1:], marks[1:], columns[2:])
         odds = self._as_second[rows + left] + self._as_first[rows + right]
         found = [Suspects([], []) for _ in documents]
-        for post, position in _by_post(odds > _LOWEST_ODDS * _STEPS_IN_A_NAT, starts):
+        for post, position in _by_post(odds > _LOWEST_STEPS, starts):
             found[post].misfits.append(position)
         for post, position in _by_post(self._broken[_slots(ids[:-1], ids[1:])], starts):
             if position + 1 < len(documents[post].words):
                 found[post].halves.append(position)
         return found
+
+    def look_at(self, document: Document, positions: Iterable[int]) -> Suspects:
+        """As `look`, for a few words of one post, where arrays would cost more than they save."""
+        found, words, id_of = Suspects([], []), document.words, self._ids.get
+        for at in positions:
+            own = id_of(words[at], UNKNOWN)
+            following = id_of(words[at + 1], UNKNOWN) if at + 1 < len(words) else None
+            if row := self._rows.item(own):
+                left = self._column(document.gaps[at], id_of(words[at - 1], UNKNOWN) if at else None)
+                right = self._column(document.gaps[at + 1], following)
+                if self._as_second.item(row + left) + self._as_first.item(row + right) > _LOWEST_STEPS:
+                    found.misfits.append(at)
+            if following is not None and self._broken.item(_slots(own, following)):
+                found.halves.append(at)
+        return found
+
+    def _column(self, gap: str, neighbour: int | None) -> int:
+        if neighbour is None:
+            return STOP_ID
+        return self._gap_ids[gap] or (neighbour if neighbour < _COLUMNS else UNKNOWN)
 
 
 def _by_post(is_chosen: Array, starts: list[int]) -> Iterator[tuple[int, int]]:
@@ -88,8 +110,8 @@ def _by_post(is_chosen: Array, starts: list[int]) -> Iterator[tuple[int, int]]:
         yield post, at - starts[post]
 
 
-def _slots(first: Array, second: Array) -> Array:
-    slots: Array = (first * _HASH_FACTOR + second) & (_BROKEN_SLOTS - 1)
+def _slots(first: Ids, second: Ids) -> Ids:
+    slots: Ids = (first * _HASH_FACTOR + second) & (_BROKEN_SLOTS - 1)
     return slots
 
 

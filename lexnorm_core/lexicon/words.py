@@ -33,6 +33,7 @@ LISTED = ENGLISH | PROPER | DRUG | MEDICAL | INFORMAL | RARE
 # Medical lists also hold the ordinary words of long names. Those are more frequent than this in general text.
 _TERM_ZIPF = 3.9
 _FEW = 100
+_RECENT_WORDS = 1000
 
 
 @lru_cache(50_000)
@@ -79,6 +80,8 @@ class Lexicon:
         self._indexes = [
             (DeletionIndex(arrays, f"{one}spelling_"), DeletionIndex(arrays, f"{one}sound_")) for one in owners
         ]
+        # The guards ask again about a word that has just been corrected.
+        self.near = lru_cache(_RECENT_WORDS)(self._find_near)
         self._obscure_drugs = DeletionIndex(arrays, "obscure_")
 
     def flags_of(self, word: str) -> int:
@@ -144,7 +147,7 @@ class Lexicon:
     def same_drug(self, one: str, other: str) -> bool:
         return self.substance_of(one) == self.substance_of(other) != 0
 
-    def near(self, word: str) -> tuple[Array, Array]:
+    def _find_near(self, word: str) -> tuple[Array, Array]:
         """The ids of the targets that look or sound like an ASCII word, and their edit distances. Ids may repeat."""
         code, runs = sound(word), []
         for spellings, sounds in self._indexes:

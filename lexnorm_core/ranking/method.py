@@ -33,8 +33,11 @@ class Ranking(NamedTuple):
 class Reader(Protocol):
     """Serves one post, which it is shown again after each round of edits."""
 
-    def rank(self, document: Document, floor: float) -> Iterable[Ranking]:
-        """Rankings whose best confidence is under `floor` will not be used, so they may be left out."""
+    def rank(self, document: Document, floor: float, changed: Iterable[int] = ()) -> Iterable[Ranking]:
+        """Rankings whose best confidence is under `floor` will not be used, so they may be left out.
+
+        `changed` has the positions of the words that are new since it last saw the post.
+        """
 
 
 class Method(Protocol):

@@ -5,6 +5,7 @@ from functools import cache
 from lexnorm_core.storage import SHIPPED, load_arrays, unpack_words
 
 
+@cache
 def rule_confidence(kind: str, rule: str = "") -> float:
     """A rule that was never measured gets the figure of its kind. A kind that only rewrites notation is sure."""
     measured = _measured()

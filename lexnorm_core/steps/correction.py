@@ -1,6 +1,6 @@
 """`spelling`, `split`, `merge` and `real_word`: a method's best candidates, where the referee lets them pass."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from lexnorm_core.options import Options
 from lexnorm_core.ranking.leaving.referee import Referee
@@ -22,9 +22,9 @@ class CorrectionStep:
         self._lowest_floor = min(floors.values(), default=1.0)
         self._referee = Referee(knowledge, floors, heeds_usage=options.method == "default")
 
-    def edits(self, document: Document, reader: Reader) -> Iterator[Edit]:
+    def edits(self, document: Document, reader: Reader, changed: Iterable[int]) -> Iterator[Edit]:
         free_from = 0
-        for ranking in reader.rank(document, self._lowest_floor):
+        for ranking in reader.rank(document, self._lowest_floor, changed):
             best = ranking.candidates[0]
             if self._referee.objection(document, ranking):
                 continue

@@ -1,7 +1,9 @@
 """A replacement takes the case of what it replaces."""
 
 import re
+from functools import lru_cache
 
+_REMEMBERED_PAIRS = 5000
 _PRONOUN_I = re.compile(r"\bi\b")
 _two_humps = re.compile(r"([A-Za-z][a-z'’]*[a-z])(?:[A-Z][a-z'’]*|[A-Z]+)").fullmatch
 
@@ -32,6 +34,7 @@ def match_case(original: str, replacement: str) -> str:
     return replacement
 
 
+@lru_cache(_REMEMBERED_PAIRS)
 def respell(original: str, replacement: str) -> str:
     """As `match_case`, in the writer's style of apostrophe. A plain split keeps the case of every letter."""
     if " " in replacement and original.isascii() and original.lower() == replacement.replace(" ", ""):

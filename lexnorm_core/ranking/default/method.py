@@ -1,6 +1,7 @@
 """The default method: small networks weigh the evidence on each candidate."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress, count
 from math import exp
 from types import MappingProxyType
 
@@ -8,7 +9,7 @@ from rapidfuzz.distance import Prefix
 
 from lexnorm_core.ranking.default.model import Model
 from lexnorm_core.ranking.default.network import Question
-from lexnorm_core.ranking.default.questions import TASKS, Doubts, Place, Questioner, place_of
+from lexnorm_core.ranking.default.questions import TASKS, Doubts, Questioner
 from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking, Reader, kind_of
 from lexnorm_core.text.document import Document
 
@@ -22,7 +23,7 @@ _LEAST_RIVAL = 0.01
 # Words that share all but this many letters at their ends are forms of one.
 _ENDING = 2
 # A place under this share of the floor is not asked about again, unless an edit changes its neighbours.
-_HOPELESS = 0.15
+_HOPELESS, _NEAR = 0.15, 2
 
 
 class DefaultMethod:
@@ -60,18 +61,23 @@ class DefaultMethod:
 class _Reader:
     def __init__(self, method: DefaultMethod, doubts: Doubts) -> None:
         self._method, self._doubts = method, doubts
-        self._hopeless: set[Place] = set()
-        # Two uses of a word can share a place, and differ in their case.
-        self._hopeful: set[Place] = set()
+        self._hopeful_words: set[str] = set()
 
-    def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
+    def rank(self, document: Document, floor: float, changed: Iterable[int] = ()) -> Iterator[Ranking]:
         if document is not self._doubts.document:
-            (self._doubts,) = self._method.questioner.doubts([document], self._hopeless - self._hopeful)
+            self._doubts = self._method.questioner.doubts_at(document, self._worth_another_look(document, changed))
         for task, question, confidences in self._method.answers(self._doubts, floor):
-            places = self._hopeless if sum(confidences) < _HOPELESS * floor else self._hopeful
-            places.add(place_of(task, document, question.first))
+            if sum(confidences) >= _HOPELESS * floor:
+                self._hopeful_words.add(document.words[question.first])
             if max(confidences) >= floor:
                 yield _ranking(task, question, confidences)
+
+    def _worth_another_look(self, document: Document, changed: Iterable[int]) -> set[int]:
+        words = document.words
+        near = {at for new in changed for at in range(max(0, new - _NEAR), min(len(words), new + _NEAR + 1))}
+        if self._hopeful_words.isdisjoint(document.vocabulary):
+            return near
+        return near.union(compress(count(), map(self._hopeful_words.__contains__, words)))
 
 
 def _ranking(task: str, question: Question, confidences: list[float]) -> Ranking:

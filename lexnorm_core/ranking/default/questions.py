@@ -1,9 +1,9 @@
 """Finds the places in posts that deserve a look, and gathers the evidence on each."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Sequence, Set
 from typing import Any, NamedTuple, Protocol
 
-from lexnorm_core.lexicon.screen import Screen
+from lexnorm_core.lexicon.screen import Screen, Suspects
 from lexnorm_core.ranking.context import Window
 from lexnorm_core.ranking.default.candidates import CandidateFinder
 from lexnorm_core.ranking.default.evidence import merging, nonword, realword
@@ -14,9 +14,6 @@ from lexnorm_core.text.document import Document
 
 # Each task has its own evidence and its own network.
 TASKS = {"merge": merging.FEATURES, "nonword": nonword.FEATURES, "real_word": realword.FEATURES}
-
-#: A task, a word, and two tokens on each side. It names a place however the rest of the post is edited.
-Place = tuple[str, str, tuple[str, ...]]
 
 
 class Gatherer(Protocol):
@@ -36,10 +33,6 @@ class Doubts(NamedTuple):
     studies: dict[str, list[Any]]
 
 
-def place_of(task: str, document: Document, position: int) -> Place:
-    return task, document.words[position], document.context(position, position)
-
-
 class Questioner:
     def __init__(self, knowledge: Knowledge) -> None:
         self._knowledge = knowledge
@@ -50,28 +43,31 @@ class Questioner:
             "real_word": realword.RealwordEvidence(knowledge),
         }
 
-    def doubts(self, documents: Sequence[Document], settled: Container[Place] = ()) -> list[Doubts]:
+    def doubts(self, documents: Sequence[Document]) -> list[Doubts]:
         """Each step is done for all the posts before the next, which keeps its code and tables in the CPU's cache."""
         posts = [Doubts(document, self._knowledge.unknown_positions(document), {}) for document in documents]
         suspects = self._screen.look(documents)
-        positions = {
-            "merge": [_possible_halves(post, found.halves) for post, found in zip(posts, suspects, strict=True)],
-            "nonword": [post.unknown for post in posts],
-            "real_word": [found.misfits for found in suspects],
-        }
+        self._study(posts, [_by_task(post, post.unknown, found) for post, found in zip(posts, suspects, strict=True)])
+        return posts
+
+    def doubts_at(self, document: Document, positions: Set[int]) -> Doubts:
+        post = Doubts(document, self._knowledge.unknown_positions(document), {})
+        unknown = [at for at in post.unknown if at in positions]
+        self._study([post], [_by_task(post, unknown, self._screen.look_at(document, sorted(positions)))])
+        return post
+
+    def _study(self, posts: list[Doubts], positions: list[dict[str, list[int]]]) -> None:
         suspected, windows = [], list[Window]()
         for task, gatherer in self._gatherers.items():
-            for post, chosen in zip(posts, positions[task], strict=True):
-                for position in chosen:
-                    is_settled = settled and place_of(task, post.document, position) in settled
-                    if not is_settled and (found := gatherer.suspect(post.document, position)):
+            for post, chosen in zip(posts, positions, strict=True):
+                for position in chosen[task]:
+                    if found := gatherer.suspect(post.document, position):
                         suspected.append((post, task, found[0]))
                         windows += found[1]
         self._knowledge.context.read_ahead(windows)
         for post, task, suspicion in suspected:
             study = self._gatherers[task].study(post.document, suspicion, post.unknown)
             post.studies.setdefault(task, []).append(study)
-        return posts
 
     def ask(self, doubts: Doubts) -> dict[str, list[Question]]:
         if not doubts.studies:
@@ -85,9 +81,10 @@ class Questioner:
         return questions
 
 
-def _possible_halves(post: Doubts, halves: list[int]) -> list[int]:
-    """An unknown word may also be one with either neighbour."""
-    if not post.unknown:
-        return halves
-    last = len(post.document.words) - 1
-    return sorted({first for at in post.unknown for first in (at - 1, at) if 0 <= first < last}.union(halves))
+def _by_task(post: Doubts, unknown: list[int], found: Suspects) -> dict[str, list[int]]:
+    halves = found.halves
+    if unknown:
+        # An unknown word may also be one with either neighbour.
+        last = len(post.document.words) - 1
+        halves = sorted({first for at in unknown for first in (at - 1, at) if 0 <= first < last}.union(halves))
+    return {"merge": halves, "nonword": unknown, "real_word": found.misfits}

@@ -20,12 +20,14 @@ _BREAKS = {"\n": "", "\r\n": "", "- ": "", "!": "i"}
 class Stretches:
     def __init__(self, lexicon: Lexicon, foreign: ForeignWords) -> None:
         self._lexicon, self._foreign = lexicon, foreign
+        self._contractions = frozenset(word for word in lexicon.everyday if "'" in word)
 
     def around(self, document: Document, position: int) -> Reason | None:
         """Why the word at a position is left, if it is in such a stretch."""
         if self._is_broken_at(document, position) or self._is_broken_at(document, position + 1):
             return reasons.BROKEN_WORD
-        if self._is_among_foreign_words(document, position):
+        # A contraction is English wherever it stands.
+        if document.words[position] not in self._contractions and self._is_among_foreign_words(document, position):
             return reasons.FOREIGN_STRETCH
         return None
 

@@ -18,7 +18,7 @@ _WORDS_IN_A_POST = 100
 
 
 class Carvalho(PublishedMethod):
-    def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
+    def rankings(self, document: Document) -> Iterator[Ranking]:
         shared = self._shared
         corpus_words = _WORDS_IN_A_POST * shared.count("the")
         for position, word in shared.unknown(document, _SHORTEST):

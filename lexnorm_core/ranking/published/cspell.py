@@ -24,7 +24,7 @@ def _orthographic(typed: str, meant: str) -> float:
 
 
 class CSpell(PublishedMethod):
-    def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
+    def rankings(self, document: Document) -> Iterator[Ranking]:
         yield from self._merges(document)
         for position, word in self._shared.unknown(document):
             options = [*self._shared.neighbours(word, 2), *map(" ".join, self._shared.splits(word, 1))]

@@ -21,7 +21,7 @@ class Dirkson(PublishedMethod):
         self._distance = distance
         self._threshold = _THRESHOLD_WITH_VECTORS if shared.vectors else _THRESHOLD_WITHOUT[distance]
 
-    def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
+    def rankings(self, document: Document) -> Iterator[Ranking]:
         for position, word in self._shared.unknown(document, 2):
             fewest = FREQUENCY_RATIO * max(1, self._shared.count(word))
             rankings = ranked(position, position, self._respellings(word, fewest))

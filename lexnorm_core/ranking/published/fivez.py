@@ -23,7 +23,7 @@ def candidates_for(shared: Shared, word: str) -> Iterator[tuple[str, int, int]]:
 
 
 class Fivez(PublishedMethod):
-    def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
+    def rankings(self, document: Document) -> Iterator[Ranking]:
         vectors = self._shared.vectors
         for position, word in self._shared.unknown(document):
             context = self._shared.context(document, position, position, _WINDOW, reciprocal=True)
@@ -41,7 +41,7 @@ class Fivez(PublishedMethod):
 class NoisyChannel(PublishedMethod):
     """The corpus frequency is the prior; the likelihood falls with the edits in spelling and in sound."""
 
-    def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
+    def rankings(self, document: Document) -> Iterator[Ranking]:
         for position, word in self._shared.unknown(document):
             found = list(candidates_for(self._shared, word))
             odds = [

@@ -15,7 +15,7 @@ _SCORED = 20
 
 
 class Kilicoglu(PublishedMethod):
-    def rank(self, document: Document, floor: float) -> Iterator[Ranking]:
+    def rankings(self, document: Document) -> Iterator[Ranking]:
         shared = self._shared
         for position, word in shared.unknown(document):
             context = shared.context(document, position, position, _WINDOW)

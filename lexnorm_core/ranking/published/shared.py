@@ -1,7 +1,7 @@
 """Candidates and measures that more than one published method uses."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from types import MappingProxyType
 
@@ -90,8 +90,12 @@ class PublishedMethod(ABC):
     def readers(self, documents: Sequence[Document]) -> Sequence[Reader]:
         return [self] * len(documents)
 
+    def rank(self, document: Document, floor: float, changed: Iterable[int] = ()) -> Iterator[Ranking]:
+        """These methods read the whole post each time."""
+        return self.rankings(document)
+
     @abstractmethod
-    def rank(self, document: Document, floor: float) -> Iterator[Ranking]: ...
+    def rankings(self, document: Document) -> Iterator[Ranking]: ...
 
 
 @lru_cache(100_000)

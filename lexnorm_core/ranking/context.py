@@ -73,10 +73,11 @@ class ContextModel:
 
     def fit(self, window: Window, word: str) -> float:
         """How much likelier a word is in this place than anywhere, in nats."""
-        if window not in self._expectations:
+        if (expectation := self._expectations.get(window)) is None:
             self.read_ahead([window])
+            expectation = self._expectations[window]
         at = self._id_of(word)
-        return float(self._weights.outputs[at].dot(self._expectations[window])) + float(self._weights.biases[at])
+        return float(self._weights.outputs[at].dot(expectation)) + float(self._weights.biases[at])
 
     def fits_of_pair(self, window: Window, first: str, second: str) -> tuple[float, float]:
         """The fit of each of two words in one place, with the other beside it."""
@@ -92,7 +93,8 @@ class ContextModel:
 
     def _read(self, windows: Sequence[Window]) -> Array:
         weights = self._weights
-        ids = [self._id_of(token) for window in windows for token in window]
+        known = self._ids.get
+        ids = [known(token) or self._id_of(token) for window in windows for token in window]
         inputs = weights.inputs.take(ids, axis=0).reshape(len(windows), -1)
         hidden = np.maximum(inputs.dot(weights.first) + weights.first_bias, 0)
         hidden += np.maximum(hidden.dot(weights.second) + weights.second_bias, 0)

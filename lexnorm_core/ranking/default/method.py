@@ -1,12 +1,15 @@
 """The default method: small networks weigh the evidence on each candidate."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import compress, count
 from math import exp
 from types import MappingProxyType
 
 from rapidfuzz.distance import Prefix
 
+from lexnorm_core.counts.table import Counts
+from lexnorm_core.lexicon import tables
 from lexnorm_core.ranking.default.model import Model
 from lexnorm_core.ranking.default.network import Question
 from lexnorm_core.ranking.default.questions import TASKS, Doubts, Questioner
@@ -18,6 +21,9 @@ _READABLE = {"distance", "same_sound", "typo_score", "posts", "posts_ratio", "fr
 _READABLE |= {"often_confused", "fit_left", "fit_right", "typed_left", "typed_right", "odds"}
 _READABLE |= {"context_fit", "context_odds", "community_slips"}
 _SHOWN = {task: [(name, at) for at, name in enumerate(names) if name in _READABLE] for task, names in TASKS.items()}
+_OF_SPELLING = {"distance", "same_sound", "typo_score", "posts", "posts_ratio", "known_misspelling"}
+_SHOWN_ALONE = [(name, at) for name, at in _SHOWN["nonword"] if name in _OF_SPELLING]
+_SURE_ALONE = 0.98
 _CONTEXT_FITS = ("fit_left", "fit_right", "fit_far_left", "fit_far_right", "context_fit")
 _LEAST_RIVAL = 0.01
 # Words that share all but this many letters at their ends are forms of one.
@@ -32,7 +38,9 @@ class DefaultMethod:
 
     def __init__(self, knowledge: Knowledge, model: Model) -> None:
         self._lexicon, self._model = knowledge.lexicon, model
-        self.questioner = Questioner(knowledge)
+        self.questioner = Questioner(knowledge, self._is_settled)
+        self._without_counts = Questioner(Knowledge(knowledge.lexicon, Counts(knowledge.lexicon)))
+        self.settled_candidates = cache(self._rank_alone)
 
     def readers(self, documents: Sequence[Document]) -> Sequence[Reader]:
         return [_Reader(self, doubts) for doubts in self.questioner.doubts(documents)]
@@ -44,6 +52,20 @@ class DefaultMethod:
                 if task == "nonword" and len(confidences) > 1 and sum(confidences) >= floor:
                     self._let_context_choose(question, confidences)
                 yield task, question, confidences
+
+    def _is_settled(self, written: str) -> bool:
+        """A known misspelling that the ranker is sure of with no context is ranked once, and not for each use."""
+        word = written.lower()
+        return word in tables.misspellings() and written[1:].islower() and bool(self.settled_candidates(word))
+
+    def _rank_alone(self, word: str) -> list[Candidate]:
+        (doubts,) = self._without_counts.doubts([Document(word)])
+        for question in self._without_counts.ask(doubts).get("nonword", ()):
+            (confidences,) = self._model["nonword"].confidences([question])
+            candidates = _candidates("nonword", question, confidences, _SHOWN_ALONE)
+            if candidates[0].words == tables.misspellings()[word] and candidates[0].confidence >= _SURE_ALONE:
+                return candidates
+        return []
 
     def _let_context_choose(self, question: Question, confidences: list[float]) -> None:
         """Between two medical terms that are equally close ("anemia", "enema"), being more frequent is no evidence."""
@@ -70,7 +92,9 @@ class _Reader:
             if sum(confidences) >= _HOPELESS * floor:
                 self._hopeful_words.add(document.words[question.first])
             if max(confidences) >= floor:
-                yield _ranking(task, question, confidences)
+                yield Ranking(question.first, question.last, _candidates(task, question, confidences, _SHOWN[task]))
+        for at in self._doubts.settled:
+            yield Ranking(at, at, self._method.settled_candidates(document.words[at]))
 
     def _worth_another_look(self, document: Document, changed: Iterable[int]) -> set[int]:
         words = document.words
@@ -80,12 +104,13 @@ class _Reader:
         return near.union(compress(count(), map(self._hopeful_words.__contains__, words)))
 
 
-def _ranking(task: str, question: Question, confidences: list[float]) -> Ranking:
-    candidates = [
-        Candidate(words, _kind(task, words), confidence, {name: row[at] for name, at in _SHOWN[task]})
+def _candidates(
+    task: str, question: Question, confidences: list[float], shown: list[tuple[str, int]]
+) -> list[Candidate]:
+    return [
+        Candidate(words, _kind(task, words), confidence, {name: row[at] for name, at in shown})
         for confidence, words, row in sorted(zip(confidences, question.options, question.rows, strict=True))[::-1]
     ]
-    return Ranking(question.first, question.last, candidates)
 
 
 def _kind(task: str, words: str) -> str:

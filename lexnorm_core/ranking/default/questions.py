@@ -1,6 +1,6 @@
 """Finds the places in posts that deserve a look, and gathers the evidence on each."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Callable, Sequence, Set
 from typing import Any, NamedTuple, Protocol
 
 from lexnorm_core.lexicon.screen import Screen, Suspects
@@ -31,11 +31,14 @@ class Doubts(NamedTuple):
     unknown: list[int]
     #: By task.
     studies: dict[str, list[Any]]
+    #: The unknown words that need no study.
+    settled: list[int]
 
 
 class Questioner:
-    def __init__(self, knowledge: Knowledge) -> None:
-        self._knowledge = knowledge
+    def __init__(self, knowledge: Knowledge, is_settled: Callable[[str], bool] = lambda _: False) -> None:
+        """No evidence is gathered on an unknown word that, as written, `is_settled`."""
+        self._knowledge, self._is_settled = knowledge, is_settled
         self._screen = Screen(knowledge.lexicon)
         self._gatherers: dict[str, Gatherer] = {
             "merge": merging.MergeEvidence(knowledge),
@@ -45,16 +48,31 @@ class Questioner:
 
     def doubts(self, documents: Sequence[Document]) -> list[Doubts]:
         """Each step is done for all the posts before the next, which keeps its code and tables in the CPU's cache."""
-        posts = [Doubts(document, self._knowledge.unknown_positions(document), {}) for document in documents]
+        posts = [Doubts(document, self._knowledge.unknown_positions(document), {}, []) for document in documents]
         suspects = self._screen.look(documents)
-        self._study(posts, [_by_task(post, post.unknown, found) for post, found in zip(posts, suspects, strict=True)])
+        self._study(
+            posts, [self._by_task(post, post.unknown, found) for post, found in zip(posts, suspects, strict=True)]
+        )
         return posts
 
     def doubts_at(self, document: Document, positions: Set[int]) -> Doubts:
-        post = Doubts(document, self._knowledge.unknown_positions(document), {})
+        post = Doubts(document, self._knowledge.unknown_positions(document), {}, [])
         unknown = [at for at in post.unknown if at in positions]
-        self._study([post], [_by_task(post, unknown, self._screen.look_at(document, sorted(positions)))])
+        self._study([post], [self._by_task(post, unknown, self._screen.look_at(document, sorted(positions)))])
         return post
+
+    def _by_task(self, post: Doubts, unknown: list[int], found: Suspects) -> dict[str, list[int]]:
+        halves, unsettled = found.halves, []
+        if unknown:
+            # An unknown word may also be one with either neighbour.
+            last = len(post.document.words) - 1
+            halves = sorted({first for at in unknown for first in (at - 1, at) if 0 <= first < last}.union(halves))
+        for at in unknown:
+            if self._is_settled(post.document.written(at)):
+                post.settled.append(at)
+            else:
+                unsettled.append(at)
+        return {"merge": halves, "nonword": unsettled, "real_word": found.misfits}
 
     def _study(self, posts: list[Doubts], positions: list[dict[str, list[int]]]) -> None:
         suspected, windows = [], list[Window]()
@@ -79,12 +97,3 @@ class Questioner:
             if asked := [question for study in studies if (question := ask(document, study, settings))]:
                 questions[task] = asked
         return questions
-
-
-def _by_task(post: Doubts, unknown: list[int], found: Suspects) -> dict[str, list[int]]:
-    halves = found.halves
-    if unknown:
-        # An unknown word may also be one with either neighbour.
-        last = len(post.document.words) - 1
-        halves = sorted({first for at in unknown for first in (at - 1, at) if 0 <= first < last}.union(halves))
-    return {"merge": halves, "nonword": unknown, "real_word": found.misfits}

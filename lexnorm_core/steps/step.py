@@ -33,14 +33,14 @@ class RuleStep:
             self._rules[rule.words[rule.anchor]][rule.words[rule.anchor - 1] if rule.anchor else ""].append(rule)
         for by_previous in self._rules.values():
             for previous in by_previous.keys() - {""}:
-                by_previous[previous] += by_previous.get("", ())
+                by_previous[previous] += by_previous.get("", [])
         self.words = frozenset(self._rules)
 
     def edits(self, document: Document) -> list[Edit]:
         edits, words = [], document.words
         for position in document.positions(self.words):
             by_previous = self._rules[words[position]]
-            for rule in by_previous.get(words[position - 1]) or by_previous.get("", ()):
+            for rule in by_previous.get(words[position - 1]) or by_previous.get("", []):
                 if (span := rule.match(document, position)) and self._has_its_sense(rule, document, position):
                     if edit := self._edit(document, rule, *span):
                         edits.append(edit)

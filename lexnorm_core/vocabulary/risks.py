@@ -19,12 +19,12 @@ def recovers_a_drug(edit: Edit, lexicon: Lexicon) -> bool:
 
 
 def risks_of(edit: Edit, lexicon: Lexicon) -> list[str]:
-    """Any of "drug", "symptom" and "negation"."""
+    """Any of "drug", "clinical" and "negation"."""
     before, after = _words_of(edit)
     drugs = {word for word in before ^ after if _is_drug(word, lexicon)}
     found = {
         "drug": bool(drugs),
-        "symptom": any(map(lexicon.is_clinical, (before ^ after) - drugs)),
+        "clinical": any(map(lexicon.is_clinical, (before ^ after) - drugs)),
         "negation": any(map(_is_negation, before)) != any(map(_is_negation, after)),
     }
     return [risk for risk, is_there in found.items() if is_there]

@@ -14,7 +14,7 @@ from worker.posts.post import Post
 _EXAMPLES, _IDS, _CONTEXT = 3, 20, 70
 # Past this many, further distinct edits are only counted.
 _MOST_EDITS = 200_000
-_RISK_WEIGHTS = {"drug": 4, "negation": 4, "symptom": 2}
+_RISK_WEIGHTS = {"drug": 4, "negation": 4, "clinical": 2}
 # So that among sure edits the other things still decide.
 _LEAST_DOUBT = 0.02
 

@@ -10,7 +10,7 @@ from lexnorm_core.vocabulary.risks import recovers_a_drug, risks_of
     [
         ("Metforman", "Metformin", ["drug"]),
         ("aspirinand", "aspirin and", ["drug"]),
-        ("nausia", "nausea", ["symptom"]),
+        ("nausia", "nausea", ["clinical"]),
         ("nevr", "never", ["negation"]),
         ("didnt", "did not", []),
         ("watter", "water", []),

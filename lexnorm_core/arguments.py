@@ -6,6 +6,8 @@ from math import isfinite
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from lexnorm_core.errors import LexnormError
 
 _MISSING_TYPES = ("NoneType", "NAType", "NaTType")
@@ -33,8 +35,17 @@ def as_entries(entries: Collection[str]) -> Collection[str]:
     return (entries,) if isinstance(entries, str) else entries
 
 
+def checked_entries(name: str, entries: Collection[str]) -> Collection[str]:
+    for entry in (entries := as_entries(entries)):
+        if not isinstance(entry, str):
+            raise LexnormError(f"{name} must hold strings, and holds {entry!r}")
+    return entries
+
+
 def as_seconds(time: object) -> float:
     """Unix seconds. A time with no zone is in UTC."""
+    if isinstance(time, np.datetime64):
+        time = time.astype("datetime64[us]").item()
     if is_missing(time):
         raise LexnormError(f"created_at is missing ({time!r}): pass None for a post with no time")
     if isinstance(time, float | Real) and isfinite(time):

@@ -44,4 +44,5 @@ class Decisions:
             return edit
         if not decision.retyped or (retyped := match_case(edit.original, decision.retyped)) == edit.original:
             return None
-        return replace(edit, replacement=retyped, confidence=1.0, evidence={"rule": "retyped"})
+        evidence = {"rule": "retyped", "proposed": edit.replacement}
+        return replace(edit, replacement=retyped, confidence=1.0, evidence=evidence)

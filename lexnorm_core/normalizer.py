@@ -49,7 +49,9 @@ class Normalizer:
         if isinstance(texts, str):
             raise LexnormError("normalize_many takes a list of texts, not one string")
         texts = list(texts)
-        communities = [community] * len(texts) if community is None or isinstance(community, str) else list(community)
+        communities: list[Any] = [community] * len(texts)
+        if isinstance(community, Iterable) and not isinstance(community, str):
+            communities = list(community)
         if len(communities) != len(texts):
             raise LexnormError(f"there are {len(texts):,} texts and {len(communities):,} communities")
         requests: list[Request] = []

@@ -66,7 +66,7 @@ json_option = option("json", False, "Print JSON.")
 
 def refuse_to_overwrite(output: Path | None, *inputs: Path) -> None:
     if output and output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-        raise click.UsageError("--output would overwrite FILE.")
+        raise click.UsageError("--output would overwrite FILE, or another file that is to be read.")
 
 
 def command(**groups: type[Any]) -> Callable[[Callback], click.Command]:

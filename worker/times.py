@@ -21,6 +21,12 @@ _match_short_date = re.compile(r"(?:[A-Za-z]{3,9},? )?(\d\d?)([/. -])(\d\d?)\2(\
 _match_offset = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?):?(\d\d)?").fullmatch
 # dateutil reads "GMT+1" as POSIX does, as west of Greenwich. People and JavaScript mean east.
 _drop_noise = re.compile(r"(?:GMT|UTC)(?=[+-]\d)|(?<=\d) \([\w ]+\)$|[·•|]").sub
+# dateutil would read "10.30pm" as ten o'clock.
+_mend_dotted_clock = re.compile(
+    r"(?<=[ T])(?:[01]?\d|2[0-3])(?:\.[0-5]\d){1,2}(?= ?[ap]\.?m|$| (?-i:[A-Z]{2,5}$)| ?[+-]\d)", re.I
+).sub
+_find_zone_name = re.compile(r"[ \[]([A-Z][a-z]+(?:/[A-Z][A-Za-z_-]+){1,2}|[ECMP]T)\]?$").search
+_US_ZONES = {"ET": "America/New_York", "CT": "America/Chicago", "MT": "America/Denver", "PT": "America/Los_Angeles"}
 
 # Hours from UTC. "IST" is India's, Ireland's and Israel's, so it is not here.
 _ZONES = {"UTC": 0, "UT": 0, "GMT": 0, "Z": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
@@ -102,7 +108,14 @@ def _from_words(text: str, order: DateOrder | None, zone: tzinfo) -> datetime:
             raise
     if short := _match_short_date(text):
         text = _with_year_first(short, order) + text[short.end() :]
-    return _by_dateutil(_drop_noise(" ", text), zone)
+    if named := _find_zone_name(text):
+        text, zone = text[: named.start()], time_zone(_US_ZONES.get(named[1], named[1]))
+    moment = _by_dateutil(_drop_noise(" ", _mend_dotted_clock(_with_colons, text)), zone)
+    return moment if moment.tzinfo else moment.replace(tzinfo=zone)
+
+
+def _with_colons(clock: re.Match[str]) -> str:
+    return clock[0].replace(".", ":")
 
 
 def _with_year_first(date: re.Match[str], order: DateOrder | None) -> str:

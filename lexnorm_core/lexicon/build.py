@@ -48,6 +48,9 @@ _ROMANIZED_ZIPF = 5.5
 _WEIGHT_IN_USE = 0.7
 # How far (in nats) a word must outnumber the typos expected of its neighbours, to be a target and to be trusted.
 _TARGET_MARGIN, _TRUSTED_MARGIN, _UNATTESTED_MARGIN = 5.0, 7.0, 11.0
+# What it adds to that when a list holds the word, when general text does too, and when edited prose does.
+_LISTED_MARGIN, _LISTED_AND_USED_MARGIN, _EDITED_MARGIN = 2, 4, 3
+_USED_ZIPF, _FEWEST_EDITED = 2, 3
 
 
 def build_lexicon(background: Arrays, say: Callable[[str], None] = lambda _: None) -> Arrays:
@@ -148,7 +151,10 @@ def _mark_doubtful(lexicon: Lexicon) -> None:
         reviewed = not rare and word.isalpha()
         # A long, unseen part of a chemical name has no frequent neighbour; looking would only take time.
         margin = np.inf if reviewed or (rare and len(word) > 11) else _margin_over_typos(lexicon, word)
-        margin += 2 * bool(flags[at] & LISTED) * (1 + (lexicon.zipf[at] >= 2)) + 3 * (lexicon.edited[at] >= 3)
+        if flags[at] & LISTED:
+            margin += _LISTED_AND_USED_MARGIN if lexicon.zipf[at] >= _USED_ZIPF else _LISTED_MARGIN
+        if lexicon.edited[at] >= _FEWEST_EDITED:
+            margin += _EDITED_MARGIN
         if margin >= _TRUSTED_MARGIN:
             flags[at] |= TRUSTED
         if not rare or lexicon.zipf[at] > 0:

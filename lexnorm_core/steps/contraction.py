@@ -13,6 +13,7 @@ from lexnorm_core.text.edits import Edit
 # After any other word, "'s" may be a possessive.
 _HAS_OR_IS = ("he", "she", "it", "that", "there", "here", "what", "who", "where", "how", "when", "why")
 _HAD_OR_WOULD = ("i", "you", "he", "she", "it", "we", "they", "that", "there", "who")
+_SEVERITIES = ("high", "low", "bad", "severe", "mild", "chronic", "terrible")
 _LOOK_AHEAD = 6
 # How many words may stand between "has" and its participle: "it's in fact never caused".
 _ADVERBIAL = 4
@@ -39,7 +40,7 @@ class ContractionStep:
         for position in document.positions(self._ambiguous):
             subject, _, ending = document.words[position].partition("'")
             if following := self._rest_of_clause(document, position):
-                verb = self._has_or_is(subject, following) if ending == "s" else self._had_or_would(following[0])
+                verb = self._has_or_is(subject, following) if ending == "s" else self._had_or_would(*following[:2])
                 if verb:
                     evidence = {"rule": f"'{ending}", "before": following[0]}
                     confidence = rule_confidence("contraction", evidence["rule"])
@@ -83,13 +84,17 @@ class ContractionStep:
         if subject in classes["question"]:
             # "What's the leaflet say" means "does", and "what's your doctor said" means "has".
             has_verb = any(word in classes["asked_verb"] or self._may_be_participle(word) for word in following)
-            return "" if has_verb or head in classes["subject"] else "is"
+            # "who's idea was it" means "whose".
+            is_whose = subject == "who" and not classes["be"].isdisjoint(following[1:3])
+            return "" if has_verb or is_whose or head in classes["subject"] else "is"
         # "She's a rash" is what some say for "she has".
         if subject in ("he", "she") and self._names_an_ailment(following):
             return ""
         return "" if self._leads_to_a_participle(following) else "is"
 
     def _names_an_ailment(self, words: list[str]) -> bool:
+        if words[0] in _SEVERITIES and words[1:] and words[1] not in self._classes["opener"]:
+            return True
         named, ailments = words[1:3] if words[0] in ("a", "an") else words[:1], self._classes["ailment"]
         return words[0] == "no" or any(word in ailments or self._lexicon.is_clinical(word) for word in named)
 
@@ -103,7 +108,10 @@ class ContractionStep:
                 return True
         return False
 
-    def _had_or_would(self, word: str) -> str:
+    def _had_or_would(self, word: str, following: str = "") -> str:
+        # "I'd work done on my teeth"
+        if following in ("done", "taken") and word not in ("have", "be", "get", "been", "got"):
+            return ""
         if word in self._classes["same_as_participle"] or word in self._classes["subject"]:
             return ""
         if word == "better" or self._may_be_participle(word):

@@ -14,6 +14,9 @@ def whose_period(document: Document, position: int, rule: Rule) -> Literal["own"
         return "own"
     if gap not in (".", ". ") or position + 1 == len(document.words):
         return "sentence"
+    # "approx.5 mg" may be half a milligram.
+    if gap == "." and document.words[position + 1][0].isdigit():
+        return "unsure"
     if "leads" in rule.flags:
         return "own"
     following, written = document.words[position + 1], document.written(position + 1)

@@ -69,7 +69,7 @@ class RuleStep:
                 replacement += " " if text[end : end + 1].isalnum() else ""
             elif owner == "unsure" and "always" not in rule.flags:
                 return None
-        if original[-1] == "/" and text[end : end + 1].isalnum():
+        if original[-1] == "/" and text[end : end + 2].removeprefix(".")[:1].isalnum():
             replacement += " "
         confidence = 1.0 if "always" in rule.flags else rule_confidence(self._kind, rule.written)
         return Edit(start, end, original, replacement, self._kind, confidence, {"rule": rule.written})

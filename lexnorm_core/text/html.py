@@ -46,6 +46,9 @@ class _TextCollector(HTMLParser):
             self._after_strike = True
         self._note(tag)
 
+    def handle_comment(self, data: str) -> None:
+        self._after_tag = True
+
     def handle_data(self, data: str) -> None:
         if data and not self._is_unseen and not (self._line_break and data.isspace()):
             self._add(data)

@@ -26,7 +26,7 @@ _match_run = re.compile(
 _has_brackets = re.compile(r"[()\[\]]").search
 _CLOSERS = ".,;:!?'*)]~"
 _find_marked_start = re.compile(r"(?:https?|ftps?|\bat)://(?=[\w\[])|www\.(?=\w)|pic\.(?:twitter|x)\.com/", re.I).search
-_find_bare_host = re.compile(r"(?<![\w@-])(?:[a-z0-9][a-z0-9-]{0,62}+\.){1,6}[a-z]{2,24}+(?=/\w|/@)", re.I).search
+_find_bare_host = re.compile(r"(?<![\w@-])(?:[a-z0-9][a-z0-9-]{0,62}+\.){1,6}[a-z]{2,24}+(?=/[\w@+])", re.I).search
 _drop_opening = re.compile(r"^(?:\w+://)?(?:www\.)?").sub
 _split_host = re.compile(r"((?:\w+://)?(?:[^/?#@]*@)?)([\w.-]*)(.*)").fullmatch
 # A shortener's path is one code, of ten characters for X.
@@ -50,7 +50,8 @@ _find_email = re.compile(
     r"(?<![\w+%])(?<!\w-)\w(?:[\w+%]|\\_|[.'-](?=\w)){0,63}+@((?:[\w-]{1,63}+\.){1,6}[^\W\d_][\w-]{1,40}+)"
 ).search
 # "50mg@bedtime" and "pills@8am" say "at".
-_says_at = re.compile(r"[\d.]+[a-z]{0,7}@|.*@\d{1,4}(?:[ap]m)?\.[a-z]+$", re.I).match
+WHEN_OR_WHERE = "night|nite|bedtime|bed|dinner|lunch|breakfast|noon|midnight|home|work|once|first|times|least"
+_says_at = re.compile(rf"[\d.]+[a-z]{{0,7}}@|.*@(?:\d{{1,4}}(?:[ap]m)?|{WHEN_OR_WHERE})\.[a-z]+$", re.I).match
 
 
 def find_marked_links(text: str) -> Iterator[Span]:
@@ -122,6 +123,9 @@ def _address_at(text: str, start: int) -> str:
     address = _with_paired_brackets(address).rstrip("*") if _has_brackets(bare) else bare
     if next_words := _find_next_words(address, address.find("://") + 1):
         address = address[: next_words.start()]
+    before, _, last = address.rpartition("-")
+    if "/" in _drop_opening("", before) and (last in _NEGATIONS or before.rpartition(".")[2] in _FILE_TYPES):
+        address = before if last.isalpha() else address
     parts = _split_host(address)
     if parts and not parts[3].startswith(("/", "?", "#", ":")):
         return parts[1] + without_next_words(parts[2])

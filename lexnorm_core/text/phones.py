@@ -13,9 +13,12 @@ _has_cue = re.compile(
     re.IGNORECASE,
 ).search
 _is_measured = re.compile(
-    r" ?(?:[mkµunp]?g|mcg|m?l|dl|cc|iu|u|units?|mmol|meq|k?cal|calories|steps|bpm|lbs?|(?:milli|micro)?grams?|mgs)\b",
+    r"[ugl]\b| ?(?:[mkµunp]g|mcg|ml|dl|cc|iu|units?|mmol|meq|k?cal|calories|steps|bpm|lbs?|"
+    r"(?:milli|micro)?grams?|mgs)\b",
     re.IGNORECASE,
 ).match
+_is_named_after = re.compile(r" (?:is )?(?:my|her|his|their) (?:cell|mobile|phone|number)\b", re.IGNORECASE).match
+_is_a_code = re.compile(r"\b(?:ndc|din|lot|batch|pmid|isbn)\b[^\w\n]{0,3}(?:(?:number|no|code)\W{0,3})?$", re.I).search
 _is_date = re.compile(r"(?:\d{4}[.-]\d\d?[.-]\d\d?|\d\d?[.-]\d\d?[.-]\d{4}|(?:19|20)\d\d ?[–-] ?(?:19|20)\d\d)\b").match
 _CUE_REACH = 40
 # Where national numbers are looked up.
@@ -24,9 +27,13 @@ _DOSE_STEP = 25
 
 
 def find_phones(text: str) -> Iterator[Span]:
+    # One number is a cue for the next.
+    last_end = -_CUE_REACH
     for run in _find_runs(text):
-        has_cue = bool(_has_cue(text[max(0, run.start() - _CUE_REACH) : run.start()]))
-        if not (_is_measured(text, run.end()) or _is_date(run[0])) and _is_phone(run[0], has_cue):
+        before = text[max(0, run.start() - _CUE_REACH) : run.start()]
+        has_cue = bool(_has_cue(before) or _is_named_after(text, run.end())) or run.start() - last_end <= len(" and ")
+        if not (_is_measured(text, run.end()) or _is_date(run[0]) or _is_a_code(before)) and _is_phone(run[0], has_cue):
+            last_end = run.end()
             yield Span(*run.span(), "phone")
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 
-from lexnorm_core.text.links import Span, find_bare_links, find_emails, find_marked_links
+from lexnorm_core.text.links import WHEN_OR_WHERE, Span, find_bare_links, find_emails, find_marked_links
 from lexnorm_core.text.tags import TAG
 
 # An entity gets a blank of its own, since it may be a letter of the word beside it.
@@ -15,6 +15,8 @@ ENTITY = r"&(?:amp;)*(?:[a-z][a-z0-9]{1,9}|#\d{1,7}|#x[0-9a-f]{1,6});"
 _ENDINGS = "com|org|net|gov|edu|info|io|co|ly|uk|ca|au|de|nz|eu|gg|pdf|jpe?g|png|html?|docx?|txt|csv"
 _ENDINGS += "|(?-i:app|blog|health|social|online|site|wiki|xyz|dev|biz|ai|tv|fm|ie|scot)"
 _NAME_LETTER = r"(?:\w|\\_)"
+# "@10pm", "@5mg" and "@night" say "at".
+_AFTER_AT = rf"(?:\d+[a-z]{{0,3}}|{WHEN_OR_WHERE})"
 
 # Every span holds one of these.
 _may_have_span = re.compile(r"[<@/&#]|[.LRE](?:(?<=\.)\w|(?<!\.)-)").search
@@ -42,8 +44,7 @@ _FINDERS: list[tuple[Callable[[str], object], Finder]] = [
         re.compile(rf"\.(?:{_ENDINGS})\b", re.IGNORECASE).search,
         _matching("name", rf"(?<![\w.@-])(?:[\w-]{{1,63}}\.){{1,6}}(?:{_ENDINGS})\b(?!-)"),
     ),
-    # "@10pm" and "@5mg" say "at".
-    (_holding("@"), _matching("handle", rf"(?<!\w)@(?!\d+[a-z]{{0,3}}\b){_NAME_LETTER}+(?:[.-]{_NAME_LETTER}+)*")),
+    (_holding("@"), _matching("handle", rf"(?<!\w)@(?!{_AFTER_AT}\b){_NAME_LETTER}+(?:[.-]{_NAME_LETTER}+)*")),
     (_holding("u/", "U/"), _matching("handle", rf"(?<![\w/])(?<!\d )/?u/(?!min\b|day\b)(?:{_NAME_LETTER}|-){{3,}}")),
     (_holding("r/", "R/"), _matching("name", r"(?<![\w/])/?r/\w{2,}")),
     (_holding("&"), _matching("entity", ENTITY)),

@@ -17,9 +17,12 @@ _ENDING = "|".join(sorted(GENERIC | {"co"}))
 _SPELLED_DOT = r"(?: ?[(\[{<] ?dot ?[)\]}>] ?| ?[(\[]\.[)\]] ?| dot )"
 # Each disguise, and what it stands for. A bare "at" is everyday English ("look at example.com"), so it takes more.
 _DISGUISES = re.compile(
-    rf"(?P<at> ?[(\[{{<] ?(?:at|@) ?[)\]}}>] ?|[＠﹫]|(?<=\w) @ (?=[\w-]{{1,63}}(?:\.|{_SPELLED_DOT})(?:{_ENDING})\b)"
+    rf"(?P<at> ?[(\[{{<] ?(?:at|@) ?[)\]}}>] ?|[＠﹫]|%40|_at_(?=[\w-]{{1,63}}\.(?:{_ENDING})\b)"
+    rf"|(?<=\w) @ (?=[\w-]{{1,63}}(?:\.|{_SPELLED_DOT})(?:{_ENDING})\b)"
     rf"|(?<=\w) at (?={_MAILBOXES}|[\w-]{{1,63}}{_SPELLED_DOT}))"
-    rf"|(?P<dot>(?<=\w){_SPELLED_DOT}(?=\w)|．)"
+    rf"|(?P<dot>(?<=\w){_SPELLED_DOT}(?=\w)|．|(?<=[a-z]),(?=com\b))"
+    # Markdown's emphasis.
+    r"|(?P<emphasis>(?<![\w\\@/])_++|(?<=[^\W_])_++(?![\w@.]\w|\w))"
     rf"|(?P<entity>{ENTITY})|(?P<tag>{TAG})|(?P<mark>\\(?=[_*.~+-])|\*+|[\u200b-\u200d\u2060\ufeff\xad])",
     re.IGNORECASE,
 )

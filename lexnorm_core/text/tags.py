@@ -5,21 +5,8 @@ from collections.abc import Container
 
 # Each begins or ends a line or a cell.
 BLOCKS = {"p", "br", "hr", "div", "pre", "blockquote", "aside", "details", "summary", "figure", "figcaption"}
-BLOCKS |= {
-    "ul",
-    "ol",
-    "li",
-    "dl",
-    "dt",
-    "dd",
-    "table",
-    "thead",
-    "tbody",
-    "tr",
-    "td",
-    "th",
-    *(f"h{n}" for n in "123456"),
-}
+BLOCKS |= {"ul", "ol", "li", "dl", "dt", "dd", "table", "thead", "tbody", "tr", "td", "th"}
+BLOCKS |= {"h1", "h2", "h3", "h4", "h5", "h6"}
 STRUCK = {"del", "s", "strike"}
 # Markdown's mark for it. The words stay, and are not taken as said.
 STRIKE_MARK = "~~"
@@ -41,4 +28,8 @@ def would_join(before: str, after: str, words: Container[str]) -> bool:
     if last[0][-1].isdigit() or first[0][0].isdigit():
         # One letter before a number makes a code: "B<sub>12</sub>".
         return len(last[0]) > 1 or last[0].isdigit()
-    return (last[0] + first[0]).lower() not in words and min(len(last[0]), len(first[0])) > 1
+    head, tail = last[0].lower(), first[0].lower()
+    # "<b>not</b><i>able</i>" is no "notable".
+    if head in ("no", "not") and len(tail) > 2 and tail in words and tail not in ("thing", "body", "where"):
+        return True
+    return head + tail not in words and min(len(last[0]), len(first[0])) > 1

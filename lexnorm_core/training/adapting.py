@@ -7,18 +7,20 @@ from pathlib import Path
 
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.errors import LexnormError
-from lexnorm_core.evaluation.gold import GoldPost
+from lexnorm_core.evaluation.gold import GoldPost, Mistake
 from lexnorm_core.evaluation.scores import Verdict, judge_all
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.words import Lexicon
 from lexnorm_core.normalizer import Normalizer
 from lexnorm_core.options import Options
 from lexnorm_core.ranking.default.model import Model, save_model, shipped_model
+from lexnorm_core.ranking.default.network import Network
 from lexnorm_core.ranking.method import Knowledge
-from lexnorm_core.training.examples import Examples, collect_examples, join_examples
+from lexnorm_core.training.examples import Example, Examples, collect_examples, join_examples
 from lexnorm_core.training.fitting import adapt
 
 STIFFNESS = {"nonword": 100.0, "real_word": 30.0, "merge": 10.0}
+_RIGHT_FOR_EACH_WRONG, _STIFFER_FOR_DECISIONS = 30, 5
 
 
 def labelled_examples(posts: Sequence[GoldPost], counts: Counts | None, lexicon: Lexicon | None = None) -> Examples:
@@ -35,13 +37,44 @@ def adapt_model(model: Model, examples: Examples, left_out: Container[int] = ())
     }
 
 
-def train_ranker(posts: Sequence[GoldPost], counts: Counts, output: Path, *, needs_errors: bool) -> None:
-    """Adapts the shipped ranker. Rejected edits teach it too, but labels of errors that it cannot see are a mistake."""
+def train_ranker(
+    posts: Sequence[GoldPost], counts: Counts, output: Path, *, rehearsed: Sequence[str] | None = None
+) -> None:
+    """Adapts the shipped ranker.
+
+    Reviewers record mostly what is wrong, and from that alone it would learn to correct nothing. So with their
+    decisions come texts to be `rehearsed`, which it is to go on correcting as it does now.
+    """
     examples = labelled_examples(posts, counts)
     found = [example for of_task in examples.values() for example in of_task]
-    if not found or (needs_errors and not any(example.right.any() for example in found)):
+    if not found or (rehearsed is None and not any(example.right.any() for example in found)):
         raise LexnormError("no labelled error has its correction among the candidates, so there is nothing to learn")
-    save_model(output, adapt_model(shipped_model(), examples))
+    if rehearsed:
+        usual = labelled_examples(_as_corrected_now(rehearsed), None)
+        save_model(output, {task: _adapt_to_decisions(task, examples[task], usual[task]) for task in examples})
+    else:
+        save_model(output, adapt_model(shipped_model(), examples))
+
+
+def _adapt_to_decisions(task: str, own: list[Example], usual: list[Example]) -> Network:
+    stiffness = _STIFFER_FOR_DECISIONS * STIFFNESS[task]
+    return adapt(shipped_model()[task], own + _counterweight(own, usual), stiffness, is_fair_sample=False)
+
+
+def _as_corrected_now(texts: Sequence[str]) -> list[GoldPost]:
+    posts = []
+    for result in Normalizer(Options(profile="spelling")).normalize_many(texts):
+        mistakes = [Mistake(edit.start, edit.end, (edit.replacement,), "nonword") for edit in result.edits]
+        posts.append(GoldPost(result.text, tuple(mistakes), complete=False))
+    return posts
+
+
+def _counterweight(own: Sequence[Example], usual: Sequence[Example]) -> list[Example]:
+    """The usual right edits, weighted to make up as many for each rejected one as a feed would have."""
+    made = [example for example in usual if example.right.any()]
+    right = sum(example.right.any() for example in own)
+    missing = _RIGHT_FOR_EACH_WRONG * (len(own) - right) - right
+    return [example._replace(weight=missing / len(made)) for example in made] if missing > 0 else []
 
 
 def cross_validate(posts: Sequence[GoldPost], options: Options, counts: Counts | None, folds: int) -> list[Verdict]:

@@ -18,6 +18,7 @@ Weights = dict[str, Any]
 _PULLED = ("hidden", "hidden_bias", "output")
 # The output bias has the farthest to go, so its steps are this many times as long.
 _BIAS_PACE = 10
+_PACES = {"output_bias": _BIAS_PACE}
 _UNITS, _EPOCHS, _BATCH = 48, 8, 256
 _DECAY = 1e-3
 # How many injected examples one real one is worth.
@@ -65,12 +66,18 @@ def fit_with_injected(
     )
 
 
-def adapt(network: Network, examples: Sequence[Example], stiffness: float) -> Network:
-    """To a few examples. Weights are pulled back to where they were, the harder the fewer posts there are."""
+def adapt(network: Network, examples: Sequence[Example], stiffness: float, *, is_fair_sample: bool = True) -> Network:
+    """To a few examples. Weights are pulled back to where they were, the harder the fewer posts there are.
+
+    Only a fair sample says what the share of errors is, so only that may move the output bias.
+    """
     if not examples:
         return network
     rounds = [[Batch.of(examples)] * _STEPS_IN_A_ROUND] * _ADAPTING_ROUNDS
-    return _descend(network, rounds, _weights_of(network), stiffness / len(examples), 0.005)
+    anchor = _weights_of(network)
+    if is_fair_sample:
+        del anchor["output_bias"]
+    return _descend(network, rounds, anchor, stiffness / sum(one.weight for one in examples), 0.005)
 
 
 def average(networks: Sequence[Network]) -> Network:
@@ -88,8 +95,7 @@ def _descend(network: Network, rounds: Sequence[Sequence[Batch]], anchor: Weight
     """Adam, at a rate that falls with each round. `pull` draws the weights to the anchor."""
 
     def loss(weights: Weights, step: int, batches: Sequence[Batch]) -> Any:
-        # The output bias holds the share of errors, which is free to differ.
-        distance = sum(anp.sum((weights[name] - anchor[name]) ** 2) for name in _PULLED)
+        distance = sum(anp.sum((_PACES.get(name, 1) * (weights[name] - anchor[name])) ** 2) for name in anchor)
         return _surprise(weights, network.standardize(batches[step].rows), batches[step]) + pull * distance / 2
 
     weights = _weights_of(network)

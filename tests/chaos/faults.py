@@ -188,17 +188,7 @@ def _admin(run):
 
 
 #: Each fault, as many times as it comes in a round.
-ROUND = [
-    *[kill_normalizer, kill_counter, stop_counter] * 4,
-    *[stop_normalizer, freeze_normalizer, freeze_counter, kill_coordinator] * 2,
-    *[
-        lose_coordinator,
-        kill_broker,
-        kill_counters_coordinator,
-        kill_controller,
-        stop_broker,
-        freeze_broker,
-        kill_all_brokers,
-    ],
-    *[hang_in_a_call, refuse_output, counters_down, corrupt_delta, add_partition],
-]
+ROUND = [kill_normalizer, kill_counter, stop_counter] * 4
+ROUND += [stop_normalizer, freeze_normalizer, freeze_counter, kill_coordinator] * 2
+ROUND += [lose_coordinator, kill_broker, kill_counters_coordinator, kill_controller, stop_broker, freeze_broker]
+ROUND += [kill_all_brokers, hang_in_a_call, refuse_output, counters_down, corrupt_delta, add_partition]

@@ -8,6 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from datetime import UTC, datetime
 from multiprocessing import get_context
 
+import numpy as np
 import pytest
 
 from lexnorm_core import Decision, LexnormError, Normalizer, Options, RollingCounts, Window
@@ -106,3 +107,11 @@ print(lexnorm_core.Normalizer().normalize("a hedache").normalized)
     environment = {name: value for name, value in os.environ.items() if name not in ("HOME", "XDG_CACHE_HOME")}
     finished = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
     assert (finished.stdout, finished.stderr) == ("a headache\n", "")
+
+
+def test_values_from_a_table_are_taken_or_named():
+    counts = RollingCounts()
+    counts.add("zorblax", created_at=np.datetime64("2026-01-05T10:00:00.000000000"))
+    assert counts.posts("zorblax") == 1
+    with pytest.raises(LexnormError, match="drug_names must hold strings, and holds nan"):
+        Options(drug_names=["zorblax", np.nan])

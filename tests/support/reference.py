@@ -15,11 +15,9 @@ def options_table():
     rows = {}
     for name in COMMANDS:
         for option in (one for one in load_command(name).params if isinstance(one, click.Option)):
-            default = (
-                option.default
-                if isinstance(option.default, str | int | float) or hasattr(option.default, "suffix")
-                else ""
-            )
+            default = ", ".join(option.default) if isinstance(option.default, tuple) else option.default
+            if not (isinstance(default, str | int | float) or hasattr(default, "suffix")):
+                default = ""
             choices = (
                 f" One of {', '.join(map('`{}`'.format, option.type.choices))}."
                 if hasattr(option.type, "choices")

@@ -1,14 +1,14 @@
 import sys
 from collections.abc import Iterator
-from contextlib import nullcontext
 from pathlib import Path
 
 import click
 
 from worker.correcting.corrector import Corrector
 from worker.correcting.files import correct_files
+from worker.correcting.own_files import word_files
 from worker.files.binary import STANDARD_INPUT
-from worker.files.output import CsvOutput, JsonOutput
+from worker.files.output import CsvOutput, JsonOutput, open_output
 from worker.files.posts import PostReader
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, option, refuse_to_overwrite
 from worker.settings import POSITIVE, CorrectorSettings, FileSettings, PrivacySettings, WindowSettings
@@ -22,7 +22,7 @@ from worker.settings import POSITIVE, CorrectorSettings, FileSettings, PrivacySe
 @option(
     "output_file",
     None,
-    "Write here, as CSV if the name ends in .csv. Its key is output_file.",
+    "Write here, as CSV if the name ends in .csv, and packed if in .gz. Its key is output_file.",
     flag="output",
     type=OUTPUT_FILE,
 )
@@ -44,9 +44,10 @@ def normalize(
     Parquet, plain text or a platform's export, compressed or not. A bad line is reported, and makes the exit status 1.
     """
     paths = file or (STANDARD_INPUT,)
-    refuse_to_overwrite(output_file, *paths, *corpus)
+    refuse_to_overwrite(output_file, *paths, *corpus, *word_files(corrector))
     is_chosen = click.get_current_context().get_parameter_source("output_format") != click.core.ParameterSource.DEFAULT
-    is_csv = output_format == "csv" if is_chosen or not output_file else output_file.suffix.lower() == ".csv"
+    is_named_csv = output_file is not None and output_file.name.lower().endswith((".csv", ".csv.gz"))
+    is_csv = output_format == "csv" if is_chosen or not output_file else is_named_csv
     output = (CsvOutput if is_csv else JsonOutput)(for_terminal=not output_file and sys.stdout.isatty())
     reader = PostReader(files)
     counts = reader.add_corpus(window.rolling_counts(), corpus)
@@ -59,7 +60,7 @@ def normalize(
         corrected = correct_files(reader, paths, Corrector(corrector, counts.table, redact=privacy.redact), counts)
         lines = (output.line(post, result) for post, result in corrected)
     is_live = not all(path.is_file() for path in paths)
-    with output_file.open("wb") if output_file else nullcontext(sys.stdout.buffer) as sink:
+    with open_output(output_file) as sink:
         sink.write(output.opening)
         for line in lines:
             sink.write(line)

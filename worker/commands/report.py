@@ -4,6 +4,7 @@ import click
 
 from worker.correcting.corrector import Corrector
 from worker.correcting.files import correct_files
+from worker.correcting.own_files import word_files
 from worker.files.decisions import read_entries
 from worker.files.posts import PostReader
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, json_option, option, refuse_to_overwrite
@@ -45,7 +46,7 @@ def report(
     if not (file or sample):
         raise click.UsageError("Give a FILE, or --sample.")
     paths = file or (sample_file(),)
-    refuse_to_overwrite(output, *paths, *corpus, *corrector.decisions)
+    refuse_to_overwrite(output, *paths, *corpus, *word_files(corrector))
     reader = PostReader(files)
     counts = reader.add_corpus(window.rolling_counts(), corpus)
     correcting = Corrector(corrector, counts.table, redact=privacy.redact)

@@ -7,7 +7,8 @@ from lexnorm_core.door.learning import Reviewed, labelled_posts, parse_gold, tra
 from worker.files.binary import STANDARD_INPUT
 from worker.files.decisions import reviewed_places
 from worker.files.posts import PostReader
-from worker.options import EXISTING_FILE, INPUT_FILE, OUTPUT_FILE, command, corpus_option, option
+from worker.options import EXISTING_FILE, INPUT_FILE, OUTPUT_FILE, command, corpus_option, option, refuse_to_overwrite
+from worker.samples import sample_texts
 from worker.settings import FileSettings
 from worker.terminal import warn
 
@@ -37,11 +38,14 @@ def train(
         raise click.UsageError("--vectors-output needs a --corpus.")
     if (labelled or decisions) and vectors_output and STANDARD_INPUT in corpus:
         raise click.UsageError("The corpus is read twice, so it cannot be standard input.")
+    for written in (output if labelled or decisions else None, vectors_output):
+        refuse_to_overwrite(written, *filter(None, [labelled]), *corpus, *decisions)
     reader = PostReader(files)
     if labelled or decisions:
         posts = parse_gold(reader.objects(labelled)) if labelled else []
         posts += labelled_posts(Reviewed(*place) for place in reviewed_places(decisions))
-        train_ranker(posts, reader.add_corpus(RollingCounts(), corpus).table, output, needs_errors=not decisions)
+        rehearsed = sample_texts() if decisions else None
+        train_ranker(posts, reader.add_corpus(RollingCounts(), corpus).table, output, rehearsed=rehearsed)
         warn(f"Fitted the ranker to {len(posts):,} posts. Use it with --model {output}")
     if vectors_output:
         vectors = train_vectors(post.text for path in corpus for post, *_ in reader.read(path))

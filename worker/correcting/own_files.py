@@ -34,8 +34,12 @@ def read_options(settings: CorrectorSettings) -> Options:
 
 def states_of_files(settings: CorrectorSettings) -> States:
     """These change when any of the word files does."""
+    return _states(word_files(settings))
+
+
+def word_files(settings: CorrectorSettings) -> tuple[Path, ...]:
     lists = settings.protected_words + settings.abbreviations + settings.corrections
-    return _states(lists + settings.decisions + settings.drug_names + settings.terms)
+    return lists + settings.decisions + settings.drug_names + settings.terms
 
 
 def _kinds(given: Iterable[str]) -> list[str]:

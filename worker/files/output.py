@@ -1,7 +1,12 @@
 """Normalized posts as lines of JSON, or as CSV that a spreadsheet shows and never runs."""
 
 import csv
+import gzip
 import io
+import sys
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import BinaryIO
 
 from lexnorm_core import Result
 from worker.posts import json_codec
@@ -11,6 +16,12 @@ from worker.terminal import printable
 
 _COLUMNS = ("id", "community", "created_at", "language", "text", "normalized", "edits")
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+
+
+def open_output(path: Path | None) -> AbstractContextManager[BinaryIO | gzip.GzipFile]:
+    if path is None:
+        return nullcontext(sys.stdout.buffer)
+    return gzip.GzipFile(path, "wb", compresslevel=6) if path.suffix.lower() == ".gz" else path.open("wb")
 
 
 class JsonOutput:

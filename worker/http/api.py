@@ -32,8 +32,9 @@ _STATUS = {"too_large": 413, "internal_error": 500, "not_a_post": 422, "deleted"
 _REFRESH_SECONDS = 0.2
 # How soon a thread with a long post gives way to the one that takes requests.
 _SWITCH_SECONDS = 0.001
-_is_batch = re.compile(rb'(?:\xef\xbb\xbf)?\s*\[\s*[{"\]]').match
-_is_form = re.compile(rb"[\w.%\[\]-]+=").match
+# Plain text may begin with a bracket too: "[1] day one".
+_is_batch = re.compile(rb'(?:\xef\xbb\xbf)?\s*\[\s*(?:(?:null|true|false|-?[\d.]++)\s*,\s*)*+[{"\]]').match
+_is_form = re.compile(rb"[\w.%\[\]-]++=\S*+\s*+").fullmatch
 
 Parsed = Post | Skipped | UnusableError
 

@@ -84,7 +84,8 @@ class EditList:
             self._corrections.offer(post, edit)
         if edit.kind not in NOTATION:
             self._word_edits.offer(post, edit)
-        pair = folded(edit.original), folded(edit.replacement)
+        # A retyped edit is listed as it was proposed, since that is what its decision is about.
+        pair = folded(edit.original), folded(str(edit.evidence.get("proposed", edit.replacement)))
         if pair not in self._distinct:
             if len(self._distinct) >= _MOST_EDITS:
                 self._unlisted += 1

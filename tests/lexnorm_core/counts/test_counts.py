@@ -47,7 +47,8 @@ def test_the_window_follows_the_posts_own_times():
 def test_size_is_bounded_and_a_new_term_still_gets_through():
     counts = RollingCounts(bucket_words=1000)
     for number in range(20_000):
-        counts.add(name(number) + " zorblax" * (number > 15_000 and number % 20 == 0), f"community {number}", 0)
+        rising = " zorblax" if number > 15_000 and number % 20 == 0 else ""
+        counts.add(name(number) + rising, f"community {number}", 0)
     assert len(counts.table.total) <= 1125
     assert len(counts.table.communities) <= 225
     assert counts.posts("zorblax") > 200

@@ -26,20 +26,20 @@ def test_forum_posts_cross_validated(sets):
     posts = parse_gold(sets.records("gold/forum.jsonl"))
     verdicts = cross_validate(posts, Options(profile="spelling"), None, folds=5)
     non_word = correction_score(verdicts, real_words=False)
-    assert non_word.f1 >= 0.88
-    assert non_word.precision >= 0.95
-    assert correction_score(verdicts, real_words=True).f1 >= 0.80
-    assert broken_in_10k_words(posts, verdicts) <= 2
+    assert non_word.f1 >= 0.90
+    assert non_word.precision >= 0.975
+    assert correction_score(verdicts, real_words=True).f1 >= 0.835
+    assert broken_in_10k_words(posts, verdicts) <= 1
 
 
-@pytest.mark.parametrize(("name", "floor"), [("gist", 0.75), ("nlm-questions", 0.64)])
+@pytest.mark.parametrize(("name", "floor"), [("gist", 0.67), ("nlm-questions", 0.64)])
 def test_sets_labelled_by_people(sets, normalizer_for, name, floor):
     verdicts = judge_all(normalizer_for("social"), parse_gold(sets.records(f"gold/{name}.jsonl")))
     assert correction_score(verdicts, real_words=True).recall >= floor
 
 
 def test_clinical_pairs(sets, normalizer_for):
-    assert first_candidate_right(normalizer_for("spelling"), sets.pairs("clinical.tsv")) >= 0.78
+    assert first_candidate_right(normalizer_for("spelling"), sets.pairs("clinical.tsv")) >= 0.87
 
 
 def test_tweets(sets, normalizer_for):

@@ -69,6 +69,14 @@ def test_a_link_that_the_platform_marks_is_one_whatever_it_looks_like(normalizer
         ("hedache: sam&#x40;example.org or sam@posteo.it", "hedache: -EMAIL- or -EMAIL-"),
         ("t.me/sam_lee, https://example.org/sam.lee", "-URL-, -URL-"),
         ("(202) 555-0199, 202.555.0187, +44 20 7946 0018", "-PHONE-, -PHONE-, -PHONE-"),
+        ("_sam@example.org_, __u/sam_lee__, _202-555-0199_", "_-EMAIL-_, __-USER-__, _-PHONE-_"),
+        ("sam%40example.org, sam_at_example.org, sam@gmail,com", "-EMAIL-, -EMAIL-, -EMAIL-"),
+        (
+            "ring 202-555-0199 u will see, or 202-555-0187 or 2025550142",
+            "ring -PHONE- u will see, or -PHONE- or -PHONE-",
+        ),
+        ("2025550187 is my mobile, t.me/+Qr5tUv", "-PHONE- is my mobile, -URL-"),
+        ("https://example.org/a.pdf-still sore, https://example.org/b-not good", "-URL--still sore, -URL--not good"),
         ("ring 07700 900123 or text me on 2025550187", "ring -PHONE- or text me on -PHONE-"),
     ],
 )
@@ -83,6 +91,7 @@ def test_redaction_sees_through_disguises(text, redacted):
         "my levels were 120-1400 on 2026-01-05, in 2019-2023",
         "tapered 40 30 20 10 5 2.5 over 12.5-25.0 days",
         "platelets 150 000 at 10:30, bp 120/80, 50000 iu",
+        "aspirin@lunch.No pain, 5mg @bedtime, NDC 0071-0155-23",
         "look at example.com, I take 2 @ night",
     ],
 )

@@ -90,12 +90,17 @@ def test_a_bad_settings_file(cli, write, content, cause):
 
 
 def test_the_users_files(cli, write):
-    result = cli(
-        *("normalize", "--protected-words", write("keep.txt", "Hedache  # a band\r\n".encode("utf-16"))),
-        *("--abbreviations", write("short.txt", "mtx = methotrexate\nhcq\thydroxychloroquine\n")),
-        *("--corrections", write("fix.csv", "sutant,sutent\n")),
-        input="hedache on mtx, hcq and sutant",
-    )
+    keep = write("keep.txt", "Hedache  # a band\r\n".encode("utf-16"))
+    short = write("short.txt", "mtx = methotrexate\nhcq\thydroxychloroquine\n")
+    options = [
+        "--protected-words",
+        keep,
+        "--abbreviations",
+        short,
+        "--corrections",
+        write("fix.csv", "sutant,sutent\n"),
+    ]
+    result = cli("normalize", *options, input="hedache on mtx, hcq and sutant")
     assert result.posts[0]["normalized"] == "hedache on methotrexate, hydroxychloroquine and sutent"
     assert "line 2" in cli("normalize", "--corrections", write("bad.txt", "a = b\nlonely\n"), input="x").stderr
 
@@ -187,3 +192,8 @@ def test_a_terminal_is_told_what_is_going_on(write, tmp_path):
     assert "a headache" in shown
     posts = write("posts.txt", "".join(f"a hedache on day {day}\n" for day in range(5000)))
     assert re.search(r"\d+%.*<\d\d:\d\d", on_a_terminal(posts, "--output", tmp_path / "out.jsonl"))
+
+
+def test_an_output_named_gz_is_packed(cli, tmp_path):
+    cli("normalize", "--output", tmp_path / "out.csv.gz", input="a hedache")
+    assert b'"a hedache","a headache"' in gzip.decompress((tmp_path / "out.csv.gz").read_bytes())

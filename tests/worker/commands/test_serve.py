@@ -65,6 +65,12 @@ def test_errors_are_json(server, request_, status, error):
     assert (got, answer["error"]) == (status, error)
 
 
+def test_what_only_looks_like_a_form_or_a_batch_is_a_post(server):
+    for opening in ("bp=120 and", "[1] with"):
+        assert ask(server, f"{opening} a hedache".encode())[1]["normalized"] == f"{opening} a headache"
+    assert [one.get("normalized") for one in ask(server, b'[null, "a hedache"]')[1]] == [None, "a headache"]
+
+
 def test_a_batch_gets_an_answer_for_each_as_the_description_says(server):
     before = server.metric("lexnorm_http_edits_total", kind="spelling")
     status, answers = ask(server, json.dumps([{"id": 1, "text": "a hedache"}, {"id": 2}, "some nausia"]).encode())

@@ -44,6 +44,9 @@ EXPORTS = {
     },
     "x-page.json": {"data": [plain("1"), plain("2")], "meta": {"result_count": 2}},
     "own-thread.json": plain("1", comments=[plain("2")]),
+    "wrapped-thread.json": plain("1", replies={"data": [plain("2")]}),
+    "titled-thread.json": {"id": "1", "title": "a hedache", "created_at": WHEN, "posts": [plain("2")]},
+    "bluesky-gap.json": {"thread": {"post": skeet("1"), "replies": [{"notFound": True}, {"post": skeet("2")}]}},
     "listening.csv": (
         "Mention Id,Full Text,Date,Time,Timezone\n1,a hedache,2026-01-05,11:00,+0100\n2,a hedache,2026-01-05,10:00,\n"
     ),
@@ -115,3 +118,8 @@ def test_the_public_exports_give_their_posts(cli, data):
     assert [name for name, result in results.items() if result.exit_code] == ["times.jsonl"]
     assert [name for name, result in results.items() if not result.posts] == ["x-v2-compliance.jsonl"]
     assert sum(len(result.posts) for result in results.values()) == 80
+
+
+def test_a_title_is_left_out_only_where_the_text_repeats_it(cli, write):
+    posts = cli("normalize", write("a.csv", "title,body\nitch,a stitch\nNo,Nothing new\nDay 2,Day 2 is fine\n")).posts
+    assert [post["text"] for post in posts] == ["itch\n\na stitch", "No\n\nNothing new", "Day 2 is fine"]

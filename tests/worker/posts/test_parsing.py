@@ -113,6 +113,10 @@ def test_half_an_emoji_does_not_cost_the_post():
 @pytest.mark.parametrize(
     "value",
     [
+        "5 Jan 2026 10.00am",
+        "5 Jan 2026 10.30 +00:30",
+        "2026-01-05 11:00 Europe/Paris",
+        "Jan 5, 2026 5.00 AM ET",
         WHEN,
         WHEN * 1000,
         WHEN * 10**6,
@@ -203,6 +207,7 @@ def test_broken_html_keeps_its_text():
     ("html", "text"),
     [
         ("now<s>10</s>15 mg", "now ~~10~~ 15 mg"),
+        ("<b>not</b><i>ice</i> <b>no</b>thing 20<!-- -->40", "not ice nothing 20 40"),
         ("<table><tr><td>5</td><td>no</td></tr></table>rash", "5\nno\nrash"),
         ("<b>no</b><i>fever</i>, <b>un</b>able, 2<span>5</span>, 10<sup>9</sup>", "no fever, unable, 2 5, 10^9"),
         ('<a href="https://a.example/xy"><span>https://</span><span>a.exa</span>mple/xy</a>', "https://a.example/xy"),

@@ -31,14 +31,14 @@ def test_the_ranker_learns_from_what_was_judged(cli, write, tmp_path):
         place = {"before": "it ", "written": written, "after": f" work on day {day}"}
         return place | {"replacement": replacement, "verdict": verdict}
 
-    def corrected(sample):
+    def confidence(sample):
         saved = write("decisions.json", json.dumps({"format": 1, "decisions": [], "sample": sample}))
         assert cli("train", "--decisions", saved, "--output", tmp_path / "ranker.npz").exit_code == 0
-        (post,) = cli("normalize", "--model", tmp_path / "ranker.npz", input="it dosen't work on Monday").posts
-        return post["normalized"]
+        options = "--model", tmp_path / "ranker.npz", "--min-confidence", 0
+        return cli("normalize", *options, input="it dosen't work on Monday").posts[0]["edits"][0]["confidence"]
 
-    assert corrected([judged("dosen't", "does not", "right", day) for day in range(40)]) == "it does not work on Monday"
-    assert corrected([judged("dosen't", "does not", "wrong", day) for day in range(40)]) == "it dosen't work on Monday"
+    assert confidence([judged("dosen't", "does not", "right", day) for day in range(40)]) > 0.98
+    assert confidence([judged("dosen't", "does not", "wrong", day) for day in range(40)]) < 0.96
 
 
 def test_a_running_worker_takes_up_every_word_file(write, tmp_path):
@@ -71,3 +71,22 @@ def test_a_running_worker_takes_up_every_word_file(write, tmp_path):
         assert answer() == wanted
     finally:
         server.kill()
+
+
+def test_a_few_rejections_do_not_teach_the_ranker_to_correct_nothing(cli, write, tmp_path):
+    pairs = {"hedache": "headache", "nausia": "nausea", "medicaton": "medication"}
+    rejections = [
+        {
+            "written": typed,
+            "replacement": meant,
+            "verdict": "reject",
+            "examples": [{"before": "my ", "written": typed, "after": " again"}],
+        }
+        for typed, meant in pairs.items()
+    ]
+    decisions, model = write("d.json", json.dumps({"format": 1, "decisions": rejections})), tmp_path / "ranker.npz"
+    assert cli("train", "--decisions", decisions, "--output", model).exit_code == 0
+    (post,) = cli("normalize", "--model", model, input="I take semaglutid and my stomache hurts").posts
+    assert post["normalized"] == "I take semaglutide and my stomach hurts"
+    for command in (["train"], ["normalize", "-"]):
+        assert cli(*command, "--decisions", decisions, "--output", decisions).exit_code == 2

@@ -115,6 +115,7 @@ def test_decisions_survive_a_reload_and_steer_the_next_run(open_report, cli, tmp
     # The next report no longer shows what was rejected, and still hands it on.
     page = open_report(POSTS, "--decisions", saved)
     assert "then → than" not in edits_on(page)
+    assert "Retyped: visit" in page.locator("#rows tr", has_text="appt → appointment").inner_text()
     assert len(download(page, tmp_path / "again.json")["decisions"]) == 4
 
 

@@ -10,6 +10,8 @@ _POST = "app.bsky.feed.post"
 
 
 def read(record: Record) -> Found | Skipped | None:
+    if record.get("notFound") is True or str(record.get("$type")).endswith(("#notFoundPost", "#blockedPost")):
+        return Skipped("deleted")
     if "text" in record:
         is_record = record.get("$type") == _POST
         return _post(record, first(record, "uri", "id"), record.get("createdAt")) if is_record else None

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol
 from worker.posts.post import Skipped
 
 Record = dict[str, Any]
+_LONG_TITLE = 20
 
 
 class Found(NamedTuple):
@@ -61,6 +62,16 @@ def without(record: Record, *names: str) -> Record:
 
 def with_title(title: Any, text: Any) -> Any:
     """Listening tools give the text's own beginning as its title, and that is not said twice."""
-    if not (isinstance(title, str) and isinstance(text, str)) or title.strip(" .…") in text:
+    if not (isinstance(title, str) and isinstance(text, str)):
+        return text
+    if _is_quoted_from(title, text):
         return text
     return f"{title}\n\n{text}" if text else title
+
+
+def _is_quoted_from(title: str, text: str) -> bool:
+    """A short title may be in the text by chance, as "rash" is in "crash"."""
+    piece = title.strip(" .…")
+    if len(piece) >= _LONG_TITLE or title.endswith(("…", "...")):
+        return piece in text
+    return not piece or (text.startswith(piece) and not text[len(piece) : len(piece) + 1].isalnum())

@@ -13,9 +13,9 @@ _OF_A_POST = ("comment", "tweet", "review", "message", "post", "status", "submis
 _OTHER_TEXT_NAMES = [f"{noun}{gap}{part}" for noun in _OF_A_POST for gap in ("_", "") for part in USUAL_TEXT_NAMES[:3]]
 _OTHER_TEXT_NAMES += ["selftext", "rawcontent", "textoriginal", "hit_sentence", "caption"]
 TEXT_NAMES = ("full_text", *USUAL_TEXT_NAMES, *_OTHER_TEXT_NAMES)
-_TITLE_NAMES = ("title", "subject", "headline", "post_title", "review_title")
+_TITLE_NAMES = ("title", "subject", "headline", "post_title", "review_title", "thread_title", "topic_title")
 _ID_NAMES = ["id", *(f"{noun}{gap}id" for noun in _OF_A_POST for gap in ("_", ""))]
-_ID_NAMES += ["uniqueid", "unique_id", "id_str", "_id", "uuid", "guid", "doc_id", "resource_id"]
+_ID_NAMES += ["uniqueid", "unique_id", "id_str", "_id", "uuid", "guid", "doc_id", "resource_id", "universalmessageid"]
 # The unnamed first column that pandas writes, as we and as pandas read it.
 _ID_NAMES += ["column_1", "unnamed:_0"]
 _TIME_NAMES = ("created_at", "createdat", "timestamp", "created_utc", "datetime", "date", "time")
@@ -27,7 +27,7 @@ _is_time_name = re.compile(
 _COMMUNITY_NAMES = ("community", "subreddit", "forum", "subreddit_name", "forum_name")
 _is_clock = re.compile(r"\s*\d\d?:\d\d").match
 _PAGES = ("posts", "statuses", "items", "results", "data", "records")
-_REPLIES = ("replies", "comments", "children", "answers")
+_REPLIES = ("replies", "comments", "children", "answers", "posts")
 
 
 class Names(NamedTuple):
@@ -76,9 +76,14 @@ def read(record: Record, names: Names) -> Found:
 
 
 def split(record: Record) -> list[Any] | None:
-    if names_among(tuple(record)).text:
-        threads = [name for name in _REPLIES if _are_posts(record.get(name))]
-        return [without(record, *threads), *(reply for name in threads for reply in record[name])] if threads else None
+    names = names_among(tuple(record))
+    threads = {name: posts for name in _REPLIES if (posts := _posts_in(record.get(name)))}
+    replies = [reply for posts in threads.values() for reply in posts]
+    if names.text:
+        return [without(record, *threads), *replies] if threads else None
+    # An opening post that has only a title, or calls its text a description.
+    if threads and names.title and ("id" in record or "description" in record):
+        return [without(record, *threads, "description") | {"body": record.get("description") or ""}, *replies]
     lists = [value for value in record.values() if isinstance(value, list) and value and isinstance(value[0], dict)]
     if len(lists) == 1 and record.keys() & set(_PAGES) and "id" not in record:
         return lists[0]
@@ -86,6 +91,12 @@ def split(record: Record) -> list[Any] | None:
     if not pages and "id" not in record and any(record.get(name) == [] for name in _PAGES):
         return []
     return [post for page in pages for post in page] or None
+
+
+def _posts_in(value: Any) -> list[Any]:
+    """Some APIs wrap each list in an object."""
+    items = value.get("data") if isinstance(value, dict) else value
+    return list(items or ()) if _are_posts(items) else []
 
 
 def _are_posts(value: Any) -> bool:

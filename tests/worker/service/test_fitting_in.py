@@ -158,6 +158,7 @@ def test_topics_are_made_with_as_many_settings_as_a_service_takes(strict_kafka, 
     assert (config["cleanup.policy"].value, int(config["segment.bytes"].value)) == ("compact", segment)
 
 
+@pytest.mark.long
 def test_an_idle_worker_goes_on_after_its_only_broker_restarts(strict_kafka, tmp_path):
     with Deployment(strict_kafka.address, tmp_path) as deployment:
         worker = deployment.start()

@@ -15,6 +15,7 @@ THEN = 1_650_000_000
 LAYOUT = Layout(bucket_seconds=WEEK, buckets=52, shards=16, partitions=4)
 
 
+@pytest.mark.long
 def test_a_new_drug_is_learned_shared_kept_and_forgotten(on_any_broker):
     def normalized(text, at=THEN):
         return on_any_broker.normalized({"text": text, "community": "gist", "created_at": at})

@@ -43,6 +43,7 @@ def test_added_partitions(on_kafka, admin):
 
 
 @pytest.mark.parametrize("topic", ["deltas", "counts"])
+@pytest.mark.long
 def test_a_newer_record_ends_the_whole_process_and_is_not_passed_over(on_kafka, topic):
     worker = on_kafka.start("all")
     newer = json.loads(DELTA.encode(LAYOUT, 1000)) | {"format": 2}
@@ -53,6 +54,7 @@ def test_a_newer_record_ends_the_whole_process_and_is_not_passed_over(on_kafka, 
 
 
 @pytest.mark.parametrize("topic", ["deltas", "counts"])
+@pytest.mark.long
 def test_a_corrupt_record_is_reported_and_posts_still_flow(on_kafka, topic):
     worker = on_kafka.start("all")
     on_kafka.send(b"\x00garbage", topic=topic, key=DELTA.key, partition=0)
@@ -64,6 +66,7 @@ def test_a_corrupt_record_is_reported_and_posts_still_flow(on_kafka, topic):
     wait_for(lambda: any(b"hedache" in (record.value() or b"") for record in on_kafka.read("counts")), "the counts")
 
 
+@pytest.mark.long
 def test_a_deltas_topic_that_was_made_again(on_kafka):
     worker = on_kafka.start("all")
     on_kafka.send({"id": 1, "text": "some words"})

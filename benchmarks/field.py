@@ -18,7 +18,7 @@ from lexnorm_core.text.edits import CORRECTIONS
 TEST_LABELS = Path(__file__).parents[1] / "labels/test.tsv"
 # For each community of a source.
 SAMPLE_WORDS = {"reddit": 30_000, "tweets": 60_000, "forums": 45_000, "reviews": 50_000}
-# Once a change has been made in answer to one sample's figures, only the other is fresh.
+# The first sample's edits have been read while developing, and the second's have not.
 SAMPLES = ("first", "second")
 REPORTED = "second"
 # Every edit of the other kinds is judged. These are many and plain, and markup and masks change no word.

@@ -19,6 +19,7 @@ from lexnorm_core import Normalizer
 from lexnorm_core.lexicon.sources import english_words
 from tests.support.release import release_folder
 
+TURNS = 3
 find_words = re.compile(r"[a-z]+(?:'[a-z]+)*").findall
 
 
@@ -78,7 +79,9 @@ def words(data, folder):
 
     def row(name):
         path, size = data.root / f"stream/{name}.jsonl.gz", count_words(data, name)
-        ours, before = timed(normalize, path), timed(partial(normalize, python=release), path)
+        # In turns, and the best of each, since a shared machine slows down for a minute at a time.
+        turns = [(timed(normalize, path), timed(partial(normalize, python=release), path)) for _ in range(TURNS)]
+        ours, before = map(min, zip(*turns, strict=True))
         bare, peer = timed(bare_loop, path, known), timed(symspell_loop, path)
         return [name, f"{size / ours:,.0f}", f"{before / ours:.2f}", f"{peer / ours:.1f}", f"1/{ours / bare:.0f}"]
 

@@ -22,9 +22,9 @@ SHORT_POSTS, LATENCY_SECONDS = 100_000, 20
 
 
 @contextmanager
-def deployed(kafka, posts=()):
+def deployed(kafka, folder, posts=()):
     """With the service's default settings, its topics made, and `posts` waiting."""
-    with Deployment(kafka.address, kafka.folder, session_timeout=15, fold_ms=1000) as deployment:
+    with Deployment(kafka.address, folder, session_timeout=15, fold_ms=1000) as deployment:
         deployment.start("normalizer").stop()
         for first in range(0, len(posts), 20_000):
             deployment.send(*posts[first : first + 20_000])
@@ -47,14 +47,14 @@ def stream(data, folder):
     rows = []
     with Kafka(folder) as kafka:
         for normalizers in (1, 2):
-            with deployed(kafka, posts) as deployment:
+            with deployed(kafka, folder, posts) as deployment:
                 deployment.start("counter")
                 started = time.perf_counter()
                 workers = [deployment.spawn("run", "--role", "normalizer") for _ in range(normalizers)]
                 finish(workers, len(posts))
                 rate = words / (time.perf_counter() - started)
                 rows.append([normalizers, f"{rate:,.0f}", f"{rate / alone:.0%}", max(map(megabytes, workers))])
-        with deployed(kafka, posts[:1]) as deployment:
+        with deployed(kafka, folder, posts[:1]) as deployment:
             first = timed(lambda: finish([deployment.spawn("run", "--role", "normalizer")], 1))
     header = ["Normalizers", "Words a second", "Of `lexnorm normalize`", "MB after the stream"]
     print_table("The Reddit stream through Kafka", header, rows)
@@ -104,7 +104,7 @@ def latencies(deployment, posts, rate):
 def short_posts(data, folder):
     posts = cut_short(data, SHORT_POSTS)
     with Kafka(folder) as kafka:
-        with deployed(kafka, posts) as deployment:
+        with deployed(kafka, folder, posts) as deployment:
             environment = os.environ | deployment.environment(datadir=folder / "faust")
             command = [sys.executable, "-m", "benchmarks.faust_copy", "worker"]
             with subprocess.Popen(
@@ -114,12 +114,12 @@ def short_posts(data, folder):
                     peer = output_rate(deployment, len(posts))
                 finally:
                     agent.kill()
-        with deployed(kafka, posts) as deployment:
+        with deployed(kafka, folder, posts) as deployment:
             deployment.start("counter")
             deployment.spawn("run", "--role", "normalizer")
             ours = output_rate(deployment, len(posts))
             folded = fold_rate(deployment, len(posts))
-        with deployed(kafka) as deployment:
+        with deployed(kafka, folder) as deployment:
             deployment.start("counter")
             deployment.start("normalizer")
             deployment.normalized({"text": "the group has formed", "sent": time.time()})
@@ -152,7 +152,7 @@ def full_window(_, folder, weeks=208, posts_a_week=700, words_a_post=45):
     """Every word and every community is new, and each week has nearly as many words as a bucket can hold."""
     names = ("q" + "".join("bcdfghjklm"[int(digit)] for digit in f"{number * 7919 % 10**9:09}") for number in count())
     rows = []
-    with Kafka(folder) as kafka, deployed(kafka) as deployment:
+    with Kafka(folder) as kafka, deployed(kafka, folder) as deployment:
         counter, normalizer = deployment.start("counter"), deployment.start("normalizer")
         for week in range(1, weeks + 1):
             texts = (" ".join(islice(names, words_a_post)) + " and the pain is in my back" for _ in range(posts_a_week))

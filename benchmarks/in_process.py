@@ -2,14 +2,16 @@
 
 import gzip
 import json
+import os
 import re
 import subprocess
 import sys
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from operator import truediv
 from pathlib import Path
+from statistics import median
 
 from symspellpy import Verbosity
 
@@ -52,10 +54,21 @@ def symspell_loop(path):
             symspell.lookup(word, Verbosity.TOP, 2)
 
 
-def normalize(path, *options, python=sys.executable):
+def start_normalizing(path, options, python):
     # Away from the checkout, so that another environment runs its own code.
     command = [python, "-m", "worker", "normalize", path, *options]
-    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True, cwd=path.parent)
+    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=path.parent)
+
+
+def normalize(path, *options, python=sys.executable):
+    assert start_normalizing(path, options, python).wait() == 0
+
+
+def processor_seconds(path, python):
+    process = start_normalizing(path, (), python)
+    _, status, used = os.wait4(process.pid, 0)
+    assert status == 0
+    return used.ru_utime + used.ru_stime
 
 
 def release_python():
@@ -79,11 +92,14 @@ def words(data, folder):
 
     def row(name):
         path, size = data.root / f"stream/{name}.jsonl.gz", count_words(data, name)
-        # In turns, and the best of each, since a shared machine slows down for a minute at a time.
-        turns = [(timed(normalize, path), timed(partial(normalize, python=release), path)) for _ in range(TURNS)]
-        ours, before = map(min, zip(*turns, strict=True))
+        # A shared machine slows down for a minute at a time. Run at once, the two feel that alike.
+        with ThreadPoolExecutor(2) as threads:
+            times_release = median(
+                truediv(*threads.map(processor_seconds, [path, path], [release, sys.executable])) for _ in range(TURNS)
+            )
+        ours = timed(normalize, path)
         bare, peer = timed(bare_loop, path, known), timed(symspell_loop, path)
-        return [name, f"{size / ours:,.0f}", f"{before / ours:.2f}", f"{peer / ours:.1f}", f"1/{ours / bare:.0f}"]
+        return [name, f"{size / ours:,.0f}", f"{times_release:.2f}", f"{peer / ours:.1f}", f"1/{ours / bare:.0f}"]
 
     header = ["Stream", "Words a second", "Times the first release", "Times symspellpy", "Of the bare loop"]
     print_table("Words a second", header, map(row, ("reddit", "reviews")))

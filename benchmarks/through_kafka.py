@@ -19,6 +19,8 @@ from tests.support.workers import Deployment, wait_for
 
 WEEK = 7 * 24 * 3600
 SHORT_POSTS, LATENCY_SECONDS = 100_000, 20
+# Enough of it that a post of new words is still taken for English.
+ENGLISH = " and the pain has been there all day with some more after each new dose that they gave her last week"
 
 
 @contextmanager
@@ -155,7 +157,7 @@ def full_window(_, folder, weeks=208, posts_a_week=700, words_a_post=45):
     with Kafka(folder) as kafka, deployed(kafka, folder) as deployment:
         counter, normalizer = deployment.start("counter"), deployment.start("normalizer")
         for week in range(1, weeks + 1):
-            texts = (" ".join(islice(names, words_a_post)) + " and the pain is in my back" for _ in range(posts_a_week))
+            texts = (" ".join(islice(names, words_a_post)) + ENGLISH for _ in range(posts_a_week))
             deployment.send(
                 *({"text": text, "community": next(names), "created_at": (2600 + week) * WEEK} for text in texts)
             )

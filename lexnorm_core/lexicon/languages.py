@@ -16,7 +16,7 @@ from lexnorm_core.text.language import ENGLISH, UNDETERMINED, code_of_tag, langu
 
 # A word speaks for a language when it is this much more frequent there, in powers of ten.
 _LEAD = 1.0
-_CACHED_WORDS = 30_000
+_CACHED_WORDS = 10_000
 # A post with this share of everyday words is English at a glance.
 _PLAINLY_ENGLISH = 0.7
 # A post of this many words, of which a smaller share is known, is in a language that has no list here.

@@ -49,7 +49,7 @@ def changes(meant: str, typed: str) -> Iterator[Change]:
 class TypoModel:
     def __init__(self, arrays: Arrays) -> None:
         self._counts = dict(zip(unpack_words(arrays["typo_keys"]), arrays["typo_counts"].tolist(), strict=True))
-        self._change_score = lru_cache(1 << 16)(self._score_change)
+        self._change_score = lru_cache(1 << 15)(self._score_change)
 
     def score(self, meant: str, typed: str) -> float:
         """log P(typed | meant)."""

@@ -36,7 +36,7 @@ _FEW = 100
 _RECENT_WORDS = 1000
 
 
-@lru_cache(50_000)
+@lru_cache(20_000)
 def sound(word: str) -> str:
     code: str = doublemetaphone(word)[0]
     return code

@@ -45,7 +45,7 @@ def class_of(word: str, lexicon: Lexicon) -> str:
 class ContextWeights:
     def __init__(self, arrays: Arrays) -> None:
         self.ids = {word: at for at, word in enumerate(unpack_words(arrays["words"]))}
-        self.inputs = arrays["inputs"] * arrays["inputs_scale"]
+        self.inputs, self.inputs_scale = arrays["inputs"], arrays["inputs_scale"]
         self.outputs = arrays["outputs"] * arrays["outputs_scale"]
         self.biases, self.unigram = arrays["biases"].data, arrays["unigram"].data
         self.first, self.second, self.last = (arrays[name].astype(np.float32) for name in ("first", "second", "last"))
@@ -94,8 +94,8 @@ class ContextModel:
     def _read(self, windows: Sequence[Window]) -> Array:
         weights = self._weights
         known = self._ids.get
-        ids = [known(token) or self._id_of(token) for window in windows for token in window]
-        inputs = weights.inputs.take(ids, axis=0).reshape(len(windows), -1)
+        ids = np.array([known(token) or self._id_of(token) for window in windows for token in window])
+        inputs = (weights.inputs.take(ids, axis=0) * weights.inputs_scale.take(ids, axis=0)).reshape(len(windows), -1)
         hidden = np.maximum(inputs.dot(weights.first) + weights.first_bias, 0)
         hidden += np.maximum(hidden.dot(weights.second) + weights.second_bias, 0)
         expectations: Array = hidden.dot(weights.last)

@@ -54,7 +54,7 @@ class TopicReader:
             isolation_level="read_committed",
             auto_offset_reset="earliest" if offset is None else "error",
             fetch_wait_max_ms=100,
-            queued_max_messages_kbytes=16_384,
+            queued_max_messages_kbytes=4096,
             fetch_queue_backoff_ms=10,
         )
         try:

@@ -19,7 +19,7 @@ _ROUGHLY_BEHIND = 7.0
 _BEHIND_BEST, _BEHIND_TYPED, _BEHIND_FOR_A_LETTER = 7.0, 7.0, 1.3
 _MISSED_SPACE = log(1e-4)
 _FEWEST_POSTS_LEARNED = 5
-_CACHED_WORDS = 30_000
+_CACHED_WORDS = 20_000
 # A learned word is a candidate within this many edits, and if it is this many times as frequent as the typed one.
 _LEARNED_REACH, _LEARNED_LEAD = 3, 2
 # The parts of a split. The shorter one is, the more common it must be.

@@ -43,7 +43,7 @@ class Intake:
             session_timeout_ms=1000 * self._timeout,
             heartbeat_interval_ms=1000,
             fetch_wait_max_ms=100,
-            queued_max_messages_kbytes=16_384,
+            queued_max_messages_kbytes=4096,
             fetch_queue_backoff_ms=50,
         )
         try:

@@ -1,6 +1,9 @@
 """The `lexnorm` command."""
 
 import os
+import sys
+import threading
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -12,6 +15,7 @@ from worker.terminal import printable
 # The extra that brings each optional package.
 _EXTRAS = {"gensim": "train", "matplotlib": "train", "pyarrow": "parquet", "aws_msk_iam_sasl_signer": "msk"}
 _EXTRAS |= dict.fromkeys(("authlib", "cachetools", "fastavro", "httpx", "httpx2"), "registry")
+_SECONDS_FOR_THREADS = 5
 
 
 class _Commands(click.Group):
@@ -53,4 +57,22 @@ def main() -> None:
     # The matrices here are tiny: threads would only spin, on cores that the broker client needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     set_up_logging()
-    lexnorm(prog_name="lexnorm")
+    try:
+        lexnorm(prog_name="lexnorm")
+    except SystemExit as leaving:
+        _exit_soon(leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None))
+        raise
+
+
+def _exit_soon(status: int) -> None:
+    """Python waits for every thread before it exits, and a Faust app that is stopped while it starts leaves one."""
+
+    def exit_now() -> None:
+        with suppress(OSError, ValueError):
+            sys.stdout.flush()
+        os._exit(status)
+
+    if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.main_thread()):
+        timer = threading.Timer(_SECONDS_FOR_THREADS, exit_now)
+        timer.daemon = True
+        timer.start()

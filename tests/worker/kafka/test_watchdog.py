@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 from worker.kafka import watchdog
 
 
@@ -17,3 +20,8 @@ def test_a_call_is_overdue_by_time_that_the_process_has_run(monkeypatch):
         let_pass(16, ticks=32)
         assert (dog.overdue(), dog.overdue(by=5)) == ("the call", None)
     assert dog.overdue() is None
+
+
+def test_a_thread_that_is_left_behind_does_not_keep_the_process_from_ending():
+    program = "import threading, worker.cli; threading.Thread(target=threading.Event().wait).start(); worker.cli.main()"
+    assert subprocess.run([sys.executable, "-c", program, "no-such-command"], timeout=60).returncode == 2

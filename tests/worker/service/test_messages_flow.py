@@ -35,7 +35,7 @@ def test_posts_keep_their_key_headers_order_and_other_fields(on_any_broker):
     validate("correction-event", events)
 
     wait_for(lambda: worker.metric("lexnorm_vocabulary_words") == 3, "the counts to come back")
-    assert on_any_broker.counted("nausia") == 30
+    wait_for(lambda: on_any_broker.counted("nausia") == 30, "the counts of every batch")
     assert worker.metric("lexnorm_posts_total", community="gist") == 30
     assert worker.metric("lexnorm_edits_total", kind="spelling") == 30
     assert worker.metric("lexnorm_unknown_words_total", stage="before") == 30

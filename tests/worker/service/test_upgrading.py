@@ -30,7 +30,7 @@ def send_days(deployment, first, end):
 
 def test_counts_go_on_exactly_through_a_rolling_upgrade(on_kafka, release):
     def wait_for_count(posts):
-        wait_for(lambda: on_kafka.counted("zelquorafen") >= posts, on_kafka.logs)
+        wait_for(lambda: min(on_kafka.counted("zelquorafen"), on_kafka.counted("day")) >= posts, on_kafka.logs)
         assert on_kafka.counted("zelquorafen") == on_kafka.counted("day") == posts
 
     old_normalizer, old_counter = on_kafka.start("normalizer", **release), on_kafka.start("counter", **release)

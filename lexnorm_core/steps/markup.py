@@ -8,7 +8,7 @@ from functools import lru_cache
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Edit
 from lexnorm_core.text.links import Span
-from lexnorm_core.text.tags import BLOCKS, STRIKE_MARK, STRUCK, would_join
+from lexnorm_core.text.tags import BLOCKS, NUMERATOR, STRIKE_MARK, STRUCK, would_join
 
 _tag_name = re.compile(r"</?(\w+)").findall
 _NEAR = 40
@@ -60,7 +60,7 @@ class MarkupStep:
             text[span.end : span.end + _NEAR],
         )
         # Without its mark, "10<sup>9</sup>" would read as another number.
-        if tag == "<sup>":
+        if tag == "<sup>" and not NUMERATOR.match(text, span.start):
             return "^"
         if name in BLOCKS:
             return "\n" if span.start and after else ""

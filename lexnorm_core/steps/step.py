@@ -62,7 +62,8 @@ class RuleStep:
         text = document.text
         original = text[start:end]
         replacement = respell(original, rule.replacement)
-        if (self._kind == "abbreviation" or "general" in rule.flags) and text.startswith(".", end):
+        is_abbreviation = self._kind == "abbreviation" or "general" in rule.flags or "/" in rule.written[:-1]
+        if is_abbreviation and text.startswith(".", end):
             owner = whose_period(document, document.position_at(end - 1), rule)
             if owner == "own":
                 end, original = end + 1, f"{original}."

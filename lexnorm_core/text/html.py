@@ -4,7 +4,7 @@ from collections.abc import Container
 from html.parser import HTMLParser
 
 from lexnorm_core.text.links import names_the_address
-from lexnorm_core.text.tags import BLOCKS, STRIKE_MARK, STRUCK, would_join
+from lexnorm_core.text.tags import BLOCKS, NUMERATOR, STRIKE_MARK, STRUCK, would_join
 
 _PARAGRAPHS = ("p", "blockquote")
 _UNSEEN = ("script", "style")
@@ -71,6 +71,7 @@ class _TextCollector(HTMLParser):
 
 def read_html(html: str, known: Container[str]) -> tuple[str, list[str]]:
     """The text, and the pieces of it that are links. Two pieces that spell a `known` word stay joined."""
+    html = NUMERATOR.sub("<span>", html)
     # A "<" that nothing closes is text. Left to the parser, each would make it scan to the end.
     *pieces, rest = html.replace("<![", "&lt;![").split(">")
     escaped = [piece.replace("<", "&lt;", piece.count("<") - 1) if "<" in piece else piece for piece in pieces]

@@ -40,7 +40,7 @@ _find_next_words = re.compile(
 _find_last_word = re.compile(r"\.([a-z]+(?:['-][a-z]+)*)$").search
 _FILE_TYPES = {"html", "htm", "shtml", "php", "asp", "aspx", "cfm", "jsp", "pdf", "doc", "docx", "xls", "xlsx", "csv"}
 _FILE_TYPES |= {"txt", "xml", "json", "jpg", "jpeg", "png", "gif", "gifv", "webp", "svg", "mov", "full", "abstract"}
-_NEGATIONS = {"no", "not", "never", "none", "nothing", "without", "cannot"}
+NEGATIONS = {"no", "not", "never", "none", "nothing", "without", "cannot"}
 _SHORTENERS = {"youtu.be", "t.me", "wa.me", "fb.me", "redd.it", "lnkd.in"}
 # Any other first label may be the last word of a sentence.
 _USUAL_SUBDOMAINS = {"m", "i", "v", "en", "np", "old", "mobile"}
@@ -124,7 +124,7 @@ def _address_at(text: str, start: int) -> str:
     if next_words := _find_next_words(address, address.find("://") + 1):
         address = address[: next_words.start()]
     before, _, last = address.rpartition("-")
-    if "/" in _drop_opening("", before) and (last in _NEGATIONS or before.rpartition(".")[2] in _FILE_TYPES):
+    if "/" in _drop_opening("", before) and (last in NEGATIONS or before.rpartition(".")[2] in _FILE_TYPES):
         address = before if last.isalpha() else address
     parts = _split_host(address)
     if parts and not parts[3].startswith(("/", "?", "#", ":")):
@@ -158,7 +158,7 @@ def _with_doubtful_end(start: int, address: str) -> list[Span]:
     if last is None or last[1] in _FILE_TYPES or address.endswith(_host_of(address)):
         return whole
     sure = Span(start, start + last.start(), "url")
-    if last[1] in _NEGATIONS:
+    if last[1] in NEGATIONS:
         return [sure]
     # The values of a query are often dotted names.
     return whole if re.search(r"=[^&]*[a-z]$", address[: last.start()]) else [sure, Span(sure.end, end, "link")]

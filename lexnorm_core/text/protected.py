@@ -17,6 +17,8 @@ _ENDINGS += "|(?-i:app|blog|health|social|online|site|wiki|xyz|dev|biz|ai|tv|fm|
 _NAME_LETTER = r"(?:\w|\\_)"
 # "@10pm", "@5mg" and "@night" say "at".
 _AFTER_AT = rf"(?:\d+[a-z]{{0,3}}|{WHEN_OR_WHERE})"
+# A word may touch "/u/", but a number before "u/" makes it units.
+_BEFORE_REDDIT_NAME = r"(?:(?<![\w/])(?<!\d )/?|(?<=[a-z]{3})/)"
 
 # Every span holds one of these.
 _may_have_span = re.compile(r"[<@/&#]|[.LRE](?:(?<=\.)\w|(?<!\.)-)").search
@@ -45,7 +47,7 @@ _FINDERS: list[tuple[Callable[[str], object], Finder]] = [
         _matching("name", rf"(?<![\w.@-])(?:[\w-]{{1,63}}\.){{1,6}}(?:{_ENDINGS})\b(?!-)"),
     ),
     (_holding("@"), _matching("handle", rf"(?<!\w)@(?!{_AFTER_AT}\b){_NAME_LETTER}+(?:[.-]{_NAME_LETTER}+)*")),
-    (_holding("u/", "U/"), _matching("handle", rf"(?<![\w/])(?<!\d )/?u/(?!min\b|day\b)(?:{_NAME_LETTER}|-){{3,}}")),
+    (_holding("u/", "U/"), _matching("handle", rf"{_BEFORE_REDDIT_NAME}u/(?!min\b|day\b)(?:{_NAME_LETTER}|-){{3,}}")),
     (_holding("r/", "R/"), _matching("name", r"(?<![\w/])/?r/\w{2,}")),
     (_holding("&"), _matching("entity", ENTITY)),
     (_holding("#"), _matching("hashtag", r"(?<![\w&])#[^\W\d]\w*")),

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from lexnorm_core.text.edits import Edit, apply_edits
 from lexnorm_core.text.hosts import GENERIC
 from lexnorm_core.text.links import Span
+from lexnorm_core.text.names import find_glued_handles, with_whole_name
 from lexnorm_core.text.offsets import carry, ranges_of
 from lexnorm_core.text.phones import find_phones
 from lexnorm_core.text.protected import ENTITY, MASKS, find_protected
@@ -57,8 +58,11 @@ def _plain_spans(text: str, links: Collection[str]) -> Iterator[Span]:
         if kind == "tag":
             inner = _plain_spans(text[start + 1 : end], ())
             yield from (Span(start + 1 + one.start, start + 1 + one.end, one.kind) for one in inner)
+        elif kind == "url":
+            yield with_whole_name(text, Span(start, end, kind))
         elif kind in MASKS or kind == "link":
             yield Span(start, end, kind)
+    yield from find_glued_handles(prose)
     yield from find_phones(prose)
 
 

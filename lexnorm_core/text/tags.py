@@ -15,6 +15,9 @@ _INLINE = {"a", "b", "i", "u", "em", "strong", "span", "img", "sup", "sub", "cod
 _ATTRIBUTE = r"""\s{1,9}[\w-]{1,40}=(?:"[^"<>]{0,2000}"|'[^'<>]{0,2000}')"""
 TAG = rf"</?(?:{'|'.join(sorted(BLOCKS | STRUCK | _INLINE))})(?:{_ATTRIBUTE}){{0,12}} ?/?>"
 
+#: The tag that raises the top of a fraction. Any other "<sup>" raises a power.
+NUMERATOR = re.compile(r"<sup>(?=\d{1,3}</sup>(?:[/⁄]|&frasl;)<sub>\d)", re.IGNORECASE)
+
 _LONGEST_WORD = 40
 _find_last_word = re.compile(r"[^\W_]*$").search
 _match_first_word = re.compile(r"[^\W_]*").match

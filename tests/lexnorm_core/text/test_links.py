@@ -77,6 +77,10 @@ def test_a_link_that_the_platform_marks_is_one_whatever_it_looks_like(normalizer
         ),
         ("2025550187 is my mobile, t.me/+Qr5tUv", "-PHONE- is my mobile, -URL-"),
         ("https://example.org/a.pdf-still sore, https://example.org/b-not good", "-URL--still sore, -URL--not good"),
+        ("thanks@sam, so true@sam_lee, agreed@SamLee", "thanks-USER-, so true-USER-, agreed-USER-"),
+        ("thanks/u/samlee and cheers/u/sam-lee", "thanks-USER- and cheers-USER-"),
+        ("she is facebook.com/Sam.Lee now, https://www.instagram.com/sam.Lee", "she is -URL- now, -URL-"),
+        ("facebook.com/SamLee.Never again, facebook.com/SamLee.She knows", "-URL-.Never again, -URL-.She knows"),
         ("ring 07700 900123 or text me on 2025550187", "ring -PHONE- or text me on -PHONE-"),
     ],
 )
@@ -92,6 +96,7 @@ def test_redaction_sees_through_disguises(text, redacted):
         "tapered 40 30 20 10 5 2.5 over 12.5-25.0 days",
         "platelets 150 000 at 10:30, bp 120/80, 50000 iu",
         "aspirin@lunch.No pain, 5mg @bedtime, NDC 0071-0155-23",
+        "pain@injection site, sick@week2, numb@L5, sore@Walgreens, 5 u/kg, will ask@work",
         "look at example.com, I take 2 @ night",
     ],
 )

@@ -209,6 +209,7 @@ def test_broken_html_keeps_its_text():
         ("now<s>10</s>15 mg", "now ~~10~~ 15 mg"),
         ("<b>not</b><i>ice</i> <b>no</b>thing 20<!-- -->40", "not ice nothing 20 40"),
         ("<table><tr><td>5</td><td>no</td></tr></table>rash", "5\nno\nrash"),
+        ("2<sup>1</sup>&frasl;<sub>2</sub> or <sup>3</sup>/<sub>4</sub> tabs", "2 1⁄2 or 3/4 tabs"),
         ("<b>no</b><i>fever</i>, <b>un</b>able, 2<span>5</span>, 10<sup>9</sup>", "no fever, unable, 2 5, 10^9"),
         ('<a href="https://a.example/xy"><span>https://</span><span>a.exa</span>mple/xy</a>', "https://a.example/xy"),
     ],

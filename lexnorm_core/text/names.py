@@ -1,0 +1,32 @@
+"""People's names that only redaction takes: elsewhere the doubt is settled for the word."""
+
+import re
+from collections.abc import Iterator
+
+from lexnorm_core.text.links import NEGATIONS, WHEN_OR_WHERE, Span
+
+_ADDRESSING = r"thanks|thank ?you|thx|ty|hi|hey|hello|cc|rt|via|ask|dm|follow|congrats"
+_COUNTED = r"(?:day|wk|week|month|year|age|dose|cycle|level|stage)s?\d"
+# "pain@injection" says "at". A handle comes after a word that addresses someone, or is spelled as no word is.
+_find_glued = re.compile(
+    rf"(?:\b(?:{_ADDRESSING})(?=@[a-z])|(?<=[^\W\d])(?=@[a-z]{{3,30}}(?:\\?_\w|\d|(?-i:(?<=[a-z])[A-Z][a-z]))))"
+    rf"(?P<handle>@(?!(?:{WHEN_OR_WHERE})\b|{_COUNTED})(?:\w|\\_)++)",
+    re.IGNORECASE,
+).finditer
+# These sites allow a dot in a name.
+_is_profile = re.compile(r"(?:\w+://)?(?:\w+\.)?(?i:facebook|fb|instagram|tiktok|threads)\.\w+/@?[\w.]+").fullmatch
+_match_surname = re.compile(r"\.([A-Z][a-z]{2,})\b(?!')").match
+_OPENERS = {"the", "she", "they", "this", "that", "but", "and", "her", "his", "you", "has", "have", "what", "please"}
+
+
+def find_glued_handles(prose: str) -> Iterator[Span]:
+    """As in "thanks@sam"."""
+    return (Span(*match.span("handle"), "handle") for match in (_find_glued(prose) if "@" in prose else ()))
+
+
+def with_whole_name(text: str, link: Span) -> Span:
+    """The link to a profile goes on through "Sam.Lee", where another would end at a new sentence."""
+    surname = _match_surname(text, link.end)
+    if surname and surname[1].lower() not in NEGATIONS | _OPENERS and _is_profile(text, link.start, link.end):
+        return link._replace(end=surname.end())
+    return link

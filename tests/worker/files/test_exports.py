@@ -42,6 +42,11 @@ EXPORTS = {
     "discourse.json": {
         "latest_posts": [{"id": name, "cooked": "<p>a hedache</p>", "created_at": WHEN} for name in "12"]
     },
+    "discourse-search.json": {
+        "posts": [{"id": name, "blurb": "a hedache", "post_number": 2, "created_at": WHEN} for name in "12"],
+        "topics": [{"id": 7, "title": "Gout"}],
+        "grouped_search_result": {"term": "hedache"},
+    },
     "x-page.json": {"data": [plain("1"), plain("2")], "meta": {"result_count": 2}},
     "own-thread.json": plain("1", comments=[plain("2")]),
     "wrapped-thread.json": plain("1", replies={"data": [plain("2")]}),

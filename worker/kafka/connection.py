@@ -52,6 +52,18 @@ def client_config(settings: BrokerSettings, **extra: Any) -> dict[str, Any]:
     return given | {name.replace("_", "."): value for name, value in extra.items()} | settings.passed_through()
 
 
+def consumer_config(settings: BrokerSettings, **extra: Any) -> dict[str, Any]:
+    """It reads only what is committed, commits nothing by itself, and holds little ahead."""
+    return client_config(
+        settings,
+        isolation_level="read_committed",
+        enable_auto_commit=False,
+        fetch_wait_max_ms=100,
+        queued_max_messages_kbytes=4096,
+        **extra,
+    )
+
+
 def _token_callback(settings: BrokerSettings) -> Callable[[str], tuple[str, float, str, dict[str, str]]]:
     source = token_source(settings)
     latest = [source.token()]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from confluent_kafka import OFFSET_BEGINNING, OFFSET_END, Consumer, KafkaError, KafkaException, Message, TopicPartition
 
 from lexnorm_core import LexnormError
-from worker.kafka.connection import Stopped, client_config, unusable
+from worker.kafka.connection import Stopped, consumer_config, unusable
 from worker.kafka.settings import BrokerSettings
 from worker.kafka.watchdog import Watchdog
 from worker.options import GROUP
@@ -45,16 +45,12 @@ class TopicReader:
         """With `partitions` it waits for a topic that is new to a broker. With `offset` it skips nothing unasked."""
         self.topic = topic
         self._watchdog = watchdog or Watchdog()
-        config = client_config(
+        config = consumer_config(
             broker,
             # The client wants a name, though the group is never joined.
             group_id=f"{group}-reader",
-            enable_auto_commit=False,
             enable_partition_eof=True,
-            isolation_level="read_committed",
             auto_offset_reset="earliest" if offset is None else "error",
-            fetch_wait_max_ms=100,
-            queued_max_messages_kbytes=4096,
             fetch_queue_backoff_ms=10,
         )
         try:

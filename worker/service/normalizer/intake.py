@@ -7,7 +7,7 @@ from typing import Any
 
 from confluent_kafka import Consumer, KafkaError, KafkaException, Message, TopicPartition
 
-from worker.kafka.connection import Stopped, client_config, unusable
+from worker.kafka.connection import Stopped, consumer_config, unusable
 from worker.service.context import Context
 from worker.service.normalizer.starting import Starts
 
@@ -34,16 +34,12 @@ class Intake:
         self.is_member = False
         self._unplaced: Exception | None = None
         self._error: Message | None = None
-        config = client_config(
+        config = consumer_config(
             context.settings.broker,
             group_id=f"{self._service.group}-normalizer",
-            enable_auto_commit=False,
             auto_offset_reset="error",
-            isolation_level="read_committed",
             session_timeout_ms=1000 * self._timeout,
             heartbeat_interval_ms=1000,
-            fetch_wait_max_ms=100,
-            queued_max_messages_kbytes=4096,
             fetch_queue_backoff_ms=50,
         )
         try:

@@ -187,6 +187,8 @@ def _margin_over_typos(lexicon: Lexicon, word: str) -> float:
     expected = [log(lexicon.weight_of(rival)) + lexicon.typos.score(rival, word) for rival in rivals]
     # Two words run together are as much a typo as a changed letter.
     for cut in range(1, len(word)):
+        if word[cut:] not in lexicon.ids or word[:cut] not in lexicon.ids:
+            continue
         first, second = lexicon.ngram_ids([word[:cut], word[cut:]])
         follows, at = lexicon.ngrams.bigram(first, second)
         if first and second and at >= 0 and (together := log(lexicon.weight[first]) + follows) > log(weight):

@@ -1,10 +1,12 @@
 """The shipped lexicon. Building it takes a while, so the result is kept on disk."""
 
+import gc
 import hashlib
 import logging
 import os
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -28,9 +30,10 @@ def default_lexicon() -> Lexicon:
 
     from lexnorm_core.lexicon.build import build_lexicon
 
-    log.warning("Building the word-list cache. This happens once, and takes about 20 seconds.")
+    log.warning("Building the word-list cache. This happens once, and takes about half a minute.")
     background = load_arrays(SHIPPED / "background.npz", "background")
-    arrays = build_lexicon(background, lambda stage: log.warning("... %s", stage))
+    with _collector_paused():
+        arrays = build_lexicon(background, lambda stage: log.warning("... %s", stage))
     for folder in _folders():
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
@@ -41,6 +44,18 @@ def default_lexicon() -> Lexicon:
     else:
         log.warning("The word-list cache could not be saved. Set LEXNORM_CACHE_DIR to a folder that can be written.")
     return Lexicon(arrays)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The build keeps millions of small objects, which the garbage collector would walk again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _folders() -> list[Path]:

@@ -13,8 +13,10 @@ from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.index import DeletionIndex, GrowingIndex, build_index
 from lexnorm_core.lexicon.ngrams import Ngrams, fit_ngrams
 from lexnorm_core.lexicon.rules import read_rules
+from lexnorm_core.lexicon.screen import Screen
 from lexnorm_core.lexicon.typos import changes
 from lexnorm_core.lexicon.words import DRUG, ENGLISH, TARGET
+from lexnorm_core.text.document import Document
 
 WORDS = st.text("abc", min_size=1, max_size=10)
 
@@ -28,6 +30,19 @@ def test_both_indexes_find_all_that_a_scan_finds(words, typed):
     assert close <= {words[at] for run in fixed.near(typed, 2) for at in run} == growing.near(typed)
     growing.remove(words[0])
     assert close - {words[0]} <= growing.near(typed) <= set(words[1:])
+
+
+def test_the_screen_finds_the_same_word_by_word_as_in_a_batch():
+    texts = [
+        "Their is a head ache, and I loose sleep. Its worse then before",
+        "loose",
+        "the side affects (to much) are here: my self, some thing, zzyzxq form the pills",
+    ]
+    screen, documents = Screen(default_lexicon()), list(map(Document, texts))
+    found = screen.look(documents)
+    assert found == [screen.look_at(document, range(len(document.words))) for document in documents]
+    assert found[0].misfits
+    assert found[0].halves
 
 
 def test_the_trigram_model_gives_probabilities():

@@ -7,7 +7,7 @@ from lexnorm_core.arguments import as_entries, checked_community, checked_text
 from lexnorm_core.counts.rolling import RollingCounts
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.engine import Engine, Request, in_batches
-from lexnorm_core.errors import LexnormError
+from lexnorm_core.errors import LexnormError, LimitError
 from lexnorm_core.options import Options
 from lexnorm_core.result import Result
 
@@ -61,6 +61,10 @@ class Normalizer:
                 requests.append(Request(checked_text(text), checked_community(name)))
         except LexnormError as error:
             raise LexnormError(f"text {len(requests)}, counting from 0: {error}") from None
-        for batch in in_batches(requests, lambda request: len(request.text)):
-            results += map(self._engine.finish, self._engine.prepare(batch))
+        try:
+            for batch in in_batches(requests, lambda request: len(request.text)):
+                for draft in self._engine.prepare(batch):
+                    results.append(self._engine.finish(draft))
+        except LimitError as error:
+            raise LimitError(f"text {len(results)}, counting from 0: {error}") from None
         return results

@@ -21,7 +21,15 @@ _FILES = {"multiple": True, "type": EXISTING_FILE}
 
 
 @dataclass(frozen=True)
-class CorrectorSettings:
+class DictionarySettings:
+    drug_names: tuple[Path, ...] = setting(
+        (), "Drugs to protect and correct to: a list, RxNorm's RXNCONSO.RRF, or an FDA product file.", **_FILES
+    )
+    terms: tuple[Path, ...] = setting((), "Medical terms to protect and correct to, in the same formats.", **_FILES)
+
+
+@dataclass(frozen=True)
+class CorrectorSettings(DictionarySettings):
     profile: str = setting("medical", "Which kinds of edit to make.", type=click.Choice(list(PROFILES)))
     enable: tuple[str, ...] = setting((), f"Also make these kinds of edit: {', '.join(KINDS)}.", **_LIST)
     disable: tuple[str, ...] = setting((), "Do not make these kinds of edit.", **_LIST)
@@ -32,10 +40,6 @@ class CorrectorSettings:
         type=click.FloatRange(0, 1),
     )
     protected_words: tuple[Path, ...] = setting((), "A file of words that are never changed.", **_FILES)
-    drug_names: tuple[Path, ...] = setting(
-        (), "Drugs to protect and correct to: a list, RxNorm's RXNCONSO.RRF, or an FDA product file.", **_FILES
-    )
-    terms: tuple[Path, ...] = setting((), "Medical terms to protect and correct to, in the same formats.", **_FILES)
     abbreviations: tuple[Path, ...] = setting((), "A file of 'short = long' lines.", **_FILES)
     corrections: tuple[Path, ...] = setting((), "A file of 'typed = meant' lines, which are always applied.", **_FILES)
     decisions: tuple[Path, ...] = setting((), "A reviewer's decisions, saved from 'lexnorm report'.", **_FILES)

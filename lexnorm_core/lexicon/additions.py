@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.index import build_index
 from lexnorm_core.lexicon.words import DRUG, ENGLISH, MEDICAL, TARGET, TRUSTED, Lexicon, letter_sets, sound
 from lexnorm_core.storage import pack_words
@@ -14,6 +15,14 @@ _LEAST_WEIGHT = 2.0
 # Inside a longer name, shorter words are mostly abbreviations of forms and units.
 _SHORTEST_PART = 4
 _find_words = re.compile(r"(?<![\w'])[a-z]+(?![\w'])").findall
+
+
+def lexicon_with(drug_names: Collection[str], terms: Collection[str]) -> Lexicon:
+    """The shipped lexicon, with the words of these names."""
+    shipped = default_lexicon()
+    if not (drug_names or terms):
+        return shipped
+    return with_additions(shipped, words_of(drug_names, shipped), words_of(terms, shipped))
 
 
 def words_of(names: Collection[str], lexicon: Lexicon) -> set[str]:

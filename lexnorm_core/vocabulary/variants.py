@@ -9,7 +9,7 @@ from rapidfuzz.process import extract
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
-from lexnorm_core.lexicon.words import DRUG, ENGLISH, MEDICAL, sound
+from lexnorm_core.lexicon.words import DRUG, ENGLISH, MEDICAL, Lexicon, sound
 from lexnorm_core.ranking.default.candidates import CandidateFinder
 from lexnorm_core.ranking.method import Knowledge
 
@@ -25,9 +25,9 @@ class Variant(NamedTuple):
     clipped: bool = False
 
 
-def find_variants(term: str, counts: Counts) -> list[Variant]:
+def find_variants(term: str, counts: Counts, lexicon: Lexicon | None = None) -> list[Variant]:
     """The term itself, if it is used, its misspellings and its clipped forms, most used first."""
-    knowledge = Knowledge(default_lexicon(), counts)
+    knowledge = Knowledge(lexicon or default_lexicon(), counts)
     finder = CandidateFinder(knowledge)
     near = extract(term, list(counts.total), scorer=OSA.distance, score_cutoff=min(4, len(term) // 2), limit=None)
     spellings = [

@@ -11,7 +11,7 @@ from multiprocessing import get_context
 import numpy as np
 import pytest
 
-from lexnorm_core import Decision, LexnormError, Normalizer, Options, RollingCounts, Window
+from lexnorm_core import Decision, LexnormError, LimitError, Normalizer, Options, RollingCounts, Window
 
 
 def teach(counts, days):
@@ -65,6 +65,11 @@ def test_a_time_may_be_a_datetime_or_a_string(time):
     counts = RollingCounts(Window(bucket_seconds=1))
     counts.add("some words", created_at=time)
     assert [bucket for bucket, _ in counts.tallies()] == [1609977600]
+
+
+def test_a_text_past_a_limit_is_named_among_many(normalizer_for):
+    with pytest.raises(LimitError, match=r"text 2, .* 500,001 characters"):
+        normalizer_for("medical").normalize_many(["fine", "fine", "a" * 500_001, "fine"])
 
 
 def test_a_missing_cell_is_named(normalizer_for):

@@ -2,17 +2,18 @@ from pathlib import Path
 
 import click
 
-from lexnorm_core.door.analysing import EmergingFinder, Uses
+from lexnorm_core.door.analysing import EmergingFinder, Uses, lexicon_with
+from worker.correcting.own_files import read_dictionaries
 from worker.counts_source import read_counts
 from worker.files.posts import PostReader
 from worker.kafka.settings import BrokerSettings
 from worker.options import INPUT_FILE, command, corpus_option, counts_topic_option, group_option, json_option, option
 from worker.posts import json_codec
-from worker.settings import POSITIVE, FileSettings, WindowSettings
+from worker.settings import POSITIVE, DictionarySettings, FileSettings, WindowSettings
 from worker.terminal import print_line, print_table
 
 
-@command(broker=BrokerSettings, files=FileSettings, window=WindowSettings)
+@command(broker=BrokerSettings, dictionaries=DictionarySettings, files=FileSettings, window=WindowSettings)
 @click.argument("file", type=INPUT_FILE, nargs=-1)
 @corpus_option
 @counts_topic_option
@@ -33,6 +34,7 @@ def emerging(
     limit: int,
     json: bool,
     broker: BrokerSettings,
+    dictionaries: DictionarySettings,
     files: FileSettings,
     window: WindowSettings,
 ) -> None:
@@ -40,9 +42,10 @@ def emerging(
 
     Reads files, or the live counts (--brokers). Posts with no dates are compared with the shipped background.
     """
-    reader, uses = PostReader(files), Uses()
+    lexicon = lexicon_with(*read_dictionaries(dictionaries))
+    reader, uses = PostReader(files), Uses(lexicon)
     counts = read_counts(reader, (*file, *corpus), broker, counts_topic, group, window, uses)
-    rising = EmergingFinder(counts.table, uses).find(counts.tallies(), recent_buckets, min_posts)
+    rising = EmergingFinder(counts.table, uses, lexicon).find(counts.tallies(), recent_buckets, min_posts)
     shown = [word for word in rising if community in (None, word.community)][:limit]
     if json:
         print_line(json_codec.encode([word._asdict() for word in shown]))

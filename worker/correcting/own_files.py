@@ -9,12 +9,13 @@ from lexnorm_core import Options
 from worker.files.decisions import read_decisions
 from worker.files.dictionaries import read_names
 from worker.files.word_lists import read_replacements, read_words
-from worker.settings import CorrectorSettings
+from worker.settings import CorrectorSettings, DictionarySettings
 
 States = tuple[tuple[int, int, int], ...]
 
 
 def read_options(settings: CorrectorSettings) -> Options:
+    drug_names, terms = read_dictionaries(settings)
     return Options(
         profile=settings.profile,
         enable=_kinds(settings.enable),
@@ -22,14 +23,20 @@ def read_options(settings: CorrectorSettings) -> Options:
         method=settings.method,
         min_confidence=settings.min_confidence,
         protected=read_words(settings.protected_words),
-        drug_names=_names(settings.drug_names, True, _states(settings.drug_names)),
-        terms=_names(settings.terms, False, _states(settings.terms)),
+        drug_names=drug_names,
+        terms=terms,
         abbreviations=read_replacements(settings.abbreviations),
         corrections=read_replacements(settings.corrections),
         decisions=read_decisions(settings.decisions),
         model=settings.model,
         vectors=settings.vectors,
     )
+
+
+def read_dictionaries(settings: DictionarySettings) -> tuple[set[str], set[str]]:
+    """The names of drugs, and the terms."""
+    drugs, terms = settings.drug_names, settings.terms
+    return _names(drugs, True, _states(drugs)), _names(terms, False, _states(terms))
 
 
 def states_of_files(settings: CorrectorSettings) -> States:

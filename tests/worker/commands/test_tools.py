@@ -1,5 +1,6 @@
 """explain, evaluate, train, variants and emerging."""
 
+import json
 import re
 
 WEEK = 7 * 24 * 3600
@@ -120,3 +121,18 @@ def test_undated_posts_are_compared_with_the_background_and_drugs_come_first(cli
     assert [(one["word"], one["looks_like_drug"]) for one in found] == [("quorvatinib", True), ("skrunkadoo", False)]
     assert found[0]["example"] == "I take quorvatinib 20mg, day 3"
     assert found[1]["p_value"] < found[0]["p_value"] < 0.001
+
+
+def test_a_drug_on_the_users_list_is_neither_new_nor_a_variant(cli, write):
+    used = {"quorvatinib": 20, "quorvatenib": 2, "zelmorafil": 9}
+    posts = write("posts.txt", "".join(f"on {word} {day}\n" for word, times in used.items() for day in range(times)))
+    own = "--drug-names", write("drugs.txt", "Quorvatenib\nZelmorafil\n")
+
+    def spellings(*options):
+        return cli("variants", "quorvatinib", posts, "--json", *options).posts[0]["filter"]
+
+    def new_words(*options):
+        return {one["word"] for one in json.loads(cli("emerging", posts, "--json", *options).stdout)}
+
+    assert (spellings(), spellings(*own)) == ("quorvatinib OR quorvatenib", "quorvatinib")
+    assert ("zelmorafil" in new_words(), "zelmorafil" in new_words(*own)) == (True, False)

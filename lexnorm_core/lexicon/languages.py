@@ -21,6 +21,7 @@ _CACHED_WORDS = 10_000
 _PLAINLY_ENGLISH = 0.7
 # A post of this many words, of which a smaller share is known, is in a language that has no list here.
 _ENOUGH_WORDS, _LEAST_KNOWN = 6, 0.2
+_FEW_WORDS = 3
 _SHARED_SCRIPTS = {"ru": ("ru", "uk", "bg", "mk"), "ar": ("ar", "fa", "ur")}
 
 
@@ -105,6 +106,11 @@ class LanguageDetector:
             ((code, votes),) = self.foreign.votes(foreign).most_common(1)
             if votes >= needed:
                 return code
+        if 1 < len(words) <= _FEW_WORDS and not any(map(self._is_known, words)):
+            # The lists lack most medical words, so one plain word must do: "tomo metformina".
+            plain = [word for word in foreign if len(word) > 3 and self.foreign.is_plainly_foreign(word)]
+            if plain:
+                return self.foreign.votes(plain).most_common(1)[0][0]
         if len(words) >= _ENOUGH_WORDS and sum(map(self._is_known, words)) < _LEAST_KNOWN * len(words):
             return UNDETERMINED
         return ENGLISH

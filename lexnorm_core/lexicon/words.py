@@ -101,6 +101,13 @@ class Lexicon:
         size = self.ngrams.size
         return [at if at < size else UNKNOWN for at in map(self.ids.get, tokens, repeat(UNKNOWN))]
 
+    def pull(self, first: str, second: str) -> float:
+        """How much likelier `second` is after `first` than anywhere, in nats. It is 0 at most for an unseen pair."""
+        one, other = self.ngram_ids((first, second))
+        follows, seen_at = self.ngrams.bigram(one, other)
+        lead: float = follows - self.ngrams.unigram[other]
+        return lead if other != UNKNOWN and seen_at >= 0 else min(lead, 0.0)
+
     def having(self, flag: int) -> frozenset[str]:
         return frozenset(compress(self.words, (self.arrays["flags"] & flag).tolist()))
 

@@ -19,6 +19,9 @@ _LOOK_AHEAD = 6
 _ADVERBIAL = 4
 # In nats, how much likelier a word must be after "would" than after "had".
 _WOULD_LEAD = 2.0
+# And after "its" than after "it's". People confuse the two, so a small lead says nothing.
+_ITS_LEAD = 1.2
+_BEFORE_A_NOUN = ("of", "on", "in", "at", "to", "for", "with", "from", "by", "about")
 
 
 class ContractionStep:
@@ -39,7 +42,8 @@ class ContractionStep:
                 yield edit
         for position in document.positions(self._ambiguous):
             subject, _, ending = document.words[position].partition("'")
-            if following := self._rest_of_clause(document, position):
+            following = self._rest_of_clause(document, position)
+            if following and not self._may_mean_its(document, position, following):
                 verb = self._has_or_is(subject, following) if ending == "s" else self._had_or_would(*following[:2])
                 if verb:
                     evidence = {"rule": f"'{ending}", "before": following[0]}
@@ -58,7 +62,19 @@ class ContractionStep:
         # Writers drop "I": "Didn't help at all."
         if after in self._classes["asked_verb"]:
             return False
-        return after in self._subjects or "?" in document.sentence_end(position)
+        if after in self._subjects or "?" in document.sentence_end(position):
+            return True
+        # Writers drop the question mark too: "isn't coffee bad for it".
+        return after not in (STOP, PAUSE) and self._lexicon.pull("not", after) <= 0
+
+    def _may_mean_its(self, document: Document, position: int, following: list[str]) -> bool:
+        if document.words[position] != "it's" or following[0] in self._classes["opener"]:
+            return False
+        head, pull = document.words[position + 1], self._lexicon.pull
+        # "it's half life is short"
+        has_own_verb = following[2:3] in (["is"], ["was"], ["are"]) and following[1] not in self._classes["opener"]
+        is_object = document.context(position, position)[1] in _BEFORE_A_NOUN
+        return has_own_verb or pull("its", head) - pull("it's", head) > (0 if is_object else _ITS_LEAD)
 
     def _rest_of_clause(self, document: Document, position: int) -> list[str]:
         """The next few words, from the first that is no adverb."""
@@ -90,12 +106,17 @@ class ContractionStep:
         # "She's a rash" is what some say for "she has".
         if subject in ("he", "she") and self._names_an_ailment(following):
             return ""
+        if head == "no" and following[1:2] in (["effect"], ["effects"], ["side"], ["impact"]):
+            return ""
         return "" if self._leads_to_a_participle(following) else "is"
 
     def _names_an_ailment(self, words: list[str]) -> bool:
         if words[0] in _SEVERITIES and words[1:] and words[1] not in self._classes["opener"]:
             return True
-        named, ailments = words[1:3] if words[0] in ("a", "an") else words[:1], self._classes["ailment"]
+        if words[0] == "type":
+            return True
+        is_counted = words[0] == "an" or words[0] in self._classes["count"] or words[0].isdigit()
+        named, ailments = words[1:3] if is_counted else words[:1], self._classes["ailment"]
         return words[0] == "no" or any(word in ailments or self._lexicon.is_clinical(word) for word in named)
 
     def _leads_to_a_participle(self, words: list[str]) -> bool:

@@ -6,19 +6,20 @@ from string import ascii_lowercase, digits
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import Lexicon
 from lexnorm_core.steps.confidences import rule_confidence
-from lexnorm_core.text.document import Document
+from lexnorm_core.text.document import NUMBER, Document
 from lexnorm_core.text.edits import Edit
 
 _MARKS = frozenset(".,;!?")
-# Digits that stand for their sounds: "2day", "4ever".
+# Digits that stand for their sounds: "2day", "4ever", "4pain". They are numbers only before what people count.
 _SPOKEN = {"2": "to", "4": "for"}
+_LEAST_PULL = 0.5
 
 
 class SpacingStep:
     words: frozenset[str] = frozenset()
 
     def __init__(self, lexicon: Lexicon) -> None:
-        self._trusted, self._everyday = lexicon.trusted, lexicon.everyday
+        self._trusted, self._everyday, self._pull = lexicon.trusted, lexicon.everyday, lexicon.pull
         guarded = tables.word_classes("guarded")
         # A dose stays exactly as it was written.
         self._countable = (
@@ -45,8 +46,11 @@ class SpacingStep:
 
     def _is_counted(self, word: str) -> bool:
         noun = word.lstrip(digits)
-        spoken = _SPOKEN.get(word.removesuffix(noun), "?") + noun
-        return len(noun) > 2 and noun in self._countable and spoken not in self._trusted
+        if len(noun) <= 2 or noun not in self._countable:
+            return False
+        if spoken := _SPOKEN.get(word.removesuffix(noun)):
+            return spoken + noun not in self._trusted and self._pull(NUMBER, noun) > _LEAST_PULL
+        return True
 
     def _ends_a_clause(self, document: Document, position: int, mark: str) -> bool:
         before, after = document.words[position - 1], document.words[position]

@@ -35,7 +35,8 @@ _match_short_link = re.compile(
 ).match
 _WORD = r"(?:[A-Za-z]+(?:'[a-z]+)?|\d{1,4}[a-z]{1,5})"
 _find_next_words = re.compile(
-    rf"(?:[,;!?:*'\[]++|(?<!_)\(|\.{{2,}}+|-{{2,}}+|\.(?=[A-Z][a-z']*\b)){_WORD}(?:[-/,.;:!?]++{_WORD}){{0,8}}[)\]]?$"
+    rf"(?:[,;!?:*'\[]++|(?<!_)\(|\.{{2,}}+|-{{2,}}+|\.(?=[A-Z][a-z']*\b)|(?<=[a-z])\.(?=\d+(?:mc?g|ml|iu)\b))"
+    rf"{_WORD}(?:[-/,.;:!?]++{_WORD}){{0,8}}[)\]]?$"
 ).search
 _find_last_word = re.compile(r"\.([a-z]+(?:['-][a-z]+)*)$").search
 _FILE_TYPES = {"html", "htm", "shtml", "php", "asp", "aspx", "cfm", "jsp", "pdf", "doc", "docx", "xls", "xlsx", "csv"}
@@ -44,6 +45,8 @@ NEGATIONS = {"no", "not", "never", "none", "nothing", "without", "cannot"}
 _SHORTENERS = {"youtu.be", "t.me", "wa.me", "fb.me", "redd.it", "lnkd.in"}
 # Any other first label may be the last word of a sentence.
 _USUAL_SUBDOMAINS = {"m", "i", "v", "en", "np", "old", "mobile"}
+# "worse.no/little sleep"
+_is_plain_words = re.compile(r"[A-Za-z]+\.(?:no|in|is|it|at|by|so|to)/[a-z]+").fullmatch
 _SECOND_LEVELS = GENERIC | {"co", "ac", "nhs"}
 
 _find_email = re.compile(
@@ -51,6 +54,7 @@ _find_email = re.compile(
 ).search
 # "50mg@bedtime" and "pills@8am" say "at".
 WHEN_OR_WHERE = "night|nite|bedtime|bed|dinner|lunch|breakfast|noon|midnight|home|work|once|first|times|least"
+WHEN_OR_WHERE += "|supper|meals?|mealtimes?|school|rest|worst|best|most|baseline|diagnosis|onset|peak|random"
 _says_at = re.compile(rf"[\d.]+[a-z]{{0,7}}@|.*@(?:\d{{1,4}}(?:[ap]m)?|{WHEN_OR_WHERE})\.[a-z]+$", re.I).match
 
 
@@ -82,7 +86,7 @@ def find_bare_links(text: str) -> Iterator[Span]:
             at = max(at, found.start() + len(address))
             if _is_surely_a_link(host.lower(), address[len(host) + 1 :]):
                 yield from _with_doubtful_end(found.start(), address)
-            else:
+            elif not _is_plain_words(address):
                 yield Span(found.start(), at, "link")
 
 
@@ -93,7 +97,7 @@ def find_emails(text: str) -> Iterator[Span]:
         at, ending = found.start(1) + len(host), host.rpartition(".")[2]
         if ending.lower() in GENERIC or (is_sure_ending(ending) and not starts_a_sentence(host)):
             yield Span(found.start(), at, "email")
-        elif is_ending(ending) and not _says_at(text[found.start() : at]):
+        elif is_ending(ending) and ending != "No" and not _says_at(text[found.start() : at]):
             yield Span(found.start(), at, "link")
 
 

@@ -15,6 +15,11 @@ _find_glued = re.compile(
 ).finditer
 # These sites allow a dot in a name.
 _is_profile = re.compile(r"(?:\w+://)?(?:\w+\.)?(?i:facebook|fb|instagram|tiktok|threads)\.\w+/@?[\w.]+").fullmatch
+#: These hosts give each person a name of their own.
+is_personal_site = re.compile(
+    r"[\w.-]+\.(?:(?:blogspot|wordpress|tumblr|substack|medium|wixsite|weebly)\.com|github\.io|bsky\.social|carrd\.co)",
+    re.IGNORECASE,
+).fullmatch
 _match_surname = re.compile(r"\.([A-Z][a-z]{2,})\b(?!')").match
 _OPENERS = {"the", "she", "they", "this", "that", "but", "and", "her", "his", "you", "has", "have", "what", "please"}
 

@@ -5,13 +5,20 @@ from collections.abc import Iterator
 
 from lexnorm_core.text.links import Span
 
-_find_runs = re.compile(r"(?<![\w.,/+-])(?:\+ ?|\()?\d(?:(?:[ .–-]|\) ?-?| ?\()?\d){6,16}+(?![\w/%]|[.,]\d)").finditer
+_DASHES = "‐‑‒–-"
+_START = r"(?:(?<![\w.,/+-])|(?<=[a-z])(?=\+)|(?<=\d{3}/))(?:\+ ?|\()?(?:\d{3}/(?=\d{3}-\d{4}))?"
+_BETWEEN_DIGITS = rf"(?: [{_DASHES}] |[ .{_DASHES}]|\) ?-?| ?\()"
+_find_runs = re.compile(rf"{_START}\d(?:{_BETWEEN_DIGITS}?\d){{6,16}}+(?![\d%]|[.,]\d)").finditer
+# An extension or a second number may touch it. Any other letter makes it a code or an amount.
+_goes_on = re.compile(r"(?!(?:x|ext\.?) ?\d)\w|/(?![(+]|\d{3})", re.IGNORECASE).match
 _find_groups = re.compile(r"\d+").findall
-_has_cue = re.compile(
-    r"\b(?:call|calls|ring|phone|ph|tel|telephone|text|txt|sms|cell|mobile|mob|fax|dial|contact|whatsapp|hotline"
-    r"|helpline|reach|number)\b[^\d\n]{0,25}$",
+# Of a word for a phone and a word for a result, the later one says what the number is.
+_find_cues = re.compile(
+    r"\b(?:(?P<result>(?:counts?|load|levels?|platelets|hcg|betas?|titers?|titres?|dates)(?: numbers?)?)"
+    r"|call|calls|ring|phone|ph|tel|telephone|text|txt|sms|cell|mobile|mob|fax|dial|contact|whatsapp|telegram|viber"
+    r"|hotline|helpline|reach|number|hmu|(?:pm|dm|msg|message) me|my no)\b(?=[^\d\n]{0,25}$)",
     re.IGNORECASE,
-).search
+).finditer
 _is_measured = re.compile(
     r"[ugl]\b| ?(?:[mkµunp]g|mcg|ml|dl|cc|iu|units?|mmol|meq|k?cal|calories|steps|bpm|lbs?|"
     r"(?:milli|micro)?grams?|mgs)\b",
@@ -19,7 +26,12 @@ _is_measured = re.compile(
 ).match
 _is_named_after = re.compile(r" (?:is )?(?:my|her|his|their) (?:cell|mobile|phone|number)\b", re.IGNORECASE).match
 _is_a_code = re.compile(r"\b(?:ndc|din|lot|batch|pmid|isbn)\b[^\w\n]{0,3}(?:(?:number|no|code)\W{0,3})?$", re.I).search
-_is_date = re.compile(r"(?:\d{4}[.-]\d\d?[.-]\d\d?|\d\d?[.-]\d\d?[.-]\d{4}|(?:19|20)\d\d ?[–-] ?(?:19|20)\d\d)\b").match
+_YEAR = r"(?:19|20)\d\d"
+_is_date = re.compile(
+    rf"(?:\d{{4}}[.-]\d\d?[.-]\d\d?|\d\d?[.-]\d\d?[.-]\d{{4}}|[0-3]?\d [0-3]?\d {_YEAR}|{_YEAR} ?[–-] ?{_YEAR}"
+    r"|[0-3]\d\.[0-3]\d [0-3]\d\.[0-3]\d)\b"
+).match
+_is_clock_time = re.compile(r"(?:[01]\d|2[0-4])(?:00|15|30|45)").fullmatch
 _CUE_REACH = 40
 # Where national numbers are looked up.
 _REGIONS = ("US", "GB", "AU", "IN")
@@ -30,8 +42,12 @@ def find_phones(text: str) -> Iterator[Span]:
     # One number is a cue for the next.
     last_end = -_CUE_REACH
     for run in _find_runs(text):
-        before = text[max(0, run.start() - _CUE_REACH) : run.start()]
-        has_cue = bool(_has_cue(before) or _is_named_after(text, run.end())) or run.start() - last_end <= len(" and ")
+        before, is_international = text[max(0, run.start() - _CUE_REACH) : run.start()], run[0][0] == "+"
+        cues = list(_find_cues(before))
+        is_result = bool(cues and cues[-1]["result"])
+        if not is_international and (is_result or _goes_on(text, run.end())):
+            continue
+        has_cue = bool(cues or _is_named_after(text, run.end())) or run.start() - last_end <= len(" and ")
         if not (_is_measured(text, run.end()) or _is_date(run[0]) or _is_a_code(before)) and _is_phone(run[0], has_cue):
             last_end = run.end()
             yield Span(*run.span(), "phone")
@@ -45,6 +61,8 @@ def _is_phone(written: str, has_cue: bool) -> bool:
         return False
     if written[0] == "+":
         return True
+    if not has_cue and all(map(_is_clock_time, groups)):
+        return False
     lengths = list(map(len, groups))
     is_local = lengths == [3, 4]
     # No dose is written with a zero in front.
@@ -52,4 +70,8 @@ def _is_phone(written: str, has_cue: bool) -> bool:
         return len(groups) > 1 or has_cue or sum(lengths) > 9
     if len(groups) > 1 and all(int(group) % _DOSE_STEP == 0 for group in groups[-3:]):
         return False
-    return lengths[-3:] == [3, 3, 4] or (has_cue and max(lengths) > 3)
+    if has_cue:
+        return max(lengths) > 3
+    # Results are listed with spaces too. No American area code or exchange begins with 1.
+    is_a_series = written.replace(" ", "").isdigit() and any(group[0] == "1" for group in groups[-3:-1])
+    return lengths[-3:] == [3, 3, 4] and not is_a_series

@@ -11,7 +11,7 @@ BLANK, ENTITY_BLANK = "\0", "\1"
 MASKS = {"url": "-URL-", "email": "-EMAIL-", "handle": "-USER-", "phone": "-PHONE-"}
 ENTITY = r"&(?:amp;)*(?:[a-z][a-z0-9]{1,9}|#\d{1,7}|#x[0-9a-f]{1,6});"
 
-# Of hosts and files. Those that are also words count only in lower case.
+# Of hosts and files. Those that are also words count only in lower case. "co-" and "de-" begin words.
 _ENDINGS = "com|org|net|gov|edu|info|io|co|ly|uk|ca|au|de|nz|eu|gg|pdf|jpe?g|png|html?|docx?|txt|csv"
 _ENDINGS += "|(?-i:app|blog|health|social|online|site|wiki|xyz|dev|biz|ai|tv|fm|ie|scot)"
 _NAME_LETTER = r"(?:\w|\\_)"
@@ -44,7 +44,7 @@ _FINDERS: list[tuple[Callable[[str], object], Finder]] = [
     (re.compile(r"\.[a-zA-Z]{2,24}/").search, find_bare_links),
     (
         re.compile(rf"\.(?:{_ENDINGS})\b", re.IGNORECASE).search,
-        _matching("name", rf"(?<![\w.@-])(?:[\w-]{{1,63}}\.){{1,6}}(?:{_ENDINGS})\b(?!-)"),
+        _matching("name", rf"(?<![\w.@-])(?:[\w-]{{1,63}}\.){{1,6}}(?:{_ENDINGS})\b(?!(?<=\.(?:co|de))-)"),
     ),
     (_holding("@"), _matching("handle", rf"(?<!\w)@(?!{_AFTER_AT}\b){_NAME_LETTER}+(?:[.-]{_NAME_LETTER}+)*")),
     (_holding("u/", "U/"), _matching("handle", rf"{_BEFORE_REDDIT_NAME}u/(?!min\b|day\b)(?:{_NAME_LETTER}|-){{3,}}")),

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from lexnorm_core.text.edits import Edit, apply_edits
 from lexnorm_core.text.hosts import GENERIC
 from lexnorm_core.text.links import Span
-from lexnorm_core.text.names import find_glued_handles, with_whole_name
+from lexnorm_core.text.names import find_glued_handles, is_personal_site, with_whole_name
 from lexnorm_core.text.offsets import carry, ranges_of
 from lexnorm_core.text.phones import find_phones
 from lexnorm_core.text.protected import ENTITY, MASKS, find_protected
@@ -20,8 +20,9 @@ _SPELLED_DOT = r"(?: ?[(\[{<] ?dot ?[)\]}>] ?| ?[(\[]\.[)\]] ?| dot )"
 _DISGUISES = re.compile(
     rf"(?P<at> ?[(\[{{<] ?(?:at|@) ?[)\]}}>] ?|[＠﹫]|%40|_at_(?=[\w-]{{1,63}}\.(?:{_ENDING})\b)"
     rf"|(?<=\w) @ (?=[\w-]{{1,63}}(?:\.|{_SPELLED_DOT})(?:{_ENDING})\b)"
+    rf"|(?<=\w)(?: @|@ )(?={_MAILBOXES} ?\.)"
     rf"|(?<=\w) at (?={_MAILBOXES}|[\w-]{{1,63}}{_SPELLED_DOT}))"
-    rf"|(?P<dot>(?<=\w){_SPELLED_DOT}(?=\w)|．|(?<=[a-z]),(?=com\b))"
+    rf"|(?P<dot>(?<=\w){_SPELLED_DOT}(?=\w)|．|(?<=[a-z])(?:,| \. ?|\. )(?=com\b))"
     # Markdown's emphasis.
     r"|(?P<emphasis>(?<![\w\\@/])_++|(?<=[^\W_])_++(?![\w@.]\w|\w))"
     rf"|(?P<entity>{ENTITY})|(?P<tag>{TAG})|(?P<mark>\\(?=[_*.~+-])|\*+|[\u200b-\u200d\u2060\ufeff\xad])",
@@ -60,6 +61,8 @@ def _plain_spans(text: str, links: Collection[str]) -> Iterator[Span]:
             yield from (Span(start + 1 + one.start, start + 1 + one.end, one.kind) for one in inner)
         elif kind == "url":
             yield with_whole_name(text, Span(start, end, kind))
+        elif kind == "name" and is_personal_site(text[start:end]):
+            yield Span(start, end, "url")
         elif kind in MASKS or kind == "link":
             yield Span(start, end, kind)
     yield from find_glued_handles(prose)

@@ -38,6 +38,8 @@ def test_short_or_badly_spelled_english_is_english(normalizer_for, text):
 @pytest.mark.parametrize(
     "text",
     [
+        "tengo artritis",
+        "tomo sertralina",
         "mareos y vomitos",
         "douleur abdominale persistante",
         "my aunt said mujhe bukhar aur ulti hai so we went to the clinic",

@@ -74,6 +74,12 @@ def order_shown_by(value: object) -> DateOrder | None:
     return "dmy" if int(match[1]) > 12 else "mdy"
 
 
+def short_ends_of(value: object) -> tuple[str, str] | None:
+    """The first and last parts of a date in which either could be the year."""
+    match = _match_short_date(value.strip()) if isinstance(value, str) else None
+    return (match[1], match[4]) if match and len(match[1]) == len(match[4]) else None
+
+
 def time_zone(name: Any) -> tzinfo:
     """From a name such as Europe/London or EST, or an offset such as -05:00."""
     if isinstance(name, tzinfo):
@@ -83,7 +89,7 @@ def time_zone(name: Any) -> tzinfo:
     if name in _ZONES:
         return timezone(timedelta(hours=_ZONES[name]))
     try:
-        return ZoneInfo(str(name))
+        return ZoneInfo(_US_ZONES.get(str(name), str(name)))
     except (KeyError, ValueError, OSError):
         raise ValueError("it is no time zone: give a name such as Europe/London, or an offset such as -05:00") from None
 
@@ -109,7 +115,7 @@ def _from_words(text: str, order: DateOrder | None, zone: tzinfo) -> datetime:
     if short := _match_short_date(text):
         text = _with_year_first(short, order) + text[short.end() :]
     if named := _find_zone_name(text):
-        text, zone = text[: named.start()], time_zone(_US_ZONES.get(named[1], named[1]))
+        text, zone = text[: named.start()], time_zone(named[1])
     moment = _by_dateutil(_drop_noise(" ", _mend_dotted_clock(_with_colons, text)), zone)
     return moment if moment.tzinfo else moment.replace(tzinfo=zone)
 

@@ -1,5 +1,6 @@
 """Keeps account of what was read, so that nothing is dropped in silence."""
 
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from worker.terminal import warn
 
 _SKIPPED = {"deleted": "deleted", "not_a_post": "with no post"}
 _MOST_SOURCES = 4
+_is_rounded = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d").fullmatch
 
 
 class Account:
@@ -19,6 +21,7 @@ class Account:
         self._skipped: Counter[str] = Counter()
         self._bad_times: Counter[str] = Counter()
         self._first_places: dict[str, str] = {}
+        self._has_rounded_ids = False
 
     @property
     def has_problems(self) -> bool:
@@ -30,6 +33,9 @@ class Account:
 
     def note_post(self, post: Post, path: Path, line: int, file_format: str) -> None:
         self._posts[file_format, post.source] += 1
+        if not self._has_rounded_ids and isinstance(post.id, str) and _is_rounded(post.id):
+            self._has_rounded_ids = True
+            warn(f"{name_of(path)}, line {line}: a spreadsheet has rounded the ids. Save them as text.")
         if post.time_problem:
             self._bad_times[post.time_problem] += 1
             self._first_places.setdefault(post.time_problem, f"{name_of(path)}, line {line}")

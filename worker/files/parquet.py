@@ -34,4 +34,16 @@ def _values(column: Any) -> Any:
     # pandas writes nanoseconds, which Python's own times do not have.
     if pyarrow.types.is_timestamp(column.type):
         column = column.cast(pyarrow.timestamp("us", column.type.tz), safe=False)
-    return as_json(column.to_pylist())
+    elif pyarrow.types.is_duration(column.type):
+        column = column.cast(pyarrow.duration("us"), safe=False)
+    elif pyarrow.types.is_time64(column.type):
+        column = column.cast(pyarrow.time64("us"), safe=False)
+    return as_json([_decoded(value) if isinstance(value, bytes) else value for value in column.to_pylist()])
+
+
+def _decoded(value: bytes) -> str | bytes:
+    """Hive and Impala store strings as plain bytes."""
+    try:
+        return value.decode()
+    except UnicodeDecodeError:
+        return value

@@ -9,6 +9,7 @@ import click
 
 from lexnorm_core import LexnormError, RollingCounts
 from worker.files.account import Account
+from worker.files.dates import MIXED_ORDERS, YEAR_FIRST, DateSurvey
 from worker.files.records import FileRecord, read_records
 from worker.posts.parsing import parse_record, parse_text
 from worker.posts.platforms.payload import dig
@@ -16,7 +17,7 @@ from worker.posts.platforms.plain import field_name
 from worker.posts.post import Post, Skipped, UnusableError
 from worker.settings import FieldSettings, FileSettings
 from worker.terminal import progress, warn
-from worker.times import UNSETTLED_ORDER, DateOrder, order_shown_by
+from worker.times import UNSETTLED_ORDER, DateOrder
 
 # How many posts may wait for a later date to show whether the day or the month comes first.
 _MOST_WAITING = 100_000
@@ -111,21 +112,20 @@ class PostReader:
 
     def _with_settled_dates(self, posts: Iterable[FilePost]) -> Iterator[FilePost]:
         """A date such as 03/02/2026 waits, with the posts after it, until another date of the file shows the order."""
-        shown: set[DateOrder] = set()
-        waiting: list[FilePost] = []
+        survey, found = DateSurvey(), None
+        shown, waiting = survey.orders, list[FilePost]()
         has_given_up = False
         for found in posts:
-            if (order := order_shown_by(found.post.written_time)) and order not in shown:
-                shown.add(order)
-                if len(shown) > 1:
-                    problem = "some dates have the day first and some the month, so those before may have been misread"
-                    self.account.note_bad_line(found.path, found.record.line, problem)
+            if survey.note(found.post.written_time):
+                self.account.note_bad_line(found.path, found.record.line, MIXED_ORDERS)
             waiting.append(found)
             has_given_up |= len(waiting) > _MOST_WAITING
             if shown or has_given_up or waiting[0].post.time_problem != UNSETTLED_ORDER:
                 yield from (self._in_order(one, shown) for one in waiting)
                 waiting.clear()
         yield from waiting
+        if found and survey.suggests_year_first:
+            self.account.note_bad_line(found.path, found.record.line, YEAR_FIRST)
 
     def _in_order(self, found: FilePost, shown: set[DateOrder]) -> FilePost:
         if len(shown) != 1 or found.post.time_problem != UNSETTLED_ORDER:

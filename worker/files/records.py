@@ -15,13 +15,16 @@ from worker.files.parquet import parquet_rows
 from worker.files.sheets import sheet_rows
 from worker.files.text_records import text_records
 from worker.files.text_stream import TextStream
-from worker.posts.post import UnusableError
+from worker.posts.platforms.registry import flattened
+from worker.posts.post import Skipped, UnusableError
 from worker.settings import FileSettings
 
 _ZIP, _PARQUET = b"PK\x03\x04", b"PAR1"
 _ROW_FORMATS = ("CSV", "TSV", "Excel", "Parquet")
 # The files of an archive from X or Mastodon that hold the user's posts.
-_is_archived = re.compile(r"(?:.*/)?(?:(?:tweets?|(?:note|community)-tweet)(?:-part\d+)?\.js|outbox\.json)").fullmatch
+_is_archived = re.compile(
+    r"(?:.*/)?(?:(?:(?:note-|community-|deleted-)?tweets?)(?:-part\d+)?\.js|outbox\.json)"
+).fullmatch
 
 
 class FileRecord(NamedTuple):
@@ -58,7 +61,8 @@ def _records(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[tu
             size = file.seek(0, 2)
             if opening.startswith(_PARQUET):
                 rows = parquet_rows(file, name, lambda share: on_read(int(share * size)))
-                yield from ((number, row, "Parquet") for number, row in rows)
+                for number, row in rows:
+                    yield from ((number, one, "Parquet") for one in ([row] if settings.text_field else flattened(row)))
             else:
                 yield from _zipped_records(_Watched(file, on_read), name, settings)
 
@@ -102,6 +106,8 @@ def _zipped_records(file: Any, name: str, settings: FileSettings) -> Iterator[tu
             raise LexnormError(f"{name} is a zip file with no workbook and no posts from X or Mastodon: unpack it")
         for member in members:
             stream = TextStream(f"{name}: {member}", buffered(archive.open(member)), settings.encoding)
-            yield from text_records(stream, Path(member), settings)
+            is_deleted = Path(member).name.startswith("deleted-")
+            for line, value, kind in text_records(stream, Path(member), settings):
+                yield line, Skipped("deleted") if is_deleted else value, kind
     except (zipfile.BadZipFile, NotImplementedError, RuntimeError):
         raise LexnormError(f"{name} is a damaged or locked zip or workbook: unpack it, or save it as CSV") from None

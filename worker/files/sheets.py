@@ -1,17 +1,22 @@
 """Reads the sheets of an Excel workbook, as if each had been saved as CSV."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime, time
+from functools import cache
 from itertools import chain, islice
 from typing import IO, Any
 
 from lexnorm_core import LexnormError
 from worker.files.header import HEADER_WITHIN, Header, Row, header_in, no_header
+from worker.posts.post import Skipped
 from worker.terminal import warn
 
+# A spreadsheet keeps 15 digits of a number. The rest would be made up.
+_EXACT_UP_TO = 10**15
 
-def sheet_rows(file: IO[bytes], name: str, text_field: str | None) -> Iterator[tuple[int, Row]]:
+
+def sheet_rows(file: IO[bytes], name: str, text_field: str | None) -> Iterator[tuple[int, Row | Skipped]]:
     has_posts = False
     for title, rows in _sheets(file, name):
         opening = list(islice(rows, HEADER_WITHIN))
@@ -19,6 +24,7 @@ def sheet_rows(file: IO[bytes], name: str, text_field: str | None) -> Iterator[t
         if header is None:
             if any(any(cells) for _, cells in opening):
                 warn(f"{name}: the sheet {title!r} has no column of text, and is not read.")
+            yield from ((number, Skipped("not_a_post")) for number, cells in chain(opening, rows) if any(cells))
             continue
         has_posts = True
         yield from _below(header.checked(name, text_field), chain(opening, rows))
@@ -38,28 +44,44 @@ def _sheets(file: IO[bytes], name: str) -> Iterator[tuple[str, Iterator[tuple[in
 
     warnings.filterwarnings("ignore", module="openpyxl")  # They are about styles.
     try:
-        workbook: Any = load_workbook(file, read_only=True, data_only=True)
+        typed: Any = load_workbook(file, read_only=True)
     except Exception as error:  # A damaged workbook raises errors of many types.
         raise _damaged(name, error) from None
-    for sheet in workbook.worksheets:
-        sheet.reset_dimensions()  # Some programs write a wrong size, which would cut the sheet short.
-        yield sheet.title, _rows(sheet, name)
+    # Most exports have no formula, and are read only once.
+    computed = cache(lambda: load_workbook(file, read_only=True, data_only=True))
+    for sheet in typed.worksheets:
+        yield sheet.title, _rows(sheet, computed, name)
 
 
-def _rows(sheet: Any, name: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(sheet: Any, computed: Callable[[], Any], name: str) -> Iterator[tuple[int, list[str]]]:
     from openpyxl.utils.escape import unescape
 
+    results = None
     try:
-        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        for number, cells in _numbered(sheet):
+            values = [cell.value for cell in cells]
+            if any(cell.data_type == "f" for cell in cells):
+                results = results or _numbered(computed()[sheet.title])
+                values = list(map(_result_or_formula, next(row for at, row in results if at == number), values))
             yield number, [unescape(_as_text(value)).replace("\r\n", "\n") for value in values]
     except Exception as error:
         raise _damaged(name, error) from None
 
 
+def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:
+    sheet.reset_dimensions()  # Some programs write a wrong size, which would cut the sheet short.
+    return enumerate(sheet.iter_rows(), 1)
+
+
+def _result_or_formula(result: Any, typed: Any) -> Any:
+    """A script saves a post that begins with "=" as a formula, which has no result."""
+    return typed if result.value is None and result.data_type == "n" and isinstance(typed, str) else result.value
+
+
 def _as_text(value: Any) -> str:
     if isinstance(value, datetime):
         return value.date().isoformat() if value.time() == time() else value.isoformat()
-    if isinstance(value, float) and value.is_integer():
+    if isinstance(value, float) and value.is_integer() and abs(value) < _EXACT_UP_TO:
         return str(int(value))
     return "" if value is None else str(value)
 

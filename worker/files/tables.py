@@ -28,15 +28,15 @@ def table_rows(stream: TextStream, text_field: str | None) -> Iterator[tuple[int
     if (found := find_header(stream.sample, text_field)) is None:
         raise no_header(stream.name, text_field)
     header, delimiter = found[0].checked(stream.name, text_field), found[1]
-    for number, cells in _rows(stream, header.line, delimiter):
+    for number, cells in _rows(stream, header, delimiter):
         if row := cells if isinstance(cells, UnusableError) else header.row(cells):
             yield number, row
 
 
-def _rows(stream: TextStream, header_line: int, delimiter: str) -> Iterator[tuple[int, list[str] | UnusableError]]:
+def _rows(stream: TextStream, header: Header, delimiter: str) -> Iterator[tuple[int, list[str] | UnusableError]]:
     """After a quote that never closes, reading goes on from the next line, so that it costs only its own row."""
     csv.field_size_limit(MAX_MESSAGE_BYTES)
-    numbered = (item for item in enumerate(stream.lines(MAX_MESSAGE_BYTES), 1) if item[0] > header_line)
+    numbered = (item for item in enumerate(stream.lines(MAX_MESSAGE_BYTES), 1) if item[0] > header.line)
     again: deque[tuple[int, str | None]] = deque()
     taken: list[tuple[int, str | None]] = []
 
@@ -53,6 +53,8 @@ def _rows(stream: TextStream, header_line: int, delimiter: str) -> Iterator[tupl
             reader = csv.reader(lines(), delimiter=delimiter, strict=True, skipinitialspace=delimiter != "\t")
             if (cells := next(reader, None)) is None:
                 return
+            if delimiter == "\t" and _are_whole_rows([line or "" for _, line in taken], len(header.columns)):
+                raise csv.Error
         except csv.Error:
             again.extendleft(reversed(taken[1:]))
             number, line = taken[0]
@@ -68,3 +70,8 @@ def _rows(stream: TextStream, header_line: int, delimiter: str) -> Iterator[tupl
             yield taken[0][0], [stream.repair(cell) for cell in cells]
         except UnusableError as error:
             yield taken[0][0], error
+
+
+def _are_whole_rows(lines: list[str], columns: int) -> bool:
+    """Then a quotation mark in one post and an inch mark in a later one have only looked like a pair."""
+    return len(lines) > 1 and columns > 1 and all(line.count("\t") == columns - 1 for line in lines if line.strip())

@@ -13,7 +13,7 @@ _LONGEST_LINE = 1000
 # The first of these that a line holds divides it.
 _SEPARATORS = ("\t", "->", "=>", "→", "=", "|", ";", ",", ":", " ")
 _ARROWS = _SEPARATORS[1:5]
-_strip_comment = re.compile(r"(?:^|\s)#.*").sub
+_strip_comment_and_bullet = re.compile(r"(?:^|\s)#.*|^\s*(?:[-*–]\s|[•·▪]|\d{1,4}[.)]\s)").sub
 # "1,25-dihydroxy" has a comma of its own.
 _split_entries = re.compile(r"[;\t|]|,(?!\d)").split
 # What a word processor or a web page leaves in a list.
@@ -41,7 +41,8 @@ def read_replacements(paths: Iterable[Path]) -> dict[str, str]:
         for number, line in _lines(path):
             separator = next((one for one in (*_ARROWS, *_SEPARATORS) if one in line.strip(_AROUND)), "=")
             forms, _, meant = (part.strip(_AROUND) for part in line.strip(_AROUND).partition(separator))
-            if not forms or not meant or any(mark in meant for mark in (*_ARROWS, "\t")):
+            has_third_column = separator in ",;" and '"' not in line and re.search(rf"{separator}[^\s\d]", meant)
+            if not forms or not meant or has_third_column or any(mark in meant for mark in (*_ARROWS, "\t")):
                 raise LexnormError(f"{path}, line {number}: expected one 'written = replacement'")
             for written in _entries(forms):
                 if replacements.setdefault(written.lower(), meant) != meant:
@@ -58,9 +59,9 @@ def _lines(path: Path) -> Iterator[tuple[int, str]]:
 
 
 def plain_entries(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-    """Without comments and empty lines."""
+    """Without comments, bullets and empty lines."""
     for number, line in lines:
-        if (entry := _strip_comment("", line.translate(_TYPED_AS)).strip()).strip(",;"):
+        if (entry := _strip_comment_and_bullet("", line.translate(_TYPED_AS)).strip()).strip(",;"):
             yield number, entry
 
 

@@ -3,7 +3,6 @@
 import hashlib
 import re
 import time
-from contextlib import suppress
 from datetime import UTC, tzinfo
 from functools import lru_cache
 from typing import Any
@@ -14,8 +13,9 @@ from worker.posts.platforms.payload import Found, Record, dig
 from worker.posts.platforms.plain import OWN_NAMES, Names, names_among
 from worker.posts.platforms.registry import recognize, records_in
 from worker.posts.post import Post, Skipped, UnusableError
+from worker.posts.time_columns import zone_of
 from worker.settings import FieldSettings
-from worker.times import TimeError, parse_time, time_zone
+from worker.times import TimeError, parse_time
 
 MAX_MESSAGE_BYTES = 1_048_576
 MAX_NAME_LENGTH = 512
@@ -91,11 +91,13 @@ def parse_record(record: Any, settings: FieldSettings, *, is_row: bool = False) 
     if paths:
         found = found._replace(**{part: dig(record, path) for part, path in paths.items()})
     if found.text is None:
-        wanted = settings.text_field or "text"
+        wanted = settings.text_field or names.text or "text"
+        if wanted in record:
+            raise UnusableError("no_text", f"its field {wanted!r} is null")
         raise UnusableError("no_text", f"it has no field {wanted!r}: name another with --text-field")
     post = _build(found, record, _source(found.platform, names, tuple(paths.items())))
     if found.time not in (None, ""):
-        _read_time(post, settings, _zone_in(record.get(names.zone or "")))
+        _read_time(post, settings, zone_of(record.get(names.zone or ""), settings.time_field or names.time))
     return _with_id(post, found.id)
 
 
@@ -142,12 +144,6 @@ def _read_time(post: Post, settings: FieldSettings, own_zone: tzinfo | None) -> 
     else:
         if post.created_at > time.time() + _CLOCK_ERROR:
             post.time_problem = "the time is in the future"
-
-
-def _zone_in(value: Any) -> tzinfo | None:
-    with suppress(ValueError):
-        return time_zone(value) if value and isinstance(value, str) else None
-    return None
 
 
 def _with_id(post: Post, given: Any) -> Post:

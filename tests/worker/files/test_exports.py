@@ -33,6 +33,11 @@ def plain(name, **more):
 THREAD = {"snippet": {"topLevelComment": on_youtube("1")}, "replies": {"comments": [on_youtube("2")]}}
 EXPORTS = {
     "reddit.json": comment("1", comment("2"), {"kind": "more", "data": {"children": ["9"]}}),
+    "reddit-more.json": {"json": {"errors": [], "data": {"things": [comment("1"), comment("2")]}}},
+    "takeout.csv": "Comment ID,Comment Create Timestamp,Comment Text\n"
+    + "".join(f'{name},{WHEN},"{{""text"":""a ""}},{{""text"":""hedache""}}"\n' for name in "12"),
+    "zoned.csv": f"Record ID,Text,Date of Post (UTC-05:00)\n1,a hedache,2026-01-05 05:00\n2,a hedache,{WHEN}\n",
+    "eastern.csv": "cid,Text,Date (ET)\n1,a hedache,2026-01-05 05:00\n2,a hedache,5 Jan 2026 5am\n",
     "pushshift.json": {"data": [comment("1")["data"], comment("2")["data"]]},
     "bluesky-thread.json": {"thread": {"post": skeet("2"), "parent": {"post": skeet("1")}, "replies": []}},
     "bluesky-feed.json": {"feed": [{"post": skeet("1")}, {"post": skeet("2")}], "cursor": "x"},
@@ -109,6 +114,21 @@ def test_a_later_date_settles_the_order_of_day_and_month(cli, write):
     assert dates(cli, write, ["4/3/25", "3/13/25"])[0] == ["2025-04-03T00", "2025-03-13T00"]
     options = "--date-order", "mdy", "--timezone", "America/New_York"
     assert dates(cli, write, ["4/3/25", "1/3/25"], *options)[0] == ["2025-04-03T04", "2025-01-03T05"]
+
+
+def test_dates_with_the_year_first_are_not_misread_in_silence(cli, write):
+    written = ["24/03/09", "24/03/10", "24/03/11"]
+    result = dates(cli, write, written)[1]
+    assert (result.exit_code, "--date-order ymd" in result.stderr) == (1, True)
+    assert dates(cli, write, written, "--date-order", "ymd")[0][0] == "2024-03-09T00"
+    assert dates(cli, write, ["24/03/09", "25/03/10", "26/03/11"])[1].exit_code == 0
+
+
+def test_a_time_of_day_in_a_column_of_its_own_is_joined_to_the_date(cli, write):
+    rows = ["2026-01-05 00:00:00,18:00,", "20260105,1800,", "2026-01-05,18.00,", "5 Jan 2026,6 PM,", "2026-01-05,0.75,"]
+    rows += ["2026-01-05,1899-12-30T18:00:00,", "2026-01-05,23:30,530", "2026-01-05 18:00,09:00,"]
+    result = cli("normalize", write("a.csv", "text,date,time,timezone\n" + "".join(f"ok,{row}\n" for row in rows)))
+    assert [post["created_at"] for post in result.posts] == ["2026-01-05T18:00:00Z"] * len(rows)
 
 
 def test_what_stays_ambiguous_is_said_once(cli, write):

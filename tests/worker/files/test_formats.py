@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import json
+import re
 import zipfile
 from datetime import datetime
 
@@ -70,6 +71,12 @@ def test_every_shape_in_every_saving(write, name, saving):
 def test_plain_text_is_a_post_a_line(write):
     lines = ["[help] I got a text, message me, please", "Second line, with a comma"]
     assert [post["text"] for post in read(write("posts.txt", "\n\n".join(lines)))[0]] == lines
+
+
+def test_stray_quotation_marks_in_a_tsv_join_no_posts(write):
+    texts = ['"it works they said', "not for me", 'the scar is 3"']
+    rows = "".join(f"{number}\t{text}\n" for number, text in enumerate(texts))
+    assert [post["text"] for post in read(write("posts.tsv", f"id\ttext\n{rows}"))[0]] == texts
 
 
 def test_a_long_array_is_read_across_chunks(write):
@@ -146,6 +153,32 @@ def test_every_sheet_of_a_workbook_is_read_with_its_own_types(cli, write):
         found = [(post["id"], post["normalized"], post["created_at"]) for post in result.posts]
         assert found == [("7", "a headache", "2026-01-05T22:30:00Z"), ("8", "20", "2026-01-05T12:00:00Z")]
         assert "the sheet 'Sheet1' has no column of text" in result.stderr
+        assert "Skipped 1 event" in result.stderr
+
+
+def test_a_formula_gives_its_result_or_else_its_own_text(cli, write):
+    saved, recalculated = (
+        workbook([["id", "text"], [1, "=( no relief"], [2, "plain"], [3, "=A9"], [4, "=A8"]]),
+        io.BytesIO(),
+    )
+    with zipfile.ZipFile(io.BytesIO(saved)) as source, zipfile.ZipFile(recalculated, "w") as target:
+        for name in source.namelist():
+            content = re.sub(rb"><f>A9</f><v ?(/>|></v>)", b' t="str"><f>A9</f><v>a rash</v>', source.read(name))
+            target.writestr(name, re.sub(rb"><f>A8</f>", b' t="str"><f>A8</f>', content))
+    posts = cli("normalize", write("posts.xlsx", recalculated.getvalue())).posts
+    assert [post["text"] for post in posts] == ["=( no relief", "plain", "a rash", ""]
+
+
+def test_ids_that_a_spreadsheet_rounded_get_no_new_digits_and_one_warning(cli, write):
+    result = cli("normalize", write("posts.xlsx", workbook([["id", "text"], [1.5e18, "one"], [1.5e18, "two"]])))
+    assert ([post["id"] for post in result.posts], result.stderr.count("rounded the ids")) == (["1.5e+18"] * 2, 1)
+
+
+def test_parquet_may_hold_text_as_bytes_and_replies_in_a_list(cli, tmp_path):
+    waited = pyarrow.array([1], pyarrow.duration("ns"))
+    table = pyarrow.table({"text": ["café".encode()], "waited": waited, "replies": [[{"text": "me too"}]]})
+    pyarrow.parquet.write_table(table, tmp_path / "posts.parquet")
+    assert [post["text"] for post in cli("normalize", tmp_path / "posts.parquet").posts] == ["café", "me too"]
 
 
 def test_parquet_keeps_long_ids_and_fine_times(cli, tmp_path):
@@ -162,7 +195,9 @@ def test_an_archive_from_x_is_read_without_unpacking(cli, tmp_path):
     with zipfile.ZipFile(tmp_path / "archive.zip", "w") as archive:
         archive.writestr("data/like.js", 'window.YTD.like.part0 = [{"like": {"fullText": "not mine"}}]')
         archive.writestr("data/tweets.js", 'window.YTD.tweets.part0 = [{"tweet": {"id_str": "5", "full_text": "hi"}}];')
+        archive.writestr("data/deleted-tweets.js", 'window.YTD.deleted_tweets.part0 = [{"tweet": {"full_text": "oh"}}]')
     result = cli("normalize", tmp_path / "archive.zip")
+    assert "(1 deleted)" in result.stderr
     assert ([post["id"] for post in result.posts], result.exit_code) == (["5"], 0)
 
 

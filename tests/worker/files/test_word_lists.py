@@ -5,14 +5,17 @@ from worker.files.word_lists import read_replacements, read_words
 
 
 def test_lists_are_read_as_they_were_meant(write):
-    words = write("keep.txt", "hedache, nausia;\xa0side\xa0affects\n“1,25-d”\u200b\n")
-    assert read_words([words]) == {"hedache", "nausia", "side affects", "1,25-d"}
+    words = write("keep.txt", "hedache, nausia;\xa0side\xa0affects\n“1,25-d”\u200b\n- oding\n•\tnoot\n12. inr\n")
+    assert read_words([words]) == {"hedache", "nausia", "side affects", "1,25-d", "oding", "noot", "inr"}
     pairs = write("fix.txt", "mtx\xa0=\xa0methotrexate\nsutant, sutnet\t-> sutent\nn/v,nausea, vomiting\n")
     meant = {"mtx": "methotrexate", "sutant": "sutent", "sutnet": "sutent", "n/v": "nausea, vomiting"}
     assert read_replacements([pairs]) == meant
 
 
-@pytest.mark.parametrize(("read", "line"), [(read_words, "a = b"), (read_replacements, "a = b, c = d")])
+@pytest.mark.parametrize(
+    ("read", "line"),
+    [(read_words, "a = b"), (read_replacements, "a = b, c = d"), (read_replacements, "hcq,hydroxychloroquine,drug")],
+)
 def test_a_line_that_cannot_be_meant_so_is_named(write, read, line):
     with pytest.raises(LexnormError, match="line 2"):
         read([write("list.txt", f"# ours\n{line}\n")])

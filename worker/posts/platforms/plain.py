@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from worker.posts.platforms.payload import Found, Record, with_title, without
+from worker.posts.time_columns import with_clock
 
 OWN_NAMES = frozenset({"id", "text", "community", "created_at"})
 # Each is in order of preference. Case, spaces and hyphens in a name do not matter.
@@ -16,16 +17,16 @@ TEXT_NAMES = ("full_text", *USUAL_TEXT_NAMES, *_OTHER_TEXT_NAMES)
 _TITLE_NAMES = ("title", "subject", "headline", "post_title", "review_title", "thread_title", "topic_title")
 _ID_NAMES = ["id", *(f"{noun}{gap}id" for noun in _OF_A_POST for gap in ("_", ""))]
 _ID_NAMES += ["uniqueid", "unique_id", "id_str", "_id", "uuid", "guid", "doc_id", "resource_id", "universalmessageid"]
-# The unnamed first column that pandas writes, as we and as pandas read it.
-_ID_NAMES += ["column_1", "unnamed:_0"]
+_ID_NAMES += ["document_id", "record_id", "cid"]
+# The unnamed first column that pandas writes: as we read it, as pandas does, and in Parquet.
+_ID_NAMES += ["column_1", "unnamed:_0", "__index_level_0__"]
 _TIME_NAMES = ("created_at", "createdat", "timestamp", "created_utc", "datetime", "date", "time")
 _EVENT = rf"(?:{'|'.join(_OF_A_POST)}|created?|creation|posted|pub|publish|published|publication|submitted)"
 _is_time_name = re.compile(
-    rf"(?:(?:{_EVENT}_?)?(?:date|date_?time|time|timestamp|created(?:_?at)?)|{_EVENT}_?(?:at|on)|posted|published"
-    rf"|(?:date|time)_?{_EVENT})(?:_utc|_\(\w+\))?"
+    rf"(?:(?:{_EVENT}_?){{0,2}}(?:date|date_?time|time|timestamp|created(?:_?at)?)|{_EVENT}_?(?:at|on)|posted|published"
+    rf"|(?:date|time)_?(?:of_)?{_EVENT})(?:_utc|_\([\w+:]+\))?"
 ).fullmatch
 _COMMUNITY_NAMES = ("community", "subreddit", "forum", "subreddit_name", "forum_name")
-_is_clock = re.compile(r"\s*\d\d?:\d\d").match
 _PAGES = ("posts", "statuses", "items", "results", "data", "records")
 _REPLIES = ("replies", "comments", "children", "answers", "posts")
 
@@ -70,8 +71,8 @@ def names_among(fields: tuple[str, ...]) -> Names:
 
 def read(record: Record, names: Names) -> Found:
     text, title, post_id, time, clock, _, community, language = (record.get(name or "") for name in names)
-    if isinstance(time, str) and time and ":" not in time and isinstance(clock, str) and _is_clock(clock):
-        time = f"{time} {clock}"
+    if clock:
+        time = with_clock(time, clock)
     return Found(None, with_title(title, text), post_id, time, community, language=language)
 
 

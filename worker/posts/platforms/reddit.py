@@ -33,6 +33,9 @@ def read(record: Record) -> Found | Skipped | None:
 def split(record: Record) -> list[Any] | None:
     if record.get("kind") == "Listing" and isinstance(children := dig(record, "data.children"), list):
         return children
+    # The answer to a request for more comments.
+    if isinstance(things := dig(record, "json.data.things"), list):
+        return things
     thing = _thing_in(record)
     if dig(thing, "replies.kind") != "Listing":
         return None

@@ -1,0 +1,28 @@
+"""What the dates of one file, taken together, say about the order of their parts."""
+
+from worker.times import DateOrder, order_shown_by, short_ends_of
+
+MIXED_ORDERS = "some dates have the day first and some the month, so those before may have been misread"
+YEAR_FIRST = "the dates seem to have the year first, and were not read so: give --date-order ymd"
+
+
+class DateSurvey:
+    def __init__(self) -> None:
+        self.orders: set[DateOrder] = set()
+        self._firsts: set[str] = set()
+        self._lasts: set[str] = set()
+
+    def note(self, written: object) -> bool:
+        """Whether this is the first date that contradicts an earlier one."""
+        if ends := short_ends_of(written):
+            self._firsts.add(ends[0])
+            self._lasts.add(ends[1])
+        if (order := order_shown_by(written)) is None or order in self.orders:
+            return False
+        self.orders.add(order)
+        return len(self.orders) > 1
+
+    @property
+    def suggests_year_first(self) -> bool:
+        """26/01/05 is a sound date either way, but posts fall on more days of the month than in years."""
+        return len(self._lasts) > 2 * len(self._firsts) and max(self._lasts) <= "31" and min(self._firsts) > "12"

@@ -1,0 +1,54 @@
+"""Tables spread a time over several places: a date, a time of day, and a zone in a column or in a column's name."""
+
+import re
+from contextlib import suppress
+from datetime import tzinfo
+from functools import lru_cache
+from typing import Any
+
+from worker.times import time_zone
+
+_SECONDS_IN_A_DAY = 24 * 3600
+_drop_midnight = re.compile(r"[ T]00:00(?::00(?:\.0+)?)?$").sub
+# A spreadsheet puts a day of its own before a time.
+_match_clock = re.compile(r"(?:\d{4}-\d\d-\d\d[ T])?(\d\d?(?::\d\d| ?[ap]\.?m).*)", re.IGNORECASE).fullmatch
+_match_digits = re.compile(r"([01]?\d|2[0-3])[.h]?([0-5]\d)\.?([0-5]\d)?( ?[ap]\.?m\.?)?", re.IGNORECASE).fullmatch
+_is_share_of_a_day = re.compile(r"0\.(?:\d|\d{3,}|[27]5)").fullmatch
+_find_zone = re.compile(r"\(([^()]+)\)$").search
+
+
+def with_clock(date: Any, clock: Any) -> Any:
+    """The date as it is, unless it lacks a time of day and `clock` is one."""
+    if not (isinstance(date, str) and date and isinstance(clock, str)):
+        return date
+    day, time_of_day = _drop_midnight("", date.strip()), _time_of_day(clock.strip())
+    return f"{day} {time_of_day}" if time_of_day and ":" not in day else date
+
+
+def zone_of(cell: Any, time_column: str | None) -> tzinfo | None:
+    """From a row's own zone, or else from a name such as "Date (EST)"."""
+    return (_zone_named(cell) if isinstance(cell, str) else None) or _zone_in_name(time_column or "")
+
+
+def _time_of_day(written: str) -> str | None:
+    if _is_share_of_a_day(written):
+        minutes, seconds = divmod(min(round(float(written) * _SECONDS_IN_A_DAY), _SECONDS_IN_A_DAY - 1), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if digits := _match_digits(written):
+        return f"{int(digits[1]):02}:{digits[2]}:{digits[3] or '00'}{digits[4] or ''}"
+    clock = _match_clock(written)
+    return clock[1] if clock else None
+
+
+@lru_cache(256)
+def _zone_in_name(column: str) -> tzinfo | None:
+    found = _find_zone(column.strip())
+    # A table's names come in lower case, with "_" for each hyphen and space.
+    return _zone_named(re.sub(r"_(?=\d)", "-", found[1]).replace("_", "").upper()) if found else None
+
+
+def _zone_named(name: str) -> tzinfo | None:
+    # A spreadsheet makes "+0530" the number 530.
+    with suppress(ValueError):
+        return time_zone(f"+{name}" if name.isdecimal() and len(name) in (3, 4) else name) if name else None
+    return None

@@ -7,7 +7,7 @@ from lexnorm_core.lexicon.rules import read_rules
 from lexnorm_core.lexicon.words import Lexicon
 from lexnorm_core.steps.confidences import rule_confidence
 from lexnorm_core.steps.step import RuleStep
-from lexnorm_core.text.document import PAUSE, STOP, Document
+from lexnorm_core.text.document import NUMBER, PAUSE, STOP, Document
 from lexnorm_core.text.edits import Edit
 
 # After any other word, "'s" may be a possessive.
@@ -65,7 +65,15 @@ class ContractionStep:
         if after in self._subjects or "?" in document.sentence_end(position):
             return True
         # Writers drop the question mark too: "isn't coffee bad for it".
-        return after not in (STOP, PAUSE) and self._lexicon.pull("not", after) <= 0
+        return before != "that" and self._may_be_a_noun(after)
+
+    def _may_be_a_noun(self, token: str) -> bool:
+        if token in (STOP, PAUSE) or token in self._classes["opener"] or self._may_be_participle(token):
+            return False
+        if token == NUMBER or self._lexicon.is_drug(token):
+            return True
+        after = {word: self._lexicon.pull(word, token) for word in ("not", "very", "to", "of")}
+        return after["not"] <= 0 and after["very"] <= 0 and after["to"] <= max(0, after["of"])
 
     def _may_mean_its(self, document: Document, position: int, following: list[str]) -> bool:
         if document.words[position] != "it's" or following[0] in self._classes["opener"]:

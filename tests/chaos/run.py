@@ -3,6 +3,7 @@
 import random
 import time
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -19,6 +20,15 @@ SECONDS_TO_RESUME = 60
 # A normalizer may leave two producers behind until their calls end.
 MOST_THREADS = {"normalizer": 75, "counter": 120}
 MOST_GROWTH = 100e6
+
+
+def _clients_in(worker):
+    """Each client of librdkafka has one thread of this name."""
+    names = []
+    for path in Path(f"/proc/{worker.process.pid}/task").glob("*/comm"):
+        with suppress(OSError):  # The thread has just ended.
+            names.append(path.read_text())
+    return names.count("rdk:main\n")
 
 
 class Chaos:
@@ -44,7 +54,9 @@ class Chaos:
                 for thread in (self.feed, *self._watches):
                     thread.start()
                 self.wait_for_flow()
+                clients = self._most_clients()
                 growth = [sentence for fault in faults for sentence in self._apply(fault)]
+                growth += self._clients_left_behind(clients)
             finally:
                 for watch in self._watches:
                     watch.stopping.set()
@@ -104,6 +116,16 @@ class Chaos:
                     yield f"a {role} has {threads} threads"
                 if (growth := size - self._first_sizes.setdefault(role, size)) > MOST_GROWTH:
                     yield f"a {role} has grown by {growth / 1e6:.0f} MB"
+
+    def _most_clients(self):
+        return max(map(_clients_in, self.running["normalizer"]))
+
+    def _clients_left_behind(self, at_first):
+        """A producer whose call was given up must end soon after the cluster is well."""
+        deadline = time.monotonic() + 4 * SESSION_TIMEOUT
+        while (clients := self._most_clients()) > at_first and time.monotonic() < deadline:
+            time.sleep(0.5)
+        return [f"a normalizer has {clients} clients, and had {at_first}"] if clients > at_first else []
 
     def _settled_damage(self):
         """Damage that stays the same for a while is real; until then the workers may be catching up."""

@@ -33,3 +33,4 @@ def test_without_fencing_the_checker_finds_a_stale_entry(cluster, tmp_path):
 def test_without_closing_the_run_finds_a_growing_process(cluster, tmp_path):
     damage = Chaos(cluster, tmp_path, seed=7, without="closing").run([faults.refuse_output] * 2)
     assert any("threads" in sentence for sentence in damage), damage
+    assert any("clients" in sentence for sentence in damage), damage

@@ -74,6 +74,9 @@ class TransactionalWriter:
             # Bootstrapping again drops the brokers that a waiting request depends on. After a failure we make a new
             # producer, which bootstraps anyway.
             metadata_recovery_strategy="none",
+            # A call that waits for the group's coordinator looks again only when a connection comes or goes. On a
+            # cluster that is well again none would, and the call would wait for good.
+            connections_max_idle_ms=1000 * timeout,
         )
         try:
             self._producer = Producer(config | {"on_delivery": on_delivery})
@@ -136,9 +139,9 @@ class TransactionalWriter:
     def _send_offsets(self, offsets: list[TopicPartition], group: Any) -> None:
         """The group's generation goes with the offsets: a process that has lost its partitions is refused here.
 
-        While the group's coordinator is away, librdkafka ignores this call's timeout: it looks again only when some
-        broker's connection comes or goes. So the call has a thread, which is left behind if it overstays. Its
-        transaction can never commit, and the thread and its producer end when the call does.
+        While the group's coordinator is away, librdkafka ignores this call's timeout. So the call has a thread, which
+        is left behind if it overstays. Its transaction can never commit, and the thread and its producer end when the
+        call does: at the latest when an idle connection closes, once there is a coordinator again.
         """
         outcome: list[KafkaError | None] = []
         arguments = outcome, self._producer, offsets, group, self._timeout

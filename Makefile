@@ -3,18 +3,21 @@ DATA ?= ../shared/data
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --no-deps
+GET_PIP := $(BIN)/python -m ensurepip --default-pip >/dev/null
+GET_UV := install --quiet --no-deps $$(grep '^uv==' requirements/dev.lock)
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 
 .PHONY: install demo test test-long test-core lint kafka chaos bench accuracy models dashboard reference lock
 
 install: $(VENV)/installed
 
-# uv installs in a few seconds what takes pip a minute.
+# uv installs in a few seconds what takes pip a minute. Unpacking pip itself is slow too, so where the system's own can
+# fetch uv, that is done on another core while the word-list cache is built.
 $(VENV)/runtime: pyproject.toml requirements/runtime.lock
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --no-deps $$(grep '^uv==' requirements/dev.lock)
+	$(PYTHON) -m venv --without-pip $(VENV)
+	$(PYTHON) -m pip --python $(BIN)/python $(GET_UV) 2>/dev/null || { $(GET_PIP) && $(BIN)/python -m pip $(GET_UV); }
 	$(INSTALL) -r requirements/runtime.lock -e .
-	$(BIN)/python -c "import lexnorm_core; lexnorm_core.RollingCounts()"  # builds the word-list cache
+	$(GET_PIP) & $(BIN)/python -c "import lexnorm_core; lexnorm_core.RollingCounts()" && wait
 	touch $@
 
 $(VENV)/installed: $(VENV)/runtime requirements/dev.lock

@@ -59,8 +59,9 @@ def on_kafka(real_broker, tmp_path):
         yield deployment
 
 
-@pytest.fixture(params=["embedded", "real"])
+@pytest.fixture(params=[pytest.param("embedded", marks=pytest.mark.long), "real"])
 def on_any_broker(request, tmp_path):
+    """The embedded broker is slow to form a group, and the demo's tests already use it."""
     if request.param == "real":
         yield request.getfixturevalue("on_kafka")
         return

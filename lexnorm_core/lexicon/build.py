@@ -93,9 +93,10 @@ def build_lexicon(background: Arrays, say: Callable[[str], None] = lambda _: Non
     _withdraw_rarer_spellings(draft)
     arrays |= _indexes(words, arrays)
     say("finding the words that are confused")
-    pairs = Pairs(Lexicon(arrays))
-    arrays |= build_confusions(Lexicon(arrays), pairs)
-    return arrays | build_screen(Lexicon(arrays), pairs)
+    lexicon = Lexicon(arrays)
+    pairs = Pairs(lexicon)
+    arrays |= build_confusions(lexicon, pairs)
+    return arrays | build_screen(lexicon, pairs)
 
 
 def _among(words: list[str], members: Container[str]) -> Array:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from math import log
 
 import numpy as np
-from rapidfuzz.distance import OSA
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.ngrams import UNKNOWN
@@ -46,11 +45,12 @@ def _find_confusions(lexicon: Lexicon, pairs: Pairs) -> dict[int, dict[int, floa
     scores, short_forms = {}, tables.short_forms()
     for meant in lexicon.words[: lexicon.ngrams.size]:
         if lexicon.flags_of(meant) & (TARGET | INFORMAL) == TARGET and lexicon.weight_of(meant) >= _LEAST_WEIGHT:
-            for typed in lexicon.within(meant, 2):
-                alike = OSA.distance(typed, meant) == 1 or (len(meant) > 3 and sound(typed) == sound(meant))
+            for typed, distance in lexicon.within(meant, 2).items():
+                alike = distance == 1 or (len(meant) > 3 and sound(typed) == sound(meant))
                 # A rule would go on to expand a short form, and "me" must not end as "medication".
                 if (
                     alike
+                    and _may_stand_in(lexicon, typed)
                     and (meant not in short_forms or lexicon.zipf_of(meant) > 5)
                     and "'" not in typed + meant
                     and not _is_grammar(typed, meant)
@@ -61,11 +61,14 @@ def _find_confusions(lexicon: Lexicon, pairs: Pairs) -> dict[int, dict[int, floa
 
     confusions: dict[int, dict[int, float]] = defaultdict(dict)
     for (typed, meant), score in sorted(scores.items()):
-        flags = lexicon.flags_of(typed)
         plausible = score + log(lexicon.weight_of(meant) / lexicon.weight_of(typed)) > -11
-        if flags & TRUSTED and not flags & (DRUG | INFORMAL) and plausible and lexicon.ngram_ids([meant])[0]:
+        if _may_stand_in(lexicon, typed) and plausible and lexicon.ngram_ids([meant])[0]:
             confusions[lexicon.ids[typed]][lexicon.ids[meant]] = score
     return confusions
+
+
+def _may_stand_in(lexicon: Lexicon, typed: str) -> bool:
+    return lexicon.flags_of(typed) & (TRUSTED | DRUG | INFORMAL) == TRUSTED
 
 
 def _is_grammar(one: str, other: str) -> bool:

@@ -63,6 +63,7 @@ def avro(name):
     return buffer.getvalue()
 
 
+@pytest.mark.long
 def test_several_inputs_and_their_timestamps_with_another_compression(on_kafka, monkeypatch):
     monkeypatch.setenv("BROKER_URL", f"kafka://127.0.0.1:{free_port()}")
     on_kafka.topics["other"] = f"{on_kafka.name}.other"
@@ -147,6 +148,7 @@ def strict_kafka(needs_java, tmp_path_factory):
 
 
 @pytest.mark.parametrize(("service", "segment"), [("any", 16 << 20), ("cloud", 64 << 20), ("serverless", 1 << 30)])
+@pytest.mark.long
 def test_topics_are_made_with_as_many_settings_as_a_service_takes(strict_kafka, tmp_path, service, segment):
     with Deployment(strict_kafka.address, tmp_path) as deployment:
         deployment.start("counter", counts_topic=f"{service}.counts")

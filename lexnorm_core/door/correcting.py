@@ -4,6 +4,7 @@ from lexnorm_core.engine import Draft, Engine, Request, in_batches
 from lexnorm_core.explanation import explain_text
 from lexnorm_core.text.casing import folded
 from lexnorm_core.text.edits import CORRECTIONS, NOTATION
+from lexnorm_core.text.excerpts import around
 from lexnorm_core.vocabulary.risks import recovers_a_drug, risks_of
 
 __all__ = [
@@ -12,6 +13,7 @@ __all__ = [
     "Draft",
     "Engine",
     "Request",
+    "around",
     "explain_text",
     "folded",
     "in_batches",

@@ -1,10 +1,9 @@
 """Keeps a few uses of each unlisted word, to show it in context."""
 
-import re
-
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.words import LISTED, Lexicon
 from lexnorm_core.text.document import Document
+from lexnorm_core.text.excerpts import around
 
 _KEPT, _REACH, _MOST_WORDS = 4, 50, 500_000
 
@@ -30,9 +29,6 @@ def _piece_around(word: str, text: str) -> str:
     while (at := lowered.find(word, at + 1)) >= 0:
         end = at + len(word)
         if not (lowered[at - 1 : at].isalnum() or lowered[end : end + 1].isalnum()):
-            before, after = text[max(0, at - _REACH) : at], text[end : end + _REACH]
-            # Without the words that were cut in two.
-            before = re.sub(r"^\S*", "", before) if at > _REACH else before
-            after = re.sub(r"\S*$", "", after) if end + _REACH < len(text) else after
+            before, after = around(text, at, end, _REACH)
             return " ".join(f"{before}{text[at:end]}{after}".split())
     return ""

@@ -8,7 +8,7 @@ from math import log
 from typing import Any, NamedTuple
 
 from lexnorm_core import Edit
-from lexnorm_core.door.correcting import CORRECTIONS, NOTATION, folded
+from lexnorm_core.door.correcting import CORRECTIONS, NOTATION, around, folded
 from worker.posts.post import Post
 
 _EXAMPLES, _IDS, _CONTEXT = 3, 20, 70
@@ -30,7 +30,7 @@ class Use(NamedTuple):
 
     @classmethod
     def of(cls, post: Post, edit: Edit) -> "Use":
-        before, after = post.text[max(0, edit.start - _CONTEXT) : edit.start], post.text[edit.end : edit.end + _CONTEXT]
+        before, after = around(post.text, edit.start, edit.end, _CONTEXT)
         confidence = round(edit.confidence, 3)
         return cls(confidence, before, edit.original, edit.replacement, after, str(post.id), post.community)
 

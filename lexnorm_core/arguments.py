@@ -4,13 +4,14 @@ from collections.abc import Collection
 from datetime import UTC, date, datetime
 from math import isfinite
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from lexnorm_core.errors import LexnormError
 
 _MISSING_TYPES = ("NoneType", "NAType", "NaTType")
+T = TypeVar("T")
 
 
 def is_missing(value: object) -> bool:
@@ -26,13 +27,18 @@ def checked_text(text: object) -> str:
     raise LexnormError(f"the text must be a string, not {type(text).__name__}")
 
 
-def checked_community(community: Any) -> str | None:
-    return None if is_missing(community) else community
+def unless_missing(value: Any) -> Any:
+    return None if is_missing(value) else value
 
 
 def as_entries(entries: Collection[str]) -> Collection[str]:
     """One string is one entry, and not its letters."""
-    return (entries,) if isinstance(entries, str) else entries
+    return (entries,) if isinstance(entries, str) else kept(() if is_missing(entries) else entries)
+
+
+def kept(entries: Collection[T]) -> Collection[T]:
+    """An iterator could be read only once, and a view could not be pickled."""
+    return entries if isinstance(entries, list | tuple | set | frozenset) else tuple(entries)
 
 
 def checked_entries(name: str, entries: Collection[str]) -> Collection[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from lexnorm_core.arguments import as_entries, checked_community, checked_text
+from lexnorm_core.arguments import as_entries, checked_text, unless_missing
 from lexnorm_core.counts.rolling import RollingCounts
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.engine import Engine, Request, in_batches
@@ -41,7 +41,7 @@ class Normalizer:
 
         Raises `LimitError` for a text that is too long, or needs too many edits.
         """
-        request = Request(checked_text(text), checked_community(community), language, as_entries(links))
+        request = Request(checked_text(text), unless_missing(community), unless_missing(language), as_entries(links))
         return self._engine.finish(*self._engine.prepare([request]))
 
     def normalize_many(self, texts: Iterable[str], community: str | Iterable[str | None] | None = None) -> list[Result]:
@@ -58,7 +58,7 @@ class Normalizer:
         results: list[Result] = []
         try:
             for text, name in zip(texts, communities, strict=True):
-                requests.append(Request(checked_text(text), checked_community(name)))
+                requests.append(Request(checked_text(text), unless_missing(name)))
         except LexnormError as error:
             raise LexnormError(f"text {len(requests)}, counting from 0: {error}") from None
         try:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from lexnorm_core.arguments import checked_entries
+from lexnorm_core.arguments import checked_entries, kept
 from lexnorm_core.decisions import Decision
 from lexnorm_core.errors import LexnormError
 
@@ -45,8 +45,8 @@ class Options:
     def __post_init__(self) -> None:
         for name in ("enable", "disable", "protected", "drug_names", "terms"):
             object.__setattr__(self, name, checked_entries(name, getattr(self, name)))
-        if isinstance(self.decisions, Decision):
-            object.__setattr__(self, "decisions", (self.decisions,))
+        decisions = (self.decisions,) if isinstance(self.decisions, Decision) else kept(self.decisions)
+        object.__setattr__(self, "decisions", decisions)
         kinds = [("kind of edit", kind, KINDS) for kind in (*self.enable, *self.disable)]
         for name, value, known in [
             ("profile", self.profile, tuple(PROFILES)),

@@ -34,12 +34,12 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def progress(description: str, total_bytes: int | None) -> Iterator[Callable[[int], object]]:
+def progress(description: str, total_bytes: int | None, done: int = 0) -> Iterator[Callable[[int], object]]:
     """Gives a function that takes each further number of bytes. With a total, it shows the share and the time left."""
     if not sys.stderr.isatty() or (total_bytes is None and sys.stdin.isatty()):
         yield lambda _: None
         return
     from tqdm import tqdm
 
-    with tqdm(desc=description, total=total_bytes, unit="B", unit_scale=True, leave=False) as bar:
+    with tqdm(desc=description, total=total_bytes, initial=done, unit="B", unit_scale=True, leave=False) as bar:
         yield lambda more: bar.update(more if total_bytes is None else min(more, total_bytes - bar.n))

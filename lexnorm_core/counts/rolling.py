@@ -5,7 +5,7 @@ from collections.abc import Iterator, Set
 from datetime import datetime
 from functools import cache
 
-from lexnorm_core.arguments import as_seconds, checked_community, checked_text
+from lexnorm_core.arguments import as_seconds, checked_text, unless_missing
 from lexnorm_core.counts.repeats import RecentTexts
 from lexnorm_core.counts.table import Counts, Tally, tally_add
 from lexnorm_core.counts.window import DEFAULT_BUCKET_WORDS, Window, by_community, merge_into, pruned, tally_size
@@ -88,7 +88,7 @@ class RollingCounts:
 
     def _count(self, bucket: _Bucket, words: Set[str], community: str | None, most_words: int) -> None:
         tally = self._tallies.setdefault(bucket, {})
-        for name, part in by_community(words, checked_community(community), default_lexicon().everyday):
+        for name, part in by_community(words, unless_missing(community), default_lexicon().everyday):
             tally_add(tally, name, part)
             self.table.add(name, part)
         self._keep_in_bounds(bucket, len(words), most_words)

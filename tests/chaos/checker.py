@@ -11,18 +11,22 @@ def find_damage(deployment, sent, buckets):
     outputs, letters = deployment.read("output"), deployment.read("dead_letter")
     # The input is the truth: after an outage the feed's own producer can write a message twice.
     inputs = deployment.read("input")
-    posts = [record for record in inputs if sent[int(record.key())]]
+    posts = [record for record in inputs if sent[_number(record)]]
     return [
         *_check_once_each(outputs, posts, "posts"),
-        *_check_once_each(letters, [record for record in inputs if not sent[int(record.key())]], "dead letters"),
+        *_check_once_each(letters, [record for record in inputs if not sent[_number(record)]], "dead letters"),
         *_check_order(outputs, posts),
         *_check_events(outputs, deployment.values("corrections")),
         *_check_counts(deployment.read("counts"), [post for post in sent.values() if post], buckets),
     ]
 
 
+def _number(record):
+    return int(record.key() or dict(record.headers())["number"])
+
+
 def _check_once_each(records, expected, what):
-    found, wanted = (Counter(int(record.key()) for record in group) for group in (records, expected))
+    found, wanted = (Counter(_number(record) for record in group) for group in (records, expected))
     for fault, numbers in (("lost", wanted - found), ("repeated", found - wanted)):
         if numbers:
             yield f"{numbers.total()} {what} {fault}, such as {min(numbers)}"
@@ -32,7 +36,7 @@ def _check_order(outputs, inputs):
     def by_partition(records):
         numbers = defaultdict(list)
         for record in records:
-            numbers[int(dict(record.headers())["from"])].append(int(record.key()))
+            numbers[int(dict(record.headers())["from"])].append(_number(record))
         return {partition: list(dict.fromkeys(found)) for partition, found in numbers.items()}
 
     wanted = by_partition(inputs)

@@ -7,6 +7,7 @@ import psutil
 from confluent_kafka.admin import AclBinding, AclBindingFilter, AdminClient, NewPartitions
 
 from tests.support.cluster import FENCED_AFTER
+from tests.support.topics import send_with_a_bad_header, set_config
 from tests.support.workers import http, wait_for
 
 SESSION_TIMEOUT = 6
@@ -84,6 +85,16 @@ def hang_in_a_call(run):
     run.start(role)
 
 
+def share_an_instance_id(run):
+    """One of the two must end, and say why."""
+    assert run.running["normalizer"].pop(0).stop() == 0
+    name = f"twin-{len(run.feed.sent)}"
+    twins = [run.start("normalizer", instance_id=name).wait_until_ready(), run.start("normalizer", instance_id=name)]
+    (fenced,) = wait_for(lambda: [one for one in twins if one.process.poll() is not None], run.deployment.logs, 90)
+    assert (fenced.process.returncode, f"--instance-id {name}" in fenced.log) == (1, True), fenced.log
+    run.running["normalizer"].remove(fenced)
+
+
 def kill_broker(run):
     _restart(run, run.random.choice(run.cluster.brokers))
 
@@ -98,6 +109,14 @@ def lose_coordinator(run):
     node.kill()
     run.wait_for_flow()
     node.launch()
+
+
+def kill_coordinator_while_idle(run):
+    run.feed.flowing.clear()
+    time.sleep(2)
+    kill_coordinator(run)
+    run.cluster.wait_until_whole()
+    run.feed.flowing.set()
 
 
 def kill_counters_coordinator(run):
@@ -172,6 +191,19 @@ def corrupt_delta(run):
     wait_for(lambda: run.total("lexnorm_corrupt_count_records_total", "counter") > before, "the refusal", 90)
 
 
+def bad_header(run):
+    send_with_a_bad_header(run.deployment, b'{"text": "fine"}', str(run.feed.number_for_a_dead_letter()).encode())
+
+
+def no_key_for_a_compacted_output(run):
+    admin, topic = _admin(run), run.deployment.topics["output"]
+    set_config(admin, topic, "cleanup.policy", "compact")
+    run.wait_for_flow()  # By now the other brokers know of it too.
+    run.deployment.send(b'{"text": "fine"}', partition=0, headers={"number": str(run.feed.number_for_a_dead_letter())})
+    run.wait_for_flow()
+    set_config(admin, topic, "cleanup.policy", "delete")
+
+
 def add_partition(run):
     """Its posts must flow within 30 seconds."""
     if (size := run.feed.partitions + 1) > MOST_PARTITIONS:
@@ -192,3 +224,4 @@ ROUND = [kill_normalizer, kill_counter, stop_counter] * 4
 ROUND += [stop_normalizer, freeze_normalizer, freeze_counter, kill_coordinator] * 2
 ROUND += [lose_coordinator, kill_broker, kill_counters_coordinator, kill_controller, stop_broker, freeze_broker]
 ROUND += [kill_all_brokers, hang_in_a_call, refuse_output, counters_down, corrupt_delta, add_partition]
+ROUND += [kill_coordinator_while_idle, share_an_instance_id, bad_header, no_key_for_a_compacted_output]

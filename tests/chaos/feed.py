@@ -25,16 +25,26 @@ class Feed(threading.Thread):
         #: By number: the post, or None for a message that must become a dead letter.
         self.sent = {}
         self.partitions = PARTITIONS
+        self.flowing = threading.Event()
+        self.flowing.set()
 
     def run(self):
         producer, topic = self._deployment.producer, self._deployment.topics["input"]
         while not self._finishing.is_set() and len(self.sent) < _MOST_POSTS:
+            if not self.flowing.wait(0.1):
+                continue
             number = len(self.sent)
             self.sent[number], value = self._message(number)
             partition = number % self.partitions
             producer.produce(topic, value, str(number), partition=partition, headers={"from": str(partition)})
             producer.poll(0)
             time.sleep(1 / _POSTS_A_SECOND)
+
+    def number_for_a_dead_letter(self):
+        """For one that a fault sends by itself. It is negative, so the feed never takes it."""
+        number = -len(self.sent)
+        self.sent[number] = None
+        return number
 
     def finish(self):
         self._finishing.set()

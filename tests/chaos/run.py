@@ -77,8 +77,8 @@ class Chaos:
         self._say(f"{fault.__name__}: flowing {pause:.1f} s after it ({len(self.feed.sent):,} messages so far)")
         return list(self._growth())
 
-    def start(self, role):
-        worker = self.deployment.spawn("run", "--role", role, module="tests.chaos.faulty_worker")
+    def start(self, role, **settings):
+        worker = self.deployment.spawn("run", "--role", role, module="tests.chaos.faulty_worker", **settings)
         self.running[role].append(worker)
         return worker
 

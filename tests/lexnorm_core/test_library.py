@@ -72,6 +72,17 @@ def test_a_text_past_a_limit_is_named_among_many(normalizer_for):
         normalizer_for("medical").normalize_many(["fine", "fine", "a" * 500_001, "fine"])
 
 
+@pytest.mark.parametrize("make", [iter, lambda words: dict.fromkeys(words).keys(), np.array])
+def test_protected_words_may_come_in_any_iterable(make):
+    normalizer = pickle.loads(pickle.dumps(Normalizer(Options(protected=make(["hedache"])))))
+    assert normalizer.normalize("a hedache and nausia").normalized == "a hedache and nausea"
+
+
+def test_a_missing_language_or_list_of_links_is_none(normalizer_for):
+    result = normalizer_for("medical").normalize("a hedache", language=float("nan"), links=float("nan"))
+    assert result.normalized == "a headache"
+
+
 def test_a_missing_cell_is_named(normalizer_for):
     normalizer = normalizer_for("medical")
     with pytest.raises(LexnormError, match=r"the text is missing \(nan\)"):

@@ -49,7 +49,7 @@ def normalize(
     is_named_csv = output_file is not None and output_file.name.lower().endswith((".csv", ".csv.gz"))
     is_csv = output_format == "csv" if is_chosen or not output_file else is_named_csv
     output = (CsvOutput if is_csv else JsonOutput)(for_terminal=not output_file and sys.stdout.isatty())
-    reader = PostReader(files)
+    reader = PostReader(files, paths)
     counts = reader.add_corpus(window.rolling_counts(), corpus)
     lines: Iterator[bytes]
     if jobs > 1:

@@ -1,6 +1,6 @@
 """Reads the posts of files, and reports each line that is not one."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -32,7 +32,9 @@ class FilePost(NamedTuple):
 class PostReader:
     """Call `finish` when done: it says what went wrong, and sets the exit status."""
 
-    def __init__(self, settings: FileSettings) -> None:
+    def __init__(self, settings: FileSettings, together: Sequence[Path] = ()) -> None:
+        """The progress through the files that are read `together` is shown as that of one."""
+        self._together = list(together) if all(path.is_file() for path in together) else []
         self.settings = settings
         self.account = Account()
         columns: dict[str, Any] = {f"{part}_field": field_name(path) for part, path in settings.paths.items()}
@@ -75,7 +77,9 @@ class PostReader:
             raise click.exceptions.Exit(1)
 
     def _records(self, path: Path, description: str) -> Iterator[FileRecord]:
-        with progress(description, path.stat().st_size if path.is_file() else None) as advance:
+        paths = self._together if path in self._together else [path]
+        sizes = [one.stat().st_size for one in paths if one.is_file()]
+        with progress(description, sum(sizes) if sizes else None, sum(sizes[: paths.index(path)])) as advance:
             yield from read_records(path, self.settings, advance)
 
     def _parse_all(self, path: Path, description: str) -> Iterator[FilePost]:

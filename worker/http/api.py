@@ -8,6 +8,7 @@ import signal
 import sys
 import time
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from aiohttp import web
@@ -30,11 +31,13 @@ from worker.settings import FieldSettings
 log = logging.getLogger(__name__)
 _STATUS = {"too_large": 413, "internal_error": 500, "not_a_post": 422, "deleted": 422}
 _REFRESH_SECONDS = 0.2
+_SHORT_BYTES = 10_000
 # How soon a thread with a long post gives way to the one that takes requests.
 _SWITCH_SECONDS = 0.001
 # Plain text may begin with a bracket too: "[1] day one".
 _is_batch = re.compile(rb'(?:\xef\xbb\xbf)?\s*\[\s*(?:(?:null|true|false|-?[\d.]++)\s*,\s*)*+[{"\]]').match
-_is_form = re.compile(rb"[\w.%\[\]-]++=\S*+\s*+").fullmatch
+# With spaces in it, only a field's name tells a form from "bp=120 today".
+_is_form = re.compile(rb"[\w.%\[\]-]++=\S*+\s*+\Z|(?:\w++=[^&]*+&)*?(?:text|body|content|message|post)=").match
 
 Parsed = Post | Skipped | UnusableError
 
@@ -69,11 +72,18 @@ class Api:
         # curl calls any body a form unless it is told, so the body has to look like one too.
         if kind == "multipart/form-data" or (kind == "application/x-www-form-urlencoded" and _is_form(body)):
             return _error(415, "form_body", "send the post as JSON or as plain text, not as a form")
+        # HTML is slow to read.
+        parse = partial(self._parse, body, kind)
+        answers = await self._answers(await asyncio.to_thread(parse) if len(body) > _SHORT_BYTES else parse())
         if _is_batch(body):
-            return _json(200, await self._answers(self._parse_batch(body)))
-        parsed = parse_message(body, self._paths, plain_text=kind != "application/json")
-        (answer,) = await self._answers([parsed])
+            return _json(200, answers)
+        (answer,) = answers
         return _json(200 if "normalized" in answer else _STATUS.get(answer["error"], 400), answer)
+
+    def _parse(self, body: bytes, kind: str) -> list[Parsed]:
+        if _is_batch(body):
+            return self._parse_batch(body)
+        return [parse_message(body, self._paths, plain_text=kind != "application/json")]
 
     def _parse_batch(self, body: bytes) -> list[Parsed]:
         items = json_codec.decode(decode_text(body))

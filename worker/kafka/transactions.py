@@ -74,10 +74,10 @@ class TransactionalWriter:
             # Bootstrapping again drops the brokers that a waiting request depends on. After a failure we make a new
             # producer, which bootstraps anyway.
             metadata_recovery_strategy="none",
-            # A call that waits for the group's coordinator looks again only when a connection comes or goes. On a
-            # cluster that is well again none would, and the call would wait for good.
-            connections_max_idle_ms=1000 * timeout,
         )
+        # A call that waits for the group's coordinator looks again only when a connection comes or goes. On a cluster
+        # that is well again none would, and the call would wait for good. The user's value is for the other clients.
+        config["connections.max.idle.ms"] = 1000 * timeout
         try:
             self._producer = Producer(config | {"on_delivery": on_delivery})
         except KafkaException as error:
@@ -96,7 +96,8 @@ class TransactionalWriter:
         began = time.monotonic()
         self._refusals.clear()
         try:
-            self._producer.begin_transaction()
+            with self._watchdog.expecting("beginning a transaction", self._timeout):
+                self._producer.begin_transaction()
             self._write(outgoing)
             if offsets:
                 self._send_offsets(offsets, group)
@@ -169,8 +170,8 @@ class TransactionalWriter:
                 return
 
     def _failure(self, error: KafkaError, seconds_open: float) -> WriteError:
-        with suppress(KafkaException):
-            self._producer.poll(0)  # A refused message tells more than the failed commit does.
+        with suppress(WriteError):
+            self.idle()  # A refused message tells more than the failed commit does.
         for refusal, topic in self._refusals:
             if refusal.code() in _LASTING:
                 return RefusedError(refusal, topic)

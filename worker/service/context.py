@@ -26,6 +26,8 @@ from worker.settings import (
 )
 
 log = logging.getLogger(__name__)
+# For some twenty requests, any of which may meet a broker that is restarting.
+_SECONDS_TO_PREPARE = 180
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,9 +63,15 @@ class Context:
         )
 
 
-def open_cluster(settings: Settings, stop: threading.Event) -> tuple[Topics, Layout]:
+def open_cluster(settings: Settings, stop: threading.Event, watchdog: Watchdog) -> tuple[Topics, Layout]:
     """Waits for the broker, prepares the topics, and refuses count topics that were laid out another way."""
-    cluster = prepare_topics(connect(settings.broker, stop), settings.broker, settings.topics)
+    admin = connect(settings.broker, stop)
+    with watchdog.expecting("preparing the topics", _SECONDS_TO_PREPARE):
+        cluster = prepare_topics(admin, settings.broker, settings.topics)
+        return cluster, _agreed_layout(settings, cluster, stop)
+
+
+def _agreed_layout(settings: Settings, cluster: Topics, stop: threading.Event) -> Layout:
     layout = Layout(
         bucket_seconds=settings.window.bucket_seconds,
         buckets=settings.window.buckets,
@@ -78,7 +86,7 @@ def open_cluster(settings: Settings, stop: threading.Event) -> tuple[Topics, Lay
         # Two processes may both have written one. The first written holds.
         stored = stored_layout(settings.broker, name, group, stop)
     layout.check(stored or layout)
-    return cluster, layout
+    return layout
 
 
 def stored_layout(broker: BrokerSettings, topic: str, group: str, stop: threading.Event | None = None) -> Layout | None:

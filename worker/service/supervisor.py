@@ -5,6 +5,7 @@ import os
 import threading
 import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Protocol
 
 from lexnorm_core import LexnormError
@@ -53,8 +54,12 @@ class Supervisor:
 
     def run(self) -> None:
         """Until `stop` is set. Raises if a role failed."""
+        with ThreadPoolExecutor(1, "start") as starter:
+            opening = starter.submit(self._open_context)
+            while not wait([opening], _TICK).done:
+                self._watch()
         try:
-            context = self._open_context()
+            context = opening.result()
         except Stopped:
             return
         self._probe.note_answer()
@@ -85,7 +90,7 @@ class Supervisor:
     def _open_context(self) -> Context:
         while True:
             try:
-                cluster, layout = open_cluster(self._settings, self.stop)
+                cluster, layout = open_cluster(self._settings, self.stop, self._watchdog)
             except PASSING_FAILURES as error:
                 log.warning("Could not prepare the topics: %s. Still trying.", error)
                 if self.stop.wait(1):

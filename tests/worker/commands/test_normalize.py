@@ -191,7 +191,9 @@ def test_a_terminal_is_told_what_is_going_on(write, tmp_path):
     assert "Waiting for posts from the terminal" in shown
     assert "a headache" in shown
     posts = write("posts.txt", "".join(f"a hedache on day {day}\n" for day in range(5000)))
-    assert re.search(r"\d+%.*<\d\d:\d\d", on_a_terminal(posts, "--output", tmp_path / "out.jsonl"))
+    shown = on_a_terminal(posts, write("more.txt", posts.read_text()), "--output", tmp_path / "out.jsonl")
+    assert re.search(r"\d+%.*<\d\d:\d\d", shown)
+    assert re.search(r" 50%.*<\?", shown)
 
 
 def test_an_output_named_gz_is_packed(cli, tmp_path):

@@ -55,10 +55,11 @@ def test_it_answers_from_the_corpus_and_learns_nothing(server):
         ((None,), 405, "method_not_allowed"),
         ((b"x", ALLOWED, "/other"), 404, "not_found"),
         ((b"text=a+hedache",), 415, "form_body"),
+        ((b"id=7&text=a hedache",), 415, "form_body"),
         ((b"--x", ALLOWED | {"Content-Type": "multipart/form-data; boundary=x"}), 415, "form_body"),
         ((json.dumps(["x"] * 1001).encode(),), 413, "too_large"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_errors_are_json(server, request_, status, error):
     got, answer = ask(server, *request_)
@@ -91,3 +92,12 @@ def test_a_long_post_holds_up_no_other_request(server):
             answered_meanwhile += 1
     assert long_answer.result()[1]["normalized"] == "my headache and nausea " * 5000
     assert answered_meanwhile > 10
+
+
+def test_nor_does_a_post_that_is_slow_to_parse(server):
+    toot = {"id": "1", "account": {}, "content": "<p></p>" * 100_000 + "<p>a hedache</p>"}
+    with ThreadPoolExecutor() as threads:
+        answer, answered_meanwhile = threads.submit(ask, server, json.dumps(toot).encode()), 0
+        while not answer.done():
+            answered_meanwhile += http(f"{server.url}/healthz")[0] == 200
+    assert (answer.result()[1]["normalized"], answered_meanwhile > 5) == ("a headache", True)

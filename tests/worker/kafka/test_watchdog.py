@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 from worker.kafka import watchdog
+from worker.kafka.embedded import embedded_broker
 
 
 def test_a_call_is_overdue_by_time_that_the_process_has_run(monkeypatch):
@@ -25,3 +26,18 @@ def test_a_call_is_overdue_by_time_that_the_process_has_run(monkeypatch):
 def test_a_thread_that_is_left_behind_does_not_keep_the_process_from_ending():
     program = "import threading, worker.cli; threading.Thread(target=threading.Event().wait).start(); worker.cli.main()"
     assert subprocess.run([sys.executable, "-c", program, "no-such-command"], timeout=60).returncode == 2
+
+
+def test_a_start_that_hangs_ends_the_process():
+    program = """
+import threading, worker.cli
+from worker.kafka import watchdog
+from worker.service import context, supervisor
+context.prepare_topics = lambda *_: threading.Event().wait()
+context._SECONDS_TO_PREPARE = watchdog._SLACK_SECONDS = supervisor._SECONDS_UNHEALTHY = 0
+worker.cli.main()
+"""
+    with embedded_broker() as address:
+        command = [sys.executable, "-c", program, "run", "--brokers", address, "--metrics-port", "0"]
+        ended = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (ended.returncode, "preparing the topics has outlived its deadline" in ended.stderr) == (1, True)

@@ -1,7 +1,7 @@
 import pytest
-from confluent_kafka.admin import AdminClient, AlterConfigOpType, ConfigEntry, ConfigResource
+from confluent_kafka.admin import AdminClient
 
-from tests.support.workers import wait_for
+from tests.support.topics import set_config
 
 
 @pytest.fixture
@@ -12,12 +12,4 @@ def admin(on_kafka):
 @pytest.fixture
 def configure(on_kafka, admin):
     """Changes one setting of one of the deployment's topics."""
-
-    def set_config(topic, name, value):
-        entry = ConfigEntry(name, value, incremental_operation=AlterConfigOpType.SET)
-        resource = ConfigResource("topic", on_kafka.topics[topic], incremental_configs=[entry])
-        admin.incremental_alter_configs([resource])[resource].result()
-        plain = ConfigResource("topic", on_kafka.topics[topic])
-        wait_for(lambda: admin.describe_configs([plain])[plain].result()[name].value == value, "the new setting")
-
-    return set_config
+    return lambda topic, name, value: set_config(admin, on_kafka.topics[topic], name, value)

@@ -1,15 +1,11 @@
 """No one record stops the stream."""
 
-import asyncio
 import json
 
 import pytest
-from aiokafka import AIOKafkaProducer
-from aiokafka.producer import message_accumulator
-from aiokafka.producer import producer as aiokafka_producer
-from aiokafka.record.default_records import _DefaultRecordBatchBuilderPy
 
 from tests.support.schemas import validate
+from tests.support.topics import send_with_a_bad_header
 from tests.support.workers import wait_for
 
 pytestmark = pytest.mark.long
@@ -19,26 +15,14 @@ def ids(records):
     return [json.loads(record.value())["id"] for record in records]
 
 
-class Latin1(str):
-    def encode(self, *_):
-        return super().encode("latin-1")
-
-
-def test_a_header_name_that_is_not_utf_8(on_kafka, monkeypatch):
-    async def send():
-        async with AIOKafkaProducer(bootstrap_servers=on_kafka.address) as producer:
-            headers = [(Latin1("café"), b"x")]
-            await producer.send_and_wait(
-                on_kafka.topics["input"], b'{"id": 1, "text": "a"}', partition=0, headers=headers
-            )
-
+@pytest.mark.parametrize("earlier", [0, 200])
+def test_a_header_name_that_is_not_utf_8(on_kafka, earlier):
+    """The interpreter makes a call in another way once it has made it often."""
     on_kafka.start("normalizer")
-    # No client writes such a name willingly. This one's pure Python builder asks the name to encode itself.
-    for module in (message_accumulator, aiokafka_producer):
-        monkeypatch.setattr(module, "DefaultRecordBatchBuilder", _DefaultRecordBatchBuilderPy)
-    asyncio.run(send())
+    on_kafka.send(*[{"id": 0, "text": "earlier"}] * earlier, partition=0)
+    send_with_a_bad_header(on_kafka, b'{"id": 1, "text": "a"}')
     on_kafka.send({"id": 2, "text": "second"}, partition=0)
-    assert ids(on_kafka.wait_for_records("output", 1)) == [2]
+    assert ids(on_kafka.wait_for_records("output", earlier + 1)) == [0] * earlier + [2]
     (letter,) = on_kafka.values("dead_letter")
     assert (letter["reason"], json.loads(letter["value"])["id"]) == ("bad_field", 1)
 

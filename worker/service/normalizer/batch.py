@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
+from operator import methodcaller
 from typing import Any, NamedTuple
 
 from confluent_kafka import Message
@@ -25,6 +26,9 @@ from worker.service.normalizer.deltas import DeltaBuilder
 _HEADER_FRAMING = 12
 _BARE_LETTER_BYTES = 1024
 _UNREADABLE: Any = [("unreadable", None)]
+# For a name that is not UTF-8 the client sets an error and still returns. Python notices that in a call made this way,
+# but no longer in a plain call that has run often, and the error would then strike somewhere else.
+_ask_for_headers = methodcaller("headers")
 
 
 @dataclass
@@ -164,7 +168,7 @@ class BatchProcessor:
 
 def _headers_of(record: Message) -> Any:
     try:
-        headers = record.headers()
+        headers = _ask_for_headers(record)
     except (UnicodeDecodeError, SystemError):  # The client raises the second, with the first as its cause.
         # It also keeps a half-built list, which would crash the interpreter if it were asked again.
         record.set_headers(headers := _UNREADABLE)

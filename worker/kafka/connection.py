@@ -103,6 +103,16 @@ def unusable(settings: BrokerSettings, error: KafkaException) -> LexnormError:
     return LexnormError(f"the broker settings cannot be used: {cause}")
 
 
+def let_go(error: BaseException | None) -> None:
+    """For an error that has been dealt with.
+
+    The client never frees its own errors, and one that it raises during the clean-up points back to this one. That
+    would keep every frame of the failed call, with its batch or its counts.
+    """
+    while error:
+        error.__traceback__, error = None, error.__context__
+
+
 def connect(settings: BrokerSettings, stop: threading.Event | None = None) -> AdminClient:
     """With `stop`, waits for a broker that is absent. A broker that refuses us is an error either way."""
     attempts = 0

@@ -9,7 +9,7 @@ from faust import Stream
 from faust.types import TP
 
 from lexnorm_core import LexnormError
-from worker.kafka.connection import PASSING_FAILURES
+from worker.kafka.connection import PASSING_FAILURES, let_go
 from worker.kafka.transactions import FencedError, RefusedError, WriteError
 from worker.service.context import Context
 from worker.service.counter.faust_app import build_app, commit_offsets
@@ -59,6 +59,7 @@ class Owner(threading.Thread):
                     self._limits.shrink(refusal)
                 raise
         except (WriteError, *PASSING_FAILURES) as error:
+            let_go(error)
             self.fencings += isinstance(error, FencedError)
             self._context.metrics.failures.labels("count").inc()
             log.warning("Could not count partition %d: %s. Starting again from what is stored.", self._partition, error)

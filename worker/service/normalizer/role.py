@@ -9,7 +9,7 @@ from confluent_kafka import KafkaException, Message
 from lexnorm_core import LexnormError
 from lexnorm_core.door.counting import Replica
 from worker.correcting.corrector import Corrector
-from worker.kafka.connection import Stopped
+from worker.kafka.connection import Stopped, let_go
 from worker.kafka.reader import TopicReader
 from worker.kafka.registry import RegistryUnavailableError
 from worker.kafka.tokens import TokenUnavailableError
@@ -72,13 +72,11 @@ class NormalizerRole:
                 raise LexnormError(
                     f"another process has taken over with --instance-id {instance_id}. Give each its own"
                 ) from None
-            self._note_failure("produce", str(error))
+            self._note_failure("produce", error)
         except WriteError as error:
-            self._note_failure("produce", str(error))
-        except KafkaException as error:
-            self._note_failure("consume", error.args[0].str())
-        except (RegistryUnavailableError, TokenUnavailableError) as error:
-            self._note_failure("consume", str(error))
+            self._note_failure("produce", error)
+        except (KafkaException, RegistryUnavailableError, TokenUnavailableError) as error:
+            self._note_failure("consume", error)
 
     def _work(self, session: Session, follower: Follower) -> None:
         while not self._context.stop.is_set():
@@ -98,6 +96,7 @@ class NormalizerRole:
         try:
             self._commit(session, records, self._processor.process(records), started)
         except RefusedError as refusal:
+            let_go(refusal)
             self._deltas.abort()
             self._handle_refusal(session, records, refusal)
 
@@ -122,7 +121,8 @@ class NormalizerRole:
         limits.note_refusal(refusal.topic, had_key=record.key() is not None or refusal.is_too_large)
         try:
             self._commit(session, records, self._processor.refused(record, refusal), time.monotonic())
-        except RefusedError:
+        except RefusedError as second_refusal:
+            let_go(second_refusal)
             session.replace_writer()
             self._commit(session, records, self._processor.refused(record, refusal, bare=True), time.monotonic())
 
@@ -137,7 +137,9 @@ class NormalizerRole:
         for record in records:
             observe(max(0.0, now - record.timestamp()[1] / 1000))
 
-    def _note_failure(self, stage: str, cause: str) -> None:
+    def _note_failure(self, stage: str, error: Exception) -> None:
+        let_go(error)
+        cause = error.args[0].str() if isinstance(error, KafkaException) else error
         self._deltas.abort()
         self._failures_in_a_row = min(self._failures_in_a_row + 1, 10)
         self._metrics.failures.labels(stage).inc()

@@ -1,0 +1,27 @@
+import weakref
+from contextlib import suppress
+
+from confluent_kafka import KafkaException, Producer
+
+from worker.kafka.connection import let_go
+
+
+class Batch:
+    pass
+
+
+def test_a_failure_that_is_dealt_with_keeps_no_batch():
+    batches = weakref.WeakSet()
+
+    def fail():
+        batches.add(batch := Batch())
+        raise ValueError(id(batch))
+
+    try:
+        fail()
+    except ValueError as error:
+        with suppress(KafkaException):
+            Producer({"log_level": 0}).abort_transaction(0)
+        assert len(batches) == 1
+        let_go(error)
+    assert len(batches) == 0

@@ -19,7 +19,7 @@ def whose_period(document: Document, position: int, rule: Rule) -> Literal["own"
         return "unsure"
     following, written = document.words[position + 1], document.written(position + 1)
     if "leads" in rule.flags:
-        return "sentence" if written.istitle() and following in classes["opener"] else "own"
+        return "sentence" if written.istitle() and following != "a" and following in classes["opener"] else "own"
     if following in classes["day"]:
         return "unsure"
     if not written[0].islower():

@@ -45,8 +45,8 @@ NEGATIONS = {"no", "not", "never", "none", "nothing", "without", "cannot"}
 _SHORTENERS = {"youtu.be", "t.me", "wa.me", "fb.me", "redd.it", "lnkd.in"}
 # Any other first label may be the last word of a sentence.
 _USUAL_SUBDOMAINS = {"m", "i", "v", "en", "np", "old", "mobile"}
-# "worse.no/little sleep"
-_is_plain_words = re.compile(r"[A-Za-z]+\.(?:no|in|is|it|at|by|so|to)/[a-z]+").fullmatch
+# Not even redaction takes these: "worse.no/little sleep".
+_may_be_words = re.compile(r"[A-Za-z]+\.(?:no/[a-z]+|[a-z]{2}/(?:a?round|near|out|on|after|before|not|was))").fullmatch
 _SECOND_LEVELS = GENERIC | {"co", "ac", "nhs"}
 
 _find_email = re.compile(
@@ -54,7 +54,6 @@ _find_email = re.compile(
 ).search
 # "50mg@bedtime" and "pills@8am" say "at".
 WHEN_OR_WHERE = "night|nite|bedtime|bed|dinner|lunch|breakfast|noon|midnight|home|work|once|first|times|least"
-WHEN_OR_WHERE += "|supper|meals?|mealtimes?|school|rest|worst|best|most|baseline|diagnosis|onset|peak|random"
 _says_at = re.compile(rf"[\d.]+[a-z]{{0,7}}@|.*@(?:\d{{1,4}}(?:[ap]m)?|{WHEN_OR_WHERE})\.[a-z]+$", re.I).match
 
 
@@ -86,8 +85,8 @@ def find_bare_links(text: str) -> Iterator[Span]:
             at = max(at, found.start() + len(address))
             if _is_surely_a_link(host.lower(), address[len(host) + 1 :]):
                 yield from _with_doubtful_end(found.start(), address)
-            elif not _is_plain_words(address):
-                yield Span(found.start(), at, "link")
+            else:
+                yield Span(found.start(), at, "name" if _may_be_words(address) else "link")
 
 
 def find_emails(text: str) -> Iterator[Span]:
@@ -97,7 +96,9 @@ def find_emails(text: str) -> Iterator[Span]:
         at, ending = found.start(1) + len(host), host.rpartition(".")[2]
         if ending.lower() in GENERIC or (is_sure_ending(ending) and not starts_a_sentence(host)):
             yield Span(found.start(), at, "email")
-        elif is_ending(ending) and ending != "No" and not _says_at(text[found.start() : at]):
+        elif (
+            is_ending(ending) and not (ending == "No" and host[0].islower()) and not _says_at(text[found.start() : at])
+        ):
             yield Span(found.start(), at, "link")
 
 

@@ -5,22 +5,21 @@ from collections.abc import Iterator
 
 from lexnorm_core.text.links import NEGATIONS, WHEN_OR_WHERE, Span
 
-_ADDRESSING = r"thanks|thank ?you|thx|ty|hi|hey|hello|cc|rt|via|ask|dm|follow|congrats"
-_COUNTED = r"(?:day|wk|week|month|year|age|dose|cycle|level|stage)s?\d"
+_ADDRESSING = r"thanks|thank ?you|thx|hey|hello|cc|rt|dm|follow|congrats"
 # "pain@injection" says "at". A handle comes after a word that addresses someone, or is spelled as no word is.
 _find_glued = re.compile(
-    rf"(?:\b(?:{_ADDRESSING})(?=@[a-z])|(?<=[^\W\d])(?=@[a-z]{{3,30}}(?:\\?_\w|\d|(?-i:(?<=[a-z])[A-Z][a-z]))))"
-    rf"(?P<handle>@(?!(?:{WHEN_OR_WHERE})\b|{_COUNTED})(?:\w|\\_)++)",
+    rf"(?:\b(?:{_ADDRESSING})(?=@[a-z])|(?<=[^\W\d])(?=@[a-z]{{3,30}}(?:\\?_\w|(?-i:(?<=[a-z])[A-Z][a-z]))))"
+    rf"(?P<handle>@(?!(?:{WHEN_OR_WHERE})\b)(?:\w|\\_)++)",
     re.IGNORECASE,
 ).finditer
 # These sites allow a dot in a name.
-_is_profile = re.compile(r"(?:\w+://)?(?:\w+\.)?(?i:facebook|fb|instagram|tiktok|threads)\.\w+/@?[\w.]+").fullmatch
+_is_profile = re.compile(r"(?:\w+://)?(?:\w+\.)?(?i:facebook|fb|instagram|tiktok|threads)\.\w+/@?[A-Z][a-z]+").fullmatch
 #: These hosts give each person a name of their own.
 is_personal_site = re.compile(
     r"[\w.-]+\.(?:(?:blogspot|wordpress|tumblr|substack|medium|wixsite|weebly)\.com|github\.io|bsky\.social|carrd\.co)",
     re.IGNORECASE,
 ).fullmatch
-_match_surname = re.compile(r"\.([A-Z][a-z]{2,})\b(?!')").match
+_match_surname = re.compile(r"\.([A-Z][a-z]{2,})\b(?!'|(?<=[deos]nt)|(?<=Cant))").match
 _OPENERS = {"the", "she", "they", "this", "that", "but", "and", "her", "his", "you", "has", "have", "what", "please"}
 
 

@@ -7,8 +7,9 @@ from lexnorm_core.text.links import Span
 
 _DASHES = "‐‑‒–-"
 _START = r"(?:(?<![\w.,/+-])|(?<=[a-z])(?=\+)|(?<=\d{3}/))(?:\+ ?|\()?(?:\d{3}/(?=\d{3}-\d{4}))?"
-_BETWEEN_DIGITS = rf"(?: [{_DASHES}] |[ .{_DASHES}]|\) ?-?| ?\()"
-_find_runs = re.compile(rf"{_START}\d(?:{_BETWEEN_DIGITS}?\d){{6,16}}+(?![\d%]|[.,]\d)").finditer
+_BETWEEN_DIGITS = rf"(?:[ .{_DASHES}]|\) ?-?| ?\()"
+_WIDELY_SPACED = r"\d{3} - \d{3} - \d{4}"
+_find_runs = re.compile(rf"{_START}(?:{_WIDELY_SPACED}|\d(?:{_BETWEEN_DIGITS}?\d){{6,16}}+)(?![\d%]|[.,]\d)").finditer
 # An extension or a second number may touch it. Any other letter makes it a code or an amount.
 _goes_on = re.compile(r"(?!(?:x|ext\.?) ?\d)\w|/(?![(+]|\d{3})", re.IGNORECASE).match
 _find_groups = re.compile(r"\d+").findall
@@ -19,6 +20,7 @@ _find_cues = re.compile(
     r"|hotline|helpline|reach|number|hmu|(?:pm|dm|msg|message) me|my no)\b(?=[^\d\n]{0,25}$)",
     re.IGNORECASE,
 ).finditer
+_leads_to_a_value = re.compile(r"(?: (?:is|are|was|were))?:? ").fullmatch
 _is_measured = re.compile(
     r"[ugl]\b| ?(?:[mkµunp]g|mcg|ml|dl|cc|iu|units?|mmol|meq|k?cal|calories|steps|bpm|lbs?|"
     r"(?:milli|micro)?grams?|mgs)\b",
@@ -28,9 +30,10 @@ _is_named_after = re.compile(r" (?:is )?(?:my|her|his|their) (?:cell|mobile|phon
 _is_a_code = re.compile(r"\b(?:ndc|din|lot|batch|pmid|isbn)\b[^\w\n]{0,3}(?:(?:number|no|code)\W{0,3})?$", re.I).search
 _YEAR = r"(?:19|20)\d\d"
 _is_date = re.compile(
-    rf"(?:\d{{4}}[.-]\d\d?[.-]\d\d?|\d\d?[.-]\d\d?[.-]\d{{4}}|[0-3]?\d [0-3]?\d {_YEAR}|{_YEAR} ?[–-] ?{_YEAR}"
+    rf"(?:\d{{4}}[.-]\d\d?[.-]\d\d?|\d\d?[.-]\d\d?[.-]\d{{4}}|{_YEAR} ?[–-] ?{_YEAR}"
     r"|[0-3]\d\.[0-3]\d [0-3]\d\.[0-3]\d)\b"
 ).match
+_may_be_a_date = re.compile(rf"[0-3]?\d [0-3]?\d {_YEAR}\b").match
 _is_clock_time = re.compile(r"(?:[01]\d|2[0-4])(?:00|15|30|45)").fullmatch
 _CUE_REACH = 40
 # Where national numbers are looked up.
@@ -44,10 +47,11 @@ def find_phones(text: str) -> Iterator[Span]:
     for run in _find_runs(text):
         before, is_international = text[max(0, run.start() - _CUE_REACH) : run.start()], run[0][0] == "+"
         cues = list(_find_cues(before))
-        is_result = bool(cues and cues[-1]["result"])
+        has_cue = bool(cues and not cues[-1]["result"]) or run.start() - last_end <= len(" and ")
+        has_cue |= bool(_is_named_after(text, run.end()))
+        is_result = not has_cue and len(cues) == 1 and _leads_to_a_value(before, cues[0].end())
         if not is_international and (is_result or _goes_on(text, run.end())):
             continue
-        has_cue = bool(cues or _is_named_after(text, run.end())) or run.start() - last_end <= len(" and ")
         if not (_is_measured(text, run.end()) or _is_date(run[0]) or _is_a_code(before)) and _is_phone(run[0], has_cue):
             last_end = run.end()
             yield Span(*run.span(), "phone")
@@ -61,7 +65,7 @@ def _is_phone(written: str, has_cue: bool) -> bool:
         return False
     if written[0] == "+":
         return True
-    if not has_cue and all(map(_is_clock_time, groups)):
+    if not has_cue and (all(map(_is_clock_time, groups)) or _may_be_a_date(written) or " - " in written):
         return False
     lengths = list(map(len, groups))
     is_local = lengths == [3, 4]

@@ -15,8 +15,10 @@ ENTITY = r"&(?:amp;)*(?:[a-z][a-z0-9]{1,9}|#\d{1,7}|#x[0-9a-f]{1,6});"
 _ENDINGS = "com|org|net|gov|edu|info|io|co|ly|uk|ca|au|de|nz|eu|gg|pdf|jpe?g|png|html?|docx?|txt|csv"
 _ENDINGS += "|(?-i:app|blog|health|social|online|site|wiki|xyz|dev|biz|ai|tv|fm|ie|scot)"
 _NAME_LETTER = r"(?:\w|\\_)"
+_OCCASIONS = "supper|meals?|mealtimes?|school|rest|worst|best|most|baseline|diagnosis|onset|peak|random"
 # "@10pm", "@5mg" and "@night" say "at".
-_AFTER_AT = rf"(?:\d+[a-z]{{0,3}}|{WHEN_OR_WHERE})"
+# The further words also begin handles, so they must stand alone.
+_AFTER_AT = rf"(?:\d+[a-z]{{0,3}}|{WHEN_OR_WHERE}|(?:{_OCCASIONS})(?![.-](?-i:[a-z0-9_])))"
 # A word may touch "/u/", but a number before "u/" makes it units.
 _BEFORE_REDDIT_NAME = r"(?:(?<![\w/])(?<!\d )/?|(?<=[a-z]{3})/)"
 
@@ -47,7 +49,10 @@ _FINDERS: list[tuple[Callable[[str], object], Finder]] = [
         _matching("name", rf"(?<![\w.@-])(?:[\w-]{{1,63}}\.){{1,6}}(?:{_ENDINGS})\b(?!(?<=\.(?:co|de))-)"),
     ),
     (_holding("@"), _matching("handle", rf"(?<!\w)@(?!{_AFTER_AT}\b){_NAME_LETTER}+(?:[.-]{_NAME_LETTER}+)*")),
-    (_holding("u/", "U/"), _matching("handle", rf"{_BEFORE_REDDIT_NAME}u/(?!min\b|day\b)(?:{_NAME_LETTER}|-){{3,}}")),
+    (
+        _holding("u/", "U/"),
+        _matching("handle", rf"{_BEFORE_REDDIT_NAME}u/(?!(?:min|hour|day|week|month)\b)(?:{_NAME_LETTER}|-){{3,}}"),
+    ),
     (_holding("r/", "R/"), _matching("name", r"(?<![\w/])/?r/\w{2,}")),
     (_holding("&"), _matching("entity", ENTITY)),
     (_holding("#"), _matching("hashtag", r"(?<![\w&])#[^\W\d]\w*")),

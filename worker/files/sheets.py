@@ -1,10 +1,11 @@
 """Reads the sheets of an Excel workbook, as if each had been saved as CSV."""
 
+import re
 import warnings
 from collections.abc import Callable, Iterator
 from datetime import datetime, time
 from functools import cache
-from itertools import chain, islice
+from itertools import chain, compress, islice
 from typing import IO, Any
 
 from lexnorm_core import LexnormError
@@ -14,6 +15,7 @@ from worker.terminal import warn
 
 # A spreadsheet keeps 15 digits of a number. The rest would be made up.
 _EXACT_UP_TO = 10**15
+_is_formula = re.compile(r"=(?:[\w.]+[(!]|'[^']+'!|\$?[A-Z]{1,3}\$?\d)").match
 
 
 def sheet_rows(file: IO[bytes], name: str, text_field: str | None) -> Iterator[tuple[int, Row | Skipped]]:
@@ -56,13 +58,16 @@ def _sheets(file: IO[bytes], name: str) -> Iterator[tuple[str, Iterator[tuple[in
 def _rows(sheet: Any, computed: Callable[[], Any], name: str) -> Iterator[tuple[int, list[str]]]:
     from openpyxl.utils.escape import unescape
 
-    results = None
+    results, has_warned = None, False
     try:
         for number, cells in _numbered(sheet):
             values = [cell.value for cell in cells]
             if any(cell.data_type == "f" for cell in cells):
                 results = results or _numbered(computed()[sheet.title])
                 values = list(map(_result_or_formula, next(row for at, row in results if at == number), values))
+                if not has_warned and None in compress(values, (cell.data_type == "f" for cell in cells)):
+                    has_warned = True
+                    warn(f"{name}, row {number}: formulas with no saved result are read as empty. Save it from Excel.")
             yield number, [unescape(_as_text(value)).replace("\r\n", "\n") for value in values]
     except Exception as error:
         raise _damaged(name, error) from None
@@ -74,8 +79,12 @@ def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:
 
 
 def _result_or_formula(result: Any, typed: Any) -> Any:
-    """A script saves a post that begins with "=" as a formula, which has no result."""
-    return typed if result.value is None and result.data_type == "n" and isinstance(typed, str) else result.value
+    """None where a formula was never worked out. A script also saves a post that begins with "=" as such a one."""
+    if result.value is not None:
+        return result.value
+    if result.data_type != "n":
+        return ""
+    return typed if isinstance(typed, str) and not _is_formula(typed) else None
 
 
 def _as_text(value: Any) -> str:

@@ -1,6 +1,7 @@
 """Reads CSV and TSV files, as spreadsheets and scripts write them."""
 
 import csv
+import re
 from collections import deque
 from collections.abc import Iterator
 
@@ -11,6 +12,7 @@ from worker.posts.post import UnusableError
 
 _DELIMITERS = ",;\t|"
 _LONGEST_HEADER = 20_000
+_is_id_or_time = re.compile(r"(?=\D*\d)[\w:./+-]+(?: [\d:]+)?\s*").fullmatch
 
 
 def find_header(sample: str, text_field: str | None) -> tuple[Header, str] | None:
@@ -74,4 +76,8 @@ def _rows(stream: TextStream, header: Header, delimiter: str) -> Iterator[tuple[
 
 def _are_whole_rows(lines: list[str], columns: int) -> bool:
     """Then a quotation mark in one post and an inch mark in a later one have only looked like a pair."""
-    return len(lines) > 1 and columns > 1 and all(line.count("\t") == columns - 1 for line in lines if line.strip())
+    rows = [line.split("\t") for line in lines if line.strip()]
+    if len(rows) < 2 or columns < 2 or any(len(row) != columns for row in rows):
+        return False
+    # A post may hold a table of its own. Rows have an id or a time: a column with a digit in each cell.
+    return any(all(map(_is_id_or_time, cells)) for cells in zip(*rows, strict=True))

@@ -13,7 +13,8 @@ _LONGEST_LINE = 1000
 # The first of these that a line holds divides it.
 _SEPARATORS = ("\t", "->", "=>", "→", "=", "|", ";", ",", ":", " ")
 _ARROWS = _SEPARATORS[1:5]
-_strip_comment_and_bullet = re.compile(r"(?:^|\s)#.*|^\s*(?:[-*–]\s|[•·▪]|\d{1,4}[.)]\s)").sub
+# "- ve" is a negative result.
+_strip_comment_and_bullet = re.compile(r"(?:^|\s)#.*|^\s*(?:[-*–]\s(?!ve\b)|[•·▪]|\d{1,4}[.)]\s)").sub
 # "1,25-dihydroxy" has a comma of its own.
 _split_entries = re.compile(r"[;\t|]|,(?!\d)").split
 # What a word processor or a web page leaves in a list.

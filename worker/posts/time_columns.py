@@ -14,6 +14,8 @@ _drop_midnight = re.compile(r"[ T]00:00(?::00(?:\.0+)?)?$").sub
 _match_clock = re.compile(r"(?:\d{4}-\d\d-\d\d[ T])?(\d\d?(?::\d\d| ?[ap]\.?m).*)", re.IGNORECASE).fullmatch
 _match_digits = re.compile(r"([01]?\d|2[0-3])[.h]?([0-5]\d)\.?([0-5]\d)?( ?[ap]\.?m\.?)?", re.IGNORECASE).fullmatch
 _is_share_of_a_day = re.compile(r"0\.(?:\d|\d{3,}|[27]5)").fullmatch
+# A spreadsheet's serial with a fraction, and Unix time, have one too.
+_has_time_of_day = re.compile(r"[^:]*:.*|\d{5}\.\d+|\d{9,}(?:\.\d*)?").fullmatch
 _find_zone = re.compile(r"\(([^()]+)\)$").search
 
 
@@ -22,12 +24,12 @@ def with_clock(date: Any, clock: Any) -> Any:
     if not (isinstance(date, str) and date and isinstance(clock, str)):
         return date
     day, time_of_day = _drop_midnight("", date.strip()), _time_of_day(clock.strip())
-    return f"{day} {time_of_day}" if time_of_day and ":" not in day else date
+    return f"{day} {time_of_day}" if time_of_day and not _has_time_of_day(day) else date
 
 
 def zone_of(cell: Any, time_column: str | None) -> tzinfo | None:
     """From a row's own zone, or else from a name such as "Date (EST)"."""
-    return (_zone_named(cell) if isinstance(cell, str) else None) or _zone_in_name(time_column or "")
+    return (_zone_named(_with_its_sign(cell)) if isinstance(cell, str) else None) or _zone_in_name(time_column or "")
 
 
 def _time_of_day(written: str) -> str | None:
@@ -47,8 +49,13 @@ def _zone_in_name(column: str) -> tzinfo | None:
     return _zone_named(re.sub(r"_(?=\d)", "-", found[1]).replace("_", "").upper()) if found else None
 
 
+def _with_its_sign(cell: str) -> str:
+    """A spreadsheet makes "+0530" the number 530. A multiple of 15 may as well be minutes."""
+    is_offset = re.fullmatch(r"1?\d(?:00|30|45)", cell) and int(cell) % 15
+    return f"+{cell}" if is_offset else cell
+
+
 def _zone_named(name: str) -> tzinfo | None:
-    # A spreadsheet makes "+0530" the number 530.
     with suppress(ValueError):
-        return time_zone(f"+{name}" if name.isdecimal() and len(name) in (3, 4) else name) if name else None
+        return time_zone(name) if name else None
     return None

@@ -77,6 +77,8 @@ def test_stray_quotation_marks_in_a_tsv_join_no_posts(write):
     texts = ['"it works they said', "not for me", 'the scar is 3"']
     rows = "".join(f"{number}\t{text}\n" for number, text in enumerate(texts))
     assert [post["text"] for post in read(write("posts.tsv", f"id\ttext\n{rows}"))[0]] == texts
+    log = "doses:\nam\t5mg\npm\t10mg"
+    assert [post["text"] for post in read(write("log.tsv", f'id\ttext\n1\t"{log}"\n'))[0]] == [log]
 
 
 def test_a_long_array_is_read_across_chunks(write):
@@ -167,6 +169,8 @@ def test_a_formula_gives_its_result_or_else_its_own_text(cli, write):
             target.writestr(name, re.sub(rb"><f>A8</f>", b' t="str"><f>A8</f>', content))
     posts = cli("normalize", write("posts.xlsx", recalculated.getvalue())).posts
     assert [post["text"] for post in posts] == ["=( no relief", "plain", "a rash", ""]
+    result = cli("normalize", write("ids.xlsx", workbook([["id", "text"], ["=ROW()", "one"], ["=ROW()", "two"]])))
+    assert (len({post["id"] for post in result.posts}), result.stderr.count("no saved result")) == (2, 1)
 
 
 def test_ids_that_a_spreadsheet_rounded_get_no_new_digits_and_one_warning(cli, write):

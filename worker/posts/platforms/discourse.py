@@ -4,13 +4,15 @@ from typing import Any
 
 from lexnorm_core.door.reading import html_to_text
 from worker.posts.platforms.payload import Found, Record, dig, listed, with_title
+from worker.posts.platforms.plain import names_among
 from worker.posts.post import Skipped
 
 
 def read(record: Record) -> Found | Skipped | None:
     post = record["post"] if isinstance(record.get("post"), dict) else record
     # A search gives only an excerpt of each post.
-    html = post.get("cooked", post.get("blurb") if "post_number" in post else None)
+    is_excerpt = "post_number" in post and not names_among(tuple(post)).text
+    html = post.get("cooked", post.get("blurb") if is_excerpt else None)
     if not isinstance(html, str) or "text" in post:
         return None
     text, links = html_to_text(html)

@@ -17,9 +17,9 @@ TEXT_NAMES = ("full_text", *USUAL_TEXT_NAMES, *_OTHER_TEXT_NAMES)
 _TITLE_NAMES = ("title", "subject", "headline", "post_title", "review_title", "thread_title", "topic_title")
 _ID_NAMES = ["id", *(f"{noun}{gap}id" for noun in _OF_A_POST for gap in ("_", ""))]
 _ID_NAMES += ["uniqueid", "unique_id", "id_str", "_id", "uuid", "guid", "doc_id", "resource_id", "universalmessageid"]
-_ID_NAMES += ["document_id", "record_id", "cid"]
 # The unnamed first column that pandas writes: as we read it, as pandas does, and in Parquet.
 _ID_NAMES += ["column_1", "unnamed:_0", "__index_level_0__"]
+_ID_NAMES += ["document_id", "record_id", "cid"]
 _TIME_NAMES = ("created_at", "createdat", "timestamp", "created_utc", "datetime", "date", "time")
 _EVENT = rf"(?:{'|'.join(_OF_A_POST)}|created?|creation|posted|pub|publish|published|publication|submitted)"
 _is_time_name = re.compile(

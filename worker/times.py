@@ -11,7 +11,7 @@ _EPOCH = datetime(1970, 1, 1)
 # No post is older than the networks, and a larger number has a finer unit.
 _EARLIEST, _LATEST = datetime(1980, 1, 1, tzinfo=UTC).timestamp(), datetime(2100, 1, 1, tzinfo=UTC).timestamp()
 # A spreadsheet counts days from here. These are the years 1980 to 2099.
-_SERIAL_EPOCH, _SERIALS = datetime(1899, 12, 30), (29_221, 73_051)
+SERIAL_EPOCH, _SERIALS = datetime(1899, 12, 30), (29_221, 73_051)
 _LONGEST = 100
 _DEFAULTS = datetime(2000, 1, 1), datetime(2004, 3, 3)
 
@@ -102,7 +102,7 @@ def _from_number(number: float, zone: tzinfo) -> float:
     if number.is_integer() and 1900 <= number < 2100:
         raise TimeError("the time is a year alone")
     if _SERIALS[0] <= number < _SERIALS[1]:
-        return round(_in_zone(_SERIAL_EPOCH + timedelta(number), zone))
+        return round(_in_zone(SERIAL_EPOCH + timedelta(number), zone))
     return next((number / unit for unit in (1, 10**3, 10**6, 10**9) if number < _LATEST * unit), number)
 
 

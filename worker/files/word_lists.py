@@ -23,6 +23,11 @@ _TYPED_AS = str.maketrans(
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\xad", "")
     | {"“": '"', "”": '"', "＝": "=", "，": ",", "；": ";"}
 )
+# What a spreadsheet's first row calls the two columns. As an entry, "from,to" would rewrite every "from".
+_OF_WRITTEN = {"written", "typed", "from", "short", "wrong", "word", "term", "original", "source", "find", "slang"}
+_OF_WRITTEN |= {"abbreviation", "abbr", "acronym", "misspelling", "typo", "short form", "incorrect", "variant"}
+_OF_MEANT = {"replacement", "meant", "to", "long", "right", "correct", "correction", "target", "replace", "meaning"}
+_OF_MEANT |= {"expansion", "definition", "long form", "full form", "normalized", "corrected", "standard"}
 _AROUND = '",;\t '
 
 
@@ -32,27 +37,41 @@ def read_words(paths: Iterable[Path]) -> set[str]:
         for number, line in _lines(path):
             if any(arrow in line for arrow in _ARROWS):
                 raise LexnormError(f"{path}, line {number}: expected words to protect, and no replacement")
-            words.update(_entries(line))
+            words.update(_entries(path, number, line))
     return words
 
 
 def read_replacements(paths: Iterable[Path]) -> dict[str, str]:
     replacements: dict[str, str] = {}
     for path in paths:
-        for number, line in _lines(path):
+        for at, (number, line) in enumerate(_lines(path)):
             separator = next((one for one in (*_ARROWS, *_SEPARATORS) if one in line.strip(_AROUND)), "=")
             forms, _, meant = (part.strip(_AROUND) for part in line.strip(_AROUND).partition(separator))
             has_third_column = separator in ",;" and '"' not in line and re.search(rf"{separator}[^\s\d]", meant)
             if not forms or not meant or has_third_column or any(mark in meant for mark in (*_ARROWS, "\t")):
                 raise LexnormError(f"{path}, line {number}: expected one 'written = replacement'")
-            for written in _entries(forms):
+            if at == 0 and _is_header(path, number, forms, meant):
+                continue
+            for written in _entries(path, number, forms):
                 if replacements.setdefault(written.lower(), meant) != meant:
                     raise LexnormError(f"{path}, line {number}: {written!r} already has another replacement")
     return replacements
 
 
-def _entries(line: str) -> list[str]:
-    return [entry for part in _split_entries(line) if (entry := " ".join(part.strip(_AROUND).split()))]
+def _is_header(path: Path, number: int, *cells: str) -> bool:
+    first, second = (cell.lower().replace("_", " ") for cell in cells)
+    if first in _OF_MEANT and second in _OF_WRITTEN:
+        raise LexnormError(
+            f"{path}, line {number}: put the column of what is written first, and its replacement second"
+        )
+    return first in _OF_WRITTEN and second in _OF_MEANT
+
+
+def _entries(path: Path, number: int, line: str) -> list[str]:
+    entries = [entry for part in _split_entries(line) if (entry := " ".join(part.strip(_AROUND).split()))]
+    if not all(entry[0].isalnum() or entry[0] == "_" for entry in entries):
+        raise LexnormError(f"{path}, line {number}: an entry must start with a letter or a digit")
+    return entries
 
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:
@@ -75,6 +94,8 @@ def numbered_lines(path: Path, longest: int) -> Iterator[tuple[int, str]]:
                     raise UnusableError("too_large", f"it is longer than {longest} characters")
                 yield number, stream.repair(line)
     except UnusableError as error:
-        raise LexnormError(f"{path}, line {number}: {error}") from None
+        # That option is for files of posts.
+        cause = str(error).replace("give --encoding", "save it as UTF-8")
+        raise LexnormError(f"{path}, line {number}: {cause}") from None
     except (*DAMAGE, UnicodeError):
         raise LexnormError(f"{path} is damaged or cut short after line {number}") from None

@@ -2,13 +2,14 @@
 
 import re
 from contextlib import suppress
-from datetime import tzinfo
+from datetime import timedelta, tzinfo
 from functools import lru_cache
 from typing import Any
 
-from worker.times import time_zone
+from worker.times import SERIAL_EPOCH, time_zone
 
 _SECONDS_IN_A_DAY = 24 * 3600
+_DIGITS_OF_A_SERIAL = 5
 _drop_midnight = re.compile(r"[ T]00:00(?::00(?:\.0+)?)?$").sub
 # A spreadsheet puts a day of its own before a time.
 _match_clock = re.compile(r"(?:\d{4}-\d\d-\d\d[ T])?(\d\d?(?::\d\d| ?[ap]\.?m).*)", re.IGNORECASE).fullmatch
@@ -24,7 +25,11 @@ def with_clock(date: Any, clock: Any) -> Any:
     if not (isinstance(date, str) and date and isinstance(clock, str)):
         return date
     day, time_of_day = _drop_midnight("", date.strip()), _time_of_day(clock.strip())
-    return f"{day} {time_of_day}" if time_of_day and not _has_time_of_day(day) else date
+    if not time_of_day or _has_time_of_day(day):
+        return date
+    if len(day) == _DIGITS_OF_A_SERIAL and day.isdecimal():
+        day = (SERIAL_EPOCH + timedelta(int(day))).date().isoformat()
+    return f"{day} {time_of_day}"
 
 
 def zone_of(cell: Any, time_column: str | None) -> tzinfo | None:

@@ -127,7 +127,7 @@ def test_dates_with_the_year_first_are_not_misread_in_silence(cli, write):
 def test_a_time_of_day_in_a_column_of_its_own_is_joined_to_the_date(cli, write):
     rows = ["2026-01-05 00:00:00,18:00,", "20260105,1800,", "2026-01-05,18.00,", "5 Jan 2026,6 PM,", "2026-01-05,0.75,"]
     rows += ["2026-01-05,1899-12-30T18:00:00,", "2026-01-05,23:30,530", "2026-01-05 18:00,09:00,"]
-    rows += ["46027.75,0.75,", "1767636000,1800,", "2026-01-05,18:00,330"]
+    rows += ["46027,18:00,", "46027.75,0.75,", "1767636000,1800,", "2026-01-05,18:00,330"]
     result = cli("normalize", write("a.csv", "text,date,time,timezone\n" + "".join(f"ok,{row}\n" for row in rows)))
     assert [post["created_at"] for post in result.posts] == ["2026-01-05T18:00:00Z"] * len(rows)
 

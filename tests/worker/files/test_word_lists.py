@@ -19,3 +19,11 @@ def test_lists_are_read_as_they_were_meant(write):
 def test_a_line_that_cannot_be_meant_so_is_named(write, read, line):
     with pytest.raises(LexnormError, match="line 2"):
         read([write("list.txt", f"# ours\n{line}\n")])
+
+
+def test_a_spreadsheets_header_is_no_entry(write):
+    assert read_replacements([write("fix.csv", "From,To\nmtx,methotrexate\n")]) == {"mtx": "methotrexate"}
+    with pytest.raises(LexnormError, match=r"line 1: .* written first"):
+        read_replacements([write("swapped.csv", "Meaning,Abbreviation\nmethotrexate,mtx\n")])
+    with pytest.raises(LexnormError, match=r"marked.txt, line 1: .* start with a letter"):
+        read_words([write("marked.txt", "**mtx**\n")])

@@ -8,7 +8,7 @@ from lexnorm_core.counts.table import Counts
 from lexnorm_core.decisions import Decisions
 from lexnorm_core.errors import LimitError
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.additions import lexicon_with, words_of
+from lexnorm_core.lexicon.additions import lexicon_with_words, words_of
 from lexnorm_core.lexicon.languages import LanguageDetector
 from lexnorm_core.options import Options
 from lexnorm_core.ranking.leaving.stretches import Stretches
@@ -66,15 +66,15 @@ class Engine:
     """
 
     def __init__(self, options: Options, counts: Counts) -> None:
-        lexicon = lexicon_with(options.drug_names, options.terms)
-        own_words = words_of([*options.drug_names, *options.terms], lexicon)
+        own_drugs, own_terms = words_of(options.drug_names), words_of(options.terms)
+        lexicon = lexicon_with_words(own_drugs, own_terms)
         self.knowledge = Knowledge(lexicon, counts)
         self.correction = CorrectionStep(self.knowledge, options)
         self.decisions = Decisions(options.decisions)
         self._languages = LanguageDetector(lexicon)
         self._rules = build_rule_steps(options, self.knowledge)
         self._lowercase = LowercaseStep() if "lowercase" in options.kinds else None
-        self.shield = Shield(options, lexicon, own_words, Stretches(lexicon, self._languages.foreign))
+        self.shield = Shield(options, lexicon, own_drugs | own_terms, Stretches(lexicon, self._languages.foreign))
         self.protect(options.protected)
 
     def protect(self, words: Collection[str]) -> None:

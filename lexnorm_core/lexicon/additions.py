@@ -19,15 +19,12 @@ _find_words = re.compile(r"(?<![\w'])[a-z]+(?![\w'])").findall
 
 def lexicon_with(drug_names: Collection[str], terms: Collection[str]) -> Lexicon:
     """The shipped lexicon, with the words of these names."""
-    shipped = default_lexicon()
-    if not (drug_names or terms):
-        return shipped
-    return with_additions(shipped, words_of(drug_names, shipped), words_of(terms, shipped))
+    return lexicon_with_words(words_of(drug_names), words_of(terms))
 
 
-def words_of(names: Collection[str], lexicon: Lexicon) -> set[str]:
+def words_of(names: Collection[str]) -> set[str]:
     """The words that make the names what they are: "Tylenol Extra Strength" gives "tylenol" alone."""
-    words = set()
+    lexicon, words = default_lexicon(), set()
     for name in names:
         found = _find_words(name.lower())
         if found == [name.strip().lower()]:
@@ -37,8 +34,11 @@ def words_of(names: Collection[str], lexicon: Lexicon) -> set[str]:
     return words
 
 
-def with_additions(lexicon: Lexicon, drugs: set[str], terms: set[str]) -> Lexicon:
+def lexicon_with_words(drugs: set[str], terms: set[str]) -> Lexicon:
     """A lexicon in which these words are trusted, are corrections, and are rivals of other drugs and terms."""
+    lexicon = default_lexicon()
+    if not (drugs or terms):
+        return lexicon
     # A product that is called "Sleep" does not make the word a drug.
     added = sorted((drugs | terms) - lexicon.everyday)
     new = [word for word in added if word not in lexicon.ids]

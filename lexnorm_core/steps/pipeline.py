@@ -18,6 +18,7 @@ from lexnorm_core.steps.spacing import SpacingStep
 from lexnorm_core.steps.step import RuleStep, Step
 from lexnorm_core.steps.variant import variant_step
 from lexnorm_core.text.casing import folded
+from lexnorm_core.text.document import Document
 
 
 def build_rule_steps(options: Options, knowledge: Knowledge) -> list[Step]:
@@ -43,6 +44,12 @@ def user_step(kind: str, pairs: Iterable[tuple[str, str]]) -> RuleStep | None:
     """Rules that hold in any case and context."""
     rules = rules_from(((folded(written), meant) for written, meant in pairs), "always")
     for rule in rules:
-        if not rule.words or not rule.written.startswith(rule.words[0]):
+        if not can_be_matched(rule.written):
             raise LexnormError(f"{rule.written!r} cannot be matched: an entry must start with a letter or a digit")
     return RuleStep(kind, rules) if rules else None
+
+
+def can_be_matched(entry: str) -> bool:
+    """Rules are looked for by word, so a user's entry must start with one."""
+    written = folded(entry)
+    return written.isalpha() or any(map(written.startswith, Document(written).words[:1]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -34,7 +35,7 @@ class PostReader:
 
     def __init__(self, settings: FileSettings, together: Sequence[Path] = ()) -> None:
         """The progress through the files that are read `together` is shown as that of one."""
-        self._together = list(together) if all(path.is_file() for path in together) else []
+        self._places = _places_of(together)
         self.settings = settings
         self.account = Account()
         columns: dict[str, Any] = {f"{part}_field": field_name(path) for part, path in settings.paths.items()}
@@ -77,9 +78,8 @@ class PostReader:
             raise click.exceptions.Exit(1)
 
     def _records(self, path: Path, description: str) -> Iterator[FileRecord]:
-        paths = self._together if path in self._together else [path]
-        sizes = [one.stat().st_size for one in paths if one.is_file()]
-        with progress(description, sum(sizes) if sizes else None, sum(sizes[: paths.index(path)])) as advance:
+        total, before = self._places.get(path) or _places_of([path]).get(path) or (None, 0)
+        with progress(description, total, before) as advance:
             yield from read_records(path, self.settings, advance)
 
     def _parse_all(self, path: Path, description: str) -> Iterator[FilePost]:
@@ -137,3 +137,11 @@ class PostReader:
         post = self._parse(found.record, *shown)
         assert isinstance(post, Post)
         return found._replace(post=post)
+
+
+def _places_of(paths: Sequence[Path]) -> dict[Path, tuple[int, int]]:
+    """For each file, the bytes of them all and of those before it. Empty if one is a pipe, which has no size."""
+    if not all(path.is_file() for path in paths):
+        return {}
+    *starts, total = accumulate((path.stat().st_size for path in paths), initial=0)
+    return {path: (total, start) for path, start in zip(paths, starts, strict=True)}

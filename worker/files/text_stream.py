@@ -35,8 +35,9 @@ _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(
 class TextStream:
     """Lines end in "\\n". Bytes that are not UTF-8 stay as they are until `repair` sees their record."""
 
-    def __init__(self, name: str, binary: Binary, encoding: str | None) -> None:
-        self.name = name
+    def __init__(self, name: str, binary: Binary, encoding: str | None, remedy: str = "give --encoding") -> None:
+        """`remedy` is what the user can do about an encoding that is not recognized."""
+        self.name, self._remedy = name, remedy
         start = binary.peek(SAMPLE_BYTES)
         for mark, description in _OTHER_FORMATS.items():
             if start.startswith(mark):
@@ -73,17 +74,18 @@ class TextStream:
         if not _has_stray_byte(record):
             return record
         if not self._may_be_windows:
-            raise UnusableError("not_text", "it has bytes that do not fit the file's encoding: give --encoding")
+            raise UnusableError("not_text", f"it has bytes that do not fit the file's encoding: {self._remedy}")
         if not self._warned:
             self._warned = True
-            warn(f"{self.name} is not UTF-8, and is read as Windows-1252. Give --encoding if it is something else.")
+            warn(f"{self.name} is not UTF-8, and is read as Windows-1252. If it is something else, {self._remedy}.")
         return record.encode(errors="surrogateescape").decode("ascii", "surrogateescape").translate(_WINDOWS_1252)
 
 
 @contextmanager
-def open_text(path: Path, encoding: str | None = None) -> Iterator[TextStream]:
+def open_text(path: Path) -> Iterator[TextStream]:
+    """For a file that holds no posts, and so has no `--encoding`."""
     with open_binary(path) as binary:
-        yield TextStream(name_of(path), binary, encoding)
+        yield TextStream(name_of(path), binary, None, "save it as UTF-8")
 
 
 def _encoding_of(start: bytes) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from lexnorm_core import LexnormError
+from lexnorm_core.door.reading import can_be_matched
 from worker.files.binary import DAMAGE
 from worker.files.text_stream import open_text
 from worker.posts.post import UnusableError
@@ -69,7 +70,7 @@ def _is_header(path: Path, number: int, *cells: str) -> bool:
 
 def _entries(path: Path, number: int, line: str) -> list[str]:
     entries = [entry for part in _split_entries(line) if (entry := " ".join(part.strip(_AROUND).split()))]
-    if not all(entry[0].isalnum() or entry[0] == "_" for entry in entries):
+    if not all(map(can_be_matched, entries)):
         raise LexnormError(f"{path}, line {number}: an entry must start with a letter or a digit")
     return entries
 
@@ -94,8 +95,6 @@ def numbered_lines(path: Path, longest: int) -> Iterator[tuple[int, str]]:
                     raise UnusableError("too_large", f"it is longer than {longest} characters")
                 yield number, stream.repair(line)
     except UnusableError as error:
-        # That option is for files of posts.
-        cause = str(error).replace("give --encoding", "save it as UTF-8")
-        raise LexnormError(f"{path}, line {number}: {cause}") from None
+        raise LexnormError(f"{path}, line {number}: {error}") from None
     except (*DAMAGE, UnicodeError):
         raise LexnormError(f"{path} is damaged or cut short after line {number}") from None

@@ -27,3 +27,10 @@ def test_a_spreadsheets_header_is_no_entry(write):
         read_replacements([write("swapped.csv", "Meaning,Abbreviation\nmethotrexate,mtx\n")])
     with pytest.raises(LexnormError, match=r"marked.txt, line 1: .* start with a letter"):
         read_words([write("marked.txt", "**mtx**\n")])
+
+
+def test_the_advice_on_a_lists_encoding_names_no_option_for_posts(write, capsys):
+    assert read_words([write("old.txt", "ménière\n".encode("cp1252"))]) == {"ménière"}
+    assert "something else, save it as UTF-8." in capsys.readouterr().err
+    with pytest.raises(LexnormError, match=r"line 2: .* encoding: save it as UTF-8$"):
+        read_words([write("mixed.txt", "ménière\n".encode() + "sjögren\n".encode("cp1252"))])

@@ -1,6 +1,7 @@
 """Reads and writes the times of posts. A time that could be read in two ways is never guessed."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
@@ -26,6 +27,8 @@ _mend_dotted_clock = re.compile(
     r"(?<=[ T])(?:[01]?\d|2[0-3])(?:\.[0-5]\d){1,2}(?= ?[ap]\.?m|$| (?-i:[A-Z]{2,5}$)| ?[+-]\d)", re.I
 ).sub
 _find_zone_name = re.compile(r"[ \[]([A-Z][a-z]+(?:/[A-Z][A-Za-z_-]+){1,2}|[ECMP]T)\]?$").search
+# `ZoneInfo` imports the parts of a name as packages, and fails in many ways on other text.
+_may_name_a_zone = re.compile(r"(?:[A-Za-z][\w+-]{0,30}/){0,3}[A-Za-z][\w+-]{0,30}", re.ASCII).fullmatch
 _US_ZONES = {"ET": "America/New_York", "CT": "America/Chicago", "MT": "America/Denver", "PT": "America/Los_Angeles"}
 
 # Hours from UTC. "IST" is India's, Ireland's and Israel's, so it is not here.
@@ -88,10 +91,10 @@ def time_zone(name: Any) -> tzinfo:
         return timezone(int(f"{offset[1]}1") * timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0)))
     if name in _ZONES:
         return timezone(timedelta(hours=_ZONES[name]))
-    try:
-        return ZoneInfo(_US_ZONES.get(str(name), str(name)))
-    except (KeyError, ValueError, OSError):
-        raise ValueError("it is no time zone: give a name such as Europe/London, or an offset such as -05:00") from None
+    if _may_name_a_zone(str(name)):
+        with suppress(KeyError, ValueError, OSError):
+            return ZoneInfo(_US_ZONES.get(str(name), str(name)))
+    raise ValueError("it is no time zone: give a name such as Europe/London, or an offset such as -05:00")
 
 
 def _in_zone(moment: datetime, zone: tzinfo) -> float:

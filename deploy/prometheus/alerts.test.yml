@@ -35,6 +35,36 @@ tests:
               summary: No normalizer is committing posts.
               runbook_url: docs/runbook.md#lexnormstalled
 
+  - name: a broker restarts, and later one partition of the counts cannot be written
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_failures_total{stage="produce"}', values: 0x10 3 6x49}
+      - {series: 'lexnorm_failures_total{stage="count"}', values: 0x10 2 4x19 5+1x29}
+    alert_rule_test:
+      - {eval_time: 22m, alertname: LexnormKeepsFailing, exp_alerts: []}
+      - eval_time: 45m
+        alertname: LexnormKeepsFailing
+        exp_alerts:
+          - exp_labels: {severity: warning, stage: count}
+            exp_annotations:
+              summary: A worker keeps failing to count.
+              runbook_url: docs/runbook.md#lexnormkeepsfailing
+
+  - name: one of two counters recovers, and later does not
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_ready{role="counter", instance="a"}', values: 1x60}
+      - {series: 'lexnorm_ready{role="counter", instance="b"}', values: 0x10 1x19 0x30}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: LexnormWorkerUnready, exp_alerts: []}
+      - eval_time: 50m
+        alertname: LexnormWorkerUnready
+        exp_alerts:
+          - exp_labels: {severity: warning, role: counter}
+            exp_annotations:
+              summary: A counter stays unready.
+              runbook_url: docs/runbook.md#lexnormworkerunready
+
   - name: lag is large and level, then grows
     interval: 1m
     input_series:

@@ -34,6 +34,23 @@ groups:
           summary: A worker can reach no broker.
           runbook_url: docs/runbook.md#lexnormbrokersunreachable
 
+      # These two see one partition or process that is stuck while the others work.
+      - alert: LexnormKeepsFailing
+        expr: sum by (namespace, job, deployment, stage) (rate(lexnorm_failures_total[3m])) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: A worker keeps failing to {{ $labels.stage }}.
+          runbook_url: docs/runbook.md#lexnormkeepsfailing
+
+      - alert: LexnormWorkerUnready
+        expr: min by (namespace, job, deployment, role) (lexnorm_ready) == 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: A {{ $labels.role }} stays unready.
+          runbook_url: docs/runbook.md#lexnormworkerunready
+
       - alert: LexnormWorkerRestarting
         expr: max by (namespace, job, deployment) (changes(process_start_time_seconds[30m]) and on (job, instance) lexnorm_broker_reachable) > 2
         labels: {severity: warning}

@@ -122,7 +122,7 @@ def position_key(partition: int) -> bytes:
 
 
 def started_key(topic: str, partition: int) -> bytes:
-    """Of the note that says that posts of an input partition have been counted."""
+    """Of the note that says that the group has been past the start of an input partition."""
     return STARTED_KEY + f"{topic}/{partition}".encode()
 
 

@@ -1,5 +1,6 @@
 """The text that a reader sees in a piece of HTML."""
 
+import re
 from collections.abc import Container
 from html.parser import HTMLParser
 
@@ -8,6 +9,8 @@ from lexnorm_core.text.tags import BLOCKS, NUMERATOR, STRIKE_MARK, STRUCK, would
 
 _PARAGRAPHS = ("p", "blockquote")
 _UNSEEN = ("script", "style")
+# No character has so long a number, and the parser raises on one of thousands of digits.
+_escape_endless_reference = re.compile(r"&(?=#[0-9]{20})").sub
 
 
 class _TextCollector(HTMLParser):
@@ -71,7 +74,7 @@ class _TextCollector(HTMLParser):
 
 def read_html(html: str, known: Container[str]) -> tuple[str, list[str]]:
     """The text, and the pieces of it that are links. Two pieces that spell a `known` word stay joined."""
-    html = NUMERATOR.sub("<span>", html)
+    html = _escape_endless_reference("&amp;", NUMERATOR.sub("<span>", html))
     # A "<" that nothing closes is text. Left to the parser, each would make it scan to the end.
     *pieces, rest = html.replace("<![", "&lt;![").split(">")
     escaped = [piece.replace("<", "&lt;", piece.count("<") - 1) if "<" in piece else piece for piece in pieces]

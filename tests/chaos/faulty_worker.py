@@ -15,7 +15,7 @@ from worker.cli import main
 from worker.kafka import transactions
 from worker.kafka.transactions import TransactionalWriter
 from worker.service import context
-from worker.service.normalizer import session
+from worker.service.normalizer import batch, session
 
 POISON = "explodinator"
 ROLE = sys.argv[sys.argv.index("--role") + 1]
@@ -43,7 +43,7 @@ class FaultyProducer(transactions.Producer):
 
 
 def install_faults():
-    write, prepare = TransactionalWriter._write, Engine.prepare
+    write = TransactionalWriter._write
 
     def faulty_write(self, outgoing):
         if strikes("freeze-before-writing"):
@@ -54,14 +54,31 @@ def install_faults():
                 self._producer.flush(10)
                 signal_self(number)
 
+    TransactionalWriter._write, transactions.Producer = faulty_write, FaultyProducer
+
+
+def install_poison():
+    """The field that holds the poison decides whether reading, correcting or writing the post raises."""
+    parse, prepare, write = batch.parse_message, Engine.prepare, batch.normalized_message
+
+    def taste(value):
+        if value == POISON:
+            raise ZeroDivisionError(value)
+
+    def faulty_parse(*arguments, **options):
+        taste((post := parse(*arguments, **options)).community)
+        return post
+
     def faulty_prepare(self, requests):
         for request in requests:
-            if POISON in request.text:
-                raise ZeroDivisionError(request.text)
+            taste(request.text)
         return prepare(self, requests)
 
-    TransactionalWriter._write, Engine.prepare = faulty_write, faulty_prepare
-    transactions.Producer = FaultyProducer
+    def faulty_write(post, *arguments):
+        taste(post.id)
+        return write(post, *arguments)
+
+    batch.parse_message, Engine.prepare, batch.normalized_message = faulty_parse, faulty_prepare, faulty_write
 
 
 def remove_transactions():
@@ -92,6 +109,7 @@ def remove_closing():
 
 if __name__ == "__main__":
     install_faults()
+    install_poison()
     safeguards = {("normalizer", "transactions"): remove_transactions, ("counter", "fencing"): remove_fencing}
     safeguards["normalizer", "closing"] = remove_closing
     safeguards.get((ROLE, os.environ.get("LEXNORM_WITHOUT")), lambda: None)()

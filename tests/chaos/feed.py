@@ -60,6 +60,6 @@ class Feed(threading.Thread):
             "text": " ".join(words),
         }
         if self._random.random() < 0.02:
-            poisoned = json.dumps(post | {"text": f"my {POISON}"}).encode()
-            return None, self._random.choice([b'{"id": 1, "text', b"\xff\xfe\x00", b'{"text": 5}', poisoned])
+            poisoned = [json.dumps(post | {field: POISON}).encode() for field in ("text", "community", "id")]
+            return None, self._random.choice([b'{"id": 1, "text', b"\xff\xfe\x00", b'{"text": 5}', *poisoned])
         return post, json.dumps(post).encode()

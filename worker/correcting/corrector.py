@@ -3,7 +3,6 @@
 import gc
 import logging
 import time
-import traceback
 from collections.abc import Iterable, Iterator
 from copy import copy
 
@@ -11,6 +10,7 @@ from lexnorm_core import Edit, LexnormError, LimitError, Result
 from lexnorm_core.door.correcting import Draft, Engine, Request, in_batches, recovers_a_drug, risks_of
 from lexnorm_core.door.counting import Counts
 from worker.correcting.own_files import read_options, states_of_files
+from worker.posts.failures import as_unusable
 from worker.posts.post import Post, UnusableError
 from worker.posts.privacy import redact_post
 from worker.settings import CorrectorSettings
@@ -76,7 +76,7 @@ class Corrector:
         except Exception as error:
             # One post must not cost the others.
             if len(posts) == 1:
-                yield _internal_error(error)
+                yield as_unusable(error, "corrector")
             else:
                 yield from (outcome for post in posts for outcome in self._correct_batch([post]))
             return
@@ -88,11 +88,4 @@ class Corrector:
         except LimitError as error:
             return UnusableError("too_large", str(error))
         except Exception as error:
-            return _internal_error(error)
-
-
-def _internal_error(error: Exception) -> UnusableError:
-    # The exception's own message could quote the post.
-    where = "".join(traceback.format_tb(error.__traceback__))
-    log.error("The corrector raised %s on one post:\n%s", type(error).__name__, where)
-    return UnusableError("internal_error", f"the corrector raised {type(error).__name__}")
+            return as_unusable(error, "corrector")

@@ -12,6 +12,7 @@ from lexnorm_core import LexnormError, RollingCounts
 from worker.files.account import Account
 from worker.files.dates import MIXED_ORDERS, YEAR_FIRST, DateSurvey
 from worker.files.records import FileRecord, read_records
+from worker.posts.failures import as_unusable
 from worker.posts.parsing import parse_record, parse_text
 from worker.posts.platforms.payload import dig
 from worker.posts.platforms.plain import field_name
@@ -88,8 +89,8 @@ class PostReader:
                 self._look_for_fields(record)
             try:
                 post = self._parse(record)
-            except UnusableError as error:
-                self.account.note_bad_line(path, record.line, str(error))
+            except Exception as error:
+                self.account.note_bad_line(path, record.line, str(as_unusable(error, "reader")))
                 continue
             if isinstance(post, Skipped):
                 self.account.note_skipped(post)

@@ -22,6 +22,7 @@ from worker.http.metrics import HttpMetrics
 from worker.http.openapi import MOST_IN_A_BATCH, openapi
 from worker.options import Secret
 from worker.posts import json_codec
+from worker.posts.failures import as_unusable
 from worker.posts.messages import Message, normalized_message
 from worker.posts.parsing import MAX_MESSAGE_BYTES, decode_text, parse_message, parse_single, parse_text, too_large
 from worker.posts.post import Post, Skipped, UnusableError
@@ -94,8 +95,8 @@ class Api:
     def _parse_item(self, item: Any) -> Parsed:
         try:
             return parse_text(item) if isinstance(item, str) else parse_single(item, self._paths)
-        except UnusableError as error:
-            return error
+        except Exception as error:
+            return as_unusable(error, "reader")
 
     async def _answers(self, parsed: list[Parsed]) -> list[Message]:
         outcomes = iter(await self._answerer.correct_all([one for one in parsed if isinstance(one, Post)]))

@@ -58,7 +58,9 @@ class Registry:
             return framed[length:]
         if kind != "AVRO":
             raise UnusableError("not_text", f"its Schema Registry {_name(schema_id)} is {kind}: use Avro or JSON")
-        return json_codec.encode(json_codec.as_json(self._read_avro(topic, framed)))
+        record = self._read_avro(topic, framed)
+        json_codec.check_depth(record)
+        return json_codec.encode(json_codec.as_json(record))
 
     def _kind_of(self, schema_id: bytes) -> str:
         from confluent_kafka.schema_registry.error import SchemaRegistryError

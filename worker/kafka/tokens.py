@@ -17,6 +17,8 @@ log = logging.getLogger(__name__)
 _TIMEOUT = 10
 # For a server that does not say how long its tokens last.
 _USUAL_LIFE = 300
+# The clients that waited for a failed request share its outcome, or each would wait out a timeout in turn.
+_PAUSE_AFTER_FAILURE = 2
 
 
 class Token(NamedTuple):
@@ -34,6 +36,7 @@ class TokenSource:
         self._lock = threading.Lock()
         self._token: Token | None = None
         self._renew_at = 0.0
+        self._failure: str | None = None
 
     def token(self) -> Token:
         """Renewed at half of its life, since a connection is closed when its token expires."""
@@ -41,18 +44,22 @@ class TokenSource:
             if self._token is None:
                 self._token = self._fresh()
             elif time.time() >= self._renew_at:
-                try:
-                    self._token = self._fresh()
-                except (LexnormError, TokenUnavailableError) as error:
-                    # These settings have given a token before, so even a refusal may pass.
-                    if time.time() >= self._token.expires_at:
-                        raise TokenUnavailableError(str(error)) from None
-                    log.warning("Could not renew the token yet: %s.", error)
+                self._renew()
+            if self._failure and time.time() >= self._token.expires_at:
+                raise TokenUnavailableError(self._failure)
             return self._token
+
+    def _renew(self) -> None:
+        try:
+            self._token = self._fresh()
+        except (LexnormError, TokenUnavailableError) as error:
+            # These settings have given a token before, so even a refusal may pass.
+            self._failure, self._renew_at = str(error), time.time() + _PAUSE_AFTER_FAILURE
+            log.warning("Could not renew the token yet: %s.", error)
 
     def _fresh(self) -> Token:
         token = self._fetch()
-        self._renew_at = (time.time() + token.expires_at) / 2
+        self._failure, self._renew_at = None, (time.time() + token.expires_at) / 2
         return token
 
 

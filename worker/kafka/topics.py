@@ -27,7 +27,9 @@ _COUNTS = [
     _COMPACTED | {"segment.bytes": str(64 << 20)},
     _COMPACTED,
 ]
-_DEAD_LETTERS = [{"retention.ms": str(30 * 24 * 3600 * 1000)}, {}]
+# A broker may compact by default, which would keep one delta, event or letter of each key.
+_UNCOMPACTED = [{"cleanup.policy": "delete"}, {}]
+_DEAD_LETTERS = [_UNCOMPACTED[0] | {"retention.ms": str(30 * 24 * 3600 * 1000)}, *_UNCOMPACTED]
 _PASSING = {KafkaError.REQUEST_TIMED_OUT, KafkaError.NOT_CONTROLLER, KafkaError.THROTTLING_QUOTA_EXCEEDED}
 _REFUSED_SETTINGS = {KafkaError.POLICY_VIOLATION, KafkaError.INVALID_CONFIG, KafkaError.INVALID_REQUEST}
 
@@ -93,7 +95,7 @@ def ensure_topics(
     else:
         size, copies = next(iter(found.values()), settings.partitions), settings.replication_factor or -1
         for name in missing:
-            _create(admin, name, size, copies, (configs or {}).get(name, [{}]))
+            _create(admin, name, size, copies, (configs or {}).get(name, _UNCOMPACTED))
     deadline = time.monotonic() + SPREADING_SECONDS
     while len(found := _partition_counts(admin, names)) < len(names):
         if time.monotonic() > deadline:

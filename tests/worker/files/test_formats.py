@@ -210,3 +210,13 @@ def test_a_line_that_never_ends_is_refused_after_the_posts_before_it(cli, write)
     result = cli("normalize", write("posts.txt.gz", endless))
     assert ([post["text"] for post in result.posts], result.exit_code) == (["one"], 1)
     assert "a line that does not end" in result.stderr
+
+
+def test_a_fault_in_reading_one_post_costs_that_line_alone(write, monkeypatch, capsys, caplog):
+    def failing(written, *_):
+        raise ZeroDivisionError(written)
+
+    monkeypatch.setattr("worker.posts.parsing.parse_time", failing)
+    assert read(write("posts.jsonl", '{"text": "x", "created_at": "private"}\n' + LINES)) == (POSTS, 1)
+    shown = capsys.readouterr().err + caplog.text
+    assert ("the reader raised ZeroDivisionError" in shown, "private" in shown) == (True, False)

@@ -222,3 +222,20 @@ def test_replies_in_one_message_are_never_passed_over_in_silence():
     assert parse({"text": "x", "replies": [{"text": "y"}]}).has_replies
     with pytest.raises(UnusableError, match="several posts"):
         parse({"posts": [{"text": "x"}, {"text": "y"}]})
+
+
+@pytest.mark.parametrize(
+    "zone", ["__init__/x", "a/" * 400 + "b", "../x", "zone.tab", "America", "a\0"], ids=lambda one: repr(one[:12])
+)
+def test_a_zone_that_is_none_is_passed_over(zone):
+    assert parse({"text": "hi", "created_at": "2026-01-05 10:00", "timezone": zone}).created_at == WHEN
+
+
+@pytest.mark.parametrize("zone", ["America/Argentina/Buenos_Aires", "America/Port-au-Prince", "Etc/GMT+5", "EST5EDT"])
+def test_zones_with_unusual_names_are_found(zone):
+    assert time_zone(zone).key == zone
+
+
+def test_a_character_reference_of_endless_digits_stays_text():
+    endless = "&#" + "1" * 5000 + ";"
+    assert html_to_text(f"<p>no &#114;ash {endless}</p>")[0] == f"no rash {endless}"

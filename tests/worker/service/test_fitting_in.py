@@ -26,12 +26,14 @@ AVRO = {
         {"name": "digest", "type": "bytes"},
     ],
 }
+CHAIN = {"type": "record", "name": "Link", "fields": [{"name": "next", "type": ["null", "Link"]}]}
 GUID = uuid.UUID(int=7)
 SCHEMAS = {
     "/schemas/ids/1": {"schema": json.dumps(AVRO)},
     f"/schemas/guids/{GUID}": {"schema": json.dumps(AVRO), "guid": str(GUID)},
     "/schemas/ids/2": {"schema": "{}", "schemaType": "JSON"},
     "/schemas/ids/3": {"schema": "", "schemaType": "PROTOBUF"},
+    "/schemas/ids/5": {"schema": json.dumps(CHAIN)},
 }
 # It refuses any setting but these two, as a serverless offering does.
 POLICY = """
@@ -102,9 +104,15 @@ def test_schema_registry_input_waits_for_a_registry_that_is_down(on_kafka):
             framed(2, b'{"id": "json", "text": "a hedache"}'),
             b'{"id": "plain", "text": "a hedache"}',
         ]
-        on_kafka.send(
-            framed(1, b"\xff"), framed(3, b"\0x"), framed(4, b"x"), b"\1" * 20, b"\0\xff" * 9, *good, partition=0
-        )
+        bad = {
+            "Avro schema": framed(1, b"\xff"),
+            "PROTOBUF": framed(3, b"\0x"),
+            "no schema 4": framed(4, b"x"),
+            "nested": framed(5, b"\2" * 600 + b"\0"),
+            "no schema 0101": b"\1" * 20,
+            "not UTF-8": b"\0\xff" * 9,
+        }
+        on_kafka.send(*bad.values(), *good, partition=0)
         on_kafka.send(avro("header"), partition=0, headers={"__value_schema_id": b"\1" + GUID.bytes, "kept": "yes"})
         wait_for(lambda: "Schema Registry answered 503" in worker.log, on_kafka.logs)
         assert on_kafka.read("dead_letter") == []
@@ -118,12 +126,7 @@ def test_schema_registry_input_waits_for_a_registry_that_is_down(on_kafka):
     assert (posts[0]["created_at"], posts[0]["digest"]) == ("2026-01-05T00:00:00Z", "/w==")
     assert records[3].headers() == [("kept", b"yes")]
     details = [letter["detail"] for letter in on_kafka.values("dead_letter")]
-    assert [
-        words in detail
-        for words, detail in zip(
-            ("Avro schema", "PROTOBUF", "no schema 4", "no schema 0101", "not UTF-8"), details, strict=True
-        )
-    ] == [True] * 5
+    assert all(words in detail for words, detail in zip(bad, details, strict=True)), details
     assert "sesame" not in worker.log
 
 
@@ -143,7 +146,8 @@ def strict_kafka(needs_java, tmp_path_factory):
     subprocess.run(
         ["java", "-m", "jdk.compiler/com.sun.tools.javac.Main", "-cp", classes, folder / "Strict.java"], check=True
     )
-    with Kafka(folder, properties={"create.topic.policy.class.name": "Strict"}, classes=folder) as kafka:
+    properties = {"create.topic.policy.class.name": "Strict", "log.cleanup.policy": "compact"}
+    with Kafka(folder, properties=properties, classes=folder) as kafka:
         yield kafka
 
 
@@ -152,12 +156,17 @@ def strict_kafka(needs_java, tmp_path_factory):
 def test_topics_are_made_with_as_many_settings_as_a_service_takes(strict_kafka, tmp_path, service, segment):
     with Deployment(strict_kafka.address, tmp_path) as deployment:
         deployment.start("counter", counts_topic=f"{service}.counts")
-    admin, resource = (
-        AdminClient({"bootstrap.servers": strict_kafka.address}),
-        ConfigResource("topic", f"{service}.counts"),
-    )
-    config = admin.describe_configs([resource])[resource].result()
-    assert (config["cleanup.policy"].value, int(config["segment.bytes"].value)) == ("compact", segment)
+    admin = AdminClient({"bootstrap.servers": strict_kafka.address})
+
+    def setting(topic, name):
+        resource = ConfigResource("topic", topic)
+        return admin.describe_configs([resource])[resource].result()[name].value
+
+    assert setting(f"{service}.counts", "cleanup.policy") == "compact"
+    assert int(setting(f"{service}.counts", "segment.bytes")) == segment
+    # This broker compacts by default.
+    others = [name for topic, name in deployment.topics.items() if topic != "counts"]
+    assert {setting(name, "cleanup.policy") for name in others} == {"delete"}
 
 
 @pytest.mark.long

@@ -49,6 +49,24 @@ def test_expired_offsets_stop_the_worker_until_a_start_is_chosen(on_kafka, admin
     assert days_out(on_kafka) == [0, 1, 2, *again, 4]
 
 
+def test_an_expiry_is_noticed_in_a_partition_that_got_no_post_since_the_count_topics_were_new(on_kafka, admin):
+    worker = on_kafka.start("normalizer")
+    send_days(on_kafka, range(3))
+    on_kafka.wait_for_records("output", 3)
+    assert worker.stop() == 0
+    for topic in ("deltas", "counts"):
+        on_kafka.topics[topic] = on_kafka.settings[f"{topic}_topic"] = f"{on_kafka.name}.new-{topic}"
+    worker = on_kafka.start("normalizer")
+    wait_for(lambda: any(b"started/" in record.key() for record in on_kafka.read("counts")), "the note", 20)
+    assert worker.stop() == 0
+    group = f"{on_kafka.name}-normalizer"
+    admin.delete_consumer_groups([group])[group].result()
+
+    refused = on_kafka.spawn("run", "--role", "normalizer")
+    assert (refused.process.wait(60), "[0], which was read before" in refused.log) == (1, True)
+    assert days_out(on_kafka) == [0, 1, 2]
+
+
 def test_what_retention_deleted_unread_is_counted_and_logged(on_kafka, admin):
     def delete(topic, partitions, offset):
         places = [TopicPartition(on_kafka.topics[topic], partition, offset) for partition in partitions]

@@ -12,9 +12,10 @@ from confluent_kafka import Message
 from lexnorm_core import Result
 from worker.correcting.corrector import Corrector, Outcome
 from worker.kafka.reader import place_of
-from worker.kafka.registry import SCHEMA_HEADER, Registry
+from worker.kafka.registry import SCHEMA_HEADER, Registry, RegistryUnavailableError
 from worker.kafka.transactions import Outgoing, RefusedError
 from worker.posts import json_codec
+from worker.posts.failures import as_unusable
 from worker.posts.messages import correction_events, dead_letter, normalized_message
 from worker.posts.parsing import parse_message
 from worker.posts.post import Post, Reason, Skipped, UnusableError
@@ -84,15 +85,19 @@ class BatchProcessor:
         return batch
 
     def _open(self, record: Message) -> _Opened:
-        value, settings = record.value(), self._context.settings
         try:
-            headers = _headers_of(record)
-            if value is not None:
-                value = self._registry.unwrap(record.topic() or "", value, headers)
-            plain_text = settings.service.plain_text
-            content = None if value is None else parse_message(value, settings.fields, plain_text=plain_text)
-        except UnusableError as error:
-            return _Opened(error, None)
+            return self._read(record)
+        except RegistryUnavailableError:
+            raise
+        except Exception as error:
+            return _Opened(as_unusable(error, "reader"), None)
+
+    def _read(self, record: Message) -> _Opened:
+        value, headers, settings = record.value(), _headers_of(record), self._context.settings
+        content = None
+        if value is not None:
+            value = self._registry.unwrap(record.topic() or "", value, headers)
+            content = parse_message(value, settings.fields, plain_text=settings.service.plain_text)
         headers = headers and [header for header in headers if header[0] != SCHEMA_HEADER]
         if headers and settings.privacy.redact:
             headers = redact_headers(headers)
@@ -113,15 +118,23 @@ class BatchProcessor:
             batch.increments[self._metrics.tombstones,] += 1
             return
         post, result = outcome
+        try:
+            outgoing, drugs = self._messages(record, opened.headers, post, result)
+        except Exception as error:
+            raise as_unusable(error, "writer") from None
+        batch.outgoing += self._checked(outgoing)
+        self._deltas.add(post, result, is_undated=opened.is_undated)
+        self._count(post, result, drugs, batch.increments)
+
+    def _messages(self, record: Message, headers: Any, post: Post, result: Result) -> tuple[list[Outgoing], int]:
+        """The post and its events, and how many of those bring out a drug."""
         origin = {"input_topic": record.topic(), "input_timestamp_ms": _timestamp_of(record)}
         message = normalized_message(post, result, origin)
         events = correction_events(message, result, self._corrector.recovers_a_drug)
-        outgoing = [self._beside(record, self._topics.output_topic, json_codec.encode(message), opened.headers)]
+        outgoing = [self._beside(record, self._topics.output_topic, json_codec.encode(message), headers)]
         for event in events:
             outgoing.append(self._beside(record, self._topics.corrections_topic, json_codec.encode(event | origin)))
-        batch.outgoing += self._checked(outgoing)
-        self._deltas.add(post, result, is_undated=opened.is_undated)
-        self._count(post, result, sum(event["is_drug"] for event in events), batch.increments)
+        return outgoing, sum(event["is_drug"] for event in events)
 
     def _beside(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
         """To the partition of the same number, which keeps the input's order whatever its keys are."""

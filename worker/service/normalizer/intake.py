@@ -90,6 +90,10 @@ class Intake:
         if self._context.cluster.is_embedded:  # It accepts a transaction's offsets, and does not keep them.
             self._consumer.commit(offsets=offsets, asynchronous=True)
 
+    def begun(self) -> list[Place]:
+        """The partitions in hand in which the group is past the first offset."""
+        return [place for place, offset in self._offsets.items() if offset > 0]
+
     def lag(self) -> int:
         lag = 0
         with self._watchdog.expecting("reading the lag", 0):

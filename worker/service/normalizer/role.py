@@ -84,6 +84,7 @@ class NormalizerRole:
             self.is_ready = session.intake.is_member
             follower.update()
             session.writer.idle()
+            session.note_partitions()
             self._corrector.reload()
             self._metrics.lag.labels(self.name).set(session.intake.lag() + len(records))
             if records:

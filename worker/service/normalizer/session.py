@@ -5,6 +5,7 @@ has the same transactional id, which settles the open transaction, and the next 
 offsets. So recovery cannot skip or repeat.
 """
 
+from collections.abc import Iterable
 from contextlib import ExitStack, closing
 
 from confluent_kafka import Message, TopicPartition
@@ -13,7 +14,7 @@ from lexnorm_core.door.counting import started_key
 from worker.kafka.transactions import Outgoing
 from worker.service.context import Context
 from worker.service.limits import Limits
-from worker.service.normalizer.intake import Intake
+from worker.service.normalizer.intake import Intake, Place
 from worker.service.normalizer.starting import Starts
 
 
@@ -23,6 +24,7 @@ class Session:
     def __init__(self, context: Context, starts: Starts, limits: Limits, transactional_id: str) -> None:
         self._context, self._starts, self._limits, self._transactional_id = context, starts, limits, transactional_id
         self._closing_writer = ExitStack()
+        self._noted: set[Place] = set()
 
     def __enter__(self) -> "Session":
         with ExitStack() as stack:
@@ -47,10 +49,21 @@ class Session:
         """Everything that a batch writes, and its offsets, or nothing."""
         ends = {(record.topic() or "", record.partition() or 0): (record.offset() or 0) + 1 for record in records}
         offsets = [TopicPartition(*place, offset) for place, offset in ends.items()]
-        # Kafka forgets a group's offsets. These notes stay, and tell that from a first start.
-        counts_topic, note = self._context.settings.topics.counts_topic, self._context.layout.note()
-        notes = [
-            Outgoing(counts_topic, 0, started_key(*place), note) for place in ends if not self._starts.was_read(*place)
-        ]
-        self.writer.commit(outgoing + notes, offsets, self.intake.group())
+        unnoted = self._unnoted(ends)
+        self.writer.commit(outgoing + self._notes(unnoted), offsets, self.intake.group())
+        self._noted |= unnoted
         self.intake.note_committed(offsets)
+
+    def note_partitions(self) -> None:
+        """Those that were read before the count topics had notes, and that may get no further post."""
+        if unnoted := self._unnoted(self.intake.begun()):
+            self.writer.commit(self._notes(unnoted))
+            self._noted |= unnoted
+
+    def _unnoted(self, places: Iterable[Place]) -> set[Place]:
+        return {place for place in places if place not in self._noted and not self._starts.was_read(*place)}
+
+    def _notes(self, places: set[Place]) -> list[Outgoing]:
+        """Kafka forgets a group's offsets. These notes stay, and tell that from a first start."""
+        topic, note = self._context.settings.topics.counts_topic, self._context.layout.note
+        return [Outgoing(topic, 0, started_key(*place), note()) for place in places]

@@ -21,7 +21,7 @@ class Starts:
         self._choice = context.settings.service.start_from
 
     def was_read(self, topic: str, partition: int) -> bool:
-        """Whether the count topics record that a batch of this partition was committed."""
+        """Whether the count topics record that the group had an offset in this partition."""
         return started_key(topic, partition) in self._follower.notes
 
     def first_offset(self, consumer: Consumer, topic: str, partition: int) -> int:

@@ -1,0 +1,18 @@
+"""A fault of Lexnorm's own costs the one post that brings it out, and not the stream, file or request."""
+
+import logging
+import traceback
+
+from worker.posts.post import UnusableError
+
+log = logging.getLogger(__name__)
+
+
+def as_unusable(error: Exception, part: str) -> UnusableError:
+    """`part` names what was at work on the post."""
+    if isinstance(error, UnusableError):
+        return error
+    # The exception's own message could quote the post.
+    where = "".join(traceback.format_tb(error.__traceback__))
+    log.error("The %s raised %s on one post:\n%s", part, type(error).__name__, where)
+    return UnusableError("internal_error", f"the {part} raised {type(error).__name__}")

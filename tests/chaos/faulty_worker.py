@@ -48,6 +48,8 @@ def install_faults():
     def faulty_write(self, outgoing):
         if strikes("freeze-before-writing"):
             signal_self(signal.SIGSTOP)
+        if len(outgoing) > int(os.environ.get("LEXNORM_MOST_IN_A_TRANSACTION", len(outgoing))):
+            raise transactions.WriteError("the transaction has timed out")
         write(self, outgoing)
         for fault, number in (("kill-after-writing", signal.SIGKILL), ("freeze-after-writing", signal.SIGSTOP)):
             if strikes(fault):

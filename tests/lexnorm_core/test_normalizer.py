@@ -96,6 +96,13 @@ def test_limits(normalizer_for):
     assert normalizer.normalize("hedache" * 6).edits == ()
 
 
+def test_the_doubtful_words_past_the_limit_are_left_and_the_post_is_kept(monkeypatch):
+    text = "I have a bad headachw. " + "It is the same each day and I do not know why. " * 2 + "I need a prescriptiom."
+    assert [edit.original for edit in Normalizer().normalize(text).edits] == ["headachw", "prescriptiom"]
+    monkeypatch.setattr("lexnorm_core.ranking.default.questions._MOST_PLACES", 1)
+    assert Normalizer().normalize(text).normalized == text.replace("headachw", "headache")
+
+
 def test_the_public_api_is_explicit_and_needs_no_service():
     names = {
         "Decision",

@@ -14,6 +14,8 @@ from lexnorm_core.text.document import Document
 
 # Each task has its own evidence and its own network.
 TASKS = {"merge": merging.FEATURES, "nonword": nonword.FEATURES, "real_word": realword.FEATURES}
+# For each task in one post. The evidence takes kilobytes a place, and only gibberish has so many.
+_MOST_PLACES = 20_000
 
 
 class Gatherer(Protocol):
@@ -78,7 +80,7 @@ class Questioner:
         suspected, windows = [], list[Window]()
         for task, gatherer in self._gatherers.items():
             for post, chosen in zip(posts, positions, strict=True):
-                for position in chosen[task]:
+                for position in chosen[task][:_MOST_PLACES]:
                     if found := gatherer.suspect(post.document, position):
                         suspected.append((post, task, found[0]))
                         windows += found[1]

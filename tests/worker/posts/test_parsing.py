@@ -239,3 +239,16 @@ def test_zones_with_unusual_names_are_found(zone):
 def test_a_character_reference_of_endless_digits_stays_text():
     endless = "&#" + "1" * 5000 + ";"
     assert html_to_text(f"<p>no &#114;ash {endless}</p>")[0] == f"no rash {endless}"
+
+
+def test_the_text_after_many_tags_that_do_not_end_is_kept():
+    text = html_to_text("<p>before</p>" + '<a b="x>" ' * 2000 + "no rash")[0]
+    assert (text.startswith("before\n\n<a b="), text.count("<a"), text.endswith(" no rash")) == (True, 2000, True)
+
+
+def test_a_facet_longer_than_any_address_is_no_link():
+    def links(dots):
+        facet = {"index": {"byteStart": 0, "byteEnd": 3 + dots}, "features": [{"uri": "https://a.b"}]}
+        return parse({"$type": "app.bsky.feed.post", "text": "a.b" + "." * dots, "facets": [facet]}).links
+
+    assert (links(3), links(3000)) == (("a.b...",), ())

@@ -74,3 +74,21 @@ def test_of_two_workers_with_one_instance_id_the_fenced_one_ends(on_kafka):
     assert (first.process.returncode, "--instance-id same" in first.log) == (1, True)
     wait_for(lambda: set(range(4)) <= set(ids(on_kafka.read("output"))), on_kafka.logs)
     assert second.is_ready()
+
+
+def test_a_key_that_every_event_would_repeat_cannot_fill_a_transaction(on_kafka):
+    on_kafka.start("normalizer")
+    on_kafka.send({"id": 1, "text": "a hedache and " * 100}, key=b"k" * 500_000, partition=0)
+    on_kafka.send({"id": 2, "text": "second"}, partition=0)
+    assert ids(on_kafka.wait_for_records("output", 1)) == [2]
+    (letter,) = on_kafka.values("dead_letter")
+    assert (letter["reason"], json.loads(letter["value"])["id"]) == ("output_too_large", 1)
+
+
+def test_a_batch_that_fails_for_its_size_is_tried_in_smaller_ones(on_kafka, tmp_path):
+    on_kafka.start("normalizer").stop()
+    on_kafka.send(*({"id": number, "text": "fine"} for number in range(80)), partition=0)
+    settings = {"batch_size": 100, "most_in_a_transaction": 70, "faults": tmp_path}
+    worker = on_kafka.spawn("run", "--role", "normalizer", module="tests.chaos.faulty_worker", **settings)
+    assert ids(on_kafka.wait_for_records("output", 80)) == list(range(80))
+    assert worker.metric("lexnorm_failures_total", stage="produce") > 0

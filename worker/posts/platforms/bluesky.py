@@ -7,6 +7,7 @@ from worker.posts.platforms.payload import Found, Record, dig, first, listed, wi
 from worker.posts.post import Skipped
 
 _POST = "app.bsky.feed.post"
+_LONGEST_LINK = 2100
 
 
 def read(record: Record) -> Found | Skipped | None:
@@ -58,7 +59,7 @@ def _links(text: str, facets: list[Any]) -> list[str]:
     encoded, links = text.encode(errors="replace"), []
     for facet in facets:
         start, end = dig(facet, "index.byteStart"), dig(facet, "index.byteEnd")
-        if isinstance(start, int) and isinstance(end, int):
+        if isinstance(start, int) and isinstance(end, int) and 0 <= start < end <= start + _LONGEST_LINK:
             shown = encoded[start:end].decode(errors="ignore")
             if any(names_the_address(shown, str(dig(feature, "uri"))) for feature in listed(facet, "features")):
                 links.append(shown)

@@ -29,6 +29,7 @@ _is_time_name = re.compile(
 _COMMUNITY_NAMES = ("community", "subreddit", "forum", "subreddit_name", "forum_name")
 _PAGES = ("posts", "statuses", "items", "results", "data", "records")
 _REPLIES = ("replies", "comments", "children", "answers", "posts")
+_MOST_CHARACTERS_REMEMBERED = 10_000
 
 
 class Names(NamedTuple):
@@ -49,8 +50,13 @@ def field_name(name: str) -> str:
     return name if name in OWN_NAMES else name.strip().lower().replace(" ", "_").replace("-", "_")
 
 
-@lru_cache(256)
 def names_among(fields: tuple[str, ...]) -> Names:
+    is_small = sum(map(len, fields)) <= _MOST_CHARACTERS_REMEMBERED
+    return _find_names(fields) if is_small else _find_names.__wrapped__(fields)
+
+
+@lru_cache(256)
+def _find_names(fields: tuple[str, ...]) -> Names:
     given = {field_name(name): name for name in fields}
 
     def best(*wanted: str) -> str | None:

@@ -21,7 +21,8 @@ def split(record: Record) -> list[Any] | None:
     tweets = record.get("data")
     if "text" in record or not isinstance(tweets, list) or not all(dig(tweet, "text") is not None for tweet in tweets):
         return None
-    return [{"data": tweet, "includes": {"tweets": _retweeted(record, tweet)}} for tweet in tweets]
+    included = _included(record)
+    return [{"data": tweet, "includes": {"tweets": _retweeted(included, tweet)}} for tweet in tweets]
 
 
 def _event(record: Record) -> Skipped | None:
@@ -67,7 +68,7 @@ def _version_2(record: Record) -> Found | None:
         return None
     text, reference = first(tweet, "note_tweet.text", "text"), _retweet_reference(tweet)
     # twarc puts the original inside the reference to it.
-    original = dig(_retweeted(record, tweet), "0") or reference
+    original = dig(_retweeted(_included(record), tweet), "0") or reference
     if isinstance(whole := first(original, "note_tweet.text", "text"), str):
         text = _retweet_prefix(text) + whole
     if is_row and isinstance(text, str):
@@ -88,9 +89,13 @@ def _retweet_reference(tweet: Any) -> Any:
     return next((one for one in listed(tweet, "referenced_tweets") if dig(one, "type") == "retweeted"), None)
 
 
-def _retweeted(response: Record, tweet: Any) -> list[Any]:
+def _included(response: Record) -> dict[str, Any]:
+    return {str(dig(tweet, "id")): tweet for tweet in listed(response, "includes.tweets")}
+
+
+def _retweeted(included: dict[str, Any], tweet: Any) -> list[Any]:
     wanted = dig(_retweet_reference(tweet), "id")
-    return [other for other in listed(response, "includes.tweets") if wanted and dig(other, "id") == wanted]
+    return [included[str(wanted)]] if wanted and str(wanted) in included else []
 
 
 def _retweet_prefix(text: Any) -> str:

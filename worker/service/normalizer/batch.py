@@ -4,7 +4,6 @@ import time
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
-from operator import methodcaller
 from typing import Any, NamedTuple
 
 from confluent_kafka import Message
@@ -23,13 +22,11 @@ from worker.posts.privacy import redact_headers
 from worker.service.context import Context
 from worker.service.limits import Limits
 from worker.service.normalizer.deltas import DeltaBuilder
+from worker.service.normalizer.records import headers_of, size_of, timestamp_of
 
-_HEADER_FRAMING = 12
 _BARE_LETTER_BYTES = 1024
-_UNREADABLE: Any = [("unreadable", None)]
-# For a name that is not UTF-8 the client sets an error and still returns. Python notices that in a call made this way,
-# but no longer in a plain call that has run often, and the error would then strike somewhere else.
-_ask_for_headers = methodcaller("headers")
+# Each event repeats its post's key and id. More than this might never be written within a transaction's time.
+_MOST_BYTES_OF_A_POST = 32 << 20
 
 
 @dataclass
@@ -93,7 +90,7 @@ class BatchProcessor:
             return _Opened(as_unusable(error, "reader"), None)
 
     def _read(self, record: Message) -> _Opened:
-        value, headers, settings = record.value(), _headers_of(record), self._context.settings
+        value, headers, settings = record.value(), headers_of(record), self._context.settings
         content = None
         if value is not None:
             value = self._registry.unwrap(record.topic() or "", value, headers)
@@ -103,7 +100,7 @@ class BatchProcessor:
             headers = redact_headers(headers)
         if not isinstance(content, Post) or content.created_at is not None or content.time_problem:
             return _Opened(content, headers)
-        milliseconds = _timestamp_of(record)
+        milliseconds = timestamp_of(record)
         content.created_at = milliseconds / 1000 if milliseconds and milliseconds < 1e14 else time.time()
         return _Opened(content, headers, is_undated=True)
 
@@ -114,7 +111,7 @@ class BatchProcessor:
             batch.increments[self._metrics.skipped, outcome.reason] += 1
             return
         if outcome is None:
-            batch.outgoing += self._checked([self._beside(record, self._topics.output_topic, None, opened.headers)])
+            batch.outgoing += [self._checked(self._beside(record, self._topics.output_topic, None, opened.headers))]
             batch.increments[self._metrics.tombstones,] += 1
             return
         post, result = outcome
@@ -122,18 +119,22 @@ class BatchProcessor:
             outgoing, drugs = self._messages(record, opened.headers, post, result)
         except Exception as error:
             raise as_unusable(error, "writer") from None
-        batch.outgoing += self._checked(outgoing)
+        batch.outgoing += outgoing
         self._deltas.add(post, result, is_undated=opened.is_undated)
         self._count(post, result, drugs, batch.increments)
 
     def _messages(self, record: Message, headers: Any, post: Post, result: Result) -> tuple[list[Outgoing], int]:
         """The post and its events, and how many of those bring out a drug."""
-        origin = {"input_topic": record.topic(), "input_timestamp_ms": _timestamp_of(record)}
+        origin = {"input_topic": record.topic(), "input_timestamp_ms": timestamp_of(record)}
         message = normalized_message(post, result, origin)
-        events = correction_events(message, result, self._corrector.recovers_a_drug)
-        outgoing = [self._beside(record, self._topics.output_topic, json_codec.encode(message), headers)]
+        encoded = json_codec.encode(message)
+        outgoing = [self._checked(self._beside(record, self._topics.output_topic, encoded, headers))]
+        events, size = correction_events(message, result, self._corrector.recovers_a_drug), 0
         for event in events:
-            outgoing.append(self._beside(record, self._topics.corrections_topic, json_codec.encode(event | origin)))
+            encoded = json_codec.encode(event | origin)
+            outgoing.append(self._checked(self._beside(record, self._topics.corrections_topic, encoded)))
+            if (size := size + size_of(outgoing[-1])) > _MOST_BYTES_OF_A_POST:
+                raise UnusableError("output_too_large", f"its events take more than {_MOST_BYTES_OF_A_POST:,} bytes")
         return outgoing, sum(event["is_drug"] for event in events)
 
     def _beside(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
@@ -141,13 +142,12 @@ class BatchProcessor:
         partition = (record.partition() or 0) % self._context.cluster.partitions[topic]
         return Outgoing(topic, partition, record.key(), value, headers)
 
-    def _checked(self, outgoing: list[Outgoing]) -> list[Outgoing]:
-        for message in outgoing:
-            if (size := _size(message)) > (limit := self._limits.most_bytes[message.topic]):
-                raise UnusableError("output_too_large", f"its output takes {size:,} bytes; the limit is {limit:,}")
-            if message.key is None and message.topic in self._limits.keyed:
-                raise UnusableError("bad_field", f"it has no key, and {message.topic} is compacted")
-        return outgoing
+    def _checked(self, message: Outgoing) -> Outgoing:
+        if (size := size_of(message)) > (limit := self._limits.most_bytes[message.topic]):
+            raise UnusableError("output_too_large", f"its output takes {size:,} bytes; the limit is {limit:,}")
+        if message.key is None and message.topic in self._limits.keyed:
+            raise UnusableError("bad_field", f"it has no key, and {message.topic} is compacted")
+        return message
 
     def _add_dead_letter(self, batch: Batch, record: Message, error: UnusableError, *, bare: bool = False) -> None:
         """A `bare` letter has nothing of the record that a broker could object to."""
@@ -155,13 +155,13 @@ class BatchProcessor:
         limit = min(self._limits.most_bytes[topic], _BARE_LETTER_BYTES) if bare else self._limits.most_bytes[topic]
         letter = self._beside(record, topic, None)
         with suppress(UnusableError):
-            letter = letter._replace(headers=_headers_of(record))
-        if bare or _size(letter) > limit // 4:
+            letter = letter._replace(headers=headers_of(record))
+        if bare or size_of(letter) > limit // 4:
             letter = letter._replace(key=None, headers=None)
         if letter.key is None and (bare or topic in self._limits.keyed):
             letter = letter._replace(key=place_of(record).encode())
         origin = {"topic": record.topic(), "partition": record.partition(), "offset": record.offset()}
-        value = dead_letter(error, record.value() or b"", origin, limit - _size(letter), _timestamp_of(record))
+        value = dead_letter(error, record.value() or b"", origin, limit - size_of(letter), timestamp_of(record))
         batch.outgoing.append(letter._replace(value=value))
         batch.increments[self._metrics.dead_letters, error.reason] += 1
 
@@ -177,26 +177,3 @@ class BatchProcessor:
             increments[metrics.foreign_posts,] += 1
         for edit in result.edits:
             increments[metrics.edits, edit.kind, community] += 1
-
-
-def _headers_of(record: Message) -> Any:
-    try:
-        headers = _ask_for_headers(record)
-    except (UnicodeDecodeError, SystemError):  # The client raises the second, with the first as its cause.
-        # It also keeps a half-built list, which would crash the interpreter if it were asked again.
-        record.set_headers(headers := _UNREADABLE)
-    if headers is _UNREADABLE:
-        raise UnusableError("bad_field", "the name of one of its headers is not UTF-8")
-    return headers
-
-
-def _timestamp_of(record: Message) -> int | None:
-    milliseconds = record.timestamp()[1]
-    return milliseconds if milliseconds >= 0 else None
-
-
-def _size(message: Outgoing) -> int:
-    size = len(message.key or b"") + len(message.value or b"")
-    if message.headers:
-        size += sum(len(name.encode()) + len(value or b"") + _HEADER_FRAMING for name, value in message.headers)
-    return size

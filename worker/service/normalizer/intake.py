@@ -9,6 +9,7 @@ from confluent_kafka import Consumer, KafkaError, KafkaException, Message, Topic
 
 from worker.kafka.connection import Stopped, consumer_config, unusable
 from worker.service.context import Context
+from worker.service.normalizer.records import size_of_input
 from worker.service.normalizer.starting import Starts
 
 log = logging.getLogger(__name__)
@@ -61,15 +62,15 @@ class Intake:
         with self._watchdog.expecting("reading the group's state", 0):
             return self._consumer.consumer_group_metadata()
 
-    def gather(self) -> list[Message]:
-        """The next batch, which is empty if nothing came for a moment."""
+    def gather(self, share: float) -> list[Message]:
+        """The next batch, of at most this share of the usual size. It is empty if nothing came for a moment."""
         if self._error:
             self._fail(self._error)
         self._pending, size = [], 0
         deadline = time.monotonic() + _IDLE_WAIT
         # A new assignment is placed from inside `poll`.
         with self._watchdog.expecting("reading posts", self._service.linger_ms / 1000 + 4 * self._timeout + 30):
-            while len(self._pending) < self._service.batch_size and size < _BATCH_BYTES:
+            while len(self._pending) < share * self._service.batch_size and size < share * _BATCH_BYTES:
                 message = self._consumer.poll(max(0, deadline - time.monotonic()))
                 if self._unplaced:
                     raise self._unplaced
@@ -82,7 +83,7 @@ class Intake:
                 if not self._pending:
                     deadline = time.monotonic() + self._service.linger_ms / 1000
                 self._pending.append(message)
-                size += len(message)
+                size += size_of_input(message)
         return self._pending
 
     def note_committed(self, offsets: list[TopicPartition]) -> None:

@@ -80,7 +80,8 @@ class NormalizerRole:
 
     def _work(self, session: Session, follower: Follower) -> None:
         while not self._context.stop.is_set():
-            records = session.intake.gather()
+            # A batch may have failed for its size or its time, and would then fail in the same way for good.
+            records = session.intake.gather(share=0.5**self._failures_in_a_row)
             self.is_ready = session.intake.is_member
             follower.update()
             session.writer.idle()

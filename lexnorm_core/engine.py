@@ -56,7 +56,8 @@ class Draft:
     reader: Reader | None = None
     #: The edits there were when the reader last saw the post.
     edits_read: list[Edit] = field(default_factory=list)
-    failure: LimitError | None = None
+    #: The limit that it is past. An error kept here would, once raised, hold the draft in a cycle.
+    failure: str | None = None
 
 
 class Engine:
@@ -106,7 +107,7 @@ class Engine:
             while self._apply_rules(draft):
                 pass
         if draft.failure:
-            raise draft.failure
+            raise LimitError(draft.failure)
         if self.decisions:
             self._apply_decisions(draft)
         unknown = self._count_unknown(source)
@@ -123,7 +124,7 @@ class Engine:
 
     def _open(self, request: Request) -> Draft:
         if len(request.text) > MAX_CHARACTERS:
-            failure = LimitError(f"the text has {len(request.text):,} characters; the limit is {MAX_CHARACTERS:,}")
+            failure = f"the text has {len(request.text):,} characters; the limit is {MAX_CHARACTERS:,}"
             return Draft(Document(""), Document(""), ENGLISH, failure=failure)
         source = Document(request.text, request.community, self._plain, request.links)
         return Draft(source, source, self._languages.detect(source, request.language))
@@ -149,7 +150,7 @@ class Engine:
             return False
         draft.edits = compose(draft.source.text, draft.edits, draft.document.text, found) if draft.edits else found
         if len(draft.edits) > MAX_EDITS:
-            draft.failure = LimitError(f"the text needs more than {MAX_EDITS:,} edits, which is the limit")
+            draft.failure = f"the text needs more than {MAX_EDITS:,} edits, which is the limit"
             return False
         draft.document = draft.document.edited(found)
         draft.passes += 1

@@ -1,6 +1,8 @@
 """Runs faults against a deployment while posts flow, and finds damage, hangs and processes that grow."""
 
 import random
+import subprocess
+import sys
 import time
 from collections import defaultdict
 from contextlib import suppress
@@ -45,6 +47,8 @@ class Chaos:
 
     def run(self, faults):
         """A sentence for each thing that went wrong. A hang is an `AssertionError`."""
+        # A worker that had to build the word-list cache would start out large, which would hide its growth.
+        subprocess.run([sys.executable, "-c", "import lexnorm_core; lexnorm_core.RollingCounts()"], check=True)
         with self.deployment:
             for role in ("normalizer", "counter") * 2:
                 self.start(role)

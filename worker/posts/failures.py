@@ -11,6 +11,8 @@ log = logging.getLogger(__name__)
 def as_unusable(error: Exception, part: str) -> UnusableError:
     """`part` names what was at work on the post."""
     if isinstance(error, UnusableError):
+        # Callers keep it as a value. Its frames would tie their whole batch into a cycle, which is seldom collected.
+        error.__traceback__ = error.__context__ = None
         return error
     # The exception's own message could quote the post.
     where = "".join(traceback.format_tb(error.__traceback__))

@@ -106,7 +106,8 @@ class BatchProcessor:
 
     def _add(self, batch: Batch, record: Message, opened: _Opened, outcome: Outcome | Skipped | None) -> None:
         if isinstance(outcome, UnusableError):
-            raise outcome
+            self._add_dead_letter(batch, record, outcome)
+            return
         if isinstance(outcome, Skipped):
             batch.increments[self._metrics.skipped, outcome.reason] += 1
             return

@@ -1,5 +1,6 @@
 """The normalizer role: posts in, one transaction a batch out."""
 
+import gc
 import logging
 import time
 import uuid
@@ -57,6 +58,8 @@ class NormalizerRole:
             log.info("The normalizer has the counts of %d words.", len(self.replica.table.total))
             while not stop.is_set():
                 self._run_session(follower)
+                # A session and its clients refer to each other, and hold its last batch.
+                gc.collect()
                 stop.wait(min(_LONGEST_PAUSE, 0.1 * 2**self._failures_in_a_row))
 
     def _run_session(self, follower: Follower) -> None:

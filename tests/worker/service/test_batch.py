@@ -1,0 +1,80 @@
+"""A batch, with no broker."""
+
+import gc
+import json
+from types import SimpleNamespace
+
+import pytest
+from confluent_kafka import Message
+
+from lexnorm_core.door.counting import WEEK, Layout, Replica
+from worker.correcting.corrector import Corrector
+from worker.kafka.settings import RegistrySettings
+from worker.service.limits import Limits
+from worker.service.metrics import Metrics
+from worker.service.normalizer.batch import BatchProcessor
+from worker.service.normalizer.deltas import DeltaBuilder
+from worker.service.normalizer.records import size_of_input
+from worker.settings import CorrectorSettings, FieldSettings, PrivacySettings, ServiceSettings, TopicSettings
+
+TOPICS = TopicSettings()
+WRITTEN = [TOPICS.output_topic, TOPICS.corrections_topic, TOPICS.dead_letter_topic, TOPICS.deltas_topic]
+
+
+def record(value, **parts):
+    return Message(topic="posts.raw", partition=0, offset=0, value=value, **parts)
+
+
+def records_alive():
+    return sum(type(one) is Message for one in gc.get_objects())
+
+
+@pytest.fixture(scope="module")
+def processor():
+    layout = Layout(bucket_seconds=WEEK, buckets=52, shards=16, partitions=1)
+    settings = SimpleNamespace(
+        topics=TOPICS,
+        registry=RegistrySettings(),
+        fields=FieldSettings(),
+        service=ServiceSettings(),
+        privacy=PrivacySettings(),
+    )
+    cluster = SimpleNamespace(partitions=dict.fromkeys(WRITTEN, 1), rules={})
+    context, replica = (
+        SimpleNamespace(settings=settings, cluster=cluster, layout=layout, metrics=Metrics()),
+        Replica(layout),
+    )
+    corrector, deltas = Corrector(CorrectorSettings(), replica.table), DeltaBuilder(replica, context.metrics)
+    return BatchProcessor(context, corrector, deltas, Limits(context, WRITTEN))
+
+
+@pytest.mark.parametrize(
+    ("reason", "value"),
+    [
+        ("bad_json", b'{"text'),
+        ("not_text", b"\xff\xfe"),
+        ("too_large", b"a" * 600_000),
+        ("output_too_large", b"thx " * 12_000),
+    ],
+    ids=lambda one: one if isinstance(one, str) else "",
+)
+def test_a_dead_letter_does_not_keep_its_batch_in_memory(processor, reason, value):
+    """The collector goes by the number of objects, so hundreds of large batches could wait for it."""
+
+    def reasons():
+        outgoing = processor.process([record(b"a hedache"), record(value)]).outgoing
+        return [json.loads(one.value)["reason"] for one in outgoing if one.topic == TOPICS.dead_letter_topic]
+
+    assert reasons() == [reason]
+    gc.collect()
+    gc.disable()
+    try:
+        before = records_alive()
+        reasons()
+        assert records_alive() == before
+    finally:
+        gc.enable()
+
+
+def test_keys_and_headers_count_towards_the_size_of_a_batch():
+    assert size_of_input(record(b"v" * 100, key=b"k" * 1000, headers=[("h", b"x" * 10_000)])) > 11_100

@@ -3,7 +3,7 @@
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.options import KINDS, METHODS, PROFILES
-from lexnorm_core.steps.pipeline import can_be_matched
+from lexnorm_core.steps.pipeline import UNMATCHABLE, can_be_matched
 from lexnorm_core.text.html import read_html
 from lexnorm_core.text.links import names_the_address
 from lexnorm_core.text.protected import MASKS
@@ -14,6 +14,7 @@ __all__ = [
     "MASKS",
     "METHODS",
     "PROFILES",
+    "UNMATCHABLE",
     "can_be_matched",
     "html_to_text",
     "is_known_misspelling",

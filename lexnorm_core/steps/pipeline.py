@@ -20,6 +20,8 @@ from lexnorm_core.steps.variant import variant_step
 from lexnorm_core.text.casing import folded
 from lexnorm_core.text.document import Document
 
+UNMATCHABLE = "an entry must start with a letter or a digit, and not with an address or a handle"
+
 
 def build_rule_steps(options: Options, knowledge: Knowledge) -> list[Step]:
     lexicon, social = knowledge.lexicon, options.profile == "social"
@@ -45,7 +47,7 @@ def user_step(kind: str, pairs: Iterable[tuple[str, str]]) -> RuleStep | None:
     rules = rules_from(((folded(written), meant) for written, meant in pairs), "always")
     for rule in rules:
         if not can_be_matched(rule.written):
-            raise LexnormError(f"{rule.written!r} cannot be matched: an entry must start with a letter or a digit")
+            raise LexnormError(f"{rule.written!r} cannot be matched: {UNMATCHABLE}")
     return RuleStep(kind, rules) if rules else None
 
 

@@ -5,7 +5,7 @@ from functools import cache
 #: These are no words, so a host that ends in one is a host.
 GENERIC = frozenset({"com", "org", "net", "gov", "edu", "info", "biz", "example"})
 _WORDS = frozenset("am as at be by do id im in is it me mg ml my no pm so to us".split())  # noqa: SIM905
-_LONGEST_HOST = 253
+_MOST_LABELS = 20
 
 
 @cache
@@ -33,12 +33,10 @@ def starts_a_sentence(host: str) -> bool:
 
 def without_next_words(host: str) -> str:
     """ "example.com.No" and "example.com-no" are "example.com"."""
-    if len(host) > _LONGEST_HOST:
-        return host
     labels = host.split(".")
     if is_ending(before_hyphen := labels[-1].partition("-")[0]):
         labels[-1] = before_hyphen
-    first_ending = next((at for at in range(1, len(labels)) if is_ending(labels[at])), len(labels))
+    first_ending = next((at for at, label in enumerate(labels[1:_MOST_LABELS], 1) if is_ending(label)), len(labels))
     while first_ending < len(labels) - 1:
         is_whole = is_sure_ending(labels[-1]) or (is_ending(labels[-1]) and not is_ending(labels[-2]))
         if is_whole and not starts_a_sentence(".".join(labels[-2:])):

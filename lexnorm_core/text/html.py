@@ -9,7 +9,8 @@ from lexnorm_core.text.tags import BLOCKS, NUMERATOR, STRIKE_MARK, STRUCK, would
 
 _PARAGRAPHS = ("p", "blockquote")
 _UNSEEN = ("script", "style")
-_LONGEST_UNFINISHED = 10_000
+# Past this many, all later tags are text too, which keeps the time linear.
+_MOST_UNFINISHED_TAGS = 20
 # No character has so long a number, and the parser raises on one of thousands of digits.
 _escape_endless_reference = re.compile(r"&(?=#[0-9]{20})").sub
 
@@ -81,9 +82,10 @@ def read_html(html: str, known: Container[str]) -> tuple[str, list[str]]:
     escaped = [piece.replace("<", "&lt;", piece.count("<") - 1) if "<" in piece else piece for piece in pieces]
     collector = _TextCollector(known)
     collector.feed(">".join([*escaped, rest.replace("<", "&lt;")]))
-    # The parser has stopped at a tag that does not end, if there is one. It would scan to the end for each such tag.
-    if len(collector.rawdata) > _LONGEST_UNFINISHED:
-        unfinished, collector.rawdata = collector.rawdata, ""
-        collector.feed(unfinished.replace("<", "&lt;"))
+    # The parser stops at a tag that does not end, and has scanned to the end to learn that. Such a tag is text.
+    for passed in range(_MOST_UNFINISHED_TAGS + 1):
+        if collector.rawdata.startswith("<"):
+            unread, collector.rawdata = collector.rawdata, ""
+            collector.feed(unread.replace("<", "&lt;", 1 if passed < _MOST_UNFINISHED_TAGS else -1))
     collector.close()
     return "".join(collector.parts).strip(), collector.links

@@ -18,7 +18,9 @@ class Span(NamedTuple):
     kind: str
 
 
-_LONGEST = 2100
+_LONGEST, _LONGEST_HOST = 2100, 253
+# No path follows such a host, and each "www." inside it would be read to the full length again.
+_has_endless_host = re.compile(rf"[\w.-]{{{_LONGEST_HOST + 1}}}").match
 # What an address is written with, and Markdown's escapes. Another script counts only where a part of the path begins.
 _match_run = re.compile(
     r"(?:[\w!#$%&'()*+,./:;=?@\[\]~-](?<![^\0-ɏ])|\\[_~*#&()-]|(?<=[/=_])[^\W\0-ɏ]++|–(?=\w++_))++"
@@ -122,7 +124,7 @@ def _is_surely_a_link(host: str, path: str) -> bool:
 def _address_at(text: str, start: int) -> str:
     if short := _match_short_link(text, start):
         return short[0]
-    run = _match_run(text, start, start + _LONGEST)
+    run = _match_run(text, start, start + (_LONGEST_HOST if _has_endless_host(text, start) else _LONGEST))
     address = run[0] if run else ""
     bare = address.rstrip(_CLOSERS)
     address = _with_paired_brackets(address).rstrip("*") if _has_brackets(bare) else bare

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from lexnorm_core import LexnormError
-from lexnorm_core.door.reading import can_be_matched
+from lexnorm_core.door.reading import UNMATCHABLE, can_be_matched
 from worker.files.binary import DAMAGE
 from worker.files.text_stream import open_text
 from worker.posts.post import UnusableError
@@ -71,7 +71,7 @@ def _is_header(path: Path, number: int, *cells: str) -> bool:
 def _entries(path: Path, number: int, line: str) -> list[str]:
     entries = [entry for part in _split_entries(line) if (entry := " ".join(part.strip(_AROUND).split()))]
     if not all(map(can_be_matched, entries)):
-        raise LexnormError(f"{path}, line {number}: an entry must start with a letter or a digit")
+        raise LexnormError(f"{path}, line {number}: {UNMATCHABLE}")
     return entries
 
 

@@ -27,6 +27,8 @@ def test_a_spreadsheets_header_is_no_entry(write):
         read_replacements([write("swapped.csv", "Meaning,Abbreviation\nmethotrexate,mtx\n")])
     with pytest.raises(LexnormError, match=r"marked.txt, line 1: .* start with a letter"):
         read_words([write("marked.txt", "**mtx**\n")])
+    with pytest.raises(LexnormError, match=r"sites.txt, line 2: .* not with an address"):
+        read_words([write("sites.txt", "mtx\ndrugs.com\n")])
 
 
 def test_the_advice_on_a_lists_encoding_names_no_option_for_posts(write, capsys):

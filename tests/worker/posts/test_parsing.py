@@ -241,9 +241,10 @@ def test_a_character_reference_of_endless_digits_stays_text():
     assert html_to_text(f"<p>no &#114;ash {endless}</p>")[0] == f"no rash {endless}"
 
 
-def test_the_text_after_many_tags_that_do_not_end_is_kept():
-    text = html_to_text("<p>before</p>" + '<a b="x>" ' * 2000 + "no rash")[0]
-    assert (text.startswith("before\n\n<a b="), text.count("<a"), text.endswith(" no rash")) == (True, 2000, True)
+@pytest.mark.parametrize(("unfinished", "end"), [(1, "no rash"), (20, "no rash"), (21, "<b>no</b> rash")])
+def test_tags_that_do_not_end_are_text_and_after_many_so_is_the_rest(unfinished, end):
+    broken = "<!-- x> " * unfinished
+    assert html_to_text(f"<p>before</p>{broken}<b>no</b> rash")[0] == f"before\n\n{broken}{end}"
 
 
 def test_a_facet_longer_than_any_address_is_no_link():

@@ -26,6 +26,7 @@ from worker.service.normalizer.starting import Starts
 log = logging.getLogger(__name__)
 
 _LONGEST_PAUSE = 5.0
+_SMALLEST_SHARE, _REGROWTH = 1 / 2000, 1.1
 
 
 class NormalizerRole:
@@ -45,6 +46,8 @@ class NormalizerRole:
         self._processor = BatchProcessor(context, self._corrector, self._deltas, self._limits)
         self._transactional_id = f"{settings.service.group}-{settings.service.instance_id or uuid.uuid4()}"
         self._failures_in_a_row = 0
+        #: Of the usual size. A batch may fail for its size or its time, and at that size would fail for good.
+        self._batch_share = 1.0
 
     def run(self) -> None:
         settings, stop = self._context.settings, self._context.stop
@@ -83,8 +86,7 @@ class NormalizerRole:
 
     def _work(self, session: Session, follower: Follower) -> None:
         while not self._context.stop.is_set():
-            # A batch may have failed for its size or its time, and would then fail in the same way for good.
-            records = session.intake.gather(share=0.5**self._failures_in_a_row)
+            records = session.intake.gather(self._batch_share)
             self.is_ready = session.intake.is_member
             follower.update()
             session.writer.idle()
@@ -136,6 +138,7 @@ class NormalizerRole:
         self._deltas.commit()
         self._context.probe.note_answer()
         self._failures_in_a_row = 0
+        self._batch_share = min(1.0, self._batch_share * _REGROWTH)
         batch.record_metrics()
         self._metrics.batch_seconds.observe(time.monotonic() - started)
         now, observe = time.time(), self._metrics.latency.observe
@@ -147,5 +150,6 @@ class NormalizerRole:
         cause = error.args[0].str() if isinstance(error, KafkaException) else error
         self._deltas.abort()
         self._failures_in_a_row = min(self._failures_in_a_row + 1, 10)
+        self._batch_share = max(_SMALLEST_SHARE, self._batch_share / 2)
         self._metrics.failures.labels(stage).inc()
         log.warning("Could not %s: %s. Starting again from the committed offsets.", stage, cause)

@@ -46,7 +46,8 @@ def install_faults():
     write = TransactionalWriter._write
 
     def faulty_write(self, outgoing):
-        if strikes("freeze-before-writing"):
+        # A counter may write its position alone, which leaves no entry to go stale.
+        if len(outgoing) > 1 and strikes("freeze-before-writing"):
             signal_self(signal.SIGSTOP)
         if len(outgoing) > int(os.environ.get("LEXNORM_MOST_IN_A_TRANSACTION", len(outgoing))):
             raise transactions.WriteError("the transaction has timed out")

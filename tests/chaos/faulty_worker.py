@@ -30,7 +30,8 @@ def strikes(fault):
 
 
 def signal_self(number):
-    os.kill(os.getpid(), number)
+    """To this thread. One sent to the process lets the thread run on for a moment, and queue its messages."""
+    signal.raise_signal(number)
 
 
 class FaultyProducer(transactions.Producer):

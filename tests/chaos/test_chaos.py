@@ -26,7 +26,7 @@ def test_without_transactions_the_checker_finds_repeats(cluster, tmp_path):
 
 
 def test_without_fencing_the_checker_finds_a_stale_entry(cluster, tmp_path):
-    damage = Chaos(cluster, tmp_path, seed=7, without="fencing").run([faults.freeze_counter_before_writing] * 4)
+    damage = Chaos(cluster, tmp_path, seed=7, without="fencing").run([faults.freeze_counter_before_writing] * 3)
     assert any("went back to an older delta" in sentence for sentence in damage), damage
 
 

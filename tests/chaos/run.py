@@ -135,7 +135,8 @@ class Chaos:
         """Damage that stays the same for a while is real; until then the workers may be catching up."""
         damage, since = None, time.monotonic()
         for _ in range(200):
-            if (found := find_damage(self.deployment, self.feed.sent, BUCKETS)) != damage:
+            # Partitions are read in any order, and so their damage is found in any order.
+            if (found := sorted(find_damage(self.deployment, self.feed.sent, BUCKETS))) != damage:
                 damage, since = found, time.monotonic()
             if not damage or time.monotonic() - since > 2 * SESSION_TIMEOUT:
                 break

@@ -1,4 +1,7 @@
-"""`make chaos`: rounds of every fault, in a seeded order. SEED, FAULTS and ONLY (names of faults) change the run."""
+"""`make chaos`: rounds of every fault, in a seeded order.
+
+SEED, FAULTS, ONLY (names of faults) and SESSION_TIMEOUT change the run.
+"""
 
 import os
 import random

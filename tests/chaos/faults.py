@@ -1,5 +1,6 @@
 """The faults. Each returns when its cause is gone: processes and brokers are running again, though not yet ready."""
 
+import os
 import signal
 import time
 
@@ -10,7 +11,7 @@ from tests.support.cluster import FENCED_AFTER
 from tests.support.topics import send_with_a_bad_header, set_config
 from tests.support.workers import http, wait_for
 
-SESSION_TIMEOUT = 6
+SESSION_TIMEOUT = int(os.environ.get("SESSION_TIMEOUT", 6))
 MOST_PARTITIONS = 8
 
 

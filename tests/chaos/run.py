@@ -38,7 +38,14 @@ class Chaos:
         self.cluster, self.random, self._say = cluster, random.Random(seed), say
         self._faults = Path(folder, "faults")
         self._faults.mkdir(exist_ok=True)
-        self.deployment = Deployment(cluster.address, folder, buckets=BUCKETS, faults=self._faults, without=without)
+        self.deployment = Deployment(
+            cluster.address,
+            folder,
+            buckets=BUCKETS,
+            session_timeout=SESSION_TIMEOUT,
+            faults=self._faults,
+            without=without,
+        )
         self.feed = Feed(self.deployment, seed)
         self.running = {"normalizer": [], "counter": []}
         #: By fault, the seconds from each one's end until every partition of the output and the counts had moved.

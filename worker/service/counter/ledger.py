@@ -80,13 +80,15 @@ class Ledger:
                     key, value = message.key() or b"", message.value()
                     if key == position_key(self._partition) and value:
                         self.position = self._stored_position(message)
-                    elif bucket_in(key) is not None and value is None:
+                    elif bucket_in(key) is None:
+                        continue
+                    elif value is None:
                         self._entries.pop(key, None)
                         offsets.pop(key, None)
-                    elif bucket_in(key) is not None and value and offset_in(value) < offsets.get(key, -1):
+                    elif value and (offset := offset_in(value)) < offsets.get(key, -1):
                         stale.add(key)
-                    elif bucket_in(key) is not None and value:
-                        self._entries[key], offsets[key] = value, offset_in(value)
+                    elif value:
+                        self._entries[key], offsets[key] = value, offset
                         stale.discard(key)
         return stale & self._entries.keys()
 

@@ -10,10 +10,9 @@ from confluent_kafka import KafkaException, Message
 from lexnorm_core import LexnormError
 from lexnorm_core.door.counting import Replica
 from worker.correcting.corrector import Corrector
-from worker.kafka.connection import Stopped, let_go
+from worker.kafka.connection import PASSING_FAILURES, Stopped, let_go
 from worker.kafka.reader import TopicReader
 from worker.kafka.registry import RegistryUnavailableError
-from worker.kafka.tokens import TokenUnavailableError
 from worker.kafka.transactions import FencedError, RefusedError, WriteError
 from worker.service.context import Context
 from worker.service.follower import Follower
@@ -81,7 +80,7 @@ class NormalizerRole:
             self._note_failure("produce", error)
         except WriteError as error:
             self._note_failure("produce", error)
-        except (KafkaException, RegistryUnavailableError, TokenUnavailableError) as error:
+        except (RegistryUnavailableError, *PASSING_FAILURES) as error:
             self._note_failure("consume", error)
 
     def _work(self, session: Session, follower: Follower) -> None:

@@ -6,7 +6,7 @@ import ssl
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 from confluent_kafka import KafkaError, KafkaException
 from confluent_kafka.admin import AdminClient
@@ -21,6 +21,7 @@ _REFUSALS = {KafkaError._AUTHENTICATION, KafkaError.SASL_AUTHENTICATION_FAILED, 
 _ATTEMPTS_OF_A_COMMAND = 3
 # What a client can raise, when it is made or used, that a later try may not.
 PASSING_FAILURES = (KafkaException, TokenUnavailableError)
+_Client = TypeVar("_Client")
 
 
 class Stopped(Exception):
@@ -95,12 +96,15 @@ def ssl_context(settings: BrokerSettings) -> ssl.SSLContext | None:
     return context
 
 
-def unusable(settings: BrokerSettings, error: KafkaException) -> LexnormError:
-    """For a client that cannot be made. librdkafka quotes the value that it refuses, which may be a secret."""
-    cause = error.args[0].str()
+def make_client(kind: Callable[[dict[str, Any]], _Client], settings: BrokerSettings, config: dict[str, Any]) -> _Client:
+    """librdkafka quotes a value that it refuses, which may be a secret. The error from here does not."""
+    try:
+        return kind(config)
+    except KafkaException as error:
+        cause = error.args[0].str()
     for value in settings.passed_through().values():
         cause = re.sub(rf"(?<![\w.]){re.escape(value)}(?!\.?\w)", "...", cause) if value else cause
-    return LexnormError(f"the broker settings cannot be used: {cause}")
+    raise LexnormError(f"the broker settings cannot be used: {cause}") from None
 
 
 def let_go(error: BaseException | None) -> None:
@@ -142,10 +146,7 @@ def _try_to_connect(settings: BrokerSettings, seconds: float) -> AdminClient | N
             refusals.append(error.str())
 
     callbacks: dict[str, Any] = {"error_cb": on_error, "log_level": 0}
-    try:
-        admin = AdminClient({**client_config(settings), **callbacks})
-    except KafkaException as error:
-        raise unusable(settings, error) from None
+    admin = make_client(AdminClient, settings, {**client_config(settings), **callbacks})
     try:
         admin.list_topics(timeout=seconds)
     except KafkaException:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from confluent_kafka import OFFSET_BEGINNING, OFFSET_END, Consumer, KafkaError, KafkaException, Message, TopicPartition
 
 from lexnorm_core import LexnormError
-from worker.kafka.connection import Stopped, consumer_config, unusable
+from worker.kafka.connection import Stopped, consumer_config, make_client
 from worker.kafka.settings import BrokerSettings
 from worker.kafka.watchdog import Watchdog
 from worker.options import GROUP
@@ -53,10 +53,7 @@ class TopicReader:
             auto_offset_reset="earliest" if offset is None else "error",
             fetch_queue_backoff_ms=10,
         )
-        try:
-            self._consumer = Consumer(config)
-        except KafkaException as error:
-            raise unusable(broker, error) from None
+        self._consumer = make_client(Consumer, broker, config)
         self._behind = set(self._all_partitions() if partitions is None else partitions)
         start = offset if offset is not None else OFFSET_BEGINNING if from_start else OFFSET_END
         self._positions = dict.fromkeys(self._behind, max(0, start))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from confluent_kafka import KafkaError, KafkaException, Message, Producer, TopicPartition
 
-from worker.kafka.connection import client_config, unusable
+from worker.kafka.connection import client_config, make_client
 from worker.kafka.settings import BrokerSettings
 from worker.kafka.watchdog import Watchdog
 
@@ -78,10 +78,7 @@ class TransactionalWriter:
         # A call that waits for the group's coordinator looks again only when a connection comes or goes. On a cluster
         # that is well again none would, and the call would wait for good. The user's value is for the other clients.
         config["connections.max.idle.ms"] = 1000 * timeout
-        try:
-            self._producer = Producer(config | {"on_delivery": on_delivery})
-        except KafkaException as error:
-            raise unusable(broker, error) from None
+        self._producer = make_client(Producer, broker, config | {"on_delivery": on_delivery})
 
     def open(self) -> None:
         """Fences every earlier producer with this id, and settles the transaction that it left open."""

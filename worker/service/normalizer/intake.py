@@ -7,7 +7,7 @@ from typing import Any
 
 from confluent_kafka import Consumer, KafkaError, KafkaException, Message, TopicPartition
 
-from worker.kafka.connection import Stopped, consumer_config, unusable
+from worker.kafka.connection import Stopped, consumer_config, make_client
 from worker.service.context import Context
 from worker.service.normalizer.records import size_of_input
 from worker.service.normalizer.starting import Starts
@@ -43,10 +43,7 @@ class Intake:
             heartbeat_interval_ms=1000,
             fetch_queue_backoff_ms=50,
         )
-        try:
-            self._consumer = Consumer(config)
-        except KafkaException as error:
-            raise unusable(context.settings.broker, error) from None
+        self._consumer = make_client(Consumer, context.settings.broker, config)
 
     def open(self) -> None:
         topics = self._context.settings.topics.inputs

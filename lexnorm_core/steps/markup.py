@@ -8,9 +8,8 @@ from functools import lru_cache
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Edit
 from lexnorm_core.text.links import Span
-from lexnorm_core.text.tags import BLOCKS, NUMERATOR, STRIKE_MARK, STRUCK, would_join
+from lexnorm_core.text.tags import BLOCKS, NUMERATOR, STRIKE_MARK, STRUCK, tag_name, would_join
 
-_tag_name = re.compile(r"</?(\w+)").findall
 _NEAR = 40
 _INVISIBLE = str.maketrans({"\u200b": None, "\ufeff": None, "\xa0": " "})
 # Each has the marks to drop in its groups. Emphasis needs a letter inside, so "2*3*4" is arithmetic.
@@ -55,7 +54,7 @@ class MarkupStep:
         """`run_start` is where the tags that touch this one begin."""
         tag = text[span.start : span.end].lower()
         name, before, after = (
-            _tag_name(tag)[0],
+            tag_name(tag),
             text[max(0, run_start - _NEAR) : run_start],
             text[span.end : span.end + _NEAR],
         )

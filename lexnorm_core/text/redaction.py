@@ -11,7 +11,7 @@ from lexnorm_core.text.names import find_glued_handles, is_personal_site, with_w
 from lexnorm_core.text.offsets import carry, ranges_of
 from lexnorm_core.text.phones import find_phones
 from lexnorm_core.text.protected import ENTITY, MASKS, find_protected
-from lexnorm_core.text.tags import BLOCKS, TAG
+from lexnorm_core.text.tags import BLOCKS, TAG, tag_name
 
 _MAILBOXES = r"(?:gmail|googlemail|hotmail|yahoo|outlook|icloud|aol|proton|protonmail)\b"
 _ENDING = "|".join(sorted(GENERIC | {"co"}))
@@ -28,7 +28,6 @@ _DISGUISES = re.compile(
     rf"|(?P<entity>{ENTITY})|(?P<tag>{TAG})|(?P<mark>\\(?=[_*.~+-])|\*+|[\u200b-\u200d\u2060\ufeff\xad])",
     re.IGNORECASE,
 )
-_tag_name = re.compile(r"</?(\w+)").findall
 
 
 def redact(text: str, found: set[str] | None = None, links: Collection[str] = ()) -> str:
@@ -73,6 +72,6 @@ def _decoded(match: re.Match[str]) -> Edit:
     plain = {"at": "@", "dot": "."}.get(match.lastgroup or "", "")
     if match.lastgroup == "entity":
         plain = html.unescape(match[0].replace("amp;", "") if match[0].count(";") > 1 else match[0])
-    elif match.lastgroup == "tag" and _tag_name(match[0].lower())[0] in BLOCKS:
+    elif match.lastgroup == "tag" and tag_name(match[0]) in BLOCKS:
         plain = "\n"
     return Edit(*match.span(), match[0], plain, "markup")

@@ -19,8 +19,15 @@ TAG = rf"</?(?:{'|'.join(sorted(BLOCKS | STRUCK | _INLINE))})(?:{_ATTRIBUTE}){{0
 NUMERATOR = re.compile(r"<sup>(?=\d{1,3}</sup>(?:[/⁄]|&frasl;)<sub>\d)", re.IGNORECASE)
 
 _LONGEST_WORD = 40
+_find_names = re.compile(r"</?(\w+)").findall
 _find_last_word = re.compile(r"[^\W_]*$").search
 _match_first_word = re.compile(r"[^\W_]*").match
+
+
+def tag_name(tag: str) -> str:
+    """In lower case."""
+    name: str = _find_names(tag.lower())[0]
+    return name
 
 
 def would_join(before: str, after: str, words: Container[str]) -> bool:

@@ -11,8 +11,7 @@ from lexnorm_core.ranking.method import Candidate
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Edit
 from lexnorm_core.text.language import ENGLISH
-
-Range = tuple[int, int]
+from lexnorm_core.text.offsets import Range
 
 
 class _Finding(NamedTuple):

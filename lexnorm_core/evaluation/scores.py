@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lexnorm_core.evaluation.gold import GoldPost
 from lexnorm_core.normalizer import Normalizer
+from lexnorm_core.text.casing import folded
 from lexnorm_core.text.edits import Edit, apply_edits
 
 _find_spelled = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+(?:'[^\W\d_]+)*").findall
@@ -15,7 +16,7 @@ _find_spelled = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+(?:'[^\W\d_]+)*").findall
 
 def spelling_of(text: str) -> list[str]:
     """What is judged: neither case, nor hyphens, nor spaces beside punctuation and digits."""
-    return _find_spelled(text.replace("’", "'").lower())
+    return _find_spelled(folded(text))
 
 
 class Verdict(NamedTuple):

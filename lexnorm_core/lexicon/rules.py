@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from lexnorm_core.lexicon import tables
+from lexnorm_core.text.casing import folded
 from lexnorm_core.text.document import NUMBER, PAUSE, STOP, Document
 
 _CONTEXT_SLOTS = {"after2": 0, "after": 1, "before": 2, "before2": 3}
@@ -68,7 +69,7 @@ class Rule:
         start = document.span(first)[0]
         end = start + len(self.written)
         original = document.text[start:end]
-        if original.lower().replace("’", "'") != self.written or end < document.span(last)[1]:
+        if folded(original) != self.written or end < document.span(last)[1]:
             return None
         if "always" in self.flags:
             return start, end

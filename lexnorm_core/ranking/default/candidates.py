@@ -10,7 +10,7 @@ from rapidfuzz.distance import OSA
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import ENGLISH, TARGET, TRUSTED, sound
 from lexnorm_core.ranking.method import Knowledge
-from lexnorm_core.text.casing import inner_capital
+from lexnorm_core.text.casing import folded, inner_capital
 
 _SHORTLIST, _KEPT = 10, 5
 _ROUGHLY_BEHIND = 7.0
@@ -84,7 +84,7 @@ class CandidateFinder:
 
     def at_capital(self, written: str) -> list[Option]:
         """Two words that were glued where the second has its capital. Any two known words will do."""
-        cut, word = inner_capital(written), written.lower().replace("’", "'")
+        cut, word = inner_capital(written), folded(written)
         parts = word[:cut], word[cut:]
         return [self._split(*parts)] if cut and self._lexicon.trusted.issuperset(parts) else []
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
+from rapidfuzz.distance import Prefix
+
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.lexicon.words import Lexicon
 from lexnorm_core.ranking.context import ContextModel, shipped_weights
@@ -12,6 +14,8 @@ from lexnorm_core.ranking.leaving.reasons import Reason
 from lexnorm_core.ranking.leaving.unasked import why_no_word
 from lexnorm_core.text.document import Document
 from lexnorm_core.text.edits import Evidence
+
+_ENDING = 2
 
 
 class Candidate(NamedTuple):
@@ -84,6 +88,11 @@ class Knowledge:
 def kind_of(words: str) -> str:
     """Of the edit that turns one unknown word into `words`."""
     return "split" if " " in words else "spelling"
+
+
+def are_kin(one: str, other: str) -> bool:
+    """Whether two candidates differ only in their endings, and so are forms of one word."""
+    return Prefix.similarity(one, other) >= min(len(one), len(other)) - _ENDING
 
 
 def _stem(word: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterator, Sequence, Set
+from collections.abc import Collection, Iterable, Iterator, Sequence, Set
 from itertools import accumulate, compress, count
 
 from lexnorm_core.text.casing import respell
@@ -88,7 +88,7 @@ class Document:
         if self._new_at is None:
             return self
         words, view = self.words, self._copy()
-        near = {at for new in self._new_at for at in range(max(0, new - reach), min(len(words), new + reach + 1))}
+        near = self.positions_near(self._new_at, reach)
         view._notable_at = sorted(at for at in near if words[at] in self.notable)
         view.notable = {words[at] for at in view._notable_at}
         view.has_new_gaps = False
@@ -134,6 +134,11 @@ class Document:
         words = self.words
         self._notable_at = self._notable_at or list(compress(count(), map(self.notable.__contains__, words)))
         return [position for position in self._notable_at if words[position] in wanted]
+
+    def positions_near(self, positions: Iterable[int], reach: int) -> set[int]:
+        """These, and those of the `reach` words on either side of each."""
+        end = len(self.words)
+        return {at for middle in positions for at in range(max(0, middle - reach), min(end, middle + reach + 1))}
 
     def countable(self) -> frozenset[str]:
         """The distinct words made of English letters alone. Numbers, codes and protected spans are not counted."""

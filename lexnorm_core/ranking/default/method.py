@@ -6,14 +6,12 @@ from itertools import compress, count
 from math import exp
 from types import MappingProxyType
 
-from rapidfuzz.distance import Prefix
-
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.lexicon import tables
 from lexnorm_core.ranking.default.model import Model
 from lexnorm_core.ranking.default.network import Question
 from lexnorm_core.ranking.default.questions import TASKS, Doubts, Questioner
-from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking, Reader, kind_of
+from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking, Reader, are_kin, kind_of
 from lexnorm_core.text.document import Document
 
 # The evidence that a person can read. Counts and odds are natural logarithms.
@@ -26,8 +24,6 @@ _SHOWN_ALONE = [(name, at) for name, at in _SHOWN["nonword"] if name in _OF_SPEL
 _SURE_ALONE = 0.98
 _CONTEXT_FITS = ("fit_left", "fit_right", "fit_far_left", "fit_far_right", "context_fit")
 _LEAST_RIVAL = 0.01
-# Words that share all but this many letters at their ends are forms of one.
-_ENDING = 2
 # A place under this share of the floor is not asked about again, unless an edit changes its neighbours.
 _HOPELESS, _NEAR = 0.15, 2
 
@@ -74,7 +70,7 @@ class DefaultMethod:
         if confidences[second] < _LEAST_RIVAL or not all(map(self._lexicon.is_medical_term, words)):
             return
         one, other = (dict(zip(TASKS["nonword"], question.rows[at], strict=True)) for at in (second, best))
-        if one["distance"] == other["distance"] and Prefix.similarity(*words) < min(map(len, words)) - _ENDING:
+        if one["distance"] == other["distance"] and not are_kin(*words):
             fits = [exp(sum(evidence[name] for name in _CONTEXT_FITS) / 2) for evidence in (one, other)]
             pooled = confidences[second] + confidences[best]
             confidences[second], confidences[best] = (pooled * fit / sum(fits) for fit in fits)
@@ -97,11 +93,10 @@ class _Reader:
             yield Ranking(at, at, self._method.settled_candidates(document.words[at]))
 
     def _worth_another_look(self, document: Document, changed: Iterable[int]) -> set[int]:
-        words = document.words
-        near = {at for new in changed for at in range(max(0, new - _NEAR), min(len(words), new + _NEAR + 1))}
+        near = document.positions_near(changed, _NEAR)
         if self._hopeful_words.isdisjoint(document.vocabulary):
             return near
-        return near.union(compress(count(), map(self._hopeful_words.__contains__, words)))
+        return near.union(compress(count(), map(self._hopeful_words.__contains__, document.words)))
 
 
 def _candidates(

@@ -1,13 +1,13 @@
 """The more harm a wrong correction would do, the better the odds that it needs."""
 
-from rapidfuzz.distance import OSA, Prefix
+from rapidfuzz.distance import OSA
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.words import LISTED, sound
 from lexnorm_core.ranking.context import A_DRUG, window_of
 from lexnorm_core.ranking.leaving import reasons
 from lexnorm_core.ranking.leaving.reasons import Reason
-from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking
+from lexnorm_core.ranking.method import Candidate, Knowledge, Ranking, are_kin
 from lexnorm_core.text.document import STOP, Document
 
 # Under this frequency nobody has been seen to write a word, and under this score a slip is no usual one.
@@ -58,7 +58,7 @@ class Stakes:
         return reasons.ADDS_TERM if lexicon.is_weighty(meant) else None
 
     def _is_rival(self, other: Candidate, meant: str) -> bool:
-        is_kin = Prefix.similarity(other.words, meant) >= min(len(other.words), len(meant)) - 2
+        is_kin = are_kin(other.words, meant)
         return (
             other.confidence >= _LEAST_RIVAL and not is_kin and any(map(self._lexicon.is_weighty, other.words.split()))
         )

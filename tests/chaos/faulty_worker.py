@@ -96,7 +96,7 @@ def remove_transactions():
     def commit(self, records, outgoing):
         self.writer._write(outgoing)
         self.writer._producer.flush()
-        self.intake._consumer.commit(asynchronous=False)
+        self.consumer._consumer.commit(asynchronous=False)
 
     transactions.Producer, session.Session.commit = PlainProducer, commit
 

@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from worker.correcting.own_files import read_options
-from worker.kafka.registry import Registry
+from worker.kafka.registry import SchemaRegistryDecoder
 from worker.kafka.settings import BrokerSettings, RegistrySettings
 from worker.options import command, option
 from worker.service.context import Settings
@@ -40,7 +40,7 @@ def run(role: str, **groups: Any) -> None:
     settings = Settings(**groups)
     # A fault in a word list, or a missing extra, should not wait for the broker.
     read_options(settings.corrector)
-    Registry(settings.registry)
+    SchemaRegistryDecoder(settings.registry)
     supervisor = Supervisor(settings, ["normalizer", "counter"] if role == "all" else [role])
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: supervisor.stop.set())

@@ -26,7 +26,7 @@ from worker.posts.failures import as_unusable
 from worker.posts.messages import Message, normalized_message
 from worker.posts.parsing import MAX_MESSAGE_BYTES, decode_text, parse_message, parse_single, parse_text, too_large
 from worker.posts.post import Post, Skipped, UnusableError
-from worker.service.follower import Follower
+from worker.service.follower import CountsFollower
 from worker.settings import FieldSettings
 
 log = logging.getLogger(__name__)
@@ -45,7 +45,7 @@ Parsed = Post | Skipped | UnusableError
 
 class Api:
     def __init__(
-        self, answerer: Answerer, paths: FieldSettings, token: Secret | None, follower: Follower | None
+        self, answerer: Answerer, paths: FieldSettings, token: Secret | None, follower: CountsFollower | None
     ) -> None:
         self._answerer, self._paths, self._token, self._follower = answerer, paths, token, follower
         self._metrics = HttpMetrics()

@@ -17,10 +17,14 @@ from worker.kafka.tokens import TokenUnavailableError, extensions, token_source
 
 log = logging.getLogger(__name__)
 
-_REFUSALS = {KafkaError._AUTHENTICATION, KafkaError.SASL_AUTHENTICATION_FAILED, KafkaError.UNSUPPORTED_SASL_MECHANISM}
-_ATTEMPTS_OF_A_COMMAND = 3
+_AUTH_ERRORS = {
+    KafkaError._AUTHENTICATION,
+    KafkaError.SASL_AUTHENTICATION_FAILED,
+    KafkaError.UNSUPPORTED_SASL_MECHANISM,
+}
+_MAX_COMMAND_ATTEMPTS = 3
 # What a client can raise, when it is made or used, that a later try may not.
-PASSING_FAILURES = (KafkaException, TokenUnavailableError)
+TRANSIENT_ERRORS = (KafkaException, TokenUnavailableError)
 _Client = TypeVar("_Client")
 
 
@@ -84,10 +88,10 @@ def ssl_context(settings: BrokerSettings) -> ssl.SSLContext | None:
     """For aiokafka."""
     if not settings.uses_tls:
         return None
-    own = settings.passed_through()
-    context = ssl.create_default_context(cafile=settings.ssl_ca_file, cadata=own.get("ssl.ca.pem"))
-    is_verified = own.get("enable.ssl.certificate.verification", "true").lower() != "false"
-    context.check_hostname = is_verified and own.get("ssl.endpoint.identification.algorithm") != "none"
+    overrides = settings.passed_through()
+    context = ssl.create_default_context(cafile=settings.ssl_ca_file, cadata=overrides.get("ssl.ca.pem"))
+    is_verified = overrides.get("enable.ssl.certificate.verification", "true").lower() != "false"
+    context.check_hostname = is_verified and overrides.get("ssl.endpoint.identification.algorithm") != "none"
     if not is_verified:
         context.verify_mode = ssl.CERT_NONE
     if settings.ssl_cert_file:
@@ -107,7 +111,7 @@ def make_client(kind: Callable[[dict[str, Any]], _Client], settings: BrokerSetti
     raise LexnormError(f"the broker settings cannot be used: {cause}") from None
 
 
-def let_go(error: BaseException | None) -> None:
+def clear_tracebacks(error: BaseException | None) -> None:
     """For an error that has been dealt with.
 
     The client never frees its own errors, and one that it raises during the clean-up points back to this one. That
@@ -121,29 +125,29 @@ def connect(settings: BrokerSettings, stop: threading.Event | None = None) -> Ad
     """With `stop`, waits for a broker that is absent. A broker that refuses us is an error either way."""
     attempts = 0
     while True:
-        absence = f"No broker answers at {settings.brokers} with {settings.security_protocol}"
+        problem = f"No broker answers at {settings.brokers} with {settings.security_protocol}"
         try:
             if (admin := _try_to_connect(settings, 2 + 2 * min(attempts, 1))) is not None:
                 return admin
         except TokenUnavailableError as error:
-            absence = str(error).capitalize()
+            problem = str(error).capitalize()
             time.sleep(1)
         attempts += 1
-        if stop is None and attempts >= _ATTEMPTS_OF_A_COMMAND:
-            raise LexnormError(absence[0].lower() + absence[1:])
+        if stop is None and attempts >= _MAX_COMMAND_ATTEMPTS:
+            raise LexnormError(problem[0].lower() + problem[1:])
         if stop is not None and stop.is_set():
             raise Stopped
         if stop is not None and attempts % 5 == 1:
-            log.warning("%s. Still trying.", absence)
+            log.warning("%s. Still trying.", problem)
 
 
 def _try_to_connect(settings: BrokerSettings, seconds: float) -> AdminClient | None:
     """Each try has a new client, since one may keep asking a broker that is frozen."""
-    refusals: list[str] = []
+    auth_errors: list[str] = []
 
     def on_error(error: KafkaError) -> None:
-        if error.code() in _REFUSALS or (error.code() == KafkaError._SSL and "certificate" in error.str()):
-            refusals.append(error.str())
+        if error.code() in _AUTH_ERRORS or (error.code() == KafkaError._SSL and "certificate" in error.str()):
+            auth_errors.append(error.str())
 
     callbacks: dict[str, Any] = {"error_cb": on_error, "log_level": 0}
     admin = make_client(AdminClient, settings, {**client_config(settings), **callbacks})
@@ -153,6 +157,6 @@ def _try_to_connect(settings: BrokerSettings, seconds: float) -> AdminClient | N
         admin.poll(0.1)
     else:
         return admin
-    if refusals:
-        raise LexnormError(f"authentication with the broker failed: {refusals[0]}")
+    if auth_errors:
+        raise LexnormError(f"authentication with the broker failed: {auth_errors[0]}")
     return None

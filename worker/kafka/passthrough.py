@@ -9,9 +9,9 @@ import click
 from lexnorm_core import LexnormError
 from worker.options import Secret
 
-_VARIABLE = "LEXNORM_RDKAFKA_"
+_ENV_PREFIX = "LEXNORM_RDKAFKA_"
 _EXACTLY_ONCE = "delivery exactly once depends on it"
-_REFUSED = {
+_FORBIDDEN = {
     **dict.fromkeys(("acks", "request.required.acks", "enable.idempotence", "transactional.id"), _EXACTLY_ONCE),
     **dict.fromkeys(("enable.auto.commit", "auto.commit.enable", "isolation.level"), _EXACTLY_ONCE),
     **dict.fromkeys(("enable.partition.eof", "delivery.report.only.error", "group.instance.id"), _EXACTLY_ONCE),
@@ -24,7 +24,7 @@ _REFUSED = {
     "group.id": "use --group",
 }
 #: Settings that have an option of their own. They set that, so that Faust's client gets them too.
-OWN_OPTIONS = {
+OPTION_ALIASES = {
     "bootstrap.servers": "brokers",
     "metadata.broker.list": "brokers",
     "security.protocol": "security_protocol",
@@ -44,19 +44,19 @@ OWN_OPTIONS = {
 }
 
 
-def gather_settings(context: click.Context, _: click.Parameter, given: tuple[Any, ...]) -> dict[str, Secret]:
+def merge_rdkafka_settings(context: click.Context, _: click.Parameter, given: tuple[Any, ...]) -> dict[str, Secret]:
     """Each name is taken from its highest source. Every value is kept as a secret, since any may be one."""
     in_file = (context.default_map or {}).get("rdkafka", [])
     is_from_file = context.get_parameter_source("rdkafka") is click.core.ParameterSource.DEFAULT_MAP
     in_variables = [
-        f"{name.removeprefix(_VARIABLE).replace('_', '.')}={value}"
+        f"{name.removeprefix(_ENV_PREFIX).replace('_', '.')}={value}"
         for name, value in os.environ.items()
-        if name.startswith(_VARIABLE)
+        if name.startswith(_ENV_PREFIX)
     ]
     entries = [*in_file, *in_variables, *(() if is_from_file or list(given) == in_file else given)]
     settings = {name.strip().lower(): Secret(value) for entry in entries for name, value in _pairs(entry)}
     for name in settings:
-        if reason := _REFUSED.get(name.removeprefix("topic.")):
+        if reason := _FORBIDDEN.get(name.removeprefix("topic.")):
             raise LexnormError(f"the librdkafka setting {name} cannot be changed: {reason}")
         if name.endswith("_cb") or name in ("logger", "on_delivery"):
             raise LexnormError(f"the librdkafka setting {name} cannot be changed: it takes a function")

@@ -8,12 +8,12 @@ from contextlib import suppress
 from confluent_kafka.admin import AdminClient
 
 from lexnorm_core import LexnormError
-from worker.kafka.connection import PASSING_FAILURES, client_config
+from worker.kafka.connection import TRANSIENT_ERRORS, client_config
 from worker.kafka.settings import BrokerSettings
 
 log = logging.getLogger(__name__)
 
-_EVERY_SECONDS, _TIMEOUT, _SILENT_SECONDS = 2, 3, 15
+_INTERVAL_SECONDS, _TIMEOUT, _UNREACHABLE_AFTER_SECONDS = 2, 3, 15
 
 
 class BrokerProbe:
@@ -21,24 +21,24 @@ class BrokerProbe:
         self._broker, self._topic = broker, topic
         self._answered_at: float | None = None
 
-    def note_answer(self) -> None:
+    def record_response(self) -> None:
         self._answered_at = time.monotonic()
 
     def is_reachable(self) -> bool:
-        return self._answered_at is not None and time.monotonic() - self._answered_at < _SILENT_SECONDS
+        return self._answered_at is not None and time.monotonic() - self._answered_at < _UNREACHABLE_AFTER_SECONDS
 
     def run(self, stop: threading.Event) -> None:
         has_warned = False
         while not stop.is_set():
             # A client may keep asking one frozen broker, so each failure is followed by a new client.
-            with suppress(LexnormError, *PASSING_FAILURES):
+            with suppress(LexnormError, *TRANSIENT_ERRORS):
                 admin = AdminClient({**client_config(self._broker), "log_level": 0})
                 while not stop.is_set():
                     admin.list_topics(self._topic, timeout=_TIMEOUT)
                     admin.poll(0)
-                    self.note_answer()
+                    self.record_response()
                     has_warned = False
-                    stop.wait(_EVERY_SECONDS)
+                    stop.wait(_INTERVAL_SECONDS)
             if not (has_warned or self.is_reachable() or stop.is_set()):
                 log.warning("No broker answers at %s. Still trying.", self._broker.brokers)
                 has_warned = True

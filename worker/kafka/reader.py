@@ -12,11 +12,11 @@ from worker.kafka.settings import BrokerSettings
 from worker.kafka.watchdog import Watchdog
 from worker.options import GROUP
 
-_REFUSALS = {KafkaError.TOPIC_AUTHORIZATION_FAILED, KafkaError.GROUP_AUTHORIZATION_FAILED}
+_AUTH_ERRORS = {KafkaError.TOPIC_AUTHORIZATION_FAILED, KafkaError.GROUP_AUTHORIZATION_FAILED}
 _TIMEOUT = 5
 
 
-def place_of(message: Message) -> str:
+def location_of(message: Message) -> str:
     return f"{message.topic()}[{message.partition()}] at offset {message.offset()}"
 
 
@@ -78,11 +78,11 @@ class TopicReader:
         """Whether the end of every partition has been reached once."""
         return not self._behind
 
-    def poll(self, timeout: float, most: int = 500) -> list[Message]:
+    def poll(self, timeout: float, max_messages: int = 500) -> list[Message]:
         """Waits for one message, and takes any others that have already arrived."""
         messages: list[Message] = []
         with self._watchdog.expecting(f"reading {self.topic}", timeout + _TIMEOUT):
-            while len(messages) < most and (message := self._consumer.poll(timeout)) is not None:
+            while len(messages) < max_messages and (message := self._consumer.poll(timeout)) is not None:
                 timeout = 0
                 if self._is_record(message):
                     messages.append(message)
@@ -97,7 +97,7 @@ class TopicReader:
             self._behind.discard(partition)
         elif error.code() == KafkaError._AUTO_OFFSET_RESET:
             raise KafkaException(error)
-        elif error.fatal() or error.code() in _REFUSALS:
+        elif error.fatal() or error.code() in _AUTH_ERRORS:
             raise LexnormError(f"cannot read the topic {self.topic}: {error.str()}")
         else:
             # The client goes on trying. Its own logger is the one whose repeats are held back.

@@ -14,7 +14,7 @@ SCHEMA_HEADER = "__value_schema_id"
 # The first byte says whether a number of four bytes follows, or a GUID.
 _ID_LENGTHS = {0: 5, 1: 17}
 # No such subject, version or schema.
-_NOT_THERE = {40401, 40402, 40403}
+_NOT_FOUND = {40401, 40402, 40403}
 _TIMEOUT = 5
 
 
@@ -22,7 +22,7 @@ class RegistryUnavailableError(Exception):
     """No fault of the message, so it must wait and not become a dead letter."""
 
 
-class Registry:
+class SchemaRegistryDecoder:
     def __init__(self, settings: RegistrySettings) -> None:
         self._client: Any = None
         if settings.schema_registry_url is None:
@@ -30,10 +30,10 @@ class Registry:
         from confluent_kafka.schema_registry import SchemaRegistryClient
         from confluent_kafka.schema_registry.avro import AvroDeserializer
 
-        login, authority = settings.schema_registry_login, settings.schema_registry_ca_file
+        login, ca_file = settings.schema_registry_login, settings.schema_registry_ca_file
         config: dict[str, Any] = {"url": settings.schema_registry_url.reveal(), "timeout": _TIMEOUT, "max.retries": 0}
         config |= {"basic.auth.user.info": login.reveal()} if login else {}
-        config |= {"ssl.ca.location": str(authority)} if authority else {}
+        config |= {"ssl.ca.location": str(ca_file)} if ca_file else {}
         try:
             self._client = SchemaRegistryClient(config)
         except (ValueError, TypeError, OSError):
@@ -53,7 +53,7 @@ class Registry:
             raise UnusableError(
                 "not_text", f"it looks like a Schema Registry message ({_name(schema_id)}): set --schema-registry-url"
             )
-        kind = self._kind_of(schema_id)
+        kind = self._schema_type(schema_id)
         if kind == "JSON":
             return framed[length:]
         if kind != "AVRO":
@@ -62,7 +62,7 @@ class Registry:
         json_codec.check_depth(record)
         return json_codec.encode(json_codec.as_json(record))
 
-    def _kind_of(self, schema_id: bytes) -> str:
+    def _schema_type(self, schema_id: bytes) -> str:
         from confluent_kafka.schema_registry.error import SchemaRegistryError
 
         try:
@@ -72,7 +72,7 @@ class Registry:
                 schema = self._client.get_schema_by_guid(str(UUID(bytes=schema_id[1:])))
         except SchemaRegistryError as error:
             # A wrong address gives a plain 404. So does a GUID to a registry from before those.
-            if error.error_code in _NOT_THERE or (schema_id[0] and error.http_status_code == HTTPStatus.NOT_FOUND):
+            if error.error_code in _NOT_FOUND or (schema_id[0] and error.http_status_code == HTTPStatus.NOT_FOUND):
                 raise UnusableError("not_text", f"the Schema Registry has no {_name(schema_id)}") from None
             raise RegistryUnavailableError(f"the Schema Registry answered {error.http_status_code}") from None
         except Exception as error:  # The HTTP library's own, whose message can hold the address and its password.
@@ -88,7 +88,7 @@ class Registry:
         except Exception as error:  # Bytes that do not fit a schema raise errors of many types.
             # A schema that refers to others takes further requests.
             is_request = isinstance(error, SchemaRegistryError) or type(error).__module__.startswith("http")
-            if is_request and getattr(error, "error_code", None) not in _NOT_THERE:
+            if is_request and getattr(error, "error_code", None) not in _NOT_FOUND:
                 raise RegistryUnavailableError(f"the Schema Registry failed ({type(error).__name__})") from None
             raise UnusableError("not_text", f"it does not fit its Avro schema ({type(error).__name__})") from None
 

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from lexnorm_core import LexnormError
-from worker.kafka.passthrough import OWN_OPTIONS, gather_settings
+from worker.kafka.passthrough import OPTION_ALIASES, merge_rdkafka_settings
 from worker.options import EXISTING_FILE, Secret, secret, setting
 
 _PROTOCOLS = ("PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL")
@@ -43,23 +43,23 @@ class BrokerSettings:
             "multiple": True,
             "metavar": "NAME=VALUE",
             "type": click.UNPROCESSED,
-            "callback": gather_settings,
+            "callback": merge_rdkafka_settings,
         },
     )
 
     def __post_init__(self) -> None:
-        for name in OWN_OPTIONS.keys() & self.rdkafka.keys():
-            object.__setattr__(self, OWN_OPTIONS[name], self._as_option(name))
+        for name in OPTION_ALIASES.keys() & self.rdkafka.keys():
+            object.__setattr__(self, OPTION_ALIASES[name], self._as_option(name))
         self._check_login()
         if not self.uses_tls and (self.ssl_ca_file or self.ssl_cert_file):
             raise LexnormError("certificates need --security-protocol SSL or SASL_SSL")
 
     def _as_option(self, name: str) -> Any:
-        convert = self.__dataclass_fields__[OWN_OPTIONS[name]].metadata.get("type", str)
+        convert = self.__dataclass_fields__[OPTION_ALIASES[name]].metadata.get("type", str)
         try:
             return convert(self.rdkafka[name].reveal())
         except click.BadParameter:
-            flag = OWN_OPTIONS[name].replace("_", "-")
+            flag = OPTION_ALIASES[name].replace("_", "-")
             raise LexnormError(f"the librdkafka setting {name} has a value that --{flag} does not take") from None
 
     def _check_login(self) -> None:
@@ -91,7 +91,7 @@ class BrokerSettings:
 
     def passed_through(self) -> dict[str, str]:
         # Tokens come from our own provider, whichever method is named.
-        skipped = {*OWN_OPTIONS, "sasl.oauthbearer.method"}
+        skipped = {*OPTION_ALIASES, "sasl.oauthbearer.method"}
         return {name: value.reveal() for name, value in self.rdkafka.items() if name not in skipped}
 
 

@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 
 _TIMEOUT = 10
 # For a server that does not say how long its tokens last.
-_USUAL_LIFE = 300
+_DEFAULT_LIFETIME = 300
 # The clients that waited for a failed request share its outcome, or each would wait out a timeout in turn.
 _PAUSE_AFTER_FAILURE = 2
 
@@ -95,7 +95,7 @@ def _from_oidc(url: str, client_id: str, client_secret: Secret, scope: str | Non
         raise TokenUnavailableError(f"the token server answered {answer.status_code}")
     try:
         fields = answer.json()
-        return Token(Secret(fields["access_token"]), time.time() + float(fields.get("expires_in", _USUAL_LIFE)))
+        return Token(Secret(fields["access_token"]), time.time() + float(fields.get("expires_in", _DEFAULT_LIFETIME)))
     except (ValueError, KeyError, TypeError):
         raise LexnormError(f"the token server gave {client_id} no token (status {answer.status_code})") from None
 

@@ -17,62 +17,62 @@ log = logging.getLogger(__name__)
 
 _TIMEOUT = 10
 # How long the brokers may take to learn of a new topic.
-SPREADING_SECONDS = 30
+_PROPAGATION_SECONDS = 30
 # Each topic's settings, from the best to the barest, for services that refuse some.
 # Entries are rewritten every second. Small segments let compaction keep up, which keeps recovery short.
 _COMPACTED = {"cleanup.policy": "compact"}
 _HOURLY = {"segment.ms": str(3600 * 1000)}
-_COUNTS = [
+_COUNTS_CONFIGS = [
     _COMPACTED | _HOURLY | {"segment.bytes": str(16 << 20), "min.cleanable.dirty.ratio": "0.2"},
     _COMPACTED | {"segment.bytes": str(64 << 20)},
     _COMPACTED,
 ]
 # A broker may compact by default, which would keep one delta, event or letter of each key.
-_UNCOMPACTED = [{"cleanup.policy": "delete"}, {}]
-_DEAD_LETTERS = [_UNCOMPACTED[0] | {"retention.ms": str(30 * 24 * 3600 * 1000)}, *_UNCOMPACTED]
-_PASSING = {KafkaError.REQUEST_TIMED_OUT, KafkaError.NOT_CONTROLLER, KafkaError.THROTTLING_QUOTA_EXCEEDED}
-_REFUSED_SETTINGS = {KafkaError.POLICY_VIOLATION, KafkaError.INVALID_CONFIG, KafkaError.INVALID_REQUEST}
+_UNCOMPACTED_CONFIGS = [{"cleanup.policy": "delete"}, {}]
+_DEAD_LETTER_CONFIGS = [_UNCOMPACTED_CONFIGS[0] | {"retention.ms": str(30 * 24 * 3600 * 1000)}, *_UNCOMPACTED_CONFIGS]
+_TRANSIENT_CODES = {KafkaError.REQUEST_TIMED_OUT, KafkaError.NOT_CONTROLLER, KafkaError.THROTTLING_QUOTA_EXCEEDED}
+_CONFIG_REFUSED_CODES = {KafkaError.POLICY_VIOLATION, KafkaError.INVALID_CONFIG, KafkaError.INVALID_REQUEST}
 
 
-class TopicRules(NamedTuple):
+class TopicConfig(NamedTuple):
     """What a topic asks of a message."""
 
-    most_bytes: int
+    max_bytes: int
     cleanup_policy: str
 
 
 @dataclass(frozen=True)
-class Topics:
+class ClusterInfo:
     partitions: dict[str, int]
     #: Of the topics that are written to, where the broker tells.
-    rules: dict[str, TopicRules]
+    topic_configs: dict[str, TopicConfig]
     is_embedded: bool
 
 
-def prepare_topics(admin: AdminClient, broker: BrokerSettings, names: TopicSettings) -> Topics:
+def prepare_topics(admin: AdminClient, broker: BrokerSettings, names: TopicSettings) -> ClusterInfo:
     written = [names.output_topic, names.corrections_topic, names.dead_letter_topic]
     posts, counts = [*names.inputs, *written], [names.deltas_topic, names.counts_topic]
     if len({*posts, *counts}) < len(posts) + len(counts):
         raise LexnormError("the topics must have different names")
-    configs = {names.counts_topic: _COUNTS, names.dead_letter_topic: _DEAD_LETTERS}
+    configs = {names.counts_topic: _COUNTS_CONFIGS, names.dead_letter_topic: _DEAD_LETTER_CONFIGS}
     partitions = ensure_topics(admin, broker, names, posts, configs)
     partitions |= ensure_topics(admin, broker, names, counts, configs)
     if partitions[names.deltas_topic] != partitions[names.counts_topic]:
         raise LexnormError(f"{names.deltas_topic} and {names.counts_topic} must have the same number of partitions")
     if is_embedded(admin):
-        return Topics(partitions, {}, True)
+        return ClusterInfo(partitions, {}, True)
 
-    rules = describe_rules(admin, written + counts)
-    if names.counts_topic not in rules:
+    topic_configs = describe_topic_configs(admin, written + counts)
+    if names.counts_topic not in topic_configs:
         log.warning(
             "Cannot check that %s is compacted. If it is not, counts will be lost. Allow DescribeConfigs on it.",
             names.counts_topic,
         )
-    elif rules[names.counts_topic].cleanup_policy != "compact":
+    elif topic_configs[names.counts_topic].cleanup_policy != "compact":
         raise LexnormError(f"{names.counts_topic} must have cleanup.policy=compact, or counts will be lost")
-    if names.deltas_topic in rules and "compact" in rules[names.deltas_topic].cleanup_policy:
+    if names.deltas_topic in topic_configs and "compact" in topic_configs[names.deltas_topic].cleanup_policy:
         log.warning("%s is compacted, which loses deltas. Set cleanup.policy=delete on it.", names.deltas_topic)
-    return Topics(partitions, rules, False)
+    return ClusterInfo(partitions, topic_configs, False)
 
 
 def ensure_topics(
@@ -95,8 +95,8 @@ def ensure_topics(
     else:
         size, copies = next(iter(found.values()), settings.partitions), settings.replication_factor or -1
         for name in missing:
-            _create(admin, name, size, copies, (configs or {}).get(name, _UNCOMPACTED))
-    deadline = time.monotonic() + SPREADING_SECONDS
+            _create(admin, name, size, copies, (configs or {}).get(name, _UNCOMPACTED_CONFIGS))
+    deadline = time.monotonic() + _PROPAGATION_SECONDS
     while len(found := _partition_counts(admin, names)) < len(names):
         if time.monotonic() > deadline:
             raise LexnormError(f"the broker does not show the topics {', '.join(missing)}: check this user's rights")
@@ -113,12 +113,12 @@ def _create(admin: AdminClient, name: str, size: int, copies: int, configs: list
             if error.code() == KafkaError.TOPIC_ALREADY_EXISTS:
                 return
             # The client's own errors, such as a lost connection, have codes below zero.
-            if error.code() < 0 or error.code() in _PASSING:
+            if error.code() < 0 or error.code() in _TRANSIENT_CODES:
                 raise
             # The cluster's own default asks for brokers that are still starting.
             if error.code() == KafkaError.INVALID_REPLICATION_FACTOR and copies < 0:
                 raise
-            if error.code() not in _REFUSED_SETTINGS or config is configs[-1]:
+            if error.code() not in _CONFIG_REFUSED_CODES or config is configs[-1]:
                 raise LexnormError(f"cannot create the topic {name}: {error.str()}") from None
             log.info("The broker refuses our settings for %s (%s). Trying with fewer.", name, error.str())
         else:
@@ -135,9 +135,9 @@ def _partition_counts(admin: AdminClient, names: list[str]) -> dict[str, int]:
     return {name: len(topics[name].partitions) for name in names if name in topics and topics[name].partitions}
 
 
-def describe_rules(admin: AdminClient, names: list[str]) -> dict[str, TopicRules]:
+def describe_topic_configs(admin: AdminClient, names: list[str]) -> dict[str, TopicConfig]:
     """Of the topics that this user may describe. Raises if the broker does not answer, or does not know one yet."""
-    rules = {}
+    topic_configs = {}
     resources = [ConfigResource(ResourceType.TOPIC, name) for name in names]
     for resource, described in admin.describe_configs(resources, request_timeout=_TIMEOUT).items():
         try:
@@ -147,5 +147,5 @@ def describe_rules(admin: AdminClient, names: list[str]) -> dict[str, TopicRules
                 raise
             continue
         if "max.message.bytes" in config and "cleanup.policy" in config:
-            rules[resource.name] = TopicRules(int(config["max.message.bytes"]), config["cleanup.policy"])
-    return rules
+            topic_configs[resource.name] = TopicConfig(int(config["max.message.bytes"]), config["cleanup.policy"])
+    return topic_configs

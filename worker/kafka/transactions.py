@@ -13,11 +13,11 @@ from worker.kafka.settings import BrokerSettings
 from worker.kafka.watchdog import Watchdog
 
 _COMMIT_ATTEMPTS = 2
-_SECONDS_TO_ABORT = 2
-_OFFSETS_THREAD, _MOST_LEFT_BEHIND = "offsets", 2
+_ABORT_TIMEOUT = 2
+_OFFSETS_THREAD, _MAX_ABANDONED_THREADS = "offsets", 2
 _TOO_LARGE = {KafkaError.MSG_SIZE_TOO_LARGE, KafkaError.RECORD_LIST_TOO_LARGE}
 # The same message would be refused again. Any other failure may pass, or is no fault of the message.
-_LASTING = _TOO_LARGE | {KafkaError.INVALID_RECORD, KafkaError._INVALID_DIFFERENT_RECORD, KafkaError.POLICY_VIOLATION}
+_PERMANENT = _TOO_LARGE | {KafkaError.INVALID_RECORD, KafkaError._INVALID_DIFFERENT_RECORD, KafkaError.POLICY_VIOLATION}
 _FENCED = {KafkaError._FENCED, KafkaError.PRODUCER_FENCED, KafkaError.INVALID_PRODUCER_EPOCH}
 _PURGED = {KafkaError._PURGE_QUEUE, KafkaError._PURGE_INFLIGHT}
 
@@ -98,11 +98,11 @@ class TransactionalWriter:
             self._write(outgoing)
             if offsets:
                 self._send_offsets(offsets, group)
-            self._finish()
+            self._commit_with_retry()
         except KafkaException as error:
-            raise self._failure(error.args[0], time.monotonic() - began) from None
+            raise self._to_write_error(error.args[0], time.monotonic() - began) from None
 
-    def idle(self) -> None:
+    def poll(self) -> None:
         """Lets the client log, and renew its token."""
         try:
             with self._watchdog.expecting("serving a producer", self._timeout):
@@ -113,7 +113,7 @@ class TransactionalWriter:
     def close(self) -> None:
         with self._watchdog.expecting("closing a producer", self._timeout):
             with suppress(KafkaException):
-                self._producer.abort_transaction(_SECONDS_TO_ABORT)
+                self._producer.abort_transaction(_ABORT_TIMEOUT)
             with suppress(KafkaException):
                 self._producer.purge(blocking=False)
             # Its own `close` would wait for a broker to abort the transaction. Dropping it ends its threads at once.
@@ -145,16 +145,16 @@ class TransactionalWriter:
         arguments = outcome, self._producer, offsets, group, self._timeout
         thread = threading.Thread(target=_offsets_call, args=arguments, name=_OFFSETS_THREAD, daemon=True)
         # Past a few, the threads would be a leak, and the watchdog ends the process.
-        may_leave = sum(other.name == _OFFSETS_THREAD for other in threading.enumerate()) < _MOST_LEFT_BEHIND
+        may_abandon = sum(other.name == _OFFSETS_THREAD for other in threading.enumerate()) < _MAX_ABANDONED_THREADS
         thread.start()
         with self._watchdog.expecting("adding offsets to a transaction", self._timeout):
-            thread.join(self._timeout if may_leave else None)
+            thread.join(self._timeout if may_abandon else None)
         if not outcome:
             raise WriteError("the group's coordinator did not take the offsets in time")
         if outcome[0] is not None:
             raise KafkaException(outcome[0])
 
-    def _finish(self) -> None:
+    def _commit_with_retry(self) -> None:
         """Asking again is how to learn the fate of a commit that timed out."""
         for attempts_left in reversed(range(_COMMIT_ATTEMPTS)):
             try:
@@ -166,11 +166,11 @@ class TransactionalWriter:
             else:
                 return
 
-    def _failure(self, error: KafkaError, seconds_open: float) -> WriteError:
+    def _to_write_error(self, error: KafkaError, seconds_open: float) -> WriteError:
         with suppress(WriteError):
-            self.idle()  # A refused message tells more than the failed commit does.
+            self.poll()  # A refused message tells more than the failed commit does.
         for refusal, topic in self._refusals:
-            if refusal.code() in _LASTING:
+            if refusal.code() in _PERMANENT:
                 return RefusedError(refusal, topic)
         causes = [*(refusal for refusal, _ in self._refusals), error]
         # The broker also fences a producer whose transaction outlives its timeout.

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 # Beyond a call's own timeout, for a busy machine.
 _SLACK_SECONDS = 10
-_LONGEST_TICK = 1.0
+_MAX_TICK_SECONDS = 1.0
 
 
 class Watchdog:
@@ -30,7 +30,7 @@ class Watchdog:
     def tick(self) -> None:
         """Call it more than once a second."""
         now = time.monotonic()
-        self._clock += min(now - self._ticked_at, _LONGEST_TICK)
+        self._clock += min(now - self._ticked_at, _MAX_TICK_SECONDS)
         self._ticked_at = now
 
     def overdue(self, by: float = 0) -> str | None:

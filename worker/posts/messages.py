@@ -55,7 +55,7 @@ def correction_events(message: Message, result: Result, is_drug: Callable[[Edit]
 
 
 def dead_letter(
-    error: UnusableError, value: bytes, origin: Message, most_bytes: int, timestamp_ms: int | None = None
+    error: UnusableError, value: bytes, origin: Message, max_bytes: int, timestamp_ms: int | None = None
 ) -> bytes:
     """Never more than `most_bytes`: if the message does not fit, its start is kept, and `origin` finds the rest."""
     letter = {
@@ -70,9 +70,9 @@ def dead_letter(
     kept = value
     while True:
         encoded = json_codec.encode(letter | _carried(kept) | {"truncated": len(kept) < len(value)})
-        if len(encoded) <= most_bytes or not kept:
+        if len(encoded) <= max_bytes or not kept:
             return encoded
-        kept = kept[: int(0.95 * len(kept) * most_bytes / len(encoded))]
+        kept = kept[: int(0.95 * len(kept) * max_bytes / len(encoded))]
 
 
 def _carried(value: bytes) -> Message:

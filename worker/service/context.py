@@ -11,7 +11,7 @@ from worker.kafka.connection import connect
 from worker.kafka.probe import BrokerProbe
 from worker.kafka.reader import TopicReader
 from worker.kafka.settings import BrokerSettings, RegistrySettings
-from worker.kafka.topics import Topics, prepare_topics
+from worker.kafka.topics import ClusterInfo, prepare_topics
 from worker.kafka.transactions import TransactionalWriter
 from worker.kafka.watchdog import Watchdog
 from worker.kafka.writer import TopicWriter
@@ -45,7 +45,7 @@ class Settings:
 @dataclass(frozen=True)
 class Context:
     settings: Settings
-    cluster: Topics
+    cluster: ClusterInfo
     layout: Layout
     metrics: Metrics
     stop: threading.Event
@@ -56,14 +56,14 @@ class Context:
         timeout = self.settings.service.session_timeout
         return TransactionalWriter(self.settings.broker, transactional_id, limits, timeout, self.watchdog)
 
-    def note_deleted(self, kind: str, topic: str, partition: int, first: int, end: int) -> None:
+    def report_deleted(self, kind: str, topic: str, partition: int, first: int, end: int) -> None:
         self.metrics.deleted_unread.labels(kind).inc(end - first)
         log.error(
             "Retention deleted offsets %d to %d of %s[%d] before they were read.", first, end - 1, topic, partition
         )
 
 
-def open_cluster(settings: Settings, stop: threading.Event, watchdog: Watchdog) -> tuple[Topics, Layout]:
+def open_cluster(settings: Settings, stop: threading.Event, watchdog: Watchdog) -> tuple[ClusterInfo, Layout]:
     """Waits for the broker, prepares the topics, and refuses count topics that were laid out another way."""
     admin = connect(settings.broker, stop)
     with watchdog.expecting("preparing the topics", _SECONDS_TO_PREPARE):
@@ -71,7 +71,7 @@ def open_cluster(settings: Settings, stop: threading.Event, watchdog: Watchdog) 
         return cluster, _agreed_layout(settings, cluster, stop)
 
 
-def _agreed_layout(settings: Settings, cluster: Topics, stop: threading.Event) -> Layout:
+def _agreed_layout(settings: Settings, cluster: ClusterInfo, stop: threading.Event) -> Layout:
     layout = Layout(
         bucket_seconds=settings.window.bucket_seconds,
         buckets=settings.window.buckets,

@@ -11,21 +11,21 @@ from confluent_kafka import Message
 from lexnorm_core import LexnormError
 from lexnorm_core.door.counting import LAYOUT_KEY, STARTED_KEY, CorruptRecordError, Replica, offset_in
 from worker.kafka.connection import connect
-from worker.kafka.reader import TopicReader, place_of
+from worker.kafka.reader import TopicReader, location_of
 from worker.kafka.settings import BrokerSettings
 from worker.service.context import stored_layout
 
 log = logging.getLogger(__name__)
 
 # Of an entry's versions in one read only the last is decoded, so a long read makes recovery quick.
-_READ_AT_ONCE = 2000
+_MAX_POLL_MESSAGES = 2000
 
 
-class Follower:
+class CountsFollower:
     def __init__(self, reader: TopicReader, replica: Replica, on_corrupt: Callable[[], None] = lambda: None) -> None:
         self.replica = replica
         #: The keys of the notes that say which input partitions have been read.
-        self.notes: set[bytes] = set()
+        self.start_markers: set[bytes] = set()
         self._reader = reader
         self._on_corrupt = on_corrupt
         self._written_at: float | None = None
@@ -41,19 +41,19 @@ class Follower:
 
     def update(self, timeout: float = 0) -> None:
         versions: dict[bytes, list[Message]] = defaultdict(list)
-        for message in self._reader.poll(timeout, _READ_AT_ONCE):
+        for message in self._reader.poll(timeout, _MAX_POLL_MESSAGES):
             key = message.key() or b""
             if key.startswith(STARTED_KEY):
-                self.notes.add(key)
+                self.start_markers.add(key)
             elif message.value() is None:
                 versions.pop(key, None)
                 self.replica.apply(key, None)
             elif not key.startswith(LAYOUT_KEY):
                 versions[key].append(message)
         for messages in versions.values():
-            self._apply_best(messages)
+            self._apply_newest(messages)
 
-    def _apply_best(self, messages: list[Message]) -> None:
+    def _apply_newest(self, messages: list[Message]) -> None:
         """The one of the highest offset that can be read. Those that show no offset go first, to be reported."""
         offsets = [offset_in(message.value() or b"") for message in messages]
         for at in sorted(range(len(messages)), key=lambda at: (offsets[at] < 0, offsets[at], at), reverse=True):
@@ -62,7 +62,7 @@ class Follower:
                 self.replica.apply(message.key(), message.value())
             except CorruptRecordError as error:
                 self._on_corrupt()
-                log.error("Refused the corrupt count record in %s: %s.", place_of(message), error)
+                log.error("Refused the corrupt count record in %s: %s.", location_of(message), error)
                 continue
             self._written_at = max(self._written_at or 0, message.timestamp()[1] / 1000)
             if offsets[at] >= 0:
@@ -70,12 +70,12 @@ class Follower:
 
 
 @contextmanager
-def follow_counts(broker: BrokerSettings, topic: str, group: str) -> Iterator[Follower]:
+def follow_counts(broker: BrokerSettings, topic: str, group: str) -> Iterator[CountsFollower]:
     """For commands that only read. It takes whatever layout the topic has, and is caught up when it is given."""
     exists = topic in connect(broker).list_topics(timeout=30).topics
     if not exists or (layout := stored_layout(broker, topic, group)) is None:
         raise LexnormError(f"{topic} holds no counts yet, or may not be read: start 'lexnorm run' first")
     with TopicReader(broker, topic, group=group) as reader:
-        follower = Follower(reader, Replica(layout))
+        follower = CountsFollower(reader, Replica(layout))
         follower.catch_up()
         yield follower

@@ -7,9 +7,11 @@ from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Proc
 from worker.posts.post import REASONS
 from worker.terminal import CONTROLS
 
-_SECONDS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800)
-_LONGEST_LABEL = 64
-Uncounted = Literal["repost", "repeat", "other_language", "no_words", "unreadable_time", "future", "before_window"]
+_SECONDS_BUCKETS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800)
+_MAX_LABEL_LENGTH = 64
+UncountedReason = Literal[
+    "repost", "repeat", "other_language", "no_words", "unreadable_time", "future", "before_window"
+]
 
 
 class Description(NamedTuple):
@@ -26,7 +28,7 @@ class Metrics:
         disable_created_metrics()  # type: ignore[no-untyped-call]
         self.registry = CollectorRegistry()
         self.descriptions: list[Description] = []
-        self._most_labels = max_community_labels
+        self._max_labels = max_community_labels
         self._labels: dict[str, str] = {}
         ProcessCollector(registry=self.registry)
 
@@ -71,7 +73,7 @@ class Metrics:
             (self.dead_letters, REASONS),
             (self.skipped, ("not_a_post", "deleted")),
             (self.failures, ("consume", "produce", "count")),
-            (self.uncounted_posts, get_args(Uncounted)),
+            (self.uncounted_posts, get_args(UncountedReason)),
             (self.deleted_unread, ("input", "deltas")),
             (self.unknown_words, ("before", "after")),
             (self.corrupt_records, ("normalizer", "counter")),
@@ -82,8 +84,8 @@ class Metrics:
     def community_label(self, community: str | None) -> str:
         if community is None:
             return "none"
-        if community not in self._labels and len(self._labels) < self._most_labels:
-            self._labels[community] = CONTROLS.sub("?", community[:_LONGEST_LABEL])
+        if community not in self._labels and len(self._labels) < self._max_labels:
+            self._labels[community] = CONTROLS.sub("?", community[:_MAX_LABEL_LENGTH])
         return self._labels.get(community, "other")
 
     def _describe(self, name: str, kind: str, meaning: str, labels: tuple[str, ...]) -> str:
@@ -100,5 +102,5 @@ class Metrics:
 
     def _histogram(self, name: str, meaning: str) -> Histogram:
         return Histogram(
-            self._describe(name, "histogram", meaning, ()), meaning, buckets=_SECONDS, registry=self.registry
+            self._describe(name, "histogram", meaning, ()), meaning, buckets=_SECONDS_BUCKETS, registry=self.registry
         )

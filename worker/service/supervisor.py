@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Protocol
 
 from lexnorm_core import LexnormError
-from worker.kafka.connection import PASSING_FAILURES, Stopped
+from worker.kafka.connection import TRANSIENT_ERRORS, Stopped
 from worker.kafka.probe import BrokerProbe
 from worker.kafka.watchdog import Watchdog
 from worker.service.context import Context, Settings, open_cluster
@@ -57,12 +57,12 @@ class Supervisor:
         with ThreadPoolExecutor(1, "start") as starter:
             opening = starter.submit(self._open_context)
             while not wait([opening], _TICK).done:
-                self._watch()
+                self._check_watchdog()
         try:
             context = opening.result()
         except Stopped:
             return
-        self._probe.note_answer()
+        self._probe.record_response()
         probing = threading.Thread(target=self._probe.run, args=(self.stop,), name="probe", daemon=True)
         probing.start()
         threads = [
@@ -72,12 +72,12 @@ class Supervisor:
         for thread in threads:
             thread.start()
         while not self.stop.wait(_TICK):
-            self._watch()
+            self._check_watchdog()
         deadline = time.monotonic() + _SECONDS_TO_STOP + 2 * self._settings.service.session_timeout
         for thread in (*threads, probing):
             while thread.is_alive() and time.monotonic() < deadline:
                 thread.join(_TICK)
-                self._watch()
+                self._check_watchdog()
             if thread.is_alive():
                 self._failures.append(
                     (thread.name, LexnormError("it did not stop in time; its last batch will be redone"))
@@ -91,14 +91,14 @@ class Supervisor:
         while True:
             try:
                 cluster, layout = open_cluster(self._settings, self.stop, self._watchdog)
-            except PASSING_FAILURES as error:
+            except TRANSIENT_ERRORS as error:
                 log.warning("Could not prepare the topics: %s. Still trying.", error)
                 if self.stop.wait(1):
                     raise Stopped from None
             else:
                 return Context(self._settings, cluster, layout, self.metrics, self.stop, self._watchdog, self._probe)
 
-    def _watch(self) -> None:
+    def _check_watchdog(self) -> None:
         self._watchdog.tick()
         if stuck := self._watchdog.overdue(_SECONDS_UNHEALTHY):
             log.error("Ending the process: %s has outlived its deadline. A restart loses and repeats nothing.", stuck)

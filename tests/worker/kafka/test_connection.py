@@ -3,7 +3,7 @@ from contextlib import suppress
 
 from confluent_kafka import KafkaException, Producer
 
-from worker.kafka.connection import let_go
+from worker.kafka.connection import clear_tracebacks
 
 
 class Batch:
@@ -23,5 +23,5 @@ def test_a_failure_that_is_dealt_with_keeps_no_batch():
         with suppress(KafkaException):
             Producer({"log_level": 0}).abort_transaction(0)
         assert len(batches) == 1
-        let_go(error)
+        clear_tracebacks(error)
     assert len(batches) == 0

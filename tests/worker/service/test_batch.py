@@ -10,7 +10,7 @@ from confluent_kafka import Message
 from lexnorm_core.door.counting import WEEK, Layout, Replica
 from worker.correcting.corrector import Corrector
 from worker.kafka.settings import RegistrySettings
-from worker.service.limits import Limits
+from worker.service.limits import TopicLimits
 from worker.service.metrics import Metrics
 from worker.service.normalizer.batch import BatchProcessor
 from worker.service.normalizer.deltas import DeltaBuilder
@@ -39,13 +39,13 @@ def processor():
         service=ServiceSettings(),
         privacy=PrivacySettings(),
     )
-    cluster = SimpleNamespace(partitions=dict.fromkeys(WRITTEN, 1), rules={})
+    cluster = SimpleNamespace(partitions=dict.fromkeys(WRITTEN, 1), topic_configs={})
     context, replica = (
         SimpleNamespace(settings=settings, cluster=cluster, layout=layout, metrics=Metrics()),
         Replica(layout),
     )
     corrector, deltas = Corrector(CorrectorSettings(), replica.table), DeltaBuilder(replica, context.metrics)
-    return BatchProcessor(context, corrector, deltas, Limits(context, WRITTEN))
+    return BatchProcessor(context, corrector, deltas, TopicLimits(context, WRITTEN))
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ class CounterApp(faust.App):
         """Faust would make folders here. It needs none, and the root file system may be read-only."""
 
 
-class _Tokens(AbstractTokenProvider):  # type: ignore[misc]
+class _TokenProvider(AbstractTokenProvider):  # type: ignore[misc]
     def __init__(self, broker: BrokerSettings) -> None:
         self._broker = broker
 
@@ -43,7 +43,7 @@ class _Tokens(AbstractTokenProvider):  # type: ignore[misc]
 def _credentials(broker: BrokerSettings) -> Any:
     tls = ssl_context(broker)
     if broker.uses_tokens:
-        return OAuthCredentials(oauth_cb=_Tokens(broker), ssl_context=tls)
+        return OAuthCredentials(oauth_cb=_TokenProvider(broker), ssl_context=tls)
     if broker.sasl_password:
         return faust.SASLCredentials(
             username=broker.sasl_username,
@@ -91,6 +91,6 @@ async def commit_offsets(app: Any, offsets: dict[TP, int]) -> None:
 
     async def commit() -> None:
         with suppress(KafkaError):
-            await thread._consumer.commit({TopicPartition(*place): offset for place, offset in offsets.items()})
+            await thread._consumer.commit({TopicPartition(*tp): offset for tp, offset in offsets.items()})
 
     await thread.call_thread(commit)

@@ -10,8 +10,8 @@ from confluent_kafka import Message
 
 from lexnorm_core import Result
 from worker.correcting.corrector import Corrector, Outcome
-from worker.kafka.reader import place_of
-from worker.kafka.registry import SCHEMA_HEADER, Registry, RegistryUnavailableError
+from worker.kafka.reader import location_of
+from worker.kafka.registry import SCHEMA_HEADER, RegistryUnavailableError, SchemaRegistryDecoder
 from worker.kafka.transactions import Outgoing, RefusedError
 from worker.posts import json_codec
 from worker.posts.failures import as_unusable
@@ -20,13 +20,13 @@ from worker.posts.parsing import parse_message
 from worker.posts.post import Post, Reason, Skipped, UnusableError
 from worker.posts.privacy import redact_headers
 from worker.service.context import Context
-from worker.service.limits import Limits
+from worker.service.limits import TopicLimits
 from worker.service.normalizer.deltas import DeltaBuilder
 from worker.service.normalizer.records import headers_of, size_of, timestamp_of
 
-_BARE_LETTER_BYTES = 1024
+_MINIMAL_DEAD_LETTER_BYTES = 1024
 # Each event repeats its post's key and id. More than this might never be written within a transaction's time.
-_MOST_BYTES_OF_A_POST = 32 << 20
+_MAX_EVENT_BYTES = 32 << 20
 
 
 @dataclass
@@ -40,7 +40,7 @@ class Batch:
             (metric.labels(*labels) if labels else metric).inc(amount)
 
 
-class _Opened(NamedTuple):
+class _Parsed(NamedTuple):
     #: None for a tombstone.
     content: Post | Skipped | UnusableError | None
     headers: Any
@@ -49,47 +49,47 @@ class _Opened(NamedTuple):
 
 
 class BatchProcessor:
-    def __init__(self, context: Context, corrector: Corrector, deltas: DeltaBuilder, limits: Limits) -> None:
+    def __init__(self, context: Context, corrector: Corrector, deltas: DeltaBuilder, limits: TopicLimits) -> None:
         self._context = context
         self._topics = context.settings.topics
         self._metrics = context.metrics
         self._corrector = corrector
         self._deltas = deltas
         self._limits = limits
-        self._registry = Registry(context.settings.registry)
+        self._registry = SchemaRegistryDecoder(context.settings.registry)
 
     def process(self, records: list[Message]) -> Batch:
-        batch, opened = Batch(), [self._open(record) for record in records]
-        outcomes = self._corrector.correct_all(one.content for one in opened if isinstance(one.content, Post))
-        for record, one in zip(records, opened, strict=True):
+        batch, parsed = Batch(), [self._parse_or_error(record) for record in records]
+        outcomes = self._corrector.correct_all(one.content for one in parsed if isinstance(one.content, Post))
+        for record, one in zip(records, parsed, strict=True):
             try:
                 self._add(batch, record, one, next(outcomes) if isinstance(one.content, Post) else one.content)
             except UnusableError as error:
                 self._add_dead_letter(batch, record, error)
         layout = self._context.layout
         for delta in self._deltas.deltas():
-            value = delta.encode(layout, self._limits.most_bytes[self._topics.deltas_topic])
+            value = delta.encode(layout, self._limits.max_bytes[self._topics.deltas_topic])
             batch.outgoing.append(
                 Outgoing(self._topics.deltas_topic, delta.shard % layout.partitions, delta.key, value)
             )
         return batch
 
-    def refused(self, record: Message, refusal: RefusedError, *, bare: bool = False) -> Batch:
+    def process_refused(self, record: Message, refusal: RefusedError, *, minimal: bool = False) -> Batch:
         """For a record whose messages the broker will never take."""
         reason: Reason = "output_too_large" if refusal.is_too_large else "bad_field"
         batch, error = Batch(), UnusableError(reason, f"the broker refuses it in {refusal.topic}: {refusal}")
-        self._add_dead_letter(batch, record, error, bare=bare)
+        self._add_dead_letter(batch, record, error, minimal=minimal)
         return batch
 
-    def _open(self, record: Message) -> _Opened:
+    def _parse_or_error(self, record: Message) -> _Parsed:
         try:
-            return self._read(record)
+            return self._parse(record)
         except RegistryUnavailableError:
             raise
         except Exception as error:
-            return _Opened(as_unusable(error, "reader"), None)
+            return _Parsed(as_unusable(error, "reader"), None)
 
-    def _read(self, record: Message) -> _Opened:
+    def _parse(self, record: Message) -> _Parsed:
         value, headers, settings = record.value(), headers_of(record), self._context.settings
         content = None
         if value is not None:
@@ -99,12 +99,12 @@ class BatchProcessor:
         if headers and settings.privacy.redact:
             headers = redact_headers(headers)
         if not isinstance(content, Post) or content.created_at is not None or content.time_problem:
-            return _Opened(content, headers)
+            return _Parsed(content, headers)
         milliseconds = timestamp_of(record)
         content.created_at = milliseconds / 1000 if milliseconds and milliseconds < 1e14 else time.time()
-        return _Opened(content, headers, is_undated=True)
+        return _Parsed(content, headers, is_undated=True)
 
-    def _add(self, batch: Batch, record: Message, opened: _Opened, outcome: Outcome | Skipped | None) -> None:
+    def _add(self, batch: Batch, record: Message, parsed: _Parsed, outcome: Outcome | Skipped | None) -> None:
         if isinstance(outcome, UnusableError):
             self._add_dead_letter(batch, record, outcome)
             return
@@ -112,61 +112,65 @@ class BatchProcessor:
             batch.increments[self._metrics.skipped, outcome.reason] += 1
             return
         if outcome is None:
-            batch.outgoing += [self._checked(self._beside(record, self._topics.output_topic, None, opened.headers))]
+            batch.outgoing += [
+                self._check_limits(self._copartitioned(record, self._topics.output_topic, None, parsed.headers))
+            ]
             batch.increments[self._metrics.tombstones,] += 1
             return
         post, result = outcome
         try:
-            outgoing, drugs = self._messages(record, opened.headers, post, result)
+            outgoing, drugs = self._messages(record, parsed.headers, post, result)
         except Exception as error:
             raise as_unusable(error, "writer") from None
         batch.outgoing += outgoing
-        self._deltas.add(post, result, is_undated=opened.is_undated)
-        self._count(post, result, drugs, batch.increments)
+        self._deltas.add(post, result, is_undated=parsed.is_undated)
+        self._add_metrics(post, result, drugs, batch.increments)
 
     def _messages(self, record: Message, headers: Any, post: Post, result: Result) -> tuple[list[Outgoing], int]:
         """The post and its events, and how many of those bring out a drug."""
         origin = {"input_topic": record.topic(), "input_timestamp_ms": timestamp_of(record)}
         message = normalized_message(post, result, origin)
         encoded = json_codec.encode(message)
-        outgoing = [self._checked(self._beside(record, self._topics.output_topic, encoded, headers))]
+        outgoing = [self._check_limits(self._copartitioned(record, self._topics.output_topic, encoded, headers))]
         events, size = correction_events(message, result, self._corrector.recovers_a_drug), 0
         for event in events:
             encoded = json_codec.encode(event | origin)
-            outgoing.append(self._checked(self._beside(record, self._topics.corrections_topic, encoded)))
-            if (size := size + size_of(outgoing[-1])) > _MOST_BYTES_OF_A_POST:
-                raise UnusableError("output_too_large", f"its events take more than {_MOST_BYTES_OF_A_POST:,} bytes")
+            outgoing.append(self._check_limits(self._copartitioned(record, self._topics.corrections_topic, encoded)))
+            if (size := size + size_of(outgoing[-1])) > _MAX_EVENT_BYTES:
+                raise UnusableError("output_too_large", f"its events take more than {_MAX_EVENT_BYTES:,} bytes")
         return outgoing, sum(event["is_drug"] for event in events)
 
-    def _beside(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
+    def _copartitioned(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
         """To the partition of the same number, which keeps the input's order whatever its keys are."""
         partition = (record.partition() or 0) % self._context.cluster.partitions[topic]
         return Outgoing(topic, partition, record.key(), value, headers)
 
-    def _checked(self, message: Outgoing) -> Outgoing:
-        if (size := size_of(message)) > (limit := self._limits.most_bytes[message.topic]):
+    def _check_limits(self, message: Outgoing) -> Outgoing:
+        if (size := size_of(message)) > (limit := self._limits.max_bytes[message.topic]):
             raise UnusableError("output_too_large", f"its output takes {size:,} bytes; the limit is {limit:,}")
-        if message.key is None and message.topic in self._limits.keyed:
+        if message.key is None and message.topic in self._limits.compacted:
             raise UnusableError("bad_field", f"it has no key, and {message.topic} is compacted")
         return message
 
-    def _add_dead_letter(self, batch: Batch, record: Message, error: UnusableError, *, bare: bool = False) -> None:
+    def _add_dead_letter(self, batch: Batch, record: Message, error: UnusableError, *, minimal: bool = False) -> None:
         """A `bare` letter has nothing of the record that a broker could object to."""
         topic = self._topics.dead_letter_topic
-        limit = min(self._limits.most_bytes[topic], _BARE_LETTER_BYTES) if bare else self._limits.most_bytes[topic]
-        letter = self._beside(record, topic, None)
+        limit = (
+            min(self._limits.max_bytes[topic], _MINIMAL_DEAD_LETTER_BYTES) if minimal else self._limits.max_bytes[topic]
+        )
+        message = self._copartitioned(record, topic, None)
         with suppress(UnusableError):
-            letter = letter._replace(headers=headers_of(record))
-        if bare or size_of(letter) > limit // 4:
-            letter = letter._replace(key=None, headers=None)
-        if letter.key is None and (bare or topic in self._limits.keyed):
-            letter = letter._replace(key=place_of(record).encode())
+            message = message._replace(headers=headers_of(record))
+        if minimal or size_of(message) > limit // 4:
+            message = message._replace(key=None, headers=None)
+        if message.key is None and (minimal or topic in self._limits.compacted):
+            message = message._replace(key=location_of(record).encode())
         origin = {"topic": record.topic(), "partition": record.partition(), "offset": record.offset()}
-        value = dead_letter(error, record.value() or b"", origin, limit - size_of(letter), timestamp_of(record))
-        batch.outgoing.append(letter._replace(value=value))
+        value = dead_letter(error, record.value() or b"", origin, limit - size_of(message), timestamp_of(record))
+        batch.outgoing.append(message._replace(value=value))
         batch.increments[self._metrics.dead_letters, error.reason] += 1
 
-    def _count(self, post: Post, result: Result, drugs: int, increments: Counter[tuple[Any, ...]]) -> None:
+    def _add_metrics(self, post: Post, result: Result, drugs: int, increments: Counter[tuple[Any, ...]]) -> None:
         metrics, community = self._metrics, self._metrics.community_label(post.community)
         increments[metrics.posts, community] += 1
         increments[metrics.words, community] += result.words

@@ -9,13 +9,13 @@ from itertools import pairwise
 from lexnorm_core import Result
 from lexnorm_core.door.counting import CountRecord, RecentTexts, Replica, Tally, count_post
 from worker.posts.post import Post
-from worker.service.metrics import Metrics, Uncounted
+from worker.service.metrics import Metrics, UncountedReason
 from worker.times import format_time
 
 log = logging.getLogger(__name__)
 
 # A window that moves by more than this share of itself at once has jumped.
-_JUMP_SHARE = 0.25
+_JUMP_FRACTION = 0.25
 
 
 class DeltaBuilder:
@@ -24,14 +24,14 @@ class DeltaBuilder:
         self._layout = replica.layout
         self._window = replica.layout.window
         self._recent = RecentTexts()
-        self._announced: int | None = None
+        self._newest_sent: int | None = None
         self._clear()
 
     def _clear(self) -> None:
         self._tallies: dict[int, Tally] = {}
         self._posts: Counter[int] = Counter()
         self._undated: set[int] = set()
-        self._uncounted: Counter[Uncounted] = Counter()
+        self._uncounted: Counter[UncountedReason] = Counter()
 
     def add(self, post: Post, result: Result, *, is_undated: bool) -> None:
         """An undated post has been given the time of its record."""
@@ -44,7 +44,7 @@ class DeltaBuilder:
             self._undated.add(bucket)
         count_post(self._tallies.setdefault(bucket, {}), result.vocabulary, post.community)
 
-    def _bucket_for(self, post: Post, result: Result) -> int | Uncounted:
+    def _bucket_for(self, post: Post, result: Result) -> int | UncountedReason:
         if post.is_repost:
             return "repost"
         if post.created_at is None:
@@ -58,16 +58,16 @@ class DeltaBuilder:
         return bucket if self._recent.is_new(post.text) else "repeat"
 
     def _newest(self) -> int | None:
-        return max((one for one in (self._replica.newest, self._announced) if one is not None), default=None)
+        return max((one for one in (self._replica.newest, self._newest_sent) if one is not None), default=None)
 
     def deltas(self) -> Iterator[CountRecord]:
         newest = max(self._tallies, default=None)
         for bucket, tally in sorted(self._tallies.items()):
             if not self._window.has_expired(bucket, newest):
                 # A new bucket goes to every shard, words or not, so that each of them expires its old entries.
-                is_news = bucket == newest and (self._announced is None or bucket > self._announced)
+                is_new_bucket = bucket == newest and (self._newest_sent is None or bucket > self._newest_sent)
                 parts = enumerate(self._layout.split(tally))
-                yield from (CountRecord(bucket, shard, part) for shard, part in parts if part or is_news)
+                yield from (CountRecord(bucket, shard, part) for shard, part in parts if part or is_new_bucket)
 
     def commit(self) -> None:
         if self._tallies:
@@ -75,7 +75,7 @@ class DeltaBuilder:
             self._warn_of_a_jump()
             expired = [posts for bucket, posts in self._posts.items() if self._window.has_expired(bucket, newest)]
             self._uncounted["before_window"] += sum(expired)
-            self._announced = newest if self._announced is None else max(newest, self._announced)
+            self._newest_sent = newest if self._newest_sent is None else max(newest, self._newest_sent)
         for reason, posts in self._uncounted.items():
             self._metrics.uncounted_posts.labels(reason).inc(posts)
         self._recent.commit()
@@ -90,7 +90,7 @@ class DeltaBuilder:
         if before is not None:
             reached = [before, *(bucket for bucket in reached if bucket > before)]
         for old, new in pairwise(reached):
-            if new - old > max(1, _JUMP_SHARE * self._window.buckets):
+            if new - old > max(1, _JUMP_FRACTION * self._window.buckets):
                 self._metrics.window_jumps.inc()
                 cause = "a post with no time of its own" if new in self._undated else "a post's time"
                 log.warning(

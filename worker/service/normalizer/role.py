@@ -10,22 +10,22 @@ from confluent_kafka import KafkaException, Message
 from lexnorm_core import LexnormError
 from lexnorm_core.door.counting import Replica
 from worker.correcting.corrector import Corrector
-from worker.kafka.connection import PASSING_FAILURES, Stopped, let_go
+from worker.kafka.connection import TRANSIENT_ERRORS, Stopped, clear_tracebacks
 from worker.kafka.reader import TopicReader
 from worker.kafka.registry import RegistryUnavailableError
 from worker.kafka.transactions import FencedError, RefusedError, WriteError
 from worker.service.context import Context
-from worker.service.follower import Follower
-from worker.service.limits import Limits
+from worker.service.follower import CountsFollower
+from worker.service.limits import TopicLimits
 from worker.service.normalizer.batch import Batch, BatchProcessor
 from worker.service.normalizer.deltas import DeltaBuilder
 from worker.service.normalizer.session import Session
-from worker.service.normalizer.starting import Starts
+from worker.service.normalizer.start_offsets import StartOffsets
 
 log = logging.getLogger(__name__)
 
-_LONGEST_PAUSE = 5.0
-_SMALLEST_SHARE, _REGROWTH = 1 / 2000, 1.1
+_MAX_BACKOFF_SECONDS = 5.0
+_MIN_BATCH_FRACTION, _BATCH_GROWTH = 1 / 2000, 1.1
 
 
 class NormalizerRole:
@@ -39,21 +39,21 @@ class NormalizerRole:
         settings, topics = context.settings, context.settings.topics
         self._corrector = Corrector(settings.corrector, self.replica.table, redact=settings.privacy.redact)
         self._deltas = DeltaBuilder(self.replica, self._metrics)
-        self._limits = Limits(
+        self._limits = TopicLimits(
             context, [topics.output_topic, topics.corrections_topic, topics.dead_letter_topic, topics.deltas_topic]
         )
         self._processor = BatchProcessor(context, self._corrector, self._deltas, self._limits)
         self._transactional_id = f"{settings.service.group}-{settings.service.instance_id or uuid.uuid4()}"
         self._failures_in_a_row = 0
         #: Of the usual size. A batch may fail for its size or its time, and at that size would fail for good.
-        self._batch_share = 1.0
+        self._batch_fraction = 1.0
 
     def run(self) -> None:
         settings, stop = self._context.settings, self._context.stop
         topic, partitions = settings.topics.counts_topic, range(self._context.layout.partitions)
         group, watchdog = settings.service.group, self._context.watchdog
         with TopicReader(settings.broker, topic, partitions=partitions, group=group, watchdog=watchdog) as reader:
-            follower = Follower(reader, self.replica, self._metrics.corrupt_records.labels(self.name).inc)
+            follower = CountsFollower(reader, self.replica, self._metrics.corrupt_records.labels(self.name).inc)
             self._metrics.counts_age.set_function(follower.age)
             self._metrics.vocabulary.set_function(lambda: len(self.replica.table.total))
             follower.catch_up(stop.is_set)
@@ -62,14 +62,14 @@ class NormalizerRole:
                 self._run_session(follower)
                 # A session and its clients refer to each other, and hold its last batch.
                 gc.collect()
-                stop.wait(min(_LONGEST_PAUSE, 0.1 * 2**self._failures_in_a_row))
+                stop.wait(min(_MAX_BACKOFF_SECONDS, 0.1 * 2**self._failures_in_a_row))
 
-    def _run_session(self, follower: Follower) -> None:
+    def _run_session(self, follower: CountsFollower) -> None:
         context = self._context
         try:
-            with Session(context, Starts(context, follower), self._limits, self._transactional_id) as session:
+            with Session(context, StartOffsets(context, follower), self._limits, self._transactional_id) as session:
                 try:
-                    self._work(session, follower)
+                    self._consume(session, follower)
                 finally:
                     self.is_ready = False
         except FencedError as error:
@@ -77,24 +77,24 @@ class NormalizerRole:
                 raise LexnormError(
                     f"another process has taken over with --instance-id {instance_id}. Give each its own"
                 ) from None
-            self._note_failure("produce", error)
+            self._record_failure("produce", error)
         except WriteError as error:
-            self._note_failure("produce", error)
-        except (RegistryUnavailableError, *PASSING_FAILURES) as error:
-            self._note_failure("consume", error)
+            self._record_failure("produce", error)
+        except (RegistryUnavailableError, *TRANSIENT_ERRORS) as error:
+            self._record_failure("consume", error)
 
-    def _work(self, session: Session, follower: Follower) -> None:
+    def _consume(self, session: Session, follower: CountsFollower) -> None:
         while not self._context.stop.is_set():
-            records = session.intake.gather(self._batch_share)
-            self.is_ready = session.intake.is_member
+            records = session.consumer.poll_batch(self._batch_fraction)
+            self.is_ready = session.consumer.is_member
             follower.update()
-            session.writer.idle()
-            session.note_partitions()
+            session.writer.poll()
+            session.write_start_markers()
             self._corrector.reload()
-            self._metrics.lag.labels(self.name).set(session.intake.lag() + len(records))
+            self._metrics.lag.labels(self.name).set(session.consumer.lag() + len(records))
             if records:
                 if any(record.key() is None for record in records):
-                    self._limits.recheck_keys()
+                    self._limits.recheck_compaction()
                 self._handle(session, records)
 
     def _handle(self, session: Session, records: list[Message]) -> None:
@@ -102,14 +102,14 @@ class NormalizerRole:
         try:
             self._commit(session, records, self._processor.process(records), started)
         except RefusedError as refusal:
-            let_go(refusal)
+            clear_tracebacks(refusal)
             self._deltas.abort()
             self._handle_refusal(session, records, refusal)
 
     def _handle_refusal(self, session: Session, records: list[Message], refusal: RefusedError) -> None:
         """The broker refuses a whole batch for one message, so halving the batch finds which post is at fault."""
         topics, limits = self._context.settings.topics, self._limits
-        has_new_limit = refusal.is_too_large and refusal.topic in limits.most_bytes and limits.shrink(refusal)
+        has_new_limit = refusal.is_too_large and refusal.topic in limits.max_bytes and limits.shrink(refusal)
         # Counts are not refused for what one post holds: their topic is set up wrongly.
         if refusal.topic in (topics.deltas_topic, topics.counts_topic) and not has_new_limit:
             raise refusal
@@ -124,31 +124,33 @@ class NormalizerRole:
             self._handle(session, records[len(records) // 2 :])
             return
         (record,) = records
-        limits.note_refusal(refusal.topic, had_key=record.key() is not None or refusal.is_too_large)
+        limits.record_refusal(refusal.topic, had_key=record.key() is not None or refusal.is_too_large)
         try:
-            self._commit(session, records, self._processor.refused(record, refusal), time.monotonic())
+            self._commit(session, records, self._processor.process_refused(record, refusal), time.monotonic())
         except RefusedError as second_refusal:
-            let_go(second_refusal)
+            clear_tracebacks(second_refusal)
             session.replace_writer()
-            self._commit(session, records, self._processor.refused(record, refusal, bare=True), time.monotonic())
+            self._commit(
+                session, records, self._processor.process_refused(record, refusal, minimal=True), time.monotonic()
+            )
 
     def _commit(self, session: Session, records: list[Message], batch: Batch, started: float) -> None:
         session.commit(records, batch.outgoing)
         self._deltas.commit()
-        self._context.probe.note_answer()
+        self._context.probe.record_response()
         self._failures_in_a_row = 0
-        self._batch_share = min(1.0, self._batch_share * _REGROWTH)
+        self._batch_fraction = min(1.0, self._batch_fraction * _BATCH_GROWTH)
         batch.record_metrics()
         self._metrics.batch_seconds.observe(time.monotonic() - started)
         now, observe = time.time(), self._metrics.latency.observe
         for record in records:
             observe(max(0.0, now - record.timestamp()[1] / 1000))
 
-    def _note_failure(self, stage: str, error: Exception) -> None:
-        let_go(error)
+    def _record_failure(self, stage: str, error: Exception) -> None:
+        clear_tracebacks(error)
         cause = error.args[0].str() if isinstance(error, KafkaException) else error
         self._deltas.abort()
         self._failures_in_a_row = min(self._failures_in_a_row + 1, 10)
-        self._batch_share = max(_SMALLEST_SHARE, self._batch_share / 2)
+        self._batch_fraction = max(_MIN_BATCH_FRACTION, self._batch_fraction / 2)
         self._metrics.failures.labels(stage).inc()
         log.warning("Could not %s: %s. Starting again from the committed offsets.", stage, cause)

@@ -13,26 +13,33 @@ from confluent_kafka import Message, TopicPartition
 from lexnorm_core.door.counting import started_key
 from worker.kafka.transactions import Outgoing
 from worker.service.context import Context
-from worker.service.limits import Limits
-from worker.service.normalizer.intake import Intake, Place
-from worker.service.normalizer.starting import Starts
+from worker.service.limits import TopicLimits
+from worker.service.normalizer.consumer import InputConsumer, PartitionKey
+from worker.service.normalizer.start_offsets import StartOffsets
 
 
 class Session:
     """Use it in a `with` block."""
 
-    def __init__(self, context: Context, starts: Starts, limits: Limits, transactional_id: str) -> None:
-        self._context, self._starts, self._limits, self._transactional_id = context, starts, limits, transactional_id
+    def __init__(
+        self, context: Context, start_offsets: StartOffsets, limits: TopicLimits, transactional_id: str
+    ) -> None:
+        self._context, self._start_offsets, self._limits, self._transactional_id = (
+            context,
+            start_offsets,
+            limits,
+            transactional_id,
+        )
         self._closing_writer = ExitStack()
-        self._noted: set[Place] = set()
+        self._marked: set[PartitionKey] = set()
 
     def __enter__(self) -> "Session":
         with ExitStack() as stack:
-            self.intake = stack.enter_context(closing(Intake(self._context, self._starts)))
+            self.consumer = stack.enter_context(closing(InputConsumer(self._context, self._start_offsets)))
             # The producer closes first: the next owner of our partitions would wait for its open transaction.
             stack.enter_context(self._closing_writer)
             self.replace_writer()
-            self.intake.open()
+            self.consumer.subscribe()
             self._closing = stack.pop_all()
         return self
 
@@ -41,29 +48,29 @@ class Session:
 
     def replace_writer(self) -> None:
         self._closing_writer.close()
-        writer = self._context.writer(self._transactional_id, self._limits.most_bytes.values())
+        writer = self._context.writer(self._transactional_id, self._limits.max_bytes.values())
         self.writer = self._closing_writer.enter_context(closing(writer))
         self.writer.open()
 
     def commit(self, records: list[Message], outgoing: list[Outgoing]) -> None:
         """Everything that a batch writes, and its offsets, or nothing."""
         ends = {(record.topic() or "", record.partition() or 0): (record.offset() or 0) + 1 for record in records}
-        offsets = [TopicPartition(*place, offset) for place, offset in ends.items()]
-        unnoted = self._unnoted(ends)
-        self.writer.commit(outgoing + self._notes(unnoted), offsets, self.intake.group())
-        self._noted |= unnoted
-        self.intake.note_committed(offsets)
+        offsets = [TopicPartition(*tp, offset) for tp, offset in ends.items()]
+        unmarked = self._unmarked(ends)
+        self.writer.commit(outgoing + self._start_markers(unmarked), offsets, self.consumer.group())
+        self._marked |= unmarked
+        self.consumer.record_committed(offsets)
 
-    def note_partitions(self) -> None:
+    def write_start_markers(self) -> None:
         """Those that were read before the count topics had notes, and that may get no further post."""
-        if unnoted := self._unnoted(self.intake.begun()):
-            self.writer.commit(self._notes(unnoted))
-            self._noted |= unnoted
+        if unmarked := self._unmarked(self.consumer.started_partitions()):
+            self.writer.commit(self._start_markers(unmarked))
+            self._marked |= unmarked
 
-    def _unnoted(self, places: Iterable[Place]) -> set[Place]:
-        return {place for place in places if place not in self._noted and not self._starts.was_read(*place)}
+    def _unmarked(self, partitions: Iterable[PartitionKey]) -> set[PartitionKey]:
+        return {tp for tp in partitions if tp not in self._marked and not self._start_offsets.was_read(*tp)}
 
-    def _notes(self, places: set[Place]) -> list[Outgoing]:
+    def _start_markers(self, partitions: set[PartitionKey]) -> list[Outgoing]:
         """Kafka forgets a group's offsets. These notes stay, and tell that from a first start."""
         topic, note = self._context.settings.topics.counts_topic, self._context.layout.note
-        return [Outgoing(topic, 0, started_key(*place), note()) for place in places]
+        return [Outgoing(topic, 0, started_key(*tp), note()) for tp in partitions]

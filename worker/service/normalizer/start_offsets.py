@@ -8,48 +8,48 @@ from lexnorm_core import LexnormError
 from lexnorm_core.door.counting import started_key
 from worker.kafka.reader import watermarks
 from worker.service.context import Context
-from worker.service.follower import Follower
+from worker.service.follower import CountsFollower
 
 log = logging.getLogger(__name__)
 
 _TIMEOUT = 5
 
 
-class Starts:
-    def __init__(self, context: Context, follower: Follower) -> None:
+class StartOffsets:
+    def __init__(self, context: Context, follower: CountsFollower) -> None:
         self._context, self._follower = context, follower
-        self._choice = context.settings.service.start_from
+        self._start_from = context.settings.service.start_from
 
     def was_read(self, topic: str, partition: int) -> bool:
         """Whether the count topics record that the group had an offset in this partition."""
-        return started_key(topic, partition) in self._follower.notes
+        return started_key(topic, partition) in self._follower.start_markers
 
     def first_offset(self, consumer: Consumer, topic: str, partition: int) -> int:
         """For a partition of which the group has no offset."""
         low, high = watermarks(consumer, topic, partition)
-        if self._choice is None:
+        if self._start_from is None:
             if self._has_lost_offsets(consumer, topic, partition):
-                raise self._undecided(f"the group has no offset for {topic}[{partition}], which was read before")
+                raise self._needs_start_from(f"the group has no offset for {topic}[{partition}], which was read before")
             return low
         log.warning("The group has no offset for %s[%d], so --start-from decides.", topic, partition)
-        return self._chosen(consumer, topic, partition, low, high)
+        return self._start_from_offset(consumer, topic, partition, low, high)
 
     def offset_in_range(self, consumer: Consumer, topic: str, partition: int, offset: int) -> int:
         """For an offset that the broker does not have."""
         low, high = watermarks(consumer, topic, partition)
         if offset <= high:
             return max(offset, low)
-        if self._choice is None:
-            raise self._undecided(f"the group's offset for {topic}[{partition}] is past the partition's end")
-        return self._chosen(consumer, topic, partition, low, high)
+        if self._start_from is None:
+            raise self._needs_start_from(f"the group's offset for {topic}[{partition}] is past the partition's end")
+        return self._start_from_offset(consumer, topic, partition, low, high)
 
-    def _chosen(self, consumer: Consumer, topic: str, partition: int, low: int, high: int) -> int:
-        if self._choice == "earliest":
+    def _start_from_offset(self, consumer: Consumer, topic: str, partition: int, low: int, high: int) -> int:
+        if self._start_from == "earliest":
             return low
-        if self._choice == "latest":
+        if self._start_from == "latest":
             # A partition that was added since the start holds nothing but new posts.
             return high if partition < self._context.cluster.partitions[topic] else low
-        moment = TopicPartition(topic, partition, int(1000 * float(self._choice or 0)))
+        moment = TopicPartition(topic, partition, int(1000 * float(self._start_from or 0)))
         (found,) = consumer.offsets_for_times([moment], _TIMEOUT)
         if found.error:
             raise KafkaException(found.error)
@@ -59,7 +59,7 @@ class Starts:
         context = self._context
         if context.cluster.is_embedded:
             return False
-        if self._follower.notes:
+        if self._follower.start_markers:
             return self.was_read(topic, partition)
         # Count topics may be older than these notes. Then it shows in output and counts with no offset at all.
         if self._follower.replica.newest is None:
@@ -67,11 +67,11 @@ class Starts:
         topics = context.settings.topics
         inputs = [TopicPartition(name, at) for name in topics.inputs for at in range(context.cluster.partitions[name])]
         outputs = range(context.cluster.partitions[topics.output_topic])
-        return all(place.offset < 0 for place in consumer.committed(inputs, _TIMEOUT)) and any(
+        return all(tp.offset < 0 for tp in consumer.committed(inputs, _TIMEOUT)) and any(
             watermarks(consumer, topics.output_topic, at)[1] for at in outputs
         )
 
-    def _undecided(self, finding: str) -> LexnormError:
+    def _needs_start_from(self, finding: str) -> LexnormError:
         return LexnormError(
             f"{finding}. Its offsets have expired, or the group or the topic is new. Going on could repeat "
             "or skip posts: choose with --start-from earliest, latest or a time"

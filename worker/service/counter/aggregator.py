@@ -24,18 +24,18 @@ from lexnorm_core.door.counting import (
     position_in,
     position_key,
 )
-from worker.kafka.reader import TopicReader, place_of
+from worker.kafka.reader import TopicReader, location_of
 from worker.kafka.transactions import Outgoing, TransactionalWriter
 from worker.service.context import Context
-from worker.service.limits import Limits
+from worker.service.limits import TopicLimits
 
 log = logging.getLogger(__name__)
 
-_MOST_DELTAS_IN_A_FOLD = 2000
+_MAX_DELTAS_PER_FOLD = 2000
 
 
-class Ledger:
-    def __init__(self, context: Context, partition: int, limits: Limits, is_released: Callable[[], bool]) -> None:
+class PartitionAggregator:
+    def __init__(self, context: Context, partition: int, limits: TopicLimits, is_released: Callable[[], bool]) -> None:
         self._context, self._partition, self._limits, self._is_released = context, partition, limits, is_released
         self._layout, self._topics = context.layout, context.settings.topics
         self._entries: dict[bytes, bytes] = {}
@@ -44,16 +44,16 @@ class Ledger:
         self.is_open = False
         self.lag = 0
 
-    def keep(self) -> None:
+    def run(self) -> None:
         """Until it is released. Raises if the hold is lost."""
         context, settings = self._context, self._context.settings
         transactional_id = f"{settings.service.group}-counter/{self._partition}"
         try:
-            with closing(context.writer(transactional_id, self._limits.most_bytes.values())) as writer:
+            with closing(context.writer(transactional_id, self._limits.max_bytes.values())) as writer:
                 writer.open()
                 stale = self._read_entries()
                 if not self._is_released():
-                    self._fold_onward(writer, stale)
+                    self._fold_until_released(writer, stale)
         finally:
             self.is_open = False
 
@@ -96,31 +96,31 @@ class Ledger:
         try:
             return position_in(message.value() or b"", self._layout)
         except CorruptRecordError as error:
-            self._refuse(place_of(message), str(error))
+            self._report_corrupt(location_of(message), str(error))
             return self.position
 
-    def _fold_onward(self, writer: TransactionalWriter, stale: set[bytes]) -> None:
-        start, deleted_from = self._start()
+    def _fold_until_released(self, writer: TransactionalWriter, stale: set[bytes]) -> None:
+        start, deleted_from = self._start_offset()
         if stale or deleted_from is not None:
             self._store(writer, {key: self._entries[key] for key in stale}, start)
         if deleted_from is not None:
-            self._context.note_deleted("deltas", self._topics.deltas_topic, self._partition, deleted_from, start)
+            self._context.report_deleted("deltas", self._topics.deltas_topic, self._partition, deleted_from, start)
         interval = self._context.settings.service.fold_ms / 1000
         with self._reader(self._topics.deltas_topic, start) as reader:
             self.is_open = True
             while not self._is_released():
                 messages: list[Message] = []
                 due = time.monotonic() + interval
-                while time.monotonic() < due and len(messages) < _MOST_DELTAS_IN_A_FOLD and not self._is_released():
+                while time.monotonic() < due and len(messages) < _MAX_DELTAS_PER_FOLD and not self._is_released():
                     messages += reader.poll(min(0.1, interval))
-                writer.idle()
+                writer.poll()
                 # Past the last delta come the markers of its transaction, which are part of what has been read.
                 if (position := reader.position(self._partition)) > max(start, self.position or 0):
                     self._store(writer, self._fold(messages), position)
                     self._context.metrics.deltas_folded.inc(len(messages))
                 self.lag = reader.lag(self._partition)
 
-    def _start(self) -> tuple[int, int | None]:
+    def _start_offset(self) -> tuple[int, int | None]:
         """Where to fold from, and the first of the deltas before that which were deleted unread, if any were."""
         topic = self._topics.deltas_topic
         with self._reader(topic) as reader:
@@ -141,12 +141,12 @@ class Ledger:
         records = changes | {position_key(self._partition): self._layout.note(position=position)}
         writer.commit([Outgoing(self._topics.counts_topic, self._partition, *record) for record in records.items()])
         self.position = position
-        self._context.probe.note_answer()
+        self._context.probe.record_response()
 
     def _fold(self, messages: list[Message]) -> dict[bytes, bytes | None]:
         """Each partition keeps its own window, so that its changelog alone says what has expired."""
         layout, stored = self._layout, self._entries
-        if not (deltas := [delta for message in messages if (delta := self._delta(message))]):
+        if not (deltas := [delta for message in messages if (delta := self._decode_delta(message))]):
             return {}
         buckets = {key: bucket_in(key) or 0 for key in stored}
         entries = {
@@ -155,21 +155,21 @@ class Ledger:
             if (entry := self._decode(stored[key], f"the entry {key.decode()}, which starts again from nothing"))
         }
         newest = max([*buckets.values(), *(delta.bucket for delta in deltas)])
-        most_words = max(1, self._context.settings.window.bucket_words // layout.shards)
+        max_words = max(1, self._context.settings.window.bucket_words // layout.shards)
         changes: dict[bytes, bytes | None] = {}
-        for entry in fold(deltas, entries, newest, layout, most_words):
+        for entry in fold(deltas, entries, newest, layout, max_words):
             changes[entry.key] = stored[entry.key] = entry.encode(
-                layout, self._limits.most_bytes[self._topics.counts_topic]
+                layout, self._limits.max_bytes[self._topics.counts_topic]
             )
         for key in [key for key, bucket in buckets.items() if layout.window.has_expired(bucket, newest)]:
             del stored[key]
             changes[key] = None
         return changes
 
-    def _delta(self, message: Message) -> CountRecord | None:
-        delta = self._decode(message.value(), place_of(message))
+    def _decode_delta(self, message: Message) -> CountRecord | None:
+        delta = self._decode(message.value(), location_of(message))
         if delta and delta.shard % self._layout.partitions != self._partition:
-            self._refuse(place_of(message), "it is in the wrong partition")
+            self._report_corrupt(location_of(message), "it is in the wrong partition")
             return None
         return delta and replace(delta, offset=message.offset() or 0)
 
@@ -177,9 +177,9 @@ class Ledger:
         try:
             return CountRecord.decode(value or b"", self._layout)
         except CorruptRecordError as error:
-            self._refuse(where, str(error))
+            self._report_corrupt(where, str(error))
             return None
 
-    def _refuse(self, where: str, cause: str) -> None:
+    def _report_corrupt(self, where: str, cause: str) -> None:
         self._context.metrics.corrupt_records.labels("counter").inc()
         log.error("Refused the corrupt count record in %s: %s.", where, cause)

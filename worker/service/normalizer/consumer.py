@@ -10,30 +10,30 @@ from confluent_kafka import Consumer, KafkaError, KafkaException, Message, Topic
 from worker.kafka.connection import Stopped, consumer_config, make_client
 from worker.service.context import Context
 from worker.service.normalizer.records import size_of_input
-from worker.service.normalizer.starting import Starts
+from worker.service.normalizer.start_offsets import StartOffsets
 
 log = logging.getLogger(__name__)
 
 # With the batch size, this bounds the memory and the time of a batch.
 _BATCH_BYTES = 1 << 20
 _IDLE_WAIT = 0.1
-_NOT_YET = {KafkaError._TIMED_OUT, KafkaError.UNSTABLE_OFFSET_COMMIT, KafkaError.COORDINATOR_LOAD_IN_PROGRESS}
-Place = tuple[str, int]
+_RETRIABLE_CODES = {KafkaError._TIMED_OUT, KafkaError.UNSTABLE_OFFSET_COMMIT, KafkaError.COORDINATOR_LOAD_IN_PROGRESS}
+PartitionKey = tuple[str, int]
 
 
-class Intake:
+class InputConsumer:
     """A `KafkaException` from it ends the session."""
 
-    def __init__(self, context: Context, starts: Starts) -> None:
-        self._context, self._starts = context, starts
+    def __init__(self, context: Context, start_offsets: StartOffsets) -> None:
+        self._context, self._start_offsets = context, start_offsets
         self._service, self._watchdog = context.settings.service, context.watchdog
         self._timeout = self._service.session_timeout
         self._pending: list[Message] = []
         #: For each partition in hand, the offset that is committed.
-        self._offsets: dict[Place, int] = {}
+        self._offsets: dict[PartitionKey, int] = {}
         #: Whether the group has given this process its share, which may be nothing.
         self.is_member = False
-        self._unplaced: Exception | None = None
+        self._assign_error: Exception | None = None
         self._error: Message | None = None
         config = consumer_config(
             context.settings.broker,
@@ -45,13 +45,13 @@ class Intake:
         )
         self._consumer = make_client(Consumer, context.settings.broker, config)
 
-    def open(self) -> None:
+    def subscribe(self) -> None:
         topics = self._context.settings.topics.inputs
-        self._consumer.subscribe(topics, on_assign=self._place, on_revoke=self._forget, on_lost=self._lose)
+        self._consumer.subscribe(topics, on_assign=self._on_assign, on_revoke=self._on_revoke, on_lost=self._on_lost)
 
     def close(self) -> None:
         """Leaves the group, so that the others need not wait for a timeout."""
-        self._unplaced = None  # Its traceback holds the consumer.
+        self._assign_error = None  # Its traceback holds the consumer.
         with self._watchdog.expecting("closing a consumer", self._timeout), suppress(KafkaException):
             self._consumer.close()
 
@@ -59,18 +59,18 @@ class Intake:
         with self._watchdog.expecting("reading the group's state", 0):
             return self._consumer.consumer_group_metadata()
 
-    def gather(self, share: float) -> list[Message]:
+    def poll_batch(self, fraction: float) -> list[Message]:
         """The next batch, of at most this share of the usual size. It is empty if nothing came for a moment."""
         if self._error:
-            self._fail(self._error)
+            self._raise_error(self._error)
         self._pending, size = [], 0
         deadline = time.monotonic() + _IDLE_WAIT
         # A new assignment is placed from inside `poll`.
         with self._watchdog.expecting("reading posts", self._service.linger_ms / 1000 + 4 * self._timeout + 30):
-            while len(self._pending) < share * self._service.batch_size and size < share * _BATCH_BYTES:
+            while len(self._pending) < fraction * self._service.batch_size and size < fraction * _BATCH_BYTES:
                 message = self._consumer.poll(max(0, deadline - time.monotonic()))
-                if self._unplaced:
-                    raise self._unplaced
+                if self._assign_error:
+                    raise self._assign_error
                 if message is None:
                     break
                 if message.error():
@@ -83,87 +83,87 @@ class Intake:
                 size += size_of_input(message)
         return self._pending
 
-    def note_committed(self, offsets: list[TopicPartition]) -> None:
-        self._offsets.update({(place.topic, place.partition): place.offset for place in offsets})
+    def record_committed(self, offsets: list[TopicPartition]) -> None:
+        self._offsets.update({(tp.topic, tp.partition): tp.offset for tp in offsets})
         if self._context.cluster.is_embedded:  # It accepts a transaction's offsets, and does not keep them.
             self._consumer.commit(offsets=offsets, asynchronous=True)
 
-    def begun(self) -> list[Place]:
+    def started_partitions(self) -> list[PartitionKey]:
         """The partitions in hand in which the group is past the first offset."""
-        return [place for place, offset in self._offsets.items() if offset > 0]
+        return [tp for tp, offset in self._offsets.items() if offset > 0]
 
     def lag(self) -> int:
         lag = 0
         with self._watchdog.expecting("reading the lag", 0):
-            for place in self._consumer.position([TopicPartition(*place) for place in self._offsets]):
-                _, high = self._consumer.get_watermark_offsets(place, cached=True)
-                lag += max(0, high - max(place.offset, self._offsets[place.topic, place.partition]))
+            for tp in self._consumer.position([TopicPartition(*tp) for tp in self._offsets]):
+                _, high = self._consumer.get_watermark_offsets(tp, cached=True)
+                lag += max(0, high - max(tp.offset, self._offsets[tp.topic, tp.partition]))
         return lag
 
-    def _place(self, consumer: Consumer, partitions: list[TopicPartition]) -> None:
+    def _on_assign(self, consumer: Consumer, partitions: list[TopicPartition]) -> None:
         try:
             if partitions:
                 self._start_reading(consumer, partitions)
         except Exception as error:
             # The client would turn it into another type on its way out of `poll`.
-            self._unplaced = error
+            self._assign_error = error
         else:
             self.is_member = True
 
     def _start_reading(self, consumer: Consumer, partitions: list[TopicPartition]) -> None:
-        places = self._committed(partitions)
-        if unplaced := [place for place in places if place.offset < 0]:
-            for place in unplaced:
-                place.offset = self._starts.first_offset(consumer, place.topic, place.partition)
+        tps = self._committed(partitions)
+        if without_offset := [tp for tp in tps if tp.offset < 0]:
+            for tp in without_offset:
+                tp.offset = self._start_offsets.first_offset(consumer, tp.topic, tp.partition)
             # Stored at once, so that the choice is made once, and so that what retention deletes shows.
-            self._store(unplaced)
-        for place in places:
-            log.info("Reading %s[%d] from offset %d.", place.topic, place.partition, place.offset)
-        self._offsets = {(place.topic, place.partition): place.offset for place in places}
-        consumer.assign([TopicPartition(*place, offset) for place, offset in self._offsets.items()])
+            self._commit_offsets(without_offset)
+        for tp in tps:
+            log.info("Reading %s[%d] from offset %d.", tp.topic, tp.partition, tp.offset)
+        self._offsets = {(tp.topic, tp.partition): tp.offset for tp in tps}
+        consumer.assign([TopicPartition(*tp, offset) for tp, offset in self._offsets.items()])
 
     def _committed(self, partitions: list[TopicPartition]) -> list[TopicPartition]:
         """The broker withholds an offset until the transaction that a dead process left open has timed out."""
         deadline = time.monotonic() + 2 * self._timeout + 10
         while True:
             try:
-                return _checked(self._consumer.committed(partitions, 2))
+                return _raise_on_error(self._consumer.committed(partitions, 2))
             except KafkaException as error:
-                if error.args[0].code() not in _NOT_YET or time.monotonic() > deadline:
+                if error.args[0].code() not in _RETRIABLE_CODES or time.monotonic() > deadline:
                     raise
             if self._context.stop.wait(0.1):
                 raise Stopped
 
-    def _store(self, offsets: list[TopicPartition]) -> None:
-        _checked(self._consumer.commit(offsets=offsets, asynchronous=False))
+    def _commit_offsets(self, offsets: list[TopicPartition]) -> None:
+        _raise_on_error(self._consumer.commit(offsets=offsets, asynchronous=False))
 
-    def _forget(self, _: Consumer, partitions: list[TopicPartition]) -> None:
+    def _on_revoke(self, _: Consumer, partitions: list[TopicPartition]) -> None:
         """Records of a partition that was taken away are its next owner's to process."""
-        gone = {(place.topic, place.partition) for place in partitions}
-        self._offsets = {place: offset for place, offset in self._offsets.items() if place not in gone}
+        gone = {(tp.topic, tp.partition) for tp in partitions}
+        self._offsets = {tp: offset for tp, offset in self._offsets.items() if tp not in gone}
         self._pending = [record for record in self._pending if (record.topic(), record.partition()) not in gone]
 
-    def _lose(self, consumer: Consumer, partitions: list[TopicPartition]) -> None:
+    def _on_lost(self, consumer: Consumer, partitions: list[TopicPartition]) -> None:
         self.is_member = False
-        self._forget(consumer, partitions)
+        self._on_revoke(consumer, partitions)
 
-    def _fail(self, message: Message) -> None:
+    def _raise_error(self, message: Message) -> None:
         error = message.error()
         if error and error.code() == KafkaError._AUTO_OFFSET_RESET:
             with self._watchdog.expecting("moving an offset", 2 * self._timeout + 30):
-                self._bring_into_range()
+                self._reset_out_of_range_offsets()
         raise KafkaException(error)
 
-    def _bring_into_range(self) -> None:
+    def _reset_out_of_range_offsets(self) -> None:
         for (topic, partition), offset in self._offsets.items():
-            if (usable := self._starts.offset_in_range(self._consumer, topic, partition, offset)) != offset:
-                self._store([TopicPartition(topic, partition, usable)])
+            if (usable := self._start_offsets.offset_in_range(self._consumer, topic, partition, offset)) != offset:
+                self._commit_offsets([TopicPartition(topic, partition, usable)])
             if usable > offset:
-                self._context.note_deleted("input", topic, partition, offset, usable)
+                self._context.report_deleted("input", topic, partition, offset, usable)
 
 
-def _checked(places: list[TopicPartition]) -> list[TopicPartition]:
-    for place in places:
-        if place.error:
-            raise KafkaException(place.error)
-    return places
+def _raise_on_error(tps: list[TopicPartition]) -> list[TopicPartition]:
+    for tp in tps:
+        if tp.error:
+            raise KafkaException(tp.error)
+    return tps

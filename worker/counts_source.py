@@ -27,7 +27,7 @@ def read_counts(
 ) -> RollingCounts | Replica:
     if paths:
         counts = replace(window, bucket_words=max(window.bucket_words, _BUCKET_WORDS)).rolling_counts()
-        for post, *_ in (found for path in paths for found in reader.read(path, "Counting")):
+        for post, *_ in (file_post for path in paths for file_post in reader.read(path, "Counting")):
             if post.is_countable:
                 counts.add(post.text, post.community, post.created_at)
                 if uses:

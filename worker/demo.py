@@ -20,7 +20,7 @@ from worker.settings import FieldSettings, ServiceSettings, TopicSettings
 
 # The embedded broker keeps only a few megabytes of a partition, so little may be on its way at once.
 _POSTS_IN_FLIGHT, _BYTES_IN_FLIGHT = 400, 200_000
-_PATIENCE_SECONDS = 120
+_TIMEOUT_SECONDS = 120
 
 
 class DemoService:
@@ -60,7 +60,7 @@ class DemoService:
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
-    def pass_through(self, messages: Iterable[tuple[bytes, bytes]]) -> Iterator[bytes]:
+    def round_trip(self, messages: Iterable[tuple[bytes, bytes]]) -> Iterator[bytes]:
         """What arrives on the normalized topic. One partition is used, so the posts keep their order."""
         posts = size = 0
         for key, value in messages:
@@ -71,8 +71,8 @@ class DemoService:
                 posts = size = 0
         yield from self._collect(posts)
 
-    def try_out(self, text: str) -> str:
-        (value,) = self.pass_through([(b"try", text.encode())])
+    def normalize_text(self, text: str) -> str:
+        (value,) = self.round_trip([(b"try", text.encode())])
         return str(json_codec.decode(value.decode())["normalized"])
 
     def wait_until_counted(self, word: str) -> int:
@@ -107,10 +107,10 @@ class DemoService:
             self._failure = error
 
     def _wait_for(self, condition: Callable[[], bool]) -> None:
-        deadline = time.monotonic() + _PATIENCE_SECONDS
+        deadline = time.monotonic() + _TIMEOUT_SECONDS
         while not condition():
             if self._failure:
                 raise self._failure
             if time.monotonic() > deadline:
-                raise LexnormError(f"the embedded service made no progress for {_PATIENCE_SECONDS} seconds")
+                raise LexnormError(f"the embedded service made no progress for {_TIMEOUT_SECONDS} seconds")
             time.sleep(0.01)

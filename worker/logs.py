@@ -4,10 +4,10 @@ import logging
 import sys
 
 _QUIET_SECONDS = 10
-_REMEMBERED = 1000
+_MAX_REMEMBERED_LINES = 1000
 
 
-class _Repeats(logging.Filter):
+class _RepeatFilter(logging.Filter):
     """While a broker is away, the clients report it many times a second. Each line is let through now and then."""
 
     def __init__(self) -> None:
@@ -20,7 +20,7 @@ class _Repeats(logging.Filter):
         line = record.getMessage()
         if record.created - self._last_shown.get(line, 0) < _QUIET_SECONDS:
             return False
-        if len(self._last_shown) >= _REMEMBERED:
+        if len(self._last_shown) >= _MAX_REMEMBERED_LINES:
             self._last_shown.clear()
         self._last_shown[line] = record.created
         return True
@@ -28,5 +28,5 @@ class _Repeats(logging.Filter):
 
 def set_up_logging() -> None:
     handler = logging.StreamHandler(sys.stderr)
-    handler.addFilter(_Repeats())
+    handler.addFilter(_RepeatFilter())
     logging.basicConfig(handlers=[handler], format="%(asctime)s %(levelname)s %(name)s: %(message)s")

@@ -15,7 +15,7 @@ from worker.nesting import depth_of
 
 Callback = Callable[..., Any]
 COUNTS_TOPIC, GROUP = "lexnorm.counts", "lexnorm"
-_DEEPEST_SETTING = 12
+_MAX_CONFIG_DEPTH = 12
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
 OUTPUT_FILE = click.Path(dir_okay=False, writable=True, path_type=Path)
@@ -108,7 +108,7 @@ def _read_config(context: click.Context, _: click.Parameter, path: Path | None) 
         raise click.BadParameter(f"{path} is not valid TOML in UTF-8: {error}") from error
     except RecursionError:
         raise click.BadParameter(f"{path} is nested too deeply to be a file of settings") from None
-    if depth_of(values) > _DEEPEST_SETTING:
+    if depth_of(values) > _MAX_CONFIG_DEPTH:
         raise click.BadParameter(f"{path} is nested too deeply to be a file of settings")
     own = {parameter.name: parameter for parameter in context.command.params}
     # One file serves all commands, so a key is unknown only if none of them has it.

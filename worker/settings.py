@@ -124,7 +124,7 @@ class TopicSettings:
         return list(dict.fromkeys(name for names in self.input_topic for name in names.replace(",", " ").split()))
 
 
-def start(value: object) -> str | float:
+def parse_start_from(value: object) -> str | float:
     """ "earliest", "latest", or Unix seconds."""
     if str(value).lower() in ("earliest", "latest"):
         return str(value).lower()
@@ -141,7 +141,7 @@ class ServiceSettings:
     start_from: str | float | None = setting(
         None,
         "Where to read a partition that the group has no offset for. Unset, offsets that have expired stop the worker.",
-        type=start,
+        type=parse_start_from,
         metavar="earliest|latest|TIME",
     )
     shards: int = setting(16, "Into how many entries a bucket's words are divided.", type=click.IntRange(1, 4096))

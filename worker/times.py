@@ -13,7 +13,7 @@ _EPOCH = datetime(1970, 1, 1)
 _EARLIEST, _LATEST = datetime(1980, 1, 1, tzinfo=UTC).timestamp(), datetime(2100, 1, 1, tzinfo=UTC).timestamp()
 # A spreadsheet counts days from here. These are the years 1980 to 2099.
 SERIAL_EPOCH, _SERIALS = datetime(1899, 12, 30), (29_221, 73_051)
-_LONGEST = 100
+_MAX_LENGTH = 100
 _DEFAULTS = datetime(2000, 1, 1), datetime(2004, 3, 3)
 
 _is_number = re.compile(r"-?\d{1,20}(\.\d*)?").fullmatch
@@ -23,7 +23,7 @@ _match_offset = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?):?(\d\d)?").fullmatch
 # dateutil reads "GMT+1" as POSIX does, as west of Greenwich. People and JavaScript mean east.
 _drop_noise = re.compile(r"(?:GMT|UTC)(?=[+-]\d)|(?<=\d) \([\w ]+\)$|[·•|]").sub
 # dateutil would read "10.30pm" as ten o'clock.
-_mend_dotted_clock = re.compile(
+_fix_dotted_time = re.compile(
     r"(?<=[ T])(?:[01]?\d|2[0-3])(?:\.[0-5]\d){1,2}(?= ?[ap]\.?m|$| (?-i:[A-Z]{2,5}$)| ?[+-]\d)", re.I
 ).sub
 _find_zone_name = re.compile(r"[ \[]([A-Z][a-z]+(?:/[A-Z][A-Za-z_-]+){1,2}|[ECMP]T)\]?$").search
@@ -37,7 +37,7 @@ _ZONES |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PS
 _ZONES |= {"AKST": -9, "AKDT": -8, "SAST": 2, "MSK": 3, "SGT": 8, "HKT": 8, "JST": 9, "KST": 9}
 _ZONES |= {"AWST": 8, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13}
 
-UNSETTLED_ORDER = "the time could have the day or the month first: give --date-order"
+AMBIGUOUS_ORDER = "the time could have the day or the month first: give --date-order"
 
 
 class TimeError(ValueError):
@@ -69,7 +69,7 @@ def format_time(seconds: float) -> str:
     return (_EPOCH + timedelta(0, seconds)).isoformat() + "Z"
 
 
-def order_shown_by(value: object) -> DateOrder | None:
+def infer_date_order(value: object) -> DateOrder | None:
     """A number above 12 can only be the day."""
     match = _match_short_date(value.strip()) if isinstance(value, str) else None
     if match is None or (int(match[1]) > 12) == (int(match[3]) > 12):
@@ -77,7 +77,7 @@ def order_shown_by(value: object) -> DateOrder | None:
     return "dmy" if int(match[1]) > 12 else "mdy"
 
 
-def short_ends_of(value: object) -> tuple[str, str] | None:
+def possible_years(value: object) -> tuple[str, str] | None:
     """The first and last parts of a date in which either could be the year."""
     match = _match_short_date(value.strip()) if isinstance(value, str) else None
     return (match[1], match[4]) if match and len(match[1]) == len(match[4]) else None
@@ -113,13 +113,13 @@ def _from_words(text: str, order: DateOrder | None, zone: tzinfo) -> datetime:
     try:
         return datetime.fromisoformat(text)
     except ValueError:
-        if len(text) > _LONGEST:
+        if len(text) > _MAX_LENGTH:
             raise
     if short := _match_short_date(text):
         text = _with_year_first(short, order) + text[short.end() :]
     if named := _find_zone_name(text):
         text, zone = text[: named.start()], time_zone(named[1])
-    moment = _by_dateutil(_drop_noise(" ", _mend_dotted_clock(_with_colons, text)), zone)
+    moment = _by_dateutil(_drop_noise(" ", _fix_dotted_time(_with_colons, text)), zone)
     return moment if moment.tzinfo else moment.replace(tzinfo=zone)
 
 
@@ -129,9 +129,9 @@ def _with_colons(clock: re.Match[str]) -> str:
 
 def _with_year_first(date: re.Match[str], order: DateOrder | None) -> str:
     first, _, second, last = date.groups()
-    order = order or order_shown_by(date[0]) or ("dmy" if int(first) == int(second) else None)
+    order = order or infer_date_order(date[0]) or ("dmy" if int(first) == int(second) else None)
     if order is None or (order == "ymd" and len(last) == 4):
-        raise TimeError(UNSETTLED_ORDER)
+        raise TimeError(AMBIGUOUS_ORDER)
     year, month, day = {"dmy": (last, second, first), "mdy": (last, first, second), "ymd": (first, second, last)}[order]
     if int(month) > 12:
         raise TimeError(f"the time does not fit the order {order}")

@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from worker.demo import DemoService
+from worker.files.input_messages import input_messages
 from worker.files.posts import PostReader
-from worker.files.sending import messages_of
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, option, refuse_to_overwrite
 from worker.posts import json_codec
 from worker.samples import NEW_DRUG, NEW_DRUG_MISSPELLED, sample_file
@@ -29,8 +29,8 @@ def demo(file: Path | None, output: Path | None, files: FileSettings, **groups: 
     reader, edits, posts = PostReader(files), Counter[tuple[str, str, str]](), 0
     warn("Starting an embedded broker, a normalizer and a counter.")
     with output.open("wb") if output else nullcontext() as sink, DemoService(**groups) as service:
-        before = "" if file else service.try_out(NEW_DRUG_MISSPELLED.format(1))
-        for value in service.pass_through(messages_of(reader, file or sample_file())):
+        before = "" if file else service.normalize_text(NEW_DRUG_MISSPELLED.format(1))
+        for value in service.round_trip(input_messages(reader, file or sample_file())):
             posts += 1
             edits.update(
                 (edit["original"], edit["replacement"], edit["kind"])
@@ -42,7 +42,7 @@ def demo(file: Path | None, output: Path | None, files: FileSettings, **groups: 
         if not file:
             _show_learning(service, before)
         for problem in service.dead_letters:
-            reader.account.bad_lines += 1
+            reader.stats.bad_lines += 1
             warn(f"A post became a dead letter: {problem}")
     reader.finish()
 
@@ -60,7 +60,7 @@ def _show_edits(posts: int, edits: Counter[tuple[str, str, str]]) -> None:
 
 def _show_learning(service: DemoService, before: str) -> None:
     posts = service.wait_until_counted(NEW_DRUG)
-    after = service.try_out(NEW_DRUG_MISSPELLED.format(2))
+    after = service.normalize_text(NEW_DRUG_MISSPELLED.format(2))
     click.echo(f"\nNo dictionary has the invented drug '{NEW_DRUG}'. These posts misspell it:\n")
     click.echo(f"  before any post had named it:  {printable(before)}")
     click.echo(f"  after {posts} posts had named it:   {printable(after)}")

@@ -18,7 +18,7 @@ from lexnorm_core.door.learning import (
     plot_precision_and_recall,
 )
 from lexnorm_core.door.reading import METHODS
-from worker.correcting.own_files import read_options
+from worker.correcting.user_files import read_options
 from worker.files.posts import PostReader
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, json_option, option
 from worker.posts import json_codec

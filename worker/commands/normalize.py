@@ -6,7 +6,7 @@ import click
 
 from worker.correcting.corrector import Corrector
 from worker.correcting.files import correct_files
-from worker.correcting.own_files import word_files
+from worker.correcting.user_files import word_files
 from worker.files.binary import STANDARD_INPUT
 from worker.files.output import CsvOutput, JsonOutput, open_output
 from worker.files.posts import PostReader
@@ -53,9 +53,9 @@ def normalize(
     counts = reader.add_corpus(window.rolling_counts(), corpus)
     lines: Iterator[bytes]
     if jobs > 1:
-        from worker.correcting.parallel import Task, correct_in_parallel
+        from worker.correcting.parallel import JobSettings, correct_in_parallel
 
-        lines = correct_in_parallel(reader, paths, Task(corrector, counts, privacy.redact, output.line), jobs)
+        lines = correct_in_parallel(reader, paths, JobSettings(corrector, counts, privacy.redact, output.line), jobs)
     else:
         corrected = correct_files(reader, paths, Corrector(corrector, counts.table, redact=privacy.redact), counts)
         lines = (output.line(post, result) for post, result in corrected)

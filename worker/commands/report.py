@@ -4,7 +4,7 @@ import click
 
 from worker.correcting.corrector import Corrector
 from worker.correcting.files import correct_files
-from worker.correcting.own_files import word_files
+from worker.correcting.user_files import word_files
 from worker.files.decisions import read_entries
 from worker.files.posts import PostReader
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, json_option, option, refuse_to_overwrite

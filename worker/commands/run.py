@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from worker.correcting.own_files import read_options
+from worker.correcting.user_files import read_options
 from worker.kafka.registry import SchemaRegistryDecoder
 from worker.kafka.settings import BrokerSettings, RegistrySettings
 from worker.options import command, option

@@ -2,8 +2,8 @@ from pathlib import Path
 
 import click
 
+from worker.files.input_messages import input_messages
 from worker.files.posts import PostReader
-from worker.files.sending import messages_of
 from worker.kafka.connection import connect
 from worker.kafka.settings import BrokerSettings
 from worker.kafka.topics import ensure_topics
@@ -27,7 +27,7 @@ def send(file: Path | None, sample: bool, broker: BrokerSettings, topics: TopicS
     ensure_topics(connect(broker), broker, topics, [topic])
     reader, writer, sent = PostReader(files), TopicWriter(broker, topic), 0
     try:
-        for key, value in messages_of(reader, file or sample_file()):
+        for key, value in input_messages(reader, file or sample_file()):
             writer.write(key, value)
             sent += 1
     finally:

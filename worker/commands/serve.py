@@ -6,8 +6,8 @@ import click
 from lexnorm_core import RollingCounts
 from worker.correcting.corrector import Corrector
 from worker.files.posts import PostReader
-from worker.http.answering import Answerer
 from worker.http.api import Api, serve_api
+from worker.http.async_corrector import AsyncCorrector
 from worker.kafka.settings import BrokerSettings
 from worker.options import Secret, command, corpus_option, counts_topic_option, group_option, option, secret
 from worker.service.follower import follow_counts
@@ -42,5 +42,5 @@ def serve(
             stack.enter_context(follow_counts(broker, counts_topic, group)) if broker.brokers and not corpus else None
         )
         table = follower.replica.table if follower else reader.add_corpus(RollingCounts(), corpus).table
-        answerer = Answerer(Corrector(corrector, table, redact=privacy.redact))
-        serve_api(Api(answerer, files, token, follower), host, port)
+        async_corrector = AsyncCorrector(Corrector(corrector, table, redact=privacy.redact))
+        serve_api(Api(async_corrector, files, token, follower), host, port)

@@ -5,7 +5,7 @@ import click
 from lexnorm_core import RollingCounts
 from lexnorm_core.door.learning import Reviewed, labelled_posts, parse_gold, train_ranker, train_vectors
 from worker.files.binary import STANDARD_INPUT
-from worker.files.decisions import reviewed_places
+from worker.files.decisions import reviewed_examples
 from worker.files.posts import PostReader
 from worker.options import EXISTING_FILE, INPUT_FILE, OUTPUT_FILE, command, corpus_option, option, refuse_to_overwrite
 from worker.samples import sample_texts
@@ -43,7 +43,7 @@ def train(
     reader = PostReader(files)
     if labelled or decisions:
         posts = parse_gold(reader.objects(labelled)) if labelled else []
-        posts += labelled_posts(Reviewed(*place) for place in reviewed_places(decisions))
+        posts += labelled_posts(Reviewed(*example) for example in reviewed_examples(decisions))
         rehearsed = sample_texts() if decisions else None
         train_ranker(posts, reader.add_corpus(RollingCounts(), corpus).table, output, rehearsed=rehearsed)
         warn(f"Fitted the ranker to {len(posts):,} posts. Use it with --model {output}")

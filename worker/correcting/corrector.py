@@ -9,9 +9,9 @@ from copy import copy
 from lexnorm_core import Edit, LexnormError, LimitError, Result
 from lexnorm_core.door.correcting import Draft, Engine, Request, in_batches, recovers_a_drug, risks_of
 from lexnorm_core.door.counting import Counts
-from worker.correcting.own_files import read_options, states_of_files
-from worker.posts.failures import as_unusable
-from worker.posts.post import Post, UnusableError
+from worker.correcting.user_files import file_signatures, read_options
+from worker.posts.failures import to_invalid_post_error
+from worker.posts.post import InvalidPostError, Post
 from worker.posts.privacy import redact_post
 from worker.settings import CorrectorSettings
 
@@ -19,24 +19,24 @@ log = logging.getLogger(__name__)
 _CHECK_FILES_SECONDS = 1.0
 
 #: The post as it may be shown and its result, or why there is none.
-Outcome = tuple[Post, Result] | UnusableError
+Outcome = tuple[Post, Result] | InvalidPostError
 
 
 class Corrector:
     def __init__(self, settings: CorrectorSettings, counts: Counts, *, redact: bool = False) -> None:
         self._settings, self._counts, self._redact = settings, counts, redact
-        self._file_states, self._checked_at = states_of_files(settings), time.monotonic()
+        self._file_signatures, self._checked_at = file_signatures(settings), time.monotonic()
         self.options = read_options(settings)
         self.engine = Engine(self.options, counts)
         # The word lists live as long as the process. Without this the collector walks them again and again.
         gc.freeze()
         gc.set_threshold(20_000)
 
-    def twin(self) -> "Corrector":
+    def copy_for_thread(self) -> "Corrector":
         """For another thread. It shares the counts."""
-        twin = copy(self)
-        twin.engine = Engine(self.options, self._counts)
-        return twin
+        clone = copy(self)
+        clone.engine = Engine(self.options, self._counts)
+        return clone
 
     def correct_all(self, posts: Iterable[Post]) -> Iterator[Outcome]:
         """In order. Each post is finished only when it is asked for, with the counts as they are then."""
@@ -54,9 +54,9 @@ class Corrector:
         if time.monotonic() - self._checked_at < _CHECK_FILES_SECONDS:
             return
         self._checked_at = time.monotonic()
-        if (states := states_of_files(self._settings)) == self._file_states:
+        if (signatures := file_signatures(self._settings)) == self._file_signatures:
             return
-        self._file_states = states
+        self._file_signatures = signatures
         try:
             options = read_options(self._settings)
             self.engine, self.options = Engine(options, self._counts), options
@@ -76,7 +76,7 @@ class Corrector:
         except Exception as error:
             # One post must not cost the others.
             if len(posts) == 1:
-                yield as_unusable(error, "corrector")
+                yield to_invalid_post_error(error, "corrector")
             else:
                 yield from (outcome for post in posts for outcome in self._correct_batch([post]))
             return
@@ -86,6 +86,6 @@ class Corrector:
         try:
             return post, self.engine.finish(draft)
         except LimitError as error:
-            return UnusableError("too_large", str(error))
+            return InvalidPostError("too_large", str(error))
         except Exception as error:
-            return as_unusable(error, "corrector")
+            return to_invalid_post_error(error, "corrector")

@@ -9,7 +9,7 @@ from lexnorm_core.door.correcting import in_batches
 from worker.correcting.corrector import Corrector
 from worker.files.binary import is_idle
 from worker.files.posts import FilePost, PostReader
-from worker.posts.post import Post, UnusableError
+from worker.posts.post import InvalidPostError, Post
 
 
 def correct_files(
@@ -19,10 +19,12 @@ def correct_files(
         failures: list[Exception] = []
         posts = until_failure(reader.read(path, "Normalizing"), failures)
         may_wait = partial(is_idle, path) if not path.is_file() else lambda: False
-        for batch in in_batches(posts, lambda found: len(found.post.text), may_wait):
-            for found, outcome in zip(batch, corrector.correct_all(found.post for found in batch), strict=True):
-                if isinstance(outcome, UnusableError):
-                    reader.account.note_bad_line(path, found.record.line, str(outcome))
+        for batch in in_batches(posts, lambda file_post: len(file_post.post.text), may_wait):
+            for file_post, outcome in zip(
+                batch, corrector.correct_all(file_post.post for file_post in batch), strict=True
+            ):
+                if isinstance(outcome, InvalidPostError):
+                    reader.stats.record_bad_line(path, file_post.record.line, str(outcome))
                     continue
                 post, result = outcome
                 if post.is_countable:

@@ -22,41 +22,41 @@ from worker.correcting.corrector import Corrector
 from worker.correcting.files import until_failure
 from worker.files.posts import FilePost, PostReader
 from worker.logs import set_up_logging
-from worker.posts.post import Post, UnusableError
+from worker.posts.post import InvalidPostError, Post
 from worker.settings import CorrectorSettings
 
 #: It is also the most chunks that can be worked on at once.
-_LAG = MOST_JOBS = 8
+_LAG = MAX_JOBS = 8
 # The first chunks are small, so that a short file learns too. Large ones make less counting for each process.
-_FIRST_CHUNK, _LARGEST_CHUNK, _GROWTH = 2_000, 250_000, 1.15
+_FIRST_CHUNK, _MAX_CHUNK, _GROWTH = 2_000, 250_000, 1.15
 
 Render = Callable[[Post, Result], bytes]
 
 
-class Task(NamedTuple):
+class JobSettings(NamedTuple):
     settings: CorrectorSettings
     counts: RollingCounts
     redact: bool
     render: Render
 
 
-class _Answer(NamedTuple):
+class _ChunkResult(NamedTuple):
     #: Each post's line of output, or why it has none.
     lines: list[bytes | str]
     #: The chunk's tallies by bucket. They are pickled, since the main process only passes them on.
     counted: bytes
 
 
-def correct_in_parallel(reader: PostReader, paths: Iterable[Path], task: Task, jobs: int) -> Iterator[bytes]:
+def correct_in_parallel(reader: PostReader, paths: Iterable[Path], job: JobSettings, jobs: int) -> Iterator[bytes]:
     failures: list[Exception] = []
-    posts = until_failure((found for path in paths for found in reader.read(path, "Normalizing")), failures)
+    posts = until_failure((file_post for path in paths for file_post in reader.read(path, "Normalizing")), failures)
     try:
-        for chunk, answer in _answers(_chunks(posts), task, min(jobs, MOST_JOBS)):
-            for found, line in zip(chunk, answer.lines, strict=True):
+        for chunk, chunk_result in _correct_chunks(_chunks(posts), job, min(jobs, MAX_JOBS)):
+            for file_post, line in zip(chunk, chunk_result.lines, strict=True):
                 if isinstance(line, bytes):
                     yield line
                 else:
-                    reader.account.note_bad_line(found.path, found.record.line, line)
+                    reader.stats.record_bad_line(file_post.path, file_post.record.line, line)
     except BrokenExecutor:
         raise LexnormError("a process ended unexpectedly, perhaps for lack of memory: try fewer --jobs") from None
     if failures:
@@ -65,19 +65,21 @@ def correct_in_parallel(reader: PostReader, paths: Iterable[Path], task: Task, j
 
 def _chunks(posts: Iterable[FilePost]) -> Iterator[list[FilePost]]:
     chunk: list[FilePost] = []
-    characters, most = 0, float(_FIRST_CHUNK)
-    for found in posts:
-        chunk.append(found)
-        characters += len(found.post.text) + 50
-        if characters >= most:
+    characters, limit = 0, float(_FIRST_CHUNK)
+    for file_post in posts:
+        chunk.append(file_post)
+        characters += len(file_post.post.text) + 50
+        if characters >= limit:
             yield chunk
-            chunk, characters, most = [], 0, min(_LARGEST_CHUNK, most * _GROWTH)
+            chunk, characters, limit = [], 0, min(_MAX_CHUNK, limit * _GROWTH)
     if chunk:
         yield chunk
 
 
-def _answers(chunks: Iterable[list[FilePost]], task: Task, jobs: int) -> Iterator[tuple[list[FilePost], _Answer]]:
-    recent, sent = RecentTexts(), deque[tuple[list[FilePost], Future[_Answer]]]()
+def _correct_chunks(
+    chunks: Iterable[list[FilePost]], job: JobSettings, jobs: int
+) -> Iterator[tuple[list[FilePost], _ChunkResult]]:
+    recent, sent = RecentTexts(), deque[tuple[list[FilePost], Future[_ChunkResult]]]()
     with ExitStack() as stack:
         # A pool for each process, since each must be given the counts that it has not seen yet.
         unseen: dict[ProcessPoolExecutor, list[bytes]] = {}
@@ -85,17 +87,20 @@ def _answers(chunks: Iterable[list[FilePost]], task: Task, jobs: int) -> Iterato
         for _ in range(jobs):
             pool = ProcessPoolExecutor(1, get_context("spawn"))
             stack.callback(pool.shutdown, cancel_futures=True)
-            starts.append(pool.submit(_start, task))
+            starts.append(pool.submit(_start, job))
             unseen[pool] = []
         for start in starts:
             start.result()  # A fault in the user's files is raised here.
         for chunk, pool in zip(chunks, cycle(unseen), strict=False):
             if len(sent) == _LAG:
                 oldest, future = sent.popleft()
-                yield oldest, (answer := future.result())
+                yield oldest, (chunk_result := future.result())
                 for counted in unseen.values():
-                    counted.append(answer.counted)
-            posts = [(found.post, found.post.is_countable and recent.is_new(found.post.text)) for found in chunk]
+                    counted.append(chunk_result.counted)
+            posts = [
+                (file_post.post, file_post.post.is_countable and recent.is_new(file_post.post.text))
+                for file_post in chunk
+            ]
             recent.commit()
             sent.append((chunk, pool.submit(_correct, posts, unseen[pool])))
             unseen[pool] = []
@@ -103,35 +108,35 @@ def _answers(chunks: Iterable[list[FilePost]], task: Task, jobs: int) -> Iterato
 
 
 # In each of the other processes.
-_started: list[tuple[Task, Corrector]] = []
+_started: list[tuple[JobSettings, Corrector]] = []
 
 
-def _start(task: Task) -> None:
+def _start(job: JobSettings) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The main process stops this one.
     set_up_logging()
-    _started.append((task, Corrector(task.settings, task.counts.table, redact=task.redact)))
+    _started.append((job, Corrector(job.settings, job.counts.table, redact=job.redact)))
 
 
-def _correct(posts: list[tuple[Post, bool]], unseen: list[bytes]) -> _Answer:
+def _correct(posts: list[tuple[Post, bool]], unseen: list[bytes]) -> _ChunkResult:
     """Each post comes with whether it is to be counted."""
-    ((task, corrector),) = _started
+    ((job, corrector),) = _started
     for counted in unseen:
         for bucket, tally in pickle.loads(counted).items():
-            task.counts.add_tally(bucket, tally)
+            job.counts.add_tally(bucket, tally)
     lines: list[bytes | str] = []
     tallies: dict[int | None, Tally] = {}
     for (_, is_counted), outcome in zip(posts, corrector.correct_all(post for post, _ in posts), strict=True):
-        if isinstance(outcome, UnusableError):
+        if isinstance(outcome, InvalidPostError):
             lines.append(str(outcome))
             continue
         post, result = outcome
-        lines.append(task.render(post, result))
+        lines.append(job.render(post, result))
         if is_counted and result.vocabulary:
-            bucket = None if post.created_at is None else task.counts.window.bucket_of(post.created_at, time.time())
+            bucket = None if post.created_at is None else job.counts.window.bucket_of(post.created_at, time.time())
             count_post(tallies.setdefault(bucket, {}), result.vocabulary, post.community)
-    return _Answer(lines, pickle.dumps({bucket: _in_order(tally) for bucket, tally in tallies.items()}))
+    return _ChunkResult(lines, pickle.dumps({bucket: _sorted_tally(tally) for bucket, tally in tallies.items()}))
 
 
-def _in_order(tally: Tally) -> Tally:
+def _sorted_tally(tally: Tally) -> Tally:
     """The order of a set differs from process to process, and would decide which words a full bucket drops."""
     return {name: Counter({word: words[word] for word in sorted(words)}) for name, words in tally.items()}

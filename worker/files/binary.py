@@ -22,10 +22,10 @@ else:
 STANDARD_INPUT = Path("-")
 SAMPLE_BYTES = 1 << 16
 #: What reading raises where compressed data is damaged or cut short.
-DAMAGE = (EOFError, zlib.error, gzip.BadGzipFile, lzma.LZMAError, zstd.ZstdError)
+DECOMPRESSION_ERRORS = (EOFError, zlib.error, gzip.BadGzipFile, lzma.LZMAError, zstd.ZstdError)
 # Pushshift's dumps have a window of 2 GB, which the library refuses unless it is told.
 _LONG_WINDOW: Any = {zstd.DecompressionParameter.window_log_max: 31}
-_UNPACKERS: dict[tuple[bytes, ...], Callable[[Any], Any]] = {
+_DECOMPRESSORS: dict[tuple[bytes, ...], Callable[[Any], Any]] = {
     (b"\x1f\x8b",): lambda file: gzip.GzipFile(fileobj=file),
     (b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18"): lambda file: zstd.ZstdFile(file, options=_LONG_WINDOW),
     (b"\xfd7zXZ",): lzma.LZMAFile,
@@ -58,8 +58,8 @@ def open_binary(path: Path, on_read: OnRead = lambda _: None) -> Iterator[Binary
             warn("Waiting for posts from the terminal, one to a line. End with Ctrl-D, or name a file.")
         raw: Any = sys.stdin.buffer if path == STANDARD_INPUT else stack.enter_context(path.open("rb"))
         binary = buffered(raw, on_read)
-        unpack = next((one for marks, one in _UNPACKERS.items() if binary.peek(10).startswith(marks)), None)
-        yield buffered(unpack(binary)) if unpack else binary
+        decompress = next((one for magic, one in _DECOMPRESSORS.items() if binary.peek(10).startswith(magic)), None)
+        yield buffered(decompress(binary)) if decompress else binary
 
 
 def buffered(source: Any, on_read: OnRead = lambda _: None) -> Binary:

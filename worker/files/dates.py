@@ -1,23 +1,23 @@
 """What the dates of one file, taken together, say about the order of their parts."""
 
-from worker.times import DateOrder, order_shown_by, short_ends_of
+from worker.times import DateOrder, infer_date_order, possible_years
 
 MIXED_ORDERS = "some dates have the day first and some the month, so those before may have been misread"
 YEAR_FIRST = "the dates seem to have the year first, and were not read so: give --date-order ymd"
 
 
-class DateSurvey:
+class DateOrderDetector:
     def __init__(self) -> None:
         self.orders: set[DateOrder] = set()
         self._firsts: set[str] = set()
         self._lasts: set[str] = set()
 
-    def note(self, written: object) -> bool:
+    def add(self, written: object) -> bool:
         """Whether this is the first date that contradicts an earlier one."""
-        if ends := short_ends_of(written):
+        if ends := possible_years(written):
             self._firsts.add(ends[0])
             self._lasts.add(ends[1])
-        if (order := order_shown_by(written)) is None or order in self.orders:
+        if (order := infer_date_order(written)) is None or order in self.orders:
             return False
         self.orders.add(order)
         return len(self.orders) > 1

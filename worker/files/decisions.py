@@ -12,7 +12,7 @@ from worker.posts import json_codec
 FORMAT_VERSION = 1
 Entry = dict[str, Any]
 #: The text before, as written, the text after, what was meant, and the community.
-Place = tuple[str, str, str, str, str | None]
+ReviewedExample = tuple[str, str, str, str, str | None]
 
 
 def read_decisions(paths: Iterable[Path]) -> list[Decision]:
@@ -24,19 +24,21 @@ def read_entries(paths: Iterable[Path]) -> list[Entry]:
     return [entry for path in paths for entry in _read(path)["decisions"]]
 
 
-def reviewed_places(paths: Iterable[Path]) -> Iterator[Place]:
+def reviewed_examples(paths: Iterable[Path]) -> Iterator[ReviewedExample]:
     """Every place that the reviewer saw and judged."""
     for saved in map(_read, paths):
         for entry in saved["decisions"]:
             for example in entry.get("examples", []):
                 meant = {"accept": entry["replacement"], "reject": example["written"], "retype": entry.get("retyped")}
-                yield _place(example, meant[entry["verdict"]])
+                yield _reviewed_example(example, meant[entry["verdict"]])
         for entry in saved.get("sample", []):
             if entry["verdict"] in ("right", "wrong"):
-                yield _place(entry, entry["replacement"] if entry["verdict"] == "right" else entry["written"])
+                yield _reviewed_example(
+                    entry, entry["replacement"] if entry["verdict"] == "right" else entry["written"]
+                )
 
 
-def _place(example: Entry, meant: Any) -> Place:
+def _reviewed_example(example: Entry, meant: Any) -> ReviewedExample:
     return example["before"], example["written"], example["after"], meant, example.get("community")
 
 

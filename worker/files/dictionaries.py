@@ -10,7 +10,7 @@ from lexnorm_core import LexnormError
 from lexnorm_core.door.reading import is_known_misspelling
 from worker.files.word_lists import numbered_lines, plain_entries
 
-_LONGEST_LINE = 100_000
+_MAX_LINE_LENGTH = 100_000
 # The Purple Book has a few lines of notes above its header.
 _LINES_ABOVE_HEADER = 10
 # Of the NDC directory, the Orange Book, Drugs@FDA and the Purple Book, without case, spaces or underscores.
@@ -33,7 +33,7 @@ def read_names(paths: Iterable[Path], *, drugs: bool) -> set[str]:
 
 
 def _names_in(path: Path, drugs: bool) -> Iterator[str]:
-    lines = ((number, line) for number, line in numbered_lines(path, _LONGEST_LINE) if line.strip())
+    lines = ((number, line) for number, line in numbered_lines(path, _MAX_LINE_LENGTH) if line.strip())
     opening = list(islice(lines, _LINES_ABOVE_HEADER))
     if opening and _is_rrf(opening[0][1]):
         return _without_typos(_from_rrf(path, chain(opening, lines), drugs))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from worker.posts import json_codec
-from worker.posts.post import UnusableError
+from worker.posts.post import InvalidPostError
 
 _match_field = re.compile(r"(event|data|id|retry|): ?(.*)", re.DOTALL).fullmatch
 _SAMPLED_LINES = 10
@@ -18,14 +18,14 @@ def is_event_stream(sample: str) -> bool:
     return has_event and all(map(_match_field, lines))
 
 
-def events(lines: Iterable[tuple[int, str | UnusableError]]) -> Iterator[tuple[int, Any]]:
+def events(lines: Iterable[tuple[int, str | InvalidPostError]]) -> Iterator[tuple[int, Any]]:
     """An event with a name is given in the form of Mastodon's WebSocket. Its data must be on one line."""
     name = None
     for number, line in lines:
-        if isinstance(line, UnusableError):
+        if isinstance(line, InvalidPostError):
             yield number, line
         elif not (field := _match_field(line)):
-            yield number, UnusableError("bad_field", "it is no line of an event stream")
+            yield number, InvalidPostError("bad_field", "it is no line of an event stream")
         elif field[1] == "event":
             name = field[2].strip()
         elif field[1] == "data":

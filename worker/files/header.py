@@ -4,14 +4,14 @@ from collections import Counter
 from typing import NamedTuple
 
 from lexnorm_core import LexnormError
-from worker.posts.platforms.plain import TEXT_NAMES, USUAL_TEXT_NAMES, field_name, names_among
-from worker.posts.post import UnusableError
+from worker.posts.platforms.plain import TEXT_NAMES, USUAL_TEXT_NAMES, field_name, find_field_names
+from worker.posts.post import InvalidPostError
 
 #: Anything above the header is a title.
-HEADER_WITHIN = 20
+MAX_HEADER_ROW = 20
 _LONG_NAME = 60
 
-Row = dict[str, str] | UnusableError
+Row = dict[str, str] | InvalidPostError
 
 
 class Header(NamedTuple):
@@ -20,7 +20,7 @@ class Header(NamedTuple):
 
     def checked(self, name: str, text_field: str | None) -> "Header":
         """Other columns that share a name are numbered, but those that a post is read from must be clear."""
-        used = {*names_among(tuple(self.columns)), text_field and field_name(text_field)}
+        used = {*find_field_names(tuple(self.columns)), text_field and field_name(text_field)}
         seen: Counter[str] = Counter()
         columns = []
         for column in self.columns:
@@ -40,12 +40,12 @@ class Header(NamedTuple):
         named = len(self.columns) - next(at for at, name in enumerate(reversed(self.columns)) if name)
         if any(map(str.strip, cells[len(self.columns) :])) or len(cells) < named:
             counts = f"{len(cells)} fields where the header has {len(self.columns)}"
-            return UnusableError("bad_field", f"it has {counts}: is a quote or a delimiter missing?")
+            return InvalidPostError("bad_field", f"it has {counts}: is a quote or a delimiter missing?")
         pairs = enumerate(zip(self.columns, cells, strict=False), 1)
         return {name or f"column_{at}": cell for at, (name, cell) in pairs if name or cell.strip()}
 
 
-def header_in(line: int, cells: list[str], text_field: str | None) -> Header | None:
+def parse_header(line: int, cells: list[str], text_field: str | None) -> Header | None:
     """If the cells name a column of text, and are mostly short enough to be names."""
     columns = [field_name(cell) for cell in cells]
     wanted = {field_name(text_field)} if text_field else set(TEXT_NAMES)
@@ -53,6 +53,6 @@ def header_in(line: int, cells: list[str], text_field: str | None) -> Header | N
     return Header(line, columns) if is_terse and wanted.intersection(columns) else None
 
 
-def no_header(name: str, text_field: str | None) -> LexnormError:
+def no_header_error(name: str, text_field: str | None) -> LexnormError:
     wanted = text_field or "text"
     return LexnormError(f"{name} has no header with a column named {wanted!r}: name one with --text-field")

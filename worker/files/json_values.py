@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from worker.files.text_stream import TextStream
-from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large
-from worker.posts.post import UnusableError
+from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large_error
+from worker.posts.post import InvalidPostError
 
 _CHUNK = 1 << 16
 #: A page or a thread holds many posts, each of which has the limit of a message.
@@ -15,12 +15,12 @@ _next_token = re.compile(r'"(?:[^"\\\n]++|\\.?)*+"?|[{}\[\]]|[^\s,;"{}\[\]]+').s
 # X's archives are scripts that assign one array.
 ASSIGNMENT = r"window\.YTD\.[\w.]+ *= *"
 _drop_assignment = re.compile(rf"^\ufeff?{ASSIGNMENT}").sub
-_OPENING = 100
+_PREFIX_LENGTH = 100
 
 
-def json_values(stream: TextStream) -> Iterator[tuple[int, str | UnusableError]]:
+def json_values(stream: TextStream) -> Iterator[tuple[int, str | InvalidPostError]]:
     """The source of each value with its first line. A fault in one value does not hide the others."""
-    buffer, line = _drop_assignment("", stream.file.read(_OPENING)), 1
+    buffer, line = _drop_assignment("", stream.file.read(_PREFIX_LENGTH)), 1
     counted = scanned = start = depth = 0
     in_array = finished = False
     while True:
@@ -28,7 +28,7 @@ def json_values(stream: TextStream) -> Iterator[tuple[int, str | UnusableError]]
         if not finished and (token is None or token.end() == len(buffer)):
             keep = start if depth else token.start() if token else len(buffer)
             if len(buffer) - keep > MAX_PAGE_CHARACTERS:
-                yield line, UnusableError("too_large", f"{too_large()}, and the file cannot be read past it")
+                yield line, InvalidPostError("too_large", f"{too_large_error()}, and the file cannot be read past it")
                 return
             line += buffer.count("\n", counted, keep)
             chunk = stream.file.read(max(_CHUNK, len(buffer) - keep))
@@ -48,4 +48,4 @@ def json_values(stream: TextStream) -> Iterator[tuple[int, str | UnusableError]]
         if not depth:
             yield line, buffer[start:scanned]
     if depth or in_array:
-        yield line, UnusableError("bad_json", "the file ends before the JSON is closed")
+        yield line, InvalidPostError("bad_json", "the file ends before the JSON is closed")

@@ -7,10 +7,10 @@ from lexnorm_core import LexnormError
 from worker.posts.json_codec import as_json
 from worker.posts.platforms.plain import field_name
 
-_ROWS_AT_ONCE = 1000
+_BATCH_ROWS = 1000
 
 
-def parquet_rows(file: IO[bytes], name: str, on_share: Callable[[float], object]) -> Iterator[tuple[int, Any]]:
+def parquet_rows(file: IO[bytes], name: str, on_progress: Callable[[float], object]) -> Iterator[tuple[int, Any]]:
     """`on_share` is told each further share of the rows that has been read."""
     import pyarrow
     import pyarrow.parquet
@@ -18,12 +18,12 @@ def parquet_rows(file: IO[bytes], name: str, on_share: Callable[[float], object]
     number = 0
     try:
         table = pyarrow.parquet.ParquetFile(file)
-        for batch in table.iter_batches(_ROWS_AT_ONCE):
+        for batch in table.iter_batches(_BATCH_ROWS):
             columns = dict(zip(map(field_name, batch.schema.names), map(_values, batch.columns), strict=True))
             for values in zip(*columns.values(), strict=True):
                 number += 1
                 yield number, dict(zip(columns, values, strict=True))
-            on_share(batch.num_rows / table.metadata.num_rows)
+            on_progress(batch.num_rows / table.metadata.num_rows)
     except (pyarrow.ArrowException, ValueError, OSError) as error:
         raise LexnormError(f"{name} cannot be read as Parquet after row {number} ({type(error).__name__})") from None
 

@@ -9,20 +9,20 @@ from typing import Any, NamedTuple
 import click
 
 from lexnorm_core import LexnormError, RollingCounts
-from worker.files.account import Account
-from worker.files.dates import MIXED_ORDERS, YEAR_FIRST, DateSurvey
+from worker.files.dates import MIXED_ORDERS, YEAR_FIRST, DateOrderDetector
+from worker.files.read_stats import ReadStats
 from worker.files.records import FileRecord, read_records
-from worker.posts.failures import as_unusable
+from worker.posts.failures import to_invalid_post_error
 from worker.posts.parsing import parse_record, parse_text
-from worker.posts.platforms.payload import dig
+from worker.posts.platforms.payload import get_path
 from worker.posts.platforms.plain import field_name
-from worker.posts.post import Post, Skipped, UnusableError
+from worker.posts.post import InvalidPostError, Post, Skipped
 from worker.settings import FieldSettings, FileSettings
 from worker.terminal import progress, warn
-from worker.times import UNSETTLED_ORDER, DateOrder
+from worker.times import AMBIGUOUS_ORDER, DateOrder
 
 # How many posts may wait for a later date to show whether the day or the month comes first.
-_MOST_WAITING = 100_000
+_MAX_WAITING_POSTS = 100_000
 
 
 class FilePost(NamedTuple):
@@ -36,9 +36,9 @@ class PostReader:
 
     def __init__(self, settings: FileSettings, together: Sequence[Path] = ()) -> None:
         """The progress through the files that are read `together` is shown as that of one."""
-        self._places = _places_of(together)
+        self._progress_ranges = _progress_ranges_of(together)
         self.settings = settings
-        self.account = Account()
+        self.stats = ReadStats()
         columns: dict[str, Any] = {f"{part}_field": field_name(path) for part, path in settings.paths.items()}
         self._columns = replace(settings, **columns)
         #: The parts whose field the user has named, and no record has had so far.
@@ -47,9 +47,9 @@ class PostReader:
 
     def read(self, path: Path, description: str = "Reading") -> Iterator[FilePost]:
         parsed = self._parse_all(path, description)
-        for found in parsed if self.settings.date_order else self._with_settled_dates(parsed):
-            self.account.note_post(found.post, path, found.record.line, found.record.format)
-            yield found
+        for file_post in parsed if self.settings.date_order else self._resolve_date_order(parsed):
+            self.stats.record_post(file_post.post, path, file_post.record.line, file_post.record.format)
+            yield file_post
 
     def objects(self, path: Path) -> Iterator[dict[str, Any]]:
         """The JSON objects of a file of labels."""
@@ -57,8 +57,8 @@ class PostReader:
             if isinstance(record.value, dict):
                 yield record.value
             else:
-                cause = record.value if isinstance(record.value, UnusableError) else "it is not a JSON object"
-                self.account.note_bad_line(path, record.line, str(cause))
+                cause = record.value if isinstance(record.value, InvalidPostError) else "it is not a JSON object"
+                self.stats.record_bad_line(path, record.line, str(cause))
 
     def add_corpus(self, counts: RollingCounts, paths: Iterable[Path]) -> RollingCounts:
         """These posts never expire, so their times do not matter, and they are not in the account."""
@@ -69,17 +69,17 @@ class PostReader:
         return counts
 
     def finish(self, *, summarize: bool = False) -> None:
-        self.account.warn_of_times()
+        self.stats.warn_about_bad_times()
         if self._has_records and self._unmatched:
             part = min(self._unmatched)
             raise LexnormError(f"--{part}-field {self.settings.paths[part]!r} matches no record")
-        if summarize or self.account.has_news:
-            warn(self.account.summary())
-        if self.account.has_problems:
+        if summarize or self.stats.has_anything_to_report:
+            warn(self.stats.summary())
+        if self.stats.has_problems:
             raise click.exceptions.Exit(1)
 
     def _records(self, path: Path, description: str) -> Iterator[FileRecord]:
-        total, before = self._places.get(path) or _places_of([path]).get(path) or (None, 0)
+        total, before = self._progress_ranges.get(path) or _progress_ranges_of([path]).get(path) or (None, 0)
         with progress(description, total, before) as advance:
             yield from read_records(path, self.settings, advance)
 
@@ -90,23 +90,23 @@ class PostReader:
             try:
                 post = self._parse(record)
             except Exception as error:
-                self.account.note_bad_line(path, record.line, str(as_unusable(error, "reader")))
+                self.stats.record_bad_line(path, record.line, str(to_invalid_post_error(error, "reader")))
                 continue
             if isinstance(post, Skipped):
-                self.account.note_skipped(post)
+                self.stats.record_skipped(post)
             else:
                 yield FilePost(post, record, path)
 
     def _look_for_fields(self, record: FileRecord) -> None:
         self._has_records = True
         paths = self._settings_for(record).paths
-        self._unmatched = {part for part in self._unmatched if dig(record.value, paths[part]) is None}
+        self._unmatched = {part for part in self._unmatched if get_path(record.value, paths[part]) is None}
 
     def _settings_for(self, record: FileRecord) -> FieldSettings:
         return self._columns if record.is_row else self.settings
 
     def _parse(self, record: FileRecord, order: DateOrder | None = None) -> Post | Skipped:
-        if isinstance(record.value, UnusableError):
+        if isinstance(record.value, InvalidPostError):
             raise record.value
         if isinstance(record.value, Skipped):
             return record.value
@@ -115,32 +115,32 @@ class PostReader:
         settings = replace(self._settings_for(record), date_order=order) if order else self._settings_for(record)
         return parse_record(record.value, settings, is_row=record.is_row)
 
-    def _with_settled_dates(self, posts: Iterable[FilePost]) -> Iterator[FilePost]:
+    def _resolve_date_order(self, posts: Iterable[FilePost]) -> Iterator[FilePost]:
         """A date such as 03/02/2026 waits, with the posts after it, until another date of the file shows the order."""
-        survey, found = DateSurvey(), None
-        shown, waiting = survey.orders, list[FilePost]()
+        detector, file_post = DateOrderDetector(), None
+        orders, waiting = detector.orders, list[FilePost]()
         has_given_up = False
-        for found in posts:
-            if survey.note(found.post.written_time):
-                self.account.note_bad_line(found.path, found.record.line, MIXED_ORDERS)
-            waiting.append(found)
-            has_given_up |= len(waiting) > _MOST_WAITING
-            if shown or has_given_up or waiting[0].post.time_problem != UNSETTLED_ORDER:
-                yield from (self._in_order(one, shown) for one in waiting)
+        for file_post in posts:
+            if detector.add(file_post.post.written_time):
+                self.stats.record_bad_line(file_post.path, file_post.record.line, MIXED_ORDERS)
+            waiting.append(file_post)
+            has_given_up |= len(waiting) > _MAX_WAITING_POSTS
+            if orders or has_given_up or waiting[0].post.time_problem != AMBIGUOUS_ORDER:
+                yield from (self._reparse_date(one, orders) for one in waiting)
                 waiting.clear()
         yield from waiting
-        if found and survey.suggests_year_first:
-            self.account.note_bad_line(found.path, found.record.line, YEAR_FIRST)
+        if file_post and detector.suggests_year_first:
+            self.stats.record_bad_line(file_post.path, file_post.record.line, YEAR_FIRST)
 
-    def _in_order(self, found: FilePost, shown: set[DateOrder]) -> FilePost:
-        if len(shown) != 1 or found.post.time_problem != UNSETTLED_ORDER:
-            return found
-        post = self._parse(found.record, *shown)
+    def _reparse_date(self, file_post: FilePost, orders: set[DateOrder]) -> FilePost:
+        if len(orders) != 1 or file_post.post.time_problem != AMBIGUOUS_ORDER:
+            return file_post
+        post = self._parse(file_post.record, *orders)
         assert isinstance(post, Post)
-        return found._replace(post=post)
+        return file_post._replace(post=post)
 
 
-def _places_of(paths: Sequence[Path]) -> dict[Path, tuple[int, int]]:
+def _progress_ranges_of(paths: Sequence[Path]) -> dict[Path, tuple[int, int]]:
     """For each file, the bytes of them all and of those before it. Empty if one is a pipe, which has no size."""
     if not all(path.is_file() for path in paths):
         return {}

@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from lexnorm_core import LexnormError
-from worker.files.binary import DAMAGE, Binary, OnRead, buffered, name_of, open_binary
+from worker.files.binary import DECOMPRESSION_ERRORS, Binary, OnRead, buffered, name_of, open_binary
 from worker.files.parquet import parquet_rows
 from worker.files.sheets import sheet_rows
 from worker.files.text_records import text_records
 from worker.files.text_stream import TextStream
 from worker.posts.platforms.registry import flattened
-from worker.posts.post import Skipped, UnusableError
+from worker.posts.post import InvalidPostError, Skipped
 from worker.settings import FileSettings
 
 _ZIP, _PARQUET = b"PK\x03\x04", b"PAR1"
@@ -44,10 +44,10 @@ def read_records(path: Path, settings: FileSettings, on_read: OnRead = lambda _:
     try:
         for line, value, kind in _records(path, settings, on_read):
             yield FileRecord(line, value, kind)
-    except DAMAGE:
-        yield FileRecord(line + 1, UnusableError("not_text", "the compressed data is damaged or cut short here"), "")
+    except DECOMPRESSION_ERRORS:
+        yield FileRecord(line + 1, InvalidPostError("not_text", "the compressed data is damaged or cut short here"), "")
     except UnicodeError:
-        yield FileRecord(line + 1, UnusableError("not_text", "the file's encoding breaks down near here"), "")
+        yield FileRecord(line + 1, InvalidPostError("not_text", "the file's encoding breaks down near here"), "")
 
 
 def _records(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[tuple[int, Any, str]]:
@@ -64,7 +64,7 @@ def _records(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[tu
                 for number, row in rows:
                     yield from ((number, one, "Parquet") for one in ([row] if settings.text_field else flattened(row)))
             else:
-                yield from _zipped_records(_Watched(file, on_read), name, settings)
+                yield from _zipped_records(_ProgressFile(file, on_read), name, settings)
 
 
 @contextmanager
@@ -80,7 +80,7 @@ def _seekable(path: Path, binary: Binary, opening: bytes) -> Iterator[IO[bytes]]
         yield copy
 
 
-class _Watched:
+class _ProgressFile:
     """A file that tells how much is read from it."""
 
     def __init__(self, file: IO[bytes], on_read: OnRead) -> None:

@@ -9,32 +9,32 @@ from itertools import chain, compress, islice
 from typing import IO, Any
 
 from lexnorm_core import LexnormError
-from worker.files.header import HEADER_WITHIN, Header, Row, header_in, no_header
+from worker.files.header import MAX_HEADER_ROW, Header, Row, no_header_error, parse_header
 from worker.posts.post import Skipped
 from worker.terminal import warn
 
 # A spreadsheet keeps 15 digits of a number. The rest would be made up.
-_EXACT_UP_TO = 10**15
+_MAX_EXACT_NUMBER = 10**15
 _is_formula = re.compile(r"=(?:[\w.]+[(!]|'[^']+'!|\$?[A-Z]{1,3}\$?\d)").match
 
 
 def sheet_rows(file: IO[bytes], name: str, text_field: str | None) -> Iterator[tuple[int, Row | Skipped]]:
     has_posts = False
     for title, rows in _sheets(file, name):
-        opening = list(islice(rows, HEADER_WITHIN))
-        header = next(filter(None, (header_in(number, cells, text_field) for number, cells in opening)), None)
+        opening = list(islice(rows, MAX_HEADER_ROW))
+        header = next(filter(None, (parse_header(number, cells, text_field) for number, cells in opening)), None)
         if header is None:
             if any(any(cells) for _, cells in opening):
                 warn(f"{name}: the sheet {title!r} has no column of text, and is not read.")
             yield from ((number, Skipped("not_a_post")) for number, cells in chain(opening, rows) if any(cells))
             continue
         has_posts = True
-        yield from _below(header.checked(name, text_field), chain(opening, rows))
+        yield from _rows_below(header.checked(name, text_field), chain(opening, rows))
     if not has_posts:
-        raise no_header(name, text_field)
+        raise no_header_error(name, text_field)
 
 
-def _below(header: Header, rows: Iterator[tuple[int, list[str]]]) -> Iterator[tuple[int, Row]]:
+def _rows_below(header: Header, rows: Iterator[tuple[int, list[str]]]) -> Iterator[tuple[int, Row]]:
     for number, cells in rows:
         # A workbook does not store the empty cells at the end of a row.
         if number > header.line and (row := header.row(cells + [""] * (len(header.columns) - len(cells)))):
@@ -90,7 +90,7 @@ def _result_or_formula(result: Any, typed: Any) -> Any:
 def _as_text(value: Any) -> str:
     if isinstance(value, datetime):
         return value.date().isoformat() if value.time() == time() else value.isoformat()
-    if isinstance(value, float) and value.is_integer() and abs(value) < _EXACT_UP_TO:
+    if isinstance(value, float) and value.is_integer() and abs(value) < _MAX_EXACT_NUMBER:
         return str(int(value))
     return "" if value is None else str(value)
 

@@ -5,37 +5,37 @@ import re
 from collections import deque
 from collections.abc import Iterator
 
-from worker.files.header import HEADER_WITHIN, Header, Row, header_in, no_header
+from worker.files.header import MAX_HEADER_ROW, Header, Row, no_header_error, parse_header
 from worker.files.text_stream import TextStream
-from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large
-from worker.posts.post import UnusableError
+from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large_error
+from worker.posts.post import InvalidPostError
 
 _DELIMITERS = ",;\t|"
-_LONGEST_HEADER = 20_000
+_MAX_HEADER_LENGTH = 20_000
 _is_id_or_time = re.compile(r"(?=\D*\d)[\w:./+-]+(?: [\d:]+)?\s*").fullmatch
 
 
 def find_header(sample: str, text_field: str | None) -> tuple[Header, str] | None:
     """The first row that names a text column, and its delimiter."""
-    for number, line in enumerate(sample.split("\n")[:HEADER_WITHIN], 1):
-        opening = [line[:_LONGEST_HEADER]]
+    for number, line in enumerate(sample.split("\n")[:MAX_HEADER_ROW], 1):
+        opening = [line[:_MAX_HEADER_LENGTH]]
         rows = {one: next(csv.reader(opening, delimiter=one, skipinitialspace=True), []) for one in _DELIMITERS}
         for delimiter in sorted(rows, key=lambda delimiter: -len(rows[delimiter])):
-            if header := header_in(number, rows[delimiter], text_field):
+            if header := parse_header(number, rows[delimiter], text_field):
                 return header, delimiter
     return None
 
 
 def table_rows(stream: TextStream, text_field: str | None) -> Iterator[tuple[int, Row]]:
     if (found := find_header(stream.sample, text_field)) is None:
-        raise no_header(stream.name, text_field)
+        raise no_header_error(stream.name, text_field)
     header, delimiter = found[0].checked(stream.name, text_field), found[1]
     for number, cells in _rows(stream, header, delimiter):
-        if row := cells if isinstance(cells, UnusableError) else header.row(cells):
+        if row := cells if isinstance(cells, InvalidPostError) else header.row(cells):
             yield number, row
 
 
-def _rows(stream: TextStream, header: Header, delimiter: str) -> Iterator[tuple[int, list[str] | UnusableError]]:
+def _rows(stream: TextStream, header: Header, delimiter: str) -> Iterator[tuple[int, list[str] | InvalidPostError]]:
     """After a quote that never closes, reading goes on from the next line, so that it costs only its own row."""
     csv.field_size_limit(MAX_MESSAGE_BYTES)
     numbered = (item for item in enumerate(stream.lines(MAX_MESSAGE_BYTES), 1) if item[0] > header.line)
@@ -63,14 +63,16 @@ def _rows(stream: TextStream, header: Header, delimiter: str) -> Iterator[tuple[
             if line is None or delimiter != "\t":
                 yield (
                     number,
-                    too_large() if line is None else UnusableError("bad_field", "a quote is misplaced or never closed"),
+                    too_large_error()
+                    if line is None
+                    else InvalidPostError("bad_field", "a quote is misplaced or never closed"),
                 )
                 continue
             # Many TSV files do not quote at all, and a text may begin with a quotation.
             cells = line.rstrip("\n").split("\t")
         try:
             yield taken[0][0], [stream.repair(cell) for cell in cells]
-        except UnusableError as error:
+        except InvalidPostError as error:
             yield taken[0][0], error
 
 

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from lexnorm_core import LexnormError
 from worker.files.binary import SAMPLE_BYTES, Binary, name_of, open_binary
-from worker.posts.post import UnusableError
+from worker.posts.post import InvalidPostError
 from worker.terminal import warn
 
 # Looking for the end of a line is given up here, since a small compressed file can hold an endless one.
-_ENDLESS = 1 << 27
-_MARKS = [
+_MAX_SKIPPED_CHARACTERS = 1 << 27
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -52,16 +52,16 @@ class TextStream:
         self.sample = start.decode(encoding, "replace").lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
         self._warned = False
 
-    def lines(self, longest: int) -> Iterator[str | None]:
+    def lines(self, max_length: int) -> Iterator[str | None]:
         """None stands for a line that is too long, which is skipped without being held in memory."""
-        while line := self.file.readline(longest + 2):
-            if len(line) <= longest + 1:
+        while line := self.file.readline(max_length + 2):
+            if len(line) <= max_length + 1:
                 yield line.lstrip("\ufeff")
                 continue
             yield None
             skipped = 0
             while line and not line.endswith("\n"):
-                if (skipped := skipped + len(line)) > _ENDLESS:
+                if (skipped := skipped + len(line)) > _MAX_SKIPPED_CHARACTERS:
                     raise LexnormError(f"{self.name} has a line that does not end, and is not read past it")
                 line = self.file.readline(SAMPLE_BYTES)
 
@@ -74,7 +74,7 @@ class TextStream:
         if not _has_stray_byte(record):
             return record
         if not self._may_be_windows:
-            raise UnusableError("not_text", f"it has bytes that do not fit the file's encoding: {self._remedy}")
+            raise InvalidPostError("not_text", f"it has bytes that do not fit the file's encoding: {self._remedy}")
         if not self._warned:
             self._warned = True
             warn(f"{self.name} is not UTF-8, and is read as Windows-1252. If it is something else, {self._remedy}.")
@@ -89,7 +89,7 @@ def open_text(path: Path) -> Iterator[TextStream]:
 
 
 def _encoding_of(start: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
     even, odd = start[:200:2].count(0), start[1:200:2].count(0)

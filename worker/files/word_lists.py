@@ -6,11 +6,11 @@ from pathlib import Path
 
 from lexnorm_core import LexnormError
 from lexnorm_core.door.reading import UNMATCHABLE, can_be_matched
-from worker.files.binary import DAMAGE
+from worker.files.binary import DECOMPRESSION_ERRORS
 from worker.files.text_stream import open_text
-from worker.posts.post import UnusableError
+from worker.posts.post import InvalidPostError
 
-_LONGEST_LINE = 1000
+_MAX_LINE_LENGTH = 1000
 # The first of these that a line holds divides it.
 _SEPARATORS = ("\t", "->", "=>", "→", "=", "|", ";", ",", ":", " ")
 _ARROWS = _SEPARATORS[1:5]
@@ -19,17 +19,28 @@ _strip_comment_and_bullet = re.compile(r"(?:^|\s)#.*|^\s*(?:[-*–]\s(?!ve\b)|[�
 # "1,25-dihydroxy" has a comma of its own.
 _split_entries = re.compile(r"[;\t|]|,(?!\d)").split
 # What a word processor or a web page leaves in a list.
-_TYPED_AS = str.maketrans(
+_TO_PLAIN_CHARACTERS = str.maketrans(
     dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\xad", "")
     | {"“": '"', "”": '"', "＝": "=", "，": ",", "；": ";"}
 )
 # What a spreadsheet's first row calls the two columns. As an entry, "from,to" would rewrite every "from".
-_OF_WRITTEN = {"written", "typed", "from", "short", "wrong", "word", "term", "original", "source", "find", "slang"}
-_OF_WRITTEN |= {"abbreviation", "abbr", "acronym", "misspelling", "typo", "short form", "incorrect", "variant"}
-_OF_MEANT = {"replacement", "meant", "to", "long", "right", "correct", "correction", "target", "replace", "meaning"}
-_OF_MEANT |= {"expansion", "definition", "long form", "full form", "normalized", "corrected", "standard"}
-_AROUND = '",;\t '
+_WRITTEN_HEADERS = {"written", "typed", "from", "short", "wrong", "word", "term", "original", "source", "find", "slang"}
+_WRITTEN_HEADERS |= {"abbreviation", "abbr", "acronym", "misspelling", "typo", "short form", "incorrect", "variant"}
+_REPLACEMENT_HEADERS = {
+    "replacement",
+    "meant",
+    "to",
+    "long",
+    "right",
+    "correct",
+    "correction",
+    "target",
+    "replace",
+    "meaning",
+}
+_REPLACEMENT_HEADERS |= {"expansion", "definition", "long form", "full form", "normalized", "corrected", "standard"}
+_STRIP_CHARACTERS = '",;\t '
 
 
 def read_words(paths: Iterable[Path]) -> set[str]:
@@ -46,8 +57,10 @@ def read_replacements(paths: Iterable[Path]) -> dict[str, str]:
     replacements: dict[str, str] = {}
     for path in paths:
         for at, (number, line) in enumerate(_lines(path)):
-            separator = next((one for one in (*_ARROWS, *_SEPARATORS) if one in line.strip(_AROUND)), "=")
-            forms, _, meant = (part.strip(_AROUND) for part in line.strip(_AROUND).partition(separator))
+            separator = next((one for one in (*_ARROWS, *_SEPARATORS) if one in line.strip(_STRIP_CHARACTERS)), "=")
+            forms, _, meant = (
+                part.strip(_STRIP_CHARACTERS) for part in line.strip(_STRIP_CHARACTERS).partition(separator)
+            )
             has_third_column = separator in ",;" and '"' not in line and re.search(rf"{separator}[^\s\d]", meant)
             if not forms or not meant or has_third_column or any(mark in meant for mark in (*_ARROWS, "\t")):
                 raise LexnormError(f"{path}, line {number}: expected one 'written = replacement'")
@@ -61,40 +74,40 @@ def read_replacements(paths: Iterable[Path]) -> dict[str, str]:
 
 def _is_header(path: Path, number: int, *cells: str) -> bool:
     first, second = (cell.lower().replace("_", " ") for cell in cells)
-    if first in _OF_MEANT and second in _OF_WRITTEN:
+    if first in _REPLACEMENT_HEADERS and second in _WRITTEN_HEADERS:
         raise LexnormError(
             f"{path}, line {number}: put the column of what is written first, and its replacement second"
         )
-    return first in _OF_WRITTEN and second in _OF_MEANT
+    return first in _WRITTEN_HEADERS and second in _REPLACEMENT_HEADERS
 
 
 def _entries(path: Path, number: int, line: str) -> list[str]:
-    entries = [entry for part in _split_entries(line) if (entry := " ".join(part.strip(_AROUND).split()))]
+    entries = [entry for part in _split_entries(line) if (entry := " ".join(part.strip(_STRIP_CHARACTERS).split()))]
     if not all(map(can_be_matched, entries)):
         raise LexnormError(f"{path}, line {number}: {UNMATCHABLE}")
     return entries
 
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:
-    return plain_entries(numbered_lines(path, _LONGEST_LINE))
+    return plain_entries(numbered_lines(path, _MAX_LINE_LENGTH))
 
 
 def plain_entries(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
     """Without comments, bullets and empty lines."""
     for number, line in lines:
-        if (entry := _strip_comment_and_bullet("", line.translate(_TYPED_AS)).strip()).strip(",;"):
+        if (entry := _strip_comment_and_bullet("", line.translate(_TO_PLAIN_CHARACTERS)).strip()).strip(",;"):
             yield number, entry
 
 
-def numbered_lines(path: Path, longest: int) -> Iterator[tuple[int, str]]:
+def numbered_lines(path: Path, max_length: int) -> Iterator[tuple[int, str]]:
     number = 0
     try:
         with open_text(path) as stream:
-            for number, line in enumerate(stream.lines(longest), 1):
+            for number, line in enumerate(stream.lines(max_length), 1):
                 if line is None:
-                    raise UnusableError("too_large", f"it is longer than {longest} characters")
+                    raise InvalidPostError("too_large", f"it is longer than {max_length} characters")
                 yield number, stream.repair(line)
-    except UnusableError as error:
+    except InvalidPostError as error:
         raise LexnormError(f"{path}, line {number}: {error}") from None
-    except (*DAMAGE, UnicodeError):
+    except (*DECOMPRESSION_ERRORS, UnicodeError):
         raise LexnormError(f"{path} is damaged or cut short after line {number}") from None

@@ -17,15 +17,22 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from lexnorm_core import LexnormError
 from worker.correcting.corrector import Outcome
-from worker.http.answering import Answerer
+from worker.http.async_corrector import AsyncCorrector
 from worker.http.metrics import HttpMetrics
-from worker.http.openapi import MOST_IN_A_BATCH, openapi
+from worker.http.openapi import MAX_BATCH_POSTS, openapi
 from worker.options import Secret
 from worker.posts import json_codec
-from worker.posts.failures import as_unusable
+from worker.posts.failures import to_invalid_post_error
 from worker.posts.messages import Message, normalized_message
-from worker.posts.parsing import MAX_MESSAGE_BYTES, decode_text, parse_message, parse_single, parse_text, too_large
-from worker.posts.post import Post, Skipped, UnusableError
+from worker.posts.parsing import (
+    MAX_MESSAGE_BYTES,
+    decode_text,
+    parse_message,
+    parse_single,
+    parse_text,
+    too_large_error,
+)
+from worker.posts.post import InvalidPostError, Post, Skipped
 from worker.service.follower import CountsFollower
 from worker.settings import FieldSettings
 
@@ -40,25 +47,27 @@ _is_batch = re.compile(rb'(?:\xef\xbb\xbf)?\s*\[\s*(?:(?:null|true|false|-?[\d.]
 # With spaces in it, only a field's name tells a form from "bp=120 today".
 _is_form = re.compile(rb"[\w.%\[\]-]++=\S*+\s*+\Z|(?:\w++=[^&]*+&)*?(?:text|body|content|message|post)=").match
 
-Parsed = Post | Skipped | UnusableError
+Parsed = Post | Skipped | InvalidPostError
 
 
 class Api:
     def __init__(
-        self, answerer: Answerer, paths: FieldSettings, token: Secret | None, follower: CountsFollower | None
+        self, corrector: AsyncCorrector, paths: FieldSettings, token: Secret | None, follower: CountsFollower | None
     ) -> None:
-        self._answerer, self._paths, self._token, self._follower = answerer, paths, token, follower
+        self._corrector, self._paths, self._token, self._follower = corrector, paths, token, follower
         self._metrics = HttpMetrics()
 
     def application(self) -> web.Application:
-        application = web.Application(middlewares=[self._measured, _json_errors], client_max_size=MAX_MESSAGE_BYTES + 1)
+        application = web.Application(
+            middlewares=[self._record_metrics, _json_errors], client_max_size=MAX_MESSAGE_BYTES + 1
+        )
         application.router.add_post("/normalize", self._normalize)
         application.router.add_get("/metrics", self._scrape)
         application.add_routes([web.get("/healthz", _ok), web.get("/readyz", _ok), web.get("/openapi.json", _spec)])
         return application
 
     def refresh(self) -> None:
-        self._answerer.reload()
+        self._corrector.reload()
         if self._follower:
             self._follower.update()
 
@@ -75,11 +84,11 @@ class Api:
             return _error(415, "form_body", "send the post as JSON or as plain text, not as a form")
         # HTML is slow to read.
         parse = partial(self._parse, body, kind)
-        answers = await self._answers(await asyncio.to_thread(parse) if len(body) > _SHORT_BYTES else parse())
+        results = await self._results(await asyncio.to_thread(parse) if len(body) > _SHORT_BYTES else parse())
         if _is_batch(body):
-            return _json(200, answers)
-        (answer,) = answers
-        return _json(200 if "normalized" in answer else _STATUS.get(answer["error"], 400), answer)
+            return _json(200, results)
+        (result,) = results
+        return _json(200 if "normalized" in result else _STATUS.get(result["error"], 400), result)
 
     def _parse(self, body: bytes, kind: str) -> list[Parsed]:
         if _is_batch(body):
@@ -88,24 +97,26 @@ class Api:
 
     def _parse_batch(self, body: bytes) -> list[Parsed]:
         items = json_codec.decode(decode_text(body))
-        if len(items) > MOST_IN_A_BATCH:
-            raise UnusableError("too_large", f"the batch has more than {MOST_IN_A_BATCH:,} posts, which is the limit")
+        if len(items) > MAX_BATCH_POSTS:
+            raise InvalidPostError(
+                "too_large", f"the batch has more than {MAX_BATCH_POSTS:,} posts, which is the limit"
+            )
         return list(map(self._parse_item, items))
 
     def _parse_item(self, item: Any) -> Parsed:
         try:
             return parse_text(item) if isinstance(item, str) else parse_single(item, self._paths)
         except Exception as error:
-            return as_unusable(error, "reader")
+            return to_invalid_post_error(error, "reader")
 
-    async def _answers(self, parsed: list[Parsed]) -> list[Message]:
-        outcomes = iter(await self._answerer.correct_all([one for one in parsed if isinstance(one, Post)]))
-        return [self._answer(next(outcomes) if isinstance(one, Post) else one) for one in parsed]
+    async def _results(self, parsed: list[Parsed]) -> list[Message]:
+        outcomes = iter(await self._corrector.correct_all([one for one in parsed if isinstance(one, Post)]))
+        return [self._result(next(outcomes) if isinstance(one, Post) else one) for one in parsed]
 
-    def _answer(self, outcome: Outcome | Skipped) -> Message:
+    def _result(self, outcome: Outcome | Skipped) -> Message:
         if isinstance(outcome, Skipped):
             return {"error": outcome.reason, "detail": "the event holds no post"}
-        if isinstance(outcome, UnusableError):
+        if isinstance(outcome, InvalidPostError):
             return {"error": outcome.reason, "detail": str(outcome)}
         self._metrics.posts.inc()
         for edit in outcome[1].edits:
@@ -116,7 +127,7 @@ class Api:
         return web.Response(body=generate_latest(self._metrics.registry), headers={"Content-Type": CONTENT_TYPE_LATEST})
 
     @web.middleware
-    async def _measured(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+    async def _record_metrics(self, request: web.Request, handler: Handler) -> web.StreamResponse:
         started, response = time.monotonic(), await handler(request)
         if request.path == "/normalize":
             self._metrics.requests.labels(response.status).inc()
@@ -164,10 +175,10 @@ async def _serve(api: Api, host: str, port: int) -> None:
 async def _json_errors(request: web.Request, handler: Handler) -> web.StreamResponse:
     try:
         return await handler(request)
-    except UnusableError as error:
+    except InvalidPostError as error:
         return _error(_STATUS.get(error.reason, 400), error.reason, str(error))
     except web.HTTPRequestEntityTooLarge:
-        return _error(413, "too_large", str(too_large()))
+        return _error(413, "too_large", str(too_large_error()))
     except web.RequestPayloadError:
         return _error(400, "not_text", "the body cannot be decoded as its Content-Encoding says")
     except web.HTTPException as error:

@@ -5,7 +5,7 @@ from typing import Any
 
 from lexnorm_core.door.reading import KINDS
 
-MOST_IN_A_BATCH = 1000
+MAX_BATCH_POSTS = 1000
 _TEXT, _NUMBER, _MAYBE_TEXT = {"type": "string"}, {"type": "integer"}, {"type": ["string", "null"]}
 _ID = {"type": ["string", "integer"]}
 _ERRORS = {
@@ -48,7 +48,7 @@ def _schemas() -> dict[str, Any]:
 
 
 def openapi() -> dict[str, Any]:
-    batch = {"type": "array", "maxItems": MOST_IN_A_BATCH, "items": {"anyOf": [_named("Post"), _TEXT]}}
+    batch = {"type": "array", "maxItems": MAX_BATCH_POSTS, "items": {"anyOf": [_named("Post"), _TEXT]}}
     answers = {"type": "array", "items": {"anyOf": [_named("NormalizedPost"), _named("Error")]}}
     body = {"application/json": {"schema": {"oneOf": [_named("Post"), batch]}}, "text/plain": {"schema": _TEXT}}
     answer = _json("The post, or an answer for each of a batch.", {"oneOf": [_named("NormalizedPost"), answers]})

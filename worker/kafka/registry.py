@@ -7,7 +7,7 @@ from uuid import UUID
 from lexnorm_core import LexnormError
 from worker.kafka.settings import RegistrySettings
 from worker.posts import json_codec
-from worker.posts.post import UnusableError
+from worker.posts.post import InvalidPostError
 
 #: Newer clients can put the schema's id in this header, in place of the value's first bytes.
 SCHEMA_HEADER = "__value_schema_id"
@@ -50,14 +50,14 @@ class SchemaRegistryDecoder:
         if schema_id[0] == 0 and schema_id[1] > 127:  # No id is negative, so this is some other binary.
             return value
         if self._client is None:
-            raise UnusableError(
+            raise InvalidPostError(
                 "not_text", f"it looks like a Schema Registry message ({_name(schema_id)}): set --schema-registry-url"
             )
         kind = self._schema_type(schema_id)
         if kind == "JSON":
             return framed[length:]
         if kind != "AVRO":
-            raise UnusableError("not_text", f"its Schema Registry {_name(schema_id)} is {kind}: use Avro or JSON")
+            raise InvalidPostError("not_text", f"its Schema Registry {_name(schema_id)} is {kind}: use Avro or JSON")
         record = self._read_avro(topic, framed)
         json_codec.check_depth(record)
         return json_codec.encode(json_codec.as_json(record))
@@ -73,7 +73,7 @@ class SchemaRegistryDecoder:
         except SchemaRegistryError as error:
             # A wrong address gives a plain 404. So does a GUID to a registry from before those.
             if error.error_code in _NOT_FOUND or (schema_id[0] and error.http_status_code == HTTPStatus.NOT_FOUND):
-                raise UnusableError("not_text", f"the Schema Registry has no {_name(schema_id)}") from None
+                raise InvalidPostError("not_text", f"the Schema Registry has no {_name(schema_id)}") from None
             raise RegistryUnavailableError(f"the Schema Registry answered {error.http_status_code}") from None
         except Exception as error:  # The HTTP library's own, whose message can hold the address and its password.
             raise RegistryUnavailableError(f"the Schema Registry does not answer ({type(error).__name__})") from None
@@ -90,7 +90,7 @@ class SchemaRegistryDecoder:
             is_request = isinstance(error, SchemaRegistryError) or type(error).__module__.startswith("http")
             if is_request and getattr(error, "error_code", None) not in _NOT_FOUND:
                 raise RegistryUnavailableError(f"the Schema Registry failed ({type(error).__name__})") from None
-            raise UnusableError("not_text", f"it does not fit its Avro schema ({type(error).__name__})") from None
+            raise InvalidPostError("not_text", f"it does not fit its Avro schema ({type(error).__name__})") from None
 
 
 def _name(schema_id: bytes) -> str:

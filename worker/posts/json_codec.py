@@ -10,7 +10,7 @@ from typing import Any
 import orjson
 
 from worker.nesting import depth_of
-from worker.posts.post import UnusableError
+from worker.posts.post import InvalidPostError
 
 MAX_DEPTH = 64
 # Past 64 bits, orjson reads an integer as a float.
@@ -24,9 +24,9 @@ def decode(source: str, *, any_depth: bool = False) -> Any:
     except RecursionError:
         raise _too_deep() from None
     except json.JSONDecodeError as error:
-        raise UnusableError("bad_json", f"invalid JSON at character {error.pos + 1}: {error.msg}") from None
+        raise InvalidPostError("bad_json", f"invalid JSON at character {error.pos + 1}: {error.msg}") from None
     except ValueError:
-        raise UnusableError("bad_json", "invalid JSON: a number has too many digits") from None
+        raise InvalidPostError("bad_json", "invalid JSON: a number has too many digits") from None
     if not any_depth and may_be_too_deep(source):
         check_depth(value)
     return value
@@ -72,5 +72,5 @@ def _decode(source: str) -> Any:
     return json.loads(source, parse_constant=lambda _: None)
 
 
-def _too_deep() -> UnusableError:
-    return UnusableError("too_deep", f"the JSON is nested more than {MAX_DEPTH} deep, which is the limit")
+def _too_deep() -> InvalidPostError:
+    return InvalidPostError("too_deep", f"the JSON is nested more than {MAX_DEPTH} deep, which is the limit")

@@ -8,7 +8,7 @@ from typing import Any
 from lexnorm_core import Edit, Result
 from worker.posts import json_codec
 from worker.posts.parsing import stable_id
-from worker.posts.post import Post, UnusableError
+from worker.posts.post import InvalidPostError, Post
 from worker.times import format_time
 
 SCHEMA = 1
@@ -48,17 +48,17 @@ def correction_events(message: Message, result: Result, is_drug: Callable[[Edit]
             "created_at": message["created_at"],
             **fields,
             "is_drug": is_drug(edit),
-            "evidence": {name: _plain(value) for name, value in edit.evidence.items()},
+            "evidence": {name: _rounded(value) for name, value in edit.evidence.items()},
         }
         for edit, fields in zip(result.edits, message["edits"], strict=True)
     ]
 
 
 def dead_letter(
-    error: UnusableError, value: bytes, origin: Message, max_bytes: int, timestamp_ms: int | None = None
+    error: InvalidPostError, value: bytes, origin: Message, max_bytes: int, timestamp_ms: int | None = None
 ) -> bytes:
     """Never more than `most_bytes`: if the message does not fit, its start is kept, and `origin` finds the rest."""
-    letter = {
+    envelope = {
         "schema": SCHEMA,
         "reason": error.reason,
         "detail": str(error),
@@ -69,13 +69,13 @@ def dead_letter(
     }
     kept = value
     while True:
-        encoded = json_codec.encode(letter | _carried(kept) | {"truncated": len(kept) < len(value)})
+        encoded = json_codec.encode(envelope | _value_fields(kept) | {"truncated": len(kept) < len(value)})
         if len(encoded) <= max_bytes or not kept:
             return encoded
         kept = kept[: int(0.95 * len(kept) * max_bytes / len(encoded))]
 
 
-def _carried(value: bytes) -> Message:
+def _value_fields(value: bytes) -> Message:
     try:
         return {"encoding": "utf-8", "value": value.decode()}
     except UnicodeDecodeError:
@@ -93,5 +93,5 @@ def _edit_fields(edit: Edit) -> Message:
     }
 
 
-def _plain(value: str | float) -> str | float:
+def _rounded(value: str | float) -> str | float:
     return round(value, 3) if isinstance(value, float) else value

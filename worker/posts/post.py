@@ -53,7 +53,7 @@ class Skipped:
     reason: Literal["not_a_post", "deleted"]
 
 
-class UnusableError(LexnormError):
+class InvalidPostError(LexnormError):
     def __init__(self, reason: Reason, detail: str) -> None:
         super().__init__(detail)
         self.reason = reason

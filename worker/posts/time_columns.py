@@ -14,13 +14,13 @@ _drop_midnight = re.compile(r"[ T]00:00(?::00(?:\.0+)?)?$").sub
 # A spreadsheet puts a day of its own before a time.
 _match_clock = re.compile(r"(?:\d{4}-\d\d-\d\d[ T])?(\d\d?(?::\d\d| ?[ap]\.?m).*)", re.IGNORECASE).fullmatch
 _match_digits = re.compile(r"([01]?\d|2[0-3])[.h]?([0-5]\d)\.?([0-5]\d)?( ?[ap]\.?m\.?)?", re.IGNORECASE).fullmatch
-_is_share_of_a_day = re.compile(r"0\.(?:\d|\d{3,}|[27]5)").fullmatch
+_is_day_fraction = re.compile(r"0\.(?:\d|\d{3,}|[27]5)").fullmatch
 # A spreadsheet's serial with a fraction, and Unix time, have one too.
 _has_time_of_day = re.compile(r"[^:]*:.*|\d{5}\.\d+|\d{9,}(?:\.\d*)?").fullmatch
 _find_zone = re.compile(r"\(([^()]+)\)$").search
 
 
-def with_clock(date: Any, clock: Any) -> Any:
+def with_time_of_day(date: Any, clock: Any) -> Any:
     """The date as it is, unless it lacks a time of day and `clock` is one."""
     if not (isinstance(date, str) and date and isinstance(clock, str)):
         return date
@@ -38,7 +38,7 @@ def zone_of(cell: Any, time_column: str | None) -> tzinfo | None:
 
 
 def _time_of_day(written: str) -> str | None:
-    if _is_share_of_a_day(written):
+    if _is_day_fraction(written):
         minutes, seconds = divmod(min(round(float(written) * _SECONDS_IN_A_DAY), _SECONDS_IN_A_DAY - 1), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if digits := _match_digits(written):

@@ -11,15 +11,15 @@ from lexnorm_core import Edit
 from lexnorm_core.door.correcting import CORRECTIONS, NOTATION, around, folded
 from worker.posts.post import Post
 
-_EXAMPLES, _IDS, _CONTEXT = 3, 20, 70
+_MAX_EXAMPLES, _MAX_POST_IDS, _CONTEXT_CHARACTERS = 3, 20, 70
 # Past this many, further distinct edits are only counted.
-_MOST_EDITS = 200_000
+_MAX_DISTINCT_EDITS = 200_000
 _RISK_WEIGHTS = {"drug": 4, "negation": 4, "clinical": 2}
 # So that among sure edits the other things still decide.
-_LEAST_DOUBT = 0.02
+_MIN_UNCERTAINTY = 0.02
 
 
-class Use(NamedTuple):
+class Occurrence(NamedTuple):
     confidence: float
     before: str
     written: str
@@ -29,55 +29,59 @@ class Use(NamedTuple):
     community: str | None
 
     @classmethod
-    def of(cls, post: Post, edit: Edit) -> "Use":
-        before, after = around(post.text, edit.start, edit.end, _CONTEXT)
+    def of(cls, post: Post, edit: Edit) -> "Occurrence":
+        before, after = around(post.text, edit.start, edit.end, _CONTEXT_CHARACTERS)
         confidence = round(edit.confidence, 3)
         return cls(confidence, before, edit.original, edit.replacement, after, str(post.id), post.community)
 
 
 @dataclass
-class _Distinct:
+class _DistinctEdit:
     risks: list[str]
     kinds: Counter[str] = field(default_factory=Counter)
     communities: Counter[str] = field(default_factory=Counter)
     #: As strings, since JavaScript would round a long number.
     posts: list[str] = field(default_factory=list)
     #: The least sure first.
-    examples: list[Use] = field(default_factory=list)
+    examples: list[Occurrence] = field(default_factory=list)
 
     def riskiness(self) -> tuple[bool, bool, float]:
         weight = 1 + sum(map(_RISK_WEIGHTS.__getitem__, self.risks))
-        doubt = 1 - self.examples[0].confidence + _LEAST_DOUBT
-        return bool(self.risks), not NOTATION.issuperset(self.kinds), weight * doubt * (1 + log(self.kinds.total()))
+        uncertainty = 1 - self.examples[0].confidence + _MIN_UNCERTAINTY
+        return (
+            bool(self.risks),
+            not NOTATION.issuperset(self.kinds),
+            weight * uncertainty * (1 + log(self.kinds.total())),
+        )
 
 
-class Sample:
+class ReservoirSample:
     """Each use has the same chance to be in it, however long the feed is."""
 
     def __init__(self, size: int, seed: int) -> None:
         self._size, self._random = size, random.Random(seed)
-        self._uses: list[Use] = []
+        self._occurrences: list[Occurrence] = []
         self._population = 0
 
     def offer(self, post: Post, edit: Edit) -> None:
         self._population += 1
-        if len(self._uses) < self._size:
-            self._uses.append(Use.of(post, edit))
+        if len(self._occurrences) < self._size:
+            self._occurrences.append(Occurrence.of(post, edit))
         elif (at := self._random.randrange(self._population)) < self._size:
-            self._uses[at] = Use.of(post, edit)
+            self._occurrences[at] = Occurrence.of(post, edit)
 
     def figures(self) -> dict[str, Any]:
         """In a random order, so that the first however many are a random sample too."""
-        uses = self._random.sample(self._uses, len(self._uses))
-        return {"population": self._population, "uses": [use._asdict() for use in uses]}
+        occurrences = self._random.sample(self._occurrences, len(self._occurrences))
+        return {"population": self._population, "uses": [occurrence._asdict() for occurrence in occurrences]}
 
 
 class EditList:
     def __init__(self, risks_of: Callable[[Edit], list[str]], sample_size: int, seed: int) -> None:
         self._risks_of = risks_of
-        self._distinct: dict[tuple[str, str], _Distinct] = {}
+        self._distinct: dict[tuple[str, str], _DistinctEdit] = {}
         self._unlisted = 0
-        self._corrections, self._word_edits = Sample(sample_size, seed), Sample(sample_size, seed + 1)
+        self._corrections, self._word_edits = ReservoirSample(sample_size, seed), ReservoirSample(sample_size, seed + 1)
 
     def add(self, post: Post, edit: Edit) -> None:
         if edit.kind in CORRECTIONS:
@@ -87,19 +91,21 @@ class EditList:
         # A retyped edit is listed as it was proposed, since that is what its decision is about.
         pair = folded(edit.original), folded(str(edit.evidence.get("proposed", edit.replacement)))
         if pair not in self._distinct:
-            if len(self._distinct) >= _MOST_EDITS:
+            if len(self._distinct) >= _MAX_DISTINCT_EDITS:
                 self._unlisted += 1
                 return
-            self._distinct[pair] = _Distinct(self._risks_of(edit))
+            self._distinct[pair] = _DistinctEdit(self._risks_of(edit))
         distinct = self._distinct[pair]
         distinct.kinds[edit.kind] += 1
         if post.community:
             distinct.communities[post.community] += 1
-        if len(distinct.posts) < _IDS and str(post.id) not in distinct.posts:
+        if len(distinct.posts) < _MAX_POST_IDS and str(post.id) not in distinct.posts:
             distinct.posts.append(str(post.id))
-        if len(distinct.examples) < _EXAMPLES or round(edit.confidence, 3) < distinct.examples[-1].confidence:
-            uses = sorted([*distinct.examples, Use.of(post, edit)], key=lambda use: use.confidence)
-            distinct.examples = uses[:_EXAMPLES]
+        if len(distinct.examples) < _MAX_EXAMPLES or round(edit.confidence, 3) < distinct.examples[-1].confidence:
+            occurrences = sorted(
+                [*distinct.examples, Occurrence.of(post, edit)], key=lambda occurrence: occurrence.confidence
+            )
+            distinct.examples = occurrences[:_MAX_EXAMPLES]
 
     def figures(self) -> dict[str, Any]:
         riskiest_first = sorted(self._distinct.items(), key=lambda item: item[1].riskiness(), reverse=True)
@@ -110,7 +116,7 @@ class EditList:
         }
 
 
-def _row(written: str, replacement: str, distinct: _Distinct) -> dict[str, Any]:
+def _row(written: str, replacement: str, distinct: _DistinctEdit) -> dict[str, Any]:
     return {
         "written": written,
         "replacement": replacement,
@@ -120,5 +126,5 @@ def _row(written: str, replacement: str, distinct: _Distinct) -> dict[str, Any]:
         "lowest_confidence": distinct.examples[0].confidence,
         "communities": dict(distinct.communities.most_common()),
         "posts": distinct.posts,
-        "examples": [use._asdict() for use in distinct.examples],
+        "examples": [occurrence._asdict() for occurrence in distinct.examples],
     }

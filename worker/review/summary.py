@@ -10,8 +10,8 @@ from worker.posts.post import Post
 from worker.review.edits import EditList
 
 _DOUBTFUL_BELOW = 0.95
-_SHOWN, _COMMUNITIES, _MOST_COMMUNITIES = 40, 12, 10_000
-_MOST_POINTS = 60
+_EDITS_SHOWN, _COMMUNITIES_SHOWN, _MAX_COMMUNITIES = 40, 12, 10_000
+_MAX_CHART_POINTS = 60
 _DAY = 24 * 3600
 
 
@@ -29,7 +29,7 @@ class Summary:
         unknown = {"unknown_before": result.unknown_before, "unknown_after": result.unknown_after}
         self._totals.update(figures | unknown | {"edits": len(result.edits), "posts_edited": int(bool(result.edits))})
         self._kinds.update(edit.kind for edit in result.edits)
-        if post.community and (post.community in self._communities or len(self._communities) < _MOST_COMMUNITIES):
+        if post.community and (post.community in self._communities or len(self._communities) < _MAX_COMMUNITIES):
             self._communities[post.community].update(figures)
         if post.created_at is not None:
             self._days[int(post.created_at // _DAY)].update(figures)
@@ -40,21 +40,21 @@ class Summary:
         listed = self._edits.figures()
         rows = [_in_brief(row) for row in listed["edits"] if row["kinds"][0] in CORRECTIONS]
         doubtful = [row for row in rows if row["lowest_confidence"] < _DOUBTFUL_BELOW]
-        largest = sorted(self._communities.items(), key=lambda item: -item[1]["words"])[:_COMMUNITIES]
+        largest = sorted(self._communities.items(), key=lambda item: -item[1]["words"])[:_COMMUNITIES_SHOWN]
         names = ("posts", "words", "edits", "posts_edited", "corrections", "unknown_before", "unknown_after")
         return {
             "totals": {name: self._totals[name] for name in names},
             "edits_by_kind": dict(self._kinds.most_common()),
             "rate_by_community": {name: _rate(figures) for name, figures in largest},
             "rate_by_date": self._rate_by_date(),
-            "top": sorted(rows, key=lambda row: -row["times"])[:_SHOWN],
-            "doubtful": sorted(doubtful, key=lambda row: row["lowest_confidence"])[:_SHOWN],
+            "top": sorted(rows, key=lambda row: -row["times"])[:_EDITS_SHOWN],
+            "doubtful": sorted(doubtful, key=lambda row: row["lowest_confidence"])[:_EDITS_SHOWN],
             **listed,
         }
 
     def _rate_by_date(self) -> dict[str, float]:
         first = min(self._days, default=0)
-        span = (max(self._days, default=0) - first) // _MOST_POINTS + 1
+        span = (max(self._days, default=0) - first) // _MAX_CHART_POINTS + 1
         periods: dict[int, Counter[str]] = defaultdict(Counter)
         for day, figures in sorted(self._days.items()):
             periods[day - (day - first) % span].update(figures)

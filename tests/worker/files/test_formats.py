@@ -35,7 +35,7 @@ def read(path, **settings):
     reader = PostReader(FileSettings(**settings))
     return [
         {"id": post.id, "community": post.community, "text": post.text} for post, *_ in reader.read(path)
-    ], reader.account.bad_lines
+    ], reader.stats.bad_lines
 
 
 SHAPES = {

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from lexnorm_core.door.reading import html_to_text
 from worker.posts import json_codec
 from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message
-from worker.posts.post import Post, Skipped, UnusableError
+from worker.posts.post import InvalidPostError, Post, Skipped
 from worker.settings import FieldSettings
 from worker.times import format_time, parse_time, time_zone
 
@@ -172,7 +172,7 @@ def test_an_unreadable_time_is_named_and_the_post_kept_uncounted(value, cause):
     ids=range(9),
 )
 def test_refusals(payload, reason):
-    with pytest.raises(UnusableError) as raised:
+    with pytest.raises(InvalidPostError) as raised:
         parse(payload)
     assert raised.value.reason == reason
 
@@ -194,9 +194,11 @@ JSON = st.recursive(
 def test_any_message_is_a_post_or_skipped_or_refused(payload):
     try:
         outcome = parse(payload)
-    except UnusableError as error:
+    except InvalidPostError as error:
         outcome = error
-    assert isinstance(outcome, Skipped | UnusableError) or (isinstance(outcome, Post) and isinstance(outcome.text, str))
+    assert isinstance(outcome, Skipped | InvalidPostError) or (
+        isinstance(outcome, Post) and isinstance(outcome.text, str)
+    )
 
 
 def test_broken_html_keeps_its_text():
@@ -220,7 +222,7 @@ def test_html_never_joins_words_or_numbers(html, text):
 
 def test_replies_in_one_message_are_never_passed_over_in_silence():
     assert parse({"text": "x", "replies": [{"text": "y"}]}).has_replies
-    with pytest.raises(UnusableError, match="several posts"):
+    with pytest.raises(InvalidPostError, match="several posts"):
         parse({"posts": [{"text": "x"}, {"text": "y"}]})
 
 

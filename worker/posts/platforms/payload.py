@@ -9,7 +9,7 @@ Record = dict[str, Any]
 _LONG_TITLE = 20
 
 
-class Found(NamedTuple):
+class RawPost(NamedTuple):
     """The values as they stand in the payload, not yet checked."""
 
     platform: str | None
@@ -26,14 +26,14 @@ class Found(NamedTuple):
 class Platform(Protocol):
     """Each function gives None for a record that is not this platform's."""
 
-    def read(self, record: Record, /) -> Found | Skipped | None:
+    def read(self, record: Record, /) -> RawPost | Skipped | None:
         """One post, or an event that holds none."""
 
     def split(self, record: Record, /) -> list[Any] | None:
         """The records inside a page or a thread. A post with replies gives itself without them, and then them."""
 
 
-def dig(value: Any, path: str) -> Any:
+def get_path(value: Any, path: str) -> Any:
     """The value at a dotted path, in which a number indexes a list. None if there is none."""
     if isinstance(value, dict) and path in value:
         return value[path]
@@ -47,13 +47,13 @@ def dig(value: Any, path: str) -> Any:
     return value
 
 
-def first(record: Any, *paths: str) -> Any:
-    return next((value for path in paths if (value := dig(record, path)) not in (None, "")), None)
+def get_first(record: Any, *paths: str) -> Any:
+    return next((value for path in paths if (value := get_path(record, path)) not in (None, "")), None)
 
 
-def listed(record: Any, *paths: str) -> list[Any]:
+def get_items(record: Any, *paths: str) -> list[Any]:
     """The items of whichever of these are lists."""
-    return [item for path in paths if isinstance(items := dig(record, path), list) for item in items]
+    return [item for path in paths if isinstance(items := get_path(record, path), list) for item in items]
 
 
 def without(record: Record, *names: str) -> Record:

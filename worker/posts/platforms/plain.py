@@ -4,24 +4,24 @@ import re
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from worker.posts.platforms.payload import Found, Record, with_title, without
-from worker.posts.time_columns import with_clock
+from worker.posts.platforms.payload import RawPost, Record, with_title, without
+from worker.posts.time_columns import with_time_of_day
 
-OWN_NAMES = frozenset({"id", "text", "community", "created_at"})
+NATIVE_FIELDS = frozenset({"id", "text", "community", "created_at"})
 # Each is in order of preference. Case, spaces and hyphens in a name do not matter.
 USUAL_TEXT_NAMES = ("text", "body", "content", "message", "post", "comment", "review", "tweet")
-_OF_A_POST = ("comment", "tweet", "review", "message", "post", "status", "submission", "mention")
-_OTHER_TEXT_NAMES = [f"{noun}{gap}{part}" for noun in _OF_A_POST for gap in ("_", "") for part in USUAL_TEXT_NAMES[:3]]
+_POST_NOUNS = ("comment", "tweet", "review", "message", "post", "status", "submission", "mention")
+_OTHER_TEXT_NAMES = [f"{noun}{gap}{part}" for noun in _POST_NOUNS for gap in ("_", "") for part in USUAL_TEXT_NAMES[:3]]
 _OTHER_TEXT_NAMES += ["selftext", "rawcontent", "textoriginal", "hit_sentence", "caption"]
 TEXT_NAMES = ("full_text", *USUAL_TEXT_NAMES, *_OTHER_TEXT_NAMES)
 _TITLE_NAMES = ("title", "subject", "headline", "post_title", "review_title", "thread_title", "topic_title")
-_ID_NAMES = ["id", *(f"{noun}{gap}id" for noun in _OF_A_POST for gap in ("_", ""))]
+_ID_NAMES = ["id", *(f"{noun}{gap}id" for noun in _POST_NOUNS for gap in ("_", ""))]
 _ID_NAMES += ["uniqueid", "unique_id", "id_str", "_id", "uuid", "guid", "doc_id", "resource_id", "universalmessageid"]
 # The unnamed first column that pandas writes: as we read it, as pandas does, and in Parquet.
 _ID_NAMES += ["column_1", "unnamed:_0", "__index_level_0__"]
 _ID_NAMES += ["document_id", "record_id", "cid"]
 _TIME_NAMES = ("created_at", "createdat", "timestamp", "created_utc", "datetime", "date", "time")
-_EVENT = rf"(?:{'|'.join(_OF_A_POST)}|created?|creation|posted|pub|publish|published|publication|submitted)"
+_EVENT = rf"(?:{'|'.join(_POST_NOUNS)}|created?|creation|posted|pub|publish|published|publication|submitted)"
 _is_time_name = re.compile(
     rf"(?:(?:{_EVENT}_?){{0,2}}(?:date|date_?time|time|timestamp|created(?:_?at)?)|{_EVENT}_?(?:at|on)|posted|published"
     rf"|(?:date|time)_?(?:of_)?{_EVENT})(?:_utc|_\([\w+:]+\))?"
@@ -29,10 +29,10 @@ _is_time_name = re.compile(
 _COMMUNITY_NAMES = ("community", "subreddit", "forum", "subreddit_name", "forum_name")
 _PAGES = ("posts", "statuses", "items", "results", "data", "records")
 _REPLIES = ("replies", "comments", "children", "answers", "posts")
-_MOST_CHARACTERS_REMEMBERED = 10_000
+_MAX_CACHED_CHARACTERS = 10_000
 
 
-class Names(NamedTuple):
+class FieldNames(NamedTuple):
     """Which field holds each part."""
 
     text: str | None
@@ -47,23 +47,23 @@ class Names(NamedTuple):
 
 
 def field_name(name: str) -> str:
-    return name if name in OWN_NAMES else name.strip().lower().replace(" ", "_").replace("-", "_")
+    return name if name in NATIVE_FIELDS else name.strip().lower().replace(" ", "_").replace("-", "_")
 
 
-def names_among(fields: tuple[str, ...]) -> Names:
-    is_small = sum(map(len, fields)) <= _MOST_CHARACTERS_REMEMBERED
+def find_field_names(fields: tuple[str, ...]) -> FieldNames:
+    is_small = sum(map(len, fields)) <= _MAX_CACHED_CHARACTERS
     return _find_names(fields) if is_small else _find_names.__wrapped__(fields)
 
 
 @lru_cache(256)
-def _find_names(fields: tuple[str, ...]) -> Names:
+def _find_names(fields: tuple[str, ...]) -> FieldNames:
     given = {field_name(name): name for name in fields}
 
     def best(*wanted: str) -> str | None:
         return next((given[name] for name in wanted if name in given), None)
 
     time = best(*_TIME_NAMES, *filter(_is_time_name, given))
-    return Names(
+    return FieldNames(
         text=best(*TEXT_NAMES),
         title=best(*_TITLE_NAMES),
         id=best(*_ID_NAMES),
@@ -75,15 +75,15 @@ def _find_names(fields: tuple[str, ...]) -> Names:
     )
 
 
-def read(record: Record, names: Names) -> Found:
+def read(record: Record, names: FieldNames) -> RawPost:
     text, title, post_id, time, clock, _, community, language = (record.get(name or "") for name in names)
     if clock:
-        time = with_clock(time, clock)
-    return Found(None, with_title(title, text), post_id, time, community, language=language)
+        time = with_time_of_day(time, clock)
+    return RawPost(None, with_title(title, text), post_id, time, community, language=language)
 
 
 def split(record: Record) -> list[Any] | None:
-    names = names_among(tuple(record))
+    names = find_field_names(tuple(record))
     threads = {name: posts for name in _REPLIES if (posts := _posts_in(record.get(name)))}
     replies = [reply for posts in threads.values() for reply in posts]
     if names.text:
@@ -107,4 +107,4 @@ def _posts_in(value: Any) -> list[Any]:
 
 
 def _are_posts(value: Any) -> bool:
-    return isinstance(value, list) and any(isinstance(one, dict) and names_among(tuple(one)).text for one in value)
+    return isinstance(value, list) and any(isinstance(one, dict) and find_field_names(tuple(one)).text for one in value)

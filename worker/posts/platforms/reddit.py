@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from worker.posts.platforms.payload import Found, Record, dig, first
+from worker.posts.platforms.payload import RawPost, Record, get_first, get_path
 from worker.posts.post import Skipped
 
 _REMOVED = ("[deleted]", "[removed]")
 _BODIES = ("selftext", "body", "text", "comment", "content", "message", "post")
 
 
-def read(record: Record) -> Found | Skipped | None:
+def read(record: Record) -> RawPost | Skipped | None:
     if record.get("kind") == "more" and isinstance(record.get("data"), dict):
         return Skipped("not_a_post")
     thing = _thing_in(record)
@@ -20,24 +20,24 @@ def read(record: Record) -> Found | Skipped | None:
         is_ours = "selftext" in thing or (has_origin and ("body" in thing or "title" in thing))
     if not is_ours:
         return None
-    parts = [part for part in (thing.get("title"), first(thing, *_BODIES)) if part not in (None, "")]
+    parts = [part for part in (thing.get("title"), get_first(thing, *_BODIES)) if part not in (None, "")]
     parts += [thing["body"]] if thing.get("selftext") and thing.get("body") else []
     kept = [part for part in parts if part not in _REMOVED]
     if parts and not kept:
         return Skipped("deleted")
-    time = first(thing, "created_at", "created_utc", "created")
+    time = get_first(thing, "created_at", "created_utc", "created")
     is_repost = bool(thing.get("crosspost_parent"))
-    return Found("reddit", _joined(kept), first(thing, "id", "name"), time, thing.get("subreddit"), is_repost)
+    return RawPost("reddit", _joined(kept), get_first(thing, "id", "name"), time, thing.get("subreddit"), is_repost)
 
 
 def split(record: Record) -> list[Any] | None:
-    if record.get("kind") == "Listing" and isinstance(children := dig(record, "data.children"), list):
+    if record.get("kind") == "Listing" and isinstance(children := get_path(record, "data.children"), list):
         return children
     # The answer to a request for more comments.
-    if isinstance(things := dig(record, "json.data.things"), list):
+    if isinstance(things := get_path(record, "json.data.things"), list):
         return things
     thing = _thing_in(record)
-    if dig(thing, "replies.kind") != "Listing":
+    if get_path(thing, "replies.kind") != "Listing":
         return None
     alone = thing | {"replies": ""}
     return [alone if thing is record else record | {"data": alone}, thing["replies"]]

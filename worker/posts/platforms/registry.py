@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from typing import Any
 
 from worker.posts.platforms import bluesky, discourse, mastodon, plain, reddit, twitter, youtube
-from worker.posts.platforms.payload import Found, Platform, Record
+from worker.posts.platforms.payload import Platform, RawPost, Record
 from worker.posts.post import Skipped
 
 PLATFORMS: tuple[Platform, ...] = (bluesky, youtube, discourse, reddit, mastodon, twitter)
 
 
-def recognize(record: Record) -> Found | Skipped | None:
+def recognize(record: Record) -> RawPost | Skipped | None:
     return next((found for platform in PLATFORMS if (found := platform.read(record))), None)
 
 
-def records_in(record: Any) -> list[Any] | None:
+def split_record(record: Any) -> list[Any] | None:
     """None if the record is no page and no thread."""
     if not isinstance(record, dict) or not any(isinstance(value, dict | list) for value in record.values()):
         return None
@@ -27,7 +27,7 @@ def flattened(record: Any) -> Iterator[Any]:
     waiting = [record]
     while waiting:
         one = waiting.pop()
-        if (inside := records_in(one)) is None:
+        if (inside := split_record(one)) is None:
             yield one
         elif inside:
             waiting += reversed(inside)

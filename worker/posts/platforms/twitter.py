@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from worker.posts.platforms.payload import Found, Record, dig, first, listed
+from worker.posts.platforms.payload import RawPost, Record, get_first, get_items, get_path
 from worker.posts.post import Skipped
 
 _V1_NOTICES = {"limit", "scrub_geo", "status_withheld", "user_withheld", "disconnect", "warning"}
@@ -13,72 +13,80 @@ _V2_MARKS = {"edit_history_tweet_ids", "note_tweet", "referenced_tweets", "__twa
 _TWARC_COLUMN = "referenced_tweets.retweeted.id"
 
 
-def read(record: Record) -> Found | Skipped | None:
+def read(record: Record) -> RawPost | Skipped | None:
     return _event(record) or _archived_note(record) or _version_1(record) or _version_2(record)
 
 
 def split(record: Record) -> list[Any] | None:
     tweets = record.get("data")
-    if "text" in record or not isinstance(tweets, list) or not all(dig(tweet, "text") is not None for tweet in tweets):
+    if (
+        "text" in record
+        or not isinstance(tweets, list)
+        or not all(get_path(tweet, "text") is not None for tweet in tweets)
+    ):
         return None
     included = _included(record)
     return [{"data": tweet, "includes": {"tweets": _retweeted(included, tweet)}} for tweet in tweets]
 
 
 def _event(record: Record) -> Skipped | None:
-    if len(record) == 1 and (dig(record, "delete.status") or _V1_NOTICES & record.keys()):
+    if len(record) == 1 and (get_path(record, "delete.status") or _V1_NOTICES & record.keys()):
         return Skipped("deleted" if "delete" in record else "not_a_post")
-    if record.keys() == {"meta"} and dig(record, "meta.result_count") == 0:
+    if record.keys() == {"meta"} and get_path(record, "meta.result_count") == 0:
         return Skipped("not_a_post")
     # The compliance streams, and the answers to a batch of compliance checks.
-    if isinstance(data := record.get("data"), dict) and len(data) == 1 and dig([*data.values()], "0.event_at"):
+    if isinstance(data := record.get("data"), dict) and len(data) == 1 and get_path([*data.values()], "0.event_at"):
         return Skipped("deleted" if "delete" in data else "not_a_post")
     if {"id", "action"} <= record.keys() <= {"id", "action", "created_at", "redacted_at", "reason"}:
         return Skipped("deleted" if record["action"] == "delete" else "not_a_post")
     return None
 
 
-def _archived_note(record: Record) -> Found | None:
+def _archived_note(record: Record) -> RawPost | None:
     """An archive keeps the whole text of a long post apart."""
-    if (text := dig(record, "noteTweet.core.text")) is None:
+    if (text := get_path(record, "noteTweet.core.text")) is None:
         return None
-    return Found("twitter", text, dig(record, "noteTweet.noteTweetId"), dig(record, "noteTweet.createdAt"), "twitter")
+    return RawPost(
+        "twitter", text, get_path(record, "noteTweet.noteTweetId"), get_path(record, "noteTweet.createdAt"), "twitter"
+    )
 
 
-def _version_1(record: Record) -> Found | None:
+def _version_1(record: Record) -> RawPost | None:
     is_wrapped = isinstance(record.get("tweet"), dict) and "text" not in record
     tweet = record["tweet"] if is_wrapped else record
     if not (_V1_MARKS & tweet.keys() or ("full_text" in tweet and (is_wrapped or _V1_COMPANIONS & tweet.keys()))):
         return None
     paths = ("extended_tweet.full_text", "full_text", "text")
-    text, original = first(tweet, *paths), tweet.get("retweeted_status")
+    text, original = get_first(tweet, *paths), tweet.get("retweeted_status")
     # A retweet's own text is cut short.
-    if isinstance(whole := first(original, *paths), str):
+    if isinstance(whole := get_first(original, *paths), str):
         text = _retweet_prefix(text) + whole
-    tweet_id, time = first(tweet, "id_str", "id"), first(tweet, "created_at", "timestamp_ms")
-    return Found("twitter", text, tweet_id, time, "twitter", bool(original), tweet.get("lang"), _links(tweet, original))
+    tweet_id, time = get_first(tweet, "id_str", "id"), get_first(tweet, "created_at", "timestamp_ms")
+    return RawPost(
+        "twitter", text, tweet_id, time, "twitter", bool(original), tweet.get("lang"), _links(tweet, original)
+    )
 
 
-def _version_2(record: Record) -> Found | None:
+def _version_2(record: Record) -> RawPost | None:
     is_wrapped = isinstance(record.get("data"), dict) and "text" in record["data"] and "text" not in record
     tweet = record["data"] if is_wrapped else record
     is_row = _TWARC_COLUMN in tweet or {"conversation_id", "author.id"} <= tweet.keys()
     is_flat = {"author_id", "conversation_id", "text"} <= tweet.keys() and str(tweet.get("id")).isdecimal()
     if not (is_wrapped or is_row or is_flat or _V2_MARKS & tweet.keys()):
         return None
-    text, reference = first(tweet, "note_tweet.text", "text"), _retweet_reference(tweet)
+    text, reference = get_first(tweet, "note_tweet.text", "text"), _retweet_reference(tweet)
     # twarc puts the original inside the reference to it.
-    original = dig(_retweeted(_included(record), tweet), "0") or reference
-    if isinstance(whole := first(original, "note_tweet.text", "text"), str):
+    original = get_path(_retweeted(_included(record), tweet), "0") or reference
+    if isinstance(whole := get_first(original, "note_tweet.text", "text"), str):
         text = _retweet_prefix(text) + whole
     if is_row and isinstance(text, str):
         text = text.replace("\\r", "").replace("\\n", "\n")
-    return Found(
+    return RawPost(
         platform="twitter",
         text=text,
         id=tweet.get("id"),
         time=tweet.get("created_at"),
-        community=first(record, "matching_rules.0.tag") or "twitter",
+        community=get_first(record, "matching_rules.0.tag") or "twitter",
         is_repost=bool(reference or tweet.get(_TWARC_COLUMN)),
         language=tweet.get("lang"),
         links=_links(tweet, original),
@@ -86,15 +94,15 @@ def _version_2(record: Record) -> Found | None:
 
 
 def _retweet_reference(tweet: Any) -> Any:
-    return next((one for one in listed(tweet, "referenced_tweets") if dig(one, "type") == "retweeted"), None)
+    return next((one for one in get_items(tweet, "referenced_tweets") if get_path(one, "type") == "retweeted"), None)
 
 
 def _included(response: Record) -> dict[str, Any]:
-    return {str(dig(tweet, "id")): tweet for tweet in listed(response, "includes.tweets")}
+    return {str(get_path(tweet, "id")): tweet for tweet in get_items(response, "includes.tweets")}
 
 
 def _retweeted(included: dict[str, Any], tweet: Any) -> list[Any]:
-    wanted = dig(_retweet_reference(tweet), "id")
+    wanted = get_path(_retweet_reference(tweet), "id")
     return [included[str(wanted)]] if wanted and str(wanted) in included else []
 
 
@@ -104,5 +112,5 @@ def _retweet_prefix(text: Any) -> str:
 
 def _links(*tweets: Any) -> list[Any]:
     paths = ("entities.urls", "entities.media", "extended_tweet.entities.urls", "note_tweet.entities.urls")
-    addresses = [dig(entity, "url") for tweet in tweets for entity in listed(tweet, *paths)]
+    addresses = [get_path(entity, "url") for tweet in tweets for entity in get_items(tweet, *paths)]
     return [address for address in addresses if isinstance(address, str) and address.startswith("http")]

@@ -4,37 +4,39 @@ from typing import Any
 
 from lexnorm_core.door.reading import html_to_text
 from worker.posts import json_codec
-from worker.posts.platforms.payload import Found, Record, dig, listed, without
-from worker.posts.post import Skipped, UnusableError
+from worker.posts.platforms.payload import RawPost, Record, get_items, get_path, without
+from worker.posts.post import InvalidPostError, Skipped
 
 
-def read(record: Record) -> Found | Skipped | None:
+def read(record: Record) -> RawPost | Skipped | None:
     if "comment_create_timestamp" in record:
         return _from_takeout(record)
-    comment = dig(record, "snippet.topLevelComment") or record
-    text, html = dig(comment, "snippet.textOriginal"), dig(comment, "snippet.textDisplay")
+    comment = get_path(record, "snippet.topLevelComment") or record
+    text, html = get_path(comment, "snippet.textOriginal"), get_path(comment, "snippet.textDisplay")
     if text is None and not isinstance(html, str):
         return None
     text, links = html_to_text(html) if text is None else (text, [])
-    return Found("youtube", text, dig(comment, "id"), dig(comment, "snippet.publishedAt"), "youtube", links=links)
+    return RawPost(
+        "youtube", text, get_path(comment, "id"), get_path(comment, "snippet.publishedAt"), "youtube", links=links
+    )
 
 
 def split(record: Record) -> list[Any] | None:
     if str(record.get("kind")).startswith("youtube#") and isinstance(record.get("items"), list):
-        return listed(record, "items")
-    if dig(record, "snippet.topLevelComment") and (replies := listed(record, "replies.comments")):
+        return get_items(record, "items")
+    if get_path(record, "snippet.topLevelComment") and (replies := get_items(record, "replies.comments")):
         return [without(record, "replies"), *replies]
     return None
 
 
-def _from_takeout(row: Record) -> Found | None:
+def _from_takeout(row: Record) -> RawPost | None:
     """Its text is a run of JSON objects, one for each line, link and mention."""
     try:
         pieces = json_codec.decode(f"[{row.get('comment_text')}]")
-    except UnusableError:
+    except InvalidPostError:
         return None
-    texts = [dig(piece, "text") for piece in listed(pieces, "0.takeoutSegments") or pieces]
+    texts = [get_path(piece, "text") for piece in get_items(pieces, "0.takeoutSegments") or pieces]
     if not any(isinstance(text, str) for text in texts):
         return None
     text = "".join(text for text in texts if isinstance(text, str))
-    return Found("youtube", text, row.get("comment_id"), row["comment_create_timestamp"], "youtube")
+    return RawPost("youtube", text, row.get("comment_id"), row["comment_create_timestamp"], "youtube")

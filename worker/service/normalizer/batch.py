@@ -14,10 +14,10 @@ from worker.kafka.reader import location_of
 from worker.kafka.registry import SCHEMA_HEADER, RegistryUnavailableError, SchemaRegistryDecoder
 from worker.kafka.transactions import Outgoing, RefusedError
 from worker.posts import json_codec
-from worker.posts.failures import as_unusable
+from worker.posts.failures import to_invalid_post_error
 from worker.posts.messages import correction_events, dead_letter, normalized_message
 from worker.posts.parsing import parse_message
-from worker.posts.post import Post, Reason, Skipped, UnusableError
+from worker.posts.post import InvalidPostError, Post, Reason, Skipped
 from worker.posts.privacy import redact_headers
 from worker.service.context import Context
 from worker.service.limits import TopicLimits
@@ -42,7 +42,7 @@ class Batch:
 
 class _Parsed(NamedTuple):
     #: None for a tombstone.
-    content: Post | Skipped | UnusableError | None
+    content: Post | Skipped | InvalidPostError | None
     headers: Any
     #: Whether the post was given the time of its record.
     is_undated: bool = False
@@ -64,7 +64,7 @@ class BatchProcessor:
         for record, one in zip(records, parsed, strict=True):
             try:
                 self._add(batch, record, one, next(outcomes) if isinstance(one.content, Post) else one.content)
-            except UnusableError as error:
+            except InvalidPostError as error:
                 self._add_dead_letter(batch, record, error)
         layout = self._context.layout
         for delta in self._deltas.deltas():
@@ -77,7 +77,7 @@ class BatchProcessor:
     def process_refused(self, record: Message, refusal: RefusedError, *, minimal: bool = False) -> Batch:
         """For a record whose messages the broker will never take."""
         reason: Reason = "output_too_large" if refusal.is_too_large else "bad_field"
-        batch, error = Batch(), UnusableError(reason, f"the broker refuses it in {refusal.topic}: {refusal}")
+        batch, error = Batch(), InvalidPostError(reason, f"the broker refuses it in {refusal.topic}: {refusal}")
         self._add_dead_letter(batch, record, error, minimal=minimal)
         return batch
 
@@ -87,7 +87,7 @@ class BatchProcessor:
         except RegistryUnavailableError:
             raise
         except Exception as error:
-            return _Parsed(as_unusable(error, "reader"), None)
+            return _Parsed(to_invalid_post_error(error, "reader"), None)
 
     def _parse(self, record: Message) -> _Parsed:
         value, headers, settings = record.value(), headers_of(record), self._context.settings
@@ -105,7 +105,7 @@ class BatchProcessor:
         return _Parsed(content, headers, is_undated=True)
 
     def _add(self, batch: Batch, record: Message, parsed: _Parsed, outcome: Outcome | Skipped | None) -> None:
-        if isinstance(outcome, UnusableError):
+        if isinstance(outcome, InvalidPostError):
             self._add_dead_letter(batch, record, outcome)
             return
         if isinstance(outcome, Skipped):
@@ -121,7 +121,7 @@ class BatchProcessor:
         try:
             outgoing, drugs = self._messages(record, parsed.headers, post, result)
         except Exception as error:
-            raise as_unusable(error, "writer") from None
+            raise to_invalid_post_error(error, "writer") from None
         batch.outgoing += outgoing
         self._deltas.add(post, result, is_undated=parsed.is_undated)
         self._add_metrics(post, result, drugs, batch.increments)
@@ -137,7 +137,7 @@ class BatchProcessor:
             encoded = json_codec.encode(event | origin)
             outgoing.append(self._check_limits(self._copartitioned(record, self._topics.corrections_topic, encoded)))
             if (size := size + size_of(outgoing[-1])) > _MAX_EVENT_BYTES:
-                raise UnusableError("output_too_large", f"its events take more than {_MAX_EVENT_BYTES:,} bytes")
+                raise InvalidPostError("output_too_large", f"its events take more than {_MAX_EVENT_BYTES:,} bytes")
         return outgoing, sum(event["is_drug"] for event in events)
 
     def _copartitioned(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
@@ -147,19 +147,21 @@ class BatchProcessor:
 
     def _check_limits(self, message: Outgoing) -> Outgoing:
         if (size := size_of(message)) > (limit := self._limits.max_bytes[message.topic]):
-            raise UnusableError("output_too_large", f"its output takes {size:,} bytes; the limit is {limit:,}")
+            raise InvalidPostError("output_too_large", f"its output takes {size:,} bytes; the limit is {limit:,}")
         if message.key is None and message.topic in self._limits.compacted:
-            raise UnusableError("bad_field", f"it has no key, and {message.topic} is compacted")
+            raise InvalidPostError("bad_field", f"it has no key, and {message.topic} is compacted")
         return message
 
-    def _add_dead_letter(self, batch: Batch, record: Message, error: UnusableError, *, minimal: bool = False) -> None:
+    def _add_dead_letter(
+        self, batch: Batch, record: Message, error: InvalidPostError, *, minimal: bool = False
+    ) -> None:
         """A `bare` letter has nothing of the record that a broker could object to."""
         topic = self._topics.dead_letter_topic
         limit = (
             min(self._limits.max_bytes[topic], _MINIMAL_DEAD_LETTER_BYTES) if minimal else self._limits.max_bytes[topic]
         )
         message = self._copartitioned(record, topic, None)
-        with suppress(UnusableError):
+        with suppress(InvalidPostError):
             message = message._replace(headers=headers_of(record))
         if minimal or size_of(message) > limit // 4:
             message = message._replace(key=None, headers=None)

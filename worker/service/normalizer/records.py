@@ -7,7 +7,7 @@ from typing import Any
 from confluent_kafka import Message
 
 from worker.kafka.transactions import Outgoing
-from worker.posts.post import UnusableError
+from worker.posts.post import InvalidPostError
 
 _HEADER_FRAMING = 12
 _UNREADABLE: Any = [("unreadable", None)]
@@ -23,7 +23,7 @@ def headers_of(record: Message) -> Any:
         # It also keeps a half-built list, which would crash the interpreter if it were asked again.
         record.set_headers(headers := _UNREADABLE)
     if headers is _UNREADABLE:
-        raise UnusableError("bad_field", "the name of one of its headers is not UTF-8")
+        raise InvalidPostError("bad_field", "the name of one of its headers is not UTF-8")
     return headers
 
 
@@ -38,7 +38,7 @@ def size_of(message: Outgoing) -> int:
 
 def size_of_input(record: Message) -> int:
     size = len(record.key() or b"") + len(record)
-    with suppress(UnusableError):
+    with suppress(InvalidPostError):
         size += _size_of_headers(headers_of(record))
     return size
 

@@ -12,10 +12,10 @@ _SHORT_CHARACTERS = 3000
 _THREADS = 3
 
 
-class Answerer:
+class AsyncCorrector:
     def __init__(self, corrector: Corrector) -> None:
         self._corrector = corrector
-        self._threads, self._own = ThreadPoolExecutor(_THREADS, "long-request"), local()
+        self._threads, self._local = ThreadPoolExecutor(_THREADS, "long-request"), local()
 
     def reload(self) -> None:
         self._corrector.reload()
@@ -27,6 +27,6 @@ class Answerer:
 
     def _correct_in_a_thread(self, posts: list[Post]) -> list[Outcome]:
         """A corrector serves one thread. Each follows the main one, whose files were found to be sound."""
-        if getattr(self._own, "options", None) is not (options := self._corrector.options):
-            self._own.options, self._own.corrector = options, self._corrector.twin()
-        return list(self._own.corrector.correct_all(posts))
+        if getattr(self._local, "options", None) is not (options := self._corrector.options):
+            self._local.options, self._local.corrector = options, self._corrector.copy_for_thread()
+        return list(self._local.corrector.correct_all(posts))

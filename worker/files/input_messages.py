@@ -8,7 +8,7 @@ from worker.posts import json_codec
 from worker.times import format_time
 
 
-def messages_of(reader: PostReader, path: Path) -> Iterator[tuple[bytes, bytes]]:
+def input_messages(reader: PostReader, path: Path) -> Iterator[tuple[bytes, bytes]]:
     """(key, value). A platform's payload goes as it is; anything else is put in Lexnorm's own form."""
     for post, record, _ in reader.read(path, "Sending"):
         value = record.value

@@ -11,7 +11,7 @@ from worker.files.dictionaries import read_names
 from worker.files.word_lists import read_replacements, read_words
 from worker.settings import CorrectorSettings, DictionarySettings
 
-States = tuple[tuple[int, int, int], ...]
+Signatures = tuple[tuple[int, int, int], ...]
 
 
 def read_options(settings: CorrectorSettings) -> Options:
@@ -36,12 +36,12 @@ def read_options(settings: CorrectorSettings) -> Options:
 def read_dictionaries(settings: DictionarySettings) -> tuple[set[str], set[str]]:
     """The names of drugs, and the terms."""
     drugs, terms = settings.drug_names, settings.terms
-    return _names(drugs, True, _states(drugs)), _names(terms, False, _states(terms))
+    return _names(drugs, True, _signatures(drugs)), _names(terms, False, _signatures(terms))
 
 
-def states_of_files(settings: CorrectorSettings) -> States:
+def file_signatures(settings: CorrectorSettings) -> Signatures:
     """These change when any of the word files does."""
-    return _states(word_files(settings))
+    return _signatures(word_files(settings))
 
 
 def word_files(settings: CorrectorSettings) -> tuple[Path, ...]:
@@ -54,15 +54,15 @@ def _kinds(given: Iterable[str]) -> list[str]:
 
 
 @lru_cache(2)
-def _names(paths: tuple[Path, ...], drugs: bool, _: States) -> set[str]:
+def _names(paths: tuple[Path, ...], drugs: bool, _: Signatures) -> set[str]:
     """RxNorm takes seconds to read, so it is read again only when it has changed."""
     return read_names(paths, drugs=drugs)
 
 
-def _states(paths: Iterable[Path]) -> States:
-    states = []
+def _signatures(paths: Iterable[Path]) -> Signatures:
+    signatures = []
     for path in paths:
         with suppress(OSError):
             status = path.stat()
-            states.append((status.st_mtime_ns, status.st_size, status.st_ino))
-    return tuple(states)
+            signatures.append((status.st_mtime_ns, status.st_size, status.st_ino))
+    return tuple(signatures)

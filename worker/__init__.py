@@ -1,1 +1,1 @@
-"""The `lexnorm` command and the service. Its interface is the command line; nothing here is a Python API."""
+"""Implements the `lexnorm` command and the Kafka service. Nothing here is a public Python API."""

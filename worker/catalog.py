@@ -1,4 +1,4 @@
-"""The subcommands. Each is imported only when it is used, which keeps start-up short."""
+"""Lists the subcommands. Each is imported only when it is used, which keeps start-up short."""
 
 from importlib import import_module
 

@@ -1,4 +1,4 @@
-"""The `lexnorm` command."""
+"""Defines the `lexnorm` command, and turns expected errors into one-line messages."""
 
 import os
 import sys
@@ -65,7 +65,7 @@ def main() -> None:
 
 
 def _exit_soon(status: int) -> None:
-    """Python waits for every thread before it exits, and a Faust app that is stopped while it starts leaves one."""
+    """Forces the exit if a thread delays it. A Faust app that is stopped during start-up leaves such a thread."""
 
     def exit_now() -> None:
         with suppress(OSError, ValueError):

@@ -1,4 +1,4 @@
-"""Counts to look at: those of some files, or the service's."""
+"""Loads word counts for `variants` and `emerging`, from files or from the service's counts topic."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from worker.kafka.settings import BrokerSettings
 from worker.service.follower import follow_counts
 from worker.settings import WindowSettings
 
-# The rare words are the point here, so a file's counts are cut far later than the service's.
+# These commands look for rare words, so a file's buckets hold far more words than the service's.
 _BUCKET_WORDS = 1_000_000
 
 
@@ -25,6 +25,7 @@ def read_counts(
     window: WindowSettings,
     uses: Uses | None = None,
 ) -> RollingCounts | Replica:
+    """Returns the counts of the files in `paths`, or the live counts if there are none."""
     if paths:
         counts = replace(window, bucket_words=max(window.bucket_words, _BUCKET_WORDS)).rolling_counts()
         for post, *_ in (file_post for path in paths for file_post in reader.read(path, "Counting")):

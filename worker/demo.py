@@ -1,4 +1,4 @@
-"""The whole service inside this process, on the embedded broker."""
+"""Runs the whole service inside this process, on the embedded broker."""
 
 import logging
 import threading
@@ -18,13 +18,13 @@ from worker.service.normalizer.role import NormalizerRole
 from worker.service.supervisor import Supervisor
 from worker.settings import FieldSettings, ServiceSettings, TopicSettings
 
-# The embedded broker keeps only a few megabytes of a partition, so little may be on its way at once.
+# The embedded broker keeps only a few megabytes of a partition, so little may be in flight at once.
 _POSTS_IN_FLIGHT, _BYTES_IN_FLIGHT = 400, 200_000
 _TIMEOUT_SECONDS = 120
 
 
 class DemoService:
-    """Use it in a `with` block."""
+    """Runs the embedded broker, a normalizer and a counter. Use it in a `with` block."""
 
     def __init__(self, **groups: Any) -> None:
         self._groups = groups
@@ -61,7 +61,7 @@ class DemoService:
         self._stack.close()
 
     def round_trip(self, messages: Iterable[tuple[bytes, bytes]]) -> Iterator[bytes]:
-        """What arrives on the normalized topic. One partition is used, so the posts keep their order."""
+        """Sends messages and yields their normalized posts. It uses one partition, so they keep their order."""
         posts = size = 0
         for key, value in messages:
             self._writer.write(key, value, partition=0)
@@ -76,7 +76,7 @@ class DemoService:
         return str(json_codec.decode(value.decode())["normalized"])
 
     def wait_until_counted(self, word: str) -> int:
-        """The posts that hold a word, once the normalizer's count of it has stopped rising."""
+        """Waits until the normalizer's count of a word stops rising, and returns that count."""
         role = self._supervisor.roles["normalizer"]
         assert isinstance(role, NormalizerRole)
         self._wait_for(lambda: role.replica.table.posts(word) > 0)

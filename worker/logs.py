@@ -1,4 +1,4 @@
-"""Logging to standard error."""
+"""Sets up logging to standard error."""
 
 import logging
 import sys
@@ -8,7 +8,7 @@ _MAX_REMEMBERED_LINES = 1000
 
 
 class _RepeatFilter(logging.Filter):
-    """While a broker is away, the clients report it many times a second. Each line is let through now and then."""
+    """Drops a library's repeated lines for a while. The clients log a broker that is down many times a second."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""Measures nested data without recursion, which is what deep data would break."""
+"""Measures the depth of nested data without recursion, which deep data would overflow."""
 
 from typing import Any
 

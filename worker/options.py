@@ -1,4 +1,4 @@
-"""Turns settings classes into options. Each is a flag, a LEXNORM_* variable and a TOML key, in that order of rank."""
+"""Turns settings classes into options. Each is a flag, a LEXNORM_* variable and a TOML key, in order of precedence."""
 
 import logging
 import tomllib
@@ -23,7 +23,7 @@ OUTPUT_FILE = click.Path(dir_okay=False, writable=True, path_type=Path)
 
 @dataclass(frozen=True, repr=False)
 class Secret:
-    """A string that does not print."""
+    """Holds a string that must not be printed or logged."""
 
     _value: str
 
@@ -39,11 +39,12 @@ def secret(value: object) -> Secret:
 
 
 def setting(default: Any, help: str, **details: Any) -> Any:
-    """A field of a settings class. `details` go to `click.option`."""
+    """Declares a field of a settings class. `details` are passed to `click.option`."""
     return field(default=default, metadata={"help": help, **details})
 
 
 def option(name: str, default: Any, help: str, flag: str = "", **details: Any) -> Callable[[Callback], Callback]:
+    """Returns a `click.option` decorator for a flag and its LEXNORM_* variable."""
     flag = flag or name.replace("_", "-")
     declaration = f"--{flag}/--no-{flag}" if isinstance(default, bool) else f"--{flag}"
     if default is not None:

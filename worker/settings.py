@@ -1,4 +1,4 @@
-"""The settings that commands share, in small groups."""
+"""Defines the settings that commands share, in small groups."""
 
 from dataclasses import dataclass
 from datetime import tzinfo
@@ -68,7 +68,7 @@ class FieldSettings:
 
     @cached_property
     def paths(self) -> dict[str, str]:
-        """Those that are set, by the part of a post that they name."""
+        """Returns the `--*-field` options that are set, keyed by "text", "id", "time" or "community"."""
         return {part: path for part in ("text", "id", "time", "community") if (path := getattr(self, f"{part}_field"))}
 
 
@@ -125,7 +125,7 @@ class TopicSettings:
 
 
 def parse_start_from(value: object) -> str | float:
-    """ "earliest", "latest", or Unix seconds."""
+    """Parses `--start-from` into "earliest", "latest" or Unix seconds."""
     if str(value).lower() in ("earliest", "latest"):
         return str(value).lower()
     return 0.0 if str(value) == "0" else parse_time(str(value))

@@ -1,4 +1,4 @@
-"""Shows users' text on a terminal as text: no control character gets through to act."""
+"""Prints to the terminal, with the control characters in users' text escaped."""
 
 import re
 import sys
@@ -11,12 +11,12 @@ CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udff
 
 
 def printable(text: str) -> str:
-    """The escapes are JSON's, so a line of JSON stays valid."""
+    """Escapes control characters as JSON does, so that a line of JSON stays valid."""
     return CONTROLS.sub(lambda match: "\\n" if match[0] == "\n" else f"\\u{ord(match[0]):04x}", text)
 
 
 def print_line(line: bytes) -> None:
-    """A line of JSON: exact for a program, and harmless for a terminal."""
+    """Prints a line of JSON: unchanged to a pipe or file, and with control characters escaped to a terminal."""
     if sys.stdout.isatty():
         line = printable(line.decode(errors="replace")).encode()
     sys.stdout.buffer.write(line + b"\n")
@@ -35,7 +35,7 @@ def warn(message: str) -> None:
 
 @contextmanager
 def progress(description: str, total_bytes: int | None, done: int = 0) -> Iterator[Callable[[int], object]]:
-    """Gives a function that takes each further number of bytes. With a total, it shows the share and the time left."""
+    """Shows a progress bar on a terminal, and yields a function that advances it by a number of bytes."""
     if not sys.stderr.isatty() or (total_bytes is None and sys.stdin.isatty()):
         yield lambda _: None
         return

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
 _EPOCH = datetime(1970, 1, 1)
-# No post is older than the networks, and a larger number has a finer unit.
+# No post is older than 1980. A number past 2099 is taken to be in a finer unit than seconds.
 _EARLIEST, _LATEST = datetime(1980, 1, 1, tzinfo=UTC).timestamp(), datetime(2100, 1, 1, tzinfo=UTC).timestamp()
 # A spreadsheet counts days from here. These are the years 1980 to 2099.
 SERIAL_EPOCH, _SERIALS = datetime(1899, 12, 30), (29_221, 73_051)
@@ -41,11 +41,11 @@ AMBIGUOUS_ORDER = "the time could have the day or the month first: give --date-o
 
 
 class TimeError(ValueError):
-    """Its message does not quote the value, and is the same for all values with one fault."""
+    """A time cannot be parsed. The message never quotes the value, so errors can be grouped by message."""
 
 
 def parse_time(value: object, order: DateOrder | None = None, zone: tzinfo = UTC) -> float:
-    """Unix seconds. `zone` is that of a time that names none."""
+    """Returns the time in Unix seconds, or raises `TimeError`. `zone` applies if the value names no zone."""
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise TimeError("the time is neither a string nor a number")
     try:
@@ -70,7 +70,7 @@ def format_time(seconds: float) -> str:
 
 
 def infer_date_order(value: object) -> DateOrder | None:
-    """A number above 12 can only be the day."""
+    """Returns the order that a date proves, or None. A number above 12 can only be the day."""
     match = _match_short_date(value.strip()) if isinstance(value, str) else None
     if match is None or (int(match[1]) > 12) == (int(match[3]) > 12):
         return None
@@ -78,13 +78,13 @@ def infer_date_order(value: object) -> DateOrder | None:
 
 
 def possible_years(value: object) -> tuple[str, str] | None:
-    """The first and last parts of a date in which either could be the year."""
+    """Returns the first and last parts of a date such as 26/01/05, in which either could be the year."""
     match = _match_short_date(value.strip()) if isinstance(value, str) else None
     return (match[1], match[4]) if match and len(match[1]) == len(match[4]) else None
 
 
 def time_zone(name: Any) -> tzinfo:
-    """From a name such as Europe/London or EST, or an offset such as -05:00."""
+    """Parses a name such as Europe/London or EST, or an offset such as -05:00. Raises `ValueError` otherwise."""
     if isinstance(name, tzinfo):
         return name
     if offset := _match_offset(str(name)):
@@ -147,7 +147,7 @@ def _by_dateutil(text: str, zone: tzinfo) -> datetime:
             return timezone(timedelta(seconds=offset))
         if name is None:
             return None
-        # The user's own zone has the first claim to its short names.
+        # An abbreviation that the user's own zone uses means that zone.
         for month in (1, 7):
             if (moment := datetime(2025, month, 1, tzinfo=zone)).tzname() == name:
                 return timezone(moment.utcoffset() or timedelta())
@@ -155,7 +155,7 @@ def _by_dateutil(text: str, zone: tzinfo) -> datetime:
             raise TimeError("the time names a zone that is ambiguous or unknown: give --timezone")
         return time_zone(name)
 
-    # dateutil fills in what is missing, so a part that follows the default was not there.
+    # dateutil fills in missing parts from the default, so two different defaults reveal them.
     moment, other = (parse(text, default=default, tzinfos=zone_named) for default in _DEFAULTS)
     if moment != other:
         raise TimeError("the time lacks a day, a month or a year")

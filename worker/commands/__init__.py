@@ -1,1 +1,1 @@
-"""One module for each command, named as it is typed."""
+"""Holds one module for each subcommand, under the subcommand's name."""

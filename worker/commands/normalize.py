@@ -18,7 +18,7 @@ from worker.settings import POSITIVE, CorrectorSettings, FileSettings, PrivacySe
 @click.argument("file", type=INPUT_FILE, nargs=-1)
 @corpus_option
 @option("output_format", "jsonl", "JSON Lines, or CSV without the edits' offsets.", type=click.Choice(["jsonl", "csv"]))
-# The key "output" of a shared file of settings is the other commands'.
+# In a config file, which all commands share, the key "output" belongs to the other commands.
 @option(
     "output_file",
     None,

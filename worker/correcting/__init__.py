@@ -1,1 +1,1 @@
-"""Joins the core to posts and to the user's own files."""
+"""Applies the core to posts, with the user's word lists and decisions."""

@@ -1,4 +1,4 @@
-"""Normalizes posts for every command: with the user's files, redaction and limits applied alike."""
+"""Normalizes posts for every command, so that all apply the user's files, redaction and limits in the same way."""
 
 import gc
 import logging
@@ -18,11 +18,13 @@ from worker.settings import CorrectorSettings
 log = logging.getLogger(__name__)
 _CHECK_FILES_SECONDS = 1.0
 
-#: The post as it may be shown and its result, or why there is none.
+#: The post (redacted, with `--redact`) and its result, or the error that prevented one.
 Outcome = tuple[Post, Result] | InvalidPostError
 
 
 class Corrector:
+    """Runs the core's engine on posts, and reloads the user's files when they change. It serves one thread."""
+
     def __init__(self, settings: CorrectorSettings, counts: Counts, *, redact: bool = False) -> None:
         self._settings, self._counts, self._redact = settings, counts, redact
         self._file_signatures, self._checked_at = file_signatures(settings), time.monotonic()
@@ -33,13 +35,13 @@ class Corrector:
         gc.set_threshold(20_000)
 
     def copy_for_thread(self) -> "Corrector":
-        """For another thread. It shares the counts."""
+        """Returns a copy for another thread, with its own engine and the same counts."""
         clone = copy(self)
         clone.engine = Engine(self.options, self._counts)
         return clone
 
     def correct_all(self, posts: Iterable[Post]) -> Iterator[Outcome]:
-        """In order. Each post is finished only when it is asked for, with the counts as they are then."""
+        """Yields each post's outcome, in order. A post is finished when it is requested, with the counts by then."""
         for batch in in_batches(posts, lambda post: len(post.text)):
             yield from self._correct_batch(batch)
 
@@ -50,7 +52,7 @@ class Corrector:
         return risks_of(edit, self.engine.knowledge.lexicon)
 
     def reload(self) -> None:
-        """Takes up changes to the user's files. It is cheap enough to call often."""
+        """Reloads the user's files if they have changed. It is cheap enough to call often."""
         if time.monotonic() - self._checked_at < _CHECK_FILES_SECONDS:
             return
         self._checked_at = time.monotonic()
@@ -64,7 +66,7 @@ class Corrector:
             log.error("Keeping the words and decisions as they were: %r", str(error))
             return
         log.info("Reloaded the word files and decisions.")
-        # Or the engine before would never be freed.
+        # The old engine is among the frozen objects, and would otherwise never be freed.
         gc.unfreeze()
         gc.collect()
         gc.freeze()
@@ -74,7 +76,7 @@ class Corrector:
             shown = list(map(redact_post, posts)) if self._redact else posts
             drafts = self.engine.prepare([Request(one.text, one.community, one.language, one.links) for one in shown])
         except Exception as error:
-            # One post must not cost the others.
+            # Retrying one by one keeps a bad post from failing the others.
             if len(posts) == 1:
                 yield to_invalid_post_error(error, "corrector")
             else:

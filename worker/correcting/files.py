@@ -15,6 +15,7 @@ from worker.posts.post import InvalidPostError, Post
 def correct_files(
     reader: PostReader, paths: Iterable[Path], corrector: Corrector, counts: RollingCounts
 ) -> Iterator[tuple[Post, Result]]:
+    """Yields each post with its result. A post that cannot be corrected is reported as a bad line."""
     for path in paths:
         failures: list[Exception] = []
         posts = until_failure(reader.read(path, "Normalizing"), failures)
@@ -35,7 +36,7 @@ def correct_files(
 
 
 def until_failure(posts: Iterable[FilePost], failures: list[Exception]) -> Iterator[FilePost]:
-    """Where a file cannot be read to its end, the posts before that place are still to be written."""
+    """Yields posts until reading fails, then adds the error to `failures`, so that earlier posts are still written."""
     try:
         yield from posts
     except (LexnormError, OSError) as error:

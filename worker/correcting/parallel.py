@@ -1,7 +1,7 @@
 """Corrects files in several processes, with the same output however many there are.
 
-Posts go out in chunks whose bounds depend on the posts alone. Every process keeps all the counts, and corrects a chunk
-with those of the chunks that lie `_LAG` or more before it. No chunk can see later counts, so none waits for another.
+Posts are sent out in chunks whose bounds depend only on the posts. Every process keeps all the counts. It corrects a
+chunk with the counts of the chunks that are at least `_LAG` before it, so chunks in progress never wait for each other.
 """
 
 import pickle
@@ -25,15 +25,17 @@ from worker.logs import set_up_logging
 from worker.posts.post import InvalidPostError, Post
 from worker.settings import CorrectorSettings
 
-#: It is also the most chunks that can be worked on at once.
+#: How many chunks the counts lag behind. It is also the most chunks that can be in progress at once.
 _LAG = MAX_JOBS = 8
-# The first chunks are small, so that a short file learns too. Large ones make less counting for each process.
+# In characters. The first chunks are small, so that a short file learns too. Large ones cost less to count.
 _FIRST_CHUNK, _MAX_CHUNK, _GROWTH = 2_000, 250_000, 1.15
 
 Render = Callable[[Post, Result], bytes]
 
 
 class JobSettings(NamedTuple):
+    """Holds what each child process is started with."""
+
     settings: CorrectorSettings
     counts: RollingCounts
     redact: bool
@@ -48,6 +50,7 @@ class _ChunkResult(NamedTuple):
 
 
 def correct_in_parallel(reader: PostReader, paths: Iterable[Path], job: JobSettings, jobs: int) -> Iterator[bytes]:
+    """Yields each post's line of output, in the order of the input."""
     failures: list[Exception] = []
     posts = until_failure((file_post for path in paths for file_post in reader.read(path, "Normalizing")), failures)
     try:
@@ -107,7 +110,7 @@ def _correct_chunks(
         yield from ((chunk, future.result()) for chunk, future in sent)
 
 
-# In each of the other processes.
+# `_start` fills this in each child process.
 _started: list[tuple[JobSettings, Corrector]] = []
 
 
@@ -118,7 +121,7 @@ def _start(job: JobSettings) -> None:
 
 
 def _correct(posts: list[tuple[Post, bool]], unseen: list[bytes]) -> _ChunkResult:
-    """Each post comes with whether it is to be counted."""
+    """Corrects one chunk in a child process. Each post is paired with whether to count it."""
     ((job, corrector),) = _started
     for counted in unseen:
         for bucket, tally in pickle.loads(counted).items():
@@ -138,5 +141,5 @@ def _correct(posts: list[tuple[Post, bool]], unseen: list[bytes]) -> _ChunkResul
 
 
 def _sorted_tally(tally: Tally) -> Tally:
-    """The order of a set differs from process to process, and would decide which words a full bucket drops."""
+    """Sorts the words. Set order differs between processes, and would decide which words a full bucket drops."""
     return {name: Counter({word: words[word] for word in sorted(words)}) for name, words in tally.items()}

@@ -1,4 +1,4 @@
-"""The core's options, from the settings and the files that they name."""
+"""Builds the core's `Options` from the settings and the user's files that they name."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -34,13 +34,13 @@ def read_options(settings: CorrectorSettings) -> Options:
 
 
 def read_dictionaries(settings: DictionarySettings) -> tuple[set[str], set[str]]:
-    """The names of drugs, and the terms."""
+    """Returns the user's drug names and medical terms."""
     drugs, terms = settings.drug_names, settings.terms
     return _names(drugs, True, _signatures(drugs)), _names(terms, False, _signatures(terms))
 
 
 def file_signatures(settings: CorrectorSettings) -> Signatures:
-    """These change when any of the word files does."""
+    """Returns the modification time, size and inode of each word file, for detecting changes."""
     return _signatures(word_files(settings))
 
 
@@ -55,7 +55,7 @@ def _kinds(given: Iterable[str]) -> list[str]:
 
 @lru_cache(2)
 def _names(paths: tuple[Path, ...], drugs: bool, _: Signatures) -> set[str]:
-    """RxNorm takes seconds to read, so it is read again only when it has changed."""
+    """Reads the names, cached by the files' signatures because RxNorm takes seconds to read."""
     return read_names(paths, drugs=drugs)
 
 

@@ -1,1 +1,1 @@
-"""Reads files as people save them."""
+"""Reads and writes the file formats that Lexnorm supports."""

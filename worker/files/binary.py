@@ -21,9 +21,9 @@ else:
 
 STANDARD_INPUT = Path("-")
 SAMPLE_BYTES = 1 << 16
-#: What reading raises where compressed data is damaged or cut short.
+#: Reading raises these if compressed data is damaged or truncated.
 DECOMPRESSION_ERRORS = (EOFError, zlib.error, gzip.BadGzipFile, lzma.LZMAError, zstd.ZstdError)
-# Pushshift's dumps have a window of 2 GB, which the library refuses unless it is told.
+# Pushshift's dumps use a 2 GB window, which zstd refuses by default.
 _LONG_WINDOW: Any = {zstd.DecompressionParameter.window_log_max: 31}
 _DECOMPRESSORS: dict[tuple[bytes, ...], Callable[[Any], Any]] = {
     (b"\x1f\x8b",): lambda file: gzip.GzipFile(fileobj=file),
@@ -41,7 +41,7 @@ def name_of(path: Path) -> str:
 
 
 def is_idle(path: Path) -> bool:
-    """Whether reading more might have to wait for another program."""
+    """Returns whether the next read might block, waiting for another program."""
     if path != STANDARD_INPUT:
         return not path.is_file()
     try:
@@ -52,7 +52,7 @@ def is_idle(path: Path) -> bool:
 
 @contextmanager
 def open_binary(path: Path, on_read: OnRead = lambda _: None) -> Iterator[Binary]:
-    """`on_read` is told the size of each piece of the file as it is stored."""
+    """Yields the decompressed bytes. `on_read` is called with the size of each read, before decompression."""
     with ExitStack() as stack:
         if path == STANDARD_INPUT and sys.stdin.isatty():
             warn("Waiting for posts from the terminal, one to a line. End with Ctrl-D, or name a file.")
@@ -67,7 +67,7 @@ def buffered(source: Any, on_read: OnRead = lambda _: None) -> Binary:
 
 
 class _Unbuffered(io.RawIOBase):
-    """Hands over what has arrived and does not wait, so that a slow pipe flows and a cut file gives its start."""
+    """Returns bytes as soon as they arrive, so that a slow pipe streams and a truncated file yields its start."""
 
     def __init__(self, source: io.BufferedIOBase, on_read: OnRead) -> None:
         self._source, self._on_read = source, on_read

@@ -1,4 +1,4 @@
-"""What the dates of one file, taken together, say about the order of their parts."""
+"""Infers from all the dates of a file whether the day, the month or the year comes first."""
 
 from worker.times import DateOrder, infer_date_order, possible_years
 
@@ -7,13 +7,15 @@ YEAR_FIRST = "the dates seem to have the year first, and were not read so: give 
 
 
 class DateOrderDetector:
+    """Collects the orders that a file's dates prove. For example, 25/01/2026 proves that the day is first."""
+
     def __init__(self) -> None:
         self.orders: set[DateOrder] = set()
         self._firsts: set[str] = set()
         self._lasts: set[str] = set()
 
     def add(self, written: object) -> bool:
-        """Whether this is the first date that contradicts an earlier one."""
+        """Records a date. Returns True if it is the first that contradicts an earlier one."""
         if ends := possible_years(written):
             self._firsts.add(ends[0])
             self._lasts.add(ends[1])
@@ -24,5 +26,5 @@ class DateOrderDetector:
 
     @property
     def suggests_year_first(self) -> bool:
-        """26/01/05 is a sound date either way, but posts fall on more days of the month than in years."""
+        """Returns whether dates such as 26/01/05 seem to start with the year: days vary more than years do."""
         return len(self._lasts) > 2 * len(self._firsts) and max(self._lasts) <= "31" and min(self._firsts) > "12"

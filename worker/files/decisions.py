@@ -1,4 +1,4 @@
-"""The file that a reviewer saves from the report. docs/review.md describes it."""
+"""Reads the decisions file that a reviewer saves from the report. docs/review.md describes it."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -11,7 +11,7 @@ from worker.posts import json_codec
 
 FORMAT_VERSION = 1
 Entry = dict[str, Any]
-#: The text before, as written, the text after, what was meant, and the community.
+#: (text before, word as written, text after, word that was meant, community)
 ReviewedExample = tuple[str, str, str, str, str | None]
 
 
@@ -20,12 +20,12 @@ def read_decisions(paths: Iterable[Path]) -> list[Decision]:
 
 
 def read_entries(paths: Iterable[Path]) -> list[Entry]:
-    """The decisions as they were saved, with their examples."""
+    """Returns the decisions as they were saved, with their examples."""
     return [entry for path in paths for entry in _read(path)["decisions"]]
 
 
 def reviewed_examples(paths: Iterable[Path]) -> Iterator[ReviewedExample]:
-    """Every place that the reviewer saw and judged."""
+    """Yields every example that the reviewer judged, with the text that the writer meant."""
     for saved in map(_read, paths):
         for entry in saved["decisions"]:
             for example in entry.get("examples", []):

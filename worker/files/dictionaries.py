@@ -1,4 +1,4 @@
-"""Dictionaries of drugs and terms: a plain list, RxNorm's RXNCONSO.RRF, or one of the FDA's product files."""
+"""Reads dictionaries of drugs and terms: a plain list, RxNorm's RXNCONSO.RRF, or one of the FDA's product files."""
 
 import csv
 import re
@@ -13,7 +13,8 @@ from worker.files.word_lists import numbered_lines, plain_entries
 _MAX_LINE_LENGTH = 100_000
 # The Purple Book has a few lines of notes above its header.
 _LINES_ABOVE_HEADER = 10
-# Of the NDC directory, the Orange Book, Drugs@FDA and the Purple Book, without case, spaces or underscores.
+# The name columns of the NDC directory, the Orange Book, Drugs@FDA and the Purple Book, in lower case and without
+# spaces or underscores.
 _NAME_COLUMNS = {"proprietaryname", "nonproprietaryname", "substancename", "tradename", "ingredient"}
 _NAME_COLUMNS |= {"drugname", "activeingredient", "propername"}
 _RRF_FIELDS, _RRF_LANGUAGE, _RRF_TYPE, _RRF_NAME = 18, 1, 12, 14
@@ -24,6 +25,7 @@ _drop_spacing = re.compile(r"[\s_]").sub
 
 
 def read_names(paths: Iterable[Path], *, drugs: bool) -> set[str]:
+    """Returns the names in the files. With `drugs`, it takes only ingredients and brands from RxNorm."""
     names: set[str] = set()
     for path in paths:
         if not (found := set(_names_in(path, drugs)) - {""}):
@@ -44,7 +46,7 @@ def _names_in(path: Path, drugs: bool) -> Iterator[str]:
 
 
 def _without_typos(names: Iterable[str]) -> Iterator[str]:
-    """Makers type their own entries in these files, and a misspelling there must not be protected."""
+    """Drops known misspellings. Manufacturers type their own entries, and a typo must not become a protected word."""
     return (name for name in names if not any(map(is_known_misspelling, name.lower().split())))
 
 
@@ -58,7 +60,7 @@ def _from_rrf(path: Path, lines: Iterable[tuple[int, str]], drugs: bool) -> Iter
 
 
 def _as_header(line: str) -> tuple[str, list[int]] | None:
-    """Its delimiter, and the columns that hold names."""
+    """Returns the delimiter and the indexes of the name columns, or None if the line is not a header."""
     for delimiter in "\t~,;":
         cells = [_drop_spacing("", cell).lower() for cell in _cells(line, delimiter)]
         if columns := [at for at, cell in enumerate(cells) if cell in _NAME_COLUMNS and len(cells) > 1]:

@@ -19,7 +19,10 @@ def is_event_stream(sample: str) -> bool:
 
 
 def events(lines: Iterable[tuple[int, str | InvalidPostError]]) -> Iterator[tuple[int, Any]]:
-    """An event with a name is given in the form of Mastodon's WebSocket. Its data must be on one line."""
+    """Yields each event's line number and data. The data must be on one line.
+
+    A named event is wrapped as `{"event", "payload"}`, as on Mastodon's WebSocket.
+    """
     name = None
     for number, line in lines:
         if isinstance(line, InvalidPostError):

@@ -1,4 +1,4 @@
-"""The row of a table that names its columns."""
+"""Finds and checks the header row of a table."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -7,7 +7,7 @@ from lexnorm_core import LexnormError
 from worker.posts.platforms.plain import TEXT_NAMES, USUAL_TEXT_NAMES, field_name, find_field_names
 from worker.posts.post import InvalidPostError
 
-#: Anything above the header is a title.
+#: The header must be within this many rows. Anything above it is taken for a title.
 MAX_HEADER_ROW = 20
 _LONG_NAME = 60
 
@@ -19,7 +19,10 @@ class Header(NamedTuple):
     columns: list[str]
 
     def checked(self, name: str, text_field: str | None) -> "Header":
-        """Other columns that share a name are numbered, but those that a post is read from must be clear."""
+        """Returns the header with duplicate names numbered.
+
+        Raises `LexnormError` if it is unclear which column holds the text, or another part of the post.
+        """
         used = {*find_field_names(tuple(self.columns)), text_field and field_name(text_field)}
         seen: Counter[str] = Counter()
         columns = []
@@ -34,7 +37,10 @@ class Header(NamedTuple):
         return Header(self.line, columns)
 
     def row(self, cells: list[str]) -> Row | None:
-        """None for an empty row, and for the header again, as in files that were joined."""
+        """Returns the cells by column name, or an error if their number is wrong.
+
+        Returns None for an empty row, and for a repeated header, as in files that were concatenated.
+        """
         if not any(map(str.strip, cells)) or [field_name(cell) for cell in cells] == self.columns:
             return None
         named = len(self.columns) - next(at for at, name in enumerate(reversed(self.columns)) if name)
@@ -46,7 +52,7 @@ class Header(NamedTuple):
 
 
 def parse_header(line: int, cells: list[str], text_field: str | None) -> Header | None:
-    """If the cells name a column of text, and are mostly short enough to be names."""
+    """Returns the cells as a header if they name a text column and most are short enough to be names."""
     columns = [field_name(cell) for cell in cells]
     wanted = {field_name(text_field)} if text_field else set(TEXT_NAMES)
     is_terse = 2 * sum(len(column) > _LONG_NAME for column in columns) < len(columns)

@@ -1,4 +1,4 @@
-"""The posts of a file, as messages for the input topic."""
+"""Turns the posts of a file into messages for the input topic."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,10 +9,10 @@ from worker.times import format_time
 
 
 def input_messages(reader: PostReader, path: Path) -> Iterator[tuple[bytes, bytes]]:
-    """(key, value). A platform's payload goes as it is; anything else is put in Lexnorm's own form."""
+    """Yields each post's key and value. A platform's payload is kept, and anything else gets Lexnorm's own fields."""
     for post, record, _ in reader.read(path, "Sending"):
         value = record.value
-        # The service sees one row alone, and could not settle the order of its date.
+        # The service sees each row alone, so it could not work out the date order.
         if not post.platform or record.is_row:
             time = post.fields.pop("source_created_at") if post.time_problem and post.created_at is None else None
             own = {"id": post.id, "text": post.text, "community": post.community}

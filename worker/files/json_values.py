@@ -1,4 +1,4 @@
-"""Cuts a JSON array, or a run of indented objects, into its objects without reading it whole."""
+"""Splits a JSON array, or a run of indented objects, into its objects without reading it whole."""
 
 import re
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ _PREFIX_LENGTH = 100
 
 
 def json_values(stream: TextStream) -> Iterator[tuple[int, str | InvalidPostError]]:
-    """The source of each value with its first line. A fault in one value does not hide the others."""
+    """Yields the first line number and the source of each value. An error in one value does not hide the others."""
     buffer, line = _drop_assignment("", stream.file.read(_PREFIX_LENGTH)), 1
     counted = scanned = start = depth = 0
     in_array = finished = False

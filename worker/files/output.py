@@ -1,4 +1,4 @@
-"""Normalized posts as lines of JSON, or as CSV that a spreadsheet shows and never runs."""
+"""Writes normalized posts as JSON Lines, or as CSV whose cells a spreadsheet will not run as formulas."""
 
 import csv
 import gzip
@@ -47,7 +47,7 @@ class CsvOutput:
 
     def _row(self, cells: list[str]) -> bytes:
         row = io.StringIO()
-        # Quoted throughout, so that a program set to another delimiter cannot start a cell inside a text.
+        # Every cell is quoted, so that a program set to another delimiter cannot start a cell inside a text.
         csv.writer(row, quoting=csv.QUOTE_ALL).writerow(map(printable, cells) if self._for_terminal else cells)
         return row.getvalue().encode(errors="replace")
 

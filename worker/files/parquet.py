@@ -11,7 +11,7 @@ _BATCH_ROWS = 1000
 
 
 def parquet_rows(file: IO[bytes], name: str, on_progress: Callable[[float], object]) -> Iterator[tuple[int, Any]]:
-    """`on_share` is told each further share of the rows that has been read."""
+    """Yields numbered rows. After each batch, `on_progress` is called with that batch's fraction of all rows."""
     import pyarrow
     import pyarrow.parquet
 
@@ -42,7 +42,7 @@ def _values(column: Any) -> Any:
 
 
 def _decoded(value: bytes) -> str | bytes:
-    """Hive and Impala store strings as plain bytes."""
+    """Decodes the bytes if they are UTF-8, because Hive and Impala store strings as plain bytes."""
     try:
         return value.decode()
     except UnicodeDecodeError:

@@ -32,16 +32,16 @@ class FilePost(NamedTuple):
 
 
 class PostReader:
-    """Call `finish` when done: it says what went wrong, and sets the exit status."""
+    """Reads posts from files. Call `finish` at the end, to report problems and set the exit status."""
 
     def __init__(self, settings: FileSettings, together: Sequence[Path] = ()) -> None:
-        """The progress through the files that are read `together` is shown as that of one."""
+        """Creates a reader. The files in `together` share one progress bar."""
         self._progress_ranges = _progress_ranges_of(together)
         self.settings = settings
         self.stats = ReadStats()
         columns: dict[str, Any] = {f"{part}_field": field_name(path) for part, path in settings.paths.items()}
         self._columns = replace(settings, **columns)
-        #: The parts whose field the user has named, and no record has had so far.
+        #: The parts of a post whose `--*-field` option has matched no record so far.
         self._unmatched = set(settings.paths)
         self._has_records = False
 
@@ -52,7 +52,7 @@ class PostReader:
             yield file_post
 
     def objects(self, path: Path) -> Iterator[dict[str, Any]]:
-        """The JSON objects of a file of labels."""
+        """Yields the JSON objects in a file of labels."""
         for record in read_records(path, self.settings):
             if isinstance(record.value, dict):
                 yield record.value
@@ -61,7 +61,7 @@ class PostReader:
                 self.stats.record_bad_line(path, record.line, str(cause))
 
     def add_corpus(self, counts: RollingCounts, paths: Iterable[Path]) -> RollingCounts:
-        """These posts never expire, so their times do not matter, and they are not in the account."""
+        """Adds the posts of `--corpus` files to the counts. They never expire, and the summary leaves them out."""
         for path in paths:
             for post, *_ in self._parse_all(path, "Counting"):
                 if not post.is_repost:
@@ -69,6 +69,7 @@ class PostReader:
         return counts
 
     def finish(self, *, summarize: bool = False) -> None:
+        """Prints the warnings and the summary, and exits with status 1 if a line or a time was bad."""
         self.stats.warn_about_bad_times()
         if self._has_records and self._unmatched:
             part = min(self._unmatched)
@@ -116,7 +117,7 @@ class PostReader:
         return parse_record(record.value, settings, is_row=record.is_row)
 
     def _resolve_date_order(self, posts: Iterable[FilePost]) -> Iterator[FilePost]:
-        """A date such as 03/02/2026 waits, with the posts after it, until another date of the file shows the order."""
+        """Holds back a post with a date such as 03/02/2026, and those after it, until another date shows the order."""
         detector, file_post = DateOrderDetector(), None
         orders, waiting = detector.orders, list[FilePost]()
         has_given_up = False
@@ -141,7 +142,7 @@ class PostReader:
 
 
 def _progress_ranges_of(paths: Sequence[Path]) -> dict[Path, tuple[int, int]]:
-    """For each file, the bytes of them all and of those before it. Empty if one is a pipe, which has no size."""
+    """Maps each file to the total size of all files and of those before it. It is empty if one is a pipe."""
     if not all(path.is_file() for path in paths):
         return {}
     *starts, total = accumulate((path.stat().st_size for path in paths), initial=0)

@@ -1,4 +1,4 @@
-"""Keeps account of what was read, so that nothing is dropped in silence."""
+"""Counts what was read from files, so that nothing is dropped without a report."""
 
 import re
 from collections import Counter
@@ -14,9 +14,11 @@ _is_rounded = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d").fullmatch
 
 
 class ReadStats:
+    """Counts posts, skipped events and bad lines, and writes the summary that a command ends with."""
+
     def __init__(self) -> None:
         self.bad_lines = 0
-        #: By format and the fields that were used.
+        #: The number of posts for each file format and set of fields.
         self._posts: Counter[tuple[str, str]] = Counter()
         self._skipped: Counter[str] = Counter()
         self._bad_times: Counter[str] = Counter()

@@ -39,7 +39,7 @@ class FileRecord(NamedTuple):
 
 
 def read_records(path: Path, settings: FileSettings, on_read: OnRead = lambda _: None) -> Iterator[FileRecord]:
-    """`on_read` is told how many more of the file's bytes have been dealt with."""
+    """Yields the records of a file. `on_read` is called with the number of further bytes that have been read."""
     line = 0
     try:
         for line, value, kind in _records(path, settings, on_read):
@@ -69,7 +69,7 @@ def _records(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[tu
 
 @contextmanager
 def _seekable(path: Path, binary: Binary, opening: bytes) -> Iterator[IO[bytes]]:
-    """These formats are read from their end. What comes through a pipe, or was compressed again, is copied."""
+    """Yields a seekable file, which zip and Parquet need. Piped or compressed input is copied to a temporary one."""
     if path.is_file():
         with path.open("rb") as file:
             if file.read(len(_ZIP)) == opening[: len(_ZIP)]:
@@ -81,7 +81,7 @@ def _seekable(path: Path, binary: Binary, opening: bytes) -> Iterator[IO[bytes]]
 
 
 class _ProgressFile:
-    """A file that tells how much is read from it."""
+    """Wraps a file, and reports the size of each read."""
 
     def __init__(self, file: IO[bytes], on_read: OnRead) -> None:
         self._file, self._on_read = file, on_read

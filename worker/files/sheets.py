@@ -44,7 +44,7 @@ def _rows_below(header: Header, rows: Iterator[tuple[int, list[str]]]) -> Iterat
 def _sheets(file: IO[bytes], name: str) -> Iterator[tuple[str, Iterator[tuple[int, list[str]]]]]:
     from openpyxl import load_workbook
 
-    warnings.filterwarnings("ignore", module="openpyxl")  # They are about styles.
+    warnings.filterwarnings("ignore", module="openpyxl")  # Its warnings are only about styles.
     try:
         typed: Any = load_workbook(file, read_only=True)
     except Exception as error:  # A damaged workbook raises errors of many types.
@@ -79,7 +79,10 @@ def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:
 
 
 def _result_or_formula(result: Any, typed: Any) -> Any:
-    """None where a formula was never worked out. A script also saves a post that begins with "=" as such a one."""
+    """Returns a formula's saved result, or None if it was never computed.
+
+    Scripts save a post that begins with "=" as a formula too. For such a cell this returns the text.
+    """
     if result.value is not None:
         return result.value
     if result.data_type != "n":

@@ -16,7 +16,7 @@ _is_id_or_time = re.compile(r"(?=\D*\d)[\w:./+-]+(?: [\d:]+)?\s*").fullmatch
 
 
 def find_header(sample: str, text_field: str | None) -> tuple[Header, str] | None:
-    """The first row that names a text column, and its delimiter."""
+    """Returns the first row that names a text column, and its delimiter."""
     for number, line in enumerate(sample.split("\n")[:MAX_HEADER_ROW], 1):
         opening = [line[:_MAX_HEADER_LENGTH]]
         rows = {one: next(csv.reader(opening, delimiter=one, skipinitialspace=True), []) for one in _DELIMITERS}
@@ -36,7 +36,7 @@ def table_rows(stream: TextStream, text_field: str | None) -> Iterator[tuple[int
 
 
 def _rows(stream: TextStream, header: Header, delimiter: str) -> Iterator[tuple[int, list[str] | InvalidPostError]]:
-    """After a quote that never closes, reading goes on from the next line, so that it costs only its own row."""
+    """Yields the numbered rows. After a quote that never closes, it resumes at the next line and loses one row."""
     csv.field_size_limit(MAX_MESSAGE_BYTES)
     numbered = (item for item in enumerate(stream.lines(MAX_MESSAGE_BYTES), 1) if item[0] > header.line)
     again: deque[tuple[int, str | None]] = deque()
@@ -77,7 +77,10 @@ def _rows(stream: TextStream, header: Header, delimiter: str) -> Iterator[tuple[
 
 
 def _are_whole_rows(lines: list[str], columns: int) -> bool:
-    """Then a quotation mark in one post and an inch mark in a later one have only looked like a pair."""
+    """Returns whether each line is a complete row, so that what looked like a quoted multi-line cell is not one.
+
+    This happens when one post has a quotation mark and a later one has an inch mark.
+    """
     rows = [line.split("\t") for line in lines if line.strip()]
     if len(rows) < 2 or columns < 2 or any(len(row) != columns for row in rows):
         return False

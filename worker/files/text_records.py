@@ -1,4 +1,4 @@
-"""Tells the format of a file of text, and cuts it into records."""
+"""Detects the format of a text file, and splits it into records."""
 
 import re
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ Source = str | InvalidPostError
 
 
 def text_records(stream: TextStream, path: Path, settings: FileSettings) -> Iterator[tuple[int, Any, str]]:
-    """Each record's line and value, and the name of the format."""
+    """Yields each record's line number and value, and the name of the format."""
     kind = _format_of(path, stream.sample, settings) if settings.input_format == "auto" else settings.input_format
     if kind in ("csv", "tsv"):
         rows = table_rows(stream, settings.text_field) if stream.sample.strip() else ()
@@ -57,7 +57,7 @@ def _format_of(path: Path, sample: str, settings: FileSettings) -> str:
 
 
 def _looks_like_header(columns: list[str]) -> bool:
-    """A wide export may have a few long names."""
+    """Returns whether the cells look like column names and not prose. A wide export may have a few long names."""
     wordy = [name for name in columns if name.count("_") > 2 or name.endswith((".", "?", "!"))]
     return len(columns) > 1 and len(wordy) <= len(columns) // 5
 
@@ -84,14 +84,14 @@ def _is_too_large(source: str) -> bool:
 
 
 def _values(source: str, *, takes_pages: bool) -> Iterator[Any]:
-    """A page or a thread gives each of its posts, and the limits are for each."""
+    """Decodes JSON and yields its records. A page or thread yields each post, and the limits apply to each."""
     is_large, may_be_deep = _is_too_large(source), json_codec.may_be_too_deep(source)
     try:
         value = json_codec.decode(source, any_depth=True)
     except InvalidPostError as error:
         yield too_large_error() if is_large and not source.lstrip().startswith("{") else error
         return
-    # A line of a dump of threads is the two listings of one.
+    # In a dump of Reddit threads, each line is an array of one thread's two listings.
     is_thread = takes_pages and isinstance(value, list) and value and all(isinstance(one, dict) for one in value)
     for whole in value if is_thread else [value]:
         for record in flattened(whole) if takes_pages else [whole]:

@@ -12,7 +12,7 @@ from worker.files.binary import SAMPLE_BYTES, Binary, name_of, open_binary
 from worker.posts.post import InvalidPostError
 from worker.terminal import warn
 
-# Looking for the end of a line is given up here, since a small compressed file can hold an endless one.
+# The search for the end of a line stops here, since a small compressed file can hold an endless line.
 _MAX_SKIPPED_CHARACTERS = 1 << 27
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,10 +33,10 @@ _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(
 
 
 class TextStream:
-    """Lines end in "\\n". Bytes that are not UTF-8 stay as they are until `repair` sees their record."""
+    """Decodes a file, with "\\n" line endings. Bytes that are not UTF-8 are kept for `repair` to decode."""
 
     def __init__(self, name: str, binary: Binary, encoding: str | None, remedy: str = "give --encoding") -> None:
-        """`remedy` is what the user can do about an encoding that is not recognized."""
+        """Detects the encoding, unless it is given. `remedy` is the advice to show when decoding fails."""
         self.name, self._remedy = name, remedy
         start = binary.peek(SAMPLE_BYTES)
         for mark, description in _OTHER_FORMATS.items():
@@ -48,12 +48,12 @@ class TextStream:
             self.file = io.TextIOWrapper(binary, encoding, errors="surrogateescape")
         except LookupError:
             raise LexnormError(f"unknown encoding {encoding!r}") from None
-        #: The start of the text, for telling its format.
+        #: The start of the text, for detecting its format.
         self.sample = start.decode(encoding, "replace").lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
         self._warned = False
 
     def lines(self, max_length: int) -> Iterator[str | None]:
-        """None stands for a line that is too long, which is skipped without being held in memory."""
+        """Yields each line, or None for one that is too long. Such a line is skipped without being held in memory."""
         while line := self.file.readline(max_length + 2):
             if len(line) <= max_length + 1:
                 yield line.lstrip("\ufeff")
@@ -66,7 +66,7 @@ class TextStream:
                 line = self.file.readline(SAMPLE_BYTES)
 
     def repair(self, record: str) -> str:
-        """Read stray bytes as Windows-1252, unless the file has shown itself to be something else."""
+        """Decodes stray bytes as Windows-1252. Raises `InvalidPostError` if the file has another known encoding."""
         if record.isascii():
             return record
         if _has_wide_character(record) and not self._warned:
@@ -83,7 +83,7 @@ class TextStream:
 
 @contextmanager
 def open_text(path: Path) -> Iterator[TextStream]:
-    """For a file that holds no posts, and so has no `--encoding`."""
+    """Opens a text file that `--encoding` does not apply to, such as a word list."""
     with open_binary(path) as binary:
         yield TextStream(name_of(path), binary, None, "save it as UTF-8")
 

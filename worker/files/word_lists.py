@@ -1,4 +1,4 @@
-"""The user's own protected words, abbreviations and corrections."""
+"""Reads the user's protected words, abbreviations and corrections."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -11,20 +11,20 @@ from worker.files.text_stream import open_text
 from worker.posts.post import InvalidPostError
 
 _MAX_LINE_LENGTH = 1000
-# The first of these that a line holds divides it.
+# A line is split at the first of these that it contains.
 _SEPARATORS = ("\t", "->", "=>", "→", "=", "|", ";", ",", ":", " ")
 _ARROWS = _SEPARATORS[1:5]
 # "- ve" is a negative result.
 _strip_comment_and_bullet = re.compile(r"(?:^|\s)#.*|^\s*(?:[-*–]\s(?!ve\b)|[•·▪]|\d{1,4}[.)]\s)").sub
 # "1,25-dihydroxy" has a comma of its own.
 _split_entries = re.compile(r"[;\t|]|,(?!\d)").split
-# What a word processor or a web page leaves in a list.
+# Word processors and web pages leave these characters in a list.
 _TO_PLAIN_CHARACTERS = str.maketrans(
     dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\xad", "")
     | {"“": '"', "”": '"', "＝": "=", "，": ",", "；": ";"}
 )
-# What a spreadsheet's first row calls the two columns. As an entry, "from,to" would rewrite every "from".
+# Usual names of the two columns in a header row. Read as an entry, "from,to" would rewrite every "from".
 _WRITTEN_HEADERS = {"written", "typed", "from", "short", "wrong", "word", "term", "original", "source", "find", "slang"}
 _WRITTEN_HEADERS |= {"abbreviation", "abbr", "acronym", "misspelling", "typo", "short form", "incorrect", "variant"}
 _REPLACEMENT_HEADERS = {
@@ -93,7 +93,7 @@ def _lines(path: Path) -> Iterator[tuple[int, str]]:
 
 
 def plain_entries(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-    """Without comments, bullets and empty lines."""
+    """Yields the numbered lines without comments, bullets and empty lines."""
     for number, line in lines:
         if (entry := _strip_comment_and_bullet("", line.translate(_TO_PLAIN_CHARACTERS)).strip()).strip(",;"):
             yield number, entry

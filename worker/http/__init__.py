@@ -1,1 +1,1 @@
-"""The HTTP interface of `lexnorm serve`."""
+"""Implements the HTTP interface of `lexnorm serve`."""

@@ -1,4 +1,4 @@
-"""The routes, and the server that answers them."""
+"""Defines the routes, and runs the server."""
 
 import asyncio
 import hmac
@@ -40,17 +40,19 @@ log = logging.getLogger(__name__)
 _STATUS = {"too_large": 413, "internal_error": 500, "not_a_post": 422, "deleted": 422}
 _REFRESH_SECONDS = 0.2
 _SHORT_BYTES = 10_000
-# How soon a thread with a long post gives way to the one that takes requests.
+# How soon a thread that corrects a long post yields the GIL to the event loop.
 _SWITCH_SECONDS = 0.001
 # Plain text may begin with a bracket too: "[1] day one".
 _is_batch = re.compile(rb'(?:\xef\xbb\xbf)?\s*\[\s*(?:(?:null|true|false|-?[\d.]++)\s*,\s*)*+[{"\]]').match
-# With spaces in it, only a field's name tells a form from "bp=120 today".
+# If a body has spaces, only a known field name tells a form from text such as "bp=120 today".
 _is_form = re.compile(rb"[\w.%\[\]-]++=\S*+\s*+\Z|(?:\w++=[^&]*+&)*?(?:text|body|content|message|post)=").match
 
 Parsed = Post | Skipped | InvalidPostError
 
 
 class Api:
+    """Handles the requests of `lexnorm serve`."""
+
     def __init__(
         self, corrector: AsyncCorrector, paths: FieldSettings, token: Secret | None, follower: CountsFollower | None
     ) -> None:
@@ -67,6 +69,7 @@ class Api:
         return application
 
     def refresh(self) -> None:
+        """Picks up changes to the user's files and to the live counts."""
         self._corrector.reload()
         if self._follower:
             self._follower.update()
@@ -79,10 +82,10 @@ class Api:
             response.headers["WWW-Authenticate"] = "Bearer"
             return response
         body, kind = await request.read(), request.content_type
-        # curl calls any body a form unless it is told, so the body has to look like one too.
+        # curl sends every body as a form by default, so the body must also look like one.
         if kind == "multipart/form-data" or (kind == "application/x-www-form-urlencoded" and _is_form(body)):
             return _error(415, "form_body", "send the post as JSON or as plain text, not as a form")
-        # HTML is slow to read.
+        # A large body is parsed in a thread, because HTML is slow to parse.
         parse = partial(self._parse, body, kind)
         results = await self._results(await asyncio.to_thread(parse) if len(body) > _SHORT_BYTES else parse())
         if _is_batch(body):
@@ -144,7 +147,7 @@ class Api:
 
 
 def serve_api(api: Api, host: str, port: int) -> None:
-    """Until SIGTERM or SIGINT."""
+    """Serves requests until SIGTERM or SIGINT."""
     sys.setswitchinterval(_SWITCH_SECONDS)
     asyncio.run(_serve(api, host, port))
 

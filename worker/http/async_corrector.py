@@ -1,4 +1,4 @@
-"""Corrects the posts of requests. A long request gets a thread, so that it holds up no other."""
+"""Corrects the posts of HTTP requests without blocking the event loop for long."""
 
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
@@ -13,6 +13,8 @@ _THREADS = 3
 
 
 class AsyncCorrector:
+    """Corrects a short request on the event loop, and a long one in a thread so that it delays no other."""
+
     def __init__(self, corrector: Corrector) -> None:
         self._corrector = corrector
         self._threads, self._local = ThreadPoolExecutor(_THREADS, "long-request"), local()
@@ -26,7 +28,7 @@ class AsyncCorrector:
         return await asyncio.get_running_loop().run_in_executor(self._threads, self._correct_in_a_thread, posts)
 
     def _correct_in_a_thread(self, posts: list[Post]) -> list[Outcome]:
-        """A corrector serves one thread. Each follows the main one, whose files were found to be sound."""
+        """Corrects with this thread's own copy of the corrector, which is renewed after the main one reloads."""
         if getattr(self._local, "options", None) is not (options := self._corrector.options):
             self._local.options, self._local.corrector = options, self._corrector.copy_for_thread()
         return list(self._local.corrector.correct_all(posts))

@@ -1,4 +1,4 @@
-"""What `lexnorm serve` reports on /metrics."""
+"""Defines the metrics of `lexnorm serve`."""
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector
 

@@ -1,4 +1,4 @@
-"""The description of the HTTP interface, for clients and their generators."""
+"""Builds the OpenAPI description of the HTTP interface."""
 
 from importlib.metadata import version
 from typing import Any

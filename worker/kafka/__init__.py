@@ -1,1 +1,1 @@
-"""Connecting to Kafka, its topics, and the embedded broker."""
+"""Wraps the Kafka clients: connections, topics, transactions and the embedded broker."""

@@ -1,4 +1,4 @@
-"""One set of broker settings, in the form that each client takes."""
+"""Turns the broker settings into each client's configuration, and connects to the cluster."""
 
 import logging
 import re
@@ -23,7 +23,7 @@ _AUTH_ERRORS = {
     KafkaError.UNSUPPORTED_SASL_MECHANISM,
 }
 _MAX_COMMAND_ATTEMPTS = 3
-# What a client can raise, when it is made or used, that a later try may not.
+# Errors from creating or using a client that may go away on a retry.
 TRANSIENT_ERRORS = (KafkaException, TokenUnavailableError)
 _Client = TypeVar("_Client")
 
@@ -33,7 +33,10 @@ class Stopped(Exception):
 
 
 def client_config(settings: BrokerSettings, **extra: Any) -> dict[str, Any]:
-    """For confluent-kafka. Underscores in the names of `extra` stand for dots. The user's own settings go last."""
+    """Returns a confluent-kafka configuration.
+
+    Underscores in the names of `extra` stand for dots. The user's `--rdkafka` settings override everything else.
+    """
     if not settings.brokers:
         raise LexnormError("name the brokers with --brokers HOST:PORT, or LEXNORM_BROKERS")
     config = {
@@ -50,7 +53,7 @@ def client_config(settings: BrokerSettings, **extra: Any) -> dict[str, Any]:
         "ssl.key.location": settings.ssl_key_file and str(settings.ssl_key_file),
         "ssl.key.password": settings.ssl_key_password and settings.ssl_key_password.reveal(),
         "reconnect.backoff.max.ms": 2000,
-        # This is how soon a new partition is seen, or a new leader in place of a frozen one.
+        # This sets how soon a client sees a new partition, or the leader that replaces a frozen one.
         "topic.metadata.refresh.interval.ms": 10_000,
     }
     given = {name: value for name, value in config.items() if value is not None}
@@ -58,7 +61,7 @@ def client_config(settings: BrokerSettings, **extra: Any) -> dict[str, Any]:
 
 
 def consumer_config(settings: BrokerSettings, **extra: Any) -> dict[str, Any]:
-    """It reads only what is committed, commits nothing by itself, and holds little ahead."""
+    """Returns a consumer configuration with `read_committed`, no auto-commit and a small prefetch queue."""
     return client_config(
         settings,
         isolation_level="read_committed",
@@ -74,7 +77,11 @@ def _token_callback(settings: BrokerSettings) -> Callable[[str], tuple[str, floa
     latest = [source.token()]
 
     def give_token(_: str) -> tuple[str, float, str, dict[str, str]]:
-        """It must not raise, which would end the client. With the old token again, the client soon asks anew."""
+        """Returns a token for librdkafka's `oauth_cb`.
+
+        An exception here would end the client. So if renewal fails this returns the old token, and the client soon asks
+        again.
+        """
         try:
             latest[0] = source.token()
         except TokenUnavailableError as error:
@@ -85,7 +92,7 @@ def _token_callback(settings: BrokerSettings) -> Callable[[str], tuple[str, floa
 
 
 def ssl_context(settings: BrokerSettings) -> ssl.SSLContext | None:
-    """For aiokafka."""
+    """Returns the TLS context for aiokafka, or None if TLS is off."""
     if not settings.uses_tls:
         return None
     overrides = settings.passed_through()
@@ -101,7 +108,10 @@ def ssl_context(settings: BrokerSettings) -> ssl.SSLContext | None:
 
 
 def make_client(kind: Callable[[dict[str, Any]], _Client], settings: BrokerSettings, config: dict[str, Any]) -> _Client:
-    """librdkafka quotes a value that it refuses, which may be a secret. The error from here does not."""
+    """Creates a client. Raises `LexnormError` if librdkafka rejects the configuration.
+
+    librdkafka quotes the value that it rejects, which may be a secret, so the user's values are masked in the error.
+    """
     try:
         return kind(config)
     except KafkaException as error:
@@ -112,17 +122,21 @@ def make_client(kind: Callable[[dict[str, Any]], _Client], settings: BrokerSetti
 
 
 def clear_tracebacks(error: BaseException | None) -> None:
-    """For an error that has been dealt with.
+    """Drops the tracebacks of a handled error and of the errors chained to it.
 
-    The client never frees its own errors, and one that it raises during the clean-up points back to this one. That
-    would keep every frame of the failed call, with its batch or its counts.
+    confluent-kafka never frees its own exceptions, and one that it raises during clean-up points back to `error`. The
+    traceback would then keep every frame of the failed call alive, with its batch or its counts.
     """
     while error:
         error.__traceback__, error = None, error.__context__
 
 
 def connect(settings: BrokerSettings, stop: threading.Event | None = None) -> AdminClient:
-    """With `stop`, waits for a broker that is absent. A broker that refuses us is an error either way."""
+    """Returns an admin client once a broker answers.
+
+    Without `stop`, it raises `LexnormError` after a few attempts. With `stop`, it keeps trying, and raises `Stopped`
+    when the event is set. Failed authentication raises `LexnormError` in both cases.
+    """
     attempts = 0
     while True:
         problem = f"No broker answers at {settings.brokers} with {settings.security_protocol}"
@@ -142,7 +156,7 @@ def connect(settings: BrokerSettings, stop: threading.Event | None = None) -> Ad
 
 
 def _try_to_connect(settings: BrokerSettings, seconds: float) -> AdminClient | None:
-    """Each try has a new client, since one may keep asking a broker that is frozen."""
+    """Makes one attempt, with a new client because an old one may keep asking a frozen broker."""
     auth_errors: list[str] = []
 
     def on_error(error: KafkaError) -> None:

@@ -1,4 +1,4 @@
-"""librdkafka's in-process cluster. It speaks the wire protocol, and keeps a few megabytes of each partition."""
+"""Runs librdkafka's in-process mock cluster, which speaks the wire protocol and keeps a few megabytes a partition."""
 
 import logging
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from confluent_kafka import Producer
 
 @contextmanager
 def embedded_broker() -> Iterator[str]:
-    """Gives its address, on loopback."""
+    """Starts the broker and yields its loopback address."""
     host = Producer({"test.mock.num.brokers": 1, "log_level": 3, "logger": logging.getLogger("kafka")})
     try:
         (broker,) = host.list_topics(timeout=10).brokers.values()

@@ -1,4 +1,4 @@
-"""The user's own librdkafka settings, from flags, variables and TOML."""
+"""Reads the librdkafka settings that the user passes in flags, environment variables or the TOML file."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -23,7 +23,7 @@ _FORBIDDEN = {
     "auto.offset.reset": "use --start-from",
     "group.id": "use --group",
 }
-#: Settings that have an option of their own. They set that, so that Faust's client gets them too.
+#: librdkafka settings that stand for a Lexnorm option. They set that option, so that Faust's client gets them too.
 OPTION_ALIASES = {
     "bootstrap.servers": "brokers",
     "metadata.broker.list": "brokers",
@@ -45,7 +45,10 @@ OPTION_ALIASES = {
 
 
 def merge_rdkafka_settings(context: click.Context, _: click.Parameter, given: tuple[Any, ...]) -> dict[str, Secret]:
-    """Each name is taken from its highest source. Every value is kept as a secret, since any may be one."""
+    """Merges the settings by name: a flag overrides a variable, and a variable overrides the file.
+
+    Every value is wrapped in `Secret`, since any may be one. Raises `LexnormError` for a forbidden setting.
+    """
     in_file = (context.default_map or {}).get("rdkafka", [])
     is_from_file = context.get_parameter_source("rdkafka") is click.core.ParameterSource.DEFAULT_MAP
     in_variables = [
@@ -64,7 +67,7 @@ def merge_rdkafka_settings(context: click.Context, _: click.Parameter, given: tu
 
 
 def _pairs(entry: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
-    """TOML reads `linger.ms = 5` as a table inside a table."""
+    """Yields the names and values in a `NAME=VALUE` string or a TOML table. TOML nests dotted names as tables."""
     if isinstance(entry, Mapping):
         for name, value in entry.items():
             if isinstance(value, Mapping):

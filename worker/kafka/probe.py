@@ -1,4 +1,4 @@
-"""Keeps asking whether any broker answers. An idle client that has lost them all looks just like one that has not."""
+"""Checks that a broker still answers. An idle client gives no sign that it has lost all its brokers."""
 
 import logging
 import threading
@@ -17,6 +17,8 @@ _INTERVAL_SECONDS, _TIMEOUT, _UNREACHABLE_AFTER_SECONDS = 2, 3, 15
 
 
 class BrokerProbe:
+    """Requests a topic's metadata every few seconds, and remembers when a broker last answered."""
+
     def __init__(self, broker: BrokerSettings, topic: str) -> None:
         self._broker, self._topic = broker, topic
         self._answered_at: float | None = None

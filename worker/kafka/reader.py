@@ -1,4 +1,4 @@
-"""Reads whole topics outside any consumer group."""
+"""Reads topics without joining a consumer group."""
 
 import logging
 import threading
@@ -21,7 +21,7 @@ def location_of(message: Message) -> str:
 
 
 def watermarks(consumer: Consumer, topic: str, partition: int) -> tuple[int, int]:
-    """The first offset that the broker has, and the end of what is committed."""
+    """Returns a partition's low watermark and its last stable offset. Raises `KafkaException` on a timeout."""
     found = consumer.get_watermark_offsets(TopicPartition(topic, partition), timeout=_TIMEOUT)
     if found is None or min(found) < 0:
         raise KafkaException(KafkaError(KafkaError._TIMED_OUT))
@@ -29,7 +29,7 @@ def watermarks(consumer: Consumer, topic: str, partition: int) -> tuple[int, int
 
 
 class TopicReader:
-    """Sees committed messages only. Use it in a `with` block."""
+    """Reads the committed messages of one topic. Use it in a `with` block."""
 
     def __init__(
         self,
@@ -42,12 +42,16 @@ class TopicReader:
         group: str = GROUP,
         watchdog: Watchdog | None = None,
     ) -> None:
-        """With `partitions` it waits for a topic that is new to a broker. With `offset` it skips nothing unasked."""
+        """Assigns the partitions to a new consumer.
+
+        Given `partitions`, the reader waits for a topic that the broker does not know yet. Given `offset`, `poll`
+        raises if that offset is out of range, so that no message is skipped unnoticed.
+        """
         self.topic = topic
         self._watchdog = watchdog or Watchdog()
         config = consumer_config(
             broker,
-            # The client wants a name, though the group is never joined.
+            # The client requires a group id, though it never joins the group.
             group_id=f"{group}-reader",
             enable_partition_eof=True,
             auto_offset_reset="earliest" if offset is None else "error",
@@ -75,7 +79,7 @@ class TopicReader:
 
     @property
     def has_caught_up(self) -> bool:
-        """Whether the end of every partition has been reached once."""
+        """Returns whether the reader has reached the end of every partition at least once."""
         return not self._behind
 
     def poll(self, timeout: float, max_messages: int = 500) -> list[Message]:
@@ -100,18 +104,19 @@ class TopicReader:
         elif error.fatal() or error.code() in _AUTH_ERRORS:
             raise LexnormError(f"cannot read the topic {self.topic}: {error.str()}")
         else:
-            # The client goes on trying. Its own logger is the one whose repeats are held back.
+            # The client retries by itself. The "kafka" logger is used because its repeated lines are filtered.
             logging.getLogger("kafka").warning("Could not read %s: %s", self.topic, error.str())
         return not error
 
     def backlog(self, stop: threading.Event | None = None) -> Iterator[Message]:
+        """Yields messages until the reader has caught up. Raises `Stopped` if `stop` is set first."""
         while not self.has_caught_up:
             if stop and stop.is_set():
                 raise Stopped
             yield from self.poll(0.5)
 
     def position(self, partition: int) -> int:
-        """The offset after all that `poll` has given, and after any markers that end the partition."""
+        """Returns the offset after the last polled message, and after any transaction markers at the end."""
         return self._positions[partition]
 
     def lag(self, partition: int) -> int:

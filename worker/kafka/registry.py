@@ -11,18 +11,20 @@ from worker.posts.post import InvalidPostError
 
 #: Newer clients can put the schema's id in this header, in place of the value's first bytes.
 SCHEMA_HEADER = "__value_schema_id"
-# The first byte says whether a number of four bytes follows, or a GUID.
+# The first byte says whether the id is a four-byte number or a GUID.
 _ID_LENGTHS = {0: 5, 1: 17}
-# No such subject, version or schema.
+# The registry's error codes for an unknown subject, version and schema.
 _NOT_FOUND = {40401, 40402, 40403}
 _TIMEOUT = 5
 
 
 class RegistryUnavailableError(Exception):
-    """No fault of the message, so it must wait and not become a dead letter."""
+    """The registry cannot be reached. The message is not at fault, so it is retried and not dead-lettered."""
 
 
 class SchemaRegistryDecoder:
+    """Converts values in Confluent's wire format to plain JSON."""
+
     def __init__(self, settings: RegistrySettings) -> None:
         self._client: Any = None
         if settings.schema_registry_url is None:
@@ -41,13 +43,16 @@ class SchemaRegistryDecoder:
         self._avro: Any = AvroDeserializer(self._client, conf={"subject.name.strategy.type": "TOPIC"})
 
     def unwrap(self, topic: str, value: bytes, headers: list[tuple[str, Any]] | None) -> bytes:
-        """The message as plain JSON. Any other message is given back as it is."""
+        """Returns the value as plain JSON, or unchanged if it is not in the wire format.
+
+        Raises `InvalidPostError` if it cannot be decoded, and `RegistryUnavailableError` if the registry fails.
+        """
         in_header = dict(headers or ()).get(SCHEMA_HEADER)
         framed = in_header + value if in_header else value
         if not framed or len(framed) <= (length := _ID_LENGTHS.get(framed[0], len(framed))):
             return value
         schema_id = framed[:length]
-        if schema_id[0] == 0 and schema_id[1] > 127:  # No id is negative, so this is some other binary.
+        if schema_id[0] == 0 and schema_id[1] > 127:  # A schema id is never negative, so this is other binary data.
             return value
         if self._client is None:
             raise InvalidPostError(
@@ -71,11 +76,11 @@ class SchemaRegistryDecoder:
             else:
                 schema = self._client.get_schema_by_guid(str(UUID(bytes=schema_id[1:])))
         except SchemaRegistryError as error:
-            # A wrong address gives a plain 404. So does a GUID to a registry from before those.
+            # A plain 404 means a wrong URL, except for a GUID: older registries have no route for those.
             if error.error_code in _NOT_FOUND or (schema_id[0] and error.http_status_code == HTTPStatus.NOT_FOUND):
                 raise InvalidPostError("not_text", f"the Schema Registry has no {_name(schema_id)}") from None
             raise RegistryUnavailableError(f"the Schema Registry answered {error.http_status_code}") from None
-        except Exception as error:  # The HTTP library's own, whose message can hold the address and its password.
+        except Exception as error:  # The HTTP library's message can hold the URL and its password.
             raise RegistryUnavailableError(f"the Schema Registry does not answer ({type(error).__name__})") from None
         return str(schema.schema_type or "AVRO")
 

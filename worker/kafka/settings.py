@@ -1,4 +1,4 @@
-"""How to reach the brokers, and the schema registry."""
+"""Defines the settings for connecting to the brokers and the Schema Registry."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -90,6 +90,7 @@ class BrokerSettings:
         return self.security_protocol.endswith("SSL")
 
     def passed_through(self) -> dict[str, str]:
+        """Returns the `--rdkafka` settings that go to librdkafka unchanged."""
         # Tokens come from our own provider, whichever method is named.
         skipped = {*OPTION_ALIASES, "sasl.oauthbearer.method"}
         return {name: value.reveal() for name, value in self.rdkafka.items() if name not in skipped}

@@ -1,4 +1,4 @@
-"""Tokens for OAUTHBEARER. One source serves every client of a process."""
+"""Fetches and renews OAUTHBEARER tokens. All clients of a process share one source."""
 
 import logging
 import threading
@@ -15,9 +15,9 @@ from worker.options import Secret
 log = logging.getLogger(__name__)
 
 _TIMEOUT = 10
-# For a server that does not say how long its tokens last.
+# Seconds. It applies when the server does not say how long a token lasts.
 _DEFAULT_LIFETIME = 300
-# The clients that waited for a failed request share its outcome, or each would wait out a timeout in turn.
+# Clients that waited on a failed request share its result. Otherwise each would wait for its own timeout.
 _PAUSE_AFTER_FAILURE = 2
 
 
@@ -27,10 +27,12 @@ class Token(NamedTuple):
 
 
 class TokenUnavailableError(Exception):
-    """Asking again later may work. A refusal is a `LexnormError`."""
+    """The token server gave no token, but a retry may work. Rejected credentials raise `LexnormError` instead."""
 
 
 class TokenSource:
+    """Caches a token for several threads, and renews it before it expires."""
+
     def __init__(self, fetch: Callable[[], Token]) -> None:
         self._fetch = fetch
         self._lock = threading.Lock()
@@ -39,7 +41,10 @@ class TokenSource:
         self._failure: str | None = None
 
     def token(self) -> Token:
-        """Renewed at half of its life, since a connection is closed when its token expires."""
+        """Returns a valid token. Raises `TokenUnavailableError` if it has expired and could not be renewed.
+
+        The token is renewed at half its lifetime, because the broker closes a connection whose token expires.
+        """
         with self._lock:
             if self._token is None:
                 self._token = self._fresh()
@@ -53,7 +58,7 @@ class TokenSource:
         try:
             self._token = self._fresh()
         except (LexnormError, TokenUnavailableError) as error:
-            # These settings have given a token before, so even a refusal may pass.
+            # These settings have worked before, so even a rejection may be temporary.
             self._failure, self._renew_at = str(error), time.time() + _PAUSE_AFTER_FAILURE
             log.warning("Could not renew the token yet: %s.", error)
 
@@ -71,6 +76,7 @@ def token_source(settings: BrokerSettings) -> TokenSource:
 
 
 def extensions(settings: BrokerSettings) -> dict[str, str]:
+    """Returns the SASL extensions in `--oauth-extensions`."""
     pairs = (pair.partition("=") for pair in (settings.oauth_extensions or "").split(",") if pair.strip())
     return {name.strip(): value.strip() for name, _, value in pairs}
 

@@ -1,4 +1,4 @@
-"""Creates the topics that are missing, and learns what the service must know about them."""
+"""Creates missing topics, and reads the partition counts and configs that the service needs."""
 
 import logging
 import time
@@ -18,8 +18,8 @@ log = logging.getLogger(__name__)
 _TIMEOUT = 10
 # How long the brokers may take to learn of a new topic.
 _PROPAGATION_SECONDS = 30
-# Each topic's settings, from the best to the barest, for services that refuse some.
-# Entries are rewritten every second. Small segments let compaction keep up, which keeps recovery short.
+# Each list of configs is tried in order, because some managed services refuse some settings. Count entries are
+# rewritten every second. Small segments let compaction keep up, which keeps recovery short.
 _COMPACTED = {"cleanup.policy": "compact"}
 _HOURLY = {"segment.ms": str(3600 * 1000)}
 _COUNTS_CONFIGS = [
@@ -27,7 +27,7 @@ _COUNTS_CONFIGS = [
     _COMPACTED | {"segment.bytes": str(64 << 20)},
     _COMPACTED,
 ]
-# A broker may compact by default, which would keep one delta, event or letter of each key.
+# A broker may compact by default, which would keep only one delta, event or dead letter for each key.
 _UNCOMPACTED_CONFIGS = [{"cleanup.policy": "delete"}, {}]
 _DEAD_LETTER_CONFIGS = [_UNCOMPACTED_CONFIGS[0] | {"retention.ms": str(30 * 24 * 3600 * 1000)}, *_UNCOMPACTED_CONFIGS]
 _TRANSIENT_CODES = {KafkaError.REQUEST_TIMED_OUT, KafkaError.NOT_CONTROLLER, KafkaError.THROTTLING_QUOTA_EXCEEDED}
@@ -35,7 +35,7 @@ _CONFIG_REFUSED_CODES = {KafkaError.POLICY_VIOLATION, KafkaError.INVALID_CONFIG,
 
 
 class TopicConfig(NamedTuple):
-    """What a topic asks of a message."""
+    """Holds the topic settings that decide whether the broker accepts a message."""
 
     max_bytes: int
     cleanup_policy: str
@@ -43,13 +43,16 @@ class TopicConfig(NamedTuple):
 
 @dataclass(frozen=True)
 class ClusterInfo:
+    """Holds what the service learned about the cluster at start-up."""
+
     partitions: dict[str, int]
-    #: Of the topics that are written to, where the broker tells.
+    #: The configs of the topics that the service writes to, if the broker describes them.
     topic_configs: dict[str, TopicConfig]
     is_embedded: bool
 
 
 def prepare_topics(admin: AdminClient, broker: BrokerSettings, names: TopicSettings) -> ClusterInfo:
+    """Creates and checks the service's topics. Raises `LexnormError` if they are set up wrongly."""
     written = [names.output_topic, names.corrections_topic, names.dead_letter_topic]
     posts, counts = [*names.inputs, *written], [names.deltas_topic, names.counts_topic]
     if len({*posts, *counts}) < len(posts) + len(counts):
@@ -82,13 +85,16 @@ def ensure_topics(
     names: list[str],
     configs: dict[str, list[dict[str, str]]] | None = None,
 ) -> dict[str, int]:
-    """Each topic's number of partitions. New topics get as many as the first of `names` that exists."""
+    """Creates the missing topics, and returns the partition count of each topic in `names`.
+
+    A new topic gets as many partitions as the first of `names` that exists.
+    """
     found = _partition_counts(admin, names)
     missing = [name for name in names if name not in found]
     if missing and not settings.create_topics:
         raise LexnormError(f"these topics do not exist, and --no-create-topics is set: {', '.join(missing)}")
     if missing and is_embedded(admin):
-        # It has no call to create a topic, and makes one when a producer asks about it.
+        # The embedded broker has no CreateTopics. It creates a topic when a producer asks about it.
         producer = Producer(client_config(broker))
         for name in missing:
             producer.list_topics(name, timeout=_TIMEOUT)
@@ -115,7 +121,7 @@ def _create(admin: AdminClient, name: str, size: int, copies: int, configs: list
             # The client's own errors, such as a lost connection, have codes below zero.
             if error.code() < 0 or error.code() in _TRANSIENT_CODES:
                 raise
-            # The cluster's own default asks for brokers that are still starting.
+            # The cluster's default replication factor may need brokers that are still starting.
             if error.code() == KafkaError.INVALID_REPLICATION_FACTOR and copies < 0:
                 raise
             if error.code() not in _CONFIG_REFUSED_CODES or config is configs[-1]:
@@ -136,7 +142,10 @@ def _partition_counts(admin: AdminClient, names: list[str]) -> dict[str, int]:
 
 
 def describe_topic_configs(admin: AdminClient, names: list[str]) -> dict[str, TopicConfig]:
-    """Of the topics that this user may describe. Raises if the broker does not answer, or does not know one yet."""
+    """Returns the configs of the topics that this user may describe.
+
+    Raises `KafkaException` if the broker does not answer, or does not know one of the topics yet.
+    """
     topic_configs = {}
     resources = [ConfigResource(ResourceType.TOPIC, name) for name in names]
     for resource, described in admin.describe_configs(resources, request_timeout=_TIMEOUT).items():

@@ -1,4 +1,4 @@
-"""A transactional producer, as both roles use it, and what its failures mean."""
+"""Wraps the transactional producer that both roles use, and classifies its errors."""
 
 import threading
 import time
@@ -16,13 +16,15 @@ _COMMIT_ATTEMPTS = 2
 _ABORT_TIMEOUT = 2
 _OFFSETS_THREAD, _MAX_ABANDONED_THREADS = "offsets", 2
 _TOO_LARGE = {KafkaError.MSG_SIZE_TOO_LARGE, KafkaError.RECORD_LIST_TOO_LARGE}
-# The same message would be refused again. Any other failure may pass, or is no fault of the message.
+# The broker would refuse the same message again. Other errors are transient, or are not caused by the message.
 _PERMANENT = _TOO_LARGE | {KafkaError.INVALID_RECORD, KafkaError._INVALID_DIFFERENT_RECORD, KafkaError.POLICY_VIOLATION}
 _FENCED = {KafkaError._FENCED, KafkaError.PRODUCER_FENCED, KafkaError.INVALID_PRODUCER_EPOCH}
 _PURGED = {KafkaError._PURGE_QUEUE, KafkaError._PURGE_INFLIGHT}
 
 
 class Outgoing(NamedTuple):
+    """Holds a message to be produced."""
+
     topic: str
     partition: int
     key: bytes | None
@@ -31,15 +33,15 @@ class Outgoing(NamedTuple):
 
 
 class WriteError(Exception):
-    """The transaction may or may not have committed. Only a new producer with the same id can settle that."""
+    """A transaction failed, and may or may not have committed. A new producer with the same id resolves it."""
 
 
 class FencedError(WriteError):
-    """Another producer has taken the id. This is not raised when the transaction may just have timed out."""
+    """Another producer has taken the transactional id. A transaction that may have timed out raises `WriteError`."""
 
 
 class RefusedError(WriteError):
-    """A message will never be taken. Nothing was committed."""
+    """The broker or the client will never accept one of the messages. Nothing was committed."""
 
     def __init__(self, error: KafkaError, topic: str) -> None:
         super().__init__(error.str())
@@ -48,10 +50,12 @@ class RefusedError(WriteError):
 
 
 class TransactionalWriter:
+    """Writes batches of messages in Kafka transactions. After a `WriteError`, close it and create a new one."""
+
     def __init__(
         self, broker: BrokerSettings, transactional_id: str, limits: Iterable[int], timeout: int, watchdog: Watchdog
     ) -> None:
-        """`limits` are the largest messages that its topics take."""
+        """Creates the producer. `limits` holds the maximum message size of each topic that it writes to."""
         self._timeout, self._watchdog = timeout, watchdog
         self._refusals: list[tuple[KafkaError, str]] = []
         sizes, refusals = sorted(limits), self._refusals
@@ -71,17 +75,17 @@ class TransactionalWriter:
             delivery_report_only_error=True,
             # The broker asks for a retry while it closes the previous transaction, which takes milliseconds.
             retry_backoff_ms=10,
-            # Bootstrapping again drops the brokers that a waiting request depends on. After a failure we make a new
+            # Rebootstrapping drops the brokers that a pending request depends on. After a failure we create a new
             # producer, which bootstraps anyway.
             metadata_recovery_strategy="none",
         )
-        # A call that waits for the group's coordinator looks again only when a connection comes or goes. On a cluster
-        # that is well again none would, and the call would wait for good. The user's value is for the other clients.
+        # A call that waits for the group coordinator retries only when a connection opens or closes. On a recovered
+        # cluster none would, and the call would hang. The user's value applies to the other clients.
         config["connections.max.idle.ms"] = 1000 * timeout
         self._producer = make_client(Producer, broker, config | {"on_delivery": on_delivery})
 
     def open(self) -> None:
-        """Fences every earlier producer with this id, and settles the transaction that it left open."""
+        """Fences every earlier producer with this id, and resolves the transaction that it left open."""
         try:
             with self._watchdog.expecting("starting transactions", self._timeout):
                 self._producer.init_transactions(self._timeout)
@@ -89,7 +93,7 @@ class TransactionalWriter:
             raise WriteError(error.args[0].str()) from None
 
     def commit(self, outgoing: list[Outgoing], offsets: list[TopicPartition] | None = None, group: Any = None) -> None:
-        """The messages and the group's offsets, or nothing."""
+        """Commits the messages and the group's offsets in one transaction. Raises `WriteError` if that fails."""
         began = time.monotonic()
         self._refusals.clear()
         try:
@@ -103,7 +107,7 @@ class TransactionalWriter:
             raise self._to_write_error(error.args[0], time.monotonic() - began) from None
 
     def poll(self) -> None:
-        """Lets the client log, and renew its token."""
+        """Serves the producer's callbacks, which log and renew its token."""
         try:
             with self._watchdog.expecting("serving a producer", self._timeout):
                 self._producer.poll(0)
@@ -116,7 +120,7 @@ class TransactionalWriter:
                 self._producer.abort_transaction(_ABORT_TIMEOUT)
             with suppress(KafkaException):
                 self._producer.purge(blocking=False)
-            # Its own `close` would wait for a broker to abort the transaction. Dropping it ends its threads at once.
+            # `Producer.close` would wait for a broker to abort the transaction. Deleting it ends its threads at once.
             del self._producer
 
     def _write(self, outgoing: list[Outgoing]) -> None:
@@ -135,16 +139,16 @@ class TransactionalWriter:
                         raise
 
     def _send_offsets(self, offsets: list[TopicPartition], group: Any) -> None:
-        """The group's generation goes with the offsets: a process that has lost its partitions is refused here.
+        """Adds the offsets to the transaction. The broker refuses them if this process has lost its partitions.
 
-        While the group's coordinator is away, librdkafka ignores this call's timeout. So the call has a thread, which
-        is left behind if it overstays. Its transaction can never commit, and the thread and its producer end when the
-        call does: at the latest when an idle connection closes, once there is a coordinator again.
+        librdkafka ignores this call's timeout while the group coordinator is down. So the call runs in a thread, which
+        is abandoned if it takes too long. Its transaction can never commit. The thread and its producer end when the
+        call returns: at the latest when the coordinator is back and an idle connection closes.
         """
         outcome: list[KafkaError | None] = []
         arguments = outcome, self._producer, offsets, group, self._timeout
         thread = threading.Thread(target=_offsets_call, args=arguments, name=_OFFSETS_THREAD, daemon=True)
-        # Past a few, the threads would be a leak, and the watchdog ends the process.
+        # More abandoned threads would be a leak, so then we wait and let the watchdog end the process.
         may_abandon = sum(other.name == _OFFSETS_THREAD for other in threading.enumerate()) < _MAX_ABANDONED_THREADS
         thread.start()
         with self._watchdog.expecting("adding offsets to a transaction", self._timeout):
@@ -155,7 +159,7 @@ class TransactionalWriter:
             raise KafkaException(outcome[0])
 
     def _commit_with_retry(self) -> None:
-        """Asking again is how to learn the fate of a commit that timed out."""
+        """Commits the transaction. A commit that timed out is retried, which is the only way to learn its result."""
         for attempts_left in reversed(range(_COMMIT_ATTEMPTS)):
             try:
                 with self._watchdog.expecting("committing a transaction", self._timeout):
@@ -168,7 +172,7 @@ class TransactionalWriter:
 
     def _to_write_error(self, error: KafkaError, seconds_open: float) -> WriteError:
         with suppress(WriteError):
-            self.poll()  # A refused message tells more than the failed commit does.
+            self.poll()  # A delivery error says more than the failed commit does.
         for refusal, topic in self._refusals:
             if refusal.code() in _PERMANENT:
                 return RefusedError(refusal, topic)

@@ -1,16 +1,16 @@
-"""Notices a call into a Kafka client that does not return. Nothing can interrupt one, so the process has to end."""
+"""Detects a Kafka client call that does not return. Such a call cannot be interrupted, so the process has to end."""
 
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-# Beyond a call's own timeout, for a busy machine.
+# Added to each call's own timeout, in case the machine is busy.
 _SLACK_SECONDS = 10
 _MAX_TICK_SECONDS = 1.0
 
 
 class Watchdog:
-    """It keeps its own time, which stands still while the process is frozen: that is no fault of any call."""
+    """Tracks the deadlines of calls. Its clock stops while the process is frozen, since no call is to blame then."""
 
     def __init__(self) -> None:
         self._clock = 0.0
@@ -19,7 +19,7 @@ class Watchdog:
 
     @contextmanager
     def expecting(self, what: str, seconds: float) -> Iterator[None]:
-        """The block should end within `seconds`."""
+        """Gives the block a deadline of `seconds` plus some slack. `what` names the block in the log."""
         call = object()
         self._deadlines[call] = self._clock + seconds + _SLACK_SECONDS, what
         try:
@@ -28,11 +28,11 @@ class Watchdog:
             del self._deadlines[call]
 
     def tick(self) -> None:
-        """Call it more than once a second."""
+        """Advances the clock. Call it more than once a second."""
         now = time.monotonic()
         self._clock += min(now - self._ticked_at, _MAX_TICK_SECONDS)
         self._ticked_at = now
 
     def overdue(self, by: float = 0) -> str | None:
-        """What is more than `by` seconds past its deadline, if anything is."""
+        """Returns the name of a block that is more than `by` seconds past its deadline, or None."""
         return next((what for deadline, what in self._deadlines.copy().values() if self._clock > deadline + by), None)

@@ -8,6 +8,8 @@ from worker.kafka.settings import BrokerSettings
 
 
 class TopicWriter:
+    """Produces to one topic. Failures are collected, and `flush` reports them."""
+
     def __init__(self, broker: BrokerSettings, topic: str) -> None:
         self._topic = topic
         self._failures: list[KafkaError] = []
@@ -37,7 +39,7 @@ class TopicWriter:
                 return
 
     def flush(self) -> None:
-        """Raises unless the broker has taken every message."""
+        """Waits for delivery. Raises `LexnormError` if any message was not delivered."""
         self._producer.flush()
         if self._failures:
             raise LexnormError(

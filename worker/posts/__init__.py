@@ -1,1 +1,1 @@
-"""Posts as they arrive, and the messages that are made of them."""
+"""Parses incoming posts, and builds the outgoing messages."""

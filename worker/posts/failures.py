@@ -1,4 +1,4 @@
-"""A fault of Lexnorm's own costs the one post that brings it out, and not the stream, file or request."""
+"""Confines a bug in Lexnorm to the one post that triggers it, so that the stream, file or request goes on."""
 
 import logging
 import traceback
@@ -9,9 +9,13 @@ log = logging.getLogger(__name__)
 
 
 def to_invalid_post_error(error: Exception, part: str) -> InvalidPostError:
-    """`part` names what was at work on the post."""
+    """Returns the error as an `InvalidPostError`. Any other type is logged, and becomes an `internal_error`.
+
+    `part` names the stage that raised it, such as "reader".
+    """
     if isinstance(error, InvalidPostError):
-        # Callers keep it as a value. Its frames would tie their whole batch into a cycle, which is seldom collected.
+        # Callers keep the error as a value. Its traceback would tie their batch into a cycle, which is seldom
+        # collected.
         error.__traceback__ = error.__context__ = None
         return error
     # The exception's own message could quote the post.

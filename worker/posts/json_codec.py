@@ -1,4 +1,4 @@
-"""JSON by orjson, and by the standard library for the rare values that orjson would round or refuse."""
+"""Encodes and decodes JSON with orjson, or with the standard library for values that orjson would round or refuse."""
 
 import base64
 import json
@@ -18,7 +18,10 @@ _has_long_number = re.compile(r"[:,\[]\s*-?\d{19}").search
 
 
 def decode(source: str, *, any_depth: bool = False) -> Any:
-    """A whole thread may be of `any_depth`, if each post that is taken from it is checked."""
+    """Parses JSON. Raises `InvalidPostError` if it is invalid or nested too deeply.
+
+    Pass `any_depth` for a whole thread, and call `check_depth` on each post that is taken from it.
+    """
     try:
         value = _decode(source)
     except RecursionError:
@@ -42,7 +45,7 @@ def check_depth(value: Any) -> None:
 
 
 def as_json(value: Any) -> Any:
-    """A value from Avro or Parquet, in the types that JSON has."""
+    """Converts a value from Avro or Parquet to JSON's types."""
     if isinstance(value, dict):
         return {name: as_json(item) for name, item in value.items()}
     if isinstance(value, list | tuple):
@@ -68,7 +71,7 @@ def _decode(source: str) -> Any:
         try:
             return orjson.loads(source)
         except orjson.JSONDecodeError:
-            pass  # Perhaps only half an emoji, from a text that was cut short, or a NaN.
+            pass  # The standard library accepts NaN, and half an emoji in a truncated text.
     return json.loads(source, parse_constant=lambda _: None)
 
 

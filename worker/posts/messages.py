@@ -1,4 +1,4 @@
-"""The three messages that Lexnorm writes. `schemas/` holds their JSON Schemas."""
+"""Builds the three kinds of message that Lexnorm writes. `schemas/` holds their JSON Schemas."""
 
 import base64
 import hashlib
@@ -33,12 +33,12 @@ def normalized_message(post: Post, result: Result, origin: Message | None = None
             message[name] = value
         elif message[name] != value:
             message[f"source_{name}"] = value
-    # The user's own fields of these names keep them.
+    # An input field with the same name as an origin field wins.
     return message | {name: value for name, value in (origin or {}).items() if name not in message}
 
 
 def correction_events(message: Message, result: Result, is_drug: Callable[[Edit], bool]) -> list[Message]:
-    """`message` is the post's normalized message."""
+    """Returns one event for each edit. `message` is the post's normalized message."""
     return [
         {
             "schema": SCHEMA,
@@ -57,7 +57,7 @@ def correction_events(message: Message, result: Result, is_drug: Callable[[Edit]
 def dead_letter(
     error: InvalidPostError, value: bytes, origin: Message, max_bytes: int, timestamp_ms: int | None = None
 ) -> bytes:
-    """Never more than `most_bytes`: if the message does not fit, its start is kept, and `origin` finds the rest."""
+    """Encodes a dead letter of at most `max_bytes`. A value that does not fit is truncated, and `origin` locates it."""
     envelope = {
         "schema": SCHEMA,
         "reason": error.reason,

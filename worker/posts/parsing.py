@@ -1,4 +1,4 @@
-"""From a message's bytes, or a record of a file, to a post."""
+"""Parses a message's bytes, or a record of a file, into a post."""
 
 import hashlib
 import re
@@ -37,6 +37,7 @@ def decode_text(value: bytes) -> str:
 
 
 def parse_message(value: bytes, paths: FieldSettings, *, plain_text: bool = True) -> Post | Skipped:
+    """Parses a Kafka value or an HTTP body. Raises `InvalidPostError` if it is neither a post nor a known event."""
     source = decode_text(value)
     if looks_like_json(source) or not plain_text:
         return parse_single(json_codec.decode(source), paths)
@@ -44,7 +45,7 @@ def parse_message(value: bytes, paths: FieldSettings, *, plain_text: bool = True
 
 
 def parse_single(record: Any, settings: FieldSettings) -> Post | Skipped:
-    """Where one message has one answer, so that a page cannot be taken apart."""
+    """Parses a record that must give one result, as on Kafka and over HTTP. A page of posts is refused."""
     inside = None if settings.text_field else split_record(record)
     if inside == []:
         return Skipped("not_a_post")
@@ -74,6 +75,7 @@ def parse_text(text: str) -> Post:
 
 
 def parse_record(record: Any, settings: FieldSettings, *, is_row: bool = False) -> Post | Skipped:
+    """Parses a JSON object or a table's row, as a platform's payload or else by the names of its fields."""
     if not isinstance(record, dict):
         raise InvalidPostError("no_text", "a post in JSON must be an object")
     names, paths = find_field_names(tuple(record)), settings.paths
@@ -118,7 +120,7 @@ def _build(raw: RawPost, record: Record, source: str) -> Post:
     post = Post(
         id="",
         text=raw.text,
-        # It becomes a key in the counts and a label, where half an emoji cannot be written.
+        # The community becomes a key in the counts and a metric label, and neither can hold a lone surrogate.
         community=None if community is None else str(community).encode(errors="replace").decode(),
         fields={name: value for name, value in record.items() if name not in NATIVE_FIELDS},
         platform=raw.platform,
@@ -169,4 +171,5 @@ def _check_name(value: Any, what: str) -> str | int | None:
 
 
 def stable_id(*parts: object) -> str:
+    """Returns a hash of the parts that is the same in every process."""
     return hashlib.blake2b("\x1f".join(map(str, parts)).encode(errors="surrogatepass"), digest_size=12).hexdigest()

@@ -1,4 +1,4 @@
-"""A post, and the two ways in which a message can fail to be one."""
+"""Defines a post, and the two other results of parsing a message: `Skipped` and `InvalidPostError`."""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
@@ -25,7 +25,7 @@ class Post:
     community: str | None = None
     #: Unix seconds.
     created_at: float | None = None
-    #: What else the message held.
+    #: The message's other fields, which are passed through.
     fields: dict[str, Any] = field(default_factory=dict)
     platform: str | None = None
     is_repost: bool = False
@@ -48,12 +48,14 @@ class Post:
 
 @dataclass(frozen=True)
 class Skipped:
-    """A sound event that holds no post: a like, a follow, a deletion."""
+    """Stands for a valid event that holds no post, such as a like, a follow or a deletion."""
 
     reason: Literal["not_a_post", "deleted"]
 
 
 class InvalidPostError(LexnormError):
+    """A message cannot be processed. It becomes a dead letter, a bad line of a file, or an HTTP error."""
+
     def __init__(self, reason: Reason, detail: str) -> None:
         super().__init__(detail)
         self.reason = reason

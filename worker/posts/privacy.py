@@ -1,4 +1,4 @@
-"""`--redact`: a post with no URL, email address, handle or phone number left in any field."""
+"""Implements `--redact`, which masks URLs, email addresses, handles and phone numbers in every field of a post."""
 
 import re
 from dataclasses import replace
@@ -31,7 +31,7 @@ def redact_post(post: Post) -> Post:
 
 
 def redact_headers(headers: list[tuple[str, bytes | None]]) -> list[tuple[str, bytes | None]]:
-    """Bytes that are not text come through as they are."""
+    """Redacts the values of Kafka headers. Bytes that are not text are left as they are."""
     return [
         (name, value and redact(value.decode(errors="surrogateescape")).encode(errors="surrogateescape"))
         for name, value in headers

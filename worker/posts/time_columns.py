@@ -1,4 +1,4 @@
-"""Tables spread a time over several places: a date, a time of day, and a zone in a column or in a column's name."""
+"""Joins a time that a table spreads over several columns: the date, the time of day and the time zone."""
 
 import re
 from contextlib import suppress
@@ -11,17 +11,17 @@ from worker.times import SERIAL_EPOCH, time_zone
 _SECONDS_IN_A_DAY = 24 * 3600
 _DIGITS_OF_A_SERIAL = 5
 _drop_midnight = re.compile(r"[ T]00:00(?::00(?:\.0+)?)?$").sub
-# A spreadsheet puts a day of its own before a time.
+# A spreadsheet puts a dummy date before a time of day.
 _match_clock = re.compile(r"(?:\d{4}-\d\d-\d\d[ T])?(\d\d?(?::\d\d| ?[ap]\.?m).*)", re.IGNORECASE).fullmatch
 _match_digits = re.compile(r"([01]?\d|2[0-3])[.h]?([0-5]\d)\.?([0-5]\d)?( ?[ap]\.?m\.?)?", re.IGNORECASE).fullmatch
 _is_day_fraction = re.compile(r"0\.(?:\d|\d{3,}|[27]5)").fullmatch
-# A spreadsheet's serial with a fraction, and Unix time, have one too.
+# A spreadsheet serial with a fraction, and Unix time, also include a time of day.
 _has_time_of_day = re.compile(r"[^:]*:.*|\d{5}\.\d+|\d{9,}(?:\.\d*)?").fullmatch
 _find_zone = re.compile(r"\(([^()]+)\)$").search
 
 
 def with_time_of_day(date: Any, clock: Any) -> Any:
-    """The date as it is, unless it lacks a time of day and `clock` is one."""
+    """Appends `clock` to the date, if the date has no time of day and `clock` is one."""
     if not (isinstance(date, str) and date and isinstance(clock, str)):
         return date
     day, time_of_day = _drop_midnight("", date.strip()), _time_of_day(clock.strip())
@@ -33,7 +33,7 @@ def with_time_of_day(date: Any, clock: Any) -> Any:
 
 
 def zone_of(cell: Any, time_column: str | None) -> tzinfo | None:
-    """From a row's own zone, or else from a name such as "Date (EST)"."""
+    """Returns the time zone in a row's zone cell, or else in a column name such as "Date (EST)"."""
     return (_zone_named(_with_its_sign(cell)) if isinstance(cell, str) else None) or _zone_in_name(time_column or "")
 
 
@@ -55,7 +55,7 @@ def _zone_in_name(column: str) -> tzinfo | None:
 
 
 def _with_its_sign(cell: str) -> str:
-    """A spreadsheet makes "+0530" the number 530. A multiple of 15 may as well be minutes."""
+    """Restores the sign that a spreadsheet drops from "+0530". A multiple of 15 is left, as it may be minutes."""
     is_offset = re.fullmatch(r"1?\d(?:00|30|45)", cell) and int(cell) % 15
     return f"+{cell}" if is_offset else cell
 

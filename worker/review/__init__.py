@@ -1,1 +1,1 @@
-"""The page on which an analyst audits the edits of a feed."""
+"""Builds the report page, on which an analyst audits the edits of a feed."""

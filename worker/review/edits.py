@@ -1,4 +1,4 @@
-"""Every distinct edit of a feed, with a few of its uses, and random samples of all uses."""
+"""Collects every distinct edit of a feed with a few examples, and random samples of all edits."""
 
 import random
 from collections import Counter
@@ -15,11 +15,13 @@ _MAX_EXAMPLES, _MAX_POST_IDS, _CONTEXT_CHARACTERS = 3, 20, 70
 # Past this many, further distinct edits are only counted.
 _MAX_DISTINCT_EDITS = 200_000
 _RISK_WEIGHTS = {"drug": 4, "negation": 4, "clinical": 2}
-# So that among sure edits the other things still decide.
+# This keeps risk and frequency deciding the order among edits whose confidence is 1.
 _MIN_UNCERTAINTY = 0.02
 
 
 class Occurrence(NamedTuple):
+    """Holds one edit in one post, with the text around it."""
+
     confidence: float
     before: str
     written: str
@@ -42,7 +44,7 @@ class _DistinctEdit:
     communities: Counter[str] = field(default_factory=Counter)
     #: As strings, since JavaScript would round a long number.
     posts: list[str] = field(default_factory=list)
-    #: The least sure first.
+    #: The lowest confidence comes first.
     examples: list[Occurrence] = field(default_factory=list)
 
     def riskiness(self) -> tuple[bool, bool, float]:
@@ -56,7 +58,7 @@ class _DistinctEdit:
 
 
 class ReservoirSample:
-    """Each use has the same chance to be in it, however long the feed is."""
+    """Keeps a uniform random sample of edits, however long the feed is."""
 
     def __init__(self, size: int, seed: int) -> None:
         self._size, self._random = size, random.Random(seed)
@@ -71,12 +73,14 @@ class ReservoirSample:
             self._occurrences[at] = Occurrence.of(post, edit)
 
     def figures(self) -> dict[str, Any]:
-        """In a random order, so that the first however many are a random sample too."""
+        """Returns the sample shuffled, so that any prefix of it is a random sample too."""
         occurrences = self._random.sample(self._occurrences, len(self._occurrences))
         return {"population": self._population, "uses": [occurrence._asdict() for occurrence in occurrences]}
 
 
 class EditList:
+    """Groups edits by what was written and its replacement, and lists the riskiest first."""
+
     def __init__(self, risks_of: Callable[[Edit], list[str]], sample_size: int, seed: int) -> None:
         self._risks_of = risks_of
         self._distinct: dict[tuple[str, str], _DistinctEdit] = {}

@@ -1,4 +1,4 @@
-"""The report as one HTML page, with nothing to fetch. Its policy lets no script run but its own."""
+"""Renders the report as one self-contained HTML page. Its Content Security Policy allows only its own script."""
 
 import base64
 import hashlib
@@ -18,7 +18,7 @@ _SCRIPTS = ("common.js", "store.js", "audit.js", "sample.js", "main.js")
 
 
 def render_page(title: str, figures: dict[str, Any], decided: list[Entry]) -> str:
-    """`decided` are earlier decisions. The page starts from them, so that its download holds them too."""
+    """Returns the page. It starts from the earlier decisions in `decided`, so its download includes them."""
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters["plain"] = lambda text: printable(text.replace("\n", " "))
     environment.filters["day"] = lambda text: date.fromisoformat(text).toordinal()

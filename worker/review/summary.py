@@ -16,6 +16,8 @@ _DAY = 24 * 3600
 
 
 class Summary:
+    """Collects the report's totals and correction rates, by kind, community and date."""
+
     def __init__(self, edits: EditList) -> None:
         self._edits = edits
         self._totals: Counter[str] = Counter()
@@ -68,5 +70,5 @@ def _in_brief(row: dict[str, Any]) -> dict[str, Any]:
 
 
 def _rate(figures: Counter[str]) -> float:
-    """Corrections in a thousand words."""
+    """Returns the corrections per thousand words."""
     return round(1000 * figures["corrections"] / max(1, figures["words"]), 2)

@@ -1,4 +1,4 @@
-"""Invented posts for the demo. No person wrote them about themselves, and the new drug does not exist."""
+"""Provides invented posts for the demo. No person wrote them about themselves, and the new drug does not exist."""
 
 import csv
 from pathlib import Path

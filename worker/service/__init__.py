@@ -1,1 +1,1 @@
-"""What both roles share, and what watches them."""
+"""Runs the Kafka service: its two roles, the code that they share, and their supervisor."""

@@ -1,4 +1,4 @@
-"""What both roles are started with, and the checks that they pass before they start."""
+"""Defines the context that both roles are given, and checks the cluster before they start."""
 
 import logging
 import threading
@@ -26,7 +26,7 @@ from worker.settings import (
 )
 
 log = logging.getLogger(__name__)
-# For some twenty requests, any of which may meet a broker that is restarting.
+# Preparing takes about twenty requests, and any of them may meet a broker that is restarting.
 _SECONDS_TO_PREPARE = 180
 
 
@@ -44,6 +44,8 @@ class Settings:
 
 @dataclass(frozen=True)
 class Context:
+    """Holds the settings, cluster facts and shared objects that a role needs."""
+
     settings: Settings
     cluster: ClusterInfo
     layout: Layout
@@ -53,10 +55,12 @@ class Context:
     probe: BrokerProbe
 
     def writer(self, transactional_id: str, limits: Iterable[int]) -> TransactionalWriter:
+        """Returns a new transactional writer. `limits` holds the maximum message size of each of its topics."""
         timeout = self.settings.service.session_timeout
         return TransactionalWriter(self.settings.broker, transactional_id, limits, timeout, self.watchdog)
 
     def report_deleted(self, kind: str, topic: str, partition: int, first: int, end: int) -> None:
+        """Logs and counts the offsets from `first` up to `end`, which retention deleted before they were read."""
         self.metrics.deleted_unread.labels(kind).inc(end - first)
         log.error(
             "Retention deleted offsets %d to %d of %s[%d] before they were read.", first, end - 1, topic, partition
@@ -64,7 +68,7 @@ class Context:
 
 
 def open_cluster(settings: Settings, stop: threading.Event, watchdog: Watchdog) -> tuple[ClusterInfo, Layout]:
-    """Waits for the broker, prepares the topics, and refuses count topics that were laid out another way."""
+    """Waits for a broker and prepares the topics. Raises if the count topics have a different layout."""
     admin = connect(settings.broker, stop)
     with watchdog.expecting("preparing the topics", _SECONDS_TO_PREPARE):
         cluster = prepare_topics(admin, settings.broker, settings.topics)
@@ -83,13 +87,14 @@ def _agreed_layout(settings: Settings, cluster: ClusterInfo, stop: threading.Eve
         writer = TopicWriter(settings.broker, name)
         writer.write(*layout.declaration(), partition=0)
         writer.flush()
-        # Two processes may both have written one. The first written holds.
+        # Two processes may both have written a layout. The first one written wins.
         stored = stored_layout(settings.broker, name, group, stop)
     layout.check(stored or layout)
     return layout
 
 
 def stored_layout(broker: BrokerSettings, topic: str, group: str, stop: threading.Event | None = None) -> Layout | None:
+    """Returns the layout recorded in the counts topic, or None if it has none yet."""
     with TopicReader(broker, topic, partitions=[0], group=group) as reader:
         for message in reader.backlog(stop):
             try:

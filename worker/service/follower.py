@@ -17,14 +17,16 @@ from worker.service.context import stored_layout
 
 log = logging.getLogger(__name__)
 
-# Of an entry's versions in one read only the last is decoded, so a long read makes recovery quick.
+# Only the newest version of an entry in each poll is decoded, so large polls make recovery quick.
 _MAX_POLL_MESSAGES = 2000
 
 
 class CountsFollower:
+    """Applies the records of the counts topic to a `Replica`."""
+
     def __init__(self, reader: TopicReader, replica: Replica, on_corrupt: Callable[[], None] = lambda: None) -> None:
         self.replica = replica
-        #: The keys of the notes that say which input partitions have been read.
+        #: The keys of the start markers, which say which input partitions the group has read.
         self.start_markers: set[bytes] = set()
         self._reader = reader
         self._on_corrupt = on_corrupt
@@ -32,7 +34,7 @@ class CountsFollower:
         self._started_at = time.time()
 
     def age(self) -> float:
-        """Seconds since the newest entry was written or, before there is one, since the start."""
+        """Returns the seconds since the newest entry was written, or since start-up if there is none."""
         return max(0.0, time.time() - (self._written_at or self._started_at))
 
     def catch_up(self, should_stop: Callable[[], bool] = lambda: False) -> None:
@@ -40,6 +42,7 @@ class CountsFollower:
             self.update(0.2)
 
     def update(self, timeout: float = 0) -> None:
+        """Polls the counts topic once, and applies what has arrived."""
         versions: dict[bytes, list[Message]] = defaultdict(list)
         for message in self._reader.poll(timeout, _MAX_POLL_MESSAGES):
             key = message.key() or b""
@@ -54,7 +57,10 @@ class CountsFollower:
             self._apply_newest(messages)
 
     def _apply_newest(self, messages: list[Message]) -> None:
-        """The one of the highest offset that can be read. Those that show no offset go first, to be reported."""
+        """Applies the readable version with the highest offset.
+
+        Versions with no offset are tried first, so that corrupt ones are reported.
+        """
         offsets = [offset_in(message.value() or b"") for message in messages]
         for at in sorted(range(len(messages)), key=lambda at: (offsets[at] < 0, offsets[at], at), reverse=True):
             message = messages[at]
@@ -71,7 +77,7 @@ class CountsFollower:
 
 @contextmanager
 def follow_counts(broker: BrokerSettings, topic: str, group: str) -> Iterator[CountsFollower]:
-    """For commands that only read. It takes whatever layout the topic has, and is caught up when it is given."""
+    """Yields a follower that has caught up, for commands that only read. It accepts any layout."""
     exists = topic in connect(broker).list_topics(timeout=30).topics
     if not exists or (layout := stored_layout(broker, topic, group)) is None:
         raise LexnormError(f"{topic} holds no counts yet, or may not be read: start 'lexnorm run' first")

@@ -1,4 +1,4 @@
-"""What each topic will take, as far as the broker tells or has shown."""
+"""Tracks what each output topic accepts, from its config or from the messages that the broker has refused."""
 
 import logging
 import time
@@ -17,6 +17,8 @@ _REFRESH_SECONDS = 30
 
 
 class TopicLimits:
+    """Holds each topic's maximum message size, and which topics are compacted."""
+
     def __init__(self, context: Context, topics: list[str]) -> None:
         self._context = context
         self.max_bytes = dict.fromkeys(topics, context.settings.service.max_message_bytes - _FRAMING_BYTES)
@@ -30,11 +32,11 @@ class TopicLimits:
         self._described = topic_configs.keys() & self.max_bytes.keys()
         self.compacted = {topic for topic in self._described if "compact" in topic_configs[topic].cleanup_policy}
         for topic in self._described:
-            # A limit only falls: a running producer keeps the one that it was made with.
+            # A limit can only fall, because a running producer keeps the limit that it was created with.
             self.max_bytes[topic] = min(self.max_bytes[topic], topic_configs[topic].max_bytes - _FRAMING_BYTES)
 
     def refresh(self) -> None:
-        """Asks the broker again. A topic may have been changed since the start."""
+        """Reads the topic configs again, since they may have changed since start-up."""
         self._refreshed_at = time.monotonic()
         if not self._context.cluster.is_embedded:
             admin = connect(self._context.settings.broker, self._context.stop)
@@ -42,22 +44,26 @@ class TopicLimits:
                 self._apply(describe_topic_configs(admin, list(self.max_bytes)))
 
     def recheck_compaction(self) -> None:
-        """Cheap enough to call often. Posts with no key flow again soon after their topic stops being compacted."""
+        """Refreshes now and then while a topic is compacted, so that posts with no key flow once it no longer is."""
         if self.compacted and time.monotonic() - self._refreshed_at > _REFRESH_SECONDS:
             self.refresh()
 
     def record_refusal(self, topic: str, *, had_key: bool) -> None:
-        """So that each later post with no key does not cost as many tries, even if the broker does not tell."""
+        """Refreshes after a refused message, and guesses whether a topic that cannot be described is compacted.
+
+        If the message had no key, the topic is taken to be compacted. Later posts with no key then become dead letters
+        without a failed transaction each.
+        """
         guessed = self.compacted - self._described
         self.refresh()
         self.compacted |= guessed if had_key else (guessed | {topic}) - self._described
 
     def shrink(self, refusal: RefusedError) -> bool:
-        """After a message was too large. False if its topic's limit can go no lower."""
+        """Lowers a topic's limit after a message was too large. Returns False if it can go no lower."""
         topic, refused_at = refusal.topic, self.max_bytes[refusal.topic]
         self.refresh()
         if self.max_bytes[topic] >= refused_at:
-            # The broker does not tell, or not truly. Halving finds a limit that holds.
+            # The broker reports no limit, or a wrong one. Halving finds one that works.
             self.max_bytes[topic] = max(min(_MIN_LIMIT_BYTES, refused_at), refused_at // 2)
         log.warning("Messages to %s are now limited to %d bytes.", topic, self.max_bytes[topic])
         return self.max_bytes[topic] < refused_at

@@ -1,4 +1,4 @@
-"""Every metric, in one list that the docs and the dashboard are checked against."""
+"""Defines every metric of the service. Tests check the docs and the dashboard against this list."""
 
 from typing import Literal, NamedTuple, get_args
 
@@ -22,7 +22,7 @@ class Description(NamedTuple):
 
 
 class Metrics:
-    """Work is counted when its transaction has committed, so the figures agree with the topics."""
+    """Holds the service's metrics. Work is counted after its transaction commits, so they agree with the topics."""
 
     def __init__(self, max_community_labels: int = 0) -> None:
         disable_created_metrics()  # type: ignore[no-untyped-call]
@@ -82,6 +82,7 @@ class Metrics:
                 metric.labels(value)
 
     def community_label(self, community: str | None) -> str:
+        """Returns the label for a community: its name, "none", or "other" once there are too many labels."""
         if community is None:
             return "none"
         if community not in self._labels and len(self._labels) < self._max_labels:

@@ -21,6 +21,7 @@ Check = Callable[[], bool]
 def monitoring_server(
     host: str, port: int, registry: CollectorRegistry, healthy: Check, ready: Check
 ) -> Iterator[None]:
+    """Runs the server in a thread for the length of the block."""
     checks = {"/healthz": healthy, "/readyz": ready}
 
     class Handler(BaseHTTPRequestHandler):
@@ -41,7 +42,7 @@ def monitoring_server(
             self.wfile.write(body)
 
         def log_message(self, *_: Any) -> None:
-            """Probes would fill the log."""
+            """Logs nothing, because probes would fill the log."""
 
     class Server(ThreadingHTTPServer):
         address_family = socket.AF_INET6 if ":" in host else socket.AF_INET

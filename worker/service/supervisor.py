@@ -25,6 +25,8 @@ _TICK = 0.1
 
 
 class Role(Protocol):
+    """Describes what the supervisor needs from the normalizer and the counter."""
+
     name: str
     is_ready: bool
 
@@ -33,6 +35,8 @@ class Role(Protocol):
 
 
 class Supervisor:
+    """Starts the roles, reports their health, and ends the process if a Kafka call hangs."""
+
     def __init__(self, settings: Settings, role_names: Sequence[str]) -> None:
         self.metrics = Metrics(settings.service.max_community_labels)
         self.stop = threading.Event()
@@ -53,7 +57,7 @@ class Supervisor:
         return not self.stop.is_set() and all(map(self._is_role_ready, self._role_names))
 
     def run(self) -> None:
-        """Until `stop` is set. Raises if a role failed."""
+        """Runs the roles until `stop` is set. Raises `LexnormError` if one of them failed."""
         with ThreadPoolExecutor(1, "start") as starter:
             opening = starter.submit(self._open_context)
             while not wait([opening], _TICK).done:
@@ -115,7 +119,7 @@ class Supervisor:
             self.roles[name].run()
         except Stopped:
             pass
-        except BaseException as error:  # The client can raise its own error type, which is no `Exception`.
+        except BaseException as error:  # The client can raise `KafkaError`, which is not an `Exception`.
             if not isinstance(error, LexnormError):
                 log.exception("The %s failed.", name)
             self._failures.append((name, error))

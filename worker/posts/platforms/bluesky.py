@@ -1,4 +1,4 @@
-"""Bluesky: Jetstream's events, and the posts, feeds and threads of its API."""
+"""Reads Bluesky: Jetstream's events, and the posts, feeds and threads of its API."""
 
 from typing import Any
 
@@ -55,7 +55,7 @@ def _post(post: Any, address: Any, time: Any) -> RawPost:
 
 
 def _links(text: str, facets: list[Any]) -> list[str]:
-    """A facet counts bytes of UTF-8."""
+    """Returns the pieces of the text that the facets mark as links. A facet's offsets count UTF-8 bytes."""
     encoded, links = text.encode(errors="replace"), []
     for facet in facets:
         start, end = get_path(facet, "index.byteStart"), get_path(facet, "index.byteEnd")

@@ -1,4 +1,4 @@
-"""Discourse forums: a topic, the latest posts, the answer to a search, or one post as a webhook sends it."""
+"""Reads Discourse forums: a topic, the latest posts, search results, or one post from a webhook."""
 
 from typing import Any
 

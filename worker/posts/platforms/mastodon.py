@@ -1,4 +1,4 @@
-"""Mastodon's API and streams, and the ActivityPub outbox of its archives."""
+"""Reads Mastodon's API and streams, and the ActivityPub outbox of its archives."""
 
 from typing import Any
 

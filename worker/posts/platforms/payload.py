@@ -1,4 +1,4 @@
-"""What a platform's module has to offer, and the helpers that they share."""
+"""Defines the interface of a platform's module, and the helpers that those modules share."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol
@@ -10,7 +10,7 @@ _LONG_TITLE = 20
 
 
 class RawPost(NamedTuple):
-    """The values as they stand in the payload, not yet checked."""
+    """Holds the parts of a post as they are in the payload, before validation."""
 
     platform: str | None
     text: Any
@@ -24,17 +24,17 @@ class RawPost(NamedTuple):
 
 
 class Platform(Protocol):
-    """Each function gives None for a record that is not this platform's."""
+    """Describes a platform's module. Each function returns None for a record from another platform."""
 
     def read(self, record: Record, /) -> RawPost | Skipped | None:
-        """One post, or an event that holds none."""
+        """Returns the record's post, or `Skipped` for an event that holds none."""
 
     def split(self, record: Record, /) -> list[Any] | None:
-        """The records inside a page or a thread. A post with replies gives itself without them, and then them."""
+        """Returns the records in a page or thread. A post with replies gives the post alone, then its replies."""
 
 
 def get_path(value: Any, path: str) -> Any:
-    """The value at a dotted path, in which a number indexes a list. None if there is none."""
+    """Returns the value at a dotted path such as `data.items.0.body`, or None. A number indexes a list."""
     if isinstance(value, dict) and path in value:
         return value[path]
     for step in path.split("."):
@@ -48,11 +48,12 @@ def get_path(value: Any, path: str) -> Any:
 
 
 def get_first(record: Any, *paths: str) -> Any:
+    """Returns the value at the first path that has a non-empty one, or None."""
     return next((value for path in paths if (value := get_path(record, path)) not in (None, "")), None)
 
 
 def get_items(record: Any, *paths: str) -> list[Any]:
-    """The items of whichever of these are lists."""
+    """Returns the items of the lists at these paths. A path that holds no list is ignored."""
     return [item for path in paths if isinstance(items := get_path(record, path), list) for item in items]
 
 
@@ -61,7 +62,7 @@ def without(record: Record, *names: str) -> Record:
 
 
 def with_title(title: Any, text: Any) -> Any:
-    """Listening tools give the text's own beginning as its title, and that is not said twice."""
+    """Puts the title before the text, unless it is a quotation from the text, as in social listening exports."""
     if not (isinstance(title, str) and isinstance(text, str)):
         return text
     if _is_quoted_from(title, text):
@@ -70,7 +71,7 @@ def with_title(title: Any, text: Any) -> Any:
 
 
 def _is_quoted_from(title: str, text: str) -> bool:
-    """A short title may be in the text by chance, as "rash" is in "crash"."""
+    """Returns whether the title repeats the text. A short one must start the text: "rash" is also in "crash"."""
     piece = title.strip(" .…")
     if len(piece) >= _LONG_TITLE or title.endswith(("…", "...")):
         return piece in text

@@ -1,4 +1,4 @@
-"""Records of no known platform, and the rows of tables: their parts are found by the names of their fields."""
+"""Reads table rows, and records of no known platform, by the names of their fields."""
 
 import re
 from functools import lru_cache
@@ -17,7 +17,7 @@ TEXT_NAMES = ("full_text", *USUAL_TEXT_NAMES, *_OTHER_TEXT_NAMES)
 _TITLE_NAMES = ("title", "subject", "headline", "post_title", "review_title", "thread_title", "topic_title")
 _ID_NAMES = ["id", *(f"{noun}{gap}id" for noun in _POST_NOUNS for gap in ("_", ""))]
 _ID_NAMES += ["uniqueid", "unique_id", "id_str", "_id", "uuid", "guid", "doc_id", "resource_id", "universalmessageid"]
-# The unnamed first column that pandas writes: as we read it, as pandas does, and in Parquet.
+# The unnamed index column that pandas writes, as Lexnorm, pandas and Parquet name it.
 _ID_NAMES += ["column_1", "unnamed:_0", "__index_level_0__"]
 _ID_NAMES += ["document_id", "record_id", "cid"]
 _TIME_NAMES = ("created_at", "createdat", "timestamp", "created_utc", "datetime", "date", "time")
@@ -33,13 +33,13 @@ _MAX_CACHED_CHARACTERS = 10_000
 
 
 class FieldNames(NamedTuple):
-    """Which field holds each part."""
+    """Holds the name of the field for each part of a post."""
 
     text: str | None
     title: str | None
     id: str | None
     time: str | None
-    #: Where the time of day, or the zone, has a field of its own.
+    #: These are set if the time of day, or the time zone, has a field of its own.
     clock: str | None
     zone: str | None
     community: str | None
@@ -47,10 +47,12 @@ class FieldNames(NamedTuple):
 
 
 def field_name(name: str) -> str:
+    """Returns the name in lower case, with underscores for spaces and hyphens."""
     return name if name in NATIVE_FIELDS else name.strip().lower().replace(" ", "_").replace("-", "_")
 
 
 def find_field_names(fields: tuple[str, ...]) -> FieldNames:
+    """Picks the field that holds each part of a post."""
     is_small = sum(map(len, fields)) <= _MAX_CACHED_CHARACTERS
     return _find_names(fields) if is_small else _find_names.__wrapped__(fields)
 
@@ -101,7 +103,7 @@ def split(record: Record) -> list[Any] | None:
 
 
 def _posts_in(value: Any) -> list[Any]:
-    """Some APIs wrap each list in an object."""
+    """Returns the posts in a list, or in a list that an API has wrapped as `{"data": [...]}`."""
     items = value.get("data") if isinstance(value, dict) else value
     return list(items or ()) if _are_posts(items) else []
 

@@ -1,4 +1,4 @@
-"""Reddit's API, Pushshift's dumps, and tables made from either."""
+"""Reads Reddit's API, Pushshift's dumps, and tables made from either."""
 
 from typing import Any
 

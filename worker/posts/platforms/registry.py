@@ -1,4 +1,4 @@
-"""Asks each platform in turn."""
+"""Lists the platforms, and tries each in turn on a record."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,11 +11,12 @@ PLATFORMS: tuple[Platform, ...] = (bluesky, youtube, discourse, reddit, mastodon
 
 
 def recognize(record: Record) -> RawPost | Skipped | None:
+    """Returns the result of the first platform that knows the record, or None."""
     return next((found for platform in PLATFORMS if (found := platform.read(record))), None)
 
 
 def split_record(record: Any) -> list[Any] | None:
-    """None if the record is no page and no thread."""
+    """Returns the records inside a page or a thread, or None if the record is neither."""
     if not isinstance(record, dict) or not any(isinstance(value, dict | list) for value in record.values()):
         return None
     inside = next((found for platform in PLATFORMS if (found := platform.split(record)) is not None), None)
@@ -23,7 +24,7 @@ def split_record(record: Any) -> list[Any] | None:
 
 
 def flattened(record: Any) -> Iterator[Any]:
-    """Every post and event in a record, each reply after its parent. An empty page is given as an event."""
+    """Yields every post and event in a record, each reply after its parent. An empty page yields `Skipped`."""
     waiting = [record]
     while waiting:
         one = waiting.pop()

@@ -1,4 +1,4 @@
-"""X (Twitter): both versions of its API, its archives, and what twarc makes of them."""
+"""Reads X (Twitter): both versions of its API, its archives, and twarc's output."""
 
 from typing import Any
 
@@ -43,7 +43,7 @@ def _event(record: Record) -> Skipped | None:
 
 
 def _archived_note(record: Record) -> RawPost | None:
-    """An archive keeps the whole text of a long post apart."""
+    """Reads the full text of a long post, which an archive stores separately."""
     if (text := get_path(record, "noteTweet.core.text")) is None:
         return None
     return RawPost(

@@ -1,4 +1,4 @@
-"""Comments from YouTube's Data API, and from Google Takeout."""
+"""Reads comments from YouTube's Data API, and from Google Takeout."""
 
 from typing import Any
 
@@ -30,7 +30,7 @@ def split(record: Record) -> list[Any] | None:
 
 
 def _from_takeout(row: Record) -> RawPost | None:
-    """Its text is a run of JSON objects, one for each line, link and mention."""
+    """Reads a Takeout row, whose text is a run of JSON objects: one for each line, link and mention."""
     try:
         pieces = json_codec.decode(f"[{row.get('comment_text')}]")
     except InvalidPostError:

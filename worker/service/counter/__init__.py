@@ -1,1 +1,1 @@
-"""The role that keeps the word counts."""
+"""Implements the counter role, which keeps the word counts."""

@@ -1,9 +1,11 @@
-"""One owner's hold on one partition of the counts. This is what makes them exact.
+"""Folds one partition of count deltas into the counts topic, exactly once.
 
-An owner first fences all earlier ones. Then it reads the entries and the position stored with them, and folds the
-deltas from that position on. Changed entries and the new position go in one transaction. After any failure the hold is
-dropped and taken anew. Nothing here depends on a consumer group: two processes that both think that they own a
-partition can hold each other up, but cannot miscount.
+An aggregator first fences the partition's earlier owners. It then reads the stored entries and the position stored with
+them, and folds the deltas from that position on. It writes the changed entries and the new position in one transaction.
+After any failure a new aggregator starts again from the first step.
+
+None of this depends on a consumer group. Two processes that both believe they own a partition can delay each other, but
+cannot miscount.
 """
 
 import logging
@@ -35,17 +37,19 @@ _MAX_DELTAS_PER_FOLD = 2000
 
 
 class PartitionAggregator:
+    """Keeps the count entries of one partition, until the partition is released or something fails."""
+
     def __init__(self, context: Context, partition: int, limits: TopicLimits, is_released: Callable[[], bool]) -> None:
         self._context, self._partition, self._limits, self._is_released = context, partition, limits, is_released
         self._layout, self._topics = context.layout, context.settings.topics
         self._entries: dict[bytes, bytes] = {}
-        #: Every delta before this offset is in the stored entries. None until that is known.
+        #: The stored entries include every delta before this offset. It is None until it has been read.
         self.position: int | None = None
         self.is_open = False
         self.lag = 0
 
     def run(self) -> None:
-        """Until it is released. Raises if the hold is lost."""
+        """Folds deltas until the partition is released. Raises `WriteError` if it is fenced or a write fails."""
         context, settings = self._context, self._context.settings
         transactional_id = f"{settings.service.group}-counter/{self._partition}"
         try:
@@ -69,12 +73,15 @@ class PartitionAggregator:
         )
 
     def _read_entries(self) -> set[bytes]:
-        """Gives the keys whose last record is not their best: an unfenced writer put back an older one, or garbage."""
+        """Loads the partition's entries and position, and returns the keys that need to be written again.
+
+        The last record of such a key is corrupt, or is an older version that an unfenced writer put back.
+        """
         stale: set[bytes] = set()
         offsets: dict[bytes, int] = {}
         with self._reader(self._topics.counts_topic) as reader:
             end = reader.watermarks(self._partition)[1]
-            # A new leader can show an early end for a moment.
+            # A new leader can briefly report an end offset that is too low.
             while not (self._is_released() or (reader.has_caught_up and reader.position(self._partition) >= end)):
                 for message in reader.poll(0.2):
                     key, value = message.key() or b"", message.value()
@@ -114,14 +121,14 @@ class PartitionAggregator:
                 while time.monotonic() < due and len(messages) < _MAX_DELTAS_PER_FOLD and not self._is_released():
                     messages += reader.poll(min(0.1, interval))
                 writer.poll()
-                # Past the last delta come the markers of its transaction, which are part of what has been read.
+                # The position also moves past the transaction markers that follow the last delta.
                 if (position := reader.position(self._partition)) > max(start, self.position or 0):
                     self._store(writer, self._fold(messages), position)
                     self._context.metrics.deltas_folded.inc(len(messages))
                 self.lag = reader.lag(self._partition)
 
     def _start_offset(self) -> tuple[int, int | None]:
-        """Where to fold from, and the first of the deltas before that which were deleted unread, if any were."""
+        """Returns the offset to fold from, and the first offset that retention deleted unread, or None."""
         topic = self._topics.deltas_topic
         with self._reader(topic) as reader:
             low, high = reader.watermarks(self._partition)
@@ -131,9 +138,9 @@ class PartitionAggregator:
                 f"{self._topics.counts_topic} is ahead of {topic}, which must have been deleted and made again. "
                 "The two belong together: use new names for both"
             )
-        # Entries with no position were stored one by one, by an earlier release. Their own offsets skip what they hold.
+        # An earlier release stored entries with no position. Each entry's offset then skips the deltas that it holds.
         start = max(self.position or 0, low)
-        # Such an entry's offset is that of a delta, after which comes the marker of its transaction.
+        # Such an entry's offset is that of a delta, and the next offset is a transaction marker.
         unread = reached + (self.position is None and reached > 0)
         return start, unread if unread < low else None
 
@@ -144,7 +151,10 @@ class PartitionAggregator:
         self._context.probe.record_response()
 
     def _fold(self, messages: list[Message]) -> dict[bytes, bytes | None]:
-        """Each partition keeps its own window, so that its changelog alone says what has expired."""
+        """Folds the deltas into the entries, and returns the changed entries, with None for each expired one.
+
+        Each partition keeps its own window, so that its changelog alone says what has expired.
+        """
         layout, stored = self._layout, self._entries
         if not (deltas := [delta for message in messages if (delta := self._decode_delta(message))]):
             return {}

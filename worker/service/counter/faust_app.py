@@ -1,4 +1,4 @@
-"""A Faust app set up as the counter needs it."""
+"""Builds the Faust app through which a counter joins its consumer group."""
 
 import asyncio
 import logging
@@ -23,7 +23,7 @@ logging.getLogger(__name__).setLevel(logging.WARNING)
 
 class CounterApp(faust.App):
     async def on_first_start(self) -> None:
-        """Faust would make folders here. It needs none, and the root file system may be read-only."""
+        """Stops Faust from creating its data folders. It needs none, and the file system may be read-only."""
 
 
 class _TokenProvider(AbstractTokenProvider):  # type: ignore[misc]
@@ -34,7 +34,7 @@ class _TokenProvider(AbstractTokenProvider):  # type: ignore[misc]
         try:
             return (await asyncio.to_thread(token_source(self._broker).token)).value.reveal()
         except TokenUnavailableError as error:
-            raise ConnectionError(str(error)) from None  # The client tries again after one of these.
+            raise ConnectionError(str(error)) from None  # aiokafka retries after this error.
 
     def extensions(self) -> dict[str, str]:
         return extensions(self._broker)
@@ -58,7 +58,7 @@ def build_app(context: Context) -> CounterApp:
     broker, service = context.settings.broker, context.settings.service
     return CounterApp(
         f"{service.group}-counter",
-        # Faust lets bare variables such as BROKER_URL outrank these settings, unless it is given others to read.
+        # By default Faust lets environment variables such as BROKER_URL override these settings.
         env={},
         broker=[f"kafka://{address.strip().rpartition('://')[2]}" for address in (broker.brokers or "").split(",")],
         broker_credentials=_credentials(broker),
@@ -86,7 +86,10 @@ def build_app(context: Context) -> CounterApp:
 
 
 async def commit_offsets(app: Any, offsets: dict[TP, int]) -> None:
-    """Faust has no public call that takes offsets, and its own ends the app if it fails. No count needs this."""
+    """Commits the group's offsets and ignores a failure, since only lag monitors read them.
+
+    It uses Faust's private consumer: no public call takes offsets, and Faust's own commit ends the app if it fails.
+    """
     thread = app.consumer._thread
 
     async def commit() -> None:

@@ -1,4 +1,4 @@
-"""The counter role: Faust shares out the partitions of the deltas, and a ledger folds each of ours."""
+"""Runs the counter role. Faust assigns the partitions of the deltas topic, and a thread aggregates each one."""
 
 import asyncio
 import logging
@@ -18,7 +18,7 @@ from worker.service.limits import TopicLimits
 
 log = logging.getLogger(__name__)
 
-# Long enough for a process that has lost a partition to learn so, before it fences the new owner in turn.
+# This gives a process time to learn that it has lost a partition, before it fences the new owner in turn.
 _PAUSE_SECONDS = 2.0
 _SHUTDOWN_TIMEOUT = 10
 _REPORT_SECONDS = 5
@@ -26,7 +26,7 @@ _MAX_FENCINGS = 8
 
 
 class PartitionThread(threading.Thread):
-    """Keeps the ledger of one partition, through any failure that may pass."""
+    """Runs the aggregator of one partition, and replaces it after a transient failure."""
 
     def __init__(self, context: Context, partition: int) -> None:
         super().__init__(name=f"counter-{partition}", daemon=True)
@@ -34,7 +34,7 @@ class PartitionThread(threading.Thread):
         self._limits = TopicLimits(context, [context.settings.topics.counts_topic])
         self.released = threading.Event()
         self.aggregator = self._new_aggregator()
-        #: Times that another process has taken the partition since the group last gave it to this one.
+        #: How often another process has fenced this one since the last rebalance.
         self.fencings = 0
         self.failure: Exception | None = None
 
@@ -66,6 +66,8 @@ class PartitionThread(threading.Thread):
 
 
 class CounterRole:
+    """Keeps one `PartitionThread` running for each partition that the group assigns to this process."""
+
     name = "counter"
 
     def __init__(self, context: Context) -> None:
@@ -73,7 +75,7 @@ class CounterRole:
         self._topic = context.settings.topics.deltas_topic
         self._threads: dict[int, PartitionThread] = {}
         self._stopping: list[PartitionThread] = []
-        #: None until the group has first given this process its share.
+        #: None until the group's first assignment.
         self._assigned: set[int] | None = None
         self.is_ready = False
 
@@ -106,13 +108,13 @@ class CounterRole:
             await asyncio.wait([asyncio.create_task(app.stop())], timeout=_SHUTDOWN_TIMEOUT)
 
     async def _on_assigned(self, _: Any, assigned: set[TP], **__: Any) -> None:
-        """Partitions are kept through a rebalance. Fencing makes that safe, and most of them stay."""
+        """Records the new assignment. Threads keep running through a rebalance, which fencing makes safe."""
         self._assigned = {tp.partition for tp in assigned if tp.topic == self._topic}
         for thread in self._threads.values():
             thread.fencings = 0
 
     async def _report_positions(self, app: Any) -> None:
-        """For tools that watch the group's lag. Faust's own commits would stop at any delta that it dropped."""
+        """Commits the positions for lag monitors. Faust's own commits would stop at any delta that it dropped."""
         while True:
             await asyncio.sleep(_REPORT_SECONDS)
             positions = {TP(self._topic, at): thread.aggregator.position for at, thread in self._threads.items()}
@@ -131,6 +133,7 @@ class CounterRole:
         self._context.metrics.lag.labels(self.name).set(sum(aggregator.lag for aggregator in aggregators))
 
     def _set_partitions(self, partitions: set[int]) -> None:
+        """Starts a thread for each new partition, and releases the threads of partitions that are gone."""
         for partition in self._threads.keys() - partitions:
             self._stopping.append(self._threads.pop(partition))
             self._stopping[-1].released.set()
@@ -141,6 +144,6 @@ class CounterRole:
 
 
 async def _drain(stream: Stream[Any]) -> None:
-    """Faust joins a group for the topics of its agents. The ledgers read for themselves."""
+    """Discards the stream. The agent only makes Faust join the group: each aggregator has its own consumer."""
     async for _ in stream:
         pass

@@ -1,1 +1,1 @@
-"""The role that corrects posts."""
+"""Implements the normalizer role, which corrects posts."""

@@ -1,4 +1,4 @@
-"""Turns a batch of records into the messages of one transaction, and into figures for when it has committed."""
+"""Turns a batch of input records into the messages of one transaction, and the metrics to record after it commits."""
 
 import time
 from collections import Counter
@@ -25,14 +25,17 @@ from worker.service.normalizer.deltas import DeltaBuilder
 from worker.service.normalizer.records import headers_of, size_of, timestamp_of
 
 _MINIMAL_DEAD_LETTER_BYTES = 1024
-# Each event repeats its post's key and id. More than this might never be written within a transaction's time.
+# The limit on one post's correction events. Each repeats the post's key and id, and more than this might not be written
+# before the transaction times out.
 _MAX_EVENT_BYTES = 32 << 20
 
 
 @dataclass
 class Batch:
+    """Holds the messages of one transaction, and the metric increments to apply once it has committed."""
+
     outgoing: list[Outgoing] = field(default_factory=list)
-    #: (counter, its labels) to the amount.
+    #: Maps (metric, *labels) to the amount to add.
     increments: Counter[tuple[Any, ...]] = field(default_factory=Counter)
 
     def record_metrics(self) -> None:
@@ -44,11 +47,13 @@ class _Parsed(NamedTuple):
     #: None for a tombstone.
     content: Post | Skipped | InvalidPostError | None
     headers: Any
-    #: Whether the post was given the time of its record.
+    #: Whether the post had no time, and was given its record's timestamp.
     is_undated: bool = False
 
 
 class BatchProcessor:
+    """Parses and corrects input records, and builds their output messages. It writes nothing to Kafka."""
+
     def __init__(self, context: Context, corrector: Corrector, deltas: DeltaBuilder, limits: TopicLimits) -> None:
         self._context = context
         self._topics = context.settings.topics
@@ -59,6 +64,7 @@ class BatchProcessor:
         self._registry = SchemaRegistryDecoder(context.settings.registry)
 
     def process(self, records: list[Message]) -> Batch:
+        """Returns the normalized posts, correction events, dead letters and count deltas for the records."""
         batch, parsed = Batch(), [self._parse_or_error(record) for record in records]
         outcomes = self._corrector.correct_all(one.content for one in parsed if isinstance(one.content, Post))
         for record, one in zip(records, parsed, strict=True):
@@ -75,7 +81,7 @@ class BatchProcessor:
         return batch
 
     def process_refused(self, record: Message, refusal: RefusedError, *, minimal: bool = False) -> Batch:
-        """For a record whose messages the broker will never take."""
+        """Returns a batch with one dead letter, for a record whose output the broker will never accept."""
         reason: Reason = "output_too_large" if refusal.is_too_large else "bad_field"
         batch, error = Batch(), InvalidPostError(reason, f"the broker refuses it in {refusal.topic}: {refusal}")
         self._add_dead_letter(batch, record, error, minimal=minimal)
@@ -127,7 +133,7 @@ class BatchProcessor:
         self._add_metrics(post, result, drugs, batch.increments)
 
     def _messages(self, record: Message, headers: Any, post: Post, result: Result) -> tuple[list[Outgoing], int]:
-        """The post and its events, and how many of those bring out a drug."""
+        """Returns the normalized post with its correction events, and the number of edits that recover a drug."""
         origin = {"input_topic": record.topic(), "input_timestamp_ms": timestamp_of(record)}
         message = normalized_message(post, result, origin)
         encoded = json_codec.encode(message)
@@ -141,11 +147,12 @@ class BatchProcessor:
         return outgoing, sum(event["is_drug"] for event in events)
 
     def _copartitioned(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
-        """To the partition of the same number, which keeps the input's order whatever its keys are."""
+        """Builds a message with the record's key and partition number, which keeps the input's order."""
         partition = (record.partition() or 0) % self._context.cluster.partitions[topic]
         return Outgoing(topic, partition, record.key(), value, headers)
 
     def _check_limits(self, message: Outgoing) -> Outgoing:
+        """Returns the message. Raises `InvalidPostError` if its topic would refuse it."""
         if (size := size_of(message)) > (limit := self._limits.max_bytes[message.topic]):
             raise InvalidPostError("output_too_large", f"its output takes {size:,} bytes; the limit is {limit:,}")
         if message.key is None and message.topic in self._limits.compacted:
@@ -155,7 +162,7 @@ class BatchProcessor:
     def _add_dead_letter(
         self, batch: Batch, record: Message, error: InvalidPostError, *, minimal: bool = False
     ) -> None:
-        """A `bare` letter has nothing of the record that a broker could object to."""
+        """Adds a dead letter. A `minimal` one is small and drops the record's key and headers, so a broker takes it."""
         topic = self._topics.dead_letter_topic
         limit = (
             min(self._limits.max_bytes[topic], _MINIMAL_DEAD_LETTER_BYTES) if minimal else self._limits.max_bytes[topic]

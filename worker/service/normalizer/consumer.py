@@ -1,4 +1,4 @@
-"""A normalizer's consumer: its partitions, where it starts in each, and the next batch."""
+"""Consumes the input topics for a normalizer."""
 
 import logging
 import time
@@ -22,16 +22,16 @@ PartitionKey = tuple[str, int]
 
 
 class InputConsumer:
-    """A `KafkaException` from it ends the session."""
+    """Joins the group, seeks each assigned partition, and polls batches. A `KafkaException` ends the session."""
 
     def __init__(self, context: Context, start_offsets: StartOffsets) -> None:
         self._context, self._start_offsets = context, start_offsets
         self._service, self._watchdog = context.settings.service, context.watchdog
         self._timeout = self._service.session_timeout
         self._pending: list[Message] = []
-        #: For each partition in hand, the offset that is committed.
+        #: The committed offset of each assigned partition.
         self._offsets: dict[PartitionKey, int] = {}
-        #: Whether the group has given this process its share, which may be nothing.
+        #: Whether this process has an assignment from the group. The assignment may be empty.
         self.is_member = False
         self._assign_error: Exception | None = None
         self._error: Message | None = None
@@ -56,16 +56,17 @@ class InputConsumer:
             self._consumer.close()
 
     def group(self) -> Any:
+        """Returns the consumer group metadata, which a transaction needs with its offsets."""
         with self._watchdog.expecting("reading the group's state", 0):
             return self._consumer.consumer_group_metadata()
 
     def poll_batch(self, fraction: float) -> list[Message]:
-        """The next batch, of at most this share of the usual size. It is empty if nothing came for a moment."""
+        """Returns the next batch, of at most `fraction` of the full size. It is empty if nothing arrives soon."""
         if self._error:
             self._raise_error(self._error)
         self._pending, size = [], 0
         deadline = time.monotonic() + _IDLE_WAIT
-        # A new assignment is placed from inside `poll`.
+        # The watchdog allows this long because `_on_assign` runs inside `poll`.
         with self._watchdog.expecting("reading posts", self._service.linger_ms / 1000 + 4 * self._timeout + 30):
             while len(self._pending) < fraction * self._service.batch_size and size < fraction * _BATCH_BYTES:
                 message = self._consumer.poll(max(0, deadline - time.monotonic()))
@@ -74,7 +75,7 @@ class InputConsumer:
                 if message is None:
                     break
                 if message.error():
-                    # The posts in hand go first: the error may be that retention has since deleted them.
+                    # The polled posts are processed first: the error may be that retention has since deleted them.
                     self._error = message
                     break
                 if not self._pending:
@@ -85,11 +86,11 @@ class InputConsumer:
 
     def record_committed(self, offsets: list[TopicPartition]) -> None:
         self._offsets.update({(tp.topic, tp.partition): tp.offset for tp in offsets})
-        if self._context.cluster.is_embedded:  # It accepts a transaction's offsets, and does not keep them.
+        if self._context.cluster.is_embedded:  # The embedded broker drops a transaction's offsets.
             self._consumer.commit(offsets=offsets, asynchronous=True)
 
     def started_partitions(self) -> list[PartitionKey]:
-        """The partitions in hand in which the group is past the first offset."""
+        """Returns the assigned partitions whose committed offset is above 0."""
         return [tp for tp, offset in self._offsets.items() if offset > 0]
 
     def lag(self) -> int:
@@ -105,7 +106,7 @@ class InputConsumer:
             if partitions:
                 self._start_reading(consumer, partitions)
         except Exception as error:
-            # The client would turn it into another type on its way out of `poll`.
+            # If it were raised here, the client would change its type on the way out of `poll`.
             self._assign_error = error
         else:
             self.is_member = True
@@ -115,7 +116,7 @@ class InputConsumer:
         if without_offset := [tp for tp in tps if tp.offset < 0]:
             for tp in without_offset:
                 tp.offset = self._start_offsets.first_offset(consumer, tp.topic, tp.partition)
-            # Stored at once, so that the choice is made once, and so that what retention deletes shows.
+            # Committing now means that the choice is made only once, and that deletion by retention is noticed.
             self._commit_offsets(without_offset)
         for tp in tps:
             log.info("Reading %s[%d] from offset %d.", tp.topic, tp.partition, tp.offset)
@@ -123,7 +124,7 @@ class InputConsumer:
         consumer.assign([TopicPartition(*tp, offset) for tp, offset in self._offsets.items()])
 
     def _committed(self, partitions: list[TopicPartition]) -> list[TopicPartition]:
-        """The broker withholds an offset until the transaction that a dead process left open has timed out."""
+        """Returns the committed offsets. It retries while a dead process's open transaction makes them unstable."""
         deadline = time.monotonic() + 2 * self._timeout + 10
         while True:
             try:
@@ -138,7 +139,7 @@ class InputConsumer:
         _raise_on_error(self._consumer.commit(offsets=offsets, asynchronous=False))
 
     def _on_revoke(self, _: Consumer, partitions: list[TopicPartition]) -> None:
-        """Records of a partition that was taken away are its next owner's to process."""
+        """Drops the offsets and polled records of revoked partitions. Their next owner processes those records."""
         gone = {(tp.topic, tp.partition) for tp in partitions}
         self._offsets = {tp: offset for tp, offset in self._offsets.items() if tp not in gone}
         self._pending = [record for record in self._pending if (record.topic(), record.partition()) not in gone]

@@ -14,11 +14,13 @@ from worker.times import format_time
 
 log = logging.getLogger(__name__)
 
-# A window that moves by more than this share of itself at once has jumped.
+# A move of more than this fraction of the window at once is reported as a jump.
 _JUMP_FRACTION = 0.25
 
 
 class DeltaBuilder:
+    """Counts the words of the current batch. Call `commit` or `abort` when its transaction ends."""
+
     def __init__(self, replica: Replica, metrics: Metrics) -> None:
         self._replica, self._metrics = replica, metrics
         self._layout = replica.layout
@@ -34,7 +36,7 @@ class DeltaBuilder:
         self._uncounted: Counter[UncountedReason] = Counter()
 
     def add(self, post: Post, result: Result, *, is_undated: bool) -> None:
-        """An undated post has been given the time of its record."""
+        """Counts a post's words, or records why not. `is_undated` means that its time is the record's timestamp."""
         bucket = self._bucket_for(post, result)
         if isinstance(bucket, str):
             self._uncounted[bucket] += 1
@@ -61,10 +63,11 @@ class DeltaBuilder:
         return max((one for one in (self._replica.newest, self._newest_sent) if one is not None), default=None)
 
     def deltas(self) -> Iterator[CountRecord]:
+        """Yields the batch's deltas, one for each bucket and shard."""
         newest = max(self._tallies, default=None)
         for bucket, tally in sorted(self._tallies.items()):
             if not self._window.has_expired(bucket, newest):
-                # A new bucket goes to every shard, words or not, so that each of them expires its old entries.
+                # A new bucket goes to every shard, even with no words, so that each expires its old entries.
                 is_new_bucket = bucket == newest and (self._newest_sent is None or bucket > self._newest_sent)
                 parts = enumerate(self._layout.split(tally))
                 yield from (CountRecord(bucket, shard, part) for shard, part in parts if part or is_new_bucket)

@@ -1,4 +1,4 @@
-"""The parts of a Kafka record that take care to read, and the sizes of records."""
+"""Reads the headers and timestamp of a Kafka record safely, and measures the size of records."""
 
 from contextlib import suppress
 from operator import methodcaller
@@ -11,16 +11,17 @@ from worker.posts.post import InvalidPostError
 
 _HEADER_FRAMING = 12
 _UNREADABLE: Any = [("unreadable", None)]
-# For a name that is not UTF-8 the client sets an error and still returns. Python notices that in a call made this way,
-# but no longer in a plain call that has run often, and the error would then strike somewhere else.
+# For a header name that is not UTF-8, the client sets an exception and still returns. Python notices that in a call
+# through `methodcaller`. It misses it in a plain call that has run often, and raises it somewhere else later.
 _ask_for_headers = methodcaller("headers")
 
 
 def headers_of(record: Message) -> Any:
+    """Returns the record's headers. Raises `InvalidPostError` if the name of one is not UTF-8."""
     try:
         headers = _ask_for_headers(record)
     except (UnicodeDecodeError, SystemError):  # The client raises the second, with the first as its cause.
-        # It also keeps a half-built list, which would crash the interpreter if it were asked again.
+        # The client also keeps a half-built list, and reading that again would crash the interpreter.
         record.set_headers(headers := _UNREADABLE)
     if headers is _UNREADABLE:
         raise InvalidPostError("bad_field", "the name of one of its headers is not UTF-8")

@@ -1,4 +1,4 @@
-"""The normalizer role: posts in, one transaction a batch out."""
+"""Runs the normalizer role: it consumes posts, and writes the output of each batch in one transaction."""
 
 import gc
 import logging
@@ -29,6 +29,8 @@ _MIN_BATCH_FRACTION, _BATCH_GROWTH = 1 / 2000, 1.1
 
 
 class NormalizerRole:
+    """Catches up with the counts, then runs one `Session` after another until it is stopped."""
+
     name = "normalizer"
 
     def __init__(self, context: Context) -> None:
@@ -45,7 +47,7 @@ class NormalizerRole:
         self._processor = BatchProcessor(context, self._corrector, self._deltas, self._limits)
         self._transactional_id = f"{settings.service.group}-{settings.service.instance_id or uuid.uuid4()}"
         self._failures_in_a_row = 0
-        #: Of the usual size. A batch may fail for its size or its time, and at that size would fail for good.
+        #: The fraction of the full batch size to poll. A failure halves it, in case the batch was too large or slow.
         self._batch_fraction = 1.0
 
     def run(self) -> None:
@@ -107,10 +109,13 @@ class NormalizerRole:
             self._handle_refusal(session, records, refusal)
 
     def _handle_refusal(self, session: Session, records: list[Message], refusal: RefusedError) -> None:
-        """The broker refuses a whole batch for one message, so halving the batch finds which post is at fault."""
+        """Retries a refused batch with a lower size limit, or else in halves until the post at fault is found.
+
+        One bad message fails the whole transaction. The post that caused it becomes a dead letter.
+        """
         topics, limits = self._context.settings.topics, self._limits
         has_new_limit = refusal.is_too_large and refusal.topic in limits.max_bytes and limits.shrink(refusal)
-        # Counts are not refused for what one post holds: their topic is set up wrongly.
+        # No single post can cause counts to be refused, so their topic must be set up wrongly.
         if refusal.topic in (topics.deltas_topic, topics.counts_topic) and not has_new_limit:
             raise refusal
         if self._context.stop.is_set():

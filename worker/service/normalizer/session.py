@@ -1,8 +1,8 @@
-"""A normalizer's consumer and transactional producer. The order of a commit is written here and nowhere else.
+"""Pairs a normalizer's consumer with its transactional producer. Only this module commits a batch.
 
-After a refused message the producer is thrown away, and after any other failure the whole session. The next producer
-has the same transactional id, which settles the open transaction, and the next session starts from the committed
-offsets. So recovery cannot skip or repeat.
+After a refused message the producer is replaced, and after any other failure the whole session is. The next producer
+has the same transactional id, which resolves the open transaction, and the next session starts from the committed
+offsets. So recovery cannot skip or repeat a post.
 """
 
 from collections.abc import Iterable
@@ -19,7 +19,7 @@ from worker.service.normalizer.start_offsets import StartOffsets
 
 
 class Session:
-    """Use it in a `with` block."""
+    """Owns one consumer and one producer, from joining the group until a failure. Use it in a `with` block."""
 
     def __init__(
         self, context: Context, start_offsets: StartOffsets, limits: TopicLimits, transactional_id: str
@@ -53,7 +53,7 @@ class Session:
         self.writer.open()
 
     def commit(self, records: list[Message], outgoing: list[Outgoing]) -> None:
-        """Everything that a batch writes, and its offsets, or nothing."""
+        """Commits the output, the offsets of `records` and any missing start markers in one transaction."""
         ends = {(record.topic() or "", record.partition() or 0): (record.offset() or 0) + 1 for record in records}
         offsets = [TopicPartition(*tp, offset) for tp, offset in ends.items()]
         unmarked = self._unmarked(ends)
@@ -62,7 +62,7 @@ class Session:
         self.consumer.record_committed(offsets)
 
     def write_start_markers(self) -> None:
-        """Those that were read before the count topics had notes, and that may get no further post."""
+        """Writes the missing start markers of partitions that were read earlier, and may get no further post."""
         if unmarked := self._unmarked(self.consumer.started_partitions()):
             self.writer.commit(self._start_markers(unmarked))
             self._marked |= unmarked
@@ -71,6 +71,9 @@ class Session:
         return {tp for tp in partitions if tp not in self._marked and not self._start_offsets.was_read(*tp)}
 
     def _start_markers(self, partitions: set[PartitionKey]) -> list[Outgoing]:
-        """Kafka forgets a group's offsets. These notes stay, and tell that from a first start."""
+        """Builds the records that say the group has read these partitions.
+
+        Kafka expires a group's offsets, but keeps these markers. So they tell expired offsets from a first start.
+        """
         topic, note = self._context.settings.topics.counts_topic, self._context.layout.note
         return [Outgoing(topic, 0, started_key(*tp), note()) for tp in partitions]

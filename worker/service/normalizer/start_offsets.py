@@ -16,16 +16,18 @@ _TIMEOUT = 5
 
 
 class StartOffsets:
+    """Applies `--start-from`. Raises `LexnormError` if a choice is needed and the option is not set."""
+
     def __init__(self, context: Context, follower: CountsFollower) -> None:
         self._context, self._follower = context, follower
         self._start_from = context.settings.service.start_from
 
     def was_read(self, topic: str, partition: int) -> bool:
-        """Whether the count topics record that the group had an offset in this partition."""
+        """Returns whether the counts topic has a start marker for this partition."""
         return started_key(topic, partition) in self._follower.start_markers
 
     def first_offset(self, consumer: Consumer, topic: str, partition: int) -> int:
-        """For a partition of which the group has no offset."""
+        """Returns the offset to start from in a partition that has no committed offset."""
         low, high = watermarks(consumer, topic, partition)
         if self._start_from is None:
             if self._has_lost_offsets(consumer, topic, partition):
@@ -35,7 +37,7 @@ class StartOffsets:
         return self._start_from_offset(consumer, topic, partition, low, high)
 
     def offset_in_range(self, consumer: Consumer, topic: str, partition: int, offset: int) -> int:
-        """For an offset that the broker does not have."""
+        """Returns the offset to continue from when the committed one may be out of range."""
         low, high = watermarks(consumer, topic, partition)
         if offset <= high:
             return max(offset, low)
@@ -61,7 +63,8 @@ class StartOffsets:
             return False
         if self._follower.start_markers:
             return self.was_read(topic, partition)
-        # Count topics may be older than these notes. Then it shows in output and counts with no offset at all.
+        # The count topics may be older than start markers. Lost offsets then show as output and counts that exist while
+        # the group has no offset at all.
         if self._follower.replica.newest is None:
             return False
         topics = context.settings.topics

@@ -11,13 +11,13 @@ from benchmarks.signals import emerging
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer, Options, RollingCounts
 from lexnorm_core.counts.table import Counts
-from lexnorm_core.engine import Engine
 from lexnorm_core.evaluation.datasets import Datasets
 from lexnorm_core.evaluation.gold import GoldPost, Mistake, parse_gold
 from lexnorm_core.evaluation.scores import broken_in_10k_words, correction_score, judge_all
 from lexnorm_core.evaluation.wnut import judge_tweets
 from lexnorm_core.options import METHODS
-from lexnorm_core.text.document import Document
+from lexnorm_core.pipeline import Pipeline
+from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.training.adapting import cross_validate
 
 FOLDS = 5
@@ -25,12 +25,12 @@ SPELLING = Options(profile="spelling")
 
 
 def first_candidate_right(corrector, pairs):
-    engine = None if isinstance(corrector, Peer) else Engine(corrector.options, Counts())
+    pipeline = None if isinstance(corrector, Peer) else Pipeline(corrector.options, Counts())
 
     def first(word):
-        if engine is None:
+        if pipeline is None:
             return (corrector.suggest(word) or "").lower()
-        return next((ranking.candidates[0].words for ranking in engine.correction.review(Document(word))), None)
+        return next((judged.ranking.candidates[0].words for judged in pipeline.rankings(word)), None)
 
     return sum(first(typed) == meant for typed, meant in pairs) / len(pairs)
 
@@ -89,10 +89,10 @@ def corpus_size(data):
 
 def with_noise(text, share, chance):
     """Dirkson's noise: a letter is deleted, doubled, or swapped with the next."""
-    document, parts, mistakes, copied = Document(text), [], [], 0
-    for position, word in enumerate(document.words):
+    doc, parts, mistakes, copied = Doc(text), [], [], 0
+    for position, word in enumerate(doc.words):
         if word.isalpha() and len(word) > 2 and chance.random() < share:
-            (start, end), at = document.span(position), chance.randrange(len(word) - 1)
+            (start, end), at = doc.span(position), chance.randrange(len(word) - 1)
             written = text[start:end]
             middle = chance.choice([written[at + 1], written[at] + written[at : at + 2], written[at : at + 2][::-1]])
             if (typed := written[:at] + middle + written[at + 2 :]) != written:

@@ -10,10 +10,11 @@ from benchmarks.sheets import Place
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer
 from lexnorm_core.evaluation.labels import WRONG, read_labels
-from lexnorm_core.lexicon import sources
+from lexnorm_core.lexicon.build import sources
 from lexnorm_core.lexicon.cache import default_lexicon
-from lexnorm_core.lexicon.words import DRUG, ENGLISH, LISTED
-from lexnorm_core.text.document import Document
+from lexnorm_core.lexicon.flags import DRUG, ENGLISH, LISTED
+from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.tokens.flags import COUNTABLE
 
 
 def prescription_names():
@@ -51,10 +52,10 @@ def drug_like_places(data):
         return min(near, key=lambda name: (near[name], -lexicon.weight_of(name)), default=None)
 
     for post in data.posts("test"):
-        document = Document(post.text, plain=lexicon.everyday)
-        unlisted = {word for word in document.countable() & document.notable if not lexicon.flags_of(word) & LISTED}
-        for at in document.positions({word for word in unlisted if len(word) > 4 and nearest_drug(word)}):
-            yield Place(post.id, post.community, post.text, *document.span(at), nearest_drug(document.words[at]))
+        doc = Doc(post.text)
+        for at, word in enumerate(doc.words):
+            if doc.flags[at] & COUNTABLE and len(word) > 4 and not lexicon.has(word, LISTED) and nearest_drug(word):
+                yield Place(post.id, post.community, post.text, *doc.span(at), nearest_drug(word))
 
 
 def is_drug_alone(word):

@@ -18,7 +18,7 @@ from symspellpy import Verbosity
 from benchmarks.peers import load_symspell
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer
-from lexnorm_core.lexicon.sources import english_words
+from lexnorm_core.lexicon.build.sources import english_words
 from tests.support.release import release_folder
 
 TURNS = 3

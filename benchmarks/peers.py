@@ -8,7 +8,7 @@ from spylls.hunspell import Dictionary
 from symspellpy import SymSpell, Verbosity
 
 from lexnorm_core import Edit, Result, apply_edits
-from lexnorm_core.lexicon import sources
+from lexnorm_core.lexicon.build import sources
 from lexnorm_core.text.casing import match_case
 
 WORD = re.compile(r"\b[A-Za-z]+(?:['’][A-Za-z]+)?\b")
@@ -17,7 +17,7 @@ WORD = re.compile(r"\b[A-Za-z]+(?:['’][A-Za-z]+)?\b")
 def load_symspell(medical=False):
     symspell = SymSpell()
     symspell.load_dictionary(str(files("symspellpy") / "frequency_dictionary_en_82_765.txt"), 0, 1)
-    for word in sources.words_in([*sources.drug_names(), *sources.disease_names()]) if medical else ():
+    for word in sources.words_in_names([*sources.drug_names(), *sources.disease_names()]) if medical else ():
         symspell.create_dictionary_entry(word, 10_000)
     return symspell
 

@@ -6,12 +6,13 @@ from statistics import median
 
 from benchmarks.tables import print_table
 from lexnorm_core import RollingCounts
+from lexnorm_core.analysis.emerging import EmergingFinder
+from lexnorm_core.analysis.uses import Uses
 from lexnorm_core.counts.window import WEEK
 from lexnorm_core.lexicon.cache import default_lexicon
-from lexnorm_core.lexicon.words import DRUG, ENGLISH, Lexicon
-from lexnorm_core.text.document import Document
-from lexnorm_core.vocabulary.emerging import EmergingFinder
-from lexnorm_core.vocabulary.uses import Uses
+from lexnorm_core.lexicon.flags import DRUG, ENGLISH
+from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.tokens.doc import Doc
 
 HIDDEN, FEWEST_POSTS, SHOWN = 40, 15, 50
 RECENT_BUCKETS, MIN_POSTS = 4, 3
@@ -42,7 +43,7 @@ def emerging(data):
     stream = [post for post in data.posts("test") if post.stream == "stream/communities" and post.created_at]
     lexicon, weeks = default_lexicon(), defaultdict(list)
     names = lexicon.having(DRUG) - lexicon.having(ENGLISH)
-    named = {post: Document(post.text).vocabulary & names for post in stream}
+    named = {post: Doc(post.text).vocabulary & names for post in stream}
     in_posts = Counter(drug for drugs in named.values() for drug in drugs)
     frequent = sorted(drug for drug, posts in in_posts.items() if posts >= FEWEST_POSTS)
     hidden = set(random.Random(0).sample(frequent, min(HIDDEN, len(frequent))))

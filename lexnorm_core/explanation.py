@@ -3,38 +3,51 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from lexnorm_core.engine import Engine, Request
-from lexnorm_core.ranking.leaving import reasons
-from lexnorm_core.ranking.leaving.reasons import Reason
-from lexnorm_core.ranking.leaving.unasked import is_acronym, why_no_word
-from lexnorm_core.ranking.method import Candidate
-from lexnorm_core.text.document import Document
+from lexnorm_core.errors import LimitError
+from lexnorm_core.method import Candidate, Reason
+from lexnorm_core.pipeline import Judged, Pipeline, Request
+from lexnorm_core.policy import reasons
+from lexnorm_core.policy.prefilters import reason_for_no_ranking
+from lexnorm_core.policy.skipped_spans import reason_to_skip
 from lexnorm_core.text.edits import Edit
 from lexnorm_core.text.language import ENGLISH
 from lexnorm_core.text.offsets import Range
+from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.tokens.flags import UNTRUSTED
 
 
 class _Finding(NamedTuple):
     outcome: str
-    #: The name of the reason to leave it.
+    #: The name of the reason to leave the word.
     reason: str | None
     candidates: list[Candidate]
 
 
-def explain_text(engine: Engine, text: str, community: str | None = None) -> dict[str, Any]:
-    (draft,) = engine.prepare([Request(text, community)])
-    result = engine.finish(draft)
+def explain_text(pipeline: Pipeline, text: str, community: str | None = None) -> dict[str, Any]:
+    """Raises `LimitError` for a text that is past a limit."""
+    (draft,) = pipeline.prepare([Request(text, community)])
+    draft.trace = []
+    (result,) = pipeline.finish([draft])
+    if isinstance(result, str):
+        raise LimitError(result)
     if result.language == ENGLISH:
-        findings = dict(_doubts(engine, Document(text, community)))
+        findings = dict(_words_left(pipeline, Doc(text[: result.uncorrected_from], pipeline.vocab), draft.trace))
     else:
         reason = reasons.FOREIGN_POST
         findings = {(0, len(text)): _left(reason._replace(why=f"{reason.why} ({result.language})"), [])}
-    for edit in (*draft.rejected, *result.edits):
-        known = findings.get((edit.start, edit.end))
-        candidates = known.candidates if known else []
-        findings = {span: one for span, one in findings.items() if not edit.start <= span[0] < span[1] <= edit.end}
-        finding = _left(reasons.REJECTED, candidates) if edit in draft.rejected else _changed(edit, candidates)
-        findings[edit.start, edit.end] = finding
+    if result.uncorrected_from is not None:
+        findings[result.uncorrected_from, len(text)] = _left(reasons.OVER_BUDGET, [])
+
+    # An edit's candidates are those of the first ranking at its place: a later one is of the word that it put there.
+    candidates = {span: ranking.candidates for span, ranking, _ in reversed(draft.trace)}
+    edits = sorted([*draft.rejected, *result.edits], key=lambda edit: edit.start)
+    edited = {offset for edit in edits for offset in range(edit.start, edit.end)}
+    findings = {span: finding for span, finding in findings.items() if not edited.issuperset(range(*span))}
+    rejected = set(draft.rejected)
+    for edit in edits:
+        own = candidates.get((edit.start, edit.end), [])
+        findings[edit.start, edit.end] = _left(reasons.REJECTED, own) if edit in rejected else _changed(edit, own)
+
     words = [
         {
             "start": start,
@@ -42,23 +55,28 @@ def explain_text(engine: Engine, text: str, community: str | None = None) -> dic
             "written": text[start:end],
             "outcome": outcome,
             "reason": reason_name,
-            "candidates": [candidate._asdict() for candidate in candidates],
+            "candidates": [candidate._asdict() for candidate in shown],
         }
-        for (start, end), (outcome, reason_name, candidates) in sorted(findings.items())
+        for (start, end), (outcome, reason_name, shown) in sorted(findings.items())
     ]
     return {"text": text, "normalized": result.normalized, "language": result.language, "words": words}
 
 
-def _doubts(engine: Engine, document: Document) -> Iterator[tuple[Range, _Finding]]:
-    """A later finding on a place tells more than an earlier one."""
-    shielded = engine.shield.reasons_by_position(document)
-    for position in document.positions(engine.knowledge.unknown_words(document)):
-        unasked = reasons.ACRONYM if is_acronym(document, position) else reasons.NO_CANDIDATE
-        yield document.span(position), _left(shielded.get(position) or why_no_word(document, position) or unasked, [])
-    for ranking in engine.correction.review(document):
-        reason = shielded.get(ranking.first) or ranking.objection
-        crowded_out = _Finding("left, because another edit came first", None, ranking.candidates)
-        yield document.span(ranking.first, ranking.last), _left(reason, ranking.candidates) if reason else crowded_out
+def _words_left(pipeline: Pipeline, doc: Doc, trace: list[Judged]) -> Iterator[tuple[Range, _Finding]]:
+    """Yields findings on the text as typed. A later one on a place tells more than an earlier one."""
+    protected = pipeline.protected.offsets(doc)
+
+    def reason_at(offset: int) -> Reason | None:
+        return reasons.PROTECTED if offset in protected else reason_to_skip(doc, doc.position_at(offset))
+
+    for position in doc.positions_with(UNTRUSTED):
+        span = doc.span(position)
+        yield span, _left(reason_at(span[0]) or reason_for_no_ranking(doc, position), [])
+    for span, ranking, of_policy in trace:
+        if reason := (reason_at(span[0]) if doc.words else None) or of_policy:
+            yield span, _left(reason, ranking.candidates)
+        else:
+            yield span, _Finding("left, because another edit came first", None, ranking.candidates)
 
 
 def _left(reason: Reason, candidates: list[Candidate]) -> _Finding:

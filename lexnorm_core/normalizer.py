@@ -6,9 +6,9 @@ from typing import Any
 from lexnorm_core.arguments import as_entries, checked_text, unless_missing
 from lexnorm_core.counts.rolling import RollingCounts
 from lexnorm_core.counts.table import Counts
-from lexnorm_core.engine import Engine, Request, in_batches
 from lexnorm_core.errors import LexnormError, LimitError
 from lexnorm_core.options import Options
+from lexnorm_core.pipeline import Pipeline, Request, in_batches
 from lexnorm_core.result import Result
 
 
@@ -19,7 +19,7 @@ class Normalizer:
         self.options = options or Options()
         self._counts = counts.table if isinstance(counts, RollingCounts) else counts or Counts()
         self._protected = self.options.protected
-        self._engine = Engine(self.options, self._counts)
+        self._pipeline = Pipeline(self.options, self._counts)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The word lists and models are not pickled: the other process has its own."""
@@ -29,23 +29,24 @@ class Normalizer:
         self.protect(state["protected"])
 
     def protect(self, words: Collection[str]) -> None:
-        """Replace the words and phrases that are never changed."""
+        """Replaces the words and phrases that are never changed."""
         entries = list(as_entries(words))
-        self._engine.protect(entries)
+        self._pipeline.protected.replace(entries)
         self._protected = entries
 
     def normalize(
         self, text: str, community: str | None = None, *, language: str | None = None, links: Collection[str] = ()
     ) -> Result:
-        """`language` is the platform's tag, and `links` the pieces of the text that it has marked as links.
+        """Corrects one text.
 
+        `language` is the platform's tag, and `links` are the pieces of the text that it has marked as links.
         Raises `LimitError` for a text that is too long, or needs too many edits.
         """
         request = Request(checked_text(text), unless_missing(community), unless_missing(language), as_entries(links))
-        return self._engine.finish(*self._engine.prepare([request]))
+        return self._pipeline.normalize(request)
 
     def normalize_many(self, texts: Iterable[str], community: str | Iterable[str | None] | None = None) -> list[Result]:
-        """As `normalize` for each text, but quicker. `community` is one for all, or one for each."""
+        """Does `normalize` for each text, but quicker. `community` is one for all, or one for each."""
         if isinstance(texts, str):
             raise LexnormError("normalize_many takes a list of texts, not one string")
         texts = list(texts)
@@ -61,10 +62,9 @@ class Normalizer:
                 requests.append(Request(checked_text(text), unless_missing(name)))
         except LexnormError as error:
             raise LexnormError(f"text {len(requests)}, counting from 0: {error}") from None
-        try:
-            for batch in in_batches(requests, lambda request: len(request.text)):
-                for draft in self._engine.prepare(batch):
-                    results.append(self._engine.finish(draft))
-        except LimitError as error:
-            raise LimitError(f"text {len(results)}, counting from 0: {error}") from None
+        for batch in in_batches(requests, lambda request: len(request.text)):
+            for outcome in self._pipeline.finish(self._pipeline.prepare(batch)):
+                if isinstance(outcome, str):
+                    raise LimitError(f"text {len(results)}, counting from 0: {outcome}")
+                results.append(outcome)
         return results

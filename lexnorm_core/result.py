@@ -21,15 +21,17 @@ class Result:
     unknown_after: int
     #: The distinct words as typed, for counting. Empty if the post is not in English.
     vocabulary: frozenset[str]
+    #: If the post took more than its budget of work, the offset in `text` from which it is left as typed.
+    uncorrected_from: int | None = None
 
     def to_original(self, start: int, end: int) -> tuple[int, int]:
-        """The span of `text` that a span of `normalized` came from. One that cuts into an edit takes all of it."""
+        """Returns the span of `text` that a span of `normalized` came from, with all of any edit that it cuts."""
         _check_span(start, end, self.normalized)
         original, normalized = ranges_of(self.edits)
         return carry(start, end, normalized, original)
 
     def to_normalized(self, start: int, end: int) -> tuple[int, int]:
-        """The span of `normalized` that a span of `text` became."""
+        """Returns the span of `normalized` that a span of `text` became."""
         _check_span(start, end, self.text)
         return carry(start, end, *ranges_of(self.edits))
 

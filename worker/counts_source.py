@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from lexnorm_core import LexnormError, RollingCounts
-from lexnorm_core.door.analysing import Uses
-from lexnorm_core.door.counting import Replica
+from lexnorm_core.internal.analysis import Uses
+from lexnorm_core.internal.counts import Replica
 from worker.files.posts import PostReader
 from worker.kafka.settings import BrokerSettings
 from worker.service.follower import follow_counts

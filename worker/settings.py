@@ -9,8 +9,8 @@ from typing import get_args
 import click
 
 from lexnorm_core import LexnormError, RollingCounts, Window
-from lexnorm_core.door.counting import DEFAULT_BUCKET_WORDS, WEEK
-from lexnorm_core.door.reading import KINDS, METHODS, PROFILES
+from lexnorm_core.internal.counts import DEFAULT_BUCKET_WORDS, WEEK
+from lexnorm_core.internal.reading import KINDS, METHODS, PROFILES
 from worker.options import COUNTS_TOPIC, EXISTING_FILE, GROUP, setting
 from worker.times import DateOrder, parse_time, time_zone
 

@@ -1,26 +1,37 @@
 """Rolling counts kept in one process. The service keeps the same counts in Kafka."""
 
 import time
-from collections.abc import Iterator, Set
+from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
-from functools import cache
+from typing import NamedTuple
 
 from lexnorm_core.arguments import as_seconds, checked_text, unless_missing
 from lexnorm_core.counts.repeats import RecentTexts
-from lexnorm_core.counts.table import Counts, Tally, tally_add
-from lexnorm_core.counts.window import DEFAULT_BUCKET_WORDS, Window, by_community, merge_into, pruned, tally_size
-from lexnorm_core.lexicon.cache import default_lexicon
-from lexnorm_core.lexicon.languages import LanguageDetector
+from lexnorm_core.counts.table import EVERYONE, Counts, Tally
+from lexnorm_core.counts.view import CountLog
+from lexnorm_core.counts.window import DEFAULT_BUCKET_WORDS, Window, count_post, merge_into, pruned, tally_size
 from lexnorm_core.result import Result
-from lexnorm_core.text.document import Document
 from lexnorm_core.text.language import ENGLISH
+from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.tokens.language import detect_language
 
-_MOST_STANDING_WORDS = 500_000
+_STANDING, _NOT_COUNTED = "standing", "not counted"
+_MAX_STANDING_WORDS = 500_000
 #: A dated bucket's number. None holds posts that came before any dated one, and "standing" those that never expire.
 _Bucket = int | str | None
 
 
+class CountedPost(NamedTuple):
+    text: str
+    #: It is empty for a post that is not to be counted.
+    words: Collection[str]
+    community: str | None
+    created_at: float | None
+
+
 class RollingCounts:
+    """Counts how many posts hold each word, over a window of time."""
+
     def __init__(self, window: Window | None = None, *, bucket_words: int = DEFAULT_BUCKET_WORDS) -> None:
         self.window = window or Window()
         self.table = Counts()
@@ -29,85 +40,117 @@ class RollingCounts:
         self._tallies: dict[_Bucket, Tally] = {}
         self._unchecked: dict[_Bucket, int] = {}
         self._newest: int | None = None
+        # What `_tidy` has to do: the buckets to drop, and what is to be left of the overfull ones.
+        self._expired: list[int] = []
+        self._overfull: dict[_Bucket, Tally] = {}
 
     def add(
         self, post: str | Result, community: str | None = None, created_at: float | datetime | str | None = None
     ) -> None:
-        """Count a text, or a result's text, which is quicker. One just seen, or not in English, is not counted.
+        """Counts a text, or a result's text, which is quicker. One just seen, or not in English, is not counted.
 
         `created_at` is a datetime, an ISO 8601 string or Unix seconds. A post with no time joins the newest bucket.
         """
-        bucket = self._newest
-        if created_at is not None:
-            bucket = self.window.bucket_of(as_seconds(created_at), time.time())
-            if bucket is None or self.window.has_expired(bucket, self._newest):
-                return
-        if words := self._countable(post):
-            self._reach(bucket)
-            self._count(bucket, words, community, self._bucket_words)
+        bucket = self._bucket_for(None if created_at is None else as_seconds(created_at))
+        if bucket is not _NOT_COUNTED and self._is_new(text := post.text if isinstance(post, Result) else post):
+            # The order of a set differs from run to run, and would decide which words a full bucket drops.
+            words = sorted(post.vocabulary) if isinstance(post, Result) else vocabulary_of(text)
+            self._count(bucket, words, unless_missing(community))
+            self._tidy()
+
+    def add_batch(self, posts: Sequence[CountedPost]) -> Iterator[CountLog]:
+        """Counts posts in order, and yields a log for each run of them. This is not part of the public API.
+
+        A log can only undo additions. So a run ends where old counts are due to be dropped, and they are dropped when
+        the caller has finished with its log.
+        """
+        log = CountLog()
+        for text, words, community, created_at in posts:
+            log.open_post(self.table, community)
+            if words and (bucket := self._bucket_for(created_at)) is not _NOT_COUNTED and self._is_new(text):
+                log.record(words, self._count(bucket, words, community))
+            if self._expired or self._overfull or self.table.is_index_full:
+                yield log
+                self._tidy()
+                log = CountLog()
+        if log:
+            yield log
 
     def add_standing(self, text: str, community: str | None = None) -> None:
-        """Count a post for good: it never expires."""
-        if words := self._countable(text):
-            self._count("standing", words, community, _MOST_STANDING_WORDS)
+        """Counts a post for good: it never expires."""
+        if self._is_new(text):
+            self._count(_STANDING, vocabulary_of(text), unless_missing(community))
+            self._tidy()
 
     def add_tally(self, bucket: int | None, tally: Tally) -> None:
-        """Take in what another process has counted. This is not part of the public API."""
+        """Takes in what another process has counted. This is not part of the public API."""
         bucket = self._newest if bucket is None else bucket
         if bucket is None or not self.window.has_expired(bucket, self._newest):
             self._reach(bucket)
             merge_into(self._tallies.setdefault(bucket, {}), tally)
             self.table.replace({}, tally)
-            self._keep_in_bounds(bucket, tally_size(tally), self._bucket_words)
+            self._check_size(bucket, tally_size(tally))
+            self._tidy()
 
     def posts(self, word: str, community: str | None = None) -> int:
-        """In how many posts of the window a word is, in one community or in all."""
+        """Returns how many posts of the window hold a word, in one community or in all."""
         return self.table.posts(word.lower(), community)
 
     def tallies(self) -> Iterator[tuple[int, Tally]]:
-        """The dated buckets."""
+        """Yields the dated buckets."""
         return ((bucket, tally) for bucket, tally in self._tallies.items() if isinstance(bucket, int))
 
-    def _countable(self, post: str | Result) -> Set[str]:
-        text = post.text if isinstance(post, Result) else checked_text(post)
-        is_new = self._recent.is_new(text)
-        self._recent.commit()
-        if not is_new:
-            return frozenset()
-        return post.vocabulary if isinstance(post, Result) else vocabulary_of(text)
+    def _bucket_for(self, created_at: float | None) -> _Bucket:
+        if created_at is None:
+            return self._newest
+        bucket = self.window.bucket_of(created_at, time.time())
+        return _NOT_COUNTED if bucket is None or self.window.has_expired(bucket, self._newest) else bucket
 
-    def _reach(self, bucket: int | None) -> None:
+    def _is_new(self, text: str) -> bool:
+        is_new = self._recent.is_new(checked_text(text))
+        self._recent.commit()
+        return is_new
+
+    def _reach(self, bucket: _Bucket) -> None:
         """Moves the window on, if the bucket is past its end."""
-        if bucket is None or (self._newest is not None and bucket <= self._newest):
+        if not isinstance(bucket, int) or (self._newest is not None and bucket <= self._newest):
             return
         self._newest = bucket
         merge_into(self._tallies.setdefault(bucket, {}), self._tallies.pop(None, {}))
-        for expired in [old for old, _ in self.tallies() if self.window.has_expired(old, bucket)]:
-            self.table.replace(self._tallies.pop(expired), {})
-            self._unchecked.pop(expired, None)
+        self._expired = [old for old, _ in self.tallies() if self.window.has_expired(old, bucket)]
 
-    def _count(self, bucket: _Bucket, words: Set[str], community: str | None, most_words: int) -> None:
+    def _count(self, bucket: _Bucket, words: Collection[str], community: str | None) -> list[str]:
+        """Adds a post's words, and returns those that it brought into the index."""
+        if not words:
+            return []
+        self._reach(bucket)
         tally = self._tallies.setdefault(bucket, {})
-        for name, part in by_community(words, unless_missing(community), default_lexicon().everyday):
-            tally_add(tally, name, part)
-            self.table.add(name, part)
-        self._keep_in_bounds(bucket, len(words), most_words)
+        everyday, uncommon = count_post(tally, words, community)
+        self._check_size(bucket, len(words))
+        return self.table.add_post(community or EVERYONE, everyday, uncommon)
 
-    def _keep_in_bounds(self, bucket: _Bucket, added: int, most_words: int) -> None:
+    def _check_size(self, bucket: _Bucket, added: int) -> None:
+        """Notes a bucket that has outgrown its bound. Measuring takes time, so it is done now and then."""
+        max_words = _MAX_STANDING_WORDS if bucket == _STANDING else self._bucket_words
         self._unchecked[bucket] = self._unchecked.get(bucket, 0) + added
-        if self._unchecked[bucket] >= most_words // 8:
-            self._unchecked[bucket], tally = 0, self._tallies[bucket]
-            if (kept := pruned(tally, most_words)) is not tally:
-                self._tallies[bucket] = kept
-                self.table.replace(tally, kept)
+        if self._unchecked[bucket] >= max_words // 8:
+            self._unchecked[bucket] = 0
+            if (kept := pruned(self._tallies[bucket], max_words)) is not self._tallies[bucket]:
+                self._overfull[bucket] = kept
+
+    def _tidy(self) -> None:
+        """Drops the buckets that have left the window, and the rarest words of those that are overfull."""
+        for bucket in self._expired:
+            self.table.replace(self._tallies.pop(bucket), {})
+            self._unchecked.pop(bucket, None)
+        for full, kept in self._overfull.items():
+            self.table.replace(self._tallies[full], kept)
+            self._tallies[full] = kept
+        self._expired, self._overfull = [], {}
+        self.table.thin_index()
 
 
-def vocabulary_of(text: str) -> frozenset[str]:
-    """The words of a text that are counted."""
-    document = Document(text)
-    return document.countable() if _languages().detect(document) == ENGLISH else frozenset()
-
-
-@cache
-def _languages() -> LanguageDetector:
-    return LanguageDetector(default_lexicon())
+def vocabulary_of(text: str) -> Collection[str]:
+    """Returns the words of a text that are counted."""
+    doc = Doc(text)
+    return doc.countable() if detect_language(doc) == ENGLISH else ()

@@ -1,21 +1,25 @@
-"""In how many posts each word is, over the whole window: what the correctors read."""
+"""How many posts hold each word, over the whole window."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from itertools import chain, filterfalse
 from typing import Any
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.index import GrowingIndex
-from lexnorm_core.lexicon.words import Lexicon
+from lexnorm_core.lexicon.lexicon import Lexicon
 
 # Everyday words, and the words of posts with no community, are counted under this name.
 EVERYONE = ""
 # Community, then word, to posts.
 Tally = dict[str, Counter[str]]
+#: The counts of known misspellings added up, and those of all words but the everyday ones.
+Habits = tuple[int, int]
 
 _FEWEST_POSTS_INDEXED = 3
 _MOST_WORDS_INDEXED = 10_000
+_NO_HABITS = (0, 0)
 _NO_WORDS: Counter[str] = Counter()
 
 
@@ -29,55 +33,77 @@ class Counts:
         self.index = GrowingIndex()
         self._index_floor = _FEWEST_POSTS_INDEXED
         # By community, and under `EVERYONE` for all together.
-        self._slips: Counter[str] = Counter()
-        self._uncommon: Counter[str] = Counter()
+        self._habits: dict[str, Habits] = {}
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the lexicon: the other process has its own."""
+        """Leaves out the lexicon: the other process has its own."""
         return {name: value for name, value in vars(self).items() if name != "_lexicon"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _lexicon=default_lexicon())
 
     def posts(self, word: str, community: str | None = None) -> int:
-        """In how many posts of a community, or of all, a word is. Everyday words have only the count of all."""
+        """Returns how many posts of a community, or of all, hold a word. Everyday words have only the count of all."""
         if not community or word in self._lexicon.everyday:
             return self.total.get(word, 0)
         return self.communities.get(community, _NO_WORDS).get(word, 0)
 
-    def spelling_habits(self, community: str | None) -> tuple[int, int]:
-        """The counts of known misspellings added up, and those of all words but the everyday ones."""
-        return self._slips[community or EVERYONE], self._uncommon[community or EVERYONE]
+    def spelling_habits(self, community: str | None) -> Habits:
+        return self._habits.get(community or EVERYONE, _NO_HABITS)
 
     def add(self, community: str, words: Iterable[str] | Mapping[str, int]) -> None:
-        """Count a collection of words once each, or by the numbers of a mapping."""
-        self.total.update(words)
+        """Counts a collection of words once each, or by the numbers of a mapping."""
+        counted = words if isinstance(words, Mapping) else Counter(words)
+        self.total.update(counted)
         if community:
-            tally_add(self.communities, community, words)
-        for word in self._note_habits(community, words, 1) - self._lexicon.familiar:
-            if self.total[word] >= self._index_floor and word not in self.index.words and len(word) > 3:
-                self.index.add(word)
-        if len(self.index.words) > _MOST_WORDS_INDEXED:
-            self._thin_index()
+            tally_add(self.communities, community, counted)
+        self._index_frequent(self._note_habits(community, counted, 1))
+        self.thin_index()
+
+    def add_post(self, community: str, everyday: Collection[str], uncommon: Collection[str]) -> list[str]:
+        """Counts the distinct words of one post, and returns those that it brought into the index.
+
+        It never takes anything out. The caller calls `thin_index` when `is_index_full`.
+        """
+        self.total.update(chain(everyday, uncommon))
+        if not uncommon:
+            return []
+        if community:
+            tally_add(self.communities, community, uncommon)
+        self._add_habits(community, sum(map(tables.misspellings().__contains__, uncommon)), len(uncommon))
+        return self._index_frequent(uncommon)
+
+    @property
+    def is_index_full(self) -> bool:
+        return len(self.index.words) > _MOST_WORDS_INDEXED
 
     def replace(self, old: Tally, new: Tally) -> None:
-        """Take one tally out and put another in, touching only the words that differ."""
+        """Takes one tally out and puts another in, touching only the words that differ."""
         for community, words in new.items():
             self.add(community, _excess(words, old.get(community)))
         for community, words in old.items():
             self._subtract(community, _excess(words, new.get(community)))
 
-    def _note_habits(self, community: str, words: Iterable[str] | Mapping[str, int], sign: int) -> set[str]:
-        """Also gives the words that are not everyday ones."""
+    def _index_frequent(self, words: Iterable[str]) -> list[str]:
+        unfamiliar = filterfalse(self._lexicon.familiar.__contains__, words)
+        frequent = [word for word in unfamiliar if self.total[word] >= self._index_floor and len(word) > 3]
+        new = [word for word in frequent if word not in self.index.words]
+        for word in new:
+            self.index.add(word)
+        return new
+
+    def _note_habits(self, community: str, words: Mapping[str, int], sign: int) -> set[str]:
+        """Adds or subtracts the words' share of the spelling habits, and returns those that are not everyday ones."""
         uncommon = set(words) - self._lexicon.everyday
-        for sums, chosen in ((self._uncommon, uncommon), (self._slips, tables.misspellings().keys() & uncommon)):
-            if chosen:
-                posts = sum(map(words.__getitem__, chosen)) if isinstance(words, Mapping) else len(chosen)
-                for name in {EVERYONE, community}:
-                    sums[name] += sign * posts
-                    if sums[name] <= 0:
-                        del sums[name]
+        slips = sum(map(words.__getitem__, tables.misspellings().keys() & uncommon))
+        self._add_habits(community, sign * slips, sign * sum(map(words.__getitem__, uncommon)))
         return uncommon
+
+    def _add_habits(self, community: str, slips: int, uncommon: int) -> None:
+        for name in (EVERYONE, community) if community else (EVERYONE,):
+            old_slips, old_uncommon = self._habits.pop(name, _NO_HABITS)
+            if old_uncommon + uncommon > 0:
+                self._habits[name] = old_slips + slips, old_uncommon + uncommon
 
     def _subtract(self, community: str, words: Mapping[str, int]) -> None:
         self._note_habits(community, words, -1)
@@ -92,7 +118,10 @@ class Counts:
             if self.total[word] < _FEWEST_POSTS_INDEXED:
                 self.index.remove(word)
 
-    def _thin_index(self) -> None:
+    def thin_index(self) -> None:
+        """Drops the rarest quarter of the index, if it is full."""
+        if not self.is_index_full:
+            return
         rarest = sorted(self.index.words, key=lambda word: (self.total[word], word))[: -_MOST_WORDS_INDEXED * 3 // 4]
         self._index_floor = self.total[rarest[-1]] + 1
         for word in rarest:

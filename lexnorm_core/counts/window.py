@@ -1,8 +1,9 @@
 """The time window, and the bound on what one bucket of it may hold."""
 
 from collections import Counter
-from collections.abc import Set
+from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import filterfalse
 
 from lexnorm_core.counts.table import EVERYONE, Tally, tally_add
 from lexnorm_core.errors import LexnormError
@@ -27,21 +28,23 @@ class Window:
             raise LexnormError("a window needs at least one bucket, of at least one second")
 
     def bucket_of(self, written_at: float, now: float) -> int | None:
-        """None for a time in the future, which must not move the window."""
+        """Returns None for a time in the future, which must not move the window."""
         return None if written_at > now + _CLOCK_ERROR else int(min(written_at, now) // self.bucket_seconds)
 
     def has_expired(self, bucket: int, newest: int | None) -> bool:
         return newest is not None and bucket <= newest - self.buckets
 
 
-def by_community(words: Set[str], community: str | None, everyday: Set[str]) -> list[tuple[str, Set[str]]]:
-    """Everyday words say nothing about a community, and counted for each one they would crowd out its terms."""
-    return [(EVERYONE, words & everyday), (community, words - everyday)] if community else [(EVERYONE, words)]
+def count_post(tally: Tally, words: Collection[str], community: str | None) -> tuple[list[str], list[str]]:
+    """Adds a post's distinct words to a tally, and returns its everyday words and its others.
 
-
-def count_post(tally: Tally, words: Set[str], community: str | None) -> None:
-    for name, part in by_community(words, community, default_lexicon().everyday):
-        tally_add(tally, name, part)
+    Everyday words say nothing about a community, and counted for each one they would crowd out its terms.
+    """
+    is_everyday = default_lexicon().everyday.__contains__
+    parts = list(filter(is_everyday, words)), list(filterfalse(is_everyday, words))
+    tally_add(tally, EVERYONE, parts[0])
+    tally_add(tally, community or EVERYONE, parts[1])
+    return parts
 
 
 def tally_size(tally: Tally) -> int:
@@ -54,7 +57,7 @@ def merge_into(tally: Tally, other: Tally) -> None:
 
 
 def pruned(tally: Tally, most_words: int) -> Tally:
-    """`tally` itself if it fits. Otherwise the smallest communities are pooled and the rarest words dropped.
+    """Returns `tally` itself if it fits. Otherwise it pools the smallest communities and drops the rarest words.
 
     A quarter of the room is cleared, so that a new word has time to gather posts before the next cut.
     """

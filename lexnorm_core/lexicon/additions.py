@@ -6,8 +6,9 @@ from collections.abc import Collection
 import numpy as np
 
 from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.flags import DRUG, ENGLISH, MEDICAL, TARGET, TRUSTED
 from lexnorm_core.lexicon.index import build_index
-from lexnorm_core.lexicon.words import DRUG, ENGLISH, MEDICAL, TARGET, TRUSTED, Lexicon, letter_sets, sound
+from lexnorm_core.lexicon.lexicon import Lexicon, letter_sets, sound
 from lexnorm_core.storage import pack_words
 
 # A name on the user's list is taken to be as frequent as one in this many background posts, at the least.
@@ -18,12 +19,12 @@ _find_words = re.compile(r"(?<![\w'])[a-z]+(?![\w'])").findall
 
 
 def lexicon_with(drug_names: Collection[str], terms: Collection[str]) -> Lexicon:
-    """The shipped lexicon, with the words of these names."""
+    """Returns the shipped lexicon, with the words of these names."""
     return lexicon_with_words(words_of(drug_names), words_of(terms))
 
 
 def words_of(names: Collection[str]) -> set[str]:
-    """The words that make the names what they are: "Tylenol Extra Strength" gives "tylenol" alone."""
+    """Returns the words that make the names what they are: "Tylenol Extra Strength" gives "tylenol" alone."""
     lexicon, words = default_lexicon(), set()
     for name in names:
         found = _find_words(name.lower())
@@ -35,7 +36,7 @@ def words_of(names: Collection[str]) -> set[str]:
 
 
 def lexicon_with_words(drugs: set[str], terms: set[str]) -> Lexicon:
-    """A lexicon in which these words are trusted, are corrections, and are rivals of other drugs and terms."""
+    """Returns a lexicon in which these words are trusted, are corrections, and are rivals of other drugs and terms."""
     lexicon = default_lexicon()
     if not (drugs or terms):
         return lexicon
@@ -44,7 +45,7 @@ def lexicon_with_words(drugs: set[str], terms: set[str]) -> Lexicon:
     new = [word for word in added if word not in lexicon.ids]
     arrays = dict(lexicon.arrays)
     arrays["words"] = pack_words([*lexicon.words, *new])
-    for name in ("flags", "posts", "edited", "zipf", "weight", "substance", "screen_rows"):
+    for name in ("flags", "posts", "edited", "zipf", "weight", "substance", "screen_rows", "endings"):
         arrays[name] = np.pad(arrays[name], (0, len(new)))
     arrays["capitalized"] = np.pad(arrays["capitalized"], (0, len(new)), constant_values=0.5)
     arrays["confusion_starts"] = np.pad(arrays["confusion_starts"], (0, len(new)), "edge")

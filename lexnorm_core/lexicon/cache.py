@@ -13,7 +13,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from lexnorm_core.errors import LexnormError
-from lexnorm_core.lexicon.words import Lexicon, sound
+from lexnorm_core.lexicon.lexicon import Lexicon, sound
 from lexnorm_core.storage import SHIPPED, load_arrays, save_arrays
 
 log = logging.getLogger(__name__)
@@ -28,7 +28,7 @@ def default_lexicon() -> Lexicon:
         with suppress(LexnormError):
             return Lexicon(load_arrays(folder / name, "lexicon"))
 
-    from lexnorm_core.lexicon.build import build_lexicon
+    from lexnorm_core.lexicon.build.arrays import build_lexicon
 
     log.warning("Building the word-list cache. This happens once, and takes about half a minute.")
     background = load_arrays(SHIPPED / "background.npz", "background")
@@ -68,10 +68,11 @@ def _folders() -> list[Path]:
 
 
 def _fingerprint() -> str:
-    """Of all that the lexicon is built from. The packaged word lists are pinned to exact versions."""
+    """Returns a hash of all that the lexicon is built from. The packaged word lists are pinned to exact versions."""
     here = Path(__file__).parent
     inputs = [
-        *here.glob("*.py"),
+        *here.glob("**/*.py"),
+        *here.parent.glob("language/*.py"),
         *here.glob("data/*.txt"),
         here.parent / "text/language.py",
         SHIPPED / "background.npz",

@@ -1,10 +1,12 @@
 """Finds words near a given one without a scan: two words are near if a few deletions make them equal."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
 
+from lexnorm_core.arrays import ranges
 from lexnorm_core.storage import Array, Arrays
 
 # Only a word's beginning is indexed. That bounds the index, and also finds words that differ more later on.
@@ -13,7 +15,7 @@ _BASE = 128
 
 
 def _deletion_weights(deletions: int) -> Array:
-    """A column for each way to delete letters. Multiplying a prefix by it packs what is left into a number."""
+    """Returns a column for each way to delete letters. Multiplying a prefix by it packs what is left into a number."""
     columns = []
     for count in range(deletions + 1):
         for kept in combinations(range(_PREFIX), _PREFIX - count):
@@ -24,17 +26,24 @@ def _deletion_weights(deletions: int) -> Array:
 _WEIGHTS = [_deletion_weights(deletions) for deletions in range(3)]
 
 
-def deletion_keys(word: str, deletions: int) -> Array:
-    keys: Array = np.frombuffer(word[:_PREFIX].encode().ljust(_PREFIX, b"\0"), np.uint8) @ _WEIGHTS[deletions]
-    return keys
+# The columns of the widest matrix that hold up to 0, 1 and 2 deletions.
+_COLUMNS_UP_TO = np.array([np.arange(_WEIGHTS[2].shape[1]) < weights.shape[1] for weights in _WEIGHTS])
+
+
+def _prefixes(words: Sequence[str]) -> Array:
+    return np.array(words, f"S{_PREFIX}").view(np.uint8).reshape(-1, _PREFIX)
+
+
+@lru_cache(2000)
+def _deletion_keys(word: str) -> frozenset[int]:
+    return frozenset(np.frombuffer(word[:_PREFIX].encode().ljust(_PREFIX, b"\0"), np.uint8).dot(_WEIGHTS[2]).tolist())
 
 
 def build_index(entries: Sequence[tuple[Sequence[str], Array, int]], prefix: str = "") -> Arrays:
     """Each entry is (ASCII words, their ids, how many deletions to index)."""
     all_keys, all_ids = [], []
     for words, ids, deletions in entries:
-        prefixes = np.array(words, f"S{_PREFIX}").view(np.uint8).reshape(-1, _PREFIX)
-        keys = np.sort(prefixes @ _WEIGHTS[deletions], axis=1)
+        keys = np.sort(_prefixes(words) @ _WEIGHTS[deletions], axis=1)
         distinct = np.diff(keys, axis=1, prepend=-1) != 0
         all_keys.append(keys[distinct])
         all_ids.append(np.repeat(ids, distinct.sum(axis=1)))
@@ -52,18 +61,23 @@ def build_index(entries: Sequence[tuple[Sequence[str], Array, int]], prefix: str
 class DeletionIndex:
     def __init__(self, arrays: Arrays, prefix: str) -> None:
         self._keys, self._ids = arrays[f"{prefix}keys"], arrays[f"{prefix}ids"]
-        self._starts = arrays[f"{prefix}starts"].data
+        self._starts = arrays[f"{prefix}starts"]
 
-    def near(self, word: str, deletions: int) -> list[Array]:
-        """Runs of ids, which may repeat."""
-        keys = deletion_keys(word, deletions)
-        places = self._keys.searchsorted(keys)
-        starts = self._starts
-        return [self._ids[starts[at] : starts[at + 1]] for at in set(places[self._keys[places] == keys].tolist())]
+    def search(self, words: Sequence[str], deletions: Sequence[int]) -> tuple[Array, Array]:
+        """Returns pairs as two arrays: the number of an ASCII word in `words`, and an id near it. Pairs may repeat."""
+        keys = np.where(_COLUMNS_UP_TO.take(deletions, axis=0), _prefixes(words).dot(_WEIGHTS[2]), -1)
+        keys.sort()
+        at = self._keys.searchsorted(keys)
+        is_hit = self._keys[at] == keys
+        is_hit[:, 1:] &= keys[:, 1:] != keys[:, :-1]
+        at = at[is_hit]
+        starts = self._starts[at]
+        sizes = self._starts[at + 1] - starts
+        return is_hit.nonzero()[0].repeat(sizes), self._ids[ranges(starts, sizes)]
 
 
 class GrowingIndex:
-    """The same look-up over a set of words that changes."""
+    """Offers the same look-up over a set of words that changes."""
 
     def __init__(self) -> None:
         self.words: set[str] = set()
@@ -71,16 +85,16 @@ class GrowingIndex:
 
     def add(self, word: str) -> None:
         self.words.add(word)
-        for key in set(deletion_keys(word, 2).tolist()):
+        for key in _deletion_keys(word):
             self._by_key[key] = (*self._by_key.get(key, ()), word)
 
     def remove(self, word: str) -> None:
         self.words.remove(word)
-        for key in set(deletion_keys(word, 2).tolist()):
+        for key in _deletion_keys(word):
             if others := tuple(other for other in self._by_key.pop(key) if other != word):
                 self._by_key[key] = others
 
     def near(self, word: str) -> set[str]:
         if not self.words:
             return set()
-        return set().union(*filter(None, map(self._by_key.get, deletion_keys(word, 2).tolist())))
+        return set().union(*filter(None, map(self._by_key.get, _deletion_keys(word))))

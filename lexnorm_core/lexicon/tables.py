@@ -8,7 +8,7 @@ DATA = Path(__file__).parent / "data"
 
 
 def rows(name: str) -> Iterator[list[str]]:
-    """Each line's fields, which "|" separates. Comments and blank lines are skipped."""
+    """Yields each line's fields, which "|" separates. Comments and blank lines are skipped."""
     for line in (DATA / f"{name}.txt").read_text("utf-8").splitlines():
         if line and not line.startswith("#"):
             yield [field.strip() for field in line.split("|")]
@@ -21,7 +21,7 @@ def word_list(name: str) -> frozenset[str]:
 
 @cache
 def word_classes(name: str) -> dict[str, frozenset[str]]:
-    """Named sets of words. "@name" in a set stands for an earlier one."""
+    """Returns named sets of words. "@name" in a set stands for an earlier one."""
     classes: dict[str, frozenset[str]] = {}
     for label, members in rows(name):
         classes[label] = expand_classes(members.split(), classes)
@@ -34,7 +34,7 @@ def expand_classes(members: list[str], classes: dict[str, frozenset[str]]) -> fr
 
 @cache
 def british_spellings() -> dict[str, str]:
-    """British to American."""
+    """Maps British spellings to American ones."""
     return {
         british + ending.strip("-"): american + ending.strip("-")
         for british, american, endings in rows("variants")
@@ -50,21 +50,22 @@ def confused_pairs() -> frozenset[tuple[str, str]]:
 
 @cache
 def misspellings() -> dict[str, str]:
-    """Typed to meant, or to "" where that depends on the context."""
+    """Maps each listed misspelling to its word, or to "" where that depends on the context."""
     return {typed: meant.strip("?") for meant, spellings in rows("misspellings") for typed in spellings.split()}
 
 
 @cache
 def bare_contractions() -> dict[str, str]:
-    """Each contraction as typed without its apostrophes. Some of these are words: "well", "were"."""
+    """Maps each contraction as typed without apostrophes to its right form. Some are words too: "well", "were"."""
     return {row[0].replace("'", ""): row[0] for row in rows("contractions")}
 
 
-def short_forms() -> set[str]:
-    """Everything that a rule table rewrites: meant as written, so no misspelling. A "slip" may be either."""
+@cache
+def short_forms() -> frozenset[str]:
+    """Returns all that the rule tables rewrite. Writers mean these as written, except those marked "slip"."""
     names = ("slang", "abbreviations", "contractions", "apostrophes")
     forms = {written for name in names for row in rows(name) if "slip" not in row[2:] for written in row[0].split(",")}
-    return forms | bare_contractions().keys()
+    return frozenset(forms.union(bare_contractions()))
 
 
 def is_negation(word: str) -> bool:

@@ -1,0 +1,1 @@
+"""Plain string handling: cutting text into words, edits, links, markup and redaction."""

@@ -1,13 +1,17 @@
 """Edits to a text that itself never changes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import TypeVar
 
 Evidence = Mapping[str, str | float]
 #: The kinds of edit that a method ranks. The others go by rules.
 CORRECTIONS = frozenset({"spelling", "split", "merge", "real_word"})
 #: The kinds that change how a text is written down, and respell no word.
 NOTATION = frozenset({"markup", "mask", "hashtag", "lowercase"})
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,24 +28,28 @@ class Edit:
 
 
 def apply_edits(text: str, edits: Iterable[Edit]) -> str:
-    """Replay sorted, non-overlapping edits on `text`."""
+    """Replays sorted, non-overlapping edits on `text`."""
     return _rewrite(text, edits, 0, len(text))
 
 
-def without_overlaps(edits: Iterable[Edit]) -> list[Edit]:
-    """Sort edits by position. Of two that overlap, the one given first stays."""
-    taken: set[int] = set()
-    kept = []
-    for edit in edits:
-        span = range(edit.start, edit.end)
-        if edit.replacement != edit.original and taken.isdisjoint(span):
-            taken.update(span)
-            kept.append(edit)
-    return sorted(kept, key=lambda edit: edit.start)
+def without_overlaps(given: Sequence[T], edit_of: Callable[[T], Edit]) -> list[T]:
+    """Sorts edits by position, and drops those that change nothing. Of two that overlap, the one given first stays."""
+    spans = [
+        (edit.start, edit.end, at) for at, edit in enumerate(map(edit_of, given)) if edit.replacement != edit.original
+    ]
+    ordered = sorted(spans)
+    if len(spans) > 1 and any([one[1] > other[0] for one, other in pairwise(ordered)]):
+        taken, ordered = set[int](), []
+        for span in spans:
+            if taken.isdisjoint(offsets := range(*span[:2])):
+                taken.update(offsets)
+                ordered.append(span)
+        ordered.sort()
+    return [given[at] for _, _, at in ordered]
 
 
 def compose(text: str, earlier: Sequence[Edit], middle: str, later: Sequence[Edit]) -> list[Edit]:
-    """One list of edits to `text` that does `earlier` (which gives `middle`) and then `later`."""
+    """Returns one list of edits to `text` that does `earlier` (which gives `middle`) and then `later`."""
     # Each span is (start, end, is_later, edit), placed in `middle`.
     spans = [(edit.start, edit.end, True, edit) for edit in later]
     shift = 0
@@ -72,7 +80,7 @@ def compose(text: str, earlier: Sequence[Edit], middle: str, later: Sequence[Edi
 
 
 def _fuse(parts: list[Edit], start: int, original: str, replacement: str) -> Edit:
-    """A correction lends its kind and evidence, or else the first part does. The confidence is the lowest."""
+    """Joins edits into one. It has the lowest confidence, and the kind of a correction or else of the first part."""
     lender = min(
         (edit for edit in parts if edit.kind in CORRECTIONS), key=lambda edit: edit.confidence, default=parts[0]
     )

@@ -10,12 +10,11 @@ from lexnorm_core.errors import LexnormError
 from lexnorm_core.evaluation.gold import GoldPost, Mistake
 from lexnorm_core.evaluation.scores import Verdict, judge_all
 from lexnorm_core.lexicon.cache import default_lexicon
-from lexnorm_core.lexicon.words import Lexicon
+from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.normalizer import Normalizer
 from lexnorm_core.options import Options
-from lexnorm_core.ranking.default.model import Model, save_model, shipped_model
-from lexnorm_core.ranking.default.network import Network
-from lexnorm_core.ranking.method import Knowledge
+from lexnorm_core.spelling.network import Network
+from lexnorm_core.spelling.ranker import Ranker, save_ranker, shipped_ranker
 from lexnorm_core.training.examples import Example, Examples, collect_examples, join_examples
 from lexnorm_core.training.fitting import adapt
 
@@ -27,10 +26,10 @@ def labelled_examples(posts: Sequence[GoldPost], counts: Counts | None, lexicon:
     """Each post is seen with and without the counts, since the ranker has to work both ways."""
     lexicon = lexicon or default_lexicon()
     views = [Counts(lexicon), *([counts] if counts and counts.total else [])]
-    return join_examples(*(collect_examples(Knowledge(lexicon, view), posts) for view in views))
+    return join_examples(*(collect_examples(lexicon, view, posts) for view in views))
 
 
-def adapt_model(model: Model, examples: Examples, left_out: Container[int] = ()) -> Model:
+def adapt_ranker(model: Ranker, examples: Examples, left_out: Container[int] = ()) -> Ranker:
     return {
         task: adapt(network, [example for example in examples[task] if example.post not in left_out], STIFFNESS[task])
         for task, network in model.items()
@@ -51,14 +50,14 @@ def train_ranker(
         raise LexnormError("no labelled error has its correction among the candidates, so there is nothing to learn")
     if rehearsed:
         usual = labelled_examples(_as_corrected_now(rehearsed), None)
-        save_model(output, {task: _adapt_to_decisions(task, examples[task], usual[task]) for task in examples})
+        save_ranker(output, {task: _adapt_to_decisions(task, examples[task], usual[task]) for task in examples})
     else:
-        save_model(output, adapt_model(shipped_model(), examples))
+        save_ranker(output, adapt_ranker(shipped_ranker(), examples))
 
 
 def _adapt_to_decisions(task: str, own: list[Example], usual: list[Example]) -> Network:
     stiffness = _STIFFER_FOR_DECISIONS * STIFFNESS[task]
-    return adapt(shipped_model()[task], own + _counterweight(own, usual), stiffness, is_fair_sample=False)
+    return adapt(shipped_ranker()[task], own + _counterweight(own, usual), stiffness, is_fair_sample=False)
 
 
 def _as_corrected_now(texts: Sequence[str]) -> list[GoldPost]:
@@ -83,6 +82,6 @@ def cross_validate(posts: Sequence[GoldPost], options: Options, counts: Counts |
     with tempfile.TemporaryDirectory() as folder:
         for fold in range(folds):
             path = Path(folder, f"{fold}.npz")
-            save_model(path, adapt_model(shipped_model("ranker-base"), examples, range(fold, len(posts), folds)))
+            save_ranker(path, adapt_ranker(shipped_ranker("ranker-base"), examples, range(fold, len(posts), folds)))
             verdicts += judge_all(Normalizer(replace(options, model=path), counts), posts[fold::folds])
     return verdicts

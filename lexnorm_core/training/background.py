@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from rapidfuzz.distance import OSA
 
-from lexnorm_core.lexicon import sources
+from lexnorm_core.language.ngrams import UNKNOWN_ID, fit_ngrams
+from lexnorm_core.language.typos import fit_typos
+from lexnorm_core.lexicon.build import sources
 from lexnorm_core.lexicon.index import DeletionIndex, build_index
-from lexnorm_core.lexicon.ngrams import UNKNOWN, fit_ngrams
-from lexnorm_core.lexicon.typos import fit_typos
 from lexnorm_core.storage import Arrays, pack_words
-from lexnorm_core.text.document import MAX_WORD_LENGTH, NUMBER, PAUSE, STOP
+from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH, NUMBER, PAUSE, STOP
 from lexnorm_core.training.corpus import FEWEST_POSTS, Reading
 
 _is_plain = re.compile(rf"[a-z][a-z']{{0,{MAX_WORD_LENGTH}}}").fullmatch
@@ -40,7 +40,7 @@ def build_background(readings: Sequence[Reading], pairs: list[tuple[str, str]]) 
     ids = {word: at for at, word in enumerate(vocabulary)}
     stream = array("H")
     for reading in readings:
-        stream.extend([ids.get(token, UNKNOWN) for token in f" {STOP} ".join([*reading.sentences, ""]).split()])
+        stream.extend([ids.get(token, UNKNOWN_ID) for token in f" {STOP} ".join([*reading.sentences, ""]).split()])
     capital_share = [(capitalized[word] + 0.5) / (capitalized[word] + lower_case[word] + 1) for word in vocabulary]
     return {
         "words": pack_words(vocabulary),
@@ -55,12 +55,12 @@ def build_background(readings: Sequence[Reading], pairs: list[tuple[str, str]]) 
 def _evident_typos(posts: Counter[str]) -> Iterator[tuple[str, str]]:
     """Unlisted words one slip from a single, far more frequent word. These teach how this corpus mistypes."""
     listed = {word.lower() for word in sources.english_words()}
-    listed |= sources.words_in([*sources.drug_names(), *sources.disease_names()])
+    listed |= sources.words_in_names([*sources.drug_names(), *sources.disease_names()])
     targets = [word for word, count in posts.items() if count >= 50 and word in listed and word.isalpha()]
     index = DeletionIndex(build_index([(targets, np.arange(len(targets)), 1)]), "")
     for word, count in posts.items():
         if len(word) > 4 and word not in listed and word.isalpha() and word.isascii():
-            near = {targets[at] for run in index.near(word, 1) for at in run.tolist()}
+            near = {targets[at] for at in index.search([word], [1])[1].tolist()}
             close = [target for target in near if OSA.distance(word, target) == 1]
             if len(close) == 1 and posts[close[0]] > 20 * count and word != close[0] + "s":
                 yield from [(word, close[0])] * min(count, 3)

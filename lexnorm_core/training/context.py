@@ -3,7 +3,7 @@
 import logging
 from array import array
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,10 +12,10 @@ import jax.numpy as jnp
 import numpy as np
 import optax
 
-from lexnorm_core.lexicon.words import Lexicon
-from lexnorm_core.ranking.context import CLASSES, REACH, class_of
+from lexnorm_core.language.context import CLASSES, REACH
+from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.storage import Array, Arrays, pack_words, quantized
-from lexnorm_core.text.document import NUMBER, PAUSE, STOP, is_plain
+from lexnorm_core.text.tokenizer import NUMBER, PAUSE, STOP, is_plain
 from lexnorm_core.training.corpus import FEWEST_POSTS, Reading
 
 log = logging.getLogger(__name__)
@@ -44,13 +44,18 @@ class Recipe:
 
 def train_context(readings: Sequence[Reading], lexicon: Lexicon, recipe: Recipe) -> Arrays:
     vocabulary = _vocabulary(readings, recipe.words)
-    tokens = _token_ids(readings, vocabulary, lexicon)
+    word_classes = lexicon.word_classes().tolist()
+
+    def class_of(word: str) -> str:
+        return word if word in CLASSES else str(CLASSES[word_classes[lexicon.ids.get(word, 0)]])
+
+    tokens = _token_ids(readings, vocabulary, class_of)
     counts = np.bincount(tokens, minlength=len(vocabulary)) + 0.5
     counts[: len(_MARKS)] = 1e-3
     unigram = counts / counts.sum()
     kept_share = np.minimum(1, (_COMMONEST_SHARE / unigram) ** 0.7)
     kept_share[: len(_MARKS)] = 0
-    classes = np.array([CLASSES.index(word if word in CLASSES else class_of(word, lexicon)) for word in vocabulary])
+    classes = np.array([CLASSES.index(class_of(word)) for word in vocabulary])
 
     random = np.random.default_rng(0)
     steps = int(recipe.passes * (counts * kept_share).sum() / recipe.batch)
@@ -74,13 +79,13 @@ def _vocabulary(readings: Sequence[Reading], size: int) -> list[str]:
     return [*_MARKS, *CLASSES, *frequent[:size]]
 
 
-def _token_ids(readings: Sequence[Reading], vocabulary: list[str], lexicon: Lexicon) -> Array:
+def _token_ids(readings: Sequence[Reading], vocabulary: list[str], class_of: Callable[[str], str]) -> Array:
     """Posts are parted by as many stops as pad the window of a post that is read alone."""
     ids = {word: at for at, word in enumerate(vocabulary)}
     stream = array("H", [ids[STOP]] * REACH)
     for reading in readings:
         tokens = f" {STOP} ".join(reading.sentences).split() + [STOP] * REACH
-        stream.extend([ids[token if token in ids else class_of(token, lexicon)] for token in tokens])
+        stream.extend([ids[token if token in ids else class_of(token)] for token in tokens])
     return np.array(stream)
 
 

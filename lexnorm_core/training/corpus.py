@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from lexnorm_core.evaluation.datasets import Datasets
 from lexnorm_core.evaluation.split import Part
-from lexnorm_core.text.document import STOP, Document
+from lexnorm_core.text.tokenizer import STOP, tokens_in
 
 # A word seen in fewer posts could identify its writer.
 FEWEST_POSTS = 5
@@ -71,7 +71,7 @@ def forum_corpus(data: Datasets) -> Corpus:
 
 
 def _sentences(text: str) -> list[list[str]]:
-    return [tokens for part in " ".join(Document(text).tokens()).split(STOP) if (tokens := part.split())]
+    return [tokens for part in " ".join(tokens_in(text)).split(STOP) if (tokens := part.split())]
 
 
 def _passages(sentence: list[str]) -> list[tuple[str, ...]]:

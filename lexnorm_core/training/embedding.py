@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
+from lexnorm_core.baselines.vectors import Vectors
 from lexnorm_core.errors import LexnormError
-from lexnorm_core.ranking.published.vectors import Vectors
-from lexnorm_core.text.document import Document
+from lexnorm_core.text.tokenizer import words_in
 from lexnorm_core.training.corpus import FEWEST_POSTS
 
 
@@ -24,7 +24,7 @@ def train_vectors(texts: Iterable[str], *, dimensions: int = 64, epochs: int = 5
         corpus = Path(folder, "corpus.txt")
         with corpus.open("w", encoding="utf-8") as file:
             for text in texts:
-                words = [word for word in Document(text).words if word.replace("'", "").isalpha()]
+                words = [word for word in words_in(text) if word.replace("'", "").isalpha()]
                 posts.update(set(words))
                 file.write(" ".join(words) + "\n")
         if max(posts.values(), default=0) < FEWEST_POSTS:

@@ -2,17 +2,22 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from lexnorm_core.counts.table import Counts
+from lexnorm_core.counts.view import CountsView
 from lexnorm_core.evaluation.gold import GoldPost
 from lexnorm_core.evaluation.scores import spelling_of
-from lexnorm_core.ranking.default.network import Question
-from lexnorm_core.ranking.default.questions import TASKS, Questioner
-from lexnorm_core.ranking.method import Knowledge
+from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.method import Query
+from lexnorm_core.resources import Resources
+from lexnorm_core.spelling.extractors import TASKS, Extractors
 from lexnorm_core.storage import Array
-from lexnorm_core.text.document import Document
+from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.tokens.vocab import Vocab
 
 
 class Example(NamedTuple):
@@ -48,30 +53,32 @@ class Batch:
         return cls(rows, options, is_option, is_right, np.array(weights, np.float32))
 
 
-def collect_examples(knowledge: Knowledge, posts: Iterable[GoldPost]) -> Examples:
-    questioner = Questioner(knowledge)
+def collect_examples(lexicon: Lexicon, counts: Counts, posts: Iterable[GoldPost], batch_size: int = 200) -> Examples:
+    """Returns an example for each detection that the labels settle. With a `batch_size` of 1 the counts may roll."""
+    extractors, vocab = Extractors(Resources(lexicon)), Vocab(lexicon)
     examples: Examples = {task: [] for task in TASKS}
-    for number, post in enumerate(posts):
-        document = Document(post.text, post.community)
-        for task, questions in questioner.ask(questioner.doubts([document])[0]).items():
-            for question in questions:
-                if (right := _answer(post, document, question)) is not None:
-                    examples[task].append(Example(number, np.array(question.rows, np.float32), np.array(right)))
+    numbered = enumerate(posts)
+    while batch := list(islice(numbered, batch_size)):
+        queries = [Query(Doc(post.text, vocab), CountsView(counts, lexicon, post.community)) for _, post in batch]
+        for task, found in extractors.extract(*extractors.detect(queries)):
+            for (at, first, _), rows in found.rows_by_place():
+                (number, post), span = batch[at], queries[at].doc.span(first, first + found.length - 1)
+                if (right := _answer(post, *span, found.words[rows])) is not None:
+                    examples[task].append(Example(number, found.features[rows].copy(), np.array(right)))
     return examples
 
 
-def _answer(post: GoldPost, document: Document, question: Question) -> list[bool] | None:
-    """None where the labels do not say."""
-    start, end = document.span(question.first, question.last)
+def _answer(post: GoldPost, start: int, end: int, options: list[str]) -> list[bool] | None:
+    """Returns whether each option is right, or None where the labels do not say."""
     touched = [mistake for mistake in post.mistakes if mistake.start < end and start < mistake.end]
     mistake = min(touched, key=lambda one: abs(one.start - start) + abs(one.end - end), default=None)
     if mistake is None:
-        return [False] * len(question.options) if post.complete else None
+        return [False] * len(options) if post.complete else None
     if mistake.kind == "optional":
         return None
     accepted = [spelling_of(spelling) for spelling in mistake.accepted]
     before, after = post.text[mistake.start : start], post.text[end : mistake.end]
-    return [spelling_of(before + option + after) in accepted for option in question.options]
+    return [spelling_of(before + option + after) in accepted for option in options]
 
 
 def join_examples(*sets: Examples) -> Examples:

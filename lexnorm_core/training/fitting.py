@@ -10,7 +10,7 @@ import numpy as np
 from autograd import grad
 from autograd.misc.optimizers import adam
 
-from lexnorm_core.ranking.default.network import HIGHEST_SCORE, Network
+from lexnorm_core.spelling.network import MAX_SCORE, Network
 from lexnorm_core.storage import Array
 from lexnorm_core.training.examples import Batch, Example
 
@@ -114,7 +114,7 @@ def _surprise(weights: Weights, inputs: Array, batch: Batch) -> Any:
     """The mean negative log probability of the right answers."""
     activity = anp.dot(inputs, weights["hidden"]) + weights["hidden_bias"]
     scores = anp.dot(activity * (activity > 0), weights["output"]) + _BIAS_PACE * weights["output_bias"]
-    odds = anp.exp(anp.clip(scores, -HIGHEST_SCORE, HIGHEST_SCORE))[batch.options] * batch.is_option
+    odds = anp.exp(anp.clip(scores, -MAX_SCORE, MAX_SCORE))[batch.options] * batch.is_option
     # Leaving the word has odds of 1, and is right where no option is.
     right = anp.sum(odds * batch.is_right, axis=1) + ~batch.is_right.any(axis=1)
     return anp.dot(anp.log(1 + anp.sum(odds, axis=1)) - anp.log(right), batch.weights / batch.weights.sum())

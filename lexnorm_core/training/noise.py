@@ -6,13 +6,15 @@ from collections.abc import Iterable, Set
 from dataclasses import replace
 from math import exp
 
+import numpy as np
+
 from lexnorm_core.evaluation.gold import GoldPost, Mistake
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.confusions import Confusions
-from lexnorm_core.lexicon.words import TRUSTED, Lexicon
+from lexnorm_core.lexicon.flags import TRUSTED
+from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.storage import unpack_words
 from lexnorm_core.text.casing import respell
-from lexnorm_core.text.document import Document
+from lexnorm_core.tokens.doc import Doc
 
 # For each word. These are far above what people do, to give enough examples; fitting to real labels resets the odds.
 _TYPO_RATE, _JOIN_RATE, _BREAK_RATE, _COMPOUND_BREAK_RATE = 0.02, 0.0012, 0.0008, 0.25
@@ -37,29 +39,28 @@ class Mistyper:
             if arrow and meant and meant[0] == typed[:1] and (meant[-1] != typed[-1] or typed[:-1] == meant):
                 self._slips[meant].append((typed, count / (counts.get(meant, count) + 50)))
 
-        confusions = Confusions(lexicon.arrays)
         self._confusions: dict[str, list[tuple[str, float]]] = defaultdict(list)
-        for at, typed in enumerate(lexicon.words):
-            for meant_at, score in confusions.meant_by(at):
-                self._confusions[lexicon.words[meant_at]].append((typed, _CONFUSION_FACTOR * exp(score)))
+        for at in np.flatnonzero(np.diff(lexicon.arrays["confusion_starts"])).tolist():
+            for meant_at, score in lexicon.confusions_of(at):
+                self._confusions[lexicon.words[meant_at]].append((lexicon.words[at], _CONFUSION_FACTOR * exp(score)))
 
     def mistype(self, text: str, rare_words: Set[str] = frozenset(), *, edited: bool = False) -> GoldPost:
         """`rare_words` are mistyped more often. Unless the text is `edited`, its own unknown words are unjudged."""
-        document, parts, mistakes = Document(text), [], []
+        doc, parts, mistakes = Doc(text), [], []
         copied = length = 0
-        for position in range(len(document.words)):
-            start, _ = document.span(position)
-            if start < copied or not (change := self._change(document, position, rare_words, edited)):
+        for position in range(len(doc.words)):
+            start, _ = doc.span(position)
+            if start < copied or not (change := self._change(doc, position, rare_words, edited)):
                 continue
             last, typed, mistake = change
             parts += [text[copied:start], typed]
             length += start - copied
             mistakes.append(replace(mistake, start=length, end=length + len(typed)))
-            length, copied = length + len(typed), document.span(last)[1]
+            length, copied = length + len(typed), doc.span(last)[1]
         return GoldPost("".join([*parts, text[copied:]]), tuple(mistakes))
 
-    def _change(self, document: Document, at: int, rare: Set[str], edited: bool) -> tuple[int, str, Mistake] | None:
-        word, written, chance = document.words[at], document.written(at), self._random.random
+    def _change(self, doc: Doc, at: int, rare: Set[str], edited: bool) -> tuple[int, str, Mistake] | None:
+        word, written, chance = doc.words[at], doc.written(at), self._random.random
         if not self._lexicon.flags_of(word) & TRUSTED:
             if meant := tables.misspellings().get(word):
                 return at, written, Mistake(0, 0, (meant,), "nonword")
@@ -74,8 +75,8 @@ class Mistyper:
         if chance() < (0.3 if word in rare else rate) and len(word) > 1:
             typed = self.typo(word)
             return (at, respell(written, typed), Mistake(0, 0, (word,), "nonword")) if typed != word else None
-        if chance() < _JOIN_RATE and document.gaps[at + 1] == " " and at + 1 < len(document.words):
-            both = document.written(at, at + 1)
+        if chance() < _JOIN_RATE and doc.gaps[at + 1] == " " and at + 1 < len(doc.words):
+            both = doc.text[slice(*doc.span(at, at + 1))]
             return at + 1, both.replace(" ", ""), Mistake(0, 0, (both,), "split")
         if cut := self._cut(word):
             return at, f"{written[:cut]} {written[cut:]}", Mistake(0, 0, (word,), "merge")
@@ -106,7 +107,7 @@ class Mistyper:
         for cut in range(2, len(word) - 1):
             if word[:cut] in lexicon.everyday and word[cut:] in lexicon.everyday:
                 # A compound that writers do break shows up, broken, in the background.
-                seen = lexicon.ngrams.bigram(*lexicon.ngram_ids((word[:cut], word[cut:])))[1] >= 0
+                seen = lexicon.bigram(word[:cut], word[cut:])[1]
                 if self._random.random() < _COMPOUND_BREAK_RATE * (1 if seen else 0.05):
                     return cut
         return 0

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from lexnorm_core.counts.table import Counts
-from lexnorm_core.engine import Engine
 from lexnorm_core.evaluation.gold import GoldPost, Mistake
 from lexnorm_core.evaluation.scores import spelling_of
 from lexnorm_core.options import Options
-from lexnorm_core.text.document import Document
+from lexnorm_core.pipeline import Pipeline, Request
 from lexnorm_core.text.edits import CORRECTIONS
 
 
@@ -22,13 +21,13 @@ class Reviewed(NamedTuple):
 
 
 def labelled_posts(places: Iterable[Reviewed]) -> Iterator[GoldPost]:
-    corrector, rules = Engine(Options(), Counts()), Engine(Options(disable=CORRECTIONS), Counts())
+    corrector, rules = Pipeline(Options(), Counts()), Pipeline(Options(disable=CORRECTIONS), Counts())
     for before, written, after, meant, community in places:
         text, span = before + written + after, (len(before), len(before) + len(written))
-        document, accepted = Document(text, community), [meant]
+        accepted = [meant]
         # The reviewer saw "does not", which the rules made of the ranker's "doesn't".
-        for ranking in corrector.correction.review(document) if meant != written else ():
-            if document.span(ranking.first, ranking.last) == span:
-                results = [rules.normalize(candidate.words) for candidate in ranking.candidates]
+        for judged in corrector.rankings(text, community) if meant != written else ():
+            if judged.span == span:
+                results = [rules.normalize(Request(candidate.words)) for candidate in judged.ranking.candidates]
                 accepted += [one.text for one in results if spelling_of(one.normalized) == spelling_of(meant)]
         yield GoldPost(text, (Mistake(*span, tuple(accepted), "nonword"),), complete=False, community=community)

@@ -11,14 +11,14 @@ from lexnorm_core.evaluation.gold import parse_gold
 from lexnorm_core.evaluation.labels import labelled_post, read_labels
 from lexnorm_core.evaluation.wnut import as_gold
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.build import build_lexicon
+from lexnorm_core.lexicon.build.arrays import build_lexicon
 from lexnorm_core.lexicon.cache import default_lexicon
-from lexnorm_core.lexicon.words import Lexicon
-from lexnorm_core.ranking.default.model import Model, save_model
-from lexnorm_core.ranking.default.questions import TASKS
+from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.spelling.extractors import TASKS
+from lexnorm_core.spelling.ranker import Ranker, save_ranker
 from lexnorm_core.storage import SHIPPED, save_arrays
-from lexnorm_core.text.document import Document
-from lexnorm_core.training.adapting import adapt_model, labelled_examples
+from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.training.adapting import adapt_ranker, labelled_examples
 from lexnorm_core.training.background import build_background
 from lexnorm_core.training.corpus import corpus_of, forum_corpus
 from lexnorm_core.training.embedding import train_vectors
@@ -61,11 +61,11 @@ def ranker(data: Datasets, labels: Path) -> None:
     # To this lexicon the tuning communities are as new as a user's will be to the shipped one.
     stranger = Lexicon(build_lexicon(build_background(list(corpus_of(data, "background").read()), data.misspellings)))
     base = base_ranker(real_examples(data, labels, stranger), injected_examples(data, stranger))
-    save_model(SHIPPED / "ranker-base.npz", base)
-    save_model(SHIPPED / "ranker.npz", adapt_model(base, forum_examples(data)))
+    save_ranker(SHIPPED / "ranker-base.npz", base)
+    save_ranker(SHIPPED / "ranker.npz", adapt_ranker(base, forum_examples(data)))
 
 
-def base_ranker(real: Examples, injected: Examples) -> Model:
+def base_ranker(real: Examples, injected: Examples) -> Ranker:
     return {
         task: average([fit_with_injected(features, real[task], injected[task], seed) for seed in range(_NETWORKS)])
         for task, features in TASKS.items()
@@ -93,7 +93,7 @@ def forum_examples(data: Datasets) -> Examples:
     counts = Counts()
     for post in data.posts("background", "tuning"):
         if post.community is None:
-            counts.add(EVERYONE, Document(post.text).countable())
+            counts.add(EVERYONE, Doc(post.text).countable())
     return labelled_examples(parse_gold(data.records("gold/forum.jsonl")), counts)
 
 

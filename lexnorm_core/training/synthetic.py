@@ -10,9 +10,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from lexnorm_core.counts.table import EVERYONE, Counts
-from lexnorm_core.lexicon.words import DRUG, ENGLISH, INFORMAL, MEDICAL, TARGET, TRUSTED, Lexicon, flagged
-from lexnorm_core.ranking.default.evidence.nonword import FEATURES
-from lexnorm_core.ranking.method import Knowledge
+from lexnorm_core.lexicon.flags import DRUG, ENGLISH, INFORMAL, MEDICAL, TARGET, TRUSTED, flagged
+from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.spelling.extractors import TASKS
 from lexnorm_core.text.casing import match_case
 from lexnorm_core.training.examples import Examples, collect_examples
 from lexnorm_core.training.noise import Mistyper
@@ -26,13 +26,13 @@ def synthetic_examples(
 ) -> Examples:
     """The texts must be unseen by the lexicon."""
     chance = random.Random(seed)
-    knowledge, learned = _forgetful(lexicon, chance)
+    forgetful, counts, learned = _forgetful(lexicon, chance)
     mistyper = Mistyper(lexicon, pairs, seed)
     noisy = [mistyper.mistype(text, learned) for text in _with_other_drugs(posts, lexicon, chance)]
     noisy += [mistyper.mistype(text, learned, edited=True) for text in edited]
-    examples = collect_examples(knowledge, noisy)
+    examples = collect_examples(forgetful, counts, noisy)
     # Half of the time the table of misspellings is hidden too, so that those words also teach the other evidence.
-    from_table = [FEATURES.index("known_misspelling"), FEATURES.index("typed_doubtful")]
+    from_table = [TASKS["nonword"].index("known_misspelling"), TASKS["nonword"].index("typed_doubtful")]
     for example in examples["nonword"][::2]:
         example.rows[:, from_table] = 0
     return examples
@@ -50,8 +50,8 @@ def _with_other_drugs(texts: Sequence[str], lexicon: Lexicon, chance: random.Ran
     return [_replace_long_words(swap, text) for text in texts]
 
 
-def _forgetful(lexicon: Lexicon, chance: random.Random) -> tuple[Knowledge, set[str]]:
-    """A lexicon that lacks many rare words and drugs, and the words among them that live counts have taught."""
+def _forgetful(lexicon: Lexicon, chance: random.Random) -> tuple[Lexicon, Counts, set[str]]:
+    """Returns a lexicon that lacks many rare words and drugs, counts that hold some, and the words that they teach."""
     arrays = dict(lexicon.arrays) | {
         name: lexicon.arrays[name].copy() for name in ("flags", "posts", "edited", "weight")
     }
@@ -79,4 +79,4 @@ def _forgetful(lexicon: Lexicon, chance: random.Random) -> tuple[Knowledge, set[
         del forgetful.ids[lexicon.words[at]]
     counts = Counts(forgetful)
     counts.add(EVERYONE, learned | {lexicon.words[at]: int(n) for at, n in zip(unlisted, seen, strict=True) if n})
-    return Knowledge(forgetful, counts), set(learned)
+    return forgetful, counts, set(learned)

@@ -10,7 +10,7 @@ import threading
 import uuid
 from pathlib import Path
 
-from lexnorm_core.engine import Engine
+from lexnorm_core.pipeline import Pipeline
 from worker.cli import main
 from worker.kafka import transactions
 from worker.kafka.transactions import TransactionalWriter
@@ -63,7 +63,7 @@ def install_faults():
 
 def install_poison():
     """The field that holds the poison decides whether reading, correcting or writing the post raises."""
-    parse, prepare, write = batch.parse_message, Engine.prepare, batch.normalized_message
+    parse, prepare, write = batch.parse_message, Pipeline.prepare, batch.normalized_message
 
     def taste(value):
         if value == POISON:
@@ -82,7 +82,7 @@ def install_poison():
         taste(post.id)
         return write(post, *arguments)
 
-    batch.parse_message, Engine.prepare, batch.normalized_message = faulty_parse, faulty_prepare, faulty_write
+    batch.parse_message, Pipeline.prepare, batch.normalized_message = faulty_parse, faulty_prepare, faulty_write
 
 
 def remove_transactions():

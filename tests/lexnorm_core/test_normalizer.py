@@ -6,8 +6,8 @@ import pytest
 
 import lexnorm_core
 from lexnorm_core import LexnormError, LimitError, Normalizer, Options
-from lexnorm_core.engine import MAX_CHARACTERS, MAX_EDITS
 from lexnorm_core.options import KINDS, PROFILES
+from lexnorm_core.pipeline import MAX_CHARACTERS, MAX_EDITS
 
 ONE_OF_EACH = {
     "spelling": ("a bad hedache", "a bad headache"),
@@ -94,13 +94,6 @@ def test_limits(normalizer_for):
         normalizer.normalize("thx " * (MAX_EDITS + 1))
     assert normalizer.normalize("thx " * 10_000).normalized == "thanks " * 10_000
     assert normalizer.normalize("hedache" * 6).edits == ()
-
-
-def test_the_doubtful_words_past_the_limit_are_left_and_the_post_is_kept(monkeypatch):
-    text = "I have a bad headachw. " + "It is the same each day and I do not know why. " * 2 + "I need a prescriptiom."
-    assert [edit.original for edit in Normalizer().normalize(text).edits] == ["headachw", "prescriptiom"]
-    monkeypatch.setattr("lexnorm_core.ranking.default.questions._MOST_PLACES", 1)
-    assert Normalizer().normalize(text).normalized == text.replace("headachw", "headache")
 
 
 def test_the_public_api_is_explicit_and_needs_no_service():

@@ -8,8 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lexnorm_core import Normalizer, Options, apply_edits
+from lexnorm_core.counts.table import Counts
 from lexnorm_core.options import METHODS, PROFILES
-from lexnorm_core.text.document import Document
+from lexnorm_core.pipeline import Pipeline, Request
+from lexnorm_core.tokens.doc import Doc
 
 WORDS = """I the my it's its we're he'd not no never without can't dont didnt didn t wont u ur bc lol idk pls appt doc
 hedache nausia Gleevac TERRIBLE alot sooo with out head ache side affects loose weight then tumour mg 10 0.5mg 3months
@@ -47,11 +49,17 @@ def test_digits_and_negations_survive(unmasked, text):
     assert len(NEGATIONS.findall(normalized)) >= len(NEGATIONS.findall(text))
 
 
+@pytest.fixture(scope="module")
+def pipeline():
+    return Pipeline(Options(enable=["hashtag"]), Counts())
+
+
 @given(text=TEXTS)
-def test_an_edited_document_equals_one_read_afresh(normalizer_for, text):
-    document, fields = Document(text), attrgetter("text", "prose", "spans", "words", "gaps", "notable")
-    edits = normalizer_for("medical").normalize(text).edits
-    assert fields(document.edited(edits)) == fields(Document(apply_edits(text, edits)))
+def test_an_edited_doc_equals_one_read_afresh(pipeline, text):
+    fields = attrgetter("text", "prose", "spans", "words", "gaps", "flags", "rows")
+    (draft,) = pipeline.prepare([Request(text)])
+    pipeline.finish([draft])
+    assert fields(draft.doc) == fields(Doc(apply_edits(text, draft.edits), pipeline.vocab))
 
 
 @pytest.fixture(scope="module", params=METHODS)
@@ -66,11 +74,12 @@ def test_no_method_crashes(with_method, text):
     assert apply_edits(text, result.edits) == result.normalized
 
 
-@given(texts=st.lists(TEXTS, max_size=6))
-def test_a_batch_gives_each_text_what_it_gets_alone(normalizer_for, texts):
-    normalizer = normalizer_for("medical")
-    alone = [normalizer.normalize(text).normalized for text in texts]
-    assert [result.normalized for result in normalizer.normalize_many(texts)] == alone
+@settings(max_examples=60)
+@given(texts=st.lists(TEXTS, min_size=2, max_size=12))
+def test_a_batch_gives_each_text_what_it_gets_alone(texts):
+    """The two normalizers are new, so neither can answer from what the other has cached."""
+    alone = Normalizer()
+    assert Normalizer().normalize_many(texts) == [alone.normalize(text) for text in texts]
 
 
 @given(text=TEXTS)

@@ -1,4 +1,4 @@
-"""The first release's own code, from git."""
+"""An earlier release's own code, from git."""
 
 import io
 import subprocess
@@ -9,11 +9,11 @@ from tests.support.workers import ROOT
 RELEASE = "20a37df"
 
 
-def release_folder():
+def release_folder(commit=RELEASE):
     """Raises `CalledProcessError` in a checkout that lacks the commit."""
-    folder = ROOT / ".cache" / f"release-{RELEASE}"
+    folder = ROOT / ".cache" / f"release-{commit}"
     if not folder.exists():
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder.with_suffix(".partial"), filter="data")
         folder.with_suffix(".partial").rename(folder)

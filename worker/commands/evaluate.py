@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 from lexnorm_core import Normalizer, Options, RollingCounts
-from lexnorm_core.door.counting import Counts
-from lexnorm_core.door.learning import (
+from lexnorm_core.internal.counts import Counts
+from lexnorm_core.internal.reading import METHODS
+from lexnorm_core.internal.training import (
     Verdict,
     broken_in_10k_words,
     correction_score,
@@ -17,7 +18,6 @@ from lexnorm_core.door.learning import (
     parse_gold,
     plot_precision_and_recall,
 )
-from lexnorm_core.door.reading import METHODS
 from worker.correcting.user_files import read_options
 from worker.files.posts import PostReader
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, json_option, option

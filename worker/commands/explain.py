@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from lexnorm_core import RollingCounts
-from lexnorm_core.door.correcting import explain_text
+from lexnorm_core.internal.correction import explain_text
 from worker.correcting.corrector import Corrector
 from worker.files.posts import PostReader
 from worker.options import command, corpus_option, json_option, option
@@ -29,7 +29,7 @@ def explain(
     """Show each candidate for the words of TEXT, its evidence, and why a word was changed or left."""
     reader = PostReader(files)
     counts = reader.add_corpus(RollingCounts(), corpus)
-    explanation = explain_text(Corrector(corrector, counts.table).engine, text, community)
+    explanation = explain_text(Corrector(corrector, counts.table).pipeline, text, community)
     if json:
         print_line(json_codec.encode(explanation))
     else:

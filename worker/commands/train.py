@@ -3,7 +3,7 @@ from pathlib import Path
 import click
 
 from lexnorm_core import RollingCounts
-from lexnorm_core.door.learning import Reviewed, labelled_posts, parse_gold, train_ranker, train_vectors
+from lexnorm_core.internal.training import Reviewed, labelled_posts, parse_gold, train_ranker, train_vectors
 from worker.files.binary import STANDARD_INPUT
 from worker.files.decisions import reviewed_examples
 from worker.files.posts import PostReader

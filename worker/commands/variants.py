@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from lexnorm_core.door.analysing import find_variants, lexicon_with
+from lexnorm_core.internal.analysis import find_variants, lexicon_with
 from worker.correcting.user_files import read_dictionaries
 from worker.counts_source import read_counts
 from worker.files.posts import PostReader

@@ -6,9 +6,9 @@ import time
 from collections.abc import Iterable, Iterator
 from copy import copy
 
-from lexnorm_core import Edit, LexnormError, LimitError, Result
-from lexnorm_core.door.correcting import Draft, Engine, Request, in_batches, recovers_a_drug, risks_of
-from lexnorm_core.door.counting import Counts
+from lexnorm_core import Edit, LexnormError, Result, RollingCounts
+from lexnorm_core.internal.correction import Draft, Pipeline, Request, in_batches, recovers_a_drug, risks_of
+from lexnorm_core.internal.counts import CountedPost, CountLog, Counts
 from worker.correcting.user_files import file_signatures, read_options
 from worker.posts.failures import to_invalid_post_error
 from worker.posts.post import InvalidPostError, Post
@@ -20,36 +20,44 @@ _CHECK_FILES_SECONDS = 1.0
 
 #: The post (redacted, with `--redact`) and its result, or the error that prevented one.
 Outcome = tuple[Post, Result] | InvalidPostError
+_Prepared = tuple[Post, Draft] | InvalidPostError
 
 
 class Corrector:
-    """Runs the core's engine on posts, and reloads the user's files when they change. It serves one thread."""
+    """Runs the core's pipeline on posts, and reloads the user's files when they change. It serves one thread."""
 
     def __init__(self, settings: CorrectorSettings, counts: Counts, *, redact: bool = False) -> None:
         self._settings, self._counts, self._redact = settings, counts, redact
         self._file_signatures, self._checked_at = file_signatures(settings), time.monotonic()
         self.options = read_options(settings)
-        self.engine = Engine(self.options, counts)
+        self.pipeline = Pipeline(self.options, counts)
         # The word lists live as long as the process. Without this the collector walks them again and again.
         gc.freeze()
-        gc.set_threshold(20_000)
+        gc.set_threshold(200_000)
 
     def copy_for_thread(self) -> "Corrector":
-        """Returns a copy for another thread, with its own engine and the same counts."""
+        """Returns a copy for another thread, with its own pipeline and the same counts."""
         clone = copy(self)
-        clone.engine = Engine(self.options, self._counts)
+        clone.pipeline = Pipeline(self.options, self._counts)
         return clone
 
     def correct_all(self, posts: Iterable[Post]) -> Iterator[Outcome]:
-        """Yields each post's outcome, in order. A post is finished when it is requested, with the counts by then."""
+        """Yields each post's outcome, in order. It does not count the posts."""
         for batch in in_batches(posts, lambda post: len(post.text)):
-            yield from self._correct_batch(batch)
+            yield from self._finish(self._prepare(batch))
+
+    def correct_and_count(self, posts: list[Post], counts: RollingCounts) -> list[Outcome]:
+        """Adds one batch to the counts that this corrector reads. Each post sees those of the posts before it."""
+        prepared, outcomes = self._prepare(posts), list[Outcome]()
+        for count_log in counts.add_batch(list(map(_as_counted, prepared))):
+            outcomes += self._finish(prepared[len(outcomes) : len(outcomes) + len(count_log)], count_log)
+        return outcomes
 
     def recovers_a_drug(self, edit: Edit) -> bool:
-        return recovers_a_drug(edit, self.engine.knowledge.lexicon)
+        return recovers_a_drug(edit, self.pipeline.lexicon)
 
     def risks_of(self, edit: Edit) -> list[str]:
-        return risks_of(edit, self.engine.knowledge.lexicon)
+        return risks_of(edit, self.pipeline.lexicon)
 
     def reload(self) -> None:
         """Reloads the user's files if they have changed. It is cheap enough to call often."""
@@ -61,33 +69,54 @@ class Corrector:
         self._file_signatures = signatures
         try:
             options = read_options(self._settings)
-            self.engine, self.options = Engine(options, self._counts), options
+            self.pipeline, self.options = Pipeline(options, self._counts), options
         except (LexnormError, OSError) as error:
             log.error("Keeping the words and decisions as they were: %r", str(error))
             return
         log.info("Reloaded the word files and decisions.")
-        # The old engine is among the frozen objects, and would otherwise never be freed.
+        # The old pipeline is among the frozen objects, and would otherwise never be freed.
         gc.unfreeze()
         gc.collect()
         gc.freeze()
 
-    def _correct_batch(self, posts: list[Post]) -> Iterator[Outcome]:
+    def _prepare(self, posts: list[Post]) -> list[_Prepared]:
         try:
             shown = list(map(redact_post, posts)) if self._redact else posts
-            drafts = self.engine.prepare([Request(one.text, one.community, one.language, one.links) for one in shown])
+            drafts = self.pipeline.prepare([Request(one.text, one.community, one.language, one.links) for one in shown])
         except Exception as error:
             # Retrying one by one keeps a bad post from failing the others.
             if len(posts) == 1:
-                yield to_invalid_post_error(error, "corrector")
-            else:
-                yield from (outcome for post in posts for outcome in self._correct_batch([post]))
-            return
-        yield from map(self._finish, shown, drafts)
+                return [to_invalid_post_error(error, "corrector")]
+            return [prepared for post in posts for prepared in self._prepare([post])]
+        return list(zip(shown, drafts, strict=True))
 
-    def _finish(self, post: Post, draft: Draft) -> Outcome:
+    def _finish(self, prepared: list[_Prepared], count_log: CountLog | None = None) -> list[Outcome]:
+        drafts = {number: one[1] for number, one in enumerate(prepared) if isinstance(one, tuple)}
+        results = dict(zip(drafts, self._results(drafts, count_log), strict=True))
+        outcomes: list[Outcome] = []
+        for number, one in enumerate(prepared):
+            if not isinstance(one, tuple):
+                outcomes.append(one)
+            else:
+                outcomes.append((one[0], result) if isinstance(result := results[number], Result) else result)
+        return outcomes
+
+    def _results(self, drafts: dict[int, Draft], count_log: CountLog | None) -> list[Result | InvalidPostError]:
+        """`drafts` are keyed by their posts' numbers in the log."""
         try:
-            return post, self.engine.finish(draft)
-        except LimitError as error:
-            return InvalidPostError("too_large", str(error))
+            results = self.pipeline.finish(list(drafts.values()), count_log, drafts)
         except Exception as error:
-            return to_invalid_post_error(error, "corrector")
+            if len(drafts) == 1:
+                return [to_invalid_post_error(error, "corrector")]
+            # The failure left the drafts half done, so each is prepared again.
+            again = self.pipeline.prepare([draft.request for draft in drafts.values()])
+            return [self._results({number: draft}, count_log)[0] for number, draft in zip(drafts, again, strict=True)]
+        return [InvalidPostError("too_large", one) if isinstance(one, str) else one for one in results]
+
+
+def _as_counted(prepared: _Prepared) -> CountedPost:
+    if not isinstance(prepared, tuple):
+        return CountedPost("", (), None, None)
+    post, draft = prepared
+    words = draft.vocabulary if post.is_countable and not draft.failure else ()
+    return CountedPost(post.text, words, post.community, post.created_at)

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from lexnorm_core import LexnormError, Result, RollingCounts
-from lexnorm_core.door.correcting import in_batches
+from lexnorm_core.internal.correction import in_batches
 from worker.correcting.corrector import Corrector
 from worker.files.binary import is_idle
 from worker.files.posts import FilePost, PostReader
@@ -21,16 +21,12 @@ def correct_files(
         posts = until_failure(reader.read(path, "Normalizing"), failures)
         may_wait = partial(is_idle, path) if not path.is_file() else lambda: False
         for batch in in_batches(posts, lambda file_post: len(file_post.post.text), may_wait):
-            for file_post, outcome in zip(
-                batch, corrector.correct_all(file_post.post for file_post in batch), strict=True
-            ):
+            outcomes = corrector.correct_and_count([file_post.post for file_post in batch], counts)
+            for file_post, outcome in zip(batch, outcomes, strict=True):
                 if isinstance(outcome, InvalidPostError):
                     reader.stats.record_bad_line(path, file_post.record.line, str(outcome))
-                    continue
-                post, result = outcome
-                if post.is_countable:
-                    counts.add(result, post.community, post.created_at)
-                yield post, result
+                else:
+                    yield outcome
         if failures:
             raise failures[0]
 

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lexnorm_core import LexnormError, Result, RollingCounts
-from lexnorm_core.door.counting import RecentTexts, Tally, count_post
+from lexnorm_core.internal.counts import RecentTexts, Tally, count_post
 from worker.correcting.corrector import Corrector
 from worker.correcting.files import until_failure
 from worker.files.posts import FilePost, PostReader

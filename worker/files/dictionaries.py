@@ -7,7 +7,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from lexnorm_core import LexnormError
-from lexnorm_core.door.reading import is_known_misspelling
+from lexnorm_core.internal.reading import is_listed_misspelling
 from worker.files.word_lists import numbered_lines, plain_entries
 
 _MAX_LINE_LENGTH = 100_000
@@ -47,7 +47,7 @@ def _names_in(path: Path, drugs: bool) -> Iterator[str]:
 
 def _without_typos(names: Iterable[str]) -> Iterator[str]:
     """Drops known misspellings. Manufacturers type their own entries, and a typo must not become a protected word."""
-    return (name for name in names if not any(map(is_known_misspelling, name.lower().split())))
+    return (name for name in names if not any(map(is_listed_misspelling, name.lower().split())))
 
 
 def _from_rrf(path: Path, lines: Iterable[tuple[int, str]], drugs: bool) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from lexnorm_core import LexnormError
-from lexnorm_core.door.reading import UNMATCHABLE, can_be_matched
+from lexnorm_core.internal.reading import UNMATCHABLE, can_be_matched
 from worker.files.binary import DECOMPRESSION_ERRORS
 from worker.files.text_stream import open_text
 from worker.posts.post import InvalidPostError

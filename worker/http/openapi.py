@@ -3,7 +3,7 @@
 from importlib.metadata import version
 from typing import Any
 
-from lexnorm_core.door.reading import KINDS
+from lexnorm_core.internal.reading import KINDS
 
 MAX_BATCH_POSTS = 1000
 _TEXT, _NUMBER, _MAYBE_TEXT = {"type": "string"}, {"type": "integer"}, {"type": ["string", "null"]}

@@ -26,6 +26,8 @@ def normalized_message(post: Post, result: Result, origin: Message | None = None
         "edits": [_edit_fields(edit) for edit in result.edits],
         "language": result.language,
     }
+    if result.uncorrected_from is not None:
+        message["uncorrected_from"] = result.uncorrected_from
     if post.time_problem or post.has_replies:
         message["warning"] = post.time_problem or "its replies are not corrected: send each as a message of its own"
     for name, value in post.fields.items():

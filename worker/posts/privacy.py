@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from lexnorm_core.door.reading import MASKS, redact
+from lexnorm_core.internal.reading import MASKS, redact
 from worker.posts.parsing import stable_id
 from worker.posts.platforms.plain import field_name
 from worker.posts.post import Post

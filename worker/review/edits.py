@@ -8,7 +8,7 @@ from math import log
 from typing import Any, NamedTuple
 
 from lexnorm_core import Edit
-from lexnorm_core.door.correcting import CORRECTIONS, NOTATION, around, folded
+from lexnorm_core.internal.correction import CORRECTIONS, NOTATION, around, folded
 from worker.posts.post import Post
 
 _MAX_EXAMPLES, _MAX_POST_IDS, _CONTEXT_CHARACTERS = 3, 20, 70

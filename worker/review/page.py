@@ -9,7 +9,7 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from lexnorm_core.door.correcting import CORRECTIONS
+from lexnorm_core.internal.correction import CORRECTIONS
 from worker.files.decisions import FORMAT_VERSION, Entry
 from worker.posts import json_codec
 from worker.terminal import printable

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from lexnorm_core import Result
-from lexnorm_core.door.correcting import CORRECTIONS
+from lexnorm_core.internal.correction import CORRECTIONS
 from worker.posts.post import Post
 from worker.review.edits import EditList
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from lexnorm_core import LexnormError
-from lexnorm_core.door.counting import LAYOUT_KEY, CorruptRecordError, Layout, layout_in
+from lexnorm_core.internal.counts import LAYOUT_KEY, CorruptRecordError, Layout, layout_in
 from worker.kafka.connection import connect
 from worker.kafka.probe import BrokerProbe
 from worker.kafka.reader import TopicReader

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from confluent_kafka import Message
 
 from lexnorm_core import LexnormError
-from lexnorm_core.door.counting import LAYOUT_KEY, STARTED_KEY, CorruptRecordError, Replica, offset_in
+from lexnorm_core.internal.counts import LAYOUT_KEY, STARTED_KEY, CorruptRecordError, Replica, offset_in
 from worker.kafka.connection import connect
 from worker.kafka.reader import TopicReader, location_of
 from worker.kafka.settings import BrokerSettings

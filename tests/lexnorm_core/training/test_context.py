@@ -1,8 +1,11 @@
 import random
 
+import numpy as np
+
+from lexnorm_core.language.context import ContextModel, ContextWeights
 from lexnorm_core.lexicon.cache import default_lexicon
-from lexnorm_core.ranking.context import ContextModel, ContextWeights, window_of
-from lexnorm_core.text.document import Document
+from lexnorm_core.resources import Resources
+from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.training.context import Recipe, train_context
 from lexnorm_core.training.corpus import Reading
 
@@ -13,7 +16,9 @@ def test_numpy_reads_what_the_network_learned_from_a_distant_word():
     sentences = [" ".join([cue, *chance.choices(fillers, k=3), cues[cue]]) for cue in chance.choices(list(cues), k=600)]
     recipe = Recipe(input_width=8, hidden_width=24, output_width=8, negatives=16, batch=64, passes=60, rate=0.02)
     arrays = train_context([Reading("", "post", [sentence]) for sentence in sentences], default_lexicon(), recipe)
-    model = ContextModel(ContextWeights(arrays), default_lexicon())
+    lexicon = default_lexicon()
+    model = ContextModel(ContextWeights(arrays), lexicon.ids, lexicon.word_classes())
     for cue, other in (("eyes", "web"), ("web", "eyes")):
-        window = window_of(Document(f"{cue} so also just x"), 4, 4)
-        assert model.fit(window, cues[cue]) > model.fit(window, cues[other]) + 2
+        vector = model.encode(Resources(lexicon).context_of(Doc(f"{cue} so also just x"), 4, 4))
+        right, wrong = model.fit(vector, np.array(lexicon.ids_of([cues[cue], cues[other]])))
+        assert right > wrong + 2

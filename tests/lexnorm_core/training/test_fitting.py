@@ -1,7 +1,6 @@
 import numpy as np
 
 from lexnorm_core.lexicon.cache import default_lexicon
-from lexnorm_core.ranking.default.network import Question
 from lexnorm_core.storage import unpack_words
 from lexnorm_core.training.background import build_background
 from lexnorm_core.training.corpus import Corpus
@@ -17,7 +16,7 @@ def test_a_fitted_network_gives_calibrated_confidences():
     network = fit(
         ["x"], [Example(0, np.array([[x]]), np.array([y])) for x, y in zip(evidence, right, strict=True)], seed=0
     )
-    confidences = network.confidences([Question(0, 0, ["a"], [(x,)]) for x in (-2, 0, 2)])
+    confidences = network.confidences(np.array([[-2], [0], [2]]), np.ones(3, int))
     assert np.allclose(np.ravel(confidences), [0.12, 0.5, 0.88], atol=0.04)
 
 
@@ -36,7 +35,7 @@ def test_injected_errors_do_not_set_the_rate_of_real_ones():
         ]
 
     network = fit_with_injected(["x"], examples(3000, 0.1), examples(9000, 0.9), seed=0)
-    assert np.allclose(network.confidences([Question(0, 0, ["a"], [(0.0,)])]), 0.1, atol=0.04)
+    assert np.allclose(network.confidences(np.zeros((1, 1)), np.ones(1, int)), 0.1, atol=0.04)
 
 
 def test_injected_errors_are_labelled_where_they_are():

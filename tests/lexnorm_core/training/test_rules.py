@@ -1,7 +1,7 @@
 import pytest
 
 from lexnorm_core.evaluation.gold import GoldPost, Mistake
-from lexnorm_core.steps.confidences import rule_confidence
+from lexnorm_core.rules.confidences import rule_confidence
 from lexnorm_core.storage import unpack_words
 from lexnorm_core.training.rules import measure_rules
 

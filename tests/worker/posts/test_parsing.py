@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lexnorm_core.door.reading import html_to_text
+from lexnorm_core.internal.reading import html_to_text
 from worker.posts import json_codec
 from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message
 from worker.posts.post import InvalidPostError, Post, Skipped

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 from confluent_kafka import Message
 
-from lexnorm_core.door.counting import WEEK, Layout, Replica
+from lexnorm_core.internal.counts import WEEK, Layout, Replica
 from worker.correcting.corrector import Corrector
 from worker.kafka.settings import RegistrySettings
 from worker.service.limits import TopicLimits

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lexnorm_core.door.reading import html_to_text
+from lexnorm_core.internal.reading import html_to_text
 from worker.posts import json_codec
 from worker.posts.platforms.payload import RawPost, Record, get_items, get_path, without
 from worker.posts.post import InvalidPostError, Skipped

@@ -17,7 +17,7 @@ from dataclasses import replace
 from confluent_kafka import Message
 
 from lexnorm_core import LexnormError
-from lexnorm_core.door.counting import (
+from lexnorm_core.internal.counts import (
     CorruptRecordError,
     CountRecord,
     bucket_in,

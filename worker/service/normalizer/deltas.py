@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from lexnorm_core import Result
-from lexnorm_core.door.counting import CountRecord, RecentTexts, Replica, Tally, count_post
+from lexnorm_core.internal.counts import CountRecord, RecentTexts, Replica, Tally, count_post
 from worker.posts.post import Post
 from worker.service.metrics import Metrics, UncountedReason
 from worker.times import format_time

@@ -8,7 +8,7 @@ import uuid
 from confluent_kafka import KafkaException, Message
 
 from lexnorm_core import LexnormError
-from lexnorm_core.door.counting import Replica
+from lexnorm_core.internal.counts import Replica
 from worker.correcting.corrector import Corrector
 from worker.kafka.connection import TRANSIENT_ERRORS, Stopped, clear_tracebacks
 from worker.kafka.reader import TopicReader

@@ -10,7 +10,7 @@ from contextlib import ExitStack, closing
 
 from confluent_kafka import Message, TopicPartition
 
-from lexnorm_core.door.counting import started_key
+from lexnorm_core.internal.counts import started_key
 from worker.kafka.transactions import Outgoing
 from worker.service.context import Context
 from worker.service.limits import TopicLimits

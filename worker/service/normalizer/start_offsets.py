@@ -5,7 +5,7 @@ import logging
 from confluent_kafka import Consumer, KafkaException, TopicPartition
 
 from lexnorm_core import LexnormError
-from lexnorm_core.door.counting import started_key
+from lexnorm_core.internal.counts import started_key
 from worker.kafka.reader import watermarks
 from worker.service.context import Context
 from worker.service.follower import CountsFollower

@@ -1,0 +1,118 @@
+"""Unknown words whose use is rising."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from math import erfc, log, sqrt
+from typing import NamedTuple
+
+from lexnorm_core.analysis.likeness import DrugLikeness
+from lexnorm_core.analysis.uses import Uses
+from lexnorm_core.counts.table import EVERYONE, Counts, Tally
+from lexnorm_core.counts.view import CountsView
+from lexnorm_core.counts.window import merge_into
+from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.flags import LISTED
+from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.resources import Resources
+from lexnorm_core.spelling.candidates import CandidateFinder
+from lexnorm_core.spelling.features.words import describe_typed
+from lexnorm_core.text.redaction import redact
+
+_LEAST_RISE, _HIGHEST_P = 2.0, 0.05
+# Keeps a word that was never seen before from rising without bound.
+_HALF_A_POST = 0.5
+# General text has a word this often only if it is no news.
+_ORDINARY_ZIPF = 3.0
+
+
+class Emerging(NamedTuple):
+    community: str | None
+    word: str
+    recent_posts: int
+    earlier_posts: int
+    #: Recent posts, over what the earlier share of the community's words, or else the background, would predict.
+    rise: float
+    #: The chance of so many recent posts, if the word's share had not risen.
+    p_value: float
+    looks_like_drug: bool
+    example: str | None
+
+
+class _Sample(NamedTuple):
+    """The posts that hold a word, among the counts of all uncommon words."""
+
+    posts: float
+    size: float
+
+
+class EmergingFinder:
+    def __init__(self, counts: Counts, uses: Uses | None = None, lexicon: Lexicon | None = None) -> None:
+        self._lexicon, self._counts, self._uses = lexicon or default_lexicon(), counts, uses
+        self._finder, self._likeness = CandidateFinder(self._lexicon), DrugLikeness(Resources(self._lexicon))
+
+    def find(self, tallies: Iterable[tuple[int, Tally]], recent_buckets: int, min_posts: int) -> list[Emerging]:
+        """Returns the rising words: drug-like ones first, then by significance. With no dated posts all are recent."""
+        recent, earlier = _divided(list(tallies), recent_buckets)
+        found = [
+            word
+            for community, words in (recent or self._undated()).items()
+            for word in self._rising(community, words, earlier.get(community, Counter()), min_posts)
+        ]
+        return sorted(found, key=lambda one: (not one.looks_like_drug, one.p_value, one.word))
+
+    def _undated(self) -> Tally:
+        rest = self._counts.total.copy()
+        for words in self._counts.communities.values():
+            rest.subtract(words)
+        return self._counts.communities | {EVERYONE: +rest}
+
+    def _rising(self, community: str, words: Counter[str], before: Counter[str], min_posts: int) -> Iterator[Emerging]:
+        lexicon = self._lexicon
+        size, earlier_size = (sum(one[word] for word in one.keys() - lexicon.everyday) for one in (words, before))
+        for word, posts in words.items():
+            if posts < min_posts or len(word) < 3 or lexicon.has(word, LISTED):
+                continue
+            # It must stand out against both: a community with a short past makes every word look new.
+            references = [_Sample(before[word], earlier_size)] if earlier_size else []
+            references.append(_Sample(lexicon.weight_of(word), lexicon.uncommon_weight))
+            p_value = max(_p_value(_Sample(posts, size), reference) for reference in references)
+            rise = posts / (references[0].posts * size / references[0].size + _HALF_A_POST)
+            if rise >= _LEAST_RISE and p_value <= _HIGHEST_P and self._is_new_word(word):
+                uses = self._uses.of(word, community) if self._uses else []
+                yield Emerging(
+                    community=community or None,
+                    word=word,
+                    recent_posts=posts,
+                    earlier_posts=before[word],
+                    rise=round(rise, 1),
+                    p_value=float(f"{p_value:.2g}"),
+                    looks_like_drug=self._likeness.looks_like_a_drug(word, uses),
+                    example=redact(uses[0]) if uses else None,
+                )
+
+    def _is_new_word(self, word: str) -> bool:
+        """Returns whether a word is no form of an ordinary one ("rehome", "durations"), and no misspelling."""
+        typed = describe_typed(self._lexicon, word)
+        if typed.affixed_word or typed.inflected_word or typed.derived_word or typed.typed_zipf >= _ORDINARY_ZIPF:
+            return False
+        counts = CountsView(self._counts, self._lexicon)
+        return word not in tables.misspellings() and not self._finder.is_misspelling(word, counts)
+
+
+def _divided(tallies: list[tuple[int, Tally]], recent_buckets: int) -> tuple[Tally, Tally]:
+    recent: Tally = {}
+    earlier: Tally = {}
+    first_recent = max((bucket for bucket, _ in tallies), default=0) - recent_buckets + 1
+    for bucket, tally in tallies:
+        merge_into(recent if bucket >= first_recent else earlier, tally)
+    return recent, earlier
+
+
+def _p_value(recent: _Sample, reference: _Sample) -> float:
+    """Runs Dunning's log-likelihood ratio test, one-sided."""
+    share = (recent.posts + reference.posts) / (recent.size + reference.size)
+    if recent.posts <= share * recent.size:
+        return 1.0
+    half_g = sum(posts * log(posts / (share * size)) for posts, size in (recent, reference) if posts)
+    return erfc(sqrt(max(0.0, half_g))) / 2

@@ -1,0 +1,35 @@
+"""Keeps a few uses of each unlisted word, to show it in context."""
+
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.flags import LISTED
+from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.text.excerpts import around
+from lexnorm_core.tokens.doc import Doc
+
+_KEPT, _REACH, _MOST_WORDS = 4, 50, 500_000
+
+
+class Uses:
+    def __init__(self, lexicon: Lexicon | None = None) -> None:
+        self._listed = (lexicon or default_lexicon()).having(LISTED)
+        self._pieces: dict[tuple[str, str], list[str]] = {}
+
+    def note(self, text: str, community: str | None) -> None:
+        """The latest are kept."""
+        for word in Doc(text).countable() - self._listed:
+            key = community or "", word
+            if (key in self._pieces or len(self._pieces) < _MOST_WORDS) and (piece := _piece_around(word, text)):
+                self._pieces[key] = [piece, *self._pieces.get(key, ())][:_KEPT]
+
+    def of(self, word: str, community: str) -> list[str]:
+        return self._pieces.get((community, word), [])
+
+
+def _piece_around(word: str, text: str) -> str:
+    lowered, at = text.replace("İ", "i").lower(), -1
+    while (at := lowered.find(word, at + 1)) >= 0:
+        end = at + len(word)
+        if not (lowered[at - 1 : at].isalnum() or lowered[end : end + 1].isalnum()):
+            before, after = around(text, at, end, _REACH)
+            return " ".join(f"{before}{text[at:end]}{after}".split())
+    return ""

@@ -1,0 +1,94 @@
+"""The counts as one post sees them: those of all the posts before it."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable
+
+from lexnorm_core.counts.table import Counts, Habits
+from lexnorm_core.lexicon.lexicon import Lexicon
+
+
+class CountLog:
+    """Records what each post of a batch has added to the counts, so that a view can take it out again.
+
+    The counts depend only on the text as typed. So a whole batch is counted first, and then corrected together.
+    """
+
+    def __init__(self) -> None:
+        #: For each post: its community, and the habits of all writers and of that community before it was counted.
+        self.communities: list[str | None] = []
+        self.habits: list[tuple[Habits, Habits]] = []
+        #: For each word: the numbers of the posts that hold it, and of the post that brought it into the index.
+        self.posts_with: defaultdict[str, list[int]] = defaultdict(list)
+        self.indexed_by: dict[str, int] = {}
+
+    def __len__(self) -> int:
+        return len(self.communities)
+
+    def open_post(self, counts: Counts, community: str | None) -> None:
+        self.communities.append(community)
+        self.habits.append((counts.spelling_habits(None), counts.spelling_habits(community)))
+
+    def record(self, words: Iterable[str], indexed: Iterable[str]) -> None:
+        """Notes the words that the post last opened has added."""
+        number, posts_with = len(self) - 1, self.posts_with
+        for word in words:
+            posts_with[word].append(number)
+        for word in indexed:
+            self.indexed_by[word] = number
+
+
+_EMPTY_LOG = CountLog()
+
+
+class CountsView:
+    """Reads the counts for a post of `community`. With a `log`, it leaves out post `number` and those after it."""
+
+    __slots__ = ("_counts", "_lexicon", "_log", "_number", "community")
+
+    def __init__(
+        self,
+        counts: Counts,
+        lexicon: Lexicon,
+        community: str | None = None,
+        log: CountLog | None = None,
+        number: int = 0,
+    ) -> None:
+        self._counts, self._lexicon, self.community = counts, lexicon, community
+        self._log, self._number = log or _EMPTY_LOG, number
+
+    def posts(self, word: str) -> int:
+        """Returns how many posts of all communities hold a word."""
+        posts = self._counts.total.get(word, 0)
+        if posts and (numbers := self._log.posts_with.get(word)):
+            return posts - len(numbers) + bisect_left(numbers, self._number)
+        return posts
+
+    def is_local(self, word: str) -> bool:
+        """Returns whether the post's community has a count of its own for a word. It has none for everyday words."""
+        return bool(self.community) and word not in self._lexicon.everyday
+
+    def local_posts(self, word: str) -> int:
+        """Returns how many posts of this community hold a word. For a word that is not local, that is all posts."""
+        if not self.is_local(word):
+            return self.posts(word)
+        posts = self._counts.posts(word, self.community)
+        if posts and (numbers := self._log.posts_with.get(word)):
+            later = numbers[bisect_left(numbers, self._number) :]
+            return posts - [self._log.communities[number] for number in later].count(self.community)
+        return posts
+
+    def frequency(self, word: str) -> float:
+        """Returns how many posts hold a word, in the background and the counts together."""
+        return self._lexicon.weight_of(word) + self.posts(word)
+
+    def habits(self) -> tuple[Habits, Habits]:
+        """Returns the spelling habits of all writers, and of this community."""
+        if self._log is _EMPTY_LOG:
+            return self._counts.spelling_habits(None), self._counts.spelling_habits(self.community)
+        return self._log.habits[self._number]
+
+    def near(self, word: str) -> set[str]:
+        """Returns the frequent words, unknown to the background, that are spelled like a word."""
+        near, indexed_by = self._counts.index.near(word), self._log.indexed_by
+        return {other for other in near if indexed_by.get(other, -1) < self._number} if near and indexed_by else near

@@ -1,0 +1,32 @@
+"""For reading posts and the user's files."""
+
+from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.options import KINDS, METHODS, PROFILES
+from lexnorm_core.rules.user import UNMATCHABLE, can_be_matched
+from lexnorm_core.text.html import read_html
+from lexnorm_core.text.links import names_the_address
+from lexnorm_core.text.protected import MASKS
+from lexnorm_core.text.redaction import redact
+
+__all__ = [
+    "KINDS",
+    "MASKS",
+    "METHODS",
+    "PROFILES",
+    "UNMATCHABLE",
+    "can_be_matched",
+    "html_to_text",
+    "is_listed_misspelling",
+    "names_the_address",
+    "redact",
+]
+
+
+def html_to_text(html: str) -> tuple[str, list[str]]:
+    """The text, and the pieces of it that are links."""
+    return read_html(html, default_lexicon().trusted)
+
+
+def is_listed_misspelling(word: str) -> bool:
+    return bool(tables.misspellings().get(word))

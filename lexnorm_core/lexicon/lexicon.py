@@ -1,0 +1,218 @@
+"""Look-ups in the lexicon: a word's id, flags and frequency, and the words near it."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
+from itertools import pairwise, repeat
+
+import numpy as np
+from rapidfuzz.distance import OSA
+from rapidfuzz.process import cpdist
+
+from lexnorm_core.arrays import sorted_distinct
+from lexnorm_core.language.context import A_DRUG, A_NAME, A_TERM, A_WORD, UNLISTED
+from lexnorm_core.language.ngrams import UNKNOWN_ID, Ngrams
+from lexnorm_core.language.typos import TypoModel
+from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.flags import DRUG, ENGLISH, EVERYDAY, INFORMAL, MEDICAL, PROPER, TRUSTED, flagged
+from lexnorm_core.lexicon.index import DeletionIndex
+from lexnorm_core.storage import Array, Arrays, unpack_words
+
+if sys.version_info < (3, 14):
+    from doublemetaphone import doublemetaphone
+else:  # The compiled package has no wheel there. This one codes about one word in a hundred differently.
+    from metaphone import doublemetaphone
+
+# Medical lists also hold the ordinary words of long names. Those are more frequent than this in general text.
+_TERM_ZIPF = 3.9
+_FEW = 100
+_RECENT_WORDS = 2000
+_LETTER_BITS = np.array([(code >= ord("a")) << code % 32 for code in range(128)], np.uint32)
+
+#: The ids of the words near one word, and their edit distances.
+Neighbours = tuple[Array, Array]
+
+
+@lru_cache(20_000)
+def sound(word: str) -> str:
+    """Returns a word's primary Double Metaphone code."""
+    code: str = doublemetaphone(word)[0]
+    return code
+
+
+def letter_sets(words: Sequence[str]) -> Array:
+    """Returns a bit for each letter that an ASCII word holds. Only its first 32 letters count."""
+    sets: Array = np.bitwise_or.reduce(_LETTER_BITS[np.array(words, "S32").view(np.uint8).reshape(-1, 32)], axis=1)
+    return sets
+
+
+class Lexicon:
+    """Every word has an id, which indexes the arrays. Id 0 stands for any word that is not here."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        self.words = unpack_words(arrays["words"])
+        self.ids = dict(zip(self.words, range(len(self.words)), strict=True))
+        self.ngrams = Ngrams(arrays)
+        self.typos = TypoModel(arrays)
+        self.flags = arrays["flags"].data
+        # Background posts that hold the word, those of them that are edited prose, and its general Zipf frequency.
+        self.posts, self.edited, self.zipf = arrays["posts"].data, arrays["edited"].data, arrays["zipf"].data
+        # `posts`, with an estimate from the other sources for words too rare to be seen.
+        self.weight = arrays["weight"].data
+        # The share of the background's uses, inside a sentence, that have a capital.
+        self.capitalized = arrays["capitalized"].data
+        self._word_array = np.array(self.words, object)
+        # The user's own words have indexes of their own.
+        owners = ("", "added_") if "added_sound_keys" in arrays else ("",)
+        self._indexes = [
+            (DeletionIndex(arrays, f"{one}spelling_"), DeletionIndex(arrays, f"{one}sound_")) for one in owners
+        ]
+        # The policy asks again about a word whose candidates have just been found.
+        self._recent: dict[str, Neighbours] = {}
+        self._obscure_drugs = DeletionIndex(arrays, "obscure_")
+
+    def flags_of(self, word: str) -> int:
+        return self.flags[self.ids.get(word, UNKNOWN_ID)]
+
+    def has(self, word: str, flags: int) -> bool:
+        """Returns whether the word has any of the flags."""
+        return bool(self.flags[self.ids.get(word, UNKNOWN_ID)] & flags)
+
+    def weight_of(self, word: str) -> float:
+        return self.weight[self.ids.get(word, UNKNOWN_ID)]
+
+    def zipf_of(self, word: str) -> float:
+        return self.zipf[self.ids.get(word, UNKNOWN_ID)]
+
+    def ids_of(self, tokens: Iterable[str]) -> list[int]:
+        return list(map(self.ids.get, tokens, repeat(UNKNOWN_ID)))
+
+    def ngram_ids(self, tokens: Iterable[str]) -> list[int]:
+        """Returns the ids, with `UNKNOWN_ID` for the words that the n-gram model lacks."""
+        size = self.ngrams.size
+        return [at if at < size else UNKNOWN_ID for at in map(self.ids.get, tokens, repeat(UNKNOWN_ID))]
+
+    def log_frequency(self, ids: Array) -> Array:
+        """Returns the words' log probabilities. For a word that the n-gram model lacks, it follows from the weight."""
+        weights, nearest = self.arrays["weight"], np.minimum(ids, self.ngrams.size - 1)
+        frequencies: Array = self.ngrams.unigram[nearest] + np.log(weights[ids] / weights[nearest])
+        return frequencies
+
+    def pmi(self, first: str, second: str) -> float:
+        """Returns how much likelier `second` is after `first` than anywhere. For an unseen pair it is 0 at most."""
+        one, other = self.ngram_ids((first, second))
+        follows, is_seen = self.ngrams.bigram(one, other)
+        lead: float = follows - self.ngrams.unigram.item(other)
+        return lead if other != UNKNOWN_ID and is_seen else min(lead, 0.0)
+
+    def bigram(self, first: str, second: str) -> tuple[float, bool]:
+        """Returns log P(second | first), and whether the pair was seen."""
+        return self.ngrams.bigram(*self.ngram_ids((first, second)))
+
+    def having(self, flag: int) -> frozenset[str]:
+        """Returns the words that have any of the flags."""
+        return frozenset(self._word_array[flagged(self.arrays["flags"], flag)].tolist())
+
+    @cached_property
+    def everyday(self) -> frozenset[str]:
+        return self.having(EVERYDAY)
+
+    @cached_property
+    def trusted(self) -> frozenset[str]:
+        return self.having(TRUSTED)
+
+    @cached_property
+    def familiar(self) -> frozenset[str]:
+        """The words that the counts cannot turn into new corrections: they are settled, as right or as wrong."""
+        settled = (self.arrays["posts"] > 0) | flagged(self.arrays["flags"], INFORMAL)
+        return frozenset(self._word_array[settled].tolist())
+
+    @cached_property
+    def uncommon_weight(self) -> float:
+        """The weights of all words that are not everyday ones, added up."""
+        uncommon = ~flagged(self.arrays["flags"], EVERYDAY) & (self.arrays["posts"] > 0)
+        return float(self.arrays["weight"][uncommon].sum())
+
+    def word_classes(self) -> Array:
+        """Returns the context model's class for each id."""
+        has = [flagged(self.arrays["flags"], flag) for flag in (ENGLISH, DRUG, PROPER, MEDICAL)]
+        return np.select(has, [A_WORD + self.arrays["endings"].astype(int), A_DRUG, A_NAME, A_TERM], UNLISTED)
+
+    def is_drug(self, word: str) -> bool:
+        return bool(self.flags_of(word.removesuffix("'s")) & DRUG)
+
+    def is_medical_term(self, word: str) -> bool:
+        at = self.ids.get(word, UNKNOWN_ID)
+        if self.flags[at] & (MEDICAL | DRUG):
+            return bool(self.zipf[at] < _TERM_ZIPF)
+        return bool(self.edited[at] >= 10 and self.zipf[at] < _TERM_ZIPF - 0.5)
+
+    def is_clinical(self, word: str) -> bool:
+        return word in tables.word_list("symptoms") or self.is_medical_term(word)
+
+    def is_sensitive(self, word: str) -> bool:
+        """Returns whether a word is a clinical word, a person or a name."""
+        return self.flags_of(word) & (PROPER | ENGLISH) == PROPER or self.is_clinical(word)
+
+    def substance_of(self, word: str) -> int:
+        """Returns a number for each substance, and 0 if no source gives the word one."""
+        return int(self.arrays["substance"][self.ids.get(word, UNKNOWN_ID)])
+
+    def same_drug(self, one: str, other: str) -> bool:
+        return self.substance_of(one) == self.substance_of(other) != 0
+
+    def confusions_of(self, typed: int) -> list[tuple[int, float]]:
+        """Returns the ids of the real words that one may stand for, each with log P(typed | meant)."""
+        run = slice(*self.arrays["confusion_starts"][typed : typed + 2])
+        return list(zip(*(self.arrays[f"confusion_{name}"][run].tolist() for name in ("meant", "scores")), strict=True))
+
+    def neighbours(self, words: Sequence[str]) -> list[Neighbours]:
+        """Returns the targets that look or sound like each ASCII word. Many words at once cost less for each."""
+        recent = self._recent
+        found = {word: recent[word] for word in words if word in recent}
+        if new := [word for word in words if word not in found]:
+            found.update(zip(new, self._search(new), strict=True))
+            # Another thread may be reading the old dictionary, so it is replaced and never emptied.
+            if len(recent) + len(found) > _RECENT_WORDS:
+                self._recent = recent = {}
+            recent.update(found)
+        return [found[word] for word in words]
+
+    def with_neighbours(self, words: Sequence[str]) -> Iterator[str]:
+        """Yields the words, and searches ahead, so that asking for each one's neighbours is quick."""
+        for start in range(0, len(words), _RECENT_WORDS // 4):
+            self.neighbours(some := words[start : start + _RECENT_WORDS // 4])
+            yield from some
+
+    def within(self, word: str, distance: int) -> dict[str, int]:
+        """Returns a word's neighbours up to `distance`, by name."""
+        ((ids, distances),) = self.neighbours([word])
+        close = distances <= distance
+        return dict(zip(self._word_array[ids[close]].tolist(), distances[close].tolist(), strict=True))
+
+    def obscure_drugs_near(self, word: str) -> dict[str, int]:
+        """Returns real drugs that are no targets, with their edit distances: all at one edit, and most at two."""
+        names = self._word_array[self._obscure_drugs.search([word], [2])[1]].tolist()
+        return {name: distance for name in names if 0 < (distance := OSA.distance(word, name)) <= 2}
+
+    def _search(self, words: list[str]) -> list[Neighbours]:
+        codes, hits = list(map(sound, words)), []
+        for spellings, sounds in self._indexes:
+            hits.append(spellings.search(words, [2 if len(word) > 4 else 1 for word in words]))
+            hits.append(sounds.search(codes, [int(len(code) > 3) for code in codes]))
+        numbers, ids = map(np.concatenate, zip(*hits, strict=True))
+        reach = np.array([min(5, (len(word) + 1) // 2) if len(word) > 3 else 2 for word in words])
+
+        # Fetching a word costs more than comparing it, so of many, those with too few letters in common go first.
+        max_missing = np.where(np.bincount(numbers, minlength=len(words)) > _FEW, np.minimum(reach, 3), 32)
+        letters, own = self.arrays["letter_sets"][ids], letter_sets(words)[numbers]
+        is_kept = np.maximum(np.bitwise_count(letters & ~own), np.bitwise_count(own & ~letters)) <= max_missing[numbers]
+        numbers, ids = np.divmod(sorted_distinct((numbers * len(self.words) + ids)[is_kept]), len(self.words))
+
+        typed = np.array(words, object)[numbers].tolist()
+        distances = cpdist(typed, self._word_array[ids].tolist(), scorer=OSA.distance, dtype=np.int32)
+        is_close = (distances <= reach[numbers]) & (distances > 0)
+        ids, distances = ids[is_close], distances[is_close]
+        bounds = numbers[is_close].searchsorted(np.arange(len(words) + 1)).tolist()
+        return [(ids[start:end], distances[start:end]) for start, end in pairwise(bounds)]

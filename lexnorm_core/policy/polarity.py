@@ -1,0 +1,110 @@
+"""Tests that keep negations, negating prefixes and opposites from being lost or gained."""
+
+from functools import lru_cache
+
+from rapidfuzz.distance import OSA
+from rapidfuzz.process import extractOne
+
+from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.flags import TARGET
+from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.policy.facts import Pair
+from lexnorm_core.policy.thresholds import COMMON_PAIR, MIN_STEM
+
+_GUARDED = tables.word_classes("guarded")
+_PREFIXES = tuple(_GUARDED["negating_prefix"])
+_OPPOSITES = [pair.split("/")[::order] for pair in _GUARDED["opposite_prefix"] for order in (1, -1)]
+_OPPOSITE_PREFIXES = tuple(prefix for prefix, _ in _OPPOSITES)
+_NEGATIONS = [
+    word for word in _GUARDED["negation"].union(tables.bare_contractions().values()) if tables.is_negation(word)
+]
+_BARE_NEGATIONS = [bare for bare in tables.bare_contractions() if bare.endswith("nt") and len(bare) > 4]
+
+
+def _respells_a_negation(pair: Pair) -> bool:
+    return pair.brings_negation and pair.is_nonword
+
+
+def drops_a_negation(pair: Pair) -> bool:
+    is_dropped = any(tables.is_negation(word) and word not in pair.meant_words for word in pair.typed_words)
+    return is_dropped and not _respells_a_negation(pair)
+
+
+def adds_a_negation(pair: Pair) -> bool:
+    return pair.brings_negation and not pair.is_nonword and pair.typed != "with out"
+
+
+def makes_or_parts_a_prefix(pair: Pair) -> bool:
+    """A merge would make "atypical" of "a typical", or a split "un well" of "unwell". "a little" is only a phrase."""
+    if pair.is_respelling:
+        return False
+    first, second, *_ = pair.typed_words if pair.is_merge else pair.meant_words
+    is_also_a_word = first in ("a", "an", "in")
+    if len(second) < MIN_STEM or pair.is_merge:
+        return len(second) >= MIN_STEM and is_also_a_word
+    follows, is_seen = pair.lexicon.bigram(first, second)
+    return first in _PREFIXES and not (is_also_a_word and is_seen and follows > COMMON_PAIR)
+
+
+def is_near_a_negation(pair: Pair) -> bool:
+    """An unknown word may be a misspelled negation, and its correction is none."""
+    typed = pair.typed
+    if not (pair.is_nonword and pair.is_respelling) or pair.brings_negation:
+        return False
+    if typed.endswith(("'t", "'nt")):
+        return True
+    if len(typed) > 2 and extractOne(typed, _usual_negations(pair.lexicon), scorer=OSA.distance, score_cutoff=1):
+        return True
+    return "n" in typed and any(bare[:3] == typed[:3] and OSA.distance(typed, bare) <= 1 for bare in _BARE_NEGATIONS)
+
+
+def may_be_the_opposite(pair: Pair) -> bool:
+    return pair.is_respelling and (_moves_a_prefix(pair) or _is_near_an_opposite(pair))
+
+
+def is_near_the_negated_form(pair: Pair) -> bool:
+    """An unknown word is as close to its correction with a negating prefix added or taken off: "nhealthy"."""
+    if not (pair.is_nonword and pair.is_respelling):
+        return False
+    for prefix in _PREFIXES:
+        stem = pair.meant.removeprefix(prefix)
+        opposite = prefix + stem if stem == pair.meant else stem
+        if (
+            OSA.distance(pair.typed, opposite) <= pair.distance
+            and len(stem) >= MIN_STEM
+            and opposite in pair.lexicon.trusted
+        ):
+            return True
+    return False
+
+
+@lru_cache(1)
+def _usual_negations(lexicon: Lexicon) -> list[str]:
+    return [word for word in _NEGATIONS if len(word) > 2 and lexicon.has(word, TARGET)]
+
+
+def _moves_a_prefix(pair: Pair) -> bool:
+    """The correction drops a negating prefix, or adds one to a word."""
+    for longer, shorter in ((pair.typed, pair.meant), (pair.meant, pair.typed)):
+        for prefix in _PREFIXES if longer.startswith(_PREFIXES) else ():
+            stem = longer[len(prefix) :]
+            differs = longer.startswith(prefix) and len(stem) > 3 and not shorter.startswith(prefix)
+            is_word = longer is pair.typed or stem in pair.lexicon.trusted
+            if differs and is_word and OSA.distance(stem, shorter) < pair.distance:
+                return True
+    return False
+
+
+def _is_near_an_opposite(pair: Pair) -> bool:
+    """The word is as close to "hypotension" as to "hypertension"."""
+    if not pair.meant.startswith(_OPPOSITE_PREFIXES):
+        return False
+    trusted = pair.lexicon.trusted
+    for one, other in [prefixes for prefixes in _OPPOSITES if pair.meant.startswith(prefixes[0])]:
+        stem = pair.meant[len(one) :]
+        # "hypo" and "hyper" can go before any word or term. "in" and "de" begin many words by chance.
+        exists = other + stem in trusted or (len(one) + len(other) > 6 and (stem in trusted or pair.brings_term))
+        reach = min(pair.distance, 2) if len(one) < 4 else pair.distance
+        if len(stem) > 2 and exists and OSA.distance(pair.typed, other + stem) <= reach:
+            return True
+    return False

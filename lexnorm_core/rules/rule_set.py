@@ -1,0 +1,88 @@
+"""Puts the rule steps in order, and runs one pass of them over a post."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+from operator import itemgetter
+
+from lexnorm_core.memo import Memo
+from lexnorm_core.options import Options
+from lexnorm_core.resources import Resources
+from lexnorm_core.rules.abbreviation import abbreviation_step
+from lexnorm_core.rules.apostrophe import apostrophe_step
+from lexnorm_core.rules.contraction import AmbiguousContractionStep, ContractionStep
+from lexnorm_core.rules.elongation import ElongationStep
+from lexnorm_core.rules.hashtag import HashtagStep
+from lexnorm_core.rules.markup import MarkupStep
+from lexnorm_core.rules.mask import MaskStep
+from lexnorm_core.rules.slang import DroppedGStep, slang_step
+from lexnorm_core.rules.spacing import NumberSpacingStep, PunctuationSpacingStep
+from lexnorm_core.rules.step import GapStep, Step, WordStep
+from lexnorm_core.rules.table_step import TableStep
+from lexnorm_core.rules.user import user_step
+from lexnorm_core.rules.variant import variant_step
+from lexnorm_core.tokens.doc import Doc, TokenEdit
+from lexnorm_core.tokens.flags import HAS_RULE
+
+# No rule looks at more words on either side than this.
+_REACH = 6
+
+
+def _steps(options: Options, resources: Resources) -> list[Step]:
+    """Returns the steps that are switched on. Where two want the same words, the earlier has its way."""
+    lexicon, social = resources.lexicon, options.profile == "social"
+    table: list[tuple[str, Callable[[], Step]]] = [
+        ("markup", lambda: MarkupStep(lexicon.trusted)),
+        ("mask", MaskStep),
+        ("spelling", lambda: user_step("spelling", options.corrections.items(), resources)),
+        ("abbreviation", lambda: user_step("abbreviation", options.abbreviations.items(), resources)),
+        ("apostrophe", lambda: apostrophe_step(resources, social=social)),
+        ("contraction", lambda: ContractionStep(resources)),
+        ("contraction", lambda: AmbiguousContractionStep(lexicon)),
+        ("abbreviation", lambda: abbreviation_step(resources)),
+        ("slang", lambda: slang_step(resources, social=social)),
+        ("slang", lambda: DroppedGStep(resources, social=social)),
+        ("variant", lambda: variant_step(resources)),
+        ("elongation", lambda: ElongationStep(lexicon)),
+        ("spacing", lambda: PunctuationSpacingStep(lexicon)),
+        ("spacing", lambda: NumberSpacingStep(lexicon)),
+        ("hashtag", lambda: HashtagStep(lexicon)),
+    ]
+    return [build() for kind, build in table if kind in options.kinds]
+
+
+class RuleSet:
+    def __init__(self, options: Options, resources: Resources) -> None:
+        steps = list(enumerate(_steps(options, resources)))
+        self._word_steps = [(rank, step) for rank, step in steps if isinstance(step, WordStep)]
+        self._gap_steps = [(rank, step) for rank, step in steps if isinstance(step, GapStep)]
+        self._steps_for: Memo[tuple[str, int], list[tuple[int, WordStep]]] = Memo(self._find_steps, 10_000)
+        tables = [step for _, step in self._word_steps if isinstance(step, TableStep)]
+        self._table_words = frozenset().union(*(step.words for step in tables))
+        self._other_steps = [step for _, step in self._word_steps if step not in tables]
+
+    def has_rule(self, word: str, flags: int) -> bool:
+        """Tells the vocab which words get `HAS_RULE`."""
+        return word in self._table_words or any(step.looks_for(word, flags) for step in self._other_steps)
+
+    def asks_context_model(self, word: str, flags: int) -> bool:
+        return any(step.asks_context_model(word) for _, step in self._steps_for[word, flags])
+
+    def propose(self, doc: Doc) -> list[TokenEdit]:
+        """Returns the edits of one pass, in the order of their steps.
+
+        If the last edits replaced only words, it looks only near those.
+        """
+        positions, found = doc.positions_with(HAS_RULE), []
+        if positions and not doc.has_new_gaps:
+            new = doc.new_positions
+            positions = [at for at in positions if bisect_left(new, at - _REACH) < bisect_right(new, at + _REACH)]
+        for position in positions:
+            for rank, step in self._steps_for[doc.words[position], doc.flags[position]]:
+                if edit := step.edit_at(doc, position):
+                    found.append((rank, edit))
+        if doc.has_new_gaps:
+            found += [(rank, doc.locate(edit)) for rank, gap_step in self._gap_steps for edit in gap_step.edits(doc)]
+        return [edit for _, edit in sorted(found, key=itemgetter(0))] if found else []
+
+    def _find_steps(self, word: tuple[str, int]) -> list[tuple[int, WordStep]]:
+        return [(rank, step) for rank, step in self._word_steps if step.looks_for(*word)]

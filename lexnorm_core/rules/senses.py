@@ -1,0 +1,35 @@
+"""Asks the context model whether a short form has the sense that a rule gives it."""
+
+import numpy as np
+
+from lexnorm_core.language.context import A_TERM, UNLISTED
+from lexnorm_core.resources import Resources
+from lexnorm_core.tokens.doc import Doc
+
+# In nats. The long form must fit about as well as a rare word or term would, and be this much likelier than a rival.
+_MIN_FIT_LEAD, _MIN_LEAD_OVER_RIVAL = -0.5, 1.0
+
+
+class Senses:
+    """Judges readings of one run of words."""
+
+    def __init__(self, resources: Resources, doc: Doc, first: int, last: int) -> None:
+        self._model, self._lexicon = resources.context_model, resources.lexicon
+        self._context = resources.context_of(doc, first, last)
+        self._vector = self._model.encode(self._context)
+
+    def fits(self, words: str) -> bool:
+        """Returns whether one word, or a pair, would be at home here."""
+        ids = np.array(self._lexicon.ids_of(words.split()))
+        if len(ids) == 1:
+            fit = self._model.fit(self._vector, ids).item()
+        else:
+            fit = self._model.pair_fits(self._context, ids[:1], ids[1:]).min()
+        rare = self._model.class_fits(self._vector)[0].tolist()
+        return bool(fit - max(rare[UNLISTED], rare[A_TERM]) > _MIN_FIT_LEAD)
+
+    def beats(self, word: str, *rivals: str) -> bool:
+        """Returns whether a word is clearly likelier here than each of its rivals."""
+        ids = np.array(self._lexicon.ids_of((word, *rivals)))
+        own, *others = (self._model.fit(self._vector, ids) + self._model.log_frequency(ids)).tolist()
+        return bool(own - max(others) > _MIN_LEAD_OVER_RIVAL)

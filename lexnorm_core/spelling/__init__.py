@@ -1,0 +1,1 @@
+"""The default method: it detects doubtful words, finds candidates, extracts features and ranks."""

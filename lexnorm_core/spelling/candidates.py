@@ -1,0 +1,176 @@
+"""Finds the words that an unknown one may stand for: in the lexicon's index, in the counts, and by splitting it."""
+
+from collections.abc import Sequence
+from math import exp, log
+from typing import NamedTuple
+
+import numpy as np
+from rapidfuzz.distance import OSA
+
+from lexnorm_core.counts.view import CountsView
+from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.flags import ENGLISH, TARGET, TRUSTED
+from lexnorm_core.lexicon.lexicon import Lexicon, Neighbours
+from lexnorm_core.policy.definitions import is_plausible_typo
+from lexnorm_core.text.casing import folded, inner_capital
+
+# A rough score picks a shortlist, in nats. People seldom get the first letter wrong.
+_SHORTLIST, _ROUGHLY_BEHIND = 10, 7.0
+_COST_OF_AN_EDIT, _SAME_FIRST_LETTER = 3.5, 2
+# The error model then keeps those within this many nats of the best, and of the word being right as typed.
+# The longer a word, the less likely that it is near another by chance.
+_KEPT, _BEHIND_BEST, _BEHIND_TYPED, _BEHIND_FOR_A_LETTER = 5, 7.0, 7.0, 1.3
+_MISSED_SPACE = log(1e-4)
+# The parts of a split. The shorter one is, the more common it must be.
+_TWO_LETTER_ZIPF, _THREE_LETTER_WEIGHT, _LONGER_WEIGHT = 5.5, 200, 20
+# A learned word is a candidate if it is in this many posts, this close, and this many times as frequent.
+_MIN_POSTS_LEARNED, _LEARNED_REACH, _LEARNED_LEAD = 5, 3, 2
+# Beside a word rarer than this, only one edit makes another word its misspelling.
+_RARE_WEIGHT = 5
+# Past this length, a word two edits from a more frequent one is taken for its misspelling too.
+_SHORT_WORD = 7
+_CACHED_WORDS = 20_000
+
+
+# A candidate's distance, typo score and weight.
+_Measures = tuple[int, float, float]
+
+
+class Option(NamedTuple):
+    """A candidate, before it is ranked."""
+
+    words: str
+    distance: int
+    #: log P(typed | words).
+    typo_score: float
+    #: The background's posts that hold the words.
+    weight: float
+    #: The ids of its first, last and rarest word.
+    first_id: int
+    last_id: int
+    rarest_id: int
+
+
+class CandidateFinder:
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._lexicon = lexicon
+        self._log_weights, self._first_letters = np.log(lexicon.arrays["weight"]), lexicon.arrays["first_letters"]
+        self._listed: dict[str, tuple[Option, ...]] = {}
+
+    def find(self, words: Sequence[tuple[str, CountsView]]) -> list[list[Option]]:
+        """Returns all the options for each word, which is given as written and with the counts that its post sees."""
+        found = []
+        for (written, counts), listed in zip(
+            words, self.listed([folded(written) for written, _ in words]), strict=True
+        ):
+            options = [*listed, *self._split_at_capital(written), *self.learned(folded(written), counts)]
+            found.append(list({option.words: option for option in options}.values()))
+        return found
+
+    def listed(self, words: Sequence[str]) -> list[tuple[Option, ...]]:
+        """Returns the options that the lexicon gives for each word. Many words at once cost less for each."""
+        if len(self._listed) > _CACHED_WORDS:
+            self._listed.clear()
+        if new := [word for word in dict.fromkeys(words) if word not in self._listed]:
+            for word, neighbours in zip(new, self._lexicon.neighbours(new), strict=True):
+                self._listed[word] = self._best_options(word, neighbours)
+        return [self._listed[word] for word in words]
+
+    def learned(self, word: str, counts: CountsView) -> list[Option]:
+        """Returns the options among the words that the counts have taught."""
+        if not (near := counts.near(word)):
+            return []
+        reach, min_frequency = min(_LEARNED_REACH, len(word) // 3), _LEARNED_LEAD * counts.frequency(word)
+        close = [(distance, term) for term in near if (distance := OSA.distance(word, term)) <= reach]
+        frequent = sorted(pair for pair in close if counts.frequency(pair[1]) > min_frequency)[:_KEPT]
+        return [
+            self._option(term, *self._measure(word, term))
+            for _, term in frequent
+            if counts.posts(term) >= _MIN_POSTS_LEARNED and not self.is_misspelling(term, counts)
+        ]
+
+    def is_misspelling(self, term: str, counts: CountsView) -> bool:
+        """Returns whether a word, however often it is written, is a likely slip for a listed or a more frequent one."""
+        if self._lexicon.has(term, TRUSTED):
+            return False
+        for option in self.listed([term])[0]:
+            if option.weight >= _RARE_WEIGHT and is_plausible_typo(self._lexicon, term, option.words):
+                return True
+            if option.distance == 1 and " " not in option.words:
+                return True
+        reach, posts = 1 + (len(term) > _SHORT_WORD), counts.posts(term)
+        return any(counts.posts(other) > posts and OSA.distance(term, other) <= reach for other in counts.near(term))
+
+    def _best_options(self, word: str, neighbours: Neighbours) -> tuple[Option, ...]:
+        found = self._possessives(word) | self._respellings(word, neighbours) | self._splits(word)
+        # Two spellings of one word would share its confidence. The closer one stays.
+        for british in sorted(found.keys() & tables.british_spellings().keys()):
+            if (american := tables.british_spellings()[british]) in found and british in found:
+                del found[american if found[british][0] < found[american][0] else british]
+
+        scored = sorted([(score + log(weight), meant) for meant, (_, score, weight) in found.items()], reverse=True)
+        as_typed = log(self._lexicon.weight_of(word)) - _BEHIND_TYPED - _BEHIND_FOR_A_LETTER * len(word)
+        min_score = max(scored[0][0] - _BEHIND_BEST, as_typed) if scored else 0
+        kept = [meant for score, meant in scored[:_KEPT] if score >= min_score]
+        if (known := tables.misspellings().get(word)) and known not in kept:
+            kept.append(known)
+        return tuple([self._option(meant, *(found.get(meant) or self._measure(word, meant))) for meant in kept])
+
+    def _respellings(self, word: str, neighbours: Neighbours) -> dict[str, _Measures]:
+        lexicon, (ids, distances) = self._lexicon, neighbours
+        if not len(ids):
+            return {}
+        starts_alike = self._first_letters[ids] == ord(word[0])
+        costs = _COST_OF_AN_EDIT * distances - self._log_weights[ids] - _SAME_FIRST_LETTER * starts_alike
+        order = costs.argsort(kind="stable")[:_SHORTLIST]
+        shortlist = list(zip(costs[order].tolist(), ids[order].tolist(), distances[order].tolist(), strict=True))
+        return {
+            (meant := lexicon.words[at]): (distance, lexicon.typos.score(meant, word), lexicon.weight[at])
+            for cost, at, distance in shortlist
+            if cost < shortlist[0][0] + _ROUGHLY_BEHIND and lexicon.flags[at] & TARGET
+        }
+
+    def _possessives(self, word: str) -> dict[str, _Measures]:
+        stem = word.removesuffix("'s")
+        if stem == word or len(stem) <= 2:
+            return {}
+        found = self._respellings(stem, *self._lexicon.neighbours([stem]))
+        return {f"{meant}'s": found[meant] for meant in found if not meant.endswith("s") and "'" not in meant}
+
+    def _splits(self, word: str) -> dict[str, _Measures]:
+        familiar = self._lexicon.familiar
+        pairs = [
+            (word[:cut], word[cut:]) for cut in range(1, len(word)) if word[cut:] in familiar and word[:cut] in familiar
+        ]
+        return {" ".join(pair): self._measure_split(*pair) for pair in pairs if all(map(self._is_part, pair))}
+
+    def _split_at_capital(self, written: str) -> list[Option]:
+        """Finds two words that were glued where the second has its capital. Any two known words will do."""
+        if written[1:].islower() or not (cut := inner_capital(written)):
+            return []
+        parts = folded(written[:cut]), folded(written[cut:])
+        return (
+            [self._option(" ".join(parts), *self._measure_split(*parts))]
+            if self._lexicon.trusted.issuperset(parts)
+            else []
+        )
+
+    def _is_part(self, word: str) -> bool:
+        lexicon = self._lexicon
+        if len(word) == 1:
+            return word in ("a", "i")
+        if len(word) == 2:
+            return lexicon.has(word, ENGLISH) and lexicon.zipf_of(word) > _TWO_LETTER_ZIPF
+        min_weight = _THREE_LETTER_WEIGHT if len(word) == 3 else _LONGER_WEIGHT
+        return lexicon.has(word, TRUSTED) and lexicon.weight_of(word) >= min_weight
+
+    def _measure_split(self, first: str, second: str) -> _Measures:
+        return 1, _MISSED_SPACE, self._lexicon.weight_of(first) * exp(self._lexicon.bigram(first, second)[0])
+
+    def _measure(self, word: str, meant: str) -> _Measures:
+        return OSA.distance(word, meant), self._lexicon.typos.score(meant, word), self._lexicon.weight_of(meant)
+
+    def _option(self, words: str, distance: int, typo_score: float, weight: float) -> Option:
+        ids = self._lexicon.ids_of(words.split())
+        rarest = min(ids, key=self._lexicon.weight.__getitem__) if len(ids) > 1 else ids[0]
+        return Option(words, distance, typo_score, weight, ids[0], ids[-1], rarest)

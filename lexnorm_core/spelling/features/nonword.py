@@ -1,0 +1,200 @@
+"""The features of a word that no list vouches for: "hedache"."""
+
+from bisect import bisect_left, bisect_right
+from math import log
+from typing import NamedTuple
+
+import numpy as np
+
+from lexnorm_core.arrays import group_numbers
+from lexnorm_core.memo import Memo
+from lexnorm_core.resources import Resources
+from lexnorm_core.spelling.candidates import CandidateFinder, Option
+from lexnorm_core.spelling.features.counts import log_posts, read_counts
+from lexnorm_core.spelling.features.matrix import CandidateSet, Feature, block, leads, names_of, pack, rows_of, unpack
+from lexnorm_core.spelling.features.post import POST_FEATURES, Posts
+from lexnorm_core.spelling.features.words import Respelling, Typed, describe_respelling, describe_typed
+from lexnorm_core.storage import Array
+from lexnorm_core.text.casing import inner_capital
+from lexnorm_core.text.tokenizer import NUMBER, STOP
+from lexnorm_core.tokens.batch import Place
+from lexnorm_core.tokens.doc import Doc
+
+# What is assumed for a word that has no context: the fields of a `Fit`, and the context model's fit.
+_FIT_ALONE, _CONTEXT_FIT_ALONE = np.array([[1.0], [1.0], [0.0], [0.0]]), 1.0
+_CACHED_WORDS = 20_000
+# Past this, how often a word is written says nothing more, and a busy stream would leave the fitted range.
+_MAX_LOG_POSTS = log(2000)
+_TRIGRAM_SHARE = 0.7
+_NO_RIVAL, _MAX_LEAD = -25.0, 10.0
+_OPENERS, _CLOSERS = tuple("\"“'‘("), tuple("\"”')")
+
+
+class Writing(NamedTuple):
+    """How the word is written in this place."""
+
+    title_inside: Feature  # capitalized, inside a sentence or at its start
+    title_start: Feature
+    acronym: Feature
+    shouted: Feature
+    mixed_case: Feature
+    beside_capital: Feature  # a neighbour is capitalized inside the sentence
+    after_number: Feature
+    before_number: Feature
+    joined: Feature  # by punctuation, to a neighbour
+    enclosed: Feature  # in quotation marks or brackets
+    cut_off: Feature  # the post, or an ellipsis, ends right after it
+    alone: Feature
+    repeated: Feature
+    unknown_neighbours: Feature
+    unknown_share: Feature
+
+
+class Placing(NamedTuple):
+    """How the candidate agrees with the writing."""
+
+    in_post: Feature
+    name_case: Feature  # its usual case agrees with the case as typed
+    split_at_capital: Feature
+
+
+class Fits(NamedTuple):
+    """What the language models say."""
+
+    place_unlisted: Feature  # how well a rare word of each class would fit here
+    place_drug: Feature
+    place_term: Feature
+    place_name: Feature
+    fit_left: Feature  # how well the candidate fits, by the trigram model
+    fit_right: Feature
+    fit_far_left: Feature
+    fit_far_right: Feature
+    context_fit: Feature  # and by the context model
+    context_known: Feature  # it is in that model's vocabulary
+
+
+class Odds(NamedTuple):
+    """What the counts say, and the odds that follow."""
+
+    typed_posts: Feature  # the posts that hold the word as typed: in the background and the counts together
+    typed_live: Feature  # in the counts alone, and in those of the writer's community
+    typed_here: Feature
+    posts: Feature  # the posts that hold the candidate
+    posts_ratio: Feature
+    meant_live: Feature
+    meant_surplus: Feature  # how much more the community writes it than the background does
+    odds: Feature  # against the word as typed, with each language model
+    context_odds: Feature
+    behind_best: Feature  # those two odds, less those of its best rival
+    context_lead: Feature
+
+
+class NonwordExtractor:
+    features = (*POST_FEATURES, *names_of(Typed, Writing, Respelling, Placing, Fits, Odds))
+
+    def __init__(self, resources: Resources) -> None:
+        self._lexicon, self._model = resources.lexicon, resources.context_model
+        self._finder = CandidateFinder(resources.lexicon)
+        self._typed: Memo[str, bytes] = Memo(lambda word: pack(describe_typed(self._lexicon, word)), _CACHED_WORDS)
+        self._respelling: Memo[tuple[str, Option], bytes] = Memo(
+            lambda pair: pack(describe_respelling(self._lexicon, *pair)), 2 * _CACHED_WORDS
+        )
+
+    def extract(self, posts: Posts, places: list[Place]) -> CandidateSet | None:
+        found = self._finder.find([(posts.docs[post].written(at), posts.counts[post]) for post, at, _ in places])
+        if not (places := [place for place, options in zip(places, found, strict=True) if options]):
+            return None
+        found = [options for options in found if options]
+        sizes, options = np.array(list(map(len, found))), [option for of_place in found for option in of_place]
+        of_places, of_options = [], []
+        for place, of_place in zip(places, found, strict=True):
+            doc, position = posts.docs[place.post], place.position
+            word, writing = doc.words[position], _writing(doc, position, posts.unknown[place.post])
+            of_places.append(posts.features(place, is_unknown=True) + self._typed[word] + pack(writing))
+            of_options += [
+                self._respelling[word, one] + pack(_placing(doc, position, writing, one)) for one in of_place
+            ]
+
+        fits = self._fits(posts, places, sizes, options)
+        odds = self._odds(posts, places, sizes, options, fits)
+        features = rows_of(unpack(of_places).repeat(sizes, axis=1), unpack(of_options), block(fits + odds))
+        return CandidateSet(places, 1, sizes, [option.words for option in options], features)
+
+    def _fits(self, posts: Posts, places: list[Place], sizes: Array, options: list[Option]) -> Fits:
+        ngrams, model, place = self._lexicon.ngrams, self._model, group_numbers(sizes)
+        contexts = posts.batch.contexts(np.array([one.token for one in places]))
+        ends = np.array([(option.first_id, option.last_id) for option in options]).T
+        fit = np.array(ngrams.fit(ngrams.trigram_context(contexts)[place], *ngrams.known(ends)))
+        vectors = model.encode(contexts)
+        class_fits, context_fit = model.class_fits(vectors)[place].T, model.fit(vectors[place], ends[0])
+        if splits := [row for row, option in enumerate(options) if " " in option.words]:
+            context_fit[splits] = np.minimum(*model.pair_fits(contexts[place[splits]], *ends[:, splits]))
+        if alone := [number for number, one in enumerate(places) if len(posts.docs[one.post].words) == 1]:
+            rows = np.isin(place, alone)
+            class_fits[:, rows], fit[:, rows], context_fit[rows] = 0, _FIT_ALONE, _CONTEXT_FIT_ALONE
+        return Fits._make([*class_fits, *fit, context_fit, model.knows[ends[0]] & model.knows[ends[1]]])
+
+    def _odds(self, posts: Posts, places: list[Place], sizes: Array, options: list[Option], fits: Fits) -> Odds:
+        place, views = group_numbers(sizes), [posts.counts[one.post] for one in places]
+        words = [posts.docs[post].words[position] for post, position, _ in places]
+        typed = read_counts(self._lexicon, zip(views, words, strict=True))
+        meant = read_counts(
+            self._lexicon, [(views[at], one.words) for at, one in zip(place.tolist(), options, strict=True)]
+        )
+        typo_score, weight, is_word = np.array(
+            [(one.typo_score, one.weight, " " not in one.words) for one in options]
+        ).T
+
+        typed_posts = np.log(typed.background + typed.weighted_posts + 0.5)[place]
+        meant_posts = np.log(weight + meant.weighted_posts + 0.05)
+        prior_odds = typo_score + meant_posts - typed_posts
+        odds = prior_odds + _TRIGRAM_SHARE * (fits.fit_left + fits.fit_right + fits.fit_far_left + fits.fit_far_right)
+        context_odds = prior_odds + fits.context_fit - fits.place_unlisted
+        behind_best, context_lead = leads(np.array((odds, context_odds)), sizes, _NO_RIVAL, _MAX_LEAD)
+        return Odds(
+            typed_posts=np.minimum(typed_posts, _MAX_LOG_POSTS / 2),
+            typed_live=log_posts(typed.posts)[place],
+            typed_here=log_posts(typed.local_posts)[place],
+            posts=np.minimum(meant_posts, _MAX_LOG_POSTS),
+            posts_ratio=meant_posts - typed_posts,
+            meant_live=log_posts(meant.posts),
+            meant_surplus=meant.surplus() * is_word,
+            odds=odds,
+            context_odds=context_odds,
+            behind_best=behind_best,
+            context_lead=context_lead,
+        )
+
+
+def _writing(doc: Doc, position: int, unknown: list[int]) -> Writing:
+    """`unknown` has the positions of the post's unknown words."""
+    written, before = doc.written(position), doc.token_before(position)
+    gap_before, gap_after = doc.gaps[position : position + 2]
+    upper, title = written.isupper(), written[0].isupper() and written[1:].islower()
+    shouted = upper and doc.is_shouted(position)
+    return Writing(
+        title_inside=title and before != STOP,
+        title_start=title and before == STOP,
+        acronym=upper and not shouted,
+        shouted=shouted,
+        mixed_case=not (upper or title or written.islower()),
+        beside_capital=doc.is_beside_capital(position),
+        after_number=before == NUMBER,
+        before_number=doc.token_after(position) == NUMBER,
+        joined=any(doc.joiners(position, position)),
+        enclosed=gap_before.endswith(_OPENERS) and gap_after.startswith(_CLOSERS),
+        cut_off=gap_after.startswith(("…", "...")) or not gap_after,
+        alone=len(doc.words) == 1,
+        repeated=doc.repeats(doc.words[position]),
+        unknown_neighbours=bisect_right(unknown, position + 1) - bisect_left(unknown, position - 1) - 1,
+        unknown_share=(len(unknown) - 1) / (len(doc.words) + 5),
+    )
+
+
+def _placing(doc: Doc, position: int, writing: Writing, option: Option) -> Placing:
+    written, capitalized = doc.written(position), doc.vocab.lexicon.capitalized[option.rarest_id]
+    return Placing(
+        in_post=option.words in doc.vocabulary,
+        name_case=(writing.title_inside - 0.5 * written.islower()) * (capitalized - 0.3),
+        split_at_capital=" " in option.words and inner_capital(written) == option.words.index(" "),
+    )

@@ -1,0 +1,77 @@
+"""The features of a whole post and its community: how likely a mistake is here at all."""
+
+import re
+from collections.abc import Sequence
+from math import log, log1p
+from typing import NamedTuple
+
+from lexnorm_core.counts.view import CountsView
+from lexnorm_core.lexicon import tables
+from lexnorm_core.method import Query
+from lexnorm_core.spelling.features.matrix import Feature, names_of, pack
+from lexnorm_core.tokens.batch import Place, TokenBatch
+from lexnorm_core.tokens.doc import Doc
+
+# The share of known misspellings among uncommon words in a typical community, and how many words it counts for.
+_USUAL_SLIPS, _USUAL_WEIGHT = 0.012, 400
+# Past this a count says nothing more, and a busy stream would leave the range that the ranker was fitted to.
+_MAX_COUNTED = log1p(100)
+_OPENING_LENGTH = 2000
+_find_first_letters = re.compile(r"[.!?\n] *([a-zA-Z])").findall
+
+
+class PostFeatures(NamedTuple):
+    chatter: Feature  # the post has a handle or a hashtag
+    post_length: Feature
+    lower_case_i: Feature
+    lower_case_starts: Feature  # the share of its sentences
+    community_slips: Feature  # known misspellings in the counts, against a typical community
+    counted: Feature  # how much the counts hold, in all and for this community
+    counted_here: Feature
+
+
+class OtherMistakes(NamedTuple):
+    """These leave out the word in question."""
+
+    post_slips: Feature  # the post's known misspellings
+    post_unknown: Feature  # its unknown words, for its length
+
+
+POST_FEATURES = names_of(PostFeatures, OtherMistakes)
+
+
+class Posts:
+    """The posts of a batch, for the extractors. A post's features are worked out when they are first needed."""
+
+    def __init__(self, batch: TokenBatch, queries: Sequence[Query], unknown: list[list[int]]) -> None:
+        self.batch, self.docs, self.unknown = batch, batch.docs, unknown
+        self.counts = [query.counts for query in queries]
+        self._described: dict[int, tuple[bytes, set[str]]] = {}
+
+    def features(self, place: Place, *, is_unknown: bool = False) -> bytes:
+        """Returns the packed `POST_FEATURES` for a place. `is_unknown` says that its word is an unknown one."""
+        number, doc = place.post, self.docs[place.post]
+        if number not in self._described:
+            slips = {doc.words[at] for at in self.unknown[number]} & tables.misspellings().keys()
+            self._described[number] = pack(_describe_post(doc, self.counts[number])), slips
+        packed, slips = self._described[number]
+        others = OtherMistakes(
+            post_slips=log1p(len(slips) - (is_unknown and doc.words[place.position] in slips)),
+            post_unknown=log1p(100 * (len(self.unknown[number]) - is_unknown) / (len(doc.words) + 20)),
+        )
+        return packed + pack(others)
+
+
+def _describe_post(doc: Doc, counts: CountsView) -> PostFeatures:
+    opening = "." + doc.text[:_OPENING_LENGTH]
+    first_letters = _find_first_letters(opening)
+    (_, all_uncommon), (slips, uncommon) = counts.habits()
+    return PostFeatures(
+        chatter=doc.has_handle_or_hashtag(),
+        post_length=log(min(len(doc.words), 500)),
+        lower_case_i=" i " in opening,
+        lower_case_starts=sum(map(str.islower, first_letters)) / (len(first_letters) + 1),
+        community_slips=log((slips / _USUAL_SLIPS + _USUAL_WEIGHT) / (uncommon + _USUAL_WEIGHT)),
+        counted=min(log1p(all_uncommon / 1000), _MAX_COUNTED),
+        counted_here=min(log1p(uncommon / 1000), _MAX_COUNTED),
+    )

@@ -1,0 +1,162 @@
+"""The static features: those that an unknown word and a candidate have wherever they stand."""
+
+import re
+from functools import lru_cache
+from math import log1p
+from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein, Prefix
+
+from lexnorm_core.language.letters import letter_scores
+from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.flags import DRUG, ENGLISH, LISTED, MEDICAL, PROPER, TRUSTED
+from lexnorm_core.lexicon.lexicon import Lexicon, sound
+from lexnorm_core.policy.definitions import is_known_misspelling
+from lexnorm_core.spelling.candidates import Option
+from lexnorm_core.spelling.features.matrix import Feature
+
+_drop_repeats = re.compile(r"(.)(?=\1)").sub
+_NO_VOWELS = str.maketrans("", "", "aeiouy")
+_AFFIXES = {name: tuple(affixes) for name, affixes in tables.word_classes("affixes").items()}
+_ENDINGS = {"", *_AFFIXES["ending"]}
+_FUNCTION_ZIPF = 5.8
+
+
+class Typed(NamedTuple):
+    length: Feature
+    short: Feature
+    typed_zipf: Feature
+    typed_listed: Feature  # an obscure list holds it
+    typed_edited: Feature  # edited texts that hold it
+    typed_doubtful: Feature  # the table of misspellings holds it, with any correction or none
+    letter_score: Feature  # how much its letters look like a name's or a term's: in all, for each, and at worst
+    letter_rate: Feature
+    worst_letter: Feature
+    no_vowel: Feature
+    affixed_word: Feature  # it is a known word with a prefix or suffix
+    inflected_word: Feature
+    derived_word: Feature  # the same, once the stem's own ending is put back: "vaping"
+    compound_word: Feature
+
+
+class Respelling(NamedTuple):
+    typo_score: Feature
+    distance: Feature
+    relative_distance: Feature
+    same_sound: Feature
+    sound_distance: Feature
+    same_first: Feature
+    same_last: Feature
+    shared_start: Feature
+    length_change: Feature
+    doubling_only: Feature
+    vowels_only: Feature
+    same_letters: Feature
+    clipped: Feature
+    extended: Feature
+    other_ending: Feature  # two words that differ only in their endings are more likely kin than a slip
+    split: Feature
+    shorter_part: Feature  # of a split
+    function_part: Feature
+    seen_pair: Feature
+    # The lists that hold the candidate, or its rarer part.
+    english: Feature
+    name: Feature
+    drug: Feature
+    medical: Feature
+    zipf: Feature
+    zipf_gap: Feature  # general text has misspellings too, but far more rarely than the word itself
+    edited: Feature
+    capitalized: Feature
+    known_misspelling: Feature
+
+
+class _Shape(NamedTuple):
+    """A word with doubled letters made single, without its vowels, with its letters sorted, and as it sounds."""
+
+    squeezed: str
+    consonants: str
+    letters: str
+    sound: str
+
+
+@lru_cache(10_000)
+def _shape_of(word: str) -> _Shape:
+    return _Shape(_drop_repeats("", word), word.translate(_NO_VOWELS), "".join(sorted(word)), sound(word))
+
+
+def _differ_in_ending(word: str, meant: str, shared: int) -> bool:
+    return any(word[cut:] in _ENDINGS and meant[cut:] in _ENDINGS for cut in range(max(4, shared - 2), shared + 1))
+
+
+def describe_typed(lexicon: Lexicon, word: str) -> Typed:
+    trusted, at = lexicon.trusted, lexicon.ids.get(word, 0)
+    letters = letter_scores(lexicon.arrays["letters"].data, word)
+    stems = [word[len(prefix) :] for prefix in _AFFIXES["prefix"] if word.startswith(prefix)]
+    stems += _stems(word, "suffix")
+    return Typed(
+        length=min(len(word), 14),
+        short=max(0, 5 - len(word)),
+        typed_zipf=lexicon.zipf[at],
+        typed_listed=bool(lexicon.flags[at] & LISTED),
+        typed_edited=log1p(lexicon.edited[at]),
+        typed_doubtful=word in tables.misspellings(),
+        letter_score=sum(letters),
+        letter_rate=sum(letters) / len(letters),
+        worst_letter=min(letters),
+        no_vowel=_shape_of(word).consonants == word,
+        affixed_word=any(len(stem) > 3 and stem in trusted for stem in stems),
+        inflected_word=any(len(stem) > 2 and stem in trusted for stem in _stems(word, "inflection")),
+        derived_word=any(len(stem) > 2 and not trusted.isdisjoint(_bases(stem)) for stem in _stems(word, "derivation")),
+        compound_word=any(word[:cut] in lexicon.familiar and word[cut:] in trusted for cut in range(4, len(word) - 3)),
+    )
+
+
+def _stems(word: str, endings: str) -> list[str]:
+    if not word.endswith(_AFFIXES[endings]):
+        return []
+    return [word[: -len(ending)] for ending in _AFFIXES[endings] if word.endswith(ending)]
+
+
+def _bases(stem: str) -> list[str]:
+    undone = [stem[:-1]] if stem[-1] == stem[-2] else [f"{stem[:-1]}y"] if stem[-1] == "i" else []
+    return [stem, f"{stem}e", *undone]
+
+
+def describe_respelling(lexicon: Lexicon, word: str, option: Option) -> Respelling:
+    meant, parts = option.words, option.words.split()
+    at = option.rarest_id
+    flags, is_split = lexicon.flags[at], len(parts) > 1
+    typed, own = _shape_of(word), _shape_of(meant)
+    shared = Prefix.similarity(word, meant)
+    sound_distance = Levenshtein.distance(typed.sound, own.sound)
+    return Respelling(
+        typo_score=option.typo_score,
+        distance=option.distance,
+        relative_distance=option.distance / len(word),
+        same_sound=sound_distance == 0,
+        sound_distance=min(sound_distance, 3),
+        same_first=word[0] == meant[0],
+        same_last=word[-1] == meant[-1],
+        shared_start=min(shared, 6),
+        length_change=len(meant) - len(word),
+        doubling_only=typed.squeezed == own.squeezed,
+        vowels_only=typed.consonants == own.consonants,
+        same_letters=typed.letters == own.letters,
+        clipped=meant.startswith(word),
+        extended=word.startswith(meant),
+        other_ending=shared > 3 and _differ_in_ending(word, meant, shared),
+        split=is_split,
+        shorter_part=min(6, *map(len, parts)) if is_split else 0,
+        function_part=is_split and max(map(lexicon.zipf_of, parts)) > _FUNCTION_ZIPF,
+        seen_pair=is_split and lexicon.bigram(*parts[:2])[1],
+        english=bool(flags & ENGLISH),
+        name=bool(flags & PROPER),
+        drug=bool(flags & DRUG),
+        medical=bool(flags & MEDICAL and flags & TRUSTED),
+        zipf=lexicon.zipf[at],
+        zipf_gap=min(3.0, lexicon.zipf[at] - lexicon.zipf_of(word)) if lexicon.zipf_of(word) else 3.0,
+        edited=log1p(lexicon.edited[at]),
+        capitalized=lexicon.capitalized[at],
+        known_misspelling=is_known_misspelling(word, meant),
+    )

@@ -1,0 +1,57 @@
+"""The tokens of many posts, laid end to end as arrays."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from lexnorm_core.language.context import REACH
+from lexnorm_core.language.ngrams import STOP_ID
+from lexnorm_core.storage import Array
+from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.tokens.flags import WORD
+from lexnorm_core.tokens.vocab import NO_MARK, ROW
+
+# With this in place of the gaps at their edges, no context reaches from one post into the next.
+_PADDING = np.array([(STOP_ID, 0)] * REACH, ROW).tobytes()
+_OFFSETS = {size: np.array([*range(-REACH, 0), *range(size, size + REACH)]) for size in (1, 2)}
+
+
+class Place(NamedTuple):
+    """Where a word is: the number of its post in the batch, its position there, and its index in the arrays."""
+
+    post: int
+    position: int
+    token: int
+
+
+class TokenBatch:
+    """`ids` and `flags` have an entry for each word, and for each `STOP` or `PAUSE` between words."""
+
+    def __init__(self, docs: Sequence[Doc]) -> None:
+        self.docs = docs
+        #: How many words come before each post.
+        self._starts = [0, *accumulate([len(doc.words) for doc in docs])]
+        rows = _PADDING.join([b"", *[doc.rows[ROW.itemsize : -ROW.itemsize] for doc in docs], b""])
+        table = np.frombuffer(rows, ROW)
+        tokens = (table["id"] != NO_MARK).nonzero()[0]
+        self.ids, self.flags = table["id"][tokens].astype(np.intp), table["flags"][tokens]
+        self.is_word = self.flags >= WORD
+        self._word_tokens = self.is_word.nonzero()[0]
+
+    def places(self, tokens: Array) -> list[Place]:
+        """Returns the places of the words at these indexes."""
+        if not len(tokens):
+            return []
+        starts, places = self._starts, []
+        for token, number in zip(tokens.tolist(), self._word_tokens.searchsorted(tokens).tolist(), strict=True):
+            post = bisect_right(starts, number) - 1
+            places.append(Place(post, number - starts[post], token))
+        return places
+
+    def contexts(self, tokens: Array, words: int = 1) -> Array:
+        """Returns a row for each index: the ids of `REACH` tokens before it, and after the `words` that start there."""
+        contexts: Array = self.ids[tokens[:, None] + _OFFSETS[words]]
+        return contexts

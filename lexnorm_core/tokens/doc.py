@@ -1,0 +1,339 @@
+"""One post as words and the gaps between them."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterable, KeysView, Sequence
+from functools import cache, lru_cache
+from itertools import accumulate
+from typing import NamedTuple
+
+from lexnorm_core.text.casing import respell
+from lexnorm_core.text.edits import Edit, Evidence, apply_edits
+from lexnorm_core.text.links import Span
+from lexnorm_core.text.offsets import carry, ranges_of
+from lexnorm_core.text.protected import ENTITY_BLANK, find_protected
+from lexnorm_core.text.tokenizer import NUMBER, STOP, has_stop, mark_in, split, token_of
+from lexnorm_core.tokens.flags import COUNTABLE, PLAIN, UNCOMMON, UNKNOWN
+from lexnorm_core.tokens.vocab import ROW, Vocab, default_vocab
+
+_LONG_POST, _MAX_SENTENCE_WORDS = 2000, 60
+
+_is_prose_gap = re.compile(r"""[-–—/,.…!?;:()\[\]"“”'‘&+]*""").fullmatch
+_ROW_BYTES = ROW.itemsize
+
+
+class TokenEdit(NamedTuple):
+    """An edit, with the first and last word that it touches."""
+
+    edit: Edit
+    first: int
+    last: int
+    #: Whether it only replaces those words, whole, with other plain words.
+    is_words_only: bool
+
+
+class Doc:
+    """A text that is cut into tokens once, and then edited in place.
+
+    A word's position indexes `words`, which are in lower case, and `flags`. `gaps[i]` comes before word `i`, and one
+    more gap ends the text. Links, handles and markup are protected `spans`: they are blanked in `prose`, and so lie in
+    the gaps.
+    """
+
+    def __init__(self, text: str, vocab: Vocab | None = None, links: Collection[str] = ()) -> None:
+        """`links` are the pieces of the text that its platform has marked as links."""
+        self.vocab, self._links = vocab or default_vocab(), links
+        self.text = text
+        self.spans, self.prose = find_protected(text, links)
+        self._tokenize()
+
+    def _tokenize(self) -> None:
+        tokens = split(self.prose)
+        self.gaps, self.words = tokens[::2], tokens[1::2]
+        #: The positions of the words that the last `apply` put in.
+        self.new_positions: list[int] = []
+        #: Whether the last `apply` may have changed punctuation or markup. In a new doc, all of it is new.
+        self.has_new_gaps = True
+        #: Holds 1 for each word that an edit has put in since `take_changed` was last called.
+        self._changed = bytearray(len(self.words))
+        #: The vocab's row for the first gap, the first word, the second gap and so on.
+        self.rows = bytearray().join(map(self.vocab.rows.__getitem__, tokens))
+        self._reset()
+
+    def _reset(self) -> None:
+        self.flags = self.rows[2 * _ROW_BYTES - 1 :: 2 * _ROW_BYTES]
+        # Few words need their offsets. So those are counted from the word last asked for, at this position and offset.
+        self._cursor = 0, len(self.gaps[0])
+        self._ends: list[int] = []
+        self._vocabulary: dict[str, None] = {}
+
+    # Editing
+
+    def edit(self, first: int, last: int, words: str, kind: str, confidence: float, evidence: Evidence) -> TokenEdit:
+        """Returns an edit that turns a run of words into `words`, in the writer's case."""
+        start, end = self.span(first, last)
+        original = self.text[start:end]
+        edit = Edit(start, end, original, respell(original, words), kind, confidence, evidence)
+        return TokenEdit(edit, first, last, _stands_free(self.gaps[first], self.gaps[last + 1]) and _is_phrase(words))
+
+    def locate(self, edit: Edit) -> TokenEdit:
+        """Finds the words that any edit touches. One in a gap touches the words on its two sides."""
+        ends = self._token_ends()
+        first, last = (bisect_right(ends, edit.start) - 1) // 2, bisect_left(ends, edit.end) // 2
+        return TokenEdit(edit, max(0, first), min(len(self.words) - 1, last), False)
+
+    def apply(self, edits: Sequence[TokenEdit]) -> None:
+        """Makes sorted edits that do not overlap. Only the tokens that they touch are replaced."""
+        plain = [one.edit for one in edits]
+        self.has_new_gaps, self.new_positions = not all([one.is_words_only for one in edits]), []
+        if self.has_new_gaps:
+            self._apply_with_gaps(edits, plain)
+            return
+        self.text = apply_edits(self.text, plain)
+        if self.spans:
+            ranges = ranges_of(plain)
+            self.spans = [Span(*carry(start, end, *ranges), kind) for start, end, kind in self.spans]
+        self.prose = apply_edits(self.prose, plain) if self.spans else self.text
+        added = 0
+        for edit, first, last, _ in edits:
+            first, last = first + added, last + added
+            added += self._replace(
+                first, last, [self.gaps[first], *_split_phrase(edit.replacement), self.gaps[last + 1]]
+            )
+        self._reset()
+
+    def _apply_with_gaps(self, edits: Sequence[TokenEdit], plain: list[Edit]) -> None:
+        """Such edits can join or part words, and make or end a protected span."""
+        ends, old_prose = self._token_ends(), self.prose
+        self.text = apply_edits(self.text, plain)
+        self.spans, self.prose = find_protected(self.text, self._links)
+        old_end = new_end = added = 0
+        for first, last, growth in _runs_of(edits):
+            old_start = ends[2 * first] - len(self.gaps[first + added])
+            start = new_end + old_start - old_end
+            if old_prose[old_end:old_start] != self.prose[new_end:start]:
+                break
+            old_end = ends[2 * last + 2]
+            new_end = start + old_end - old_start + growth
+            added += self._replace(first + added, last + added, split(self.prose[start:new_end]))
+        else:
+            if old_prose[old_end:] == self.prose[new_end:]:
+                self._reset()
+                return
+        # Decoding "&lt;b&gt;" has made a tag, which takes in words that no edit touched.
+        self._tokenize()
+        self._changed = bytearray(b"\1" * len(self.words))
+
+    def _replace(self, first: int, last: int, tokens: list[str]) -> int:
+        """Puts tokens in the place of a run of words and its outer gaps. Returns how many words that adds."""
+        words, end = tokens[1::2], last + 1
+        self.words[first:end], self.gaps[first : end + 1] = words, tokens[::2]
+        self.rows[2 * first * _ROW_BYTES : (2 * end + 1) * _ROW_BYTES] = b"".join(
+            map(self.vocab.rows.__getitem__, tokens)
+        )
+        self._changed[first:end] = b"\1" * len(words)
+        self.new_positions += range(first, first + len(words))
+        return len(words) - (end - first)
+
+    def take_changed(self) -> list[int]:
+        """Returns the positions of the words that edits have put in since the last call."""
+        changed, self._changed = _ones_in(self._changed), bytearray(len(self.words))
+        return changed
+
+    # Offsets and positions
+
+    def span(self, first: int, last: int | None = None) -> tuple[int, int]:
+        """Returns the offsets of a word, or of a run of words."""
+        at, start = self._cursor
+        if first != at:
+            start += self._length(at, first) if first > at else -self._length(first, at)
+            self._cursor = first, start
+        if last is None or last == first:
+            return start, start + len(self.words[first])
+        return start, start + self._length(first, last) + len(self.words[last])
+
+    def _length(self, first: int, end: int) -> int:
+        return len("".join(self.words[first:end])) + len("".join(self.gaps[first + 1 : end + 1]))
+
+    def _token_ends(self) -> list[int]:
+        """Returns the offsets at which the first gap, the first word, the second gap and so on end."""
+        if not self._ends:
+            tokens = self.gaps + self.words
+            tokens[::2], tokens[1::2] = self.gaps, self.words
+            self._ends = list(accumulate(map(len, tokens)))
+        return self._ends
+
+    def position_at(self, offset: int) -> int:
+        """Returns the position of the word that holds an offset. A gap gives the next word, or else the last."""
+        return min(bisect_right(self._token_ends(), offset) // 2, len(self.words) - 1)
+
+    def positions_near(self, positions: Iterable[int], reach: int) -> set[int]:
+        """Returns the positions, with those of the `reach` words on either side of each."""
+        near, end = set[int](), len(self.words)
+        for middle in positions:
+            near.update(range(max(0, middle - reach), min(end, middle + reach + 1)))
+        return near
+
+    def positions_with(self, flags: int) -> list[int]:
+        """Returns the positions of the words that have any of the flags."""
+        return _ones_in(self.flags.translate(_flag_table(flags)))
+
+    def unknown_positions(self) -> list[int]:
+        """Returns the positions of the words that may be misspelled."""
+        return [at for at in self.positions_with(UNKNOWN) if self.is_prose(at)]
+
+    # The whole post
+
+    @property
+    def vocabulary(self) -> KeysView[str]:
+        """The distinct words, in the order of their first use."""
+        return self._distinct().keys()
+
+    def _distinct(self) -> dict[str, None]:
+        if not self._vocabulary:
+            self._vocabulary = dict.fromkeys(self.words)
+        return self._vocabulary
+
+    def countable(self) -> KeysView[str]:
+        """Returns the distinct words of English letters alone. Numbers, codes and protected spans are not counted."""
+        countable = self._distinct().copy()
+        for at in self.positions_with(UNCOMMON):
+            if not self.flags[at] & COUNTABLE:
+                countable.pop(self.words[at], None)
+        return countable.keys()
+
+    def has_handle_or_hashtag(self) -> bool:
+        return bool(self.spans) and any(span.kind in ("handle", "hashtag") for span in self.spans)
+
+    def repeats(self, word: str) -> bool:
+        """Returns whether a word is used twice. In a very long post that says little, so it is not looked for."""
+        return len(self.words) < _LONG_POST and self.words.count(word) > 1
+
+    # One place
+
+    def written(self, position: int) -> str:
+        """Returns a word in the writer's case."""
+        start, end = self.span(position)
+        return self.text[start:end]
+
+    def joiners(self, first: int, last: int) -> tuple[str, str]:
+        """Returns the punctuation that ties a run of words to its two neighbours, as "-" does in "b-cell"."""
+        before, after = self.gaps[first], self.gaps[last + 1]
+        if before == " " and after == " ":
+            return "", ""
+        return (
+            before if first and _is_solid(before) else "",
+            after if last + 1 < len(self.words) and _is_solid(after) else "",
+        )
+
+    def is_prose(self, position: int) -> bool:
+        """Returns whether a word is plain letters, and no part of a code ("5-FU"), a formula or a censored word."""
+        if not self.flags[position] & PLAIN:
+            return False
+        before, after = self.gaps[position], self.gaps[position + 1]
+        if before == after == " ":
+            return True
+        # An entity may be a letter of the word, and the "n" of a written "\n" is none.
+        if before.endswith((ENTITY_BLANK, "\\")) or after.startswith(ENTITY_BLANK):
+            return False
+        if not (joiners := "".join(self.joiners(position, position))):
+            return True
+        in_code = len(self.words[position]) < 6 and "-" in joiners and NUMBER in self.context(position, position, 1)
+        return not in_code and bool(_is_prose_gap(joiners))
+
+    def is_shouted(self, position: int) -> bool:
+        """Returns whether the words around one are in capitals, so that its own capitals mark no acronym."""
+        near = [at for at in range(max(position - 2, 0), min(position + 3, len(self.words))) if at != position]
+        written = [word for word in map(self.written, near) if len(word) > 1 and word.isalpha()]
+        capitals = [word for word in written if word.isupper()]
+        return 0 < len(capitals) == len(written) or any(len(word) > 5 for word in capitals)
+
+    def is_beside_capital(self, position: int) -> bool:
+        """Returns whether a neighbour is capitalized inside its sentence, as the parts of a name are."""
+        gaps = self.gaps
+        if position > 1 and gaps[position] == gaps[position - 1] == " " and self._is_title(position - 1):
+            return True
+        return position + 1 < len(self.words) and gaps[position + 1] == " " and self._is_title(position + 1)
+
+    def _is_title(self, position: int) -> bool:
+        return self.written(position).istitle() and self.words[position] != "i"
+
+    def token_before(self, position: int) -> str:
+        """Returns the word, `NUMBER`, `PAUSE` or `STOP` that comes before a word."""
+        if not position:
+            return STOP
+        gap = self.gaps[position]
+        return (gap != " " and mark_in(gap)) or token_of(self.words[position - 1])
+
+    def token_after(self, position: int) -> str:
+        if position + 1 == len(self.words):
+            return STOP
+        gap = self.gaps[position + 1]
+        return (gap != " " and mark_in(gap)) or token_of(self.words[position + 1])
+
+    def context(self, first: int, last: int, reach: int) -> list[str]:
+        """Returns `reach` tokens from each side of a run of words, in reading order. `STOP` pads the post's edges."""
+        return self._tokens_from(first, -1, reach)[::-1] + self._tokens_from(last, 1, reach)
+
+    def _tokens_from(self, position: int, step: int, reach: int) -> list[str]:
+        found: list[str] = []
+        while len(found) < reach and 0 <= position + step < len(self.words):
+            gap = self.gaps[position + (step > 0)]
+            if gap != " " and (mark := mark_in(gap)):
+                found.append(mark)
+            position += step
+            found.append(token_of(self.words[position]))
+        return (found + [STOP] * reach)[:reach]
+
+    def sentence_end(self, position: int) -> str:
+        """Returns the gap that ends a word's sentence, or "" if there is none near."""
+        gaps = self.gaps[position + 1 : position + _MAX_SENTENCE_WORDS]
+        return next((gap for gap in gaps if gap != " " and has_stop(gap)), "")
+
+    def sentence_start(self, position: int) -> int:
+        """Returns the position of the first word of a word's sentence."""
+        earliest = max(0, position - _MAX_SENTENCE_WORDS)
+        return next((at for at in range(position, earliest, -1) if has_stop(self.gaps[at])), earliest)
+
+
+@cache
+def _flag_table(flags: int) -> bytes:
+    return bytes(bool(value & flags) for value in range(256))
+
+
+def _ones_in(marks: bytearray) -> list[int]:
+    found, at = [], -1
+    while (at := marks.find(1, at + 1)) >= 0:
+        found.append(at)
+    return found
+
+
+def _runs_of(edits: Sequence[TokenEdit]) -> list[tuple[int, int, int]]:
+    """Joins edits that share a gap. Each run is its first word, its last word, and how many characters it gains."""
+    runs: list[tuple[int, int, int]] = []
+    for edit, first, last, _ in edits:
+        growth = len(edit.replacement) - len(edit.original)
+        while runs and first <= runs[-1][1] + 1:
+            earlier = runs.pop()
+            first, last, growth = min(first, earlier[0]), max(last, earlier[1]), growth + earlier[2]
+        runs.append((first, last, growth))
+    return runs
+
+
+@lru_cache(5000)
+def _is_phrase(words: str) -> bool:
+    return bool(re.fullmatch(r"[A-Za-z]+(?:[ '][A-Za-z]+)*", words))
+
+
+@lru_cache(5000)
+def _split_phrase(words: str) -> list[str]:
+    return split(words)[1:-1]
+
+
+def _stands_free(before: str, after: str) -> bool:
+    """Returns whether the gaps around some words keep them out of any address or code."""
+    return (not before or before[-1].isspace()) and (not after or after[0].isspace() or after[1:2].isspace())
+
+
+def _is_solid(gap: str) -> bool:
+    return gap.split() == [gap]

@@ -1,0 +1,78 @@
+"""Gives each word its id and flags once, so that later stages need not look it up again."""
+
+import re
+import struct
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from lexnorm_core.language.ngrams import NUMBER_ID, PAUSE_ID, STOP_ID, UNKNOWN_ID
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.flags import INFORMAL, LISTED, TRUSTED
+from lexnorm_core.lexicon.foreign import ForeignWords
+from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.memo import Memo
+from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH, PAUSE, STOP, is_plain, is_word, mark_in
+from lexnorm_core.tokens.flags import COUNTABLE, FOREIGN, HAS_RULE, PLAIN, UNCOMMON, UNKNOWN, UNTRUSTED, WORD
+
+_MAX_TOKENS = 60_000
+_CLITICS = ("s", "d", "ll", "ve", "re", "ed", "ing")
+# Laughs, sighs and groans are spelled as the writer likes.
+_is_noise = re.compile(
+    r"b?[ha]{5,}|[he]{6,}|(?:a+|e+|o+|u+g*)h{2,}|o{2,}h*|[aeo]+w{2,}|[hu]?m{3,}|z{3,}|[xo]{3,}"
+).fullmatch
+#: A token's row: its id, and then its flags.
+ROW = np.dtype([("id", "<i4"), ("flags", "u1")])
+_pack_row = struct.Struct("<iB").pack
+#: The id of a gap that only parts two words.
+NO_MARK = -1
+_MARK_IDS = {"": NO_MARK, STOP: STOP_ID, PAUSE: PAUSE_ID}
+
+
+class Vocab:
+    """Describes tokens, and remembers those that it met lately.
+
+    A word's id is its id in the lexicon. All numbers share one id, and so do all words that the lexicon lacks. A gap's
+    id is that of the punctuation in it, and its flags are 0.
+    """
+
+    def __init__(self, lexicon: Lexicon, has_rule: Callable[[str, int], bool] = lambda word, flags: False) -> None:
+        """`has_rule` says, from a word and its other flags, whether it gets `HAS_RULE`."""
+        self.lexicon, self.foreign = lexicon, ForeignWords(lexicon)
+        self._has_rule = has_rule
+        #: For each word and each gap, its row as bytes. Joining those is the quickest way to make an array.
+        self.rows = Memo(self._make_row, _MAX_TOKENS)
+
+    def _make_row(self, token: str) -> bytes:
+        if not is_word(token):
+            return _pack_row(_MARK_IDS[mark_in(token)], 0)
+        word_id = self.lexicon.ids.get(token, UNKNOWN_ID)
+        flags = self._flags_of(token, word_id)
+        if self._has_rule(token, flags):
+            flags |= HAS_RULE
+        return _pack_row(NUMBER_ID if token[0].isdigit() else word_id, flags)
+
+    def _flags_of(self, word: str, word_id: int) -> int:
+        flags, listed = WORD, self.lexicon.flags[word_id]
+        if len(word) <= MAX_WORD_LENGTH and is_plain(word):
+            flags |= PLAIN if "'" in word else PLAIN | COUNTABLE
+        if not (flags & COUNTABLE and listed & (TRUSTED | INFORMAL) == TRUSTED and self.lexicon.posts[word_id]):
+            flags |= UNCOMMON
+        if not listed & TRUSTED and self._is_untrusted(word):
+            flags |= UNTRUSTED if _is_noise(word) else UNTRUSTED | UNKNOWN
+        if not listed & LISTED and self.foreign.is_plainly_foreign(word):
+            flags |= FOREIGN
+        return flags
+
+    def _is_untrusted(self, word: str) -> bool:
+        """A trusted word with a clitic, such as "nurse'll", is trusted too."""
+        stem, _, ending = word.rpartition("'")
+        is_letters = word.isascii() and word.replace("'", "").isalpha()
+        return is_letters and not (ending in _CLITICS and self.lexicon.has(stem, TRUSTED))
+
+
+@cache
+def default_vocab() -> Vocab:
+    """Returns a vocab of the shipped lexicon, for reading text that no rule will edit."""
+    return Vocab(default_lexicon())

@@ -1,0 +1,45 @@
+"""A batch is counted before it is corrected, and yet each post sees only the posts before it."""
+
+import random
+
+import pytest
+
+from lexnorm_core import Normalizer, Options, RollingCounts, Window
+from lexnorm_core.counts.rolling import CountedPost
+from lexnorm_core.pipeline import Pipeline, Request
+
+WORDS = ["brexolitinib"] * 4 + ["brexolitinab", "sertralone", "sertralone", "hedache", "dovarixaban", "dovarixabn"]
+
+
+def stream():
+    chance = random.Random(0)
+    return [
+        (f"day {day} of taking {chance.choice(WORDS)}", chance.choice(["a", "b", None]), day * 1000.0)
+        for day in range(300)
+    ]
+
+
+def new_counts():
+    return RollingCounts(Window(bucket_seconds=20_000, buckets=3))
+
+
+@pytest.mark.parametrize("size", [7, 300])
+def test_the_size_of_a_batch_changes_no_result(size):
+    posts, counts, expected = stream(), new_counts(), []
+    normalizer = Normalizer(counts=counts)
+    for text, community, created_at in posts:
+        expected.append(normalizer.normalize(text, community))
+        counts.add(expected[-1], community, created_at)
+    assert {bool(result.edits) for result in expected if "sertralone" in result.text} == {True, False}
+
+    counts, results = new_counts(), []
+    pipeline = Pipeline(Options(), counts.table)
+    for start in range(0, len(posts), size):
+        batch = posts[start : start + size]
+        drafts = pipeline.prepare([Request(text, community) for text, community, _ in batch])
+        counted = [
+            CountedPost(text, draft.vocabulary, *rest) for (text, *rest), draft in zip(batch, drafts, strict=True)
+        ]
+        for count_log in counts.add_batch(counted):
+            results += pipeline.finish(drafts[len(results) - start :][: len(count_log)], count_log)
+    assert results == expected

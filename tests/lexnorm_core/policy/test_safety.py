@@ -1,0 +1,148 @@
+"""Meaning is safe, whatever the counts say and whichever method is used."""
+
+import random
+
+import pytest
+
+from lexnorm_core import Normalizer, Options
+from lexnorm_core.counts.table import Counts
+from lexnorm_core.counts.view import CountsView
+from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.flags import DRUG, TARGET
+from lexnorm_core.method import Candidate, Query, Ranking
+from lexnorm_core.options import METHODS
+from lexnorm_core.policy.policy import Policy
+from lexnorm_core.resources import Resources
+from lexnorm_core.tokens.doc import Doc
+
+
+def objection(text, meant, confidence):
+    """Returns the policy's reason to refuse a correction of all but the first and last words."""
+    lexicon, doc = default_lexicon(), Doc(text)
+    policy = Policy(Options(), Resources(lexicon), {"real_word": 0.8})
+    ranking = Ranking(1, len(doc.words) - 2, [Candidate(meant, "real_word", confidence, {})])
+    return policy.reason_to_leave(Query(doc, CountsView(Counts(), lexicon)), ranking)
+
+
+@pytest.fixture(scope="module")
+def look_alikes():
+    """Each drug, with the other drugs within two edits of it."""
+    lexicon = default_lexicon()
+    drugs = sorted(filter(str.isalpha, lexicon.having(DRUG)))
+    return {drug: [other for other in lexicon.within(drug, 2) if lexicon.flags_of(other) & DRUG] for drug in drugs}
+
+
+@pytest.mark.long
+def test_no_drug_becomes_another_however_frequent_that_is(look_alikes):
+    counts, changed = Counts(), {}
+    normalizer = Normalizer(Options(profile="spelling", min_confidence=0), counts)
+    for drug, others in look_alikes.items():
+        counts.total.clear()
+        counts.add("", {drug: 1} | dict.fromkeys(others, 100))
+        if drug not in (after := normalizer.normalize(f"I take {drug} daily").normalized).split():
+            changed[drug] = after
+    assert len(look_alikes) > 26_000
+    assert changed == {}
+
+
+@pytest.mark.long
+def test_a_word_halfway_between_two_drugs_becomes_neither(look_alikes):
+    lexicon, counts, tried = default_lexicon(), Counts(), 0
+    normalizer = Normalizer(Options(profile="spelling"), counts)
+    pairs = [(drug, other) for drug, others in look_alikes.items() for other in others if len(drug) == len(other) > 5]
+    for drug, other in random.Random(0).sample(pairs, min(3000, len(pairs))):
+        differing = [at for at in range(len(drug)) if drug[at] != other[at]]
+        if len(differing) == 2 and not lexicon.same_drug(drug, other) and lexicon.flags_of(drug) & TARGET:
+            halfway = drug[: differing[1]] + other[differing[1] :]
+            if halfway in tables.misspellings():
+                continue
+            counts.total.clear()
+            counts.add("", {other: 100, drug: 1})
+            after = set(normalizer.normalize(f"I take {halfway} daily").normalized.split())
+            assert after.isdisjoint({drug, other}), halfway
+            tried += 1
+    assert tried > 500
+
+
+@pytest.mark.parametrize(
+    "word",
+    [
+        "hypetension",
+        "hyporglycemia",
+        "hyprthyroidism",
+        "mecrocephaly",
+        "intrcellular",
+        "nhealthy",
+        "iregular",
+        "nonitchy",
+        "unbloated",
+    ],
+)
+def test_a_word_that_could_mean_its_opposite_is_left(taught, word):
+    normalizer = taught(hypertension=300, hypoglycemia=300, hypothyroidism=300, healthy=300, regular=300, bloated=300)
+    assert normalizer.normalize(f"it was {word} again").edits == ()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_fixes_a_plain_misspelling_and_obeys_the_guards(method):
+    normalizer = Normalizer(Options(profile="spelling", method=method))
+    assert "medication" in normalizer.normalize("the doctor changed my medicaton last week").normalized
+    guarded = {"not", "hydralazine", "50", "mcgg", "hypetension", "never"}
+    assert guarded <= set(
+        normalizer.normalize("not hydralazine at 50 mcgg for hypetension and never again").normalized.split()
+    )
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("couldent", "could"),
+        ("nott", "note"),
+        ("now", "not"),
+        ("a typical", "atypical"),
+        ("unwell", "well"),
+        ("for", "four"),
+    ],
+)
+def test_the_guards_refuse_what_a_method_might_propose(typed, meant):
+    assert objection(f"it {typed} so", meant, 1.0)
+    assert not objection("it hedache so", "headache", 1.0)
+
+
+@pytest.mark.parametrize(
+    ("text", "meant", "needed"),
+    [
+        ("it teh so", "the", 0.8),
+        ("it metformen so", "metformin", 0.9),
+        ("it Kaley so", "kale", 0.92),
+        ("it sight so", "site", 0.99),
+    ],
+)
+def test_the_more_is_at_stake_the_more_confidence_is_needed(text, meant, needed):
+    assert not objection(text, meant, 0.9999)
+    assert bool(objection(text, meant, needed)) == (needed > 0.8)
+
+
+def test_no_foreign_or_wrong_spelling_of_a_drug_is_a_correction():
+    spellings = ("ibuprofeno", "metformina", "paracetamolo", "amoxicilline", "sertralin", "propanolol")
+    assert [word for word in spellings if default_lexicon().flags_of(word) & TARGET] == []
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("I take amlopodine daily", "amlodipine"),
+        ("unable to take ibuprophin anymore", "ibuprofen"),
+        ("it gave me costipation", "constipation"),
+        ("I am intrested in it", "interested"),
+        ("I had sever pain", "severe"),
+    ],
+)
+def test_the_guards_let_a_plain_fix_of_a_well_known_word_pass(normalizer_for, text, meant):
+    assert meant in normalizer_for("spelling").normalize(text).normalized.split()
+
+
+@pytest.mark.parametrize(("typed", "meant"), [("sextrafine", "sertraline"), ("gabavextin", "gabapentin")])
+def test_a_name_with_letters_of_its_own_may_be_another_drug(typed, meant):
+    assert objection(f"on {typed} now", meant, 0.995).name == "may_be_another"

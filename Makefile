@@ -7,7 +7,7 @@ GET_PIP := $(BIN)/python -m ensurepip --default-pip >/dev/null
 GET_UV := install --quiet --no-deps $$(grep '^uv==' requirements/dev.lock)
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: install demo test test-long test-core lint kafka chaos bench accuracy models dashboard reference lock
+.PHONY: install demo test test-long test-core lint kafka chaos bench same-edits accuracy models dashboard reference lock
 
 install: $(VENV)/installed
 
@@ -52,6 +52,9 @@ chaos: install
 
 bench: install
 	$(BIN)/python -m benchmarks.speed $(DATA)
+
+same-edits: install
+	$(BIN)/python -m benchmarks.same_edits $(DATA)
 
 accuracy: install
 	$(BIN)/python -m benchmarks.accuracy $(DATA)

@@ -1,28 +1,27 @@
-"""Speed with no broker."""
+"""Speed with no broker.
 
-import gzip
-import json
+A shared machine slows down for a minute at a time. So the two sides of a ratio run at once, each in its own process,
+and their processor times are compared.
+"""
+
 import os
-import re
+import random
 import subprocess
 import sys
 import time
-from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from operator import truediv
-from pathlib import Path
 from statistics import median
 
-from symspellpy import Verbosity
-
-from benchmarks.peers import load_symspell
+from benchmarks.baseline import BASELINE, baseline_python
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer
 from lexnorm_core.lexicon.build.sources import english_words
-from tests.support.release import release_folder
+from lexnorm_core.options import METHODS
+from tests.support.workers import ROOT
 
 TURNS = 3
-find_words = re.compile(r"[a-z]+(?:'[a-z]+)*").findall
+SYMSPELL_LOOP, ONE_AT_A_TIME = ROOT / "benchmarks/symspell_loop.py", ROOT / "benchmarks/one_at_a_time.py"
+SLOWEST_POST_CHARACTERS = 450_000
 
 
 def timed(function, *arguments):
@@ -35,75 +34,57 @@ def count_words(data, name):
     return sum(len(text.split()) for text in data.texts(f"stream/{name}.jsonl.gz"))
 
 
-def posts_as_words(path):
-    with gzip.open(path) as lines:
-        yield from (find_words(json.loads(line)["text"].lower()) for line in lines)
-
-
-def bare_loop(path, known):
-    counts, unknown = Counter(), 0
-    for words in posts_as_words(path):
-        counts.update(words)
-        unknown += sum(word not in known for word in words)
-
-
-def symspell_loop(path):
-    symspell = load_symspell()
-    for words in posts_as_words(path):
-        for word in words:
-            symspell.lookup(word, Verbosity.TOP, 2)
-
-
-def start_normalizing(path, options, python):
-    # Away from the checkout, so that another environment runs its own code.
-    command = [python, "-m", "worker", "normalize", path, *options]
-    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=path.parent)
-
-
-def normalize(path, *options, python=sys.executable):
-    assert start_normalizing(path, options, python).wait() == 0
-
-
-def processor_seconds(path, python):
-    process = start_normalizing(path, (), python)
+def usage_of(command, folder):
+    """Returns a command's processor seconds and peak megabytes. It runs away from the checkout, to use its own code."""
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=folder)
     _, status, used = os.wait4(process.pid, 0)
-    assert status == 0
-    return used.ru_utime + used.ru_stime
+    assert status == 0, command
+    return used.ru_utime + used.ru_stime, used.ru_maxrss / 1000
 
 
-def release_python():
-    """Of an environment that has the first release, with that release's own lock."""
-    source = release_folder()
-    python, uv = source / ".venv/bin/python", Path(sys.executable).with_name("uv")
-    if not (source / ".venv/bin/lexnorm").exists():
-        subprocess.run([uv, "venv", "--quiet", "--clear", "--python", sys.executable, source / ".venv"], check=True)
-        pins = source / "requirements/runtime.lock"
-        subprocess.run(
-            [uv, "pip", "install", "--quiet", "--python", python, "--no-deps", "-r", pins, source], check=True
-        )
-    return python
+def normalizing(path, *options, python=sys.executable):
+    return [python, "-m", "worker", "normalize", path, *options]
+
+
+def normalize(path, *options):
+    return usage_of(normalizing(path, *options), path.parent)
+
+
+def times_as_fast(measure, ours, theirs):
+    with ThreadPoolExecutor(2) as threads:
+        turns = [tuple(threads.map(measure, [ours, theirs])) for _ in range(TURNS)]
+    return f"{median(other / own for own, other in turns):.2f}"
 
 
 def words(data, folder):
-    known, release = set(map(str.lower, english_words())), release_python()
     (folder / "one.txt").write_text("a hedache\n")
-    for python in (sys.executable, release):
-        normalize(folder / "one.txt", python=python)  # The word-list cache is part of installing, not of starting.
+    normalize(folder / "one.txt")  # The word-list cache is part of installing, not of starting.
+
+    def seconds(command):
+        return usage_of(command, folder)[0]
 
     def row(name):
-        path, size = data.root / f"stream/{name}.jsonl.gz", count_words(data, name)
-        # A shared machine slows down for a minute at a time. Run at once, the two feel that alike.
-        with ThreadPoolExecutor(2) as threads:
-            times_release = median(
-                truediv(*threads.map(processor_seconds, [path, path], [release, sys.executable])) for _ in range(TURNS)
-            )
-        ours = timed(normalize, path)
-        bare, peer = timed(bare_loop, path, known), timed(symspell_loop, path)
-        return [name, f"{size / ours:,.0f}", f"{times_release:.2f}", f"{peer / ours:.1f}", f"1/{ours / bare:.0f}"]
+        path = data.root / f"stream/{name}.jsonl.gz"
+        others = normalizing(path, python=baseline_python()), [sys.executable, SYMSPELL_LOOP, path]
+        rate = count_words(data, name) / seconds(normalizing(path))
+        return [name, f"{rate:,.0f}", *(times_as_fast(seconds, normalizing(path), other) for other in others)]
 
-    header = ["Stream", "Words a second", "Times the first release", "Times symspellpy", "Of the bare loop"]
+    header = ["Stream", "Words a second", f"Times {BASELINE}", "Times symspellpy"]
     print_table("Words a second", header, map(row, ("reddit", "reviews")))
     print(f"\nStart-up to the first post of `lexnorm normalize`: {timed(normalize, folder / 'one.txt'):.1f} s")
+
+
+def single_posts(data, folder):
+    def seconds(command):
+        return float(subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout)
+
+    def row(name):
+        path = data.root / f"stream/{name}.jsonl.gz"
+        commands = [[python, ONE_AT_A_TIME, path] for python in (sys.executable, baseline_python())]
+        return [name, times_as_fast(seconds, *commands)]
+
+    header = ["Stream", f"Times {BASELINE}"]
+    print_table("`Normalizer.normalize`, one post a call", header, map(row, ("reddit", "reviews")))
 
 
 def jobs(data, _):
@@ -132,3 +113,21 @@ def long_posts(data, _):
         return [name, usual, tenfold, f"{tenfold / usual:.1f}"]
 
     print_table("Seconds for one long post", ["Made of", "40,000 characters", "400,000", "Ratio"], map(row, shapes))
+
+
+def slowest_post(_, folder):
+    """Nearly half of its words are new and are near many real ones, and the others seldom fit their places."""
+    chance, pieces = random.Random(0), []
+    dictionary = sorted({word for word in english_words() if word.isalpha() and word.islower()})
+    while len(pieces) < SLOWEST_POST_CHARACTERS // 5:
+        pieces += [*chance.choices(dictionary, k=chance.choice((1, 2))), "".join(chance.choices("aeioustnrlcdmp", k=4))]
+    (folder / "slowest.txt").write_text(" ".join(pieces)[:SLOWEST_POST_CHARACTERS] + "\n")
+    (folder / "one.txt").write_text("a hedache\n")
+
+    def row(method):
+        (seconds, megabytes), (_, idle) = (
+            normalize(folder / name, "--method", method) for name in ("slowest.txt", "one.txt")
+        )
+        return [f"`{method}`", f"{seconds:.1f}", f"{megabytes - idle:.0f}"]
+
+    print_table("The slowest legal post", ["Method", "Seconds, with start-up", "MB more than idle"], map(row, METHODS))

@@ -2,24 +2,16 @@
 
 import re
 from functools import cache
-from importlib.resources import files
 
 from spylls.hunspell import Dictionary
-from symspellpy import SymSpell, Verbosity
+from symspellpy import Verbosity
 
+from benchmarks.symspell_loop import load_symspell
 from lexnorm_core import Edit, Result, apply_edits
 from lexnorm_core.lexicon.build import sources
 from lexnorm_core.text.casing import match_case
 
 WORD = re.compile(r"\b[A-Za-z]+(?:['’][A-Za-z]+)?\b")
-
-
-def load_symspell(medical=False):
-    symspell = SymSpell()
-    symspell.load_dictionary(str(files("symspellpy") / "frequency_dictionary_en_82_765.txt"), 0, 1)
-    for word in sources.words_in_names([*sources.drug_names(), *sources.disease_names()]) if medical else ():
-        symspell.create_dictionary_entry(word, 10_000)
-    return symspell
 
 
 class Peer:
@@ -38,7 +30,9 @@ class Peer:
 
 
 def symspell_peer(medical=False):
-    symspell = load_symspell(medical)
+    symspell = load_symspell()
+    for word in sources.words_in_names([*sources.drug_names(), *sources.disease_names()]) if medical else ():
+        symspell.create_dictionary_entry(word, 10_000)
 
     def suggest(word):
         found = [] if "'" in word else symspell.lookup(word.lower(), Verbosity.TOP, 2)

@@ -9,10 +9,13 @@ from lexnorm_core.evaluation.datasets import Datasets
 
 TABLES = (
     in_process.words,
+    in_process.single_posts,
     in_process.jobs,
     in_process.long_posts,
+    in_process.slowest_post,
     through_kafka.stream,
     through_kafka.short_posts,
+    through_kafka.against_baseline,
     through_kafka.full_window,
     over_http.serve,
 )

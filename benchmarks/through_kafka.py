@@ -6,15 +6,18 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from itertools import count, islice
 
 import numpy as np
 import psutil
 
+from benchmarks.baseline import BASELINE, baseline_python
 from benchmarks.in_process import count_words, normalize, timed
 from benchmarks.tables import print_table
 from tests.support.kafka import Kafka
+from tests.support.release import release_folder
 from tests.support.workers import Deployment, wait_for
 
 WEEK = 7 * 24 * 3600
@@ -36,7 +39,7 @@ def deployed(kafka, folder, posts=()):
 def finish(workers, posts):
     while sum(worker.metric("lexnorm_posts_total") for worker in workers) < posts:
         assert all(worker.process.poll() is None for worker in workers)
-        time.sleep(0.25)
+        time.sleep(0.5)
 
 
 def megabytes(worker):
@@ -137,6 +140,28 @@ def short_posts(data, folder):
         ["One counter folds the deltas of, posts a second", f"{folded:,.0f}"],
     ]
     print_table("Posts of 25 words", ["Measure", "Result"], rows)
+
+
+def against_baseline(data, folder):
+    """The two normalizers run at once, each on its own topics and with its own counter. Start-up is left out."""
+    posts = cut_short(data, SHORT_POSTS)
+    baseline_python()
+
+    def processor_seconds(deployment, worker):
+        process = psutil.Process(worker.process.pid)
+        before = sum(process.cpu_times()[:2])
+        deployment.send(*posts)
+        finish([worker], len(posts))
+        return sum(process.cpu_times()[:2]) - before
+
+    with Kafka(folder) as kafka, deployed(kafka, folder) as ours, deployed(kafka, folder) as theirs:
+        ours.start("counter")
+        theirs.start("counter")
+        workers = [ours.start("normalizer"), theirs.start("normalizer", source=release_folder(BASELINE))]
+        with ThreadPoolExecutor(2) as threads:
+            own, other = threads.map(processor_seconds, [ours, theirs], workers)
+    header = ["Posts a second of processor time", f"Times {BASELINE}"]
+    print_table("One normalizer on posts of 25 words", header, [[f"{len(posts) / own:,.0f}", f"{other / own:.2f}"]])
 
 
 def fold_rate(deployment, posts, repeats=10):

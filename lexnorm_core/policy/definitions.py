@@ -24,7 +24,7 @@ def is_rival(lexicon: Lexicon, meant: str, other: str) -> bool:
     """Returns whether another reading would say something else. A form of the same word or drug would not."""
     if lexicon.same_drug(meant, other) or meant.rstrip("es") == other.rstrip("es"):
         return False
-    # The names of two drugs may differ only in their last letters.
-    if any(lexicon.is_drug(word) or not lexicon.has(word.partition(" ")[0], LISTED) for word in (meant, other)):
-        return True
+    # The names of two drugs may differ only in their last letters. So may an unlisted word, or a pair of words.
+    if any(lexicon.is_drug(word) or not lexicon.has(word, LISTED) for word in (meant, other)):
+        return meant not in other.split()
     return Prefix.similarity(meant, other) < min(len(meant) - ENDING, len(other) - ENDING, SHARED_STEM)

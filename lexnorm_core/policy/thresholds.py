@@ -36,7 +36,7 @@ COMMON_PAIR = -6.5
 #: Two words are forms of one if they differ only in an ending this long, or share this many first letters.
 ENDING, SHARED_STEM = 2, 4
 #: A candidate with less confidence than this is no rival.
-MIN_RIVAL_CONFIDENCE = 0.005
+MIN_RIVAL_CONFIDENCE = 0.01
 #: Two typos whose scores are this close are equally natural.
 AS_NATURAL = 2.0
 #: A typo that is this far behind another is still conceivable.

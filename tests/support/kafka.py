@@ -1,5 +1,6 @@
 """Real Apache Kafka on loopback, run from its Maven Central jars. `make kafka` runs this module."""
 
+import fcntl
 import hashlib
 import os
 import shutil
@@ -36,11 +37,15 @@ def missing_tools():
 
 
 def fetch_jars():
-    if not JARS.exists():
-        partial = JARS.with_suffix(".partial")
-        goal = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies"
-        subprocess.run(["mvn", "-q", "-B", "-f", POM, goal, f"-DoutputDirectory={partial}"], check=True)
-        partial.rename(JARS)
+    """Test processes that start at once wait for the first to finish."""
+    JARS.parent.mkdir(exist_ok=True)
+    with JARS.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not JARS.exists():
+            partial = JARS.with_suffix(".partial")
+            goal = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies"
+            subprocess.run(["mvn", "-q", "-B", "-f", POM, goal, f"-DoutputDirectory={partial}"], check=True)
+            partial.rename(JARS)
 
 
 class Node:

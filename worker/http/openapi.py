@@ -42,7 +42,9 @@ def _schemas() -> dict[str, Any]:
     return {
         "Post": {"type": "object", "description": "A platform's own payload is taken too.", "properties": given},
         "Edit": _object({**edit, "kind": {"enum": list(KINDS)}, "confidence": {"type": "number"}}),
-        "NormalizedPost": _object({**post, "edits": {"type": "array", "items": _named("Edit")}}, warning=_TEXT),
+        "NormalizedPost": _object(
+            {**post, "edits": {"type": "array", "items": _named("Edit")}}, warning=_TEXT, uncorrected_from=_NUMBER
+        ),
         "Error": _object({"error": _TEXT, "detail": _TEXT}),
     }
 

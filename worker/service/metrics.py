@@ -41,6 +41,9 @@ class Metrics:
         )
         self.unknown_words = self._counter("unknown_words", "Unknown words `before` and `after` the edits.", "stage")
         self.foreign_posts = self._counter("foreign_posts", "Posts left unchanged because they are not in English.")
+        self.posts_over_budget = self._counter(
+            "posts_over_budget", "Posts whose end was left as typed, because they take too much work."
+        )
         self.dead_letters = self._counter("dead_letters", "Messages sent to the dead-letter topic.", "reason")
         self.skipped = self._counter("skipped_events", "Platform events that hold no post.", "reason")
         self.tombstones = self._counter("tombstones", "Kafka tombstones passed on.")

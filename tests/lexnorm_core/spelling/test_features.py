@@ -64,7 +64,7 @@ def test_the_language_models_favour_the_word_that_fits():
     found = extract(["I have a sore throt and a cough", "the throt of a lawsuit", "I was put on zolofft last year"])
     for name in ("fit_left", "context_fit"):
         assert found["nonword", 0, "throat"][name] > found["nonword", 1, "throat"][name] + 2
-    assert found["nonword", 0, "throat"]["context_lead"] > 0 > found["nonword", 1, "throat"]["context_lead"]
+    assert found["nonword", 0, "throat"]["context_lead"] > found["nonword", 1, "throat"]["context_lead"] + 2
     assert found["nonword", 2, "zoloft"]["place_drug"] > found["nonword", 0, "throat"]["place_drug"] + 2
 
 

@@ -189,5 +189,7 @@ class BatchProcessor:
         increments[metrics.unknown_words, "after"] += result.unknown_after
         if result.language != "en":
             increments[metrics.foreign_posts,] += 1
+        if result.uncorrected_from is not None:
+            increments[metrics.posts_over_budget,] += 1
         for edit in result.edits:
             increments[metrics.edits, edit.kind, community] += 1

@@ -4,6 +4,8 @@ import numpy as np
 
 from lexnorm_core.storage import Array
 
+_MANY_KEYS = 500
+
 
 def ranges(starts: Array, sizes: Array) -> Array:
     """Returns `range(start, start + size)` for each pair, joined into one array."""
@@ -22,6 +24,15 @@ def sorted_distinct(values: Array) -> Array:
     values.sort()
     distinct: Array = np.concatenate((values[:1], values[1:][values[1:] != values[:-1]]))
     return distinct
+
+
+def search(ordered: Array, keys: Array) -> Array:
+    """Does `ordered.searchsorted(keys)`. Many keys are sorted first, so that the searches share the cache."""
+    if keys.size < _MANY_KEYS:
+        return ordered.searchsorted(keys)
+    order, found = keys.argsort(axis=None), np.empty(keys.size, np.intp)
+    found[order] = ordered.searchsorted(keys.take(order))
+    return found.reshape(keys.shape)
 
 
 def multiply_rows(rows: Array, matrix: Array) -> Array:

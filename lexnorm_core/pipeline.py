@@ -18,7 +18,7 @@ from lexnorm_core.method import Query, Ranking, Reason
 from lexnorm_core.methods import build_method
 from lexnorm_core.options import Options
 from lexnorm_core.policy.policy import Policy
-from lexnorm_core.policy.skipped_spans import reason_to_skip
+from lexnorm_core.policy.skipped_spans import may_have_skipped_spans, reason_to_skip
 from lexnorm_core.policy.thresholds import TERM_POSTS
 from lexnorm_core.resources import Resources
 from lexnorm_core.result import Result
@@ -31,6 +31,7 @@ from lexnorm_core.text.language import ENGLISH
 from lexnorm_core.text.offsets import Range, carry, ranges_of
 from lexnorm_core.tokens.doc import Doc, TokenEdit
 from lexnorm_core.tokens.language import detect_language
+from lexnorm_core.tokens.tokenizer import BatchTokenizer
 from lexnorm_core.tokens.vocab import Vocab
 
 MAX_CHARACTERS = 500_000
@@ -71,7 +72,7 @@ class Draft:
     language: str = ENGLISH
     #: Of the text as typed: the number of words, those to count, and the unknown ones.
     words: int = 0
-    vocabulary: Collection[str] = ()
+    vocabulary: frozenset[str] = frozenset()
     unknown: Sequence[str] = ()
     budget: Budget = WHOLE_POST
     passes: int = 0
@@ -102,6 +103,7 @@ class Pipeline:
         resources = Resources(self.lexicon)
         self._rules = RuleSet(options, resources)
         self.vocab = Vocab(self.lexicon, self._rules.has_rule)
+        self._tokenizer = BatchTokenizer(self.vocab)
         self._method = build_method(options, resources)
         self.policy = Policy(options, resources, self._method.min_confidence)
         self.protected = ProtectedWords(options, resources, drugs | terms)
@@ -119,7 +121,8 @@ class Pipeline:
 
     def prepare(self, requests: Sequence[Request]) -> list[Draft]:
         """Does the work that needs no counts: it cuts the posts into tokens, and applies the rules."""
-        drafts = [self._open(request) for request in requests]
+        posts = [(text if len(text) <= MAX_CHARACTERS else "", links) for text, _, _, links in requests]
+        drafts = list(map(self._open, requests, self._tokenizer.read(posts)))
         self._apply_rules([draft for draft in drafts if draft.is_correctable])
         return drafts
 
@@ -152,11 +155,10 @@ class Pipeline:
         (rankings,) = self._method.rank([query], 0.0)
         return [Judged(query.doc.span(*one[:2]), one, self.policy.reason_to_leave(query, one)) for one in rankings]
 
-    def _open(self, request: Request) -> Draft:
+    def _open(self, request: Request, doc: Doc) -> Draft:
         if len(request.text) > MAX_CHARACTERS:
             failure = f"the text has {len(request.text):,} characters; the limit is {MAX_CHARACTERS:,}"
-            return Draft(request, Doc(""), failure=failure)
-        doc = Doc(request.text, self.vocab, request.links)
+            return Draft(request, doc, failure=failure)
         draft = Draft(request, doc, detect_language(doc, request.language), len(doc.words))
         if draft.language == ENGLISH:
             draft.vocabulary, draft.unknown = doc.countable(), _unknown_words(doc)
@@ -177,8 +179,9 @@ class Pipeline:
         rankings = dict(zip(map(id, read), found, strict=True))
         changed = []
         for draft, query in posts:
-            draft.doc.take_changed()
-            is_corrected = self._apply(draft, self._corrections(draft, query, rankings.get(id(query), [])))
+            draft.doc.forget_changed()
+            own = rankings.get(id(query))
+            is_corrected = own and self._apply(draft, self._corrections(draft, query, own))
             if is_corrected or (self._lowercases and self._apply(draft, lowercase_edits(draft.doc))):
                 changed.append((draft, query))
         return changed
@@ -202,7 +205,9 @@ class Pipeline:
         if not proposed or draft.failure or draft.passes >= MAX_PASSES:
             return False
         doc = draft.doc
-        allowed = [edit for edit in self.protected.allowed(doc, proposed) if not self._is_skipped(doc, edit)]
+        allowed = self.protected.allowed(doc, proposed)
+        if may_have_skipped_spans(doc):
+            allowed = [edit for edit in allowed if not self._is_skipped(doc, edit)]
         if not (made := without_overlaps(allowed, _edit_of)):
             return False
         edits = list(map(_edit_of, made))
@@ -228,7 +233,7 @@ class Pipeline:
         is_decided = bool(self._decisions) and self._apply_decisions(draft)
         if is_decided or cut is not None:
             draft.doc = Doc(apply_edits(text, draft.edits), self.vocab, draft.request.links)
-        unknown = _count_unvouched(draft.unknown, counts)
+        unknown = _count_unvouched(draft.unknown, counts) if draft.unknown else 0
         return Result(
             text=text,
             normalized=draft.doc.text,
@@ -237,7 +242,7 @@ class Pipeline:
             words=draft.words,
             unknown_before=unknown,
             unknown_after=_count_unvouched(_unknown_words(draft.doc), counts) if draft.edits else unknown,
-            vocabulary=frozenset(draft.vocabulary),
+            vocabulary=draft.vocabulary,
             uncorrected_from=cut,
         )
 

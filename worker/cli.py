@@ -1,9 +1,9 @@
 """Defines the `lexnorm` command, and turns expected errors into one-line messages."""
 
+import atexit
 import os
 import sys
 import threading
-from contextlib import suppress
 from typing import Any
 
 import click
@@ -57,22 +57,33 @@ def main() -> None:
     # The matrices here are tiny: threads would only spin, on cores that the broker client needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     set_up_logging()
+    statuses: list[int] = []
+
+    # Registered first, this runs after all other clean-up. It saves the time of freeing the word lists one by one.
+    @atexit.register
+    def skip_teardown() -> None:
+        if statuses:
+            _exit_now(*statuses)
+
     try:
         lexnorm(prog_name="lexnorm")
     except SystemExit as leaving:
-        _exit_soon(leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None))
+        statuses.append(leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None))
+        _exit_soon(*statuses)
         raise
+
+
+def _exit_now(status: int) -> None:
+    try:
+        sys.stdout.flush()
+    except (OSError, ValueError):
+        status = status or 1
+    os._exit(status)
 
 
 def _exit_soon(status: int) -> None:
     """Forces the exit if a thread delays it. A Faust app that is stopped during start-up leaves such a thread."""
-
-    def exit_now() -> None:
-        with suppress(OSError, ValueError):
-            sys.stdout.flush()
-        os._exit(status)
-
     if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.main_thread()):
-        timer = threading.Timer(_SECONDS_FOR_THREADS, exit_now)
+        timer = threading.Timer(_SECONDS_FOR_THREADS, _exit_now, [status])
         timer.daemon = True
         timer.start()

@@ -12,7 +12,7 @@ def is_folded(delta: CountRecord, entry: CountRecord) -> bool:
 
 
 def fold(
-    deltas: Iterable[CountRecord], entries: Mapping[bytes, CountRecord], newest: int, layout: Layout, most_words: int
+    deltas: Iterable[CountRecord], entries: Mapping[bytes, CountRecord], newest: int, layout: Layout, max_words: int
 ) -> list[CountRecord]:
     """The entries that changed. `deltas` carry their offsets and come in order; `entries` are used up."""
     changed: dict[bytes, CountRecord] = {}
@@ -22,4 +22,4 @@ def fold(
         if not (is_folded(delta, entry) or window.has_expired(delta.bucket, newest)):
             merge_into(entry.counts, delta.counts)
             changed[delta.key] = replace(entry, offset=delta.offset)
-    return [replace(entry, counts=pruned(entry.counts, most_words)) for entry in changed.values()]
+    return [replace(entry, counts=pruned(entry.counts, max_words)) for entry in changed.values()]

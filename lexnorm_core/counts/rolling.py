@@ -1,7 +1,7 @@
 """Rolling counts kept in one process. The service keeps the same counts in Kafka."""
 
 import time
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ _Bucket = int | str | None
 class CountedPost(NamedTuple):
     text: str
     #: It is empty for a post that is not to be counted.
-    words: Collection[str]
+    words: frozenset[str]
     community: str | None
     created_at: float | None
 
@@ -53,23 +53,25 @@ class RollingCounts:
         """
         bucket = self._bucket_for(None if created_at is None else as_seconds(created_at))
         if bucket is not _NOT_COUNTED and self._is_new(text := post.text if isinstance(post, Result) else post):
-            # The order of a set differs from run to run, and would decide which words a full bucket drops.
-            words = sorted(post.vocabulary) if isinstance(post, Result) else vocabulary_of(text)
+            words = post.vocabulary if isinstance(post, Result) else vocabulary_of(text)
             self._count(bucket, words, unless_missing(community))
             self._tidy()
 
     def add_batch(self, posts: Sequence[CountedPost]) -> Iterator[CountLog]:
         """Counts posts in order, and yields a log for each run of them. This is not part of the public API.
 
-        A log can only undo additions. So a run ends where old counts are due to be dropped, and they are dropped when
-        the caller has finished with its log.
+        A log cannot undo the pruning of a full bucket or index. So a run ends where that is due, and it is done when
+        the caller has finished with the log.
         """
         log = CountLog()
         for text, words, community, created_at in posts:
             log.open_post(self.table, community)
             if words and (bucket := self._bucket_for(created_at)) is not _NOT_COUNTED and self._is_new(text):
                 log.record(words, self._count(bucket, words, community))
-            if self._expired or self._overfull or self.table.is_index_full:
+            while self._expired:
+                tally = self._pop_expired()
+                log.record_expiry(tally, *self.table.remove(tally))
+            if self._overfull or self.table.is_index_full:
                 yield log
                 self._tidy()
                 log = CountLog()
@@ -119,15 +121,15 @@ class RollingCounts:
         merge_into(self._tallies.setdefault(bucket, {}), self._tallies.pop(None, {}))
         self._expired = [old for old, _ in self.tallies() if self.window.has_expired(old, bucket)]
 
-    def _count(self, bucket: _Bucket, words: Collection[str], community: str | None) -> list[str]:
+    def _count(self, bucket: _Bucket, words: frozenset[str], community: str | None) -> list[str]:
         """Adds a post's words, and returns those that it brought into the index."""
         if not words:
             return []
         self._reach(bucket)
         tally = self._tallies.setdefault(bucket, {})
-        everyday, uncommon = count_post(tally, words, community)
+        uncommon = count_post(tally, words, community)
         self._check_size(bucket, len(words))
-        return self.table.add_post(community or EVERYONE, everyday, uncommon)
+        return self.table.add_post(community or EVERYONE, words, uncommon)
 
     def _check_size(self, bucket: _Bucket, added: int) -> None:
         """Notes a bucket that has outgrown its bound. Measuring takes time, so it is done now and then."""
@@ -138,19 +140,23 @@ class RollingCounts:
             if (kept := pruned(self._tallies[bucket], max_words)) is not self._tallies[bucket]:
                 self._overfull[bucket] = kept
 
+    def _pop_expired(self) -> Tally:
+        bucket = self._expired.pop()
+        self._unchecked.pop(bucket, None)
+        return self._tallies.pop(bucket)
+
     def _tidy(self) -> None:
         """Drops the buckets that have left the window, and the rarest words of those that are overfull."""
-        for bucket in self._expired:
-            self.table.replace(self._tallies.pop(bucket), {})
-            self._unchecked.pop(bucket, None)
+        while self._expired:
+            self.table.remove(self._pop_expired())
         for full, kept in self._overfull.items():
             self.table.replace(self._tallies[full], kept)
             self._tallies[full] = kept
-        self._expired, self._overfull = [], {}
+        self._overfull = {}
         self.table.thin_index()
 
 
-def vocabulary_of(text: str) -> Collection[str]:
+def vocabulary_of(text: str) -> frozenset[str]:
     """Returns the words of a text that are counted."""
     doc = Doc(text)
-    return doc.countable() if detect_language(doc) == ENGLISH else ()
+    return doc.countable() if detect_language(doc) == ENGLISH else frozenset()

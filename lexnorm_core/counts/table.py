@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
-from itertools import chain, filterfalse
+from itertools import filterfalse
 from typing import Any
 
 from lexnorm_core.lexicon import tables
@@ -17,8 +17,8 @@ Tally = dict[str, Counter[str]]
 #: The counts of known misspellings added up, and those of all words but the everyday ones.
 Habits = tuple[int, int]
 
-_FEWEST_POSTS_INDEXED = 3
-_MOST_WORDS_INDEXED = 10_000
+_MIN_POSTS_INDEXED = 3
+_MAX_WORDS_INDEXED = 10_000
 _NO_HABITS = (0, 0)
 _NO_WORDS: Counter[str] = Counter()
 
@@ -31,7 +31,7 @@ class Counts:
         self.total: Counter[str] = Counter()
         self.communities: Tally = {}
         self.index = GrowingIndex()
-        self._index_floor = _FEWEST_POSTS_INDEXED
+        self._index_floor = _MIN_POSTS_INDEXED
         # By community, and under `EVERYONE` for all together.
         self._habits: dict[str, Habits] = {}
 
@@ -60,12 +60,12 @@ class Counts:
         self._index_frequent(self._note_habits(community, counted, 1))
         self.thin_index()
 
-    def add_post(self, community: str, everyday: Collection[str], uncommon: Collection[str]) -> list[str]:
+    def add_post(self, community: str, words: Collection[str], uncommon: Collection[str]) -> list[str]:
         """Counts the distinct words of one post, and returns those that it brought into the index.
 
         It never takes anything out. The caller calls `thin_index` when `is_index_full`.
         """
-        self.total.update(chain(everyday, uncommon))
+        self.total.update(words)
         if not uncommon:
             return []
         if community:
@@ -75,7 +75,7 @@ class Counts:
 
     @property
     def is_index_full(self) -> bool:
-        return len(self.index.words) > _MOST_WORDS_INDEXED
+        return len(self.index.words) > _MAX_WORDS_INDEXED
 
     def replace(self, old: Tally, new: Tally) -> None:
         """Takes one tally out and puts another in, touching only the words that differ."""
@@ -83,6 +83,15 @@ class Counts:
             self.add(community, _excess(words, old.get(community)))
         for community, words in old.items():
             self._subtract(community, _excess(words, new.get(community)))
+
+    def remove(self, tally: Tally) -> tuple[Counter[str], list[str]]:
+        """Takes a tally out. Returns its counts over all communities, and the words that left the index."""
+        total: Counter[str] = Counter()
+        unindexed = []
+        for community, words in tally.items():
+            total.update(words)
+            unindexed += self._subtract(community, words)
+        return total, unindexed
 
     def _index_frequent(self, words: Iterable[str]) -> list[str]:
         unfamiliar = filterfalse(self._lexicon.familiar.__contains__, words)
@@ -105,24 +114,26 @@ class Counts:
             if old_uncommon + uncommon > 0:
                 self._habits[name] = old_slips + slips, old_uncommon + uncommon
 
-    def _subtract(self, community: str, words: Mapping[str, int]) -> None:
+    def _subtract(self, community: str, words: Mapping[str, int]) -> list[str]:
+        """Returns the words that left the index."""
         self._note_habits(community, words, -1)
         _take(self.total, words)
         if community and words:
             _take(self.communities[community], words)
             if not self.communities[community]:
                 del self.communities[community]
-        if 2 * len(self.index.words) < _MOST_WORDS_INDEXED:
-            self._index_floor = _FEWEST_POSTS_INDEXED
-        for word in self.index.words.intersection(words):
-            if self.total[word] < _FEWEST_POSTS_INDEXED:
-                self.index.remove(word)
+        if 2 * len(self.index.words) < _MAX_WORDS_INDEXED:
+            self._index_floor = _MIN_POSTS_INDEXED
+        rare = [word for word in self.index.words.intersection(words) if self.total[word] < _MIN_POSTS_INDEXED]
+        for word in rare:
+            self.index.remove(word)
+        return rare
 
     def thin_index(self) -> None:
         """Drops the rarest quarter of the index, if it is full."""
         if not self.is_index_full:
             return
-        rarest = sorted(self.index.words, key=lambda word: (self.total[word], word))[: -_MOST_WORDS_INDEXED * 3 // 4]
+        rarest = sorted(self.index.words, key=lambda word: (self.total[word], word))[: -_MAX_WORDS_INDEXED * 3 // 4]
         self._index_floor = self.total[rarest[-1]] + 1
         for word in rarest:
             self.index.remove(word)

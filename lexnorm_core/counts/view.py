@@ -1,15 +1,25 @@
 """The counts as one post sees them: those of all the posts before it."""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
+from typing import NamedTuple
 
-from lexnorm_core.counts.table import Counts, Habits
+from lexnorm_core.counts.table import Counts, Habits, Tally
+from lexnorm_core.lexicon.index import GrowingIndex
 from lexnorm_core.lexicon.lexicon import Lexicon
 
 
+class Expiry(NamedTuple):
+    """A bucket that left the window when post `number` was counted."""
+
+    number: int
+    tally: Tally
+    total: Counter[str]
+
+
 class CountLog:
-    """Records what each post of a batch has added to the counts, so that a view can take it out again.
+    """Records how each post of a batch has changed the counts, so that a view can undo that.
 
     The counts depend only on the text as typed. So a whole batch is counted first, and then corrected together.
     """
@@ -18,9 +28,11 @@ class CountLog:
         #: For each post: its community, and the habits of all writers and of that community before it was counted.
         self.communities: list[str | None] = []
         self.habits: list[tuple[Habits, Habits]] = []
-        #: For each word: the numbers of the posts that hold it, and of the post that brought it into the index.
+        #: For each word: the numbers of the posts that hold it, and of those that put it in the index or took it out.
         self.posts_with: defaultdict[str, list[int]] = defaultdict(list)
-        self.indexed_by: dict[str, int] = {}
+        self.index_changes: defaultdict[str, list[int]] = defaultdict(list)
+        self.expiries: list[Expiry] = []
+        self.once_indexed = GrowingIndex()
 
     def __len__(self) -> int:
         return len(self.communities)
@@ -35,7 +47,14 @@ class CountLog:
         for word in words:
             posts_with[word].append(number)
         for word in indexed:
-            self.indexed_by[word] = number
+            self.index_changes[word].append(number)
+
+    def record_expiry(self, tally: Tally, total: Counter[str], unindexed: Iterable[str]) -> None:
+        """Notes a bucket that the post last opened has pushed out of the window."""
+        self.expiries.append(Expiry(len(self) - 1, tally, total))
+        for word in unindexed:
+            self.index_changes[word].append(len(self) - 1)
+            self.once_indexed.add(word)
 
 
 _EMPTY_LOG = CountLog()
@@ -60,8 +79,11 @@ class CountsView:
     def posts(self, word: str) -> int:
         """Returns how many posts of all communities hold a word."""
         posts = self._counts.total.get(word, 0)
-        if posts and (numbers := self._log.posts_with.get(word)):
-            return posts - len(numbers) + bisect_left(numbers, self._number)
+        if numbers := self._log.posts_with.get(word):
+            posts -= len(numbers) - bisect_left(numbers, self._number)
+        for number, _, total in self._log.expiries:
+            if number >= self._number:
+                posts += total.get(word, 0)
         return posts
 
     def is_local(self, word: str) -> bool:
@@ -73,9 +95,12 @@ class CountsView:
         if not self.is_local(word):
             return self.posts(word)
         posts = self._counts.posts(word, self.community)
-        if posts and (numbers := self._log.posts_with.get(word)):
+        if numbers := self._log.posts_with.get(word):
             later = numbers[bisect_left(numbers, self._number) :]
-            return posts - [self._log.communities[number] for number in later].count(self.community)
+            posts -= [self._log.communities[number] for number in later].count(self.community)
+        for number, tally, _ in self._log.expiries:
+            if number >= self._number and self.community in tally:
+                posts += tally[self.community].get(word, 0)
         return posts
 
     def frequency(self, word: str) -> float:
@@ -90,5 +115,10 @@ class CountsView:
 
     def near(self, word: str) -> set[str]:
         """Returns the frequent words, unknown to the background, that are spelled like a word."""
-        near, indexed_by = self._counts.index.near(word), self._log.indexed_by
-        return {other for other in near if indexed_by.get(other, -1) < self._number} if near and indexed_by else near
+        near = self._counts.index.near(word) | self._log.once_indexed.near(word)
+        return set(filter(self._was_indexed, near)) if near and self._log.index_changes else near
+
+    def _was_indexed(self, word: str) -> bool:
+        changes = self._log.index_changes.get(word, ())
+        has_changed = (len(changes) - bisect_left(changes, self._number)) % 2
+        return (word in self._counts.index.words) != has_changed

@@ -1,9 +1,7 @@
 """The time window, and the bound on what one bucket of it may hold."""
 
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import filterfalse
 
 from lexnorm_core.counts.table import EVERYONE, Tally, tally_add
 from lexnorm_core.errors import LexnormError
@@ -35,16 +33,16 @@ class Window:
         return newest is not None and bucket <= newest - self.buckets
 
 
-def count_post(tally: Tally, words: Collection[str], community: str | None) -> tuple[list[str], list[str]]:
-    """Adds a post's distinct words to a tally, and returns its everyday words and its others.
+def count_post(tally: Tally, words: frozenset[str], community: str | None) -> list[str]:
+    """Adds a post's distinct words to a tally, and returns those that are not everyday ones.
 
     Everyday words say nothing about a community, and counted for each one they would crowd out its terms.
     """
-    is_everyday = default_lexicon().everyday.__contains__
-    parts = list(filter(is_everyday, words)), list(filterfalse(is_everyday, words))
-    tally_add(tally, EVERYONE, parts[0])
-    tally_add(tally, community or EVERYONE, parts[1])
-    return parts
+    # The order of a set differs from run to run, and would decide which words a full bucket drops.
+    uncommon = sorted(words - default_lexicon().everyday)
+    tally_add(tally, community or EVERYONE, uncommon)
+    tally_add(tally, EVERYONE, words.difference(uncommon))
+    return uncommon
 
 
 def tally_size(tally: Tally) -> int:
@@ -56,24 +54,25 @@ def merge_into(tally: Tally, other: Tally) -> None:
         tally_add(tally, community, words)
 
 
-def pruned(tally: Tally, most_words: int) -> Tally:
+def pruned(tally: Tally, max_words: int) -> Tally:
     """Returns `tally` itself if it fits. Otherwise it pools the smallest communities and drops the rarest words.
 
     A quarter of the room is cleared, so that a new word has time to gather posts before the next cut.
     """
-    most_communities = max(2, most_words // _WORDS_FOR_EACH_COMMUNITY)
-    if len(tally) > most_communities:
+    max_communities = max(2, max_words // _WORDS_FOR_EACH_COMMUNITY)
+    if len(tally) > max_communities:
         largest_first = sorted(tally, key=lambda community: -tally[community].total())
         pooled: Tally = {}
         for rank, community in enumerate(largest_first):
-            tally_add(pooled, community if rank < most_communities * 3 // 4 else EVERYONE, tally[community])
+            tally_add(pooled, community if rank < max_communities * 3 // 4 else EVERYONE, tally[community])
         tally = pooled
-    if tally_size(tally) <= most_words:
+    if tally_size(tally) <= max_words:
         return tally
     counted = [(posts, community, word) for community, words in tally.items() for word, posts in words.items()]
-    # The sort is stable, so of equally rare words those that have waited longest go first.
-    counted.sort(key=lambda item: item[0])
+    # The sort is stable, so of equally rare words those that have waited longest go first. Everyday words go last.
+    everyday = default_lexicon().everyday
+    counted.sort(key=lambda item: (item[0], item[2] if item[2] in everyday else ""))
     kept: Tally = {}
-    for posts, community, word in counted[-max(1, most_words * 3 // 4) :]:
+    for posts, community, word in counted[-max(1, max_words * 3 // 4) :]:
         kept.setdefault(community, Counter())[word] = posts
     return kept

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexnorm_core.arrays import group_numbers
+from lexnorm_core.arrays import group_numbers, search
 from lexnorm_core.storage import Array, Arrays
 
 # The lexicon's ids start with these. The words follow, most frequent first.
@@ -63,7 +63,7 @@ class Ngrams:
     def bigrams(self, first: Array, second: Array) -> tuple[Array, Array]:
         """Returns log P(second | first) for arrays of ids, and where each pair is stored, or -1 if it was not seen."""
         keys = (first << _ID_BITS | second).astype(np.uint32)
-        at = self._bigram_keys.searchsorted(keys)
+        at = search(self._bigram_keys, keys)
         is_seen = self._bigram_keys[at] == keys
         backed_off = self._word_backoff[first] + self._novel[second]
         return np.where(is_seen, self._bigram_costs[at] / -STEPS_IN_A_NAT, backed_off), np.where(is_seen, at, -1)
@@ -71,7 +71,7 @@ class Ngrams:
     def trigram_gains(self, pair_at: Array, third: Array, from_bigram: Array) -> Array:
         """Returns what the stored pair before a token adds to its log probability `from_bigram`."""
         keys = pair_at << _ID_BITS | third
-        at = self._trigram_keys.searchsorted(keys)
+        at = search(self._trigram_keys, keys)
         # An unseen pair is at -1, where the back-off is 0.
         backed_off = self._bigram_backoff[pair_at] / -STEPS_IN_A_NAT
         return np.where(

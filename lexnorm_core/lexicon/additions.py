@@ -50,6 +50,7 @@ def lexicon_with_words(drugs: set[str], terms: set[str]) -> Lexicon:
     arrays["capitalized"] = np.pad(arrays["capitalized"], (0, len(new)), constant_values=0.5)
     arrays["confusion_starts"] = np.pad(arrays["confusion_starts"], (0, len(new)), "edge")
     arrays["first_letters"] = np.append(arrays["first_letters"], np.array([ord(word[0]) for word in new], np.uint8))
+    arrays["lengths"] = np.append(arrays["lengths"], list(map(len, new))).astype(np.uint8)
     arrays["letter_sets"] = np.append(arrays["letter_sets"], letter_sets(new))
 
     new_ids = {word: at for at, word in enumerate(new, len(lexicon.words))}

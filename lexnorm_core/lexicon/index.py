@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from lexnorm_core.arrays import ranges
+from lexnorm_core.arrays import ranges, search
 from lexnorm_core.storage import Array, Arrays
 
 # Only a word's beginning is indexed. That bounds the index, and also finds words that differ more later on.
@@ -67,7 +67,7 @@ class DeletionIndex:
         """Returns pairs as two arrays: the number of an ASCII word in `words`, and an id near it. Pairs may repeat."""
         keys = np.where(_COLUMNS_UP_TO.take(deletions, axis=0), _prefixes(words).dot(_WEIGHTS[2]), -1)
         keys.sort()
-        at = self._keys.searchsorted(keys)
+        at = search(self._keys, keys)
         is_hit = self._keys[at] == keys
         is_hit[:, 1:] &= keys[:, 1:] != keys[:, :-1]
         at = at[is_hit]
@@ -84,6 +84,8 @@ class GrowingIndex:
         self._by_key: dict[int, tuple[str, ...]] = {}
 
     def add(self, word: str) -> None:
+        if word in self.words:
+            return
         self.words.add(word)
         for key in _deletion_keys(word):
             self._by_key[key] = (*self._by_key.get(key, ()), word)

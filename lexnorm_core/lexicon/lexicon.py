@@ -62,7 +62,7 @@ class Lexicon:
         self.weight = arrays["weight"].data
         # The share of the background's uses, inside a sentence, that have a capital.
         self.capitalized = arrays["capitalized"].data
-        self._word_array = np.array(self.words, object)
+        self.word_array = np.array(self.words, object)
         # The user's own words have indexes of their own.
         owners = ("", "added_") if "added_sound_keys" in arrays else ("",)
         self._indexes = [
@@ -112,7 +112,7 @@ class Lexicon:
 
     def having(self, flag: int) -> frozenset[str]:
         """Returns the words that have any of the flags."""
-        return frozenset(self._word_array[flagged(self.arrays["flags"], flag)].tolist())
+        return frozenset(self.word_array[flagged(self.arrays["flags"], flag)].tolist())
 
     @cached_property
     def everyday(self) -> frozenset[str]:
@@ -126,7 +126,7 @@ class Lexicon:
     def familiar(self) -> frozenset[str]:
         """The words that the counts cannot turn into new corrections: they are settled, as right or as wrong."""
         settled = (self.arrays["posts"] > 0) | flagged(self.arrays["flags"], INFORMAL)
-        return frozenset(self._word_array[settled].tolist())
+        return frozenset(self.word_array[settled].tolist())
 
     @cached_property
     def uncommon_weight(self) -> float:
@@ -189,11 +189,11 @@ class Lexicon:
         """Returns a word's neighbours up to `distance`, by name."""
         ((ids, distances),) = self.neighbours([word])
         close = distances <= distance
-        return dict(zip(self._word_array[ids[close]].tolist(), distances[close].tolist(), strict=True))
+        return dict(zip(self.word_array[ids[close]].tolist(), distances[close].tolist(), strict=True))
 
     def obscure_drugs_near(self, word: str) -> dict[str, int]:
         """Returns real drugs that are no targets, with their edit distances: all at one edit, and most at two."""
-        names = self._word_array[self._obscure_drugs.search([word], [2])[1]].tolist()
+        names = self.word_array[self._obscure_drugs.search([word], [2])[1]].tolist()
         return {name: distance for name in names if 0 < (distance := OSA.distance(word, name)) <= 2}
 
     def _search(self, words: list[str]) -> list[Neighbours]:
@@ -208,10 +208,11 @@ class Lexicon:
         max_missing = np.where(np.bincount(numbers, minlength=len(words)) > _FEW, np.minimum(reach, 3), 32)
         letters, own = self.arrays["letter_sets"][ids], letter_sets(words)[numbers]
         is_kept = np.maximum(np.bitwise_count(letters & ~own), np.bitwise_count(own & ~letters)) <= max_missing[numbers]
+        is_kept &= abs(self.arrays["lengths"][ids] - np.array(list(map(len, words)))[numbers]) <= reach[numbers]
         numbers, ids = np.divmod(sorted_distinct((numbers * len(self.words) + ids)[is_kept]), len(self.words))
 
         typed = np.array(words, object)[numbers].tolist()
-        distances = cpdist(typed, self._word_array[ids].tolist(), scorer=OSA.distance, dtype=np.int32)
+        distances = cpdist(typed, self.word_array[ids].tolist(), scorer=OSA.distance, dtype=np.int32)
         is_close = (distances <= reach[numbers]) & (distances > 0)
         ids, distances = ids[is_close], distances[is_close]
         bounds = numbers[is_close].searchsorted(np.arange(len(words) + 1)).tolist()

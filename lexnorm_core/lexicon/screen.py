@@ -12,7 +12,7 @@ STEPS_IN_A_NAT = 4
 PAIR_SLOTS = 1 << 22
 
 _MIN_ODDS = -4 * STEPS_IN_A_NAT
-_HASH_FACTOR = 2_654_435_761
+_HASH_FACTORS = 2_654_435_761, 2_246_822_519
 
 
 class Screen:
@@ -30,11 +30,11 @@ class Screen:
         return found
 
     def first_halves(self, ids: Array, is_word: Array) -> Array:
-        """Finds the words that may be one with the next, as in "head ache". A hash gives a few others too."""
-        found: Array = (self._is_broken[pair_slots(ids[:-1], ids[1:])] & is_word[:-1]).nonzero()[0]
-        return found
+        """Finds the words that may be one with the next, as in "head ache". A Bloom filter gives a few others too."""
+        found: Array = (self._is_broken[pair_slots(ids[:-1], ids[1:], 0)] & is_word[:-1]).nonzero()[0]
+        return found[self._is_broken[pair_slots(ids[found], ids[found + 1], 1)]] if len(found) else found
 
 
-def pair_slots(first: Array, second: Array) -> Array:
-    slots: Array = (first * _HASH_FACTOR + second) & (PAIR_SLOTS - 1)
+def pair_slots(first: Array, second: Array, hash_number: int) -> Array:
+    slots: Array = (first * _HASH_FACTORS[hash_number] + second) & (PAIR_SLOTS - 1)
     return slots

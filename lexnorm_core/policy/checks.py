@@ -18,7 +18,7 @@ class Check(NamedTuple):
     #: `lexnorm explain` shows the name and the reason.
     name: str
     why: str
-    #: The check applies where both tests hold. The first sees only the two spellings, and its answer is kept.
+    #: The check applies where both tests hold. The first sees only the two spellings.
     pair: Callable[[Pair], object] = lambda _: True
     place: Callable[[Proposal], object] | None = None
     #: How many times the usual odds overcome it.

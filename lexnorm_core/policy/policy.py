@@ -23,7 +23,9 @@ class Policy:
         self._thresholds = {kind: min_confidence.get(kind, 0.0) if chosen is None else chosen for kind in kinds}
         self.is_on = bool(kinds)
         self.lowest_threshold = min(self._thresholds.values(), default=1.0)
-        self._checks = [check for check in CHECKS if options.method == "default" or not check.default_only]
+        checks = [check for check in CHECKS if options.method == "default" or not check.default_only]
+        self._vetoes = [check for check in checks if check.odds == inf]
+        self._margins = [check for check in checks if check.odds < inf]
         self._pairs = Memo(self._judge_pair, _CACHED_PAIRS)
 
     def reason_to_leave(self, query: Query, ranking: Ranking) -> Reason | None:
@@ -33,32 +35,31 @@ class Policy:
             return ranking.veto
         if (threshold := self._thresholds.get(best.kind)) is None:
             return reasons.SWITCHED_OFF
-        pair, checks = self._pairs[" ".join(query.doc.words[ranking.first : ranking.last + 1]), best.words]
+        pair, vetoes = self._pairs[" ".join(query.doc.words[ranking.first : ranking.last + 1]), best.words]
         proposal = Proposal(self._resources, pair, query, ranking)
-        for check in checks:
-            # A margin that is met need not be tested, and nor need the smaller ones after it.
-            if check.odds < inf and not threshold <= best.confidence < _raised(threshold, check.odds):
-                break
-            if check.place is None or check.place(proposal):
-                return _reason_of(check, threshold)
+        for veto in vetoes:
+            if veto.place is None or veto.place(proposal):
+                return Reason(veto.name, veto.why)
         if best.confidence < threshold:
             return Reason(reasons.UNSURE.name, f"{reasons.UNSURE.why} {threshold:g}")
-        return None
+        return None if pair.is_known_misspelling else self._unmet_margin(proposal, threshold)
 
     def _judge_pair(self, spellings: tuple[str, str]) -> tuple[Pair, list[Check]]:
-        """Returns the facts about two spellings, and the checks that may apply to them."""
-        pair, checks = Pair(self._resources.lexicon, *spellings), self._checks
-        if pair.is_known_misspelling:
-            checks = [check for check in checks if check.odds == inf and not check.trusts_table]
-        return pair, [check for check in checks if check.pair(pair)]
+        """Returns the facts about two spellings, and the vetoes that may apply to them."""
+        pair = Pair(self._resources.lexicon, *spellings)
+        is_known = pair.is_known_misspelling
+        return pair, [veto for veto in self._vetoes if not (is_known and veto.trusts_table) and veto.pair(pair)]
+
+    def _unmet_margin(self, proposal: Proposal, threshold: float) -> Reason | None:
+        for margin in self._margins:
+            # A margin that is met need not be tested, and nor need the smaller ones after it.
+            if proposal.best.confidence >= (needed := _raised(threshold, margin.odds)):
+                break
+            if margin.pair(proposal.pair) and (margin.place is None or margin.place(proposal)):
+                return Reason(margin.name, f"{margin.why}, which takes a confidence of {needed:.3g}")
+        return None
 
 
 def _raised(threshold: float, odds: float) -> float:
     """Returns the confidence whose odds are that many times those of the threshold."""
     return threshold * odds / (threshold * odds + 1 - threshold)
-
-
-def _reason_of(check: Check, threshold: float) -> Reason:
-    if check.odds == inf:
-        return Reason(check.name, check.why)
-    return Reason(check.name, f"{check.why}, which takes a confidence of {_raised(threshold, check.odds):.3g}")

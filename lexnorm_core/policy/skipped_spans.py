@@ -13,8 +13,14 @@ from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import FOREIGN
 
 _is_hyphenated_wrap = re.compile(r"[-‐\xad] *\r?\n *").fullmatch
+_may_have_break = re.compile(r"[\n!\-‐\xad](?:(?<=[\n!])\w|(?<![\n!])\s)").search
 # These part one word only if the pieces spell it. Each is given with the letter that it may stand for.
 _BREAKS = {"\n": "", "\r\n": "", "- ": "", "!": "i"}
+
+
+def may_have_skipped_spans(doc: Doc) -> bool:
+    """A quick test, which spares most posts the look at each edit."""
+    return bool(doc.count_with(FOREIGN) or _may_have_break(doc.prose))
 
 
 def reason_to_skip(doc: Doc, position: int) -> Reason | None:

@@ -26,6 +26,9 @@ class Rule:
     topics: tuple[tuple[frozenset[str], bool], ...]
     #: Other readings, which the context model must find less likely than the replacement.
     rivals: tuple[str, ...]
+    needs_context_model: bool
+    #: It is a contraction with no conditions. Most edits are of those.
+    is_unconditional: bool
 
     @classmethod
     def parse(cls, written: str, replacement: str, conditions: str = "") -> "Rule":
@@ -52,6 +55,8 @@ class Rule:
             not_after_number,
             tuple(topics),
             tuple(rivals),
+            needs_context_model="fits" in flags or bool(rivals),
+            is_unconditional=words == (written,) and "'" in written and not conditions,
         )
 
     @property
@@ -62,6 +67,8 @@ class Rule:
     def match(self, doc: Doc, position: int) -> tuple[int, int] | None:
         """Returns the first and last word that the rule covers, if it fits with its anchor at `position`."""
         first = last = position
+        if self.is_unconditional:
+            return first, last
         if self.written == self.words[0]:
             original = doc.written(position)
         else:
@@ -77,10 +84,6 @@ class Rule:
             return first, last
         fits = self._stands_alone(doc, first, last) and self._case_fits(doc, first, original)
         return (first, last) if fits and self._context_fits(doc, first, last) else None
-
-    @property
-    def needs_context_model(self) -> bool:
-        return "fits" in self.flags or bool(self.rivals)
 
     def _stands_alone(self, doc: Doc, first: int, last: int) -> bool:
         """A short form that is tied to a neighbour is part of something else: "u/s", "b-cell", "n.b."."""

@@ -69,7 +69,7 @@ class DefaultMethod:
                 if sum(confidences) >= _CLOSE_CALL * threshold:
                     queries[post].close_calls.add(posts.docs[post].words[first])
                 if max(confidences) >= threshold:
-                    candidates = _candidates(task, found, rows, confidences)
+                    candidates = _candidates(task, found, rows, confidences, threshold)
                     rankings[post].append(Ranking(first, first + found.length - 1, candidates))
         for (post, position, _), candidates in settled.items():
             rankings[post].append(Ranking(position, position, candidates))
@@ -115,7 +115,7 @@ class DefaultMethod:
         queries = [Query(Doc(word, vocab), self._no_counts) for word in words]
         if found := dict(self._extractors.extract(*self._extractors.detect(queries))).get("nonword"):
             for place, rows, confidences in self._score("nonword", found):
-                candidates, word = _candidates("nonword", found, rows, confidences), words[place.post]
+                candidates, word = _candidates("nonword", found, rows, confidences, 0), words[place.post]
                 if is_known_misspelling(word, candidates[0].words) and max(confidences) >= thresholds.SURE_ALONE:
                     settled[word] = [
                         one._replace(evidence={name: one.evidence[name] for name in _SHOWN_ALONE}) for one in candidates
@@ -123,9 +123,15 @@ class DefaultMethod:
         self._settled |= settled
 
 
-def _candidates(task: str, found: CandidateSet, rows: slice, confidences: list[float]) -> list[Candidate]:
+def _candidates(
+    task: str, found: CandidateSet, rows: slice, confidences: list[float], threshold: float
+) -> list[Candidate]:
+    """Returns a place's candidates, best first. Those under `threshold` cannot become edits, and get no evidence."""
     candidates = []
-    for confidence, words, row in zip(confidences, found.words[rows], found.features[rows], strict=True):
-        evidence = {name: _SHOWN[name](row.item(at)) for name, at in _SHOWN_COLUMNS[task]}
+    for at, confidence in sorted(enumerate(confidences, rows.start), key=lambda pair: -pair[1]):
+        words, evidence = found.words[at], {}
+        if confidence >= threshold:
+            row = found.features[at].tolist()
+            evidence = {name: _SHOWN[name](row[column]) for name, column in _SHOWN_COLUMNS[task]}
         candidates.append(Candidate(words, kind_of(words) if task == "nonword" else task, confidence, evidence))
-    return sorted(candidates, key=lambda candidate: -candidate.confidence)
+    return candidates

@@ -22,8 +22,8 @@ _AFTER_AT = rf"(?:\d+[a-z]{{0,3}}|{WHEN_OR_WHERE}|(?:{_OCCASIONS})(?![.-](?-i:[a
 # A word may touch "/u/", but a number before "u/" makes it units.
 _BEFORE_REDDIT_NAME = r"(?:(?<![\w/])(?<!\d )/?|(?<=[a-z]{3})/)"
 
-# Every span holds one of these.
-_may_have_span = re.compile(r"[<@/&#]|[.LRE](?:(?<=\.)\w|(?<!\.)-)").search
+# Every span holds one of these. A pattern that starts with one set of characters is searched for several times as fast.
+_may_have_span = re.compile(r"[<@/&#.-](?:(?<![.-])|(?<=\.)\w|(?<=[LRE]-))").search
 
 Finder = Callable[[str], Iterable[Span]]
 
@@ -33,14 +33,16 @@ def _matching(kind: str, pattern: str) -> Finder:
     return lambda text: (Span(*match.span(), kind) for match in find(text))
 
 
-def _holding(*marks: str) -> Callable[[str], bool]:
-    return lambda text: any(map(text.__contains__, marks))
+def _holding(*marks: str) -> Callable[[str], object]:
+    """Returns a test for any of the marks, which all end in one character. That alone is much quicker to look for."""
+    last = marks[0][-1]
+    return lambda text: last in text and any([mark in text for mark in marks])
 
 
 # In order of precedence. The first test of each is cheap, and spares most posts the search.
 _FINDERS: list[tuple[Callable[[str], object], Finder]] = [
     (_holding("<"), _matching("tag", TAG)),
-    (_holding("://", "ww.", "WW.", "pic."), find_marked_links),
+    (re.compile(r"[:.](?:(?<=:)//|(?<=ww\.|WW\.)|(?<=pic\.))").search, find_marked_links),
     (_holding("@"), _matching("handle", r"(?<![\w.+-])@\w{1,64}@[\w-]{1,63}(?:\.(?-i:[a-z0-9-]{1,63})\b)+")),
     (_holding("@"), find_emails),
     (re.compile(r"\.[a-zA-Z]{2,24}/").search, find_bare_links),

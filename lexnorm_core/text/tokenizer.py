@@ -10,7 +10,7 @@ STOP, PAUSE, NUMBER = ".", ",", "0"
 
 # Accents and invisible joiners sit inside a word: the letters on either side are not words of their own.
 _LETTER = r"[a-z\w\u0300-\u036f\xad\u200b-\u200d\u2060\ufffd]"
-_split = re.compile(rf"({_LETTER}++(?:'{_LETTER}++)*+)").split
+_split = re.compile(rf"({_LETTER}{_LETTER}*+(?:'{_LETTER}++)*+)").split
 is_word = re.compile(_LETTER).match
 has_stop = re.compile(r"[.!?\n]").search
 is_plain = re.compile(r"[a-z]+(?:'[a-z]+)?").fullmatch
@@ -18,8 +18,12 @@ is_plain = re.compile(r"[a-z]+(?:'[a-z]+)?").fullmatch
 
 def split(prose: str) -> list[str]:
     """Returns a gap, then a word, then a gap, and so on. They are in lower case, with straight apostrophes."""
+    return _split(lowered(prose))
+
+
+def lowered(prose: str) -> str:
     # "İ" is the one letter whose lower case is longer, which would shift the offsets.
-    return _split(prose.replace("’", "'").replace("İ", "ı").lower())
+    return prose.replace("’", "'").replace("İ", "ı").lower()
 
 
 def words_in(text: str) -> list[str]:

@@ -12,10 +12,10 @@ from lexnorm_core.language.ngrams import STOP_ID
 from lexnorm_core.storage import Array
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import WORD
-from lexnorm_core.tokens.vocab import NO_MARK, ROW
+from lexnorm_core.tokens.vocab import FLAG_BITS, ROW, pack_row
 
 # With this in place of the gaps at their edges, no context reaches from one post into the next.
-_PADDING = np.array([(STOP_ID, 0)] * REACH, ROW).tobytes()
+_PADDING = pack_row(STOP_ID, 0) * REACH
 _OFFSETS = {size: np.array([*range(-REACH, 0), *range(size, size + REACH)]) for size in (1, 2)}
 
 
@@ -36,8 +36,9 @@ class TokenBatch:
         self._starts = [0, *accumulate([len(doc.words) for doc in docs])]
         rows = _PADDING.join([b"", *[doc.rows[ROW.itemsize : -ROW.itemsize] for doc in docs], b""])
         table = np.frombuffer(rows, ROW)
-        tokens = (table["id"] != NO_MARK).nonzero()[0]
-        self.ids, self.flags = table["id"][tokens].astype(np.intp), table["flags"][tokens]
+        # Only the gaps with `NO_MARK` are negative.
+        table = table.compress(table >= 0)
+        self.ids, self.flags = np.right_shift(table, FLAG_BITS, dtype=np.intp), table.astype(np.uint8)
         self.is_word = self.flags >= WORD
         self._word_tokens = self.is_word.nonzero()[0]
 

@@ -2,9 +2,9 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterable, KeysView, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache, lru_cache
-from itertools import accumulate
+from itertools import accumulate, compress
 from typing import NamedTuple
 
 from lexnorm_core.text.casing import respell
@@ -13,7 +13,7 @@ from lexnorm_core.text.links import Span
 from lexnorm_core.text.offsets import carry, ranges_of
 from lexnorm_core.text.protected import ENTITY_BLANK, find_protected
 from lexnorm_core.text.tokenizer import NUMBER, STOP, has_stop, mark_in, split, token_of
-from lexnorm_core.tokens.flags import COUNTABLE, PLAIN, UNCOMMON, UNKNOWN
+from lexnorm_core.tokens.flags import COUNTABLE, PLAIN, UNKNOWN
 from lexnorm_core.tokens.vocab import ROW, Vocab, default_vocab
 
 _LONG_POST, _MAX_SENTENCE_WORDS = 2000, 60
@@ -32,6 +32,16 @@ class TokenEdit(NamedTuple):
     is_words_only: bool
 
 
+class Tokenized(NamedTuple):
+    """The fields of a `Doc` that follow from its text."""
+
+    spans: list[Span]
+    prose: str
+    gaps: list[str]
+    words: list[str]
+    rows: bytearray
+
+
 class Doc:
     """A text that is cut into tokens once, and then edited in place.
 
@@ -40,32 +50,36 @@ class Doc:
     the gaps.
     """
 
-    def __init__(self, text: str, vocab: Vocab | None = None, links: Collection[str] = ()) -> None:
+    def __init__(
+        self, text: str, vocab: Vocab | None = None, links: Collection[str] = (), tokenized: Tokenized | None = None
+    ) -> None:
         """`links` are the pieces of the text that its platform has marked as links."""
-        self.vocab, self._links = vocab or default_vocab(), links
-        self.text = text
-        self.spans, self.prose = find_protected(text, links)
-        self._tokenize()
+        self.text, self.vocab, self._links = text, vocab or default_vocab(), links
+        self._start(tokenized or self._tokenize())
 
-    def _tokenize(self) -> None:
-        tokens = split(self.prose)
-        self.gaps, self.words = tokens[::2], tokens[1::2]
+    def _tokenize(self) -> Tokenized:
+        spans, prose = find_protected(self.text, self._links)
+        tokens = split(prose)
+        return Tokenized(spans, prose, tokens[::2], tokens[1::2], bytearray(self.vocab.rows_of(tokens)))
+
+    def _start(self, tokenized: Tokenized) -> None:
+        #: `rows` has the vocab's row for the first gap, the first word, the second gap and so on.
+        self.spans, self.prose, self.gaps, self.words, self.rows = tokenized
         #: The positions of the words that the last `apply` put in.
         self.new_positions: list[int] = []
         #: Whether the last `apply` may have changed punctuation or markup. In a new doc, all of it is new.
         self.has_new_gaps = True
         #: Holds 1 for each word that an edit has put in since `take_changed` was last called.
         self._changed = bytearray(len(self.words))
-        #: The vocab's row for the first gap, the first word, the second gap and so on.
-        self.rows = bytearray().join(map(self.vocab.rows.__getitem__, tokens))
         self._reset()
 
     def _reset(self) -> None:
-        self.flags = self.rows[2 * _ROW_BYTES - 1 :: 2 * _ROW_BYTES]
+        self.flags = self.rows[_ROW_BYTES :: 2 * _ROW_BYTES]
         # Few words need their offsets. So those are counted from the word last asked for, at this position and offset.
         self._cursor = 0, len(self.gaps[0])
         self._ends: list[int] = []
-        self._vocabulary: dict[str, None] = {}
+        self._written: dict[int, str] = {}
+        self._vocabulary: frozenset[str] | None = None
 
     # Editing
 
@@ -121,36 +135,42 @@ class Doc:
                 self._reset()
                 return
         # Decoding "&lt;b&gt;" has made a tag, which takes in words that no edit touched.
-        self._tokenize()
+        self._start(self._tokenize())
         self._changed = bytearray(b"\1" * len(self.words))
 
     def _replace(self, first: int, last: int, tokens: list[str]) -> int:
         """Puts tokens in the place of a run of words and its outer gaps. Returns how many words that adds."""
         words, end = tokens[1::2], last + 1
         self.words[first:end], self.gaps[first : end + 1] = words, tokens[::2]
-        self.rows[2 * first * _ROW_BYTES : (2 * end + 1) * _ROW_BYTES] = b"".join(
-            map(self.vocab.rows.__getitem__, tokens)
-        )
+        self.rows[2 * first * _ROW_BYTES : (2 * end + 1) * _ROW_BYTES] = self.vocab.rows_of(tokens)
         self._changed[first:end] = b"\1" * len(words)
         self.new_positions += range(first, first + len(words))
         return len(words) - (end - first)
 
     def take_changed(self) -> list[int]:
         """Returns the positions of the words that edits have put in since the last call."""
-        changed, self._changed = _ones_in(self._changed), bytearray(len(self.words))
+        changed = _ones_in(self._changed)
+        self.forget_changed()
         return changed
+
+    def forget_changed(self) -> None:
+        self._changed = bytearray(len(self.words))
 
     # Offsets and positions
 
     def span(self, first: int, last: int | None = None) -> tuple[int, int]:
         """Returns the offsets of a word, or of a run of words."""
-        at, start = self._cursor
-        if first != at:
-            start += self._length(at, first) if first > at else -self._length(first, at)
-            self._cursor = first, start
+        start = self._start_of(first)
         if last is None or last == first:
             return start, start + len(self.words[first])
         return start, start + self._length(first, last) + len(self.words[last])
+
+    def _start_of(self, position: int) -> int:
+        at, start = self._cursor
+        if position != at:
+            start += self._length(at, position) if position > at else -self._length(position, at)
+            self._cursor = position, start
+        return start
 
     def _length(self, first: int, end: int) -> int:
         return len("".join(self.words[first:end])) + len("".join(self.gaps[first + 1 : end + 1]))
@@ -185,22 +205,18 @@ class Doc:
     # The whole post
 
     @property
-    def vocabulary(self) -> KeysView[str]:
-        """The distinct words, in the order of their first use."""
-        return self._distinct().keys()
-
-    def _distinct(self) -> dict[str, None]:
-        if not self._vocabulary:
-            self._vocabulary = dict.fromkeys(self.words)
+    def vocabulary(self) -> frozenset[str]:
+        if self._vocabulary is None:
+            self._vocabulary = frozenset(self.words)
         return self._vocabulary
 
-    def countable(self) -> KeysView[str]:
+    def countable(self) -> frozenset[str]:
         """Returns the distinct words of English letters alone. Numbers, codes and protected spans are not counted."""
-        countable = self._distinct().copy()
-        for at in self.positions_with(UNCOMMON):
-            if not self.flags[at] & COUNTABLE:
-                countable.pop(self.words[at], None)
-        return countable.keys()
+        return frozenset(compress(self.words, self.flags.translate(_flag_table(COUNTABLE))))
+
+    def count_with(self, flags: int) -> int:
+        """Returns how many words have any of the flags."""
+        return self.flags.translate(_flag_table(flags)).count(1)
 
     def has_handle_or_hashtag(self) -> bool:
         return bool(self.spans) and any(span.kind in ("handle", "hashtag") for span in self.spans)
@@ -213,8 +229,10 @@ class Doc:
 
     def written(self, position: int) -> str:
         """Returns a word in the writer's case."""
-        start, end = self.span(position)
-        return self.text[start:end]
+        if (written := self._written.get(position)) is None:
+            start = self._start_of(position)
+            written = self._written[position] = self.text[start : start + len(self.words[position])]
+        return written
 
     def joiners(self, first: int, last: int) -> tuple[str, str]:
         """Returns the punctuation that ties a run of words to its two neighbours, as "-" does in "b-cell"."""

@@ -7,8 +7,8 @@ from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import UNCOMMON
 from lexnorm_core.tokens.vocab import Vocab
 
-# A post with these shares of common or of everyday words is English at a glance.
-_PLAINLY_COMMON, _PLAINLY_EVERYDAY = 0.8, 0.7
+# A post is English at a glance if so few of its words are uncommon, or so many of its distinct ones are everyday.
+_MAX_UNCOMMON, _PLAINLY_EVERYDAY = 0.15, 0.7
 # A post of this many words, of which a smaller share is known, is in a language that has no list here.
 _ENOUGH_WORDS, _MIN_KNOWN = 6, 0.2
 _FEW_WORDS = 3
@@ -17,11 +17,10 @@ _SHARED_SCRIPTS = {"ru": ("ru", "uk", "bg", "mk"), "ar": ("ar", "fa", "ur")}
 
 def detect_language(doc: Doc, tag: str | None = None) -> str:
     """Returns an ISO 639 code. A post with too little to go on is as its platform's `tag` says, or else English."""
-    tagged, vocabulary, foreign = code_of_tag(tag) or ENGLISH, doc.vocabulary, doc.vocab.foreign
-    uncommon = doc.positions_with(UNCOMMON)
-    common = len(vocabulary) - len({doc.words[at] for at in uncommon})
-    if tagged == ENGLISH and common >= _PLAINLY_COMMON * len(vocabulary):
+    tagged = code_of_tag(tag) or ENGLISH
+    if tagged == ENGLISH and doc.count_with(UNCOMMON) <= _MAX_UNCOMMON * len(doc.words):
         return ENGLISH
+    vocabulary, foreign = doc.vocabulary, doc.vocab.foreign
     everyday = doc.vocab.lexicon.everyday.intersection(vocabulary)
     if tagged == ENGLISH and len(everyday) > _PLAINLY_EVERYDAY * len(vocabulary):
         return ENGLISH

@@ -1,8 +1,7 @@
 """Gives each word its id and flags once, so that later stages need not look it up again."""
 
 import re
-import struct
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 
 import numpy as np
@@ -22,12 +21,15 @@ _CLITICS = ("s", "d", "ll", "ve", "re", "ed", "ing")
 _is_noise = re.compile(
     r"b?[ha]{5,}|[he]{6,}|(?:a+|e+|o+|u+g*)h{2,}|o{2,}h*|[aeo]+w{2,}|[hu]?m{3,}|z{3,}|[xo]{3,}"
 ).fullmatch
-#: A token's row: its id, and then its flags.
-ROW = np.dtype([("id", "<i4"), ("flags", "u1")])
-_pack_row = struct.Struct("<iB").pack
+#: A token's row is one number: its flags are the first byte, and its id is the rest.
+ROW, FLAG_BITS = np.dtype("<i4"), 8
 #: The id of a gap that only parts two words.
 NO_MARK = -1
 _MARK_IDS = {"": NO_MARK, STOP: STOP_ID, PAUSE: PAUSE_ID}
+
+
+def pack_row(token_id: int, flags: int) -> bytes:
+    return (token_id << FLAG_BITS | flags).to_bytes(ROW.itemsize, "little", signed=True)
 
 
 class Vocab:
@@ -44,14 +46,17 @@ class Vocab:
         #: For each word and each gap, its row as bytes. Joining those is the quickest way to make an array.
         self.rows = Memo(self._make_row, _MAX_TOKENS)
 
+    def rows_of(self, tokens: Iterable[str]) -> bytes:
+        return b"".join(map(self.rows.__getitem__, tokens))
+
     def _make_row(self, token: str) -> bytes:
         if not is_word(token):
-            return _pack_row(_MARK_IDS[mark_in(token)], 0)
+            return pack_row(_MARK_IDS[mark_in(token)], 0)
         word_id = self.lexicon.ids.get(token, UNKNOWN_ID)
         flags = self._flags_of(token, word_id)
         if self._has_rule(token, flags):
             flags |= HAS_RULE
-        return _pack_row(NUMBER_ID if token[0].isdigit() else word_id, flags)
+        return pack_row(NUMBER_ID if token[0].isdigit() else word_id, flags)
 
     def _flags_of(self, word: str, word_id: int) -> int:
         flags, listed = WORD, self.lexicon.flags[word_id]

@@ -28,5 +28,6 @@ def _streamed(posts: Sequence[StreamPost], labels: Labels, counts: Counts) -> It
     for post in posts:
         if post.id in labels:
             yield labelled_post(post, labels)
-        counts.add_post(post.community or EVERYONE, *count_post({}, Doc(post.text).countable(), post.community))
+        words = Doc(post.text).countable()
+        counts.add_post(post.community or EVERYONE, words, count_post({}, words, post.community))
         counts.thin_index()

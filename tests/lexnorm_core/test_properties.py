@@ -12,6 +12,8 @@ from lexnorm_core.counts.table import Counts
 from lexnorm_core.options import METHODS, PROFILES
 from lexnorm_core.pipeline import Pipeline, Request
 from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.tokens.tokenizer import BatchTokenizer
+from lexnorm_core.tokens.vocab import default_vocab
 
 WORDS = """I the my it's its we're he'd not no never without can't dont didnt didn t wont u ur bc lol idk pls appt doc
 hedache nausia Gleevac TERRIBLE alot sooo with out head ache side affects loose weight then tumour mg 10 0.5mg 3months
@@ -95,3 +97,16 @@ def test_real_posts_are_stable_too(data, fix):
 
     once = [fix(text) for text in Datasets(data).texts("gold/forum.jsonl")]
     assert [fix(text) for text in once] == once
+
+
+@pytest.fixture(scope="module")
+def tokenizer():
+    return BatchTokenizer(default_vocab())
+
+
+@given(texts=st.lists(TEXTS, max_size=5))
+def test_a_batch_is_cut_into_the_same_tokens_as_each_text_alone(tokenizer, texts):
+    fields = attrgetter("prose", "spans", "words", "gaps", "flags", "rows")
+    # Only a batch with this much text is cut with arrays.
+    texts = [*texts, "it's a headache. " * 300, *texts]
+    assert list(map(fields, tokenizer.read([(text, ()) for text in texts]))) == [fields(Doc(text)) for text in texts]

@@ -116,7 +116,7 @@ class Corrector:
 
 def _as_counted(prepared: _Prepared) -> CountedPost:
     if not isinstance(prepared, tuple):
-        return CountedPost("", (), None, None)
+        return CountedPost("", frozenset(), None, None)
     post, draft = prepared
-    words = draft.vocabulary if post.is_countable and not draft.failure else ()
+    words = draft.vocabulary if post.is_countable and not draft.failure else frozenset()
     return CountedPost(post.text, words, post.community, post.created_at)

@@ -71,6 +71,7 @@ def build_lexicon(background: Arrays, say: Callable[[str], None] = lambda _: Non
     arrays["flags"] = flags = np.array([listed.get(word, 0) for word in words], np.uint16)
     arrays["first_letters"] = np.array(words, "S1").view(np.uint8)
     arrays["endings"] = np.array([ending_of(word) if listed.get(word, 0) & ENGLISH else 0 for word in words], np.uint8)
+    arrays["lengths"] = np.array(list(map(len, words)), np.uint8)
     arrays["letter_sets"] = letter_sets(words)
     arrays["zipf"] = np.array([zipf.get(word, 0) for word in words], np.float32)
     for name, absent in (("posts", 0), ("edited", 0), ("capitalized", 0.5)):

@@ -31,7 +31,8 @@ def build_screen(lexicon: Lexicon, pairs: Pairs) -> Arrays:
             best = np.max(sides, axis=0) - pairs.beside_all(typed, side)[:COLUMNS]
             odds[side, row] = np.clip(np.ceil(best * STEPS_IN_A_NAT), -60, 60)
     halves, broken = _broken_words(lexicon), np.zeros(PAIR_SLOTS, bool)
-    broken[pair_slots(*halves.T)] = True
+    for hash_number in (0, 1):
+        broken[pair_slots(halves[:, 0], halves[:, 1], hash_number)] = True
     return {
         "screen_rows": rows * COLUMNS,
         "screen_odds": odds.reshape(2, -1),

@@ -1,7 +1,7 @@
 """Speed with no broker.
 
-A shared machine slows down for a minute at a time. So the two sides of a ratio run at once, each in its own process,
-and their processor times are compared.
+A shared core slows down for a minute at a time. So the two sides of a ratio run at once on the same core, and
+their processor times are compared.
 """
 
 import os
@@ -10,7 +10,6 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from statistics import median
 
 from benchmarks.baseline import BASELINE, baseline_python
 from benchmarks.tables import print_table
@@ -19,7 +18,6 @@ from lexnorm_core.lexicon.build.sources import english_words
 from lexnorm_core.options import METHODS
 from tests.support.workers import ROOT
 
-TURNS = 3
 SYMSPELL_LOOP, ONE_AT_A_TIME = ROOT / "benchmarks/symspell_loop.py", ROOT / "benchmarks/one_at_a_time.py"
 SLOWEST_POST_CHARACTERS = 450_000
 
@@ -51,9 +49,16 @@ def normalize(path, *options):
 
 
 def times_as_fast(measure, ours, theirs):
-    with ThreadPoolExecutor(2) as threads:
-        turns = [tuple(threads.map(measure, [ours, theirs])) for _ in range(TURNS)]
-    return f"{median(other / own for own, other in turns):.2f}"
+    """Runs the two sides on each of two cores, and returns the ratio of their times."""
+
+    def on_core(core, command):
+        os.sched_setaffinity(0, {core})  # A process takes the cores of the thread that starts it.
+        return measure(command)
+
+    cores = sorted(os.sched_getaffinity(0))[:2]
+    with ThreadPoolExecutor(2 * len(cores)) as threads:
+        own, other = [threads.map(on_core, cores, [command] * len(cores)) for command in (ours, theirs)]
+        return f"{sum(other) / sum(own):.2f}"
 
 
 def words(data, folder):
@@ -76,7 +81,9 @@ def words(data, folder):
 
 def single_posts(data, folder):
     def seconds(command):
-        return float(subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout)
+        # Idle BLAS threads spin, and would count as processor time.
+        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        return float(subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True).stdout)
 
     def row(name):
         path = data.root / f"stream/{name}.jsonl.gz"

@@ -8,6 +8,7 @@ import click
 
 from benchmarks import field
 from benchmarks.drugs import drug_like_places
+from benchmarks.reading import record_findings, write_reading_sheets
 from benchmarks.sheets import Place, record_answers, write_sheets
 from lexnorm_core import Normalizer, Options
 from lexnorm_core.evaluation.datasets import Datasets
@@ -15,7 +16,7 @@ from lexnorm_core.evaluation.labels import read_labels
 from lexnorm_core.text.edits import CORRECTIONS
 
 FOLDER = click.Path(path_type=Path)
-MOST_OF_A_PAIR, MOST_OF_A_RULE = 4, 20
+MAX_OF_A_PAIR, MAX_OF_A_RULE = 4, 20
 
 
 def place_of(post, edit):
@@ -79,7 +80,7 @@ def tuning(data, sheets, count):
     """The corrections in the tuning communities of which the ranker is least sure."""
     edits = edits_of(Datasets(data).posts("tuning"), Options(profile="spelling", min_confidence=field.NEAR_MISS))
     edits = [pair for pair in unlabelled(edits, "tuning") if pair[1].kind in CORRECTIONS]
-    edits = list(at_most(MOST_OF_A_PAIR, edits, lambda edit: (edit.original.lower(), edit.replacement.lower())))
+    edits = list(at_most(MAX_OF_A_PAIR, edits, lambda edit: (edit.original.lower(), edit.replacement.lower())))
     edits.sort(key=lambda pair: abs(pair[1].confidence - 0.8))
     write_sheets([place_of(*pair) for pair in edits[:count]], sheets)
 
@@ -91,7 +92,7 @@ def rules(data, sheets):
     """Some uses of each rule in the health streams, outside the test communities."""
     posts = [post for post in Datasets(data).posts("tuning", "background") if post.stream.startswith("stream/")]
     edits = [pair for pair in edits_of(posts, Options(disable=CORRECTIONS)) if field.judged_share(pair[1])]
-    edits = at_most(MOST_OF_A_RULE, edits, lambda edit: (edit.kind, edit.evidence.get("rule")))
+    edits = at_most(MAX_OF_A_RULE, edits, lambda edit: (edit.kind, edit.evidence.get("rule")))
     write_sheets([place_of(*pair) for pair in unlabelled(edits, "rules")], sheets)
 
 
@@ -101,6 +102,23 @@ def rules(data, sheets):
 def record(sheets, labels):
     """Adds the answers beside the sheets to a file of labels."""
     record_answers(sheets, labels)
+
+
+@main.command()
+@click.argument("data", type=FOLDER)
+@click.argument("sheets", type=FOLDER)
+def read(data, sheets):
+    """Whole posts of the test communities, in which to find every misspelled drug and clinical word."""
+    write_reading_sheets(Datasets(data), sheets)
+
+
+@main.command()
+@click.argument("data", type=FOLDER)
+@click.argument("sheets", type=FOLDER)
+def record_read(data, sheets):
+    """Writes labels/read.tsv from the answers beside the sheets of `read`."""
+    for answer in record_findings(Datasets(data), sheets):
+        click.echo(f"Not in its post: {answer}")
 
 
 if __name__ == "__main__":

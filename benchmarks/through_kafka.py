@@ -143,12 +143,13 @@ def short_posts(data, folder):
 
 
 def against_baseline(data, folder):
-    """The two normalizers run at once, each on its own topics and with its own counter. Start-up is left out."""
+    """The two normalizers run at once on one core, each on its own topics and with its own counter. Start-up is left out."""
     posts = cut_short(data, SHORT_POSTS)
     baseline_python()
 
     def processor_seconds(deployment, worker):
         process = psutil.Process(worker.process.pid)
+        process.cpu_affinity(process.cpu_affinity()[:1])
         before = sum(process.cpu_times()[:2])
         deployment.send(*posts)
         finish([worker], len(posts))

@@ -15,7 +15,7 @@ T = TypeVar("T")
 
 
 def is_missing(value: object) -> bool:
-    """Whether it is None, or what pandas and NumPy put in an empty cell."""
+    """Returns whether it is None, or what pandas and NumPy put in an empty cell."""
     return type(value).__name__ in _MISSING_TYPES or (isinstance(value, float) and value != value)
 
 
@@ -49,7 +49,7 @@ def checked_entries(name: str, entries: Collection[str]) -> Collection[str]:
 
 
 def as_seconds(time: object) -> float:
-    """Unix seconds. A time with no zone is in UTC."""
+    """Returns Unix seconds. A time with no zone is in UTC."""
     if isinstance(time, np.datetime64):
         time = time.astype("datetime64[us]").item()
     if is_missing(time):

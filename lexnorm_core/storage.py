@@ -19,7 +19,7 @@ FORMAT_VERSION = 1
 
 
 def save_arrays(path: Path, kind: str, arrays: Mapping[str, Array], *, compress: bool = True) -> None:
-    """Write the file whole or not at all, so that a reader never sees half of it."""
+    """Writes the file whole or not at all, so that a reader never sees half of it."""
     partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
     contents: dict[str, Any] = {"kind": pack_words([kind]), "format": np.array(FORMAT_VERSION), **arrays}
     try:
@@ -49,7 +49,7 @@ def load_arrays(path: Path, kind: str) -> Arrays:
 
 
 def quantized(name: str, matrix: Array) -> Arrays:
-    """One byte a number, with a scale for each row. The product of the two arrays is the matrix again."""
+    """Returns one byte a number, with a scale for each row. The product of the two arrays is the matrix again."""
     scale = np.abs(matrix).max(axis=1, keepdims=True) / 127 + 1e-12
     return {name: np.rint(matrix / scale).astype(np.int8), f"{name}_scale": scale.astype(np.float32)}
 

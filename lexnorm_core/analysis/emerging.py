@@ -19,7 +19,7 @@ from lexnorm_core.spelling.candidates import CandidateFinder
 from lexnorm_core.spelling.features.words import describe_typed
 from lexnorm_core.text.redaction import redact
 
-_LEAST_RISE, _HIGHEST_P = 2.0, 0.05
+_MIN_RISE, _HIGHEST_P = 2.0, 0.05
 # Keeps a word that was never seen before from rising without bound.
 _HALF_A_POST = 0.5
 # General text has a word this often only if it is no news.
@@ -78,7 +78,7 @@ class EmergingFinder:
             references.append(_Sample(lexicon.weight_of(word), lexicon.uncommon_weight))
             p_value = max(_p_value(_Sample(posts, size), reference) for reference in references)
             rise = posts / (references[0].posts * size / references[0].size + _HALF_A_POST)
-            if rise >= _LEAST_RISE and p_value <= _HIGHEST_P and self._is_new_word(word):
+            if rise >= _MIN_RISE and p_value <= _HIGHEST_P and self._is_new_word(word):
                 uses = self._uses.of(word, community) if self._uses else []
                 yield Emerging(
                     community=community or None,

@@ -11,7 +11,7 @@ from lexnorm_core.tokens.doc import Doc
 
 # Letter trigrams overlap, so their sum overstates the evidence.
 _LETTER_SHARE = 0.5
-_LEAST_ODDS = 1.0
+_MIN_ODDS = 1.0
 
 
 class DrugLikeness:
@@ -22,11 +22,11 @@ class DrugLikeness:
         self._of_drugs, self._of_others = (fit_letters(words)["letters"].data for words in (drugs, others))
 
     def looks_like_a_drug(self, word: str, uses: Sequence[str]) -> bool:
-        """`uses` are pieces of posts that hold the word. There may be none."""
+        """Judges a word by its letters and by its `uses`, which are pieces of posts that hold it. There may be none."""
         by_letters = sum(letter_scores(self._of_drugs, word)) - sum(letter_scores(self._of_others, word))
         model, leads = self._resources.context_model, []
         for doc in map(Doc, uses):
             for position in [at for at, one in enumerate(doc.words) if one == word]:
                 (fits,) = model.class_fits(model.encode(self._resources.context_of(doc, position, position))).tolist()
                 leads.append(fits[A_DRUG] - fits[UNLISTED])
-        return _LETTER_SHARE * by_letters + fmean(leads or [0]) > _LEAST_ODDS
+        return _LETTER_SHARE * by_letters + fmean(leads or [0]) > _MIN_ODDS

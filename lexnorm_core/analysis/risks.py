@@ -14,13 +14,13 @@ _find_words = re.compile(r"[^\W\d_]+(?:'[^\W\d_]+)*").findall
 
 
 def recovers_a_drug(edit: Edit, lexicon: Lexicon) -> bool:
-    """Whether the replacement names a drug that a search of the text as written would have missed."""
+    """Returns whether the replacement names a drug that a search of the text as written would have missed."""
     before, after = _words_of(edit)
     return any(_is_drug(word, lexicon) for word in after - before)
 
 
 def risks_of(edit: Edit, lexicon: Lexicon) -> list[str]:
-    """Any of "drug", "clinical" and "negation"."""
+    """Returns any of "drug", "clinical" and "negation"."""
     before, after = _words_of(edit)
     drugs = {word for word in before ^ after if _is_drug(word, lexicon)}
     found = {
@@ -42,5 +42,5 @@ def _is_drug(word: str, lexicon: Lexicon) -> bool:
 
 
 def _is_negation(word: str) -> bool:
-    """With its apostrophe or without."""
+    """Returns whether a word is a negation, with its apostrophe or without."""
     return tables.is_negation(word) or tables.is_negation(tables.bare_contractions().get(word, ""))

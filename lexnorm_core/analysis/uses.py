@@ -6,7 +6,7 @@ from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.text.excerpts import around
 from lexnorm_core.tokens.doc import Doc
 
-_KEPT, _REACH, _MOST_WORDS = 4, 50, 500_000
+_KEPT, _REACH, _MAX_WORDS = 4, 50, 500_000
 
 
 class Uses:
@@ -15,10 +15,10 @@ class Uses:
         self._pieces: dict[tuple[str, str], list[str]] = {}
 
     def note(self, text: str, community: str | None) -> None:
-        """The latest are kept."""
+        """Records a use of a word. The latest are kept."""
         for word in Doc(text).countable() - self._listed:
             key = community or "", word
-            if (key in self._pieces or len(self._pieces) < _MOST_WORDS) and (piece := _piece_around(word, text)):
+            if (key in self._pieces or len(self._pieces) < _MAX_WORDS) and (piece := _piece_around(word, text)):
                 self._pieces[key] = [piece, *self._pieces.get(key, ())][:_KEPT]
 
     def of(self, word: str, community: str) -> list[str]:

@@ -17,7 +17,7 @@ from lexnorm_core.spelling.candidates import CandidateFinder
 
 # The term is given the benefit of the doubt over other readings, in nats: a keyword filter is after recall.
 _HEAD_START = 2.0
-_SHORTEST_CLIPPED, _OWN_WORD_ZIPF = 3, 3.3
+_MIN_CLIPPED_LENGTH, _OWN_WORD_ZIPF = 3, 3.3
 
 
 class Variant(NamedTuple):
@@ -28,7 +28,7 @@ class Variant(NamedTuple):
 
 
 def find_variants(term: str, counts: Counts, lexicon: Lexicon | None = None) -> list[Variant]:
-    """The term itself, if it is used, its misspellings and its clipped forms, most used first."""
+    """Returns the term itself, if it is used, its misspellings and its clipped forms, most used first."""
     lexicon = lexicon or default_lexicon()
     finder, view = CandidateFinder(lexicon), CountsView(counts, lexicon)
     near = extract(term, list(counts.total), scorer=OSA.distance, score_cutoff=min(4, len(term) // 2), limit=None)
@@ -43,13 +43,13 @@ def find_variants(term: str, counts: Counts, lexicon: Lexicon | None = None) -> 
 
 
 def _beginnings(term: str) -> list[str]:
-    """With their plurals."""
-    stems = [term[:length] for length in range(_SHORTEST_CLIPPED, len(term) - 1)]
+    """Returns the beginnings of a term, with their plurals."""
+    stems = [term[:length] for length in range(_MIN_CLIPPED_LENGTH, len(term) - 1)]
     return list(dict.fromkeys([*stems, *(f"{stem}s" for stem in stems)]))
 
 
 def _is_short_for(word: str, term: str, lexicon: Lexicon, posts: Counter[str]) -> bool:
-    """It is in use, is no word in its own right, and these writers use no other long word for it as much."""
+    """Returns whether a form is in use, is no word itself, and stands for this term more than for any other."""
     is_own_word = lexicon.has(word, ENGLISH) or lexicon.zipf_of(word) >= _OWN_WORD_ZIPF
     is_other_drug = lexicon.substance_of(word) and not lexicon.same_drug(word, term)
     if not posts[word] or is_own_word or is_other_drug:

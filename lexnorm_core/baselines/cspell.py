@@ -22,6 +22,8 @@ def _orthographic(typed: str, meant: str) -> float:
 
 
 class CSpell(PublishedMethod):
+    known_work = 25
+
     def rankings(self, tools: Toolkit) -> Iterator[Ranking]:
         yield from self._merges(tools)
         for position, word in tools.unknown():

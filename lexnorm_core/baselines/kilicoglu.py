@@ -14,6 +14,8 @@ _SCORED = 20
 
 
 class Kilicoglu(PublishedMethod):
+    known_work = 80
+
     def rankings(self, tools: Toolkit) -> Iterator[Ranking]:
         for position, word in tools.unknown():
             context = tools.context(position, position, _WINDOW)

@@ -30,7 +30,7 @@ class Vectors:
         self.direction = lru_cache(20_000)(self._direction)
 
     def _direction(self, word: str) -> Array | None:
-        """A unit vector. For an unseen word it is made from its letter n-grams, if the model has those."""
+        """Returns a unit vector. For an unseen word it is made from its letter n-grams, if the model has those."""
         if word in self.ids:
             return unit(self.inputs[self.ids[word]])
         if self.ngrams is None:
@@ -62,7 +62,7 @@ def choose_vectors(choice: Path | str | None) -> Vectors | None:
 
 @cache
 def load_vectors(path: Path) -> Vectors:
-    """A file from `lexnorm train`, a word2vec file (text or binary) or a fastText `.bin` file."""
+    """Loads a file from `lexnorm train`, a word2vec file (text or binary) or a fastText `.bin` file."""
     if path.is_file() and not is_zipfile(path):
         return _load_with_gensim(path)
     arrays = load_arrays(path, "vectors")
@@ -95,7 +95,7 @@ def _load_with_gensim(path: Path) -> Vectors:
 
 
 def _fnv1a(data: bytes) -> int:
-    """fastText's hash, which reads bytes as signed."""
+    """Computes fastText's hash, which reads bytes as signed."""
     value = 2166136261
     for byte in data:
         value = (value ^ (byte if byte < 128 else byte | 0xFFFFFF00)) * 16777619 & 0xFFFFFFFF

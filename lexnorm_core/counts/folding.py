@@ -14,7 +14,7 @@ def is_folded(delta: CountRecord, entry: CountRecord) -> bool:
 def fold(
     deltas: Iterable[CountRecord], entries: Mapping[bytes, CountRecord], newest: int, layout: Layout, max_words: int
 ) -> list[CountRecord]:
-    """The entries that changed. `deltas` carry their offsets and come in order; `entries` are used up."""
+    """Returns the entries that changed. `deltas` carry their offsets and come in order; `entries` are used up."""
     changed: dict[bytes, CountRecord] = {}
     window = layout.window
     for delta in deltas:

@@ -42,7 +42,7 @@ class Layout:
         return Window(bucket_seconds=self.bucket_seconds, buckets=self.buckets)
 
     def split(self, tally: Tally) -> list[Tally]:
-        """One tally for each shard."""
+        """Returns one tally for each shard."""
         parts: list[Tally] = [{} for _ in range(self.shards)]
         for community, words in tally.items():
             by_shard: dict[int, Counter[str]] = {}
@@ -54,12 +54,15 @@ class Layout:
         return parts
 
     def declaration(self) -> tuple[bytes, bytes]:
-        """The key and value that open the counts topic. The key holds the layout, so compaction keeps each one."""
+        """Returns the key and value that open the counts topic.
+
+        The key holds the layout, so compaction keeps each one.
+        """
         key = LAYOUT_KEY + "/".join(map(str, asdict(self).values())).encode()
         return key, self.note()
 
     def note(self, **fields: int) -> bytes:
-        """The value of a record that is no entry."""
+        """Returns the value of a record that is no entry."""
         return orjson.dumps({"format": FORMAT_VERSION, "layout": self, **fields})
 
     def check(self, stored: "Layout") -> None:
@@ -86,7 +89,7 @@ class CountRecord:
         return b"%d/%d" % (self.bucket, self.shard)
 
     def encode(self, layout: Layout, most_bytes: int) -> bytes:
-        """If the record would be too large for the broker, its rarest words are left out."""
+        """Returns the record's value. If it would be too large for the broker, its rarest words are left out."""
         record = self
         while True:
             value = orjson.dumps({"format": FORMAT_VERSION, "layout": layout, **vars(record)})
@@ -111,18 +114,18 @@ class CountRecord:
 
 
 def bucket_in(key: bytes | None) -> int | None:
-    """None for a key that is no entry's."""
+    """Returns the bucket in an entry's key, or None for any other key."""
     bucket, _, shard = (key or b"").partition(b"/")
     return int(bucket) if bucket.removeprefix(b"-").isdigit() and shard.isdigit() else None
 
 
 def position_key(partition: int) -> bytes:
-    """Of the note that says how far a partition's deltas are folded."""
+    """Returns the key of the record that says how far a partition's deltas are folded."""
     return LAYOUT_KEY + b"position/%d" % partition
 
 
 def started_key(topic: str, partition: int) -> bytes:
-    """Of the note that says that the group has been past the start of an input partition."""
+    """Returns the key of the record that says that the group has been past the start of an input partition."""
     return STARTED_KEY + f"{topic}/{partition}".encode()
 
 
@@ -135,7 +138,10 @@ def position_in(value: bytes, layout: Layout) -> int:
 
 
 def offset_in(value: bytes) -> int:
-    """An entry's offset, or -1 if it shows none. It is the last field, so that the counts need not be decoded."""
+    """Returns an entry's offset, or -1 if it shows none.
+
+    It is the last field, so that the counts need not be decoded.
+    """
     if match := _find_offset(value[-50:]):
         return int(match[1])
     try:

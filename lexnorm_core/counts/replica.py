@@ -18,7 +18,7 @@ class Replica:
         self._entries: dict[bytes, bytes] = {}
 
     def apply(self, key: bytes | None, value: bytes | None) -> None:
-        """Take an entry's new value, or its tombstone. A record that cannot be read changes nothing."""
+        """Takes an entry's new value, or its tombstone. A record that cannot be read changes nothing."""
         if value is None:
             self._drop(key or b"")
             return
@@ -37,7 +37,7 @@ class Replica:
             self._entries[entry.key] = value
 
     def tallies(self) -> Iterator[tuple[int, Tally]]:
-        """Each entry's bucket and counts."""
+        """Returns each entry's bucket and counts."""
         return ((bucket_in(key) or 0, self._counts_of(key)) for key in self._entries)
 
     def _drop(self, key: bytes) -> None:
@@ -45,6 +45,6 @@ class Replica:
         self._entries.pop(key, None)
 
     def _counts_of(self, key: bytes) -> Tally:
-        """It was checked when it arrived."""
+        """Decodes an entry, which was checked when it arrived."""
         counts = orjson.loads(self._entries[key])["counts"] if key in self._entries else {}
         return {community: Counter(words) for community, words in counts.items()}

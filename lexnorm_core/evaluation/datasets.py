@@ -41,12 +41,12 @@ class Datasets:
         return [record["text"] for record in self.records(name)]
 
     def tweets(self) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-        """Those for training, and those for measuring."""
+        """Returns those for training, and those for measuring."""
         tweets = orjson.loads((self.root / "wnut/train.json").read_bytes())
         return tweets[:-_TEST_TWEETS], tweets[-_TEST_TWEETS:]
 
     def pairs(self, name: str) -> list[tuple[str, str]]:
-        """(typed, meant)."""
+        """Returns (typed, meant) pairs."""
         lines = (self.root / "pairs" / name).read_text("utf-8").lower().splitlines()
         if name.endswith(".tsv"):
             return [(typed, meant) for typed, meant in (line.split("\t") for line in lines)]
@@ -74,12 +74,12 @@ class Datasets:
         ]
 
     def posts(self, *parts: Part) -> list[StreamPost]:
-        """In the order of their streams, which is that of time. The gold posts are in no part."""
+        """Returns posts in the order of their streams, which is that of time. The gold posts are in no part."""
         return [post for post in self._posts if part_of(post.id, post.community) in parts]
 
     @cached_property
     def unseen_prose(self) -> list[str]:
-        """Edited texts that stay out of every model, for errors to be injected into."""
+        """Returns edited texts that stay out of every model, for errors to be injected into."""
         return random.Random(0).sample(self.texts("text/medquad.jsonl.gz"), _UNSEEN_PROSE)
 
     def reviews_outside(self, *parts: Part) -> list[str]:

@@ -31,7 +31,7 @@ Labels = dict[str, dict[tuple[int, int], Label]]
 
 
 def read_labels(*paths: Path) -> Labels:
-    """By post, then by offsets."""
+    """Returns the labels by post, and then by offsets."""
     labels: Labels = defaultdict(dict)
     for path in paths:
         for line in path.read_text("utf-8").splitlines()[1:]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from lexnorm_core.errors import LexnormError
 from lexnorm_core.evaluation.scores import Verdict, correction_score
 
-_FEWEST_EDITS = 5
+_MIN_EDITS = 5
 
 
 def plot_precision_and_recall(verdicts: Mapping[str, Sequence[Verdict]], path: Path) -> None:
@@ -17,7 +17,7 @@ def plot_precision_and_recall(verdicts: Mapping[str, Sequence[Verdict]], path: P
     for method, found in verdicts.items():
         floors = sorted({round(verdict.confidence, 3) for verdict in found})
         scores = [correction_score(found, real_words=True, min_confidence=floor) for floor in floors]
-        scores = [score for score in scores if score.made >= min(_FEWEST_EDITS, scores[0].made)]
+        scores = [score for score in scores if score.made >= min(_MIN_EDITS, scores[0].made)]
         axes.plot([score.recall for score in scores], [score.precision for score in scores], ".-", ms=2, label=method)
     axes.set(xlabel="Recall", ylabel="Precision", xlim=(0, 1), ylim=(0, 1.02), title="Corrections, all errors")
     axes.grid(alpha=0.3)

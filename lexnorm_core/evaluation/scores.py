@@ -15,7 +15,7 @@ _find_spelled = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+(?:'[^\W\d_]+)*").findall
 
 
 def spelling_of(text: str) -> list[str]:
-    """What is judged: neither case, nor hyphens, nor spaces beside punctuation and digits."""
+    """Returns what is judged: neither case, nor hyphens, nor spaces beside punctuation and digits."""
     return _find_spelled(folded(text))
 
 

@@ -41,5 +41,5 @@ def source_of(community: str | None) -> str:
 
 
 def lot(name: str) -> float:
-    """A number from 0 to 1 that looks random, and is always the same for a name."""
+    """Returns a number from 0 to 1 that looks random, and is always the same for a name."""
     return int.from_bytes(hashlib.blake2b(name.encode(), digest_size=4).digest()) / 2**32

@@ -33,7 +33,7 @@ def as_gold(tweet: Mapping[str, Any]) -> GoldPost:
 
 
 def _normalize_tokens(normalizer: Normalizer, tokens: list[str]) -> list[tuple[str, float]]:
-    """What each token became. An edit across tokens goes to the first, as in the shared task."""
+    """Returns what each token became. An edit across tokens goes to the first, as in the shared task."""
     text = " ".join(tokens)
     pieces, confidences = list(text), [1.0] * len(text)
     for edit in normalizer.normalize(text).edits:

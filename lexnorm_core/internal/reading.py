@@ -24,7 +24,7 @@ __all__ = [
 
 
 def html_to_text(html: str) -> tuple[str, list[str]]:
-    """The text, and the pieces of it that are links."""
+    """Returns the text, and the pieces of it that are links."""
     return read_html(html, default_lexicon().trusted)
 
 

@@ -24,7 +24,7 @@ def fit_letters(words: Iterable[str]) -> Arrays:
 
 
 def letter_scores(table: memoryview, word: str) -> list[float]:
-    """log P(letter | the two before it), for each letter and for the end of the word."""
+    """Returns log P(letter | the two before it), for each letter and for the end of the word."""
     scores, trigram = [], 0
     for code in f"{word} ".encode():
         trigram = (trigram * _SYMBOLS + code % _SYMBOLS) % _SYMBOLS**3

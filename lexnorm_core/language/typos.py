@@ -11,7 +11,7 @@ from rapidfuzz.distance import Levenshtein
 from lexnorm_core.memo import Memo
 from lexnorm_core.storage import Arrays, pack_words, unpack_words
 
-_LONGEST_CHANGE = 3
+_MAX_CHANGE_LENGTH = 3
 # The share of words that people misspell. The pairs that the model is fitted to are all misspelled.
 _LOG_ERROR_RATE = log(0.01)
 _UNSEEN_SHARE = 0.1
@@ -98,10 +98,10 @@ def fit_typos(pairs: Iterable[tuple[str, str]]) -> Arrays:
         edged = f"^{meant}$"
         counts[""] += len(edged) - 1
         counts.update(
-            edged[at : at + size] for size in range(1, _LONGEST_CHANGE + 3) for at in range(len(edged) - size + 1)
+            edged[at : at + size] for size in range(1, _MAX_CHANGE_LENGTH + 3) for at in range(len(edged) - size + 1)
         )
         for before, old, new, after in changes(meant, typed):
-            if max(len(old), len(new)) <= _LONGEST_CHANGE:
+            if max(len(old), len(new)) <= _MAX_CHANGE_LENGTH:
                 counts.update(
                     f"{left}{old}{right}>{left}{new}{right}" for left in ("", before) for right in ("", after)
                 )

@@ -12,9 +12,9 @@ from lexnorm_core.lexicon.lexicon import Lexicon, letter_sets, sound
 from lexnorm_core.storage import pack_words
 
 # A name on the user's list is taken to be as frequent as one in this many background posts, at the least.
-_LEAST_WEIGHT = 2.0
+_MIN_WEIGHT = 2.0
 # Inside a longer name, shorter words are mostly abbreviations of forms and units.
-_SHORTEST_PART = 4
+_MIN_PART_LENGTH = 4
 _find_words = re.compile(r"(?<![\w'])[a-z]+(?![\w'])").findall
 
 
@@ -31,7 +31,9 @@ def words_of(names: Collection[str]) -> set[str]:
         if found == [name.strip().lower()]:
             words.update(found)
         else:
-            words.update(word for word in found if len(word) >= _SHORTEST_PART and not lexicon.flags_of(word) & ENGLISH)
+            words.update(
+                word for word in found if len(word) >= _MIN_PART_LENGTH and not lexicon.flags_of(word) & ENGLISH
+            )
     return words
 
 
@@ -58,7 +60,7 @@ def lexicon_with_words(drugs: set[str], terms: set[str]) -> Lexicon:
     arrays["flags"][ids] |= np.array(
         [TRUSTED | TARGET | (DRUG if word in drugs else MEDICAL) for word in added], np.uint16
     )
-    arrays["weight"][ids] = np.maximum(arrays["weight"][ids], _LEAST_WEIGHT)
+    arrays["weight"][ids] = np.maximum(arrays["weight"][ids], _MIN_WEIGHT)
     if added:
         arrays |= build_index([(added, ids, 2)], "added_spelling_")
         arrays |= build_index([(list(map(sound, added)), ids, 0)], "added_sound_")

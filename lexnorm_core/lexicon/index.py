@@ -40,7 +40,7 @@ def _deletion_keys(word: str) -> frozenset[int]:
 
 
 def build_index(entries: Sequence[tuple[Sequence[str], Array, int]], prefix: str = "") -> Arrays:
-    """Each entry is (ASCII words, their ids, how many deletions to index)."""
+    """Builds an index from entries of (ASCII words, their ids, how many deletions to index)."""
     all_keys, all_ids = [], []
     for words, ids, deletions in entries:
         keys = np.sort(_prefixes(words) @ _WEIGHTS[deletions], axis=1)

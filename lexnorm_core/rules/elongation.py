@@ -16,7 +16,7 @@ from lexnorm_core.tokens.flags import PLAIN, UNTRUSTED
 _is_stretched = re.compile(r"([a-z])\1\1|([a-z])\2$").search
 _find_runs = re.compile(r"(([a-z])\2*)").findall
 _is_roman_numeral = re.compile(r"[ivxlc]+[ab]?").fullmatch
-_MOST_RUNS = 5
+_MAX_RUNS = 5
 _COMMON_ZIPF, _COMMON_SHORT_ZIPF = 3.7, 4.6
 # "youu" could be a slip or a name, so one doubled last letter counts only on the commonest words.
 _COMMONEST_ZIPF = 5.3
@@ -46,7 +46,7 @@ class ElongationStep(WordStep):
     def _find_plain_form(self, word: str) -> str:
         lexicon = self._lexicon
         runs = [run for run, _ in _find_runs(word)]
-        if "'" in word or len(runs) < 2 or sum(len(run) > 1 for run in runs) > _MOST_RUNS or _is_roman_numeral(word):
+        if "'" in word or len(runs) < 2 or sum(len(run) > 1 for run in runs) > _MAX_RUNS or _is_roman_numeral(word):
             return ""
         if max(map(len, runs)) == 2:
             if word[-1] in "lsf":  # "untill" is a misspelling, for the ranker to judge

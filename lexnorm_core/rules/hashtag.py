@@ -12,7 +12,7 @@ from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH
 from lexnorm_core.tokens.doc import Doc
 
 _COST_OF_A_WORD = 13.0
-_FEWEST_POSTS = 5
+_MIN_POSTS = 5
 
 
 class HashtagStep(GapStep):
@@ -45,4 +45,4 @@ class HashtagStep(GapStep):
         lexicon = self._lexicon
         if len(word) < 4:
             return lexicon.zipf_of(word) > (7, 5.5, 4)[len(word) - 1] and word in lexicon.everyday
-        return word in lexicon.trusted and (lexicon.weight_of(word) >= _FEWEST_POSTS or lexicon.has(word, DRUG))
+        return word in lexicon.trusted and (lexicon.weight_of(word) >= _MIN_POSTS or lexicon.has(word, DRUG))

@@ -10,7 +10,7 @@ from lexnorm_core.tokens.doc import Doc
 
 _CONTEXT_SLOTS = {"after2": 0, "after": 1, "before": 2, "before2": 3}
 _FLAGS = {"caps", "lower", "social", "medical", "general", "always", "slip", "fits", "common", "leads", "title"}
-_LONGEST_ACRONYM = 4
+_MAX_ACRONYM_LENGTH = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,7 +87,7 @@ class Rule:
 
     def _stands_alone(self, doc: Doc, first: int, last: int) -> bool:
         """A short form that is tied to a neighbour is part of something else: "u/s", "b-cell", "n.b."."""
-        if first == last and self.written.isalpha() and len(self.written) >= _LONGEST_ACRONYM:
+        if first == last and self.written.isalpha() and len(self.written) >= _MAX_ACRONYM_LENGTH:
             return doc.is_prose(first)
         if "'" in self.written:
             return True
@@ -97,7 +97,7 @@ class Rule:
     def _case_fits(self, doc: Doc, first: int, original: str) -> bool:
         if "common" in self.flags and original.istitle() and doc.token_before(first) != STOP:
             return False
-        if original.islower() or "caps" in self.flags or len(original) > _LONGEST_ACRONYM or "'" in self.written:
+        if original.islower() or "caps" in self.flags or len(original) > _MAX_ACRONYM_LENGTH or "'" in self.written:
             return True
         if "lower" in self.flags:
             return False

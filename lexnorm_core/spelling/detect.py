@@ -27,7 +27,7 @@ class Detections(NamedTuple):
 
 
 def detect(batch: TokenBatch, screen: Screen, wanted: Sequence[set[int] | None]) -> Detections:
-    """`wanted` has, for each post, the positions to look at, or None for all."""
+    """Finds each task's places. `wanted` has, for each post, the positions to look at, or None for all."""
     docs, unknown = batch.docs, [list[int]() for _ in batch.docs]
 
     def chosen(places: list[Place]) -> list[Place]:

@@ -9,18 +9,18 @@ _two_humps = re.compile(r"([A-Za-z][a-z'’]*[a-z])(?:[A-Z][a-z'’]*|[A-Z]+)").
 
 
 def folded(text: str) -> str:
-    """As words are compared: in lower case, with straight apostrophes."""
+    """Returns text as words are compared: in lower case, with straight apostrophes."""
     return text.lower().replace("’", "'")
 
 
 def inner_capital(written: str) -> int:
-    """Where a second word seems to start, as in "helpThanks". 0 if there is no one such place."""
+    """Returns where a second word seems to start, as in "helpThanks". 0 if there is no one such place."""
     match = _two_humps(written)
     return match.end(1) if match else 0
 
 
 def match_case(original: str, replacement: str) -> str:
-    """`replacement`, given in lower case, in the case of `original`."""
+    """Returns `replacement`, given in lower case, in the case of `original`."""
     if original.islower():
         return replacement
     letters = [character for character in original if character.isalpha()]
@@ -36,7 +36,7 @@ def match_case(original: str, replacement: str) -> str:
 
 @lru_cache(_REMEMBERED_PAIRS)
 def respell(original: str, replacement: str) -> str:
-    """As `match_case`, in the writer's style of apostrophe. A plain split keeps the case of every letter."""
+    """Does `match_case`, in the writer's style of apostrophe. A plain split keeps the case of every letter."""
     if " " in replacement and original.isascii() and original.lower() == replacement.replace(" ", ""):
         letters = iter(original)
         return "".join(" " if character == " " else next(letters) for character in replacement)

@@ -7,7 +7,7 @@ _drop_last_piece = re.compile(r"(?<=\s)\S+\Z").sub
 
 
 def around(text: str, start: int, end: int, reach: int) -> tuple[str, str]:
-    """Up to `reach` characters before and after, without the words that would be cut in two."""
+    """Returns up to `reach` characters before and after, without the words that would be cut in two."""
     before, after = text[max(0, start - reach) : start], text[end : end + reach]
     if start > reach and not text[start - reach - 1].isspace():
         before = _drop_first_piece("", before)

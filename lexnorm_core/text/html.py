@@ -10,7 +10,7 @@ from lexnorm_core.text.tags import BLOCKS, NUMERATOR, STRIKE_MARK, STRUCK, would
 _PARAGRAPHS = ("p", "blockquote")
 _UNSEEN = ("script", "style")
 # Past this many, all later tags are text too, which keeps the time linear.
-_MOST_UNFINISHED_TAGS = 20
+_MAX_UNFINISHED_TAGS = 20
 # No character has so long a number, and the parser raises on one of thousands of digits.
 _escape_endless_reference = re.compile(r"&(?=#[0-9]{20})").sub
 
@@ -75,7 +75,7 @@ class _TextCollector(HTMLParser):
 
 
 def read_html(html: str, known: Container[str]) -> tuple[str, list[str]]:
-    """The text, and the pieces of it that are links. Two pieces that spell a `known` word stay joined."""
+    """Returns the text, and the pieces of it that are links. Two pieces that spell a `known` word stay joined."""
     html = _escape_endless_reference("&amp;", NUMERATOR.sub("<span>", html))
     # A "<" that nothing closes is text. Left to the parser, each would make it scan to the end.
     *pieces, rest = html.replace("<![", "&lt;![").split(">")
@@ -83,9 +83,9 @@ def read_html(html: str, known: Container[str]) -> tuple[str, list[str]]:
     collector = _TextCollector(known)
     collector.feed(">".join([*escaped, rest.replace("<", "&lt;")]))
     # The parser stops at a tag that does not end, and has scanned to the end to learn that. Such a tag is text.
-    for passed in range(_MOST_UNFINISHED_TAGS + 1):
+    for passed in range(_MAX_UNFINISHED_TAGS + 1):
         if collector.rawdata.startswith("<"):
             unread, collector.rawdata = collector.rawdata, ""
-            collector.feed(unread.replace("<", "&lt;", 1 if passed < _MOST_UNFINISHED_TAGS else -1))
+            collector.feed(unread.replace("<", "&lt;", 1 if passed < _MAX_UNFINISHED_TAGS else -1))
     collector.close()
     return "".join(collector.parts).strip(), collector.links

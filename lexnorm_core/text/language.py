@@ -48,7 +48,7 @@ def code_of_tag(tag: str | None) -> str | None:
 
 
 def language_of_script(text: str) -> str | None:
-    """None if most of the letters are Latin."""
+    """Returns the language that the letters suggest, or None if most are Latin."""
     others = _find_other_scripts(text)
     if 2 * len(others) <= len(_find_letters(text)):
         return None

@@ -18,9 +18,9 @@ class Span(NamedTuple):
     kind: str
 
 
-_LONGEST, _LONGEST_HOST = 2100, 253
+_LONGEST, _MAX_HOST_LENGTH = 2100, 253
 # No path follows such a host, and each "www." inside it would be read to the full length again.
-_has_endless_host = re.compile(rf"[\w.-]{{{_LONGEST_HOST + 1}}}").match
+_has_endless_host = re.compile(rf"[\w.-]{{{_MAX_HOST_LENGTH + 1}}}").match
 # What an address is written with, and Markdown's escapes. Another script counts only where a part of the path begins.
 _match_run = re.compile(
     r"(?:[\w!#$%&'()*+,./:;=?@\[\]~-](?<![^\0-ɏ])|\\[_~*#&()-]|(?<=[/=_])[^\W\0-ɏ]++|–(?=\w++_))++"
@@ -60,7 +60,7 @@ _says_at = re.compile(rf"[\d.]+[a-z]{{0,7}}@|.*@(?:\d{{1,4}}(?:[ap]m)?|{WHEN_OR_
 
 
 def find_marked_links(text: str) -> Iterator[Span]:
-    """Those that begin with a scheme, or the like. These may be glued to the word before."""
+    """Finds the links that begin with a scheme, or the like. These may be glued to the word before."""
     at = 0
     while found := _find_marked_start(text, at):
         start, at = found.span()
@@ -78,7 +78,7 @@ def find_marked_links(text: str) -> Iterator[Span]:
 
 
 def find_bare_links(text: str) -> Iterator[Span]:
-    """A host and a path."""
+    """Finds the links that are only a host and a path."""
     at = 0
     while found := _find_bare_host(text, at):
         host, at = found[0], found.end()
@@ -105,7 +105,10 @@ def find_emails(text: str) -> Iterator[Span]:
 
 
 def names_the_address(shown: str, address: str) -> bool:
-    """Whether the text of a link is its address, perhaps cut short. Any other text is the writer's own words."""
+    """Returns whether the text of a link is its address, perhaps cut short.
+
+    Any other text is the writer's own words.
+    """
     shown, address = (_drop_opening("", one.lower()) for one in (shown, address))
     return "." in (stem := shown.rstrip(".…")) and address.startswith(stem)
 
@@ -124,7 +127,7 @@ def _is_surely_a_link(host: str, path: str) -> bool:
 def _address_at(text: str, start: int) -> str:
     if short := _match_short_link(text, start):
         return short[0]
-    run = _match_run(text, start, start + (_LONGEST_HOST if _has_endless_host(text, start) else _LONGEST))
+    run = _match_run(text, start, start + (_MAX_HOST_LENGTH if _has_endless_host(text, start) else _LONGEST))
     address = run[0] if run else ""
     bare = address.rstrip(_CLOSERS)
     address = _with_paired_brackets(address).rstrip("*") if _has_brackets(bare) else bare

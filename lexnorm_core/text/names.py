@@ -24,7 +24,7 @@ _OPENERS = {"the", "she", "they", "this", "that", "but", "and", "her", "his", "y
 
 
 def find_glued_handles(prose: str) -> Iterator[Span]:
-    """As in "thanks@sam"."""
+    """Finds handles that touch the word before them, as in "thanks@sam"."""
     return (Span(*match.span("handle"), "handle") for match in (_find_glued(prose) if "@" in prose else ()))
 
 

@@ -9,7 +9,7 @@ Range = tuple[int, int]
 
 
 def ranges_of(edits: Sequence[Edit]) -> tuple[list[Range], list[Range]]:
-    """Where each edit stands in the original text, and where in the edited one."""
+    """Returns where each edit stands in the original text, and where in the edited one."""
     after, shift = [], 0
     for edit in edits:
         after.append((edit.start + shift, edit.start + shift + len(edit.replacement)))
@@ -18,7 +18,7 @@ def ranges_of(edits: Sequence[Edit]) -> tuple[list[Range], list[Range]]:
 
 
 def carry(start: int, end: int, source: Sequence[Range], target: Sequence[Range]) -> Range:
-    """A span that begins or ends inside an edit grows to hold all of it."""
+    """Moves a span across edits. One that begins or ends inside an edit grows to hold all of it."""
     if at := bisect_right(source, start, key=lambda one: one[0]):
         (_, source_end), (target_start, target_end) = source[at - 1], target[at - 1]
         new_start = target_start if start < source_end else target_end + start - source_end

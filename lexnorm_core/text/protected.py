@@ -63,7 +63,7 @@ _FINDERS: list[tuple[Callable[[str], object], Finder]] = [
 
 
 def find_protected(text: str, links: Collection[str] = ()) -> tuple[list[Span], str]:
-    """The protected spans in order, and `text` with each of their characters blanked.
+    """Returns the protected spans in order, and `text` with each of their characters blanked.
 
     `links` are pieces of the text that its platform has marked as links.
     """

@@ -31,7 +31,7 @@ _DISGUISES = re.compile(
 
 
 def redact(text: str, found: set[str] | None = None, links: Collection[str] = ()) -> str:
-    """`text` with each of them masked, and nothing else changed. What was masked is added to `found`."""
+    """Returns `text` with each of them masked, and nothing else changed. What was masked is added to `found`."""
     parts: list[str] = []
     copied = 0
     for start, end, kind in sorted(_private_spans(text, links), key=lambda span: (span.start, -span.end)):

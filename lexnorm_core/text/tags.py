@@ -18,21 +18,24 @@ TAG = rf"</?(?:{'|'.join(sorted(BLOCKS | STRUCK | _INLINE))})(?:{_ATTRIBUTE}){{0
 #: The tag that raises the top of a fraction. Any other "<sup>" raises a power.
 NUMERATOR = re.compile(r"<sup>(?=\d{1,3}</sup>(?:[/⁄]|&frasl;)<sub>\d)", re.IGNORECASE)
 
-_LONGEST_WORD = 40
+_MAX_WORD_LENGTH = 40
 _find_names = re.compile(r"</?(\w+)").findall
 _find_last_word = re.compile(r"[^\W_]*$").search
 _match_first_word = re.compile(r"[^\W_]*").match
 
 
 def tag_name(tag: str) -> str:
-    """In lower case."""
+    """Returns a tag's name, in lower case."""
     name: str = _find_names(tag.lower())[0]
     return name
 
 
 def would_join(before: str, after: str, words: Container[str]) -> bool:
-    """Whether the text on the two sides of an inline tag needs a space. "<b>un</b>able" is one word, and does not."""
-    last, first = _find_last_word(before[-_LONGEST_WORD:]), _match_first_word(after[:_LONGEST_WORD])
+    """Returns whether the text on the two sides of an inline tag needs a space.
+
+    "<b>un</b>able" is one word, and does not.
+    """
+    last, first = _find_last_word(before[-_MAX_WORD_LENGTH:]), _match_first_word(after[:_MAX_WORD_LENGTH])
     if not (last and first and last[0] and first[0]):
         return False
     if last[0][-1].isdigit() or first[0][0].isdigit():

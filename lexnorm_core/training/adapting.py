@@ -69,7 +69,7 @@ def _as_corrected_now(texts: Sequence[str]) -> list[GoldPost]:
 
 
 def _counterweight(own: Sequence[Example], usual: Sequence[Example]) -> list[Example]:
-    """The usual right edits, weighted to make up as many for each rejected one as a feed would have."""
+    """Returns the usual right edits, weighted to make up as many for each rejected one as a feed would have."""
     made = [example for example in usual if example.right.any()]
     right = sum(example.right.any() for example in own)
     missing = _RIGHT_FOR_EACH_WRONG * (len(own) - right) - right

@@ -14,7 +14,7 @@ from lexnorm_core.lexicon.build import sources
 from lexnorm_core.lexicon.index import DeletionIndex, build_index
 from lexnorm_core.storage import Arrays, pack_words
 from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH, NUMBER, PAUSE, STOP
-from lexnorm_core.training.corpus import FEWEST_POSTS, Reading
+from lexnorm_core.training.corpus import MIN_POSTS, Reading
 
 _is_plain = re.compile(rf"[a-z][a-z']{{0,{MAX_WORD_LENGTH}}}").fullmatch
 # These look inside sentences, where the case of a word says something about it.
@@ -35,7 +35,7 @@ def build_background(readings: Sequence[Reading], pairs: list[tuple[str, str]]) 
         capitalized.update(words.intersection(map(str.lower, _find_capitalized(reading.text))))
         lower_case.update(words.intersection(_find_lower_case(reading.text)))
 
-    frequent = [word for word, count in posts.most_common() if count >= FEWEST_POSTS and _is_plain(word)]
+    frequent = [word for word, count in posts.most_common() if count >= MIN_POSTS and _is_plain(word)]
     vocabulary = ["?", STOP, PAUSE, NUMBER, *frequent[: 2**16 - 5]]
     ids = {word: at for at, word in enumerate(vocabulary)}
     stream = array("H")
@@ -53,7 +53,7 @@ def build_background(readings: Sequence[Reading], pairs: list[tuple[str, str]]) 
 
 
 def _evident_typos(posts: Counter[str]) -> Iterator[tuple[str, str]]:
-    """Unlisted words one slip from a single, far more frequent word. These teach how this corpus mistypes."""
+    """Returns unlisted words one slip from a single, far more frequent word. These teach how this corpus mistypes."""
     listed = {word.lower() for word in sources.english_words()}
     listed |= sources.words_in_names([*sources.drug_names(), *sources.disease_names()])
     targets = [word for word, count in posts.items() if count >= 50 and word in listed and word.isalpha()]

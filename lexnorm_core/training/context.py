@@ -16,7 +16,7 @@ from lexnorm_core.language.context import CLASSES, REACH
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.storage import Array, Arrays, pack_words, quantized
 from lexnorm_core.text.tokenizer import NUMBER, PAUSE, STOP, is_plain
-from lexnorm_core.training.corpus import FEWEST_POSTS, Reading
+from lexnorm_core.training.corpus import MIN_POSTS, Reading
 
 log = logging.getLogger(__name__)
 
@@ -75,7 +75,7 @@ def train_context(readings: Sequence[Reading], lexicon: Lexicon, recipe: Recipe)
 
 def _vocabulary(readings: Sequence[Reading], size: int) -> list[str]:
     posts = Counter(word for reading in readings for word in reading.words())
-    frequent = [word for word, count in posts.most_common() if count >= FEWEST_POSTS and is_plain(word)]
+    frequent = [word for word, count in posts.most_common() if count >= MIN_POSTS and is_plain(word)]
     return [*_MARKS, *CLASSES, *frequent[:size]]
 
 

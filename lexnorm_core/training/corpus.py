@@ -9,7 +9,7 @@ from lexnorm_core.evaluation.split import Part
 from lexnorm_core.text.tokenizer import STOP, tokens_in
 
 # A word seen in fewer posts could identify its writer.
-FEWEST_POSTS = 5
+MIN_POSTS = 5
 _PASSAGE = 7
 
 Origin = Literal["post", "edited", "copy"]
@@ -22,7 +22,7 @@ class Reading(NamedTuple):
     sentences: list[str]
 
     def words(self) -> set[str]:
-        """Those to count. A copy adds only the contractions that its twin lacks."""
+        """Returns those to count. A copy adds only the contractions that its twin lacks."""
         words = set(" ".join(self.sentences).split())
         return {word for word in words if "'" in word} if self.origin == "copy" else words
 
@@ -64,7 +64,7 @@ def corpus_of(data: Datasets, *parts: Part) -> Corpus:
 
 
 def forum_corpus(data: Datasets) -> Corpus:
-    """The rare-disease threads, the reviews and the edited prose: the kind of text that the papers used."""
+    """Returns the rare-disease threads, the reviews and the edited prose: the kind of text that the papers used."""
     reviews = [post.text for post in data.posts("background", "tuning") if post.community is None]
     whole = corpus_of(data, "background", "tuning")
     return Corpus(data.texts("text/reddit-threads.jsonl.gz") + reviews, whole.edited, held_out=whole.held_out)

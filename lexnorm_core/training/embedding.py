@@ -9,7 +9,7 @@ from pathlib import Path
 from lexnorm_core.baselines.vectors import Vectors
 from lexnorm_core.errors import LexnormError
 from lexnorm_core.text.tokenizer import words_in
-from lexnorm_core.training.corpus import FEWEST_POSTS
+from lexnorm_core.training.corpus import MIN_POSTS
 
 
 def train_vectors(texts: Iterable[str], *, dimensions: int = 64, epochs: int = 5) -> Vectors:
@@ -27,8 +27,8 @@ def train_vectors(texts: Iterable[str], *, dimensions: int = 64, epochs: int = 5
                 words = [word for word in words_in(text) if word.replace("'", "").isalpha()]
                 posts.update(set(words))
                 file.write(" ".join(words) + "\n")
-        if max(posts.values(), default=0) < FEWEST_POSTS:
-            raise LexnormError(f"the corpus is too small: no word is in {FEWEST_POSTS} posts")
+        if max(posts.values(), default=0) < MIN_POSTS:
+            raise LexnormError(f"the corpus is too small: no word is in {MIN_POSTS} posts")
         model = FastText(
             LineSentence(str(corpus)),
             vector_size=dimensions,
@@ -36,7 +36,7 @@ def train_vectors(texts: Iterable[str], *, dimensions: int = 64, epochs: int = 5
             min_n=3,
             max_n=5,
             bucket=30_000,
-            trim_rule=lambda word, *_: RULE_KEEP if posts[word] >= FEWEST_POSTS else RULE_DISCARD,
+            trim_rule=lambda word, *_: RULE_KEEP if posts[word] >= MIN_POSTS else RULE_DISCARD,
             # One worker and a fixed hash make the result repeatable.
             workers=1,
             hashfxn=lambda word: zlib.crc32(word.encode()),

@@ -27,7 +27,7 @@ _ADAPTING_ROUNDS, _STEPS_IN_A_ROUND = 4, 40
 
 
 def fit(features: Sequence[str], examples: Sequence[Example], seed: int) -> Network:
-    """From nothing, on many examples."""
+    """Fits a new network to many examples."""
     random = np.random.default_rng(seed)
     rows = Batch.of(examples).rows
     network = Network(
@@ -67,7 +67,7 @@ def fit_with_injected(
 
 
 def adapt(network: Network, examples: Sequence[Example], stiffness: float, *, is_fair_sample: bool = True) -> Network:
-    """To a few examples. Weights are pulled back to where they were, the harder the fewer posts there are.
+    """Adapts a network to a few examples. The fewer there are, the harder its weights are pulled back.
 
     Only a fair sample says what the share of errors is, so only that may move the output bias.
     """
@@ -81,7 +81,7 @@ def adapt(network: Network, examples: Sequence[Example], stiffness: float, *, is
 
 
 def average(networks: Sequence[Network]) -> Network:
-    """One network whose score is the mean of several, which were fitted to the same rows."""
+    """Returns one network whose score is the mean of several, which were fitted to the same rows."""
     return replace(
         networks[0],
         hidden=np.hstack([network.hidden for network in networks]),
@@ -92,7 +92,7 @@ def average(networks: Sequence[Network]) -> Network:
 
 
 def _descend(network: Network, rounds: Sequence[Sequence[Batch]], anchor: Weights, pull: float, rate: float) -> Network:
-    """Adam, at a rate that falls with each round. `pull` draws the weights to the anchor."""
+    """Runs Adam, at a rate that falls with each round. `pull` draws the weights to the anchor."""
 
     def loss(weights: Weights, step: int, batches: Sequence[Batch]) -> Any:
         distance = sum(anp.sum((_PACES.get(name, 1) * (weights[name] - anchor[name])) ** 2) for name in anchor)
@@ -111,7 +111,7 @@ def _weights_of(network: Network) -> Weights:
 
 
 def _surprise(weights: Weights, inputs: Array, batch: Batch) -> Any:
-    """The mean negative log probability of the right answers."""
+    """Returns the mean negative log probability of the right answers."""
     activity = anp.dot(inputs, weights["hidden"]) + weights["hidden_bias"]
     scores = anp.dot(activity * (activity > 0), weights["output"]) + _BIAS_PACE * weights["output_bias"]
     odds = anp.exp(anp.clip(scores, -MAX_SCORE, MAX_SCORE))[batch.options] * batch.is_option

@@ -167,7 +167,7 @@ class NonwordExtractor:
 
 
 def _writing(doc: Doc, position: int, unknown: list[int]) -> Writing:
-    """`unknown` has the positions of the post's unknown words."""
+    """Describes how a word is written. `unknown` has the positions of the post's unknown words."""
     written, before = doc.written(position), doc.token_before(position)
     gap_before, gap_after = doc.gaps[position : position + 2]
     upper, title = written.isupper(), written[0].isupper() and written[1:].islower()

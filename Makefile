@@ -17,7 +17,7 @@ $(VENV)/runtime: pyproject.toml requirements/runtime.lock
 	$(PYTHON) -m venv --without-pip $(VENV)
 	$(PYTHON) -m pip --python $(BIN)/python $(GET_UV) 2>/dev/null || { $(GET_PIP) && $(BIN)/python -m pip $(GET_UV); }
 	$(INSTALL) -r requirements/runtime.lock -e .
-	$(GET_PIP) & $(BIN)/python -c "import lexnorm_core; lexnorm_core.RollingCounts()" && wait
+	$(GET_PIP) & { [ ! -f lexnorm_core/models/background.npz ] || $(BIN)/python -c "import lexnorm_core; lexnorm_core.RollingCounts()"; } && wait
 	touch $@
 
 $(VENV)/installed: $(VENV)/runtime requirements/dev.lock

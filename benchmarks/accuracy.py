@@ -6,7 +6,9 @@ from pathlib import Path
 
 from benchmarks.drugs import drugs
 from benchmarks.field import field
+from benchmarks.margins import margins
 from benchmarks.peers import Peer, hunspell_peer, symspell_peer
+from benchmarks.recall import counts_alone, recall
 from benchmarks.signals import emerging
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer, Options, RollingCounts
@@ -18,9 +20,7 @@ from lexnorm_core.evaluation.wnut import judge_tweets
 from lexnorm_core.options import METHODS
 from lexnorm_core.pipeline import Pipeline
 from lexnorm_core.tokens.doc import Doc
-from lexnorm_core.training.adapting import cross_validate
 
-FOLDS = 5
 SPELLING = Options(profile="spelling")
 
 
@@ -30,7 +30,7 @@ def first_candidate_right(corrector, pairs):
     def first(word):
         if pipeline is None:
             return (corrector.suggest(word) or "").lower()
-        return next((judged.ranking.candidates[0].words for judged in pipeline.rankings(word)), None)
+        return next((judged.ranking.candidates[0].words for judged in pipeline.rankings([word])[0]), None)
 
     return sum(first(typed) == meant for typed, meant in pairs) / len(pairs)
 
@@ -49,19 +49,18 @@ def forum_figures(posts, verdicts):
 def methods(data):
     forum, gist, nlm = (parse_gold(data.records(f"gold/{name}.jsonl")) for name in ("forum", "gist", "nlm-questions"))
 
-    def row(name, spelling, social, verdicts=None):
+    def row(name, spelling, social):
         fixed = [correction_score(judge_all(social, posts), real_words=True).recall for posts in (gist, nlm)]
         tweets = correction_score(list(judge_tweets(social, data.tweets()[1])), real_words=True).f1
         clinical = first_candidate_right(spelling, data.pairs("clinical.tsv"))
-        return [name, *forum_figures(forum, verdicts or judge_all(spelling, forum)), *fixed, clinical, tweets]
+        return [name, *forum_figures(forum, judge_all(spelling, forum)), *fixed, clinical, tweets]
 
     def rows():
         for method, vectors in [*((method, None) for method in METHODS), ("dirkson", "none")]:
             pair = [
                 Normalizer(Options(profile=name, method=method, vectors=vectors)) for name in ("spelling", "social")
             ]
-            verdicts = cross_validate(forum, SPELLING, None, FOLDS) if method == "default" else None
-            yield row(f"`{method}`, no vectors" if vectors else f"`{method}`", *pair, verdicts)
+            yield row(f"`{method}`, no vectors" if vectors else f"`{method}`", *pair)
         peers = {"symspellpy": symspell_peer(), "symspellpy with drug and disease names": symspell_peer(medical=True)}
         for name, peer in (peers | {"Hunspell (spylls)": hunspell_peer()}).items():
             yield row(name, peer, peer)
@@ -80,7 +79,7 @@ def corpus_size(data):
         for text in texts[:size]:
             counts.add_standing(text)
         dirkson = judge_all(Normalizer(Options(profile="spelling", method="dirkson"), counts), forum)
-        ours = forum_figures(forum, cross_validate(forum, SPELLING, counts.table, FOLDS))
+        ours = forum_figures(forum, judge_all(Normalizer(SPELLING, counts), forum))
         return [f"{size:,}", *ours, correction_score(dirkson, real_words=False).f1]
 
     header = ["Posts counted", "Non-word P", "R", "F1", "All F1", "Broken in 10k", "`dirkson` F1"]
@@ -146,6 +145,18 @@ def classifier(data):
 
 if __name__ == "__main__":
     root, *chosen = sys.argv[1:]
-    for table in (field, drugs, emerging, methods, corpus_size, noise, unknown_words, classifier):
+    for table in (
+        field,
+        recall,
+        drugs,
+        counts_alone,
+        margins,
+        emerging,
+        methods,
+        corpus_size,
+        noise,
+        unknown_words,
+        classifier,
+    ):
         if not chosen or table.__name__ in chosen:
             table(Datasets(Path(root)))

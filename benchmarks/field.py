@@ -2,17 +2,20 @@
 
 from collections import Counter, defaultdict
 from functools import cache
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 from typing import NamedTuple
 
 from scipy.stats import binomtest, chi2
 
 from benchmarks.tables import print_table
-from lexnorm_core import Edit, Normalizer, Options, RollingCounts
+from lexnorm_core import Edit, Options, RollingCounts
+from lexnorm_core.counts.rolling import CountedPost
+from lexnorm_core.counts.table import Counts
 from lexnorm_core.evaluation.datasets import StreamPost
 from lexnorm_core.evaluation.labels import EITHER, UNSURE, WRONG, Label, read_labels
 from lexnorm_core.evaluation.split import lot, source_of
+from lexnorm_core.pipeline import Pipeline, Request, in_batches
 from lexnorm_core.text.edits import CORRECTIONS
 
 TEST_LABELS = Path(__file__).parents[1] / "labels/test.tsv"
@@ -56,20 +59,36 @@ def sample(data, name):
     return frozenset(chosen)
 
 
+def streamed(posts, wanted, with_counts=True, min_confidence=None, lexicon=None):
+    """Yields each wanted post with its edits. As in `lexnorm normalize`, it sees the counts of the posts before it."""
+    for _, stream in groupby(posts, key=lambda post: post.stream):
+        counts = RollingCounts()
+        counts.table = Counts(lexicon)
+        pipeline = Pipeline(Options(min_confidence=min_confidence), counts.table, lexicon)
+        stream = [post for post in stream if with_counts or post in wanted]
+        for batch in in_batches(stream, lambda post: len(post.text)):
+            drafts = pipeline.prepare([Request(post.text, post.community) for post in batch])
+            counted = [
+                CountedPost(
+                    post.text, draft.vocabulary if with_counts else frozenset(), post.community, post.created_at
+                )
+                for post, draft in zip(batch, drafts, strict=True)
+            ]
+            rest = zip(batch, drafts, strict=True)
+            for log in counts.add_batch(counted):
+                run = {number: pair for number, pair in enumerate(islice(rest, len(log))) if pair[0] in wanted}
+                results = pipeline.finish([draft for _, draft in run.values()], log, run)
+                yield from ((post, result.edits) for (post, _), result in zip(run.values(), results, strict=True))
+
+
 @cache
 def edits_in(data, name, with_counts, min_confidence=None):
-    """Each stream is read in order, as by `lexnorm normalize`: a post is corrected with the counts of those before."""
-    found, posts = [], sample(data, name)
-    for _, stream in groupby(data.posts("test"), key=lambda post: post.stream):
-        counts = RollingCounts()
-        normalizer = Normalizer(Options(min_confidence=min_confidence), counts)
-        for post in stream:
-            if post in posts:
-                edits = normalizer.normalize(post.text, post.community).edits
-                found += [(post, edit) for edit in edits if lot(f"{post.id} {edit.start}") < judged_share(edit)]
-            if with_counts:
-                counts.add(post.text, post.community, post.created_at)
-    return found
+    return [
+        (post, edit)
+        for post, edits in streamed(data.posts("test"), sample(data, name), with_counts, min_confidence)
+        for edit in edits
+        if lot(f"{post.id} {edit.start}") < judged_share(edit)
+    ]
 
 
 def judged_share(edit):

@@ -10,13 +10,17 @@ from benchmarks import field
 from benchmarks.drugs import drug_like_places
 from benchmarks.reading import record_findings, write_reading_sheets
 from benchmarks.sheets import Place, record_answers, write_sheets
-from lexnorm_core import Normalizer, Options
+from lexnorm_core import Options
+from lexnorm_core.counts.table import Counts
 from lexnorm_core.evaluation.datasets import Datasets
 from lexnorm_core.evaluation.labels import read_labels
-from lexnorm_core.text.edits import CORRECTIONS
+from lexnorm_core.pipeline import Pipeline, Request, in_batches
+from lexnorm_core.text.edits import Edit
+from lexnorm_core.training.shipped import without_tuning
 
 FOLDER = click.Path(path_type=Path)
-MAX_OF_A_PAIR, MAX_OF_A_RULE = 4, 20
+MAX_OF_A_PAIR, MAX_OF_A_RULE = 2, 20
+MEDICAL_NEAR_MISS = 0.02
 
 
 def place_of(post, edit):
@@ -33,9 +37,11 @@ def unlabelled(edits, name):
     return [(post, edit) for post, edit in edits if (edit.start, edit.end) not in labels.get(post.id, {})]
 
 
-def edits_of(posts, options):
-    normalizer = Normalizer(options)
-    edits = [(post, edit) for post in posts for edit in normalizer.normalize(post.text).edits]
+def rule_edits(posts):
+    pipeline, edits = Pipeline(Options(), Counts()), []
+    for batch in in_batches(posts, lambda post: len(post.text)):
+        drafts = pipeline.prepare([Request(post.text) for post in batch])
+        edits += [(post, edit) for post, draft in zip(batch, drafts, strict=True) for edit in draft.edits]
     random.Random(0).shuffle(edits)
     return edits
 
@@ -75,14 +81,28 @@ def test(data, sheets, sample):
 @main.command()
 @click.argument("data", type=FOLDER)
 @click.argument("sheets", type=FOLDER)
+@click.argument("part", type=click.Choice(["tuning", "background"]))
 @click.argument("count", type=int)
-def tuning(data, sheets, count):
-    """The corrections in the tuning communities of which the ranker is least sure."""
-    edits = edits_of(Datasets(data).posts("tuning"), Options(profile="spelling", min_confidence=field.NEAR_MISS))
-    edits = [pair for pair in unlabelled(edits, "tuning") if pair[1].kind in CORRECTIONS]
-    edits = list(at_most(MAX_OF_A_PAIR, edits, lambda edit: (edit.original.lower(), edit.replacement.lower())))
-    edits.sort(key=lambda pair: abs(pair[1].confidence - 0.8))
-    write_sheets([place_of(*pair) for pair in edits[:count]], sheets)
+def unsure(data, sheets, part, count):
+    """The places of which the ranker is least sure, whatever the policy says. Medical ones come first."""
+    sets = Datasets(data)
+    places = unsure_places(sets.posts(part), without_tuning(sets)[0], part)
+    write_sheets([place_of(*pair) for pair in places[:count]], sheets)
+
+
+def unsure_places(posts, lexicon, part):
+    """A place where a drug or a clinical word comes first counts as unsure at a far lower confidence."""
+    pipeline, found = Pipeline(Options(profile="spelling"), Counts(lexicon), lexicon), []
+    medical = lexicon.drugs_in_use | lexicon.clinical_in_use
+    for batch in in_batches(posts, lambda post: len(post.text)):
+        for post, rankings in zip(batch, pipeline.rankings([post.text for post in batch]), strict=True):
+            for (start, end), ranking, _ in rankings:
+                best = ranking.candidates[0]
+                if best.confidence >= (MEDICAL_NEAR_MISS if best.words in medical else field.NEAR_MISS):
+                    found.append((post, Edit(start, end, post.text[start:end], best.words, best.kind, best.confidence)))
+    random.Random(0).shuffle(found)
+    pairs = at_most(MAX_OF_A_PAIR, unlabelled(found, part), lambda edit: (edit.original.lower(), edit.replacement))
+    return sorted(pairs, key=lambda pair: (pair[1].replacement not in medical, abs(pair[1].confidence - 0.7)))
 
 
 @main.command()
@@ -91,7 +111,7 @@ def tuning(data, sheets, count):
 def rules(data, sheets):
     """Some uses of each rule in the health streams, outside the test communities."""
     posts = [post for post in Datasets(data).posts("tuning", "background") if post.stream.startswith("stream/")]
-    edits = [pair for pair in edits_of(posts, Options(disable=CORRECTIONS)) if field.judged_share(pair[1])]
+    edits = [pair for pair in rule_edits(posts) if field.judged_share(pair[1])]
     edits = at_most(MAX_OF_A_RULE, edits, lambda edit: (edit.kind, edit.evidence.get("rule")))
     write_sheets([place_of(*pair) for pair in unlabelled(edits, "rules")], sheets)
 

@@ -11,21 +11,11 @@ from lexnorm_core.analysis.uses import Uses
 from lexnorm_core.counts.window import WEEK
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH
-from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.training.field import without_drugs
 
-HIDDEN, FEWEST_POSTS, SHOWN = 40, 15, 50
+HIDDEN, MIN_POSTS_HIDDEN, SHOWN = 40, 15, 50
 RECENT_BUCKETS, MIN_POSTS = 4, 3
-
-
-def without(drugs):
-    """A lexicon that has never heard of them. Their misspellings stay in its tables, as slips for nothing."""
-    lexicon = default_lexicon()
-    arrays, ids = dict(lexicon.arrays), [lexicon.ids[drug] for drug in drugs]
-    for name in ("flags", "posts", "edited", "zipf", "weight", "substance"):
-        arrays[name] = arrays[name].copy()
-        arrays[name][ids] = arrays[name][0]
-    return Lexicon(arrays)
 
 
 def listed_each_week(weeks, lexicon):
@@ -45,12 +35,12 @@ def emerging(data):
     names = lexicon.having(DRUG) - lexicon.having(ENGLISH)
     named = {post: Doc(post.text).vocabulary & names for post in stream}
     in_posts = Counter(drug for drugs in named.values() for drug in drugs)
-    frequent = sorted(drug for drug, posts in in_posts.items() if posts >= FEWEST_POSTS)
+    frequent = sorted(drug for drug, posts in in_posts.items() if posts >= MIN_POSTS_HIDDEN)
     hidden = set(random.Random(0).sample(frequent, min(HIDDEN, len(frequent))))
     for post in stream:
         weeks[post.created_at // WEEK].append(post)
     posts_so_far, found = Counter(), {}
-    for posts, shown in listed_each_week(weeks.values(), without(hidden)):
+    for posts, shown in listed_each_week(weeks.values(), without_drugs(lexicon, hidden)):
         posts_so_far.update(drug for post in posts for drug in named[post])
         for rank, one in enumerate(shown, 1):
             if one.word in hidden:

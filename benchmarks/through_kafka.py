@@ -143,7 +143,7 @@ def short_posts(data, folder):
 
 
 def against_baseline(data, folder):
-    """The two normalizers run at once on one core, each on its own topics and with its own counter. Start-up is left out."""
+    """The two normalizers run at once on one core, each with its own topics and counter. Start-up is left out."""
     posts = cut_short(data, SHORT_POSTS)
     baseline_python()
 

@@ -105,7 +105,7 @@ class Pipeline:
         self.vocab = Vocab(self.lexicon, self._rules.has_rule)
         self._tokenizer = BatchTokenizer(self.vocab)
         self._method = build_method(options, resources)
-        self.policy = Policy(options, resources, self._method.min_confidence)
+        self.policy = Policy(options, self.lexicon, self._method.min_confidence)
         self.protected = ProtectedWords(options, resources, drugs | terms)
         self._decisions = Decisions(options.decisions)
         self._lowercases = "lowercase" in options.kinds
@@ -149,11 +149,14 @@ class Pipeline:
                 query.changed = draft.doc.take_changed()
         return [draft.failure or self._result(draft, view) for draft, view in zip(drafts, views, strict=True)]
 
-    def rankings(self, text: str, community: str | None = None) -> list[Judged]:
-        """Returns all that the method makes of a text as it stands, with no rule applied."""
-        query = Query(Doc(text, self.vocab), CountsView(self._counts, self.lexicon, community))
-        (rankings,) = self._method.rank([query], 0.0)
-        return [Judged(query.doc.span(*one[:2]), one, self.policy.reason_to_leave(query, one)) for one in rankings]
+    def rankings(self, texts: Sequence[str]) -> list[list[Judged]]:
+        """Returns all that the method makes of each text as it stands, with no rule applied."""
+        counts = CountsView(self._counts, self.lexicon)
+        queries = [Query(doc, counts) for doc in self._tokenizer.read([(text, ()) for text in texts])]
+        return [
+            [Judged(query.doc.span(*one[:2]), one, self.policy.reason_to_leave(query, one)) for one in rankings]
+            for query, rankings in zip(queries, self._method.rank(queries, 0.0), strict=True)
+        ]
 
     def _open(self, request: Request, doc: Doc) -> Draft:
         if len(request.text) > MAX_CHARACTERS:

@@ -9,10 +9,11 @@ from rapidfuzz.process import extract
 
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.counts.view import CountsView
+from lexnorm_core.language.sounds import sound
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, MEDICAL
-from lexnorm_core.lexicon.lexicon import Lexicon, sound
+from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.spelling.candidates import CandidateFinder
 
 # The term is given the benefit of the doubt over other readings, in nats: a keyword filter is after recall.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rapidfuzz.distance import OSA
 
 from lexnorm_core.baselines.toolkit import PublishedMethod, Toolkit, ranked
-from lexnorm_core.lexicon.lexicon import sound
+from lexnorm_core.language.sounds import sound
 from lexnorm_core.method import Candidate, Ranking
 
 _WINDOW = 9

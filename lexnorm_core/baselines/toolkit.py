@@ -9,8 +9,9 @@ import numpy as np
 from rapidfuzz.distance import OSA, Levenshtein, Postfix, Prefix
 
 from lexnorm_core.baselines.vectors import Vectors, unit
+from lexnorm_core.language.sounds import sound
 from lexnorm_core.lexicon.flags import ENGLISH, flagged
-from lexnorm_core.lexicon.lexicon import Lexicon, sound
+from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.method import Candidate, Query, Ranking, Reason
 from lexnorm_core.storage import Array
 from lexnorm_core.tokens.doc import Doc

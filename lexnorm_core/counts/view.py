@@ -115,8 +115,14 @@ class CountsView:
 
     def near(self, word: str) -> set[str]:
         """Returns the frequent words, unknown to the background, that are spelled like a word."""
-        near = self._counts.index.near(word) | self._log.once_indexed.near(word)
-        return set(filter(self._was_indexed, near)) if near and self._log.index_changes else near
+        return self._as_indexed(self._counts.index.near(word) | self._log.once_indexed.near(word))
+
+    def similar(self, word: str) -> set[str]:
+        """Does what `near` does, with the wide search."""
+        return self._as_indexed({*self._counts.index.similar.find(word), *self._log.once_indexed.similar.find(word)})
+
+    def _as_indexed(self, words: set[str]) -> set[str]:
+        return set(filter(self._was_indexed, words)) if words and self._log.index_changes else words
 
     def _was_indexed(self, word: str) -> bool:
         changes = self._log.index_changes.get(word, ())

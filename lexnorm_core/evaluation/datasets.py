@@ -8,11 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import orjson
-from rapidfuzz.distance import OSA
 
 from lexnorm_core.arguments import as_seconds
 from lexnorm_core.evaluation.split import Part, part_of
-from lexnorm_core.lexicon import tables
 
 _TEST_TWEETS = 590
 _UNSEEN_PROSE = 600
@@ -46,22 +44,9 @@ class Datasets:
         return tweets[:-_TEST_TWEETS], tweets[-_TEST_TWEETS:]
 
     def pairs(self, name: str) -> list[tuple[str, str]]:
-        """Returns (typed, meant) pairs."""
+        """Returns (typed, meant) pairs. They are for measuring: no model learns from them."""
         lines = (self.root / "pairs" / name).read_text("utf-8").lower().splitlines()
-        if name.endswith(".tsv"):
-            return [(typed, meant) for typed, meant in (line.split("\t") for line in lines)]
-        entries = (line.split(": ") for line in lines)
-        return [(typed.partition("*")[0], meant) for meant, spellings in entries for typed in spellings.split(", ")]
-
-    @cached_property
-    def misspellings(self) -> list[tuple[str, str]]:
-        """Training pairs. The clinical pairs are kept for measuring."""
-        pairs = self.pairs("toefl.tsv") + self.pairs("norvig-spell-errors.txt") + list(tables.misspellings().items())
-        return [
-            (typed, meant)
-            for typed, meant in pairs
-            if (typed + meant).isalpha() and typed.isascii() and 0 < OSA.distance(typed, meant) <= 1 + len(meant) // 6
-        ]
+        return [(typed, meant) for typed, meant in (line.split("\t") for line in lines)]
 
     @cached_property
     def _posts(self) -> list[StreamPost]:

@@ -46,8 +46,10 @@ def changes(meant: str, typed: str) -> list[Change]:
 
 
 class TypoModel:
-    def __init__(self, arrays: Arrays) -> None:
-        self._counts = dict(zip(unpack_words(arrays["typo_keys"]), arrays["typo_counts"].tolist(), strict=True))
+    def __init__(self, arrays: Arrays, prefix: str = "") -> None:
+        keys, counts = unpack_words(arrays[f"{prefix}typo_keys"]), arrays[f"{prefix}typo_counts"].tolist()
+        #: How often each change was made ("ei>ie"), and how many chances there were to make it ("ei").
+        self.counts: dict[str, int] = dict(zip(keys, counts, strict=True))
         self._change_score = Memo(self._score_change, 50_000).__getitem__
 
     def score(self, meant: str, typed: str) -> float:
@@ -57,7 +59,7 @@ class TypoModel:
     def edit_weight(self, change: Change) -> float:
         """Returns the cost of a change in a weighted edit distance: 1 for each letter if never seen, less if common."""
         _, meant, typed, _ = change
-        seen = self._counts.get(f"{meant}>{typed}", 0)
+        seen = self.counts.get(f"{meant}>{typed}", 0)
         return 1 / (1 + log(seen)) if seen else max(len(meant), len(typed))
 
     def _score_change(self, change: Change) -> float:
@@ -71,8 +73,8 @@ class TypoModel:
         return log(both + _UNSEEN_SHARE * prior)
 
     def _smoothed(self, meant: str, typed: str, prior: float, weight: int) -> float:
-        seen: float = self._counts.get(f"{meant}>{typed}", 0)
-        chances: float = self._counts.get(meant, 0)
+        seen: float = self.counts.get(f"{meant}>{typed}", 0)
+        chances: float = self.counts.get(meant, 0)
         return (seen + weight * prior) / (chances + weight)
 
 
@@ -91,7 +93,7 @@ def _prior(change: Change) -> float:
     return 0.003 if slip or typed in (before, after) else 0.0003
 
 
-def fit_typos(pairs: Iterable[tuple[str, str]]) -> Arrays:
+def fit_typos(pairs: Iterable[tuple[str, str]], prefix: str = "") -> Arrays:
     """Counts each change, and the chances there were to make it, in (typed, meant) pairs."""
     counts: Counter[str] = Counter()
     for typed, meant in pairs:
@@ -106,4 +108,4 @@ def fit_typos(pairs: Iterable[tuple[str, str]]) -> Arrays:
                     f"{left}{old}{right}>{left}{new}{right}" for left in ("", before) for right in ("", after)
                 )
     kept = {key: count for key, count in sorted(counts.items()) if count >= 2}
-    return {"typo_keys": pack_words(kept), "typo_counts": np.array(list(kept.values()), np.uint32)}
+    return {f"{prefix}typo_keys": pack_words(kept), f"{prefix}typo_counts": np.array(list(kept.values()), np.uint32)}

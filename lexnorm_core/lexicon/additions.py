@@ -5,10 +5,11 @@ from collections.abc import Collection
 
 import numpy as np
 
+from lexnorm_core.language.sounds import sound
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, MEDICAL, TARGET, TRUSTED
 from lexnorm_core.lexicon.index import build_index
-from lexnorm_core.lexicon.lexicon import Lexicon, letter_sets, sound
+from lexnorm_core.lexicon.lexicon import Lexicon, letter_sets
 from lexnorm_core.storage import pack_words
 
 # A name on the user's list is taken to be as frequent as one in this many background posts, at the least.

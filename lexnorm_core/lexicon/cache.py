@@ -13,7 +13,8 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from lexnorm_core.errors import LexnormError
-from lexnorm_core.lexicon.lexicon import Lexicon, sound
+from lexnorm_core.language.sounds import sound
+from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.storage import SHIPPED, load_arrays, save_arrays
 
 log = logging.getLogger(__name__)

@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from lexnorm_core.arrays import ranges, search
+from lexnorm_core.lexicon.similar import SimilarWords
 from lexnorm_core.storage import Array, Arrays
 
 # Only a word's beginning is indexed. That bounds the index, and also finds words that differ more later on.
@@ -81,17 +82,20 @@ class GrowingIndex:
 
     def __init__(self) -> None:
         self.words: set[str] = set()
+        self.similar = SimilarWords()
         self._by_key: dict[int, tuple[str, ...]] = {}
 
     def add(self, word: str) -> None:
         if word in self.words:
             return
         self.words.add(word)
+        self.similar.add(word)
         for key in _deletion_keys(word):
             self._by_key[key] = (*self._by_key.get(key, ()), word)
 
     def remove(self, word: str) -> None:
         self.words.remove(word)
+        self.similar.remove(word)
         for key in _deletion_keys(word):
             if others := tuple(other for other in self._by_key.pop(key) if other != word):
                 self._by_key[key] = others

@@ -1,9 +1,9 @@
 """Look-ups in the lexicon: a word's id, flags and frequency, and the words near it."""
 
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import pairwise, repeat
+from math import exp, log
 
 import numpy as np
 from rapidfuzz.distance import OSA
@@ -12,32 +12,36 @@ from rapidfuzz.process import cpdist
 from lexnorm_core.arrays import sorted_distinct
 from lexnorm_core.language.context import A_DRUG, A_NAME, A_TERM, A_WORD, UNLISTED
 from lexnorm_core.language.ngrams import UNKNOWN_ID, Ngrams
+from lexnorm_core.language.sounds import sound
 from lexnorm_core.language.typos import TypoModel
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.flags import DRUG, ENGLISH, EVERYDAY, INFORMAL, MEDICAL, PROPER, TRUSTED, flagged
+from lexnorm_core.lexicon.flags import (
+    DRUG,
+    ENGLISH,
+    EVERYDAY,
+    INFORMAL,
+    LISTED,
+    MEDICAL,
+    PROPER,
+    TARGET,
+    TRUSTED,
+    flagged,
+)
 from lexnorm_core.lexicon.index import DeletionIndex
 from lexnorm_core.storage import Array, Arrays, unpack_words
 
-if sys.version_info < (3, 14):
-    from doublemetaphone import doublemetaphone
-else:  # The compiled package has no wheel there. This one codes about one word in a hundred differently.
-    from metaphone import doublemetaphone
-
 # Medical lists also hold the ordinary words of long names. Those are more frequent than this in general text.
-_TERM_ZIPF = 3.9
+TERM_ZIPF = 3.9
+# A listed drug has this weight if the background or general text has seen it at all.
+_WEIGHT_IN_USE = 1.05
+# The log probability of spelling a word by ear, and of each edit in doing so. Short words sound alike by chance.
+_BY_EAR, _EDIT_BY_EAR, _MIN_LENGTH_BY_EAR = -6.0, -3.0, 5
 _FEW = 100
 _RECENT_WORDS = 2000
 _LETTER_BITS = np.array([(code >= ord("a")) << code % 32 for code in range(128)], np.uint32)
 
 #: The ids of the words near one word, and their edit distances.
 Neighbours = tuple[Array, Array]
-
-
-@lru_cache(20_000)
-def sound(word: str) -> str:
-    """Returns a word's primary Double Metaphone code."""
-    code: str = doublemetaphone(word)[0]
-    return code
 
 
 def letter_sets(words: Sequence[str]) -> Array:
@@ -54,7 +58,7 @@ class Lexicon:
         self.words = unpack_words(arrays["words"])
         self.ids = dict(zip(self.words, range(len(self.words)), strict=True))
         self.ngrams = Ngrams(arrays)
-        self.typos = TypoModel(arrays)
+        self.typos, self.medical_typos = TypoModel(arrays), TypoModel(arrays, "medical_")
         self.flags = arrays["flags"].data
         # Background posts that hold the word, those of them that are edited prose, and its general Zipf frequency.
         self.posts, self.edited, self.zipf = arrays["posts"].data, arrays["edited"].data, arrays["zipf"].data
@@ -71,6 +75,7 @@ class Lexicon:
         # The policy asks again about a word whose candidates have just been found.
         self._recent: dict[str, Neighbours] = {}
         self._obscure_drugs = DeletionIndex(arrays, "obscure_")
+        self.drugs_one_edit_from = lru_cache(_RECENT_WORDS)(self._find_drugs_one_edit_from)
 
     def flags_of(self, word: str) -> int:
         return self.flags[self.ids.get(word, UNKNOWN_ID)]
@@ -129,6 +134,23 @@ class Lexicon:
         return frozenset(self.word_array[settled].tolist())
 
     @cached_property
+    def drugs_in_use(self) -> frozenset[str]:
+        """The drugs that people are seen to write, those in Lexnorm's own main list, and the user's."""
+        seen = self.word_array[self._is_in_use() & flagged(self.arrays["flags"], DRUG)].tolist()
+        return frozenset([*seen, *[name for name in tables.word_list("drugs") if self.has(name, TARGET)]])
+
+    @cached_property
+    def clinical_in_use(self) -> frozenset[str]:
+        """The other clinical words that people are seen to write, and the user's own."""
+        is_term = flagged(self.arrays["flags"], MEDICAL) & (self.arrays["zipf"] < TERM_ZIPF)
+        terms = frozenset(self.word_array[self._is_in_use() & is_term].tolist())
+        return (terms | tables.word_list("symptoms")) - self.drugs_in_use
+
+    def _is_in_use(self) -> Array:
+        in_use: Array = flagged(self.arrays["flags"], TARGET) & (self.arrays["weight"] >= _WEIGHT_IN_USE)
+        return in_use
+
+    @cached_property
     def uncommon_weight(self) -> float:
         """The weights of all words that are not everyday ones, added up."""
         uncommon = ~flagged(self.arrays["flags"], EVERYDAY) & (self.arrays["posts"] > 0)
@@ -145,8 +167,20 @@ class Lexicon:
     def is_medical_term(self, word: str) -> bool:
         at = self.ids.get(word, UNKNOWN_ID)
         if self.flags[at] & (MEDICAL | DRUG):
-            return bool(self.zipf[at] < _TERM_ZIPF)
-        return bool(self.edited[at] >= 10 and self.zipf[at] < _TERM_ZIPF - 0.5)
+            return bool(self.zipf[at] < TERM_ZIPF)
+        return bool(self.edited[at] >= 10 and self.zipf[at] < TERM_ZIPF - 0.5)
+
+    def typos_of(self, meant: str) -> TypoModel:
+        """Returns the error model for a word. One that no list holds was taught by the counts, as new drugs are."""
+        is_medical = self.is_medical_term(meant) or not self.has(meant, LISTED)
+        return self.medical_typos if is_medical else self.typos
+
+    def typo_score(self, meant: str, typed: str) -> float:
+        """Returns log P(typed | meant). People also spell by ear, in ways that the error model has not seen."""
+        score = self.typos_of(meant).score(meant, typed)
+        if len(typed) < _MIN_LENGTH_BY_EAR or sound(typed) != sound(meant):
+            return score
+        return log(exp(score) + exp(_BY_EAR + _EDIT_BY_EAR * OSA.distance(typed, meant)))
 
     def is_clinical(self, word: str) -> bool:
         return word in tables.word_list("symptoms") or self.is_medical_term(word)
@@ -191,10 +225,11 @@ class Lexicon:
         close = distances <= distance
         return dict(zip(self.word_array[ids[close]].tolist(), distances[close].tolist(), strict=True))
 
-    def obscure_drugs_near(self, word: str) -> dict[str, int]:
-        """Returns real drugs that are no targets, with their edit distances: all at one edit, and most at two."""
-        names = self.word_array[self._obscure_drugs.search([word], [2])[1]].tolist()
-        return {name: distance for name in names if 0 < (distance := OSA.distance(word, name)) <= 2}
+    def _find_drugs_one_edit_from(self, word: str) -> list[str]:
+        """Returns the listed drugs that are one edit from a word, whether or not they may be corrections."""
+        obscure = self.word_array[self._obscure_drugs.search([word], [1])[1]].tolist()
+        names = {*self.within(word, 1), *[name for name in obscure if OSA.distance(word, name) == 1]}
+        return sorted(filter(self.is_drug, names))
 
     def _search(self, words: list[str]) -> list[Neighbours]:
         codes, hits = list(map(sound, words)), []

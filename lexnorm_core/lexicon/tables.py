@@ -70,3 +70,7 @@ def short_forms() -> frozenset[str]:
 
 def is_negation(word: str) -> bool:
     return word in word_classes("guarded")["negation"] or word.endswith("n't")
+
+
+def is_obscene(words: str) -> bool:
+    return not word_classes("guarded")["obscenity"].isdisjoint(words.replace("'", " ").split())

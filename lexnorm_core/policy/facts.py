@@ -3,10 +3,9 @@
 from rapidfuzz.distance import OSA
 
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.lexicon import Lexicon, sound
+from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.method import Query, Ranking
-from lexnorm_core.policy.definitions import is_known_misspelling, is_plausible_typo
-from lexnorm_core.resources import Resources
+from lexnorm_core.policy.definitions import is_known_misspelling
 
 
 class Pair:
@@ -19,29 +18,27 @@ class Pair:
         self.is_merge = len(self.typed_words) > 1
         #: One word becomes one word.
         self.is_respelling = len(self.typed_words) == len(self.meant_words) == 1
-        #: What is typed is one trusted word, or one that no list vouches for.
         self.is_real_word = typed in lexicon.trusted
+        #: What is typed is one word that no list vouches for.
         self.is_nonword = not (self.is_real_word or self.is_merge)
+        self.has_unknown_word = not lexicon.trusted.issuperset(self.typed_words)
         self.is_known_misspelling = is_known_misspelling(typed, meant)
         self.distance = OSA.distance(typed, meant)
-        self.sounds_alike = sound(typed) == sound(meant)
-        self.is_plausible_typo = is_plausible_typo(lexicon, typed, meant)
         self.brings_drug = lexicon.is_drug(meant)
         self.brings_term = lexicon.is_medical_term(meant)
         self.brings_sensitive_word = lexicon.is_sensitive(meant)
         self.brings_negation = tables.is_negation(meant)
-        #: `rivals.listed_rivals` fills this in when it is first asked, since the search takes time.
-        self.rivals: dict[str, int] | None = None
 
 
 class Proposal:
     """A method's best candidate for one place in one post."""
 
-    __slots__ = ("best", "counts", "doc", "first", "last", "pair", "resources", "runners_up")
+    __slots__ = ("best", "counts", "doc", "first", "last", "pair")
 
-    def __init__(self, resources: Resources, pair: Pair, query: Query, ranking: Ranking) -> None:
-        self.resources, self.pair, self.doc, self.counts = resources, pair, query.doc, query.counts
-        self.first, self.last, (self.best, *self.runners_up), _ = ranking
+    def __init__(self, pair: Pair, query: Query, ranking: Ranking) -> None:
+        self.pair, self.doc, self.counts = pair, query.doc, query.counts
+        #: The positions of the first and last word that it replaces.
+        self.first, self.last, self.best = ranking.first, ranking.last, ranking.candidates[0]
 
     @property
     def written(self) -> str:

@@ -3,27 +3,28 @@
 from collections.abc import Mapping
 from math import inf
 
+from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.memo import Memo
 from lexnorm_core.method import Query, Ranking, Reason
 from lexnorm_core.options import Options
 from lexnorm_core.policy import reasons
 from lexnorm_core.policy.checks import CHECKS, Check
 from lexnorm_core.policy.facts import Pair, Proposal
-from lexnorm_core.resources import Resources
 from lexnorm_core.text.edits import CORRECTIONS
 
 _CACHED_PAIRS = 20_000
 
 
 class Policy:
-    def __init__(self, options: Options, resources: Resources, min_confidence: Mapping[str, float]) -> None:
+    def __init__(self, options: Options, lexicon: Lexicon, min_confidence: Mapping[str, float]) -> None:
         """`min_confidence` has the method's own threshold for each kind of edit, which the options may replace."""
-        self._resources, chosen = resources, options.min_confidence
+        self._lexicon, chosen = lexicon, options.min_confidence
         kinds = CORRECTIONS & options.kinds
         self._thresholds = {kind: min_confidence.get(kind, 0.0) if chosen is None else chosen for kind in kinds}
         self.is_on = bool(kinds)
         self.lowest_threshold = min(self._thresholds.values(), default=1.0)
-        checks = [check for check in CHECKS if options.method == "default" or not check.default_only]
+        own = "default" if options.method == "default" else "published"
+        checks = [check for check in CHECKS if check.methods in ("all", own)]
         self._vetoes = [check for check in checks if check.odds == inf]
         self._margins = [check for check in checks if check.odds < inf]
         self._pairs = Memo(self._judge_pair, _CACHED_PAIRS)
@@ -36,7 +37,10 @@ class Policy:
         if (threshold := self._thresholds.get(best.kind)) is None:
             return reasons.SWITCHED_OFF
         pair, vetoes = self._pairs[" ".join(query.doc.words[ranking.first : ranking.last + 1]), best.words]
-        proposal = Proposal(self._resources, pair, query, ranking)
+        if pair.is_merge and pair.has_unknown_word:
+            # "stom ach" is as surely wrong as a misspelling is.
+            threshold = self.lowest_threshold
+        proposal = Proposal(pair, query, ranking)
         for veto in vetoes:
             if veto.place is None or veto.place(proposal):
                 return Reason(veto.name, veto.why)
@@ -46,7 +50,7 @@ class Policy:
 
     def _judge_pair(self, spellings: tuple[str, str]) -> tuple[Pair, list[Check]]:
         """Returns the facts about two spellings, and the vetoes that may apply to them."""
-        pair = Pair(self._resources.lexicon, *spellings)
+        pair = Pair(self._lexicon, *spellings)
         is_known = pair.is_known_misspelling
         return pair, [veto for veto in self._vetoes if not (is_known and veto.trusts_table) and veto.pair(pair)]
 

@@ -14,5 +14,8 @@ def rule_confidence(kind: str, rule: str = "") -> float:
 
 @cache
 def _measured() -> dict[str, float]:
-    arrays = load_arrays(SHIPPED / "rules.npz", "rules")
+    # The file is absent only while `make models` runs the rules in order to measure them.
+    if not (path := SHIPPED / "rules.npz").exists():
+        return {}
+    arrays = load_arrays(path, "rules")
     return dict(zip(unpack_words(arrays["rules"]), arrays["confidences"].tolist(), strict=True))

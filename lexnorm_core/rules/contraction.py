@@ -22,7 +22,22 @@ _ADVERBIAL = 4
 _WOULD_LEAD = 2.0
 # And after "its" than after "it's". People confuse the two, so a small lead says nothing.
 _ITS_LEAD = 1.2
-_BEFORE_A_NOUN = ("of", "on", "in", "at", "to", "for", "with", "from", "by", "about")
+_BEFORE_A_NOUN = (
+    "of",
+    "on",
+    "in",
+    "at",
+    "to",
+    "for",
+    "with",
+    "from",
+    "by",
+    "about",
+    "without",
+    "despite",
+    "into",
+    "through",
+)
 
 
 class ContractionStep(TableStep):
@@ -45,7 +60,11 @@ class ContractionStep(TableStep):
         if before in ("why", "how") or after in self._classes["only_subject"]:
             return True
         if before not in (STOP, PAUSE) and before not in self._classes["link"]:
-            return after in ("you", "it", "there") and "?" in doc.sentence_end(position)
+            # "It is hard work isn't it." Only "have" and "do" can take "it" as their object.
+            is_tag = after in self._classes["subject"] and doc.token_after(position + 1) in (STOP, PAUSE)
+            if is_tag and not doc.words[position].startswith("ha"):
+                return True
+            return after in ("you", "it", "there", "that", "this") and "?" in doc.sentence_end(position)
         # Writers drop "I": "Didn't help at all."
         if after in self._classes["asked_verb"]:
             return False

@@ -23,8 +23,8 @@ _COMMONEST_ZIPF = 5.3
 
 
 class ElongationStep(WordStep):
-    def __init__(self, lexicon: Lexicon) -> None:
-        self._lexicon = lexicon
+    def __init__(self, lexicon: Lexicon, *, social: bool) -> None:
+        self._lexicon, self._social = lexicon, social
         self._short_forms = tables.short_forms()
         self._plain_form = lru_cache(10_000)(self._find_plain_form)
 
@@ -38,7 +38,7 @@ class ElongationStep(WordStep):
         is_code = len(word) < 5 and not written.islower() and not written.istitle()
         is_dose = doc.token_before(position) == NUMBER and plain in tables.word_classes("guarded")["unit"]
         is_name = len(word) == len(plain) + 1 and not written.islower()
-        if is_code or is_dose or is_name:
+        if is_code or is_dose or is_name or (tables.is_obscene(plain) and not self._social):
             return None
         evidence = {"letters_removed": len(word) - len(plain)}
         return doc.edit(position, position, plain, "elongation", rule_confidence("elongation"), evidence)

@@ -19,7 +19,7 @@ _MARKDOWN = [
     ("\\", re.compile(r"(?<!\\)(\\)(?=[*_~#>\[\]().+-])")),
 ]
 _LINK = re.compile(r"(\[)[^\[\]\n]{1,300}(\]\()\0{1,2000}\)")
-_find_mojibake = re.compile(r"[ÂÃâð\x85\x91-\x97](?:(?<![ÂÃâð])|[^\x00-\x7f]{1,20})").finditer
+_find_mojibake = re.compile(r"[ÂÃâð‚\x85\x91-\x97](?:(?<![ÂÃâð‚])|[^\x00-\x7f]{1,20})").finditer
 
 
 class MarkupStep(GapStep):

@@ -10,12 +10,14 @@ from lexnorm_core.resources import Resources
 from lexnorm_core.rules.abbreviation import abbreviation_step
 from lexnorm_core.rules.apostrophe import apostrophe_step
 from lexnorm_core.rules.contraction import AmbiguousContractionStep, ContractionStep
+from lexnorm_core.rules.disguise import BrokenUpWordStep, DisguisedWordStep
 from lexnorm_core.rules.elongation import ElongationStep
 from lexnorm_core.rules.hashtag import HashtagStep
 from lexnorm_core.rules.markup import MarkupStep
 from lexnorm_core.rules.mask import MaskStep
 from lexnorm_core.rules.slang import DroppedGStep, slang_step
 from lexnorm_core.rules.spacing import NumberSpacingStep, PunctuationSpacingStep
+from lexnorm_core.rules.split import GluedDoseStep, MovedSpaceStep
 from lexnorm_core.rules.step import GapStep, Step, WordStep
 from lexnorm_core.rules.table_step import TableStep
 from lexnorm_core.rules.user import user_step
@@ -35,14 +37,18 @@ def _steps(options: Options, resources: Resources) -> list[Step]:
         ("mask", MaskStep),
         ("spelling", lambda: user_step("spelling", options.corrections.items(), resources)),
         ("abbreviation", lambda: user_step("abbreviation", options.abbreviations.items(), resources)),
+        ("spelling", lambda: DisguisedWordStep(lexicon)),
+        ("spelling", lambda: BrokenUpWordStep(lexicon)),
         ("apostrophe", lambda: apostrophe_step(resources, social=social)),
         ("contraction", lambda: ContractionStep(resources)),
         ("contraction", lambda: AmbiguousContractionStep(lexicon)),
+        ("split", lambda: MovedSpaceStep(lexicon)),
+        ("split", lambda: GluedDoseStep(lexicon)),
         ("abbreviation", lambda: abbreviation_step(resources)),
         ("slang", lambda: slang_step(resources, social=social)),
         ("slang", lambda: DroppedGStep(resources, social=social)),
         ("variant", lambda: variant_step(resources)),
-        ("elongation", lambda: ElongationStep(lexicon)),
+        ("elongation", lambda: ElongationStep(lexicon, social=social)),
         ("spacing", lambda: PunctuationSpacingStep(lexicon)),
         ("spacing", lambda: NumberSpacingStep(lexicon)),
         ("hashtag", lambda: HashtagStep(lexicon)),

@@ -1,12 +1,15 @@
 """`slang`: chat spellings and initials, and the dropped "g" of "feelin"."""
 
+from dataclasses import replace
+
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, MEDICAL
+from lexnorm_core.policy.polarity import may_be_a_negation
 from lexnorm_core.resources import Resources
 from lexnorm_core.rules.confidences import rule_confidence
 from lexnorm_core.rules.senses import Senses
 from lexnorm_core.rules.step import WordStep
-from lexnorm_core.rules.table_rule import read_rules
+from lexnorm_core.rules.table_rule import Rule, read_rules
 from lexnorm_core.rules.table_step import TableStep
 from lexnorm_core.tokens.doc import Doc, TokenEdit
 
@@ -18,7 +21,23 @@ def slang_step(resources: Resources, *, social: bool) -> TableStep:
     rules = [rule for rule in read_rules("slang") if ("medical" if social else "social") not in rule.flags]
     if social:
         rules += [rule for rule in read_rules("abbreviations") if "general" in rule.flags]
+        # Outside medicine, a longer form in capitals is shouted, and is no acronym.
+        rules = [
+            _in_any_case(rule) if len(rule.written) > 2 and rule.flags.isdisjoint(("lower", "general")) else rule
+            for rule in rules
+        ]
+    else:
+        rules = [rule for rule in rules if not (tables.is_obscene(rule.replacement) or _may_drop_a_negation(rule))]
     return TableStep("slang", rules, resources)
+
+
+def _may_drop_a_negation(rule: Rule) -> bool:
+    """A form that is more often a typo than slang may be a typo for a negation: "nxt" for "not"."""
+    return "slip" in rule.flags and may_be_a_negation(rule.written)
+
+
+def _in_any_case(rule: Rule) -> Rule:
+    return replace(rule, flags=rule.flags | {"caps"})
 
 
 class DroppedGStep(WordStep):
@@ -32,6 +51,8 @@ class DroppedGStep(WordStep):
             return False
         lexicon, whole = self._lexicon, f"{word}g"
         if not (lexicon.has(whole, ENGLISH) and whole in lexicon.familiar) or tables.misspellings().get(word):
+            return False
+        if tables.is_obscene(whole) and not self._social:
             return False
         return lexicon.zipf_of(whole) >= _COMMON_ZIPF and lexicon.zipf_of(whole) > lexicon.zipf_of(word) + 0.5
 

@@ -9,7 +9,20 @@ from lexnorm_core.text.tokenizer import NUMBER, PAUSE, STOP, words_in
 from lexnorm_core.tokens.doc import Doc
 
 _CONTEXT_SLOTS = {"after2": 0, "after": 1, "before": 2, "before2": 3}
-_FLAGS = {"caps", "lower", "social", "medical", "general", "always", "slip", "fits", "common", "leads", "title"}
+_FLAGS = {
+    "caps",
+    "lower",
+    "social",
+    "medical",
+    "general",
+    "always",
+    "slip",
+    "fits",
+    "common",
+    "leads",
+    "title",
+    "unquoted",
+}
 _MAX_ACRONYM_LENGTH = 4
 
 
@@ -82,6 +95,8 @@ class Rule:
                 return None
         if "always" in self.flags:
             return first, last
+        if "unquoted" in self.flags and _is_in_quotation(doc, first):
+            return None
         fits = self._stands_alone(doc, first, last) and self._case_fits(doc, first, original)
         return (first, last) if fits and self._context_fits(doc, first, last) else None
 
@@ -118,6 +133,11 @@ class Rule:
             if doc.words[first - 1] == self.not_after_number or (len(self.written) < 3 and not asks_for_number):
                 return False
         return all((context[slot] in tokens) == wanted for slot, tokens, wanted in self.neighbours)
+
+
+def _is_in_quotation(doc: Doc, position: int) -> bool:
+    """Returns whether a single quotation mark opens before a word, in its sentence."""
+    return any(gap.endswith(("'", "‘")) for gap in doc.gaps[doc.sentence_start(position) : position + 1])
 
 
 def _sentence_context(doc: Doc, first: int, last: int) -> tuple[str, str, str, str]:

@@ -50,6 +50,14 @@ class TableStep(WordStep):
         return not rule.rivals or senses.beats(rule.replacement, *rule.rivals)
 
     def _edit(self, doc: Doc, rule: Rule, first: int, last: int) -> TokenEdit | None:
+        # "an Rx" would become "an prescription".
+        if (
+            doc.words[first - 1] == "an"
+            and first
+            and rule.replacement[:1] not in "aeiouh"
+            and "always" not in rule.flags
+        ):
+            return None
         confidence = 1.0 if "always" in rule.flags else rule_confidence(self._kind, rule.written)
         evidence, gap = {"rule": rule.written}, doc.gaps[last + 1]
         if rule.written.endswith(rule.words[-1]) and not (gap.startswith(".") and self._may_own_a_period(rule)):

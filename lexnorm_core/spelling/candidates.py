@@ -1,6 +1,7 @@
-"""Finds the words that an unknown one may stand for: in the lexicon's index, in the counts, and by splitting it."""
+"""Finds the words that an unknown one may stand for: in the lexicon, in the counts, and by splitting it."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from math import exp, log
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from lexnorm_core.counts.view import CountsView
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import ENGLISH, TARGET, TRUSTED
 from lexnorm_core.lexicon.lexicon import Lexicon, Neighbours
+from lexnorm_core.lexicon.similar import SimilarWords, similarity
 from lexnorm_core.policy.definitions import is_plausible_typo
 from lexnorm_core.text.casing import folded, inner_capital
 
@@ -20,13 +22,17 @@ _COST_OF_AN_EDIT, _SAME_FIRST_LETTER = 3.5, 2
 # The error model then keeps those within this many nats of the best, and of the word being right as typed.
 # The longer a word, the less likely that it is near another by chance.
 _KEPT, _BEHIND_BEST, _BEHIND_TYPED, _BEHIND_FOR_A_LETTER = 5, 7.0, 7.0, 1.3
+# The wide search is for words of this length. It adds this many options, of at least this similarity.
+_MIN_WIDE_LENGTH, _WIDE_KEPT, _MIN_SIMILARITY = 5, 2, 0.74
+# What a nat of frequency adds to the similarity, in choosing them.
+_FREQUENCY_BONUS = 0.01
 _MISSED_SPACE = log(1e-4)
 # The parts of a split. The shorter one is, the more common it must be.
 _TWO_LETTER_ZIPF, _THREE_LETTER_WEIGHT, _LONGER_WEIGHT = 5.5, 200, 20
 # A learned word is a candidate if it is in this many posts, this close, and this many times as frequent.
 _MIN_POSTS_LEARNED, _LEARNED_REACH, _LEARNED_LEAD = 5, 3, 2
 # Beside a word rarer than this, only one edit makes another word its misspelling.
-_RARE_WEIGHT = 5
+_RARE_WEIGHT, _MAX_MISSPELLING_LEAD = 5, 20
 # Past this length, a word two edits from a more frequent one is taken for its misspelling too.
 _SHORT_WORD = 7
 _CACHED_WORDS = 20_000
@@ -55,6 +61,7 @@ class CandidateFinder:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
         self._log_weights, self._first_letters = np.log(lexicon.arrays["weight"]), lexicon.arrays["first_letters"]
+        self._in_use = SimilarWords(sorted(lexicon.drugs_in_use | lexicon.clinical_in_use))
         self._listed: dict[str, tuple[Option, ...]] = {}
 
     def find(self, words: Sequence[tuple[str, CountsView]]) -> list[list[Option]]:
@@ -72,33 +79,43 @@ class CandidateFinder:
         if len(self._listed) > _CACHED_WORDS:
             self._listed.clear()
         if new := [word for word in dict.fromkeys(words) if word not in self._listed]:
-            for word, neighbours in zip(new, self._lexicon.neighbours(new), strict=True):
+            # A known misspelling needs no search.
+            known = {word: meant for word in new if (meant := tables.misspellings().get(word))}
+            self._listed |= {word: (self._option(meant, *self._measure(word, meant)),) for word, meant in known.items()}
+            unknown = [word for word in new if word not in known]
+            for word, neighbours in zip(unknown, self._lexicon.neighbours(unknown), strict=True):
                 self._listed[word] = self._best_options(word, neighbours)
         return [self._listed[word] for word in words]
 
     def learned(self, word: str, counts: CountsView) -> list[Option]:
         """Returns the options among the words that the counts have taught."""
-        if not (near := counts.near(word)):
+        reach = min(_LEARNED_REACH, len(word) // 3)
+        close = [term for term in counts.near(word) if OSA.distance(word, term) <= reach]
+        if _needs_wide_search(word, self.listed([word])[0]):
+            close += [term for term in counts.similar(word) if similarity(word, term) >= _MIN_SIMILARITY]
+        if not close:
             return []
-        reach, min_frequency = min(_LEARNED_REACH, len(word) // 3), _LEARNED_LEAD * counts.frequency(word)
-        close = [(distance, term) for term in near if (distance := OSA.distance(word, term)) <= reach]
-        frequent = sorted(pair for pair in close if counts.frequency(pair[1]) > min_frequency)[:_KEPT]
-        return [
-            self._option(term, *self._measure(word, term))
-            for _, term in frequent
-            if counts.posts(term) >= _MIN_POSTS_LEARNED and not self.is_misspelling(term, counts)
-        ]
+        min_posts = max(_MIN_POSTS_LEARNED, _LEARNED_LEAD * counts.frequency(word))
+        frequent = sorted({(-similarity(word, term), term) for term in close if counts.posts(term) >= min_posts})
+        terms = [term for _, term in frequent[:_KEPT] if not self.is_misspelling(term, counts)]
+        return [self._option(term, *self._measure(word, term)) for term in terms]
 
     def is_misspelling(self, term: str, counts: CountsView) -> bool:
         """Returns whether a word, however often it is written, is a likely slip for a listed or a more frequent one."""
         if self._lexicon.has(term, TRUSTED):
             return False
-        for option in self.listed([term])[0]:
-            if option.weight >= _RARE_WEIGHT and is_plausible_typo(self._lexicon, term, option.words):
-                return True
-            if option.distance == 1 and " " not in option.words:
-                return True
         reach, posts = 1 + (len(term) > _SHORT_WORD), counts.posts(term)
+        for option in self.listed([term])[0]:
+            frequency = option.weight + counts.posts(option.words)
+            # People may misspell a well-known word more often than they spell it, but not a rare one.
+            lead = _MAX_MISSPELLING_LEAD if option.weight >= _LONGER_WEIGHT else 1
+            is_slip = (
+                option.distance == 1
+                if option.weight < _RARE_WEIGHT
+                else is_plausible_typo(self._lexicon, term, option.words)
+            )
+            if is_slip and lead * frequency >= posts:
+                return True
         return any(counts.posts(other) > posts and OSA.distance(term, other) <= reach for other in counts.near(term))
 
     def _best_options(self, word: str, neighbours: Neighbours) -> tuple[Option, ...]:
@@ -112,9 +129,21 @@ class CandidateFinder:
         as_typed = log(self._lexicon.weight_of(word)) - _BEHIND_TYPED - _BEHIND_FOR_A_LETTER * len(word)
         min_score = max(scored[0][0] - _BEHIND_BEST, as_typed) if scored else 0
         kept = [meant for score, meant in scored[:_KEPT] if score >= min_score]
-        if (known := tables.misspellings().get(word)) and known not in kept:
-            kept.append(known)
-        return tuple([self._option(meant, *(found.get(meant) or self._measure(word, meant))) for meant in kept])
+        options = [self._option(meant, *found[meant]) for meant in kept]
+        if _needs_wide_search(word, options):
+            wide = [meant for meant in self._most_similar(word) if meant not in kept]
+            options += [self._option(meant, *(found.get(meant) or self._measure(word, meant))) for meant in wide]
+        return tuple(options)
+
+    def _most_similar(self, word: str) -> list[str]:
+        """Searches the drugs and clinical words in use."""
+        scored = [(similarity(word, meant), meant) for meant in self._in_use.find(word)]
+        ranked = [
+            (score + _FREQUENCY_BONUS * log(self._lexicon.weight_of(meant)), meant)
+            for score, meant in scored
+            if score >= _MIN_SIMILARITY
+        ]
+        return [meant for _, meant in sorted(ranked, reverse=True)[:_WIDE_KEPT]]
 
     def _respellings(self, word: str, neighbours: Neighbours) -> dict[str, _Measures]:
         lexicon, (ids, distances) = self._lexicon, neighbours
@@ -125,7 +154,7 @@ class CandidateFinder:
         order = costs.argsort(kind="stable")[:_SHORTLIST]
         shortlist = list(zip(costs[order].tolist(), ids[order].tolist(), distances[order].tolist(), strict=True))
         return {
-            (meant := lexicon.words[at]): (distance, lexicon.typos.score(meant, word), lexicon.weight[at])
+            (meant := lexicon.words[at]): (distance, lexicon.typo_score(meant, word), lexicon.weight[at])
             for cost, at, distance in shortlist
             if cost < shortlist[0][0] + _ROUGHLY_BEHIND and lexicon.flags[at] & TARGET
         }
@@ -138,11 +167,18 @@ class CandidateFinder:
         return {f"{meant}'s": found[meant] for meant in found if not meant.endswith("s") and "'" not in meant}
 
     def _splits(self, word: str) -> dict[str, _Measures]:
+        """Finds two words that were run together, or else three that people write together."""
         familiar = self._lexicon.familiar
-        pairs = [
-            (word[:cut], word[cut:]) for cut in range(1, len(word)) if word[cut:] in familiar and word[:cut] in familiar
-        ]
-        return {" ".join(pair): self._measure_split(*pair) for pair in pairs if all(map(self._is_part, pair))}
+        starts = [(word[:cut], word[cut:]) for cut in range(1, len(word)) if word[:cut] in familiar]
+        starts = [(first, rest) for first, rest in starts if self._is_part(first)]
+        splits: list[tuple[str, ...]] = [pair for pair in starts if pair[1] in familiar and self._is_part(pair[1])]
+        for first, rest in [] if splits else starts:
+            ends = [(rest[:cut], rest[cut:]) for cut in range(1, len(rest)) if rest[cut:] in familiar]
+            splits += [(first, *end) for end in ends if all(map(self._is_part, end)) and self._is_phrase(first, *end)]
+        return {" ".join(parts): self._measure_split(*parts) for parts in splits}
+
+    def _is_phrase(self, *words: str) -> bool:
+        return all([self._lexicon.bigram(*pair)[1] for pair in pairwise(words)])
 
     def _split_at_capital(self, written: str) -> list[Option]:
         """Finds two words that were glued where the second has its capital. Any two known words will do."""
@@ -161,16 +197,29 @@ class CandidateFinder:
             return word in ("a", "i")
         if len(word) == 2:
             return lexicon.has(word, ENGLISH) and lexicon.zipf_of(word) > _TWO_LETTER_ZIPF
+        if len(word) > 4 and word in lexicon.drugs_in_use:
+            return True
         min_weight = _THREE_LETTER_WEIGHT if len(word) == 3 else _LONGER_WEIGHT
         return lexicon.has(word, TRUSTED) and lexicon.weight_of(word) >= min_weight
 
-    def _measure_split(self, first: str, second: str) -> _Measures:
-        return 1, _MISSED_SPACE, self._lexicon.weight_of(first) * exp(self._lexicon.bigram(first, second)[0])
+    def _measure_split(self, *parts: str) -> _Measures:
+        follows = sum([self._lexicon.bigram(*pair)[0] for pair in pairwise(parts)])
+        # One who drops a space is likely to drop the next.
+        return len(parts) - 1, _MISSED_SPACE * len(parts) / 2, self._lexicon.weight_of(parts[0]) * exp(follows)
 
     def _measure(self, word: str, meant: str) -> _Measures:
-        return OSA.distance(word, meant), self._lexicon.typos.score(meant, word), self._lexicon.weight_of(meant)
+        if meant.replace(" ", "") == word:
+            return self._measure_split(*meant.split())
+        return OSA.distance(word, meant), self._lexicon.typo_score(meant, word), self._lexicon.weight_of(meant)
 
     def _option(self, words: str, distance: int, typo_score: float, weight: float) -> Option:
         ids = self._lexicon.ids_of(words.split())
         rarest = min(ids, key=self._lexicon.weight.__getitem__) if len(ids) > 1 else ids[0]
         return Option(words, distance, typo_score, weight, ids[0], ids[-1], rarest)
+
+
+def _needs_wide_search(word: str, options: Sequence[Option]) -> bool:
+    """A word that is one edit from a frequent one is seldom anything else."""
+    if len(word) < _MIN_WIDE_LENGTH or tables.misspellings().get(word):
+        return False
+    return not any([one.distance == 1 and one.weight >= _LONGER_WEIGHT and " " not in one.words for one in options])

@@ -70,7 +70,8 @@ class DefaultMethod:
                     queries[post].close_calls.add(posts.docs[post].words[first])
                 if max(confidences) >= threshold:
                     candidates = _candidates(task, found, rows, confidences, threshold)
-                    rankings[post].append(Ranking(first, first + found.length - 1, candidates))
+                    ranking = Ranking(first, first + found.length - 1, candidates)
+                    rankings[post].append(_with_other_half(posts.docs[post], ranking) if task == "nonword" else ranking)
         for (post, position, _), candidates in settled.items():
             rankings[post].append(Ranking(position, position, candidates))
         return rankings
@@ -85,16 +86,13 @@ class DefaultMethod:
             yield place, rows, own
 
     def _let_context_choose(self, words: list[str], features: Array, confidences: list[float]) -> None:
-        """Between two medical terms that are equally close ("anemia", "enema"), being more frequent is no evidence."""
+        """Shares out the confidence of two terms that are equally close ("anemia", "enema") by their fit alone."""
         pair = second, best = sorted(range(len(words)), key=confidences.__getitem__)[-2:]
-        if (
-            confidences[second] < thresholds.MIN_RIVAL_CONFIDENCE
-            or features[second, _DISTANCE] != features[best, _DISTANCE]
-        ):
+        is_tie = features[second, _DISTANCE] == features[best, _DISTANCE] == 1
+        if not is_tie or confidences[second] < thresholds.MIN_RIVAL_CONFIDENCE:
             return
-        if all(self._lexicon.is_medical_term(words[at]) for at in pair) and is_rival(
-            self._lexicon, words[best], words[second]
-        ):
+        lexicon = self._lexicon
+        if all(lexicon.is_medical_term(words[at]) for at in pair) and is_rival(lexicon, words[best], words[second]):
             fits = [exp(features[at, _FITS].sum() / 2) for at in pair]
             pooled = confidences[second] + confidences[best]
             confidences[second], confidences[best] = (pooled * fit / sum(fits) for fit in fits)
@@ -121,6 +119,15 @@ class DefaultMethod:
                         one._replace(evidence={name: one.evidence[name] for name in _SHOWN_ALONE}) for one in candidates
                     ]
         self._settled |= settled
+
+
+def _with_other_half(doc: Doc, ranking: Ranking) -> Ranking:
+    """Turns a correction into a merge if the letters that it adds are the next or last word: "a torvastatin"."""
+    best = ranking.candidates[0]
+    for first in (ranking.first - 1, ranking.first):
+        if first >= 0 and "".join(doc.words[first : first + 2]) == best.words and doc.gaps[first + 1] == " ":
+            return Ranking(first, first + 1, [best._replace(kind="merge")])
+    return ranking
 
 
 def _candidates(

@@ -33,9 +33,8 @@ def load_ranker(path: Path) -> Ranker:
 
 
 @cache
-def shipped_ranker(name: str = "ranker") -> Ranker:
-    """Loads "ranker", or "ranker-base", which is the same before it saw any labelled forum post."""
-    return load_ranker(SHIPPED / f"{name}.npz")
+def shipped_ranker() -> Ranker:
+    return load_ranker(SHIPPED / "ranker.npz")
 
 
 def _network(arrays: Arrays, task: str) -> Network:

@@ -10,7 +10,7 @@ _two_humps = re.compile(r"([A-Za-z][a-z'’]*[a-z])(?:[A-Z][a-z'’]*|[A-Z]+)").
 
 def folded(text: str) -> str:
     """Returns text as words are compared: in lower case, with straight apostrophes."""
-    return text.lower().replace("’", "'")
+    return text.lower().replace("’", "'").replace("ʼ", "'")
 
 
 def inner_capital(written: str) -> int:

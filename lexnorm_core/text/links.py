@@ -25,6 +25,7 @@ _has_endless_host = re.compile(rf"[\w.-]{{{_MAX_HOST_LENGTH + 1}}}").match
 _match_run = re.compile(
     r"(?:[\w!#$%&'()*+,./:;=?@\[\]~-](?<![^\0-ɏ])|\\[_~*#&()-]|(?<=[/=_])[^\W\0-ɏ]++|–(?=\w++_))++"
 ).match
+_cut_at_bbcode = re.compile(r"\[/[a-z]{1,10}\]|\[(?:img|url|quote|b|i|u)\]", re.IGNORECASE).split
 _has_brackets = re.compile(r"[()\[\]]").search
 _CLOSERS = ".,;:!?'*)]~"
 _find_marked_start = re.compile(r"(?:https?|ftps?|\bat)://(?=[\w\[])|www\.(?=\w)|pic\.(?:twitter|x)\.com/", re.I).search
@@ -128,8 +129,11 @@ def _address_at(text: str, start: int) -> str:
     if short := _match_short_link(text, start):
         return short[0]
     run = _match_run(text, start, start + (_MAX_HOST_LENGTH if _has_endless_host(text, start) else _LONGEST))
-    address = run[0] if run else ""
+    address = _cut_at_bbcode(run[0])[0] if run else ""
     bare = address.rstrip(_CLOSERS)
+    # In BBCode's "[url=address]words", the bracket ends the address.
+    if text[max(0, start - 5) : start].lower() == "[url=":
+        return address.partition("]")[0]
     address = _with_paired_brackets(address).rstrip("*") if _has_brackets(bare) else bare
     if next_words := _find_next_words(address, address.find("://") + 1):
         address = address[: next_words.start()]

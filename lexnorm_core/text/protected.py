@@ -23,7 +23,7 @@ _AFTER_AT = rf"(?:\d+[a-z]{{0,3}}|{WHEN_OR_WHERE}|(?:{_OCCASIONS})(?![.-](?-i:[a
 _BEFORE_REDDIT_NAME = r"(?:(?<![\w/])(?<!\d )/?|(?<=[a-z]{3})/)"
 
 # Every span holds one of these. A pattern that starts with one set of characters is searched for several times as fast.
-_may_have_span = re.compile(r"[<@/&#.-](?:(?<![.-])|(?<=\.)\w|(?<=[LRE]-))").search
+_may_have_span = re.compile(r"[<@/&#.:-](?:(?<![.:-])|(?<=[.:])\w|(?<=[LRE]-))").search
 
 Finder = Callable[[str], Iterable[Span]]
 
@@ -56,6 +56,11 @@ _FINDERS: list[tuple[Callable[[str], object], Finder]] = [
         _matching("handle", rf"{_BEFORE_REDDIT_NAME}u/(?!(?:min|hour|day|week|month)\b)(?:{_NAME_LETTER}|-){{3,}}"),
     ),
     (_holding("r/", "R/"), _matching("name", r"(?<![\w/])/?r/\w{2,}")),
+    # The names of emoji, as in ":hug:" and Discord's "<:hug:123>".
+    (
+        re.compile(r":[\w+-]{2,32}:").search,
+        _matching("name", r"<a?:\w{2,32}:\d{5,20}>|:(?<![^\W_]:)(?=[\d_+-]{0,31}[a-z])[\w+-]{2,32}:(?![^\W_])"),
+    ),
     (_holding("&"), _matching("entity", ENTITY)),
     (_holding("#"), _matching("hashtag", r"(?<![\w&])#[^\W\d]\w*")),
     (_holding("L-", "R-", "E-"), _matching("name", f"(?-i:{'|'.join(MASKS.values())})")),

@@ -23,7 +23,7 @@ def split(prose: str) -> list[str]:
 
 def lowered(prose: str) -> str:
     # "İ" is the one letter whose lower case is longer, which would shift the offsets.
-    return prose.replace("’", "'").replace("İ", "ı").lower()
+    return prose.replace("’", "'").replace("ʼ", "'").replace("İ", "ı").lower()
 
 
 def words_in(text: str) -> list[str]:

@@ -18,7 +18,10 @@ from lexnorm_core.tokens.vocab import ROW, Vocab, default_vocab
 
 _LONG_POST, _MAX_SENTENCE_WORDS = 2000, 60
 
-_is_prose_gap = re.compile(r"""[-–—/,.…!?;:()\[\]"“”'‘&+]*""").fullmatch
+# Punctuation, the bar of a table, and emoji.
+_is_prose_gap = re.compile(
+    r"""[-–—/,.…!?;:()\[\]"“”'‘&+|\u2600-\u27bf\u2b00-\u2bff\ufe0f\U0001f000-\U0001faff]*"""
+).fullmatch
 _ROW_BYTES = ROW.itemsize
 
 

@@ -3,6 +3,7 @@
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import LISTED, PROPER, RARE
 from lexnorm_core.text.language import ENGLISH, UNDETERMINED, code_of_tag, language_of_script
+from lexnorm_core.text.letters import without_styles
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import UNCOMMON
 from lexnorm_core.tokens.vocab import Vocab
@@ -20,6 +21,8 @@ def detect_language(doc: Doc, tag: str | None = None) -> str:
     tagged = code_of_tag(tag) or ENGLISH
     if tagged == ENGLISH and doc.count_with(UNCOMMON) <= _MAX_UNCOMMON * len(doc.words):
         return ENGLISH
+    if not doc.prose.isascii() and (plain := without_styles(doc.prose)) != doc.prose:
+        doc = Doc(plain, doc.vocab)
     vocabulary, foreign = doc.vocabulary, doc.vocab.foreign
     everyday = doc.vocab.lexicon.everyday.intersection(vocabulary)
     if tagged == ENGLISH and len(everyday) > _PLAINLY_EVERYDAY * len(vocabulary):

@@ -77,11 +77,11 @@ def _counterweight(own: Sequence[Example], usual: Sequence[Example]) -> list[Exa
 
 
 def cross_validate(posts: Sequence[GoldPost], options: Options, counts: Counts | None, folds: int) -> list[Verdict]:
-    """Each fold is corrected by the base ranker, which has seen no labelled post, adapted to the other folds."""
+    """Corrects each fold with the shipped ranker, adapted to the other folds."""
     examples, verdicts = labelled_examples(posts, counts), []
     with tempfile.TemporaryDirectory() as folder:
         for fold in range(folds):
             path = Path(folder, f"{fold}.npz")
-            save_ranker(path, adapt_ranker(shipped_ranker("ranker-base"), examples, range(fold, len(posts), folds)))
+            save_ranker(path, adapt_ranker(shipped_ranker(), examples, range(fold, len(posts), folds)))
             verdicts += judge_all(Normalizer(replace(options, model=path), counts), posts[fold::folds])
     return verdicts

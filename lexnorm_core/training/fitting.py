@@ -19,10 +19,10 @@ _PULLED = ("hidden", "hidden_bias", "output")
 # The output bias has the farthest to go, so its steps are this many times as long.
 _BIAS_PACE = 10
 _PACES = {"output_bias": _BIAS_PACE}
-_UNITS, _EPOCHS, _BATCH = 48, 8, 256
+_UNITS, _EPOCHS, _BATCH = 32, 16, 256
 _DECAY = 1e-3
 # How many injected examples one real one is worth.
-_REAL_WEIGHT = 3
+_REAL_WEIGHT = 5
 _ADAPTING_ROUNDS, _STEPS_IN_A_ROUND = 4, 40
 
 
@@ -52,7 +52,7 @@ def fit_with_injected(
 
     def marked(example: Example, is_injected: bool) -> Example:
         rows = np.pad(example.rows, ((0, 0), (0, 1)), constant_values=is_injected)
-        return example._replace(rows=rows, weight=1 if is_injected else _REAL_WEIGHT)
+        return example._replace(rows=rows, weight=example.weight * (1 if is_injected else _REAL_WEIGHT))
 
     examples = [marked(example, False) for example in real] + [marked(example, True) for example in injected]
     network = fit([*features, "injected"], examples, seed)

@@ -9,16 +9,29 @@ from math import exp
 import numpy as np
 
 from lexnorm_core.evaluation.gold import GoldPost, Mistake
+from lexnorm_core.language.typos import TypoModel
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import TRUSTED
 from lexnorm_core.lexicon.lexicon import Lexicon
-from lexnorm_core.storage import unpack_words
 from lexnorm_core.text.casing import respell
 from lexnorm_core.tokens.doc import Doc
 
 # For each word. These are far above what people do, to give enough examples; fitting to real labels resets the odds.
 _TYPO_RATE, _JOIN_RATE, _BREAK_RATE, _COMPOUND_BREAK_RATE = 0.02, 0.0012, 0.0008, 0.25
-_CONFUSION_FACTOR = 6
+_CONFUSION_FACTOR, _THIRD_WORD, _DRUG_FACTOR = 6, 0.2, 20
+# The shares of misspellings with one, two, three and four slips.
+_EDITS_IN_A_WORD, _EDITS_IN_A_TERM = (80, 16, 4, 0), (60, 27, 10, 3)
+
+
+def _slips_of(model: TypoModel) -> dict[str, list[tuple[str, float]]]:
+    """Returns, for each run of letters, what people type for it and how often."""
+    slips: dict[str, list[tuple[str, float]]] = defaultdict(list)
+    for key, count in model.counts.items():
+        meant, arrow, typed = key.partition(">")
+        # Each change is counted with and without its neighbours; take it with the letter before it alone.
+        if arrow and meant and meant[0] == typed[:1] and (meant[-1] != typed[-1] or typed[:-1] == meant):
+            slips[meant].append((typed, count / (model.counts.get(meant, count) + 50)))
+    return slips
 
 
 class Mistyper:
@@ -29,15 +42,7 @@ class Mistyper:
         for typed, meant in pairs:
             self._seen[meant].append(typed)
 
-        counts = dict(
-            zip(unpack_words(lexicon.arrays["typo_keys"]), lexicon.arrays["typo_counts"].tolist(), strict=True)
-        )
-        self._slips: dict[str, list[tuple[str, float]]] = defaultdict(list)
-        for key, count in counts.items():
-            meant, arrow, typed = key.partition(">")
-            # Each change is counted with and without its neighbours; take it with the letter before it alone.
-            if arrow and meant and meant[0] == typed[:1] and (meant[-1] != typed[-1] or typed[:-1] == meant):
-                self._slips[meant].append((typed, count / (counts.get(meant, count) + 50)))
+        self._slips = {model: _slips_of(model) for model in (lexicon.typos, lexicon.medical_typos)}
 
         self._confusions: dict[str, list[tuple[str, float]]] = defaultdict(list)
         for at in np.flatnonzero(np.diff(lexicon.arrays["confusion_starts"])).tolist():
@@ -75,23 +80,31 @@ class Mistyper:
         if chance() < (0.3 if word in rare else rate) and len(word) > 1:
             typed = self.typo(word)
             return (at, respell(written, typed), Mistake(0, 0, (word,), "nonword")) if typed != word else None
-        if chance() < _JOIN_RATE and doc.gaps[at + 1] == " " and at + 1 < len(doc.words):
-            both = doc.text[slice(*doc.span(at, at + 1))]
-            return at + 1, both.replace(" ", ""), Mistake(0, 0, (both,), "split")
+        has_drug = not self._lexicon.drugs_in_use.isdisjoint(doc.words[at : at + 2])
+        if (
+            chance() < _JOIN_RATE * (_DRUG_FACTOR if has_drug else 1)
+            and doc.gaps[at + 1] == " "
+            and at + 1 < len(doc.words)
+        ):
+            last = at + 1 + (chance() < _THIRD_WORD and at + 2 < len(doc.words) and doc.gaps[at + 2] == " ")
+            words = doc.text[slice(*doc.span(at, last))]
+            return last, words.replace(" ", ""), Mistake(0, 0, (words,), "split")
         if cut := self._cut(word):
             return at, f"{written[:cut]} {written[cut:]}", Mistake(0, 0, (word,), "merge")
         return None
 
     def typo(self, word: str) -> str:
-        if word in self._seen and self._random.random() < 0.55:
+        if word in self._seen and self._random.random() < 0.4:
             return self._random.choice(self._seen[word])
-        for _ in range(self._random.choices((1, 2, 3), (80, 16, 4))[0] if len(word) > 5 else 1):
+        model = self._lexicon.typos_of(word)
+        shares = _EDITS_IN_A_TERM if model is self._lexicon.medical_typos and len(word) > 7 else _EDITS_IN_A_WORD
+        for _ in range(self._random.choices((1, 2, 3, 4), shares)[0] if len(word) > 5 else 1):
             edged = f"^{word}$"
             slips = [
                 (edged[:at] + typed + edged[at + size :], rate)
                 for size in (1, 2, 3)
                 for at in range(len(edged) - size + 1)
-                for typed, rate in self._slips.get(edged[at : at + size], ())
+                for typed, rate in self._slips[model].get(edged[at : at + size], ())
             ]
             if slips:
                 spellings, rates = zip(*slips, strict=True)
@@ -101,7 +114,7 @@ class Mistyper:
     def _cut(self, word: str) -> int:
         if len(word) < 4:
             return 0
-        if self._random.random() < _BREAK_RATE:
+        if self._random.random() < _BREAK_RATE * (_DRUG_FACTOR if word in self._lexicon.drugs_in_use else 1):
             return self._random.randrange(1, len(word))
         lexicon = self._lexicon
         for cut in range(2, len(word) - 1):

@@ -26,7 +26,7 @@ def labelled_posts(places: Iterable[Reviewed]) -> Iterator[GoldPost]:
         text, span = before + written + after, (len(before), len(before) + len(written))
         accepted = [meant]
         # The reviewer saw "does not", which the rules made of the ranker's "doesn't".
-        for judged in corrector.rankings(text, community) if meant != written else ():
+        for judged in corrector.rankings([text])[0] if meant != written else ():
             if judged.span == span:
                 results = [rules.normalize(Request(candidate.words)) for candidate in judged.ranking.candidates]
                 accepted += [one.text for one in results if spelling_of(one.normalized) == spelling_of(meant)]

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from lexnorm_core.counts.table import Counts
 from lexnorm_core.evaluation.gold import GoldPost
 from lexnorm_core.evaluation.scores import spelling_of
-from lexnorm_core.normalizer import Normalizer
 from lexnorm_core.options import Options
+from lexnorm_core.pipeline import Pipeline, Request
 from lexnorm_core.storage import Arrays, pack_words
-from lexnorm_core.text.edits import CORRECTIONS, NOTATION
+from lexnorm_core.text.edits import NOTATION
 
 # A rule's own record is blended with this many uses at its kind's rate, since most rules have few labels.
 _KIND_WEIGHT = 5
@@ -28,22 +29,22 @@ def measure_rules(health_posts: Sequence[GoldPost], tweets: Sequence[GoldPost]) 
     confidences = {f"{kind} ": float(np.mean(outcomes)) for kind, outcomes in kinds.items()}
     for (kind, rule), outcomes in (_record(tweets, "social") | health).items():
         if rule:
-            blended = sum(outcomes) + _KIND_WEIGHT * confidences[f"{kind} "]
+            blended = sum(outcomes) + _KIND_WEIGHT * confidences.get(f"{kind} ", np.mean(outcomes))
             confidences[f"{kind} {rule}"] = blended / (len(outcomes) + _KIND_WEIGHT)
     return {"rules": pack_words(confidences), "confidences": np.array(list(confidences.values())).round(3)}
 
 
 def _record(posts: Sequence[GoldPost], profile: str) -> Record:
     record: Record = defaultdict(list)
-    for kind, rule, is_right in _judged(Normalizer(Options(profile=profile, disable=CORRECTIONS)), posts):
+    for kind, rule, is_right in _judged(Pipeline(Options(profile=profile), Counts()), posts):
         record[kind, rule].append(is_right)
     return record
 
 
-def _judged(normalizer: Normalizer, posts: Iterable[GoldPost]) -> Iterator[tuple[str, str, bool]]:
+def _judged(pipeline: Pipeline, posts: Iterable[GoldPost]) -> Iterator[tuple[str, str, bool]]:
     for post in posts:
         accepted = {(one.start, one.end): list(map(spelling_of, one.accepted)) for one in post.mistakes}
-        for edit in normalizer.normalize(post.text).edits:
+        for edit in pipeline.prepare([Request(post.text)])[0].edits:
             place = edit.start, edit.end
             if edit.kind not in NOTATION and (post.complete or place in accepted):
                 is_right = spelling_of(edit.replacement) in accepted.get(place, [])

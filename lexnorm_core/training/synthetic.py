@@ -13,11 +13,13 @@ from lexnorm_core.counts.table import EVERYONE, Counts
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, INFORMAL, MEDICAL, TARGET, TRUSTED, flagged
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.spelling.extractors import TASKS
+from lexnorm_core.storage import Array
 from lexnorm_core.text.casing import match_case
-from lexnorm_core.training.examples import Examples, collect_examples
+from lexnorm_core.training.examples import Example, Examples, collect_examples
 from lexnorm_core.training.noise import Mistyper
 
 _SWAPPED_DRUGS = 0.3
+_STAND_IN_WEIGHT = 0.3
 _replace_long_words = re.compile(r"\b[A-Za-z]{5,}\b").sub
 
 
@@ -30,12 +32,31 @@ def synthetic_examples(
     mistyper = Mistyper(lexicon, pairs, seed)
     noisy = [mistyper.mistype(text, learned) for text in _with_other_drugs(posts, lexicon, chance)]
     noisy += [mistyper.mistype(text, learned, edited=True) for text in edited]
-    examples = collect_examples(forgetful, counts, noisy)
-    # Half of the time the table of misspellings is hidden too, so that those words also teach the other evidence.
-    from_table = [TASKS["nonword"].index("known_misspelling"), TASKS["nonword"].index("typed_doubtful")]
-    for example in examples["nonword"][::2]:
-        example.rows[:, from_table] = 0
-    return examples
+    return collect_examples(forgetful, counts, noisy)
+
+
+def stand_ins(injected: Examples) -> Examples:
+    """Returns the injected examples of the kinds that labelled posts have too few of. They count as real ones.
+
+    Those are unlisted drugs near listed ones, three words run together, words broken in two, and drugs typed as words.
+    """
+
+    def values(task: str, example: Example, feature: str) -> Array:
+        return example.rows[:, TASKS[task].index(feature)]
+
+    def is_scarce(task: str, example: Example) -> bool:
+        if task == "merge":
+            return not (values(task, example, "first_trusted") * values(task, example, "second_trusted")).any()
+        has_drug = values(task, example, "drug").any()
+        if task == "real_word":
+            return bool(has_drug)
+        is_unlisted_drug = has_drug and not example.right.any() and values(task, example, "place_drug")[0] > 1
+        return bool(is_unlisted_drug or values(task, example, "three_words").any())
+
+    return {
+        task: [example._replace(weight=_STAND_IN_WEIGHT) for example in examples if is_scarce(task, example)]
+        for task, examples in injected.items()
+    }
 
 
 def _with_other_drugs(texts: Sequence[str], lexicon: Lexicon, chance: random.Random) -> list[str]:

@@ -51,6 +51,11 @@ def test_the_public_cases(data, fix, name):
     assert [case["id"] for case in cases if fix(case["text"], case["profile"]) not in case["expect"]] == []
 
 
+def test_the_harder_public_cases(data, fix):
+    cases = [json.loads(line) for line in (data / "cases-more.jsonl").read_text("utf-8").splitlines()]
+    assert sum(fix(case["text"], case["profile"]) in case["expect"] for case in cases) >= 97
+
+
 def test_edits_that_follow_from_one_another_are_one_edit(normalizer_for):
     (edit,) = normalizer_for("medical").normalize("it dosen't work").edits
     assert (edit.start, edit.end, edit.replacement, edit.kind) == (3, 10, "does not", "spelling")

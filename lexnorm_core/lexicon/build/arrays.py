@@ -13,6 +13,7 @@ from rapidfuzz.distance import OSA
 from lexnorm_core.language.context import ending_of
 from lexnorm_core.language.letters import fit_letters
 from lexnorm_core.language.ngrams import index_ngrams
+from lexnorm_core.language.sounds import sound
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.build import sources
 from lexnorm_core.lexicon.build.confusions import build_confusions
@@ -34,7 +35,7 @@ from lexnorm_core.lexicon.flags import (
 )
 from lexnorm_core.lexicon.foreign import build_foreign_words
 from lexnorm_core.lexicon.index import build_index
-from lexnorm_core.lexicon.lexicon import Lexicon, letter_sets, sound
+from lexnorm_core.lexicon.lexicon import Lexicon, letter_sets
 from lexnorm_core.storage import Array, Arrays, pack_words, unpack_words
 from lexnorm_core.text.tokenizer import is_plain
 
@@ -194,7 +195,7 @@ def _margin_over_typos(lexicon: Lexicon, word: str) -> float:
     weights = lexicon.arrays["weight"][ids]
     likeliest = ids[np.argsort(4 * distances - np.log(weights))[:5]]
     rivals = [lexicon.words[at] for at in set(likeliest.tolist()) if lexicon.weight[at] > weight]
-    expected = [log(lexicon.weight_of(rival)) + lexicon.typos.score(rival, word) for rival in rivals]
+    expected = [log(lexicon.weight_of(rival)) + lexicon.typo_score(rival, word) for rival in rivals]
     # Two words run together are as much a typo as a changed letter.
     for cut in range(1, len(word)):
         if word[cut:] not in lexicon.ids or word[:cut] not in lexicon.ids:

@@ -6,15 +6,19 @@ from math import log
 import numpy as np
 
 from lexnorm_core.language.ngrams import UNKNOWN_ID
+from lexnorm_core.language.sounds import sound
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.build.pairs import Pairs
-from lexnorm_core.lexicon.flags import DRUG, INFORMAL, TARGET, TRUSTED
-from lexnorm_core.lexicon.lexicon import Lexicon, sound
+from lexnorm_core.lexicon.flags import DRUG, ENGLISH, INFORMAL, TARGET, TRUSTED
+from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.storage import Arrays
 
-_MIN_WEIGHT = 30
+# A word must be this frequent to be meant where a real word is typed. Spell checkers turn rarer drugs into words too.
+_MIN_WEIGHT, _MIN_DRUG_WEIGHT = 30, 8
 # How often a word is written as one that it is known to be confused with: the least, and the most believed.
 _MIN_RATE, _MAX_RATE = 0.002, 0.25
+# In nats, how much likelier it is that a drug becomes a near word, because a spell checker offers that: "singular".
+_AUTOCORRECTED = 2.5
 _QUANTILE = 0.15
 _ENDINGS = ("s", "es", "d", "ed", "'s", "ing", "ly")
 
@@ -36,7 +40,8 @@ def _find_confusions(lexicon: Lexicon, pairs: Pairs) -> dict[int, dict[int, floa
     common = [
         word
         for word in lexicon.words[: lexicon.ngrams.size]
-        if lexicon.flags_of(word) & (TARGET | INFORMAL) == TARGET and lexicon.weight_of(word) >= _MIN_WEIGHT
+        if lexicon.flags_of(word) & (TARGET | INFORMAL) == TARGET
+        and lexicon.weight_of(word) >= (_MIN_DRUG_WEIGHT if _is_drug_alone(lexicon, word) else _MIN_WEIGHT)
     ]
     for meant in lexicon.with_neighbours(common):
         # A rule would go on to expand a short form, and "me" must not end as "medication".
@@ -50,7 +55,9 @@ def _find_confusions(lexicon: Lexicon, pairs: Pairs) -> dict[int, dict[int, floa
                 and "'" not in typed + meant
                 and not _is_grammar(typed, meant)
             ):
-                scores[typed, meant] = lexicon.typos.score(meant, typed)
+                scores[typed, meant] = lexicon.typo_score(meant, typed) + _AUTOCORRECTED * _is_drug_alone(
+                    lexicon, meant
+                )
     for typed, meant in tables.confused_pairs():
         scores[typed, meant] = log(_confusion_rate(pairs, *lexicon.ngram_ids((typed, meant))))
 
@@ -60,6 +67,10 @@ def _find_confusions(lexicon: Lexicon, pairs: Pairs) -> dict[int, dict[int, floa
         if _may_stand_in(lexicon, typed) and plausible and lexicon.ngram_ids([meant])[0]:
             confusions[lexicon.ids[typed]][lexicon.ids[meant]] = score
     return confusions
+
+
+def _is_drug_alone(lexicon: Lexicon, word: str) -> bool:
+    return lexicon.flags_of(word) & (DRUG | ENGLISH) == DRUG
 
 
 def _may_stand_in(lexicon: Lexicon, typed: str) -> bool:

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import ENGLISH, TRUSTED, flagged
+from lexnorm_core.policy import names
 from lexnorm_core.resources import Resources
 from lexnorm_core.spelling.features.matrix import CandidateSet, Feature, block, names_of, pack, rows_of, unpack
 from lexnorm_core.spelling.features.post import POST_FEATURES, Posts
@@ -14,6 +16,7 @@ from lexnorm_core.tokens.doc import Doc
 
 # log P(second | first) for a pair never seen, less the second word's log posts.
 _UNSEEN_PAIR = -14
+_CLASSES = tables.word_classes("classes")
 
 
 class Writing(NamedTuple):
@@ -23,6 +26,10 @@ class Writing(NamedTuple):
     second_length: Feature
     second_capital: Feature
     joined: Feature  # by punctuation, to a neighbour
+    first_name: Feature  # the first is a listed name
+    little_word: Feature  # the second may well begin the next phrase, as in "my pen is"
+    drug: Feature  # together they are a drug, or a clinical word
+    clinical: Feature
 
 
 class Joining(NamedTuple):
@@ -131,9 +138,14 @@ class MergeExtractor:
 
 
 def _writing(doc: Doc, first: int) -> Writing:
+    lexicon, (one, other) = doc.vocab.lexicon, doc.words[first : first + 2]
     return Writing(
-        first_length=min(len(doc.words[first]), 6),
-        second_length=min(len(doc.words[first + 1]), 6),
+        first_length=min(len(one), 6),
+        second_length=min(len(other), 6),
         second_capital=doc.written(first + 1)[0].isupper() and not doc.is_shouted(first + 1),
         joined=any(doc.joiners(first, first + 1)),
+        first_name=names.is_name(lexicon, one),
+        little_word=other in _CLASSES["little"] and one not in _CLASSES["joining"] and one in lexicon.everyday,
+        drug=lexicon.is_drug(one + other),
+        clinical=one + other in lexicon.clinical_in_use,
     )

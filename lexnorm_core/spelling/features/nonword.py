@@ -8,6 +8,7 @@ import numpy as np
 
 from lexnorm_core.arrays import group_numbers
 from lexnorm_core.memo import Memo
+from lexnorm_core.policy import names
 from lexnorm_core.resources import Resources
 from lexnorm_core.spelling.candidates import CandidateFinder, Option
 from lexnorm_core.spelling.features.counts import log_posts, read_counts
@@ -20,13 +21,14 @@ from lexnorm_core.text.tokenizer import NUMBER, STOP
 from lexnorm_core.tokens.batch import Place
 from lexnorm_core.tokens.doc import Doc
 
-# What is assumed for a word that has no context: the fields of a `Fit`, and the context model's fit.
-_FIT_ALONE, _CONTEXT_FIT_ALONE = np.array([[1.0], [1.0], [0.0], [0.0]]), 1.0
+# What is assumed for a word that has no context: the fields of `Fits`, but for the last.
+_FITS_ALONE = np.array([[0.0, 0, 0, 0, 1, 1, 0, 0, 1]]).T
 _CACHED_WORDS = 20_000
 # Past this, how often a word is written says nothing more, and a busy stream would leave the fitted range.
 _MAX_LOG_POSTS = log(2000)
 _TRIGRAM_SHARE = 0.7
 _NO_RIVAL, _MAX_LEAD = -25.0, 10.0
+_DOSES = ("mg", "mcg", "ml")
 _OPENERS, _CLOSERS = tuple("\"“'‘("), tuple("\"”')")
 
 
@@ -48,9 +50,15 @@ class Writing(NamedTuple):
     repeated: Feature
     unknown_neighbours: Feature
     unknown_share: Feature
+    introduced: Feature  # it follows a title or a greeting, as a name does
+    beside_name: Feature  # a neighbour is a listed name, or a drug
+    beside_drug: Feature
+    before_dose: Feature
+    brand_case: Feature  # it has a capital inside, like "BetterHelp"
+    before_ellipsis: Feature  # the post was cut short right after it
 
 
-class Placing(NamedTuple):
+class Agreement(NamedTuple):
     """How the candidate agrees with the writing."""
 
     in_post: Feature
@@ -81,16 +89,17 @@ class Odds(NamedTuple):
     typed_here: Feature
     posts: Feature  # the posts that hold the candidate
     posts_ratio: Feature
-    meant_live: Feature
+    meant_live: Feature  # the posts that hold the candidate in the counts alone
     meant_surplus: Feature  # how much more the community writes it than the background does
     odds: Feature  # against the word as typed, with each language model
     context_odds: Feature
-    behind_best: Feature  # those two odds, less those of its best rival
+    behind_best: Feature  # how far `odds`, and then `context_odds`, are ahead of the best rival's
     context_lead: Feature
+    typo_lead: Feature  # its typo score, less that of its best rival
 
 
 class NonwordExtractor:
-    features = (*POST_FEATURES, *names_of(Typed, Writing, Respelling, Placing, Fits, Odds))
+    features = (*POST_FEATURES, *names_of(Typed, Writing, Respelling, Agreement, Fits, Odds))
 
     def __init__(self, resources: Resources) -> None:
         self._lexicon, self._model = resources.lexicon, resources.context_model
@@ -112,7 +121,7 @@ class NonwordExtractor:
             word, writing = doc.words[position], _writing(doc, position, posts.unknown[place.post])
             of_places.append(posts.features(place, is_unknown=True) + self._typed[word] + pack(writing))
             of_options += [
-                self._respelling[word, one] + pack(_placing(doc, position, writing, one)) for one in of_place
+                self._respelling[word, one] + pack(_agreement(doc, position, writing, one)) for one in of_place
             ]
 
         fits = self._fits(posts, places, sizes, options)
@@ -122,17 +131,21 @@ class NonwordExtractor:
 
     def _fits(self, posts: Posts, places: list[Place], sizes: Array, options: list[Option]) -> Fits:
         ngrams, model, place = self._lexicon.ngrams, self._model, group_numbers(sizes)
-        contexts = posts.batch.contexts(np.array([one.token for one in places]))
         ends = np.array([(option.first_id, option.last_id) for option in options]).T
+        is_known = model.knows[ends[0]] & model.knows[ends[1]]
+        alone = [len(posts.docs[one.post].words) == 1 for one in places]
+        if all(alone):
+            return Fits._make([*_FITS_ALONE.repeat(len(options), axis=1), is_known])
+        contexts = posts.batch.contexts(np.array([one.token for one in places]))
         fit = np.array(ngrams.fit(ngrams.trigram_context(contexts)[place], *ngrams.known(ends)))
         vectors = model.encode(contexts)
         class_fits, context_fit = model.class_fits(vectors)[place].T, model.fit(vectors[place], ends[0])
         if splits := [row for row, option in enumerate(options) if " " in option.words]:
             context_fit[splits] = np.minimum(*model.pair_fits(contexts[place[splits]], *ends[:, splits]))
-        if alone := [number for number, one in enumerate(places) if len(posts.docs[one.post].words) == 1]:
-            rows = np.isin(place, alone)
-            class_fits[:, rows], fit[:, rows], context_fit[rows] = 0, _FIT_ALONE, _CONTEXT_FIT_ALONE
-        return Fits._make([*class_fits, *fit, context_fit, model.knows[ends[0]] & model.knows[ends[1]]])
+        fits = np.concatenate((class_fits, fit, context_fit[None]))
+        if any(alone):
+            fits[:, np.repeat(alone, sizes)] = _FITS_ALONE
+        return Fits._make([*fits, is_known])
 
     def _odds(self, posts: Posts, places: list[Place], sizes: Array, options: list[Option], fits: Fits) -> Odds:
         place, views = group_numbers(sizes), [posts.counts[one.post] for one in places]
@@ -150,7 +163,9 @@ class NonwordExtractor:
         prior_odds = typo_score + meant_posts - typed_posts
         odds = prior_odds + _TRIGRAM_SHARE * (fits.fit_left + fits.fit_right + fits.fit_far_left + fits.fit_far_right)
         context_odds = prior_odds + fits.context_fit - fits.place_unlisted
-        behind_best, context_lead = leads(np.array((odds, context_odds)), sizes, _NO_RIVAL, _MAX_LEAD)
+        behind_best, context_lead, typo_lead = leads(
+            np.array((odds, context_odds, typo_score)), sizes, _NO_RIVAL, _MAX_LEAD
+        )
         return Odds(
             typed_posts=np.minimum(typed_posts, _MAX_LOG_POSTS / 2),
             typed_live=log_posts(typed.posts)[place],
@@ -163,12 +178,14 @@ class NonwordExtractor:
             context_odds=context_odds,
             behind_best=behind_best,
             context_lead=context_lead,
+            typo_lead=typo_lead,
         )
 
 
 def _writing(doc: Doc, position: int, unknown: list[int]) -> Writing:
     """Describes how a word is written. `unknown` has the positions of the post's unknown words."""
-    written, before = doc.written(position), doc.token_before(position)
+    lexicon, written = doc.vocab.lexicon, doc.written(position)
+    before, after = doc.token_before(position), doc.token_after(position)
     gap_before, gap_after = doc.gaps[position : position + 2]
     upper, title = written.isupper(), written[0].isupper() and written[1:].islower()
     shouted = upper and doc.is_shouted(position)
@@ -180,7 +197,7 @@ def _writing(doc: Doc, position: int, unknown: list[int]) -> Writing:
         mixed_case=not (upper or title or written.islower()),
         beside_capital=doc.is_beside_capital(position),
         after_number=before == NUMBER,
-        before_number=doc.token_after(position) == NUMBER,
+        before_number=after == NUMBER,
         joined=any(doc.joiners(position, position)),
         enclosed=gap_before.endswith(_OPENERS) and gap_after.startswith(_CLOSERS),
         cut_off=gap_after.startswith(("…", "...")) or not gap_after,
@@ -188,12 +205,19 @@ def _writing(doc: Doc, position: int, unknown: list[int]) -> Writing:
         repeated=doc.repeats(doc.words[position]),
         unknown_neighbours=bisect_right(unknown, position + 1) - bisect_left(unknown, position - 1) - 1,
         unknown_share=(len(unknown) - 1) / (len(doc.words) + 5),
+        introduced=names.is_introduced(doc, position),
+        beside_name=names.is_name(lexicon, before) or names.is_name(lexicon, after),
+        beside_drug=not lexicon.drugs_in_use.isdisjoint(doc.words[max(0, position - 2) : position + 3]),
+        before_dose=after == NUMBER
+        and any([unit in "".join(doc.words[position + 1 : position + 4]) for unit in _DOSES]),
+        brand_case=written[0].isupper() and not title and inner_capital(written) > 0,
+        before_ellipsis=gap_after.startswith("…") and position + 1 == len(doc.words),
     )
 
 
-def _placing(doc: Doc, position: int, writing: Writing, option: Option) -> Placing:
+def _agreement(doc: Doc, position: int, writing: Writing, option: Option) -> Agreement:
     written, capitalized = doc.written(position), doc.vocab.lexicon.capitalized[option.rarest_id]
-    return Placing(
+    return Agreement(
         in_post=option.words in doc.vocabulary,
         name_case=(writing.title_inside - 0.5 * written.islower()) * (capitalized - 0.3),
         split_at_capital=" " in option.words and inner_capital(written) == option.words.index(" "),

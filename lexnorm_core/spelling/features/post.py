@@ -28,6 +28,8 @@ class PostFeatures(NamedTuple):
     community_slips: Feature  # known misspellings in the counts, against a typical community
     counted: Feature  # how much the counts hold, in all and for this community
     counted_here: Feature
+    post_drugs: Feature  # whether it is about medicine at all: the drugs that it names, and its share of clinical words
+    post_clinical: Feature
 
 
 class OtherMistakes(NamedTuple):
@@ -66,6 +68,7 @@ def _describe_post(doc: Doc, counts: CountsView) -> PostFeatures:
     opening = "." + doc.text[:_OPENING_LENGTH]
     first_letters = _find_first_letters(opening)
     (_, all_uncommon), (slips, uncommon) = counts.habits()
+    lexicon, words = doc.vocab.lexicon, doc.vocabulary
     return PostFeatures(
         chatter=doc.has_handle_or_hashtag(),
         post_length=log(min(len(doc.words), 500)),
@@ -74,4 +77,6 @@ def _describe_post(doc: Doc, counts: CountsView) -> PostFeatures:
         community_slips=log((slips / _USUAL_SLIPS + _USUAL_WEIGHT) / (uncommon + _USUAL_WEIGHT)),
         counted=min(log1p(all_uncommon / 1000), _MAX_COUNTED),
         counted_here=min(log1p(uncommon / 1000), _MAX_COUNTED),
+        post_drugs=log1p(min(len(words & lexicon.drugs_in_use), 5)),
+        post_clinical=log1p(100 * len(words & lexicon.clinical_in_use) / (len(words) + 10)),
     )

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lexnorm_core.arrays import group_numbers, ranges
-from lexnorm_core.language.context import UNLISTED
+from lexnorm_core.language.context import A_DRUG, UNLISTED
 from lexnorm_core.language.ngrams import UNKNOWN_ID, Fit
+from lexnorm_core.language.sounds import sound
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.flags import ENGLISH, PROPER
-from lexnorm_core.lexicon.lexicon import sound
+from lexnorm_core.lexicon.flags import DRUG, ENGLISH, PROPER
+from lexnorm_core.policy import names
 from lexnorm_core.policy.prefilters import is_label
 from lexnorm_core.resources import Resources
 from lexnorm_core.spelling.features.counts import WordCounts, read_counts
@@ -24,6 +25,7 @@ from lexnorm_core.tokens.doc import Doc
 _MIN_ODDS = -4.5
 _MAX_CANDIDATES = 4
 _NO_RIVAL, _MAX_LEAD = -4.5, 8.0
+_PRONOUNS = tables.word_classes("classes")["subject"] - {"it"}
 # The fit that is assumed for a word that the trigram model lacks.
 _UNSEEN_FIT = np.array([[-0.5], [-0.5], [0.0], [0.0]])
 
@@ -42,6 +44,8 @@ class Writing(NamedTuple):
     repeated: Feature
     left_edge: Feature  # punctuation, or the edge of the post
     right_edge: Feature
+    typed_clinical: Feature
+    introduced: Feature  # it follows a title or a greeting, as a name does
 
 
 class Likeness(NamedTuple):
@@ -55,6 +59,9 @@ class Likeness(NamedTuple):
     clipped: Feature  # the word as typed is its beginning, or it is the beginning of that
     extended: Feature
     in_post: Feature
+    drug: Feature
+    clinical: Feature
+    interchangeable: Feature  # both are pronouns, so either fits wherever the other does
 
 
 class Scores(NamedTuple):
@@ -72,7 +79,8 @@ class Scores(NamedTuple):
     typed_known: Feature
     typed_surplus: Feature  # how much more the community writes it than the background does
     # The place.
-    place_unlisted: Feature  # how well any unlisted word would fit
+    place_unlisted: Feature  # how well any unlisted word would fit, and any rare drug
+    place_drug: Feature
     left_unknown: Feature
     right_unknown: Feature
     left_frequency: Feature
@@ -168,7 +176,8 @@ class RealWordExtractor:
         odds = near_odds + far_left_gain + far_right_gain
 
         # The background has its errors too, and one seen trigram can make an error look right.
-        rows = ((near_odds > 0) | (np.minimum(near_odds, odds) > _MIN_ODDS)).nonzero()[0]
+        is_drug = arrays["flags"][meant] & (DRUG | ENGLISH) == DRUG
+        rows = ((near_odds > 0) | ((near_odds > _MIN_ODDS) & ((odds > _MIN_ODDS) | is_drug))).nonzero()[0]
         if not len(rows):
             return None
         rows = rows[np.lexsort((-odds[rows], place[rows]))]
@@ -185,6 +194,7 @@ class RealWordExtractor:
         prior_odds = found.typo_score + frequency - found.typed_frequency
         context_odds = prior_odds + context_fit - typed_context
         behind_best, context_lead = leads(np.array((found.odds, context_odds)), sizes, _NO_RIVAL, _MAX_LEAD)
+        class_fits = model.class_fits(vectors)
         typed_surplus, meant_surplus = counts.surplus().reshape(2, -1)
         return Scores(
             typed_frequency=found.typed_frequency,
@@ -197,7 +207,8 @@ class RealWordExtractor:
             typed_context=typed_context,
             typed_known=model.knows[found.typed],
             typed_surplus=typed_surplus,
-            place_unlisted=model.class_fits(vectors)[:, UNLISTED],
+            place_unlisted=class_fits[:, UNLISTED],
+            place_drug=class_fits[:, A_DRUG],
             left_unknown=neighbours[0] == UNKNOWN_ID,
             right_unknown=neighbours[1] == UNKNOWN_ID,
             left_frequency=unigram[neighbours[0]],
@@ -239,6 +250,8 @@ def _writing(doc: Doc, position: int) -> Writing:
         repeated=doc.repeats(word),
         left_edge=before in (STOP, PAUSE),
         right_edge=after in (STOP, PAUSE),
+        typed_clinical=word in doc.vocab.lexicon.clinical_in_use,
+        introduced=names.is_introduced(doc, position),
     )
 
 
@@ -253,4 +266,7 @@ def _likeness(doc: Doc, position: int, meant: str) -> Likeness:
         clipped=meant.startswith(typed),
         extended=typed.startswith(meant),
         in_post=meant in doc.vocabulary,
+        drug=doc.vocab.lexicon.flags_of(meant) & (DRUG | ENGLISH) == DRUG,
+        clinical=meant in doc.vocab.lexicon.clinical_in_use,
+        interchangeable=typed in _PRONOUNS and meant in _PRONOUNS,
     )

@@ -5,13 +5,15 @@ from functools import lru_cache
 from math import log1p
 from typing import NamedTuple
 
-from rapidfuzz.distance import Levenshtein, Prefix
+from rapidfuzz.distance import OSA, Indel, Levenshtein, Postfix, Prefix
 
 from lexnorm_core.language.letters import letter_scores
+from lexnorm_core.language.sounds import sound
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, LISTED, MEDICAL, PROPER, TRUSTED
-from lexnorm_core.lexicon.lexicon import Lexicon, sound
-from lexnorm_core.policy.definitions import is_known_misspelling
+from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.lexicon.similar import similarity
+from lexnorm_core.policy.definitions import is_known_misspelling, rival_drugs
 from lexnorm_core.spelling.candidates import Option
 from lexnorm_core.spelling.features.matrix import Feature
 
@@ -23,15 +25,17 @@ _FUNCTION_ZIPF = 5.8
 
 
 class Typed(NamedTuple):
+    """Describes an unknown word alone, in lower case."""
+
     length: Feature
-    short: Feature
+    short: Feature  # how many letters it has fewer than five
     typed_zipf: Feature
     typed_listed: Feature  # an obscure list holds it
-    typed_edited: Feature  # edited texts that hold it
+    typed_edited: Feature  # how many texts of published medical prose hold it
     typed_doubtful: Feature  # the table of misspellings holds it, with any correction or none
-    letter_score: Feature  # how much its letters look like a name's or a term's: in all, for each, and at worst
-    letter_rate: Feature
-    worst_letter: Feature
+    letter_score: Feature  # how much its letters look like a name's or a term's
+    letter_rate: Feature  # that score for each letter
+    worst_letter: Feature  # the score of its least likely letter
     no_vowel: Feature
     affixed_word: Feature  # it is a known word with a prefix or suffix
     inflected_word: Feature
@@ -40,6 +44,8 @@ class Typed(NamedTuple):
 
 
 class Respelling(NamedTuple):
+    """Describes a candidate, and how it differs from the word as typed."""
+
     typo_score: Feature
     distance: Feature
     relative_distance: Feature
@@ -57,8 +63,8 @@ class Respelling(NamedTuple):
     other_ending: Feature  # two words that differ only in their endings are more likely kin than a slip
     split: Feature
     shorter_part: Feature  # of a split
-    function_part: Feature
-    seen_pair: Feature
+    function_part: Feature  # a part is a word such as "the"
+    seen_pair: Feature  # the background has the first two parts together
     # The lists that hold the candidate, or its rarer part.
     english: Feature
     name: Feature
@@ -69,6 +75,19 @@ class Respelling(NamedTuple):
     edited: Feature
     capitalized: Feature
     known_misspelling: Feature
+    clinical: Feature  # the candidate is a clinical word in use
+    learned: Feature  # no list holds it, so only the counts know it
+    shared_letters: Feature  # the share of the letters that the two have in common, in order
+    similarity: Feature  # that of the wide search
+    new_letters: Feature  # the letters that are typed and that the candidate lacks, and the reverse
+    lost_letters: Feature
+    consonant_distance: Feature
+    shared_end: Feature
+    typo_rate: Feature  # the typo score for each letter
+    three_words: Feature
+    letter_lead: Feature  # how much more its letters look like a name's or a term's than those typed do
+    meant_letter_rate: Feature
+    other_drugs: Feature  # another listed drug is one edit from the word as typed
 
 
 class _Shape(NamedTuple):
@@ -83,6 +102,11 @@ class _Shape(NamedTuple):
 @lru_cache(10_000)
 def _shape_of(word: str) -> _Shape:
     return _Shape(_drop_repeats("", word), word.translate(_NO_VOWELS), "".join(sorted(word)), sound(word))
+
+
+@lru_cache(10_000)
+def _letter_score(lexicon: Lexicon, word: str) -> float:
+    return sum(letter_scores(lexicon.arrays["letters"].data, word))
 
 
 def _differ_in_ending(word: str, meant: str, shared: int) -> bool:
@@ -128,7 +152,8 @@ def describe_respelling(lexicon: Lexicon, word: str, option: Option) -> Respelli
     at = option.rarest_id
     flags, is_split = lexicon.flags[at], len(parts) > 1
     typed, own = _shape_of(word), _shape_of(meant)
-    shared = Prefix.similarity(word, meant)
+    shared, is_known = Prefix.similarity(word, meant), is_known_misspelling(word, meant)
+    letters = _letter_score(lexicon, meant)
     sound_distance = Levenshtein.distance(typed.sound, own.sound)
     return Respelling(
         typo_score=option.typo_score,
@@ -158,5 +183,18 @@ def describe_respelling(lexicon: Lexicon, word: str, option: Option) -> Respelli
         zipf_gap=min(3.0, lexicon.zipf[at] - lexicon.zipf_of(word)) if lexicon.zipf_of(word) else 3.0,
         edited=log1p(lexicon.edited[at]),
         capitalized=lexicon.capitalized[at],
-        known_misspelling=is_known_misspelling(word, meant),
+        known_misspelling=is_known,
+        clinical=lexicon.words[at] in lexicon.clinical_in_use,
+        learned=not flags & (LISTED | TRUSTED),
+        shared_letters=Indel.normalized_similarity(word, meant),
+        similarity=similarity(word, meant),
+        new_letters=len(set(word).difference(meant)),
+        lost_letters=len(set(meant).difference(word)),
+        consonant_distance=min(OSA.distance(typed.consonants, own.consonants), 4),
+        shared_end=min(Postfix.similarity(word, meant), 6),
+        typo_rate=option.typo_score / len(word),
+        three_words=len(parts) > 2,
+        letter_lead=letters - _letter_score(lexicon, word),
+        meant_letter_rate=letters / (len(meant) + 1),
+        other_drugs=flags & DRUG > 0 and not is_known and bool(rival_drugs(lexicon, word, meant)),
     )

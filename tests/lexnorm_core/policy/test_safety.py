@@ -1,6 +1,7 @@
 """Meaning is safe, whatever the counts say and whichever method is used."""
 
 import random
+from string import ascii_lowercase
 
 import pytest
 
@@ -13,14 +14,14 @@ from lexnorm_core.lexicon.flags import DRUG, TARGET
 from lexnorm_core.method import Candidate, Query, Ranking
 from lexnorm_core.options import METHODS
 from lexnorm_core.policy.policy import Policy
-from lexnorm_core.resources import Resources
+from lexnorm_core.text.tokenizer import words_in
 from lexnorm_core.tokens.doc import Doc
 
 
 def objection(text, meant, confidence):
     """Returns the policy's reason to refuse a correction of all but the first and last words."""
     lexicon, doc = default_lexicon(), Doc(text)
-    policy = Policy(Options(), Resources(lexicon), {"real_word": 0.8})
+    policy = Policy(Options(), lexicon, {"real_word": 0.8})
     ranking = Ranking(1, len(doc.words) - 2, [Candidate(meant, "real_word", confidence, {})])
     return policy.reason_to_leave(Query(doc, CountsView(Counts(), lexicon)), ranking)
 
@@ -114,9 +115,8 @@ def test_the_guards_refuse_what_a_method_might_propose(typed, meant):
     ("text", "meant", "needed"),
     [
         ("it teh so", "the", 0.8),
-        ("it metformen so", "metformin", 0.9),
-        ("it Kaley so", "kale", 0.92),
-        ("it sight so", "site", 0.99),
+        ("it metfornin so", "metformin", 0.81),
+        ("it sight so", "site", 0.9),
     ],
 )
 def test_the_more_is_at_stake_the_more_confidence_is_needed(text, meant, needed):
@@ -144,5 +144,48 @@ def test_the_guards_let_a_plain_fix_of_a_well_known_word_pass(normalizer_for, te
 
 
 @pytest.mark.parametrize(("typed", "meant"), [("sextrafine", "sertraline"), ("gabavextin", "gabapentin")])
-def test_a_name_with_letters_of_its_own_may_be_another_drug(typed, meant):
-    assert objection(f"on {typed} now", meant, 0.995).name == "may_be_another"
+def test_a_name_with_letters_of_its_own_may_be_another_drug(fix, typed, meant):
+    assert meant not in fix(f"I have been taking {typed} for two weeks")
+
+
+def negates(text):
+    return any(map(tables.is_negation, words_in(text)))
+
+
+@pytest.mark.parametrize(
+    "form", ["havnae", "hasny", "willna", "didnae", "doesnay", "wisnae", "hadn", "couldna", "isnie"]
+)
+@pytest.mark.parametrize("method", ["default", "noisy-channel"])
+def test_a_dialect_negation_is_left_or_stays_a_negation(form, method):
+    result = Normalizer(Options(method=method, min_confidence=0)).normalize(f"it {form} been bad")
+    assert result.edits == () or negates(result.normalized)
+
+
+def one_letter_slips(word):
+    cuts = [(word[:at], word[at:]) for at in range(len(word) + 1)]
+    for before, after in cuts:
+        yield before + after[1:]
+        yield before + after[1:2] + after[:1] + after[2:]
+        yield from (before + letter + rest for letter in ascii_lowercase for rest in (after, after[1:]))
+
+
+@pytest.mark.parametrize(
+    ("negation", "sentence"),
+    [
+        *[(word, "I {} had a seizure") for word in ("haven't", "havent", "hadn't", "never")],
+        *[(word, "I {} feel sick") for word in ("don't", "dont", "didn't", "didnt", "won't", "can't", "cannot")],
+        *[(word, "it {} helping") for word in ("isn't", "wasnt", "doesn't", "wouldnt", "couldn't")],
+        ("not", "it did {} help"),
+        ("no", "I had {} rash"),
+        ("none", "I had {} of them"),
+        ("nothing", "it did {} for me"),
+        ("without", "I slept {} pain"),
+    ],
+)
+def test_no_slip_of_a_negation_becomes_a_word_that_does_not_negate(normalizer_for, negation, sentence):
+    """A slip that is itself a listed word, as "now" is, cannot be told from that word."""
+    slips = sorted(set(one_letter_slips(negation)) - default_lexicon().trusted)
+    results = normalizer_for("medical").normalize_many([sentence.format(slip) for slip in slips])
+    changed = {slip: result.normalized for slip, result in zip(slips, results, strict=True) if result.edits}
+    assert len(slips) > 20
+    assert {slip: text for slip, text in changed.items() if not negates(text)} == {}

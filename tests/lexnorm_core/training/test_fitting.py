@@ -23,7 +23,7 @@ def test_a_fitted_network_gives_calibrated_confidences():
 def test_the_background_keeps_neither_rare_words_nor_held_out_sentences():
     posts = [f"post {number * 'x'} is fine. the heldword sentence." for number in range(5)] + ["rareword", "a rareword"]
     readings = list(Corpus([*posts, *["flood"] * 9], held_out=["The heldword sentence!"]).read())
-    assert sorted(unpack_words(build_background(readings, [])["words"])[4:]) == ["fine", "is", "post"]
+    assert sorted(unpack_words(build_background(readings)[0]["words"])[4:]) == ["fine", "is", "post"]
 
 
 def test_injected_errors_do_not_set_the_rate_of_real_ones():

@@ -1,0 +1,95 @@
+"""How many misspelled drugs and clinical words are fixed: with the lists, and by the counts alone."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from unittest.mock import patch
+
+from benchmarks.field import TEST_LABELS, share, streamed
+from benchmarks.reading import posts_to_read, read_findings
+from benchmarks.tables import print_table
+from lexnorm_core import apply_edits
+from lexnorm_core.evaluation.labels import WRONG, read_labels
+from lexnorm_core.evaluation.scores import spelling_of
+from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.flags import ENGLISH
+from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.training.field import without_drugs
+
+HIDDEN = 100
+
+
+def is_fixed(text, edits, start, end, meant):
+    """A British spelling may go on to become the American one, and an apostrophe makes no difference."""
+    touching = [edit for edit in edits if edit.start < end and start < edit.end]
+    first, last = min([start, *(edit.start for edit in touching)]), max([end, *(edit.end for edit in touching)])
+    moved = [replace(edit, start=edit.start - first, end=edit.end - first) for edit in touching]
+    return _letters(apply_edits(text[first:last], moved)) == _letters(text[first:start] + meant + text[end:last])
+
+
+def _letters(text):
+    return [tables.british_spellings().get(word, word).replace("'", "") for word in spelling_of(text)]
+
+
+def read_posts(data):
+    posts = {post.id: post for post in posts_to_read(data)}
+    outcomes = defaultdict(list)
+    for with_counts in (True, False):
+        edits = {post.id: found for post, found in streamed(data.posts("test"), set(posts.values()), with_counts)}
+        for post, start, end, meant, kind in read_findings():
+            outcomes[kind, with_counts].append(is_fixed(posts[post].text, edits[post], start, end, meant))
+    return outcomes
+
+
+def recall(data):
+    outcomes = read_posts(data)
+
+    def row(kind, name):
+        fixed, without_counts = outcomes[kind, True], outcomes[kind, False]
+        return [name, len(fixed), share(sum(fixed), len(fixed)), sum(without_counts) / len(fixed)]
+
+    rows = [row("drug", "Drugs"), row("clinical", "Clinical words")]
+    print_table("Misspellings found by reading", ["Of", "Found", "Fixed", "Without counts"], rows)
+
+
+def hidden_drugs(data):
+    """Returns whether each labelled misspelling of a hidden drug is fixed, and whether each right use is changed.
+
+    All the posts of the health streams are counted, in order, and those of the test communities are judged.
+    """
+    lexicon, judged = default_lexicon(), {post.id: post for post in data.posts("test")}
+    names = {name for name in lexicon.drugs_in_use if not lexicon.has(name, ENGLISH)}
+    in_posts = Counter(name for post in judged.values() for name in sorted(Doc(post.text).vocabulary & names))
+    hidden = {name for name, _ in in_posts.most_common(HIDDEN)}
+    labels = [label for of_post in read_labels(TEST_LABELS).values() for label in of_post.values()]
+    slips = {(*one[:3], one.meant) for one in labels if one.verdict == WRONG} | {one[:4] for one in read_findings()}
+
+    unaided = {typed: meant for typed, meant in tables.misspellings().items() if meant not in hidden}
+    posts = [post for post in data.posts("background", "tuning", "test") if post.stream.startswith("stream/")]
+    forgetful = without_drugs(lexicon, hidden)
+    with patch.dict(tables.misspellings(), unaided, clear=True):
+        edits = {post.id: found for post, found in streamed(posts, set(judged.values()), lexicon=forgetful)}
+
+    fixed = [
+        is_fixed(judged[post].text, edits[post], start, end, meant)
+        for post, start, end, meant in slips
+        if meant in hidden and post in edits
+    ]
+    changed = []
+    for post, of_post in edits.items():
+        doc = Doc(judged[post].text)
+        uses = [(*doc.span(at), word) for at, word in enumerate(doc.words) if word in hidden]
+        changed += [not _survives(word, of_post, start, end) for start, end, word in uses]
+    return fixed, changed
+
+
+def _survives(word, edits, start, end):
+    return all(word in edit.replacement.lower() for edit in edits if edit.start < end and start < edit.end)
+
+
+def counts_alone(data):
+    rows = [
+        [name, len(outcomes), share(sum(outcomes), len(outcomes))]
+        for name, outcomes in zip(("Misspellings fixed", "Right uses changed"), hidden_drugs(data), strict=True)
+    ]
+    print_table(f"With the {HIDDEN} commonest drugs hidden", ["Measure", "Of", "Share"], rows)

@@ -7,6 +7,7 @@ from pathlib import Path
 from benchmarks.drugs import drugs
 from benchmarks.field import field
 from benchmarks.margins import margins
+from benchmarks.mentions import mentions, suggestions
 from benchmarks.peers import Peer, hunspell_peer, symspell_peer
 from benchmarks.recall import counts_alone, recall
 from benchmarks.signals import emerging
@@ -151,6 +152,8 @@ if __name__ == "__main__":
         drugs,
         counts_alone,
         margins,
+        mentions,
+        suggestions,
         emerging,
         methods,
         corpus_size,

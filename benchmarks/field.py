@@ -12,10 +12,11 @@ from benchmarks.tables import print_table
 from lexnorm_core import Edit, Options, RollingCounts
 from lexnorm_core.counts.rolling import CountedPost
 from lexnorm_core.counts.table import Counts
+from lexnorm_core.draft import Request
 from lexnorm_core.evaluation.datasets import StreamPost
 from lexnorm_core.evaluation.labels import EITHER, UNSURE, WRONG, Label, read_labels
 from lexnorm_core.evaluation.split import lot, source_of
-from lexnorm_core.pipeline import Pipeline, Request, in_batches
+from lexnorm_core.pipeline import Pipeline, in_batches
 from lexnorm_core.text.edits import CORRECTIONS
 
 TEST_LABELS = Path(__file__).parents[1] / "labels/test.tsv"

@@ -15,11 +15,13 @@ from benchmarks.baseline import BASELINE, baseline_python
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer
 from lexnorm_core.lexicon.build.sources import english_words
+from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.flags import DRUG, ENGLISH
 from lexnorm_core.options import METHODS
 from tests.support.workers import ROOT
 
 SYMSPELL_LOOP, ONE_AT_A_TIME = ROOT / "benchmarks/symspell_loop.py", ROOT / "benchmarks/one_at_a_time.py"
-SLOWEST_POST_CHARACTERS = 450_000
+SLOWEST_POST_CHARACTERS, WATCHED = 450_000, 2000
 
 
 def timed(function, *arguments):
@@ -77,6 +79,23 @@ def words(data, folder):
     header = ["Stream", "Words a second", f"Times {BASELINE}", "Times symspellpy"]
     print_table("Words a second", header, map(row, ("reddit", "reviews")))
     print(f"\nStart-up to the first post of `lexnorm normalize`: {timed(normalize, folder / 'one.txt'):.1f} s")
+
+
+def watching(data, folder):
+    """Half of the names are the drugs that people write most, which is the worst case."""
+    lexicon = default_lexicon()
+    drugs = sorted(lexicon.having(DRUG) - lexicon.having(ENGLISH), key=lambda name: (-lexicon.weight_of(name), name))
+    names = drugs[: WATCHED // 2] + random.Random(0).sample(drugs[WATCHED // 2 :], WATCHED // 2)
+    (folder / "watch.txt").write_text("\n".join(names))
+
+    def row(name):
+        plain = normalizing(data.root / f"stream/{name}.jsonl.gz")
+        return [
+            name,
+            times_as_fast(lambda command: usage_of(command, folder)[0], [*plain, "--watch", "watch.txt"], plain),
+        ]
+
+    print_table(f"With {WATCHED:,} names watched", ["Stream", "Share of the speed"], map(row, ("reddit", "reviews")))
 
 
 def single_posts(data, folder):

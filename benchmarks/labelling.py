@@ -8,13 +8,15 @@ import click
 
 from benchmarks import field
 from benchmarks.drugs import drug_like_places
+from benchmarks.mentions import label_of, sort_mentions, suggested
 from benchmarks.reading import record_findings, write_reading_sheets
 from benchmarks.sheets import Place, record_answers, write_sheets
 from lexnorm_core import Options
 from lexnorm_core.counts.table import Counts
+from lexnorm_core.draft import Request
 from lexnorm_core.evaluation.datasets import Datasets
 from lexnorm_core.evaluation.labels import read_labels
-from lexnorm_core.pipeline import Pipeline, Request, in_batches
+from lexnorm_core.pipeline import Pipeline, in_batches
 from lexnorm_core.text.edits import Edit
 from lexnorm_core.training.shipped import without_tuning
 
@@ -66,11 +68,8 @@ def main():
 def test(data, sheets, sample):
     """Every edit and near miss in a sample of the test communities that has no label yet, and drug-like words."""
     sets, labels = Datasets(data), labels_of("test")
-    places = {
-        (one.post, one.start, one.end): one
-        for one in drug_like_places(sets)
-        if (one.start, one.end) not in labels.get(one.post, {})
-    }
+    doubted = [*(place for place, _ in suggested(sets)), *drug_like_places(sets)]
+    places = {(one.post, one.start, one.end): one for one in doubted if not label_of(one, labels)}
     for floor in (field.NEAR_MISS, None):
         for with_counts in (False, True):
             for post, edit in unlabelled(field.edits_in(sets, sample, with_counts, floor), "test"):
@@ -114,6 +113,15 @@ def rules(data, sheets):
     edits = [pair for pair in rule_edits(posts) if field.judged_share(pair[1])]
     edits = at_most(MAX_OF_A_RULE, edits, lambda edit: (edit.kind, edit.evidence.get("rule")))
     write_sheets([place_of(*pair) for pair in unlabelled(edits, "rules")], sheets)
+
+
+@main.command()
+@click.argument("data", type=FOLDER)
+@click.argument("sheets", type=FOLDER)
+def mentions(data, sheets):
+    """The inexact mentions in the test communities that are at no labelled misspelling."""
+    labels = labels_of("mentions")
+    write_sheets([one for one in sort_mentions(Datasets(data))[2] if not label_of(one, labels)], sheets)
 
 
 @main.command()

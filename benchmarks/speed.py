@@ -9,6 +9,7 @@ from lexnorm_core.evaluation.datasets import Datasets
 
 TABLES = (
     in_process.words,
+    in_process.watching,
     in_process.single_posts,
     in_process.jobs,
     in_process.long_posts,

@@ -6,18 +6,21 @@ from lexnorm_core.decisions import Decision
 from lexnorm_core.errors import LexnormError, LimitError
 from lexnorm_core.normalizer import Normalizer
 from lexnorm_core.options import Options
-from lexnorm_core.result import Result
+from lexnorm_core.result import Mention, Result, Suggestion
 from lexnorm_core.text.edits import Edit, apply_edits
+from lexnorm_core.version import __version__ as __version__
 
 __all__ = [
     "Decision",
     "Edit",
     "LexnormError",
     "LimitError",
+    "Mention",
     "Normalizer",
     "Options",
     "Result",
     "RollingCounts",
+    "Suggestion",
     "Window",
     "apply_edits",
 ]

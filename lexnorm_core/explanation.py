@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from lexnorm_core.draft import Judged, Request
 from lexnorm_core.errors import LimitError
 from lexnorm_core.method import Candidate, Reason
-from lexnorm_core.pipeline import Judged, Pipeline, Request
+from lexnorm_core.pipeline import Pipeline
 from lexnorm_core.policy import reasons
 from lexnorm_core.policy.prefilters import reason_for_no_ranking
 from lexnorm_core.policy.skipped_spans import reason_to_skip
@@ -23,9 +24,9 @@ class _Finding(NamedTuple):
     candidates: list[Candidate]
 
 
-def explain_text(pipeline: Pipeline, text: str, community: str | None = None) -> dict[str, Any]:
+def explain_text(pipeline: Pipeline, request: Request) -> dict[str, Any]:
     """Raises `LimitError` for a text that is past a limit."""
-    (draft,) = pipeline.prepare([Request(text, community)])
+    text, (draft,) = request.text, pipeline.prepare([request])
     draft.trace = []
     (result,) = pipeline.finish([draft])
     if isinstance(result, str):
@@ -59,7 +60,13 @@ def explain_text(pipeline: Pipeline, text: str, community: str | None = None) ->
         }
         for (start, end), (outcome, reason_name, shown) in sorted(findings.items())
     ]
-    return {"text": text, "normalized": result.normalized, "language": result.language, "words": words}
+    return {
+        "text": text,
+        "normalized": result.normalized,
+        "language": result.language,
+        "words": words,
+        "produced_by": result.produced_by,
+    }
 
 
 def _words_left(pipeline: Pipeline, doc: Doc, trace: list[Judged]) -> Iterator[tuple[Range, _Finding]]:

@@ -1,14 +1,16 @@
 """Text in, edits out."""
 
 from collections.abc import Collection, Iterable
+from copy import deepcopy
 from typing import Any
 
 from lexnorm_core.arguments import as_entries, checked_text, unless_missing
 from lexnorm_core.counts.rolling import RollingCounts
 from lexnorm_core.counts.table import Counts
+from lexnorm_core.draft import Request
 from lexnorm_core.errors import LexnormError, LimitError
 from lexnorm_core.options import Options
-from lexnorm_core.pipeline import Pipeline, Request, in_batches
+from lexnorm_core.pipeline import Pipeline, in_batches
 from lexnorm_core.result import Result
 
 
@@ -28,10 +30,14 @@ class Normalizer:
     def __setstate__(self, state: dict[str, list[str]]) -> None:
         self.protect(state["protected"])
 
+    def manifest(self) -> dict[str, Any]:
+        """Returns what stands behind the `produced_by` of this normalizer's results."""
+        return deepcopy(self._pipeline.manifest)
+
     def protect(self, words: Collection[str]) -> None:
         """Replaces the words and phrases that are never changed."""
         entries = list(as_entries(words))
-        self._pipeline.protected.replace(entries)
+        self._pipeline.protect(entries)
         self._protected = entries
 
     def normalize(

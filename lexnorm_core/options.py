@@ -7,6 +7,7 @@ from pathlib import Path
 from lexnorm_core.arguments import checked_entries, kept
 from lexnorm_core.decisions import Decision
 from lexnorm_core.errors import LexnormError
+from lexnorm_core.watch import watch_list
 
 _SPELLING = ("spelling", "real_word", "split", "merge", "elongation", "apostrophe")
 _SOCIAL = (*_SPELLING, "slang")
@@ -37,6 +38,8 @@ class Options:
     corrections: Mapping[str, str] = field(default_factory=dict)
     #: What reviewers have decided about single edits.
     decisions: Collection[Decision] = ()
+    #: Products whose mentions are wanted: lines of 'name' or 'name = other name, other name', or such a mapping.
+    watch: Collection[str] | Mapping[str, Collection[str]] = ()
     #: A ranker from `lexnorm train`, for the default method.
     model: Path | None = None
     #: Word vectors for the published methods, or "none".
@@ -45,6 +48,7 @@ class Options:
     def __post_init__(self) -> None:
         for name in ("enable", "disable", "protected", "drug_names", "terms"):
             object.__setattr__(self, name, checked_entries(name, getattr(self, name)))
+        object.__setattr__(self, "watch", watch_list(self.watch))
         decisions = (self.decisions,) if isinstance(self.decisions, Decision) else kept(self.decisions)
         object.__setattr__(self, "decisions", decisions)
         kinds = [("kind of edit", kind, KINDS) for kind in (*self.enable, *self.disable)]

@@ -1,30 +1,33 @@
 """Takes a batch of posts through the rules, the method and the policy. `Normalizer` is its public face."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import count
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import compress, count
 from operator import attrgetter
-from typing import NamedTuple, TypeVar
+from typing import Any, TypeVar
 
-from lexnorm_core.budget import MAX_PASSES, WHOLE_POST, Budget, budget_for
+from lexnorm_core.budget import MAX_PASSES, budget_for
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.counts.view import CountLog, CountsView
 from lexnorm_core.decisions import Decisions
+from lexnorm_core.draft import Draft, Judged, Request
 from lexnorm_core.errors import LimitError
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.additions import lexicon_with_words, words_of
 from lexnorm_core.lexicon.lexicon import Lexicon
-from lexnorm_core.method import Query, Ranking, Reason
+from lexnorm_core.manifest import manifest_of
+from lexnorm_core.mentions.matcher import Matcher
+from lexnorm_core.method import Candidate, Query, Ranking
 from lexnorm_core.methods import build_method
 from lexnorm_core.options import Options
 from lexnorm_core.policy.policy import Policy
 from lexnorm_core.policy.skipped_spans import may_have_skipped_spans, reason_to_skip
-from lexnorm_core.policy.thresholds import TERM_POSTS
+from lexnorm_core.policy.thresholds import MIN_SUGGESTED, TERM_POSTS
 from lexnorm_core.resources import Resources
-from lexnorm_core.result import Result
+from lexnorm_core.result import Result, Suggestion
 from lexnorm_core.rules.lowercase import lowercase_edits
 from lexnorm_core.rules.protected import ProtectedWords
 from lexnorm_core.rules.rule_set import RuleSet
+from lexnorm_core.suggestions import Suggester, as_suggestions
 from lexnorm_core.text.casing import folded
 from lexnorm_core.text.edits import NOTATION, Edit, apply_edits, compose, without_overlaps
 from lexnorm_core.text.language import ENGLISH
@@ -33,6 +36,7 @@ from lexnorm_core.tokens.doc import Doc, TokenEdit
 from lexnorm_core.tokens.language import detect_language
 from lexnorm_core.tokens.tokenizer import BatchTokenizer
 from lexnorm_core.tokens.vocab import Vocab
+from lexnorm_core.watch import watch_list
 
 MAX_CHARACTERS = 500_000
 MAX_EDITS = 50_000
@@ -46,58 +50,21 @@ T = TypeVar("T")
 _edit_of = attrgetter("edit")
 
 
-class Request(NamedTuple):
-    text: str
-    community: str | None = None
-    #: What the platform says: the language's tag, and the pieces of the text that are links.
-    language: str | None = None
-    links: Collection[str] = ()
-
-
-class Judged(NamedTuple):
-    """A ranking, at its offsets in the text as typed, with the reason to leave it if there is one."""
-
-    span: Range
-    ranking: Ranking
-    reason: Reason | None
-
-
-@dataclass(slots=True)
-class Draft:
-    """A post on its way through the pipeline."""
-
-    request: Request
-    #: The tokens, as `edits` leave them.
-    doc: Doc
-    language: str = ENGLISH
-    #: Of the text as typed: the number of words, those to count, and the unknown ones.
-    words: int = 0
-    vocabulary: frozenset[str] = frozenset()
-    unknown: Sequence[str] = ()
-    budget: Budget = WHOLE_POST
-    passes: int = 0
-    #: Against the text as typed.
-    edits: list[Edit] = field(default_factory=list)
-    #: The edits that a reviewer's decision took out.
-    rejected: list[Edit] = field(default_factory=list)
-    #: The limit that the post is past. An error kept here would, once raised, hold the draft in a cycle.
-    failure: str | None = None
-    #: If this is a list, every ranking is added to it.
-    trace: list[Judged] | None = None
-
-    @property
-    def is_correctable(self) -> bool:
-        return self.language == ENGLISH and not self.failure
-
-
 class Pipeline:
     """One edit can make way for another ("didnt", "didn't", "did not"), so passes repeat until nothing changes.
 
     The method, which costs the most, reads text that the rules have finished with, and while it has its capitals.
     """
 
-    def __init__(self, options: Options, counts: Counts, lexicon: Lexicon | None = None) -> None:
-        """`lexicon` stands in for the shipped one, in experiments."""
+    def __init__(
+        self,
+        options: Options,
+        counts: Counts,
+        lexicon: Lexicon | None = None,
+        settings: Mapping[str, Any] | None = None,
+    ) -> None:
+        """`lexicon` stands in for the shipped one, in experiments. `settings` are the caller's, for the manifest."""
+        self._options, self._settings = options, settings or {}
         drugs, terms = words_of(options.drug_names), words_of(options.terms)
         self.lexicon, self._counts = lexicon or lexicon_with_words(drugs, terms), counts
         resources = Resources(self.lexicon)
@@ -107,10 +74,17 @@ class Pipeline:
         self._method = build_method(options, resources)
         self.policy = Policy(options, self.lexicon, self._method.min_confidence)
         self.protected = ProtectedWords(options, resources, drugs | terms)
+        self.manifest = manifest_of(options, options.protected, self._settings)
+        self._matcher = Matcher(watch_list(options.watch), self.lexicon) if options.watch else None
+        self._suggester = Suggester(self._method, self.vocab)
         self._decisions = Decisions(options.decisions)
         self._lowercases = "lowercase" in options.kinds
         # The user's own rules hold even in a span that is otherwise skipped.
         self._user_rules = set(map(folded, [*options.corrections, *options.abbreviations]))
+
+    def protect(self, entries: Collection[str]) -> None:
+        self.protected.replace(entries)
+        self.manifest = manifest_of(self._options, entries, self._settings)
 
     def normalize(self, request: Request) -> Result:
         """Raises `LimitError` for a text past `MAX_CHARACTERS` or `MAX_EDITS`."""
@@ -123,6 +97,10 @@ class Pipeline:
         """Does the work that needs no counts: it cuts the posts into tokens, and applies the rules."""
         posts = [(text if len(text) <= MAX_CHARACTERS else "", links) for text, _, _, links in requests]
         drafts = list(map(self._open, requests, self._tokenizer.read(posts)))
+        if self.policy.is_on and (loose := [one for one in drafts if one.doc.spans or one.language != ENGLISH]):
+            found = self._suggester.for_loose_words([(draft.doc, draft.language == ENGLISH) for draft in loose])
+            for draft, doubts in zip(loose, found, strict=True):
+                draft.doubts = self._unprotected(draft.doc, doubts)
         self._apply_rules([draft for draft in drafts if draft.is_correctable])
         return drafts
 
@@ -163,6 +141,8 @@ class Pipeline:
             failure = f"the text has {len(request.text):,} characters; the limit is {MAX_CHARACTERS:,}"
             return Draft(request, doc, failure=failure)
         draft = Draft(request, doc, detect_language(doc, request.language), len(doc.words))
+        if self._matcher:
+            draft.mentions = self._matcher.find(doc)
         if draft.language == ENGLISH:
             draft.vocabulary, draft.unknown = doc.countable(), _unknown_words(doc)
             draft.budget = budget_for(doc, self._rules, self._method)
@@ -178,7 +158,11 @@ class Pipeline:
         """Makes one pass of corrections, and returns the posts that it changed."""
         read = [query for draft, query in posts if self.policy.is_on and reading <= draft.budget.readings]
         is_traced = any(draft.trace is not None for draft, _ in posts)
-        found = self._method.rank(read, 0.0 if is_traced else self.policy.lowest_threshold) if read else []
+        found = (
+            self._method.rank(read, 0.0 if is_traced else min(self.policy.lowest_threshold, MIN_SUGGESTED))
+            if read
+            else []
+        )
         rankings = dict(zip(map(id, read), found, strict=True))
         changed = []
         for draft, query in posts:
@@ -192,10 +176,16 @@ class Pipeline:
     def _corrections(self, draft: Draft, query: Query, rankings: list[Ranking]) -> list[TokenEdit]:
         edits, free_from = [], 0
         for ranking in rankings:
-            reason, best = self.policy.reason_to_leave(query, ranking), ranking.candidates[0]
+            best = ranking.candidates[0]
+            is_unsure = best.confidence < self.policy.lowest_threshold
+            if is_unsure and draft.trace is None and not self._suggester.is_medical(best.words):
+                continue
+            reason = self.policy.reason_to_leave(query, ranking)
             if draft.trace is not None:
-                typed, edited = ranges_of(draft.edits)
-                draft.trace.append(Judged(carry(*draft.doc.span(*ranking[:2]), edited, typed), ranking, reason))
+                draft.trace.append(Judged(_as_typed(draft, draft.doc.span(*ranking[:2])), ranking, reason))
+            if reason and self._suggester.is_worth_suggesting(best, reason):
+                for span in self._unprotected(draft.doc, {draft.doc.span(*ranking[:2]): best}):
+                    draft.doubts[_as_typed(draft, span)] = best
             if reason or (best.kind == "real_word" and ranking.first < free_from):
                 continue
             if best.kind == "real_word":
@@ -222,6 +212,9 @@ class Pipeline:
         draft.passes += 1
         return True
 
+    def _unprotected(self, doc: Doc, doubts: dict[Range, Candidate]) -> dict[Range, Candidate]:
+        return {span: best for span, best in doubts.items() if not self.protected.covers(doc, *span)}
+
     def _is_skipped(self, doc: Doc, proposed: TokenEdit) -> bool:
         edit = proposed.edit
         if edit.kind in NOTATION or edit.evidence.get("rule") in self._user_rules:
@@ -231,8 +224,6 @@ class Pipeline:
 
     def _result(self, draft: Draft, counts: CountsView) -> Result:
         text, cut = draft.request.text, draft.budget.cut
-        if draft.language != ENGLISH:
-            return Result(text, text, (), draft.language, draft.words, 0, 0, frozenset())
         is_decided = bool(self._decisions) and self._apply_decisions(draft)
         if is_decided or cut is not None:
             draft.doc = Doc(apply_edits(text, draft.edits), self.vocab, draft.request.links)
@@ -241,13 +232,24 @@ class Pipeline:
             text=text,
             normalized=draft.doc.text,
             edits=tuple(draft.edits),
-            language=ENGLISH,
+            language=draft.language,
             words=draft.words,
             unknown_before=unknown,
             unknown_after=_count_unvouched(_unknown_words(draft.doc), counts) if draft.edits else unknown,
             vocabulary=draft.vocabulary,
             uncorrected_from=cut,
+            suggestions=self._suggestions(draft) if draft.doubts else (),
+            mentions=self._matcher.with_edits(text, draft.mentions, draft.edits) if self._matcher else (),
+            is_watched=self._matcher is not None,
+            produced_by=self.manifest["produced_by"],
         )
+
+    def _suggestions(self, draft: Draft) -> tuple[Suggestion, ...]:
+        """A reviewer who has rejected an edit is not offered it again as a suggestion."""
+        found = as_suggestions(draft.request.text, draft.doubts, draft.edits + draft.rejected)
+        as_edits = [Edit(one.start, one.end, one.original, one.replacement, "spelling") for one in found]
+        decided = [self._decisions.applied_to(edit, draft.request.community) for edit in as_edits]
+        return tuple(compress(found, decided))
 
     def _apply_decisions(self, draft: Draft) -> bool:
         """Applies them to the finished edits, since those are what a reviewer saw. Returns whether any changed."""
@@ -255,6 +257,12 @@ class Pipeline:
         draft.rejected = [edit for edit, made in zip(draft.edits, decided, strict=True) if made is None]
         has_changed, draft.edits = decided != draft.edits, [edit for edit in decided if edit]
         return has_changed
+
+
+def _as_typed(draft: Draft, span: Range) -> Range:
+    """Carries a span of the edited text back to the text as typed."""
+    typed, edited = ranges_of(draft.edits)
+    return carry(*span, edited, typed)
 
 
 def _unknown_words(doc: Doc) -> list[str]:

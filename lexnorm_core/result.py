@@ -8,6 +8,31 @@ from lexnorm_core.text.offsets import carry, ranges_of
 
 
 @dataclass(frozen=True, slots=True)
+class Mention:
+    """`text[start:end]`, which reads `written`, names a watched product."""
+
+    #: The first name of its line in the watch list.
+    term: str
+    start: int
+    end: int
+    written: str
+    confidence: float
+    #: Whether a search for the product's names as whole words, in any case, finds it too.
+    is_exact: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Suggestion:
+    """`text[start:end]`, which reads `original`, was left as it is, but is probably this drug or clinical word."""
+
+    start: int
+    end: int
+    original: str
+    replacement: str
+    confidence: float
+
+
+@dataclass(frozen=True, slots=True)
 class Result:
     text: str
     normalized: str
@@ -23,6 +48,13 @@ class Result:
     vocabulary: frozenset[str]
     #: If the post took more than its budget of work, the offset in `text` from which it is left as typed.
     uncorrected_from: int | None = None
+    #: Both are sorted, and have offsets in `text`.
+    suggestions: tuple[Suggestion, ...] = ()
+    mentions: tuple[Mention, ...] = ()
+    #: Whether there is a watch list, so that no mentions means that none was found.
+    is_watched: bool = False
+    #: The fingerprint of the version, models, settings and word lists.
+    produced_by: str = ""
 
     def to_original(self, start: int, end: int) -> tuple[int, int]:
         """Returns the span of `text` that a span of `normalized` came from, with all of any edit that it cuts."""

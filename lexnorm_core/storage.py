@@ -2,9 +2,10 @@
 
 import os
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,16 +19,31 @@ SHIPPED = Path(__file__).parent / "models"
 FORMAT_VERSION = 1
 
 
-def save_arrays(path: Path, kind: str, arrays: Mapping[str, Array], *, compress: bool = True) -> None:
-    """Writes the file whole or not at all, so that a reader never sees half of it."""
-    partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
-    contents: dict[str, Any] = {"kind": pack_words([kind]), "format": np.array(FORMAT_VERSION), **arrays}
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Yields a file that takes the place of `path` once it is whole, so that a reader never sees half of it."""
+    if path.exists() and not path.is_file():
+        with path.open("wb") as device:
+            yield device
+        return
+    target = path.resolve()
+    partial = target.with_name(f"{target.name}.{os.getpid()}.partial")
     try:
         with partial.open("wb") as file:
-            (np.savez_compressed if compress else np.savez)(file, **contents)
-        partial.replace(path)
+            yield file
+        partial.replace(target)
+    except OSError as error:
+        if error.filename in (None, str(partial)):
+            error.filename, error.filename2 = str(path), None
+        raise
     finally:
         partial.unlink(missing_ok=True)
+
+
+def save_arrays(path: Path, kind: str, arrays: Mapping[str, Array], *, compress: bool = True) -> None:
+    contents: dict[str, Any] = {"kind": pack_words([kind]), "format": np.array(FORMAT_VERSION), **arrays}
+    with replacing(path) as file:
+        (np.savez_compressed if compress else np.savez)(file, **contents)
 
 
 def load_arrays(path: Path, kind: str) -> Arrays:

@@ -75,7 +75,9 @@ def cli():
 
     def run(*arguments, input=None, env=None):
         result = CliRunner().invoke(lexnorm, list(map(str, arguments)), input=input, env=env, catch_exceptions=False)
-        result.posts = [json.loads(line) for line in result.stdout_bytes.split(b"\n") if line.startswith((b"{", b"[{"))]
+        result.posts = [
+            json.loads(line) for line in result.stdout_bytes.split(b"\n") if line.startswith((b'{"', b"[{"))
+        ]
         return result
 
     return run

@@ -5,8 +5,9 @@ from importlib import import_module
 import click
 
 _FOR_POSTS = ("run", "demo", "normalize", "send", "tail", "serve")
-_FOR_ANALYSTS = ("explain", "evaluate", "train", "variants", "emerging", "report")
-COMMANDS = _FOR_POSTS + _FOR_ANALYSTS
+_FOR_ANALYSTS = ("find", "variants", "emerging", "report", "evaluate", "train")
+_FOR_AUDITS = ("explain", "manifest", "counts", "compare")
+COMMANDS = _FOR_POSTS + _FOR_ANALYSTS + _FOR_AUDITS
 
 
 def load_command(name: str) -> click.Command:

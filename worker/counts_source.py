@@ -1,11 +1,11 @@
-"""Loads word counts for `variants` and `emerging`, from files or from the service's counts topic."""
+"""Loads word counts for the commands that study or save them: from files, or from the service's counts topic."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from lexnorm_core import LexnormError, RollingCounts
-from lexnorm_core.internal.analysis import Uses
 from lexnorm_core.internal.counts import Replica
 from worker.files.posts import PostReader
 from worker.kafka.settings import BrokerSettings
@@ -16,25 +16,35 @@ from worker.settings import WindowSettings
 _BUCKET_WORDS = 1_000_000
 
 
+class LiveCounts(NamedTuple):
+    broker: BrokerSettings
+    topic: str
+    group: str
+
+    def read(self) -> Replica:
+        if not self.broker.brokers:
+            raise LexnormError("give a file of posts, or --brokers for the live counts")
+        with follow_counts(self.broker, self.topic, self.group) as follower:
+            return follower.replica
+
+
 def read_counts(
     reader: PostReader,
     paths: Sequence[Path],
-    broker: BrokerSettings,
-    topic: str,
-    group: str,
+    saved: Path | None,
+    live: LiveCounts,
     window: WindowSettings,
-    uses: Uses | None = None,
+    on_post: Callable[[str, str | None], None],
 ) -> RollingCounts | Replica:
-    """Returns the counts of the files in `paths`, or the live counts if there are none."""
-    if paths:
-        counts = replace(window, bucket_words=max(window.bucket_words, _BUCKET_WORDS)).rolling_counts()
-        for post, *_ in (file_post for path in paths for file_post in reader.read(path, "Counting")):
-            if post.is_countable:
-                counts.add(post.text, post.community, post.created_at)
-                if uses:
-                    uses.note(post.text, post.community)
-        return counts
-    if not broker.brokers:
-        raise LexnormError("give a file of posts, or --brokers for the live counts")
-    with follow_counts(broker, topic, group) as follower:
-        return follower.replica
+    """Returns the saved counts with those of the files in `paths`, or the live counts if there are neither.
+
+    `on_post` is given each counted post's text and community.
+    """
+    if not (paths or saved):
+        return live.read()
+    counts = replace(window, bucket_words=max(window.bucket_words, _BUCKET_WORDS)).rolling_counts(saved)
+    for post, *_ in (file_post for path in paths for file_post in reader.read(path, "Counting")):
+        if post.is_countable:
+            counts.add(post.text, post.community, post.created_at)
+            on_post(post.text, post.community)
+    return counts

@@ -56,10 +56,6 @@ def option(name: str, default: Any, help: str, flag: str = "", **details: Any) -
     )
 
 
-corpus_option = option(
-    "corpus", (), "A file of posts whose word counts are added, and never expire.", multiple=True, type=INPUT_FILE
-)
-
 counts_topic_option = option("counts_topic", COUNTS_TOPIC, "The compacted changelog of the counts.")
 group_option = option("group", GROUP, "The prefix of the consumer groups and transactional ids.")
 json_option = option("json", False, "Print JSON.")

@@ -11,7 +11,7 @@ import click
 from lexnorm_core import LexnormError, RollingCounts, Window
 from lexnorm_core.internal.counts import DEFAULT_BUCKET_WORDS, WEEK
 from lexnorm_core.internal.reading import KINDS, METHODS, PROFILES
-from worker.options import COUNTS_TOPIC, EXISTING_FILE, GROUP, setting
+from worker.options import COUNTS_TOPIC, EXISTING_FILE, GROUP, INPUT_FILE, setting
 from worker.times import DateOrder, parse_time, time_zone
 
 POSITIVE = click.IntRange(min=1)
@@ -43,6 +43,9 @@ class CorrectorSettings(DictionarySettings):
     abbreviations: tuple[Path, ...] = setting((), "A file of 'short = long' lines.", **_FILES)
     corrections: tuple[Path, ...] = setting((), "A file of 'typed = meant' lines, which are always applied.", **_FILES)
     decisions: tuple[Path, ...] = setting((), "A reviewer's decisions, saved from 'lexnorm report'.", **_FILES)
+    watch: tuple[Path, ...] = setting(
+        (), "Products whose mentions to find: a file of 'name' or 'name = other name, other name' lines.", **_FILES
+    )
     model: Path | None = setting(None, "A ranker from 'lexnorm train'.", type=EXISTING_FILE)
     vectors: str | None = setting(
         None,
@@ -95,10 +98,37 @@ class WindowSettings:
         DEFAULT_BUCKET_WORDS, "The most counts that a bucket holds. This bounds memory.", type=click.IntRange(min=1000)
     )
 
-    def rolling_counts(self) -> RollingCounts:
-        return RollingCounts(
-            Window(bucket_seconds=self.bucket_seconds, buckets=self.buckets), bucket_words=self.bucket_words
-        )
+    def rolling_counts(self, saved: Path | None = None) -> RollingCounts:
+        """Returns empty counts, or saved ones. Those bring their own window, unless another was asked for."""
+        window = Window(bucket_seconds=self.bucket_seconds, buckets=self.buckets)
+        if saved is None:
+            return RollingCounts(window, bucket_words=self.bucket_words)
+        counts = RollingCounts.load(saved)
+        if window not in (Window(), counts.window):
+            theirs = f"--bucket-seconds {counts.window.bucket_seconds} and --buckets {counts.window.buckets}"
+            raise LexnormError(f"{saved} was counted with {theirs}: give those, or neither")
+        return counts
+
+
+@dataclass(frozen=True)
+class CountsSettings:
+    """Says which counts a command starts from."""
+
+    counts: Path | None = setting(None, "Start from saved counts, as 'lexnorm counts' writes them.", type=EXISTING_FILE)
+    corpus: tuple[Path, ...] = setting(
+        (), "A file of posts whose word counts are added, and never expire.", multiple=True, type=INPUT_FILE
+    )
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return (*filter(None, [self.counts]), *self.corpus)
+
+
+@dataclass(frozen=True)
+class LearningSettings(WindowSettings):
+    learn: bool = setting(
+        True, "Count each post as it passes. With --no-learn, the order of the posts changes nothing."
+    )
 
 
 @dataclass(frozen=True)
@@ -106,6 +136,7 @@ class TopicSettings:
     input_topic: tuple[str, ...] = setting(("posts.raw",), "Where raw posts arrive.", multiple=True)
     output_topic: str = setting("posts.normalized", "Where normalized posts go.")
     corrections_topic: str = setting("posts.corrections", "Where correction events go.")
+    mentions_topic: str = setting("posts.mentions", "Where mentions go. It is needed only with --watch.")
     dead_letter_topic: str = setting("posts.dead-letters", "Where unusable messages go.")
     deltas_topic: str = setting("lexnorm.count-deltas", "Where normalizers send word counts.")
     counts_topic: str = setting(COUNTS_TOPIC, "The compacted changelog of the counts.")

@@ -9,6 +9,7 @@ from grafana_foundation_sdk.models.dashboard import DataSourceRef, VariableRefre
 
 SOURCE = DataSourceRef(type_val="prometheus", uid="${source}")
 DEPLOYMENT, COMMUNITY = 'deployment=~"$deployment"', 'community=~"$community"'
+PRODUCT = 'product=~"$product"'
 CORRECTIONS = 'kind=~"spelling|real_word|split|merge"'
 
 
@@ -68,6 +69,18 @@ def correction_panels() -> list[Panel]:
     ]
 
 
+MENTIONS = [
+    Panel(
+        "Mentions an hour, by watched product",
+        "With --watch. A sudden rise is worth reading: `lexnorm tail posts.mentions`.",
+        each("product", f"3600 * {rate('mentions_total', PRODUCT, by='product')} > 0"),
+    ),
+    Panel(
+        "Mentions an hour, exact and recovered",
+        "A search for the names as they are listed would miss the recovered ones.",
+        each("match", f"3600 * {rate('mentions_total', PRODUCT, by='match')}"),
+    ),
+]
 FLOW = [
     Panel(
         "Posts a second",
@@ -128,8 +141,10 @@ def build() -> str:
     board = dashboard.Dashboard("Lexnorm").uid("lexnorm").refresh("30s").time("now-1h", "now")
     board.with_variable(dashboard.DatasourceVariable("source").label("Data source").type("prometheus"))
     board.with_variable(picker("deployment", "lexnorm_ready")).with_variable(picker("community", series("posts_total")))
+    board.with_variable(picker("product", series("mentions_total")))
     ids = count(1)
-    for row, panels, width in (("Corrections", correction_panels(), 6), ("Flow", FLOW, 8), ("Counts", COUNTS, 8)):
+    rows = ("Mentions", MENTIONS, 12), ("Corrections", correction_panels(), 6), ("Flow", FLOW, 8), ("Counts", COUNTS, 8)
+    for row, panels, width in rows:
         board.with_row(dashboard.Row(row).id(next(ids)))
         for title, description, queries, unit in panels:
             panel = timeseries.Panel().id(next(ids)).title(title).description(description).datasource(SOURCE)

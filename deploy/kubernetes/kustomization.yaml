@@ -16,7 +16,7 @@ components: []
 
 images:
   - name: lexnorm
-    newTag: 0.1.0
+    newTag: 0.2.0
 
 configMapGenerator:
   - name: lexnorm

@@ -247,3 +247,19 @@ tests:
             exp_annotations:
               summary: More than one message in a hundred is unusable.
               runbook_url: docs/runbook.md#lexnormdeadlettersrising
+
+  - name: one product is suddenly talked about, and a busy one stays busy
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_mentions_total{product="Zorbex", match="exact"}', values: 0+0.1x300 32+2x60}
+      - {series: 'lexnorm_mentions_total{product="Zorbex", match="recovered"}', values: 0x360}
+      - {series: 'lexnorm_mentions_total{product="Busyol", match="exact"}', values: 0+5x360}
+    alert_rule_test:
+      - {eval_time: 290m, alertname: LexnormMentionsRising, exp_alerts: []}
+      - eval_time: 340m
+        alertname: LexnormMentionsRising
+        exp_alerts:
+          - exp_labels: {severity: info, product: Zorbex}
+            exp_annotations:
+              summary: Mentions of Zorbex are four times as frequent as usual.
+              runbook_url: docs/runbook.md#lexnormmentionsrising

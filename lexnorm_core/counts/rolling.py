@@ -1,12 +1,15 @@
 """Rolling counts kept in one process. The service keeps the same counts in Kafka."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from os import PathLike
+from pathlib import Path
 from typing import NamedTuple
 
 from lexnorm_core.arguments import as_seconds, checked_text, unless_missing
 from lexnorm_core.counts.repeats import RecentTexts
+from lexnorm_core.counts.saved import STANDING, Bucket, SavedCounts, read_counts, write_counts
 from lexnorm_core.counts.table import EVERYONE, Counts, Tally
 from lexnorm_core.counts.view import CountLog
 from lexnorm_core.counts.window import DEFAULT_BUCKET_WORDS, Window, count_post, merge_into, pruned, tally_size
@@ -15,10 +18,8 @@ from lexnorm_core.text.language import ENGLISH
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.language import detect_language
 
-_STANDING, _NOT_COUNTED = "standing", "not counted"
+_NOT_COUNTED = "not counted"
 _MAX_STANDING_WORDS = 500_000
-#: A dated bucket's number. None holds posts that came before any dated one, and "standing" those that never expire.
-_Bucket = int | str | None
 
 
 class CountedPost(NamedTuple):
@@ -37,12 +38,12 @@ class RollingCounts:
         self.table = Counts()
         self._bucket_words = bucket_words
         self._recent = RecentTexts()
-        self._tallies: dict[_Bucket, Tally] = {}
-        self._unchecked: dict[_Bucket, int] = {}
+        self._tallies: dict[Bucket, Tally] = {}
+        self._unchecked: dict[Bucket, int] = {}
         self._newest: int | None = None
         # What `_tidy` has to do: the buckets to drop, and what is to be left of the overfull ones.
         self._expired: list[int] = []
-        self._overfull: dict[_Bucket, Tally] = {}
+        self._overfull: dict[Bucket, Tally] = {}
 
     def add(
         self, post: str | Result, community: str | None = None, created_at: float | datetime | str | None = None
@@ -81,7 +82,7 @@ class RollingCounts:
     def add_standing(self, text: str, community: str | None = None) -> None:
         """Counts a post for good: it never expires."""
         if self._is_new(text):
-            self._count(_STANDING, vocabulary_of(text), unless_missing(community))
+            self._count(STANDING, vocabulary_of(text), unless_missing(community))
             self._tidy()
 
     def add_tally(self, bucket: int | None, tally: Tally) -> None:
@@ -94,6 +95,31 @@ class RollingCounts:
             self._check_size(bucket, tally_size(tally))
             self._tidy()
 
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes the counts and their window to a file, which `load` and `--counts` read."""
+        write_counts(Path(path), SavedCounts(self.window, self._bucket_words, list(self._tallies.items())))
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> "RollingCounts":
+        """Reads saved counts. Raises `LexnormError` for a file that is damaged, or is from a later release."""
+        return cls.of_tallies(*read_counts(Path(path)))
+
+    @classmethod
+    def of_tallies(cls, window: Window, bucket_words: int, tallies: Iterable[tuple[Bucket, Tally]]) -> "RollingCounts":
+        """Returns counts that hold exactly these buckets. This is not part of the public API."""
+        counts = cls(window, bucket_words=bucket_words)
+        for bucket, tally in tallies:
+            counts._reach(bucket)
+            merge_into(counts._tallies.setdefault(bucket, {}), tally)
+            counts.table.replace({}, tally)
+            counts._tidy()
+        return counts
+
+    def add_to(self, table: Counts) -> None:
+        """Adds all these counts to another table, for good. This is not part of the public API."""
+        for tally in self._tallies.values():
+            table.replace({}, tally)
+
     def posts(self, word: str, community: str | None = None) -> int:
         """Returns how many posts of the window hold a word, in one community or in all."""
         return self.table.posts(word.lower(), community)
@@ -102,7 +128,7 @@ class RollingCounts:
         """Yields the dated buckets."""
         return ((bucket, tally) for bucket, tally in self._tallies.items() if isinstance(bucket, int))
 
-    def _bucket_for(self, created_at: float | None) -> _Bucket:
+    def _bucket_for(self, created_at: float | None) -> Bucket:
         if created_at is None:
             return self._newest
         bucket = self.window.bucket_of(created_at, time.time())
@@ -113,7 +139,7 @@ class RollingCounts:
         self._recent.commit()
         return is_new
 
-    def _reach(self, bucket: _Bucket) -> None:
+    def _reach(self, bucket: Bucket) -> None:
         """Moves the window on, if the bucket is past its end."""
         if not isinstance(bucket, int) or (self._newest is not None and bucket <= self._newest):
             return
@@ -121,7 +147,7 @@ class RollingCounts:
         merge_into(self._tallies.setdefault(bucket, {}), self._tallies.pop(None, {}))
         self._expired = [old for old, _ in self.tallies() if self.window.has_expired(old, bucket)]
 
-    def _count(self, bucket: _Bucket, words: frozenset[str], community: str | None) -> list[str]:
+    def _count(self, bucket: Bucket, words: frozenset[str], community: str | None) -> list[str]:
         """Adds a post's words, and returns those that it brought into the index."""
         if not words:
             return []
@@ -131,9 +157,9 @@ class RollingCounts:
         self._check_size(bucket, len(words))
         return self.table.add_post(community or EVERYONE, words, uncommon)
 
-    def _check_size(self, bucket: _Bucket, added: int) -> None:
+    def _check_size(self, bucket: Bucket, added: int) -> None:
         """Notes a bucket that has outgrown its bound. Measuring takes time, so it is done now and then."""
-        max_words = _MAX_STANDING_WORDS if bucket == _STANDING else self._bucket_words
+        max_words = _MAX_STANDING_WORDS if bucket == STANDING else self._bucket_words
         self._unchecked[bucket] = self._unchecked.get(bucket, 0) + added
         if self._unchecked[bucket] >= max_words // 8:
             self._unchecked[bucket] = 0

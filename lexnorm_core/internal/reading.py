@@ -1,13 +1,15 @@
-"""For reading posts and the user's files."""
+"""For reading posts and the user's files, and for writing files."""
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.options import KINDS, METHODS, PROFILES
 from lexnorm_core.rules.user import UNMATCHABLE, can_be_matched
+from lexnorm_core.storage import replacing
 from lexnorm_core.text.html import read_html
 from lexnorm_core.text.links import names_the_address
 from lexnorm_core.text.protected import MASKS
 from lexnorm_core.text.redaction import redact
+from lexnorm_core.watch import watch_list
 
 __all__ = [
     "KINDS",
@@ -20,6 +22,8 @@ __all__ = [
     "is_listed_misspelling",
     "names_the_address",
     "redact",
+    "replacing",
+    "watch_list",
 ]
 
 

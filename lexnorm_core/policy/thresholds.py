@@ -19,6 +19,8 @@ FAR_ODDS = 2.5
 REMOVING_ODDS = 5.0
 #: One that brings in a drug or a clinical word invents a mention.
 ADDING_ODDS = 1.5
+#: A drug or a clinical word that is not sure enough for an edit is suggested from this confidence on.
+MIN_SUGGESTED = 0.5
 #: A known misspelling that scores this with no context is corrected wherever it stands.
 SURE_ALONE = 0.98
 

@@ -11,23 +11,17 @@ from lexnorm_core.rules.confidences import rule_confidence
 from lexnorm_core.rules.step import GapStep, WordStep
 from lexnorm_core.text.casing import match_case
 from lexnorm_core.text.edits import Edit
-from lexnorm_core.text.letters import plain_letters
+from lexnorm_core.text.letters import STAND_INS, broken_up_words, plain_letters
 from lexnorm_core.tokens.doc import Doc, TokenEdit
 
-# The letters that each digit or sign may stand for.
-_STAND_INS = {"0": "o", "1": "il", "3": "e", "4": "a", "5": "s", "7": "t", "@": "a", "$": "s"}
 # A digit at the end, or beside another, is part of a number or a code: "omega3", "10mg".
 _has_stand_ins = re.compile(r"0?(?:[a-z]+[013457]){0,3}[a-z]+").fullmatch
 _MIN_LENGTH = 6
-_find_signs = re.compile(r"[@$](?<=[A-Za-z].)[A-Za-z]").search
-_find_signed = re.compile(r"(?<![\w@$.])[A-Za-z]{1,20}(?:[@$][A-Za-z]{1,20}){1,3}(?![\w@$])").finditer
-_find_dots = re.compile(r"\.[A-Za-z]\.[A-Za-z]\.[A-Za-z]\.").search
-_find_dotted = re.compile(r"(?<![\w.])[A-Za-z](?:\.[A-Za-z]){4,30}(?!\w)").finditer
 
 
 def _medical_reading(lexicon: Lexicon, word: str) -> str:
     """Returns the drug or clinical word that a word with stand-ins spells, or ""."""
-    readings = map("".join, product(*[_STAND_INS.get(letter, letter) for letter in word]))
+    readings = map("".join, product(*[STAND_INS.get(letter, letter) for letter in word]))
     return next((one for one in readings if one in lexicon.drugs_in_use or one in lexicon.clinical_in_use), "")
 
 
@@ -68,9 +62,10 @@ class BrokenUpWordStep(GapStep):
         self._lexicon = lexicon
 
     def edits(self, doc: Doc) -> Iterator[Edit]:
-        prose = doc.prose
-        found = list(_find_signed(prose)) if ("@" in prose or "$" in prose) and _find_signs(prose) else []
-        for match in found + (list(_find_dotted(prose)) if _find_dots(prose) else []):
-            if meant := _medical_reading(self._lexicon, match[0].replace(".", "").lower()):
-                confidence, evidence = rule_confidence("spelling", "stand-in"), {"rule": "stand-in"}
-                yield Edit(*match.span(), match[0], match_case(match[0], meant), "spelling", confidence, evidence)
+        for start, end, word in broken_up_words(doc.prose):
+            # A "!" or a "*" censors a word, and the writer meant it to.
+            if "!" not in word and "*" not in word and (meant := _medical_reading(self._lexicon, word)):
+                written, confidence = doc.text[start:end], rule_confidence("spelling", "stand-in")
+                yield Edit(
+                    start, end, written, match_case(written, meant), "spelling", confidence, {"rule": "stand-in"}
+                )

@@ -6,6 +6,7 @@ from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.options import Options
 from lexnorm_core.resources import Resources
 from lexnorm_core.rules.user import user_step
+from lexnorm_core.text.protected import BLANK
 from lexnorm_core.text.tokenizer import words_in
 from lexnorm_core.tokens.doc import Doc, TokenEdit
 
@@ -26,6 +27,12 @@ class ProtectedWords:
         if not (self._words and (offsets := self.offsets(doc))):
             return edits
         return [one for one in edits if offsets.isdisjoint(range(one.edit.start, one.edit.end))]
+
+    def covers(self, doc: Doc, start: int, end: int) -> bool:
+        """Returns whether a span is protected. It may be a word in a hashtag, which is no token."""
+        if self._words.isdisjoint(words_in(doc.text[start:end])):
+            return False
+        return doc.prose[start] == BLANK or start in self.offsets(doc)
 
     def offsets(self, doc: Doc) -> set[int]:
         """Returns the offset of each protected character."""

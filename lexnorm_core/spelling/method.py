@@ -34,8 +34,8 @@ _DISTANCE = TASKS["nonword"].index("distance")
 _FITS = [
     TASKS["nonword"].index(name) for name in ("fit_left", "fit_right", "fit_far_left", "fit_far_right", "context_fit")
 ]
-# A place under this share of the threshold is not looked at again, unless an edit changes its neighbours.
-_CLOSE_CALL = 0.15
+# A place with less confidence than this is not looked at again, unless an edit changes its neighbours.
+_CLOSE_CALL = 0.11
 # In the units of `budget.py`: a place to rank, and the search for a new word's candidates.
 _PLACE_WORK, _SEARCH_WORK = 30, 90
 
@@ -66,7 +66,7 @@ class DefaultMethod:
         rankings: list[list[Ranking]] = [[] for _ in queries]
         for task, found in self._extractors.extract(posts, detections):
             for (post, first, _), rows, confidences in self._score(task, found):
-                if sum(confidences) >= _CLOSE_CALL * threshold:
+                if sum(confidences) >= min(_CLOSE_CALL, threshold):
                     queries[post].close_calls.add(posts.docs[post].words[first])
                 if max(confidences) >= threshold:
                     candidates = _candidates(task, found, rows, confidences, threshold)

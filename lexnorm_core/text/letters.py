@@ -1,4 +1,4 @@
-"""Turns styled and look-alike letters into plain ones."""
+"""Reads words that are in styled or look-alike letters, broken up by signs, or run together in a hashtag."""
 
 import re
 import unicodedata
@@ -8,6 +8,21 @@ _replace_styled = re.compile("[\ufb00-\ufb06\uff21-\uff3a\uff41-\uff5a\U0001d400
 _PLAIN = str.maketrans(
     "аеорсухіѕјԁАВЕКМНОРСТХІοΟΑΒΕΙΚΜΝΡΤΧ", "aeopcyxisjdABEKMHOPCTXIoOABEIKMNPTX", "\u200b\u200c\u200d\u2060"
 )
+#: The letters that each digit or sign may stand for.
+STAND_INS = {"0": "o", "1": "il", "3": "e", "4": "a", "5": "s", "7": "t", "@": "a", "$": "s", "!": "i", "*": "aeiou"}
+# The first pattern of each pair is quick, and spares most posts the second.
+_BROKEN_UP = [
+    (r"[@$!*](?<=[A-Za-z].)[a-z]", r"(?<![\w@$.])[A-Za-z]{1,20}(?:[@$!*][a-z]{1,20}){1,3}(?![\w@$])"),
+    (r"\.[A-Za-z]\.[A-Za-z]\.[A-Za-z]\.", r"(?<![\w.])[A-Za-z](?:\.[A-Za-z]){4,30}(?!\w)"),
+]
+_FINDERS = [(re.compile(test).search, re.compile(pattern).finditer) for test, pattern in _BROKEN_UP]
+parts_of_tag = re.compile(r"[A-Z]{2,}(?![a-z])|[A-Z]?[a-z]+").findall
+
+
+def broken_up_words(text: str) -> list[tuple[int, int, str]]:
+    """Returns the offsets of words such as "v@ccine" and "o.z.e.m.p.i.c", and each word in lower case with no dots."""
+    matches = [match for test, find in _FINDERS if test(text) for match in find(text)]
+    return [(*match.span(), match[0].replace(".", "").lower()) for match in matches]
 
 
 def without_styles(text: str) -> str:

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from lexnorm_core.counts.table import Counts
+from lexnorm_core.draft import Request
 from lexnorm_core.evaluation.gold import GoldPost, Mistake
 from lexnorm_core.evaluation.scores import spelling_of
 from lexnorm_core.options import Options
-from lexnorm_core.pipeline import Pipeline, Request
+from lexnorm_core.pipeline import Pipeline
 from lexnorm_core.text.edits import CORRECTIONS
 
 

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from lexnorm_core.counts.table import Counts
+from lexnorm_core.draft import Request
 from lexnorm_core.evaluation.gold import GoldPost
 from lexnorm_core.evaluation.scores import spelling_of
 from lexnorm_core.options import Options
-from lexnorm_core.pipeline import Pipeline, Request
+from lexnorm_core.pipeline import Pipeline
 from lexnorm_core.storage import Arrays, pack_words
 from lexnorm_core.text.edits import NOTATION
 

@@ -35,9 +35,9 @@ def test_each_alert_is_tested_uses_real_metrics_and_has_its_runbook_entry():
     assert used <= {description.name for description in Metrics().descriptions}
 
 
-def test_every_panel_has_data_from_real_prometheus(tool, on_kafka, tmp_path):
+def test_every_panel_has_data_from_real_prometheus(tool, on_kafka, tmp_path, write):
     tool("prometheus", "--version")
-    worker, address = on_kafka.start(), f"127.0.0.1:{free_port()}"
+    worker, address = on_kafka.start(watch=write("watch.txt", "Gleevec")), f"127.0.0.1:{free_port()}"
     scrape = {
         "job_name": "lexnorm",
         "scrape_interval": "500ms",
@@ -48,7 +48,7 @@ def test_every_panel_has_data_from_real_prometheus(tool, on_kafka, tmp_path):
     queries = [target["expr"] for panel in panels for target in panel.get("targets", ())]
     assert all("$deployment" in query for query in queries)
     assert all(panel["description"] for panel in panels if "targets" in panel)
-    picked = {"__rate_interval": "1m", "deployment": "ours", "community": "gist"}
+    picked = {"__rate_interval": "1m", "deployment": "ours", "community": "gist", "product": "Gleevec"}
     empty = {Template(query).substitute(picked) for query in queries}
     assert len(empty) >= 12
 
@@ -60,7 +60,7 @@ def test_every_panel_has_data_from_real_prometheus(tool, on_kafka, tmp_path):
         return any(math.isfinite(value) and (value > 0 or re.search("failures|lag", query)) for value in values)
 
     def send_and_ask():
-        on_kafka.send({"text": "a hedache on gleevac and xqzzv", "community": "gist"}, b"{broken")
+        on_kafka.send({"text": "a hedache on gleevac, or gleevec, and xqzzv", "community": "gist"}, b"{broken")
         empty.difference_update(list(filter(has_data, empty)))
         return not empty
 

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 from lexnorm_core import Normalizer, Options, apply_edits
 from lexnorm_core.counts.table import Counts
+from lexnorm_core.draft import Request
 from lexnorm_core.options import METHODS, PROFILES
-from lexnorm_core.pipeline import Pipeline, Request
+from lexnorm_core.pipeline import Pipeline
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.tokenizer import BatchTokenizer
 from lexnorm_core.tokens.vocab import default_vocab

@@ -18,7 +18,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from tests.support.kafka import free_port
 
 ROOT = Path(__file__).parents[2]
-TOPICS = ("input", "output", "corrections", "dead_letter", "deltas", "counts")
+TOPICS = ("input", "output", "corrections", "mentions", "dead_letter", "deltas", "counts")
 # So that a pause after a fault is not the test's own.
 QUICK_TO_FOLLOW = {"topic.metadata.refresh.interval.ms": 2000, "reconnect.backoff.max.ms": 1000}
 

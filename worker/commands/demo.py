@@ -1,5 +1,7 @@
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import nullcontext
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -8,9 +10,9 @@ import click
 from worker.demo import DemoService
 from worker.files.input_messages import input_messages
 from worker.files.posts import PostReader
-from worker.options import INPUT_FILE, OUTPUT_FILE, command, option, refuse_to_overwrite
+from worker.options import EXISTING_FILE, INPUT_FILE, OUTPUT_FILE, command, option, refuse_to_overwrite
 from worker.posts import json_codec
-from worker.samples import NEW_DRUG, NEW_DRUG_MISSPELLED, sample_file
+from worker.samples import NEW_DRUG, NEW_DRUG_MISSPELLED, sample_file, sample_watch_list
 from worker.settings import CorrectorSettings, FileSettings, PrivacySettings, WindowSettings
 from worker.terminal import print_table, printable, warn
 
@@ -20,25 +22,31 @@ _SHOWN = 15
 @command(corrector=CorrectorSettings, files=FileSettings, privacy=PrivacySettings, window=WindowSettings)
 @click.argument("file", type=INPUT_FILE, required=False)
 @option("output", None, "Write what arrived on the normalized topic here.", type=OUTPUT_FILE)
+@option("counts", None, "Saved counts to add to the live ones. They never expire.", type=EXISTING_FILE)
 def demo(file: Path | None, output: Path | None, files: FileSettings, **groups: Any) -> None:
     """Send posts through both roles on an embedded broker, and show the corrections.
 
-    Without FILE it uses sample posts, and shows a new drug name being learned.
+    Without FILE it uses sample posts. It then finds two products' mentions, and shows a new drug name being learned.
     """
     refuse_to_overwrite(output, file or sample_file())
     reader, edits, posts = PostReader(files), Counter[tuple[str, str, str]](), 0
+    if not (file or groups["corrector"].watch):
+        groups["corrector"] = replace(groups["corrector"], watch=(sample_watch_list(),))
+    spellings: defaultdict[str, Counter[str]] = defaultdict(Counter)
     warn("Starting an embedded broker, a normalizer and a counter.")
     with output.open("wb") if output else nullcontext() as sink, DemoService(**groups) as service:
         before = "" if file else service.normalize_text(NEW_DRUG_MISSPELLED.format(1))
         for value in service.round_trip(input_messages(reader, file or sample_file())):
             posts += 1
-            edits.update(
-                (edit["original"], edit["replacement"], edit["kind"])
-                for edit in json_codec.decode(value.decode())["edits"]
-            )
+            post = json_codec.decode(value.decode())
+            edits.update((edit["original"], edit["replacement"], edit["kind"]) for edit in post["edits"])
+            for mention in post["mentions"] if groups["corrector"].watch else ():
+                spellings[mention["term"]][mention["written"].lower()] += 1
             if sink:
                 sink.write(value + b"\n")
         _show_edits(posts, edits)
+        if spellings:
+            _show_mentions(spellings)
         if not file:
             _show_learning(service, before)
         for problem in service.dead_letters:
@@ -56,6 +64,12 @@ def _show_edits(posts: int, edits: Counter[tuple[str, str, str]]) -> None:
         if shown[kind] <= (_SHOWN if kind == "spelling" else 2):
             rows.append((kind, f'"{original[:40]}"', f'"{replacement[:40]}"', times))
     print_table(("KIND", "WRITTEN", "NORMALIZED", "TIMES"), sorted(rows, key=lambda row: row[0]))
+
+
+def _show_mentions(spellings: dict[str, Counter[str]]) -> None:
+    click.echo("\nThe mentions of the watched products, however they were spelled:\n")
+    rows = [(term, found.total(), ", ".join(islice(found, _SHOWN))) for term, found in sorted(spellings.items())]
+    print_table(("PRODUCT", "MENTIONS", "SPELLINGS"), rows)
 
 
 def _show_learning(service: DemoService, before: str) -> None:

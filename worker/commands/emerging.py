@@ -4,18 +4,23 @@ import click
 
 from lexnorm_core.internal.analysis import EmergingFinder, Uses, lexicon_with
 from worker.correcting.user_files import read_dictionaries
-from worker.counts_source import read_counts
+from worker.counts_source import LiveCounts, read_counts
 from worker.files.posts import PostReader
 from worker.kafka.settings import BrokerSettings
-from worker.options import INPUT_FILE, command, corpus_option, counts_topic_option, group_option, json_option, option
+from worker.options import INPUT_FILE, command, counts_topic_option, group_option, json_option, option
 from worker.posts import json_codec
-from worker.settings import POSITIVE, DictionarySettings, FileSettings, WindowSettings
+from worker.settings import POSITIVE, CountsSettings, DictionarySettings, FileSettings, WindowSettings
 from worker.terminal import print_line, print_table
 
 
-@command(broker=BrokerSettings, dictionaries=DictionarySettings, files=FileSettings, window=WindowSettings)
+@command(
+    source=CountsSettings,
+    broker=BrokerSettings,
+    dictionaries=DictionarySettings,
+    files=FileSettings,
+    window=WindowSettings,
+)
 @click.argument("file", type=INPUT_FILE, nargs=-1)
-@corpus_option
 @counts_topic_option
 @group_option
 @option("community", None, "Show only this community.")
@@ -25,7 +30,7 @@ from worker.terminal import print_line, print_table
 @json_option
 def emerging(
     file: tuple[Path, ...],
-    corpus: tuple[Path, ...],
+    source: CountsSettings,
     counts_topic: str,
     group: str,
     community: str | None,
@@ -44,7 +49,8 @@ def emerging(
     """
     lexicon = lexicon_with(*read_dictionaries(dictionaries))
     reader, uses = PostReader(files), Uses(lexicon)
-    counts = read_counts(reader, (*file, *corpus), broker, counts_topic, group, window, uses)
+    live = LiveCounts(broker, counts_topic, group)
+    counts = read_counts(reader, (*file, *source.corpus), source.counts, live, window, uses.note)
     rising = EmergingFinder(counts.table, uses, lexicon).find(counts.tallies(), recent_buckets, min_posts)
     shown = [word for word in rising if community in (None, word.community)][:limit]
     if json:

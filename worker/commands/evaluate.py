@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from lexnorm_core import Normalizer, Options, RollingCounts
+from lexnorm_core import Normalizer, Options
 from lexnorm_core.internal.counts import Counts
 from lexnorm_core.internal.reading import METHODS
 from lexnorm_core.internal.training import (
@@ -20,17 +20,16 @@ from lexnorm_core.internal.training import (
 )
 from worker.correcting.user_files import read_options
 from worker.files.posts import PostReader
-from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, json_option, option
+from worker.options import INPUT_FILE, OUTPUT_FILE, command, json_option, option
 from worker.posts import json_codec
-from worker.settings import POSITIVE, CorrectorSettings, FileSettings
+from worker.settings import POSITIVE, CorrectorSettings, CountsSettings, FileSettings
 from worker.terminal import print_line, print_table
 
 Judge = Callable[[Options], list[Verdict]]
 
 
-@command(corrector=CorrectorSettings, files=FileSettings)
+@command(source=CountsSettings, corrector=CorrectorSettings, files=FileSettings)
 @click.argument("file", type=INPUT_FILE)
-@corpus_option
 @option("all_methods", False, "Score every method, not only --method.")
 @option(
     "folds", None, "Cross-validate the default method, fitting it to the other folds each time.", type=click.IntRange(2)
@@ -41,7 +40,7 @@ Judge = Callable[[Options], list[Verdict]]
 @json_option
 def evaluate(
     file: Path,
-    corpus: tuple[Path, ...],
+    source: CountsSettings,
     all_methods: bool,
     folds: int | None,
     last: int | None,
@@ -57,7 +56,7 @@ def evaluate(
     """
     reader = PostReader(files)
     records = list(reader.objects(file))[-(last or 0) :]
-    counts = reader.add_corpus(RollingCounts(), corpus).table
+    counts = reader.starting_counts(source).table
     is_tweets = bool(records) and "input" in records[0]
     if is_tweets and folds:
         raise click.UsageError("--folds needs labelled posts, not W-NUT tweets.")

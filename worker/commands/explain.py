@@ -3,33 +3,54 @@ from typing import Any
 
 import click
 
-from lexnorm_core import RollingCounts
-from lexnorm_core.internal.correction import explain_text
 from worker.correcting.corrector import Corrector
+from worker.correcting.files import explain_in_files
 from worker.files.posts import PostReader
-from worker.options import command, corpus_option, json_option, option
+from worker.options import INPUT_FILE, command, json_option, option
 from worker.posts import json_codec
-from worker.settings import CorrectorSettings, FileSettings
+from worker.posts.post import Post
+from worker.settings import CorrectorSettings, CountsSettings, FileSettings, LearningSettings, PrivacySettings
 from worker.terminal import print_line, printable
 
 
-@command(corrector=CorrectorSettings, files=FileSettings)
-@click.argument("text")
-@corpus_option
+@command(
+    source=CountsSettings,
+    corrector=CorrectorSettings,
+    files=FileSettings,
+    privacy=PrivacySettings,
+    window=LearningSettings,
+)
+@click.argument("text", nargs=-1, required=True, metavar="TEXT | FILE...")
+@option(
+    "post_id", None, "Explain the post that has this id in the FILEs, as 'lexnorm normalize' corrects it.", flag="id"
+)
 @option("community", None, "The community that the text is from.")
 @json_option
 def explain(
-    text: str,
-    corpus: tuple[Path, ...],
+    text: tuple[str, ...],
+    post_id: str | None,
     community: str | None,
     json: bool,
+    source: CountsSettings,
     corrector: CorrectorSettings,
     files: FileSettings,
+    privacy: PrivacySettings,
+    window: LearningSettings,
 ) -> None:
-    """Show each candidate for the words of TEXT, its evidence, and why a word was changed or left."""
+    """Show each candidate for the words of TEXT, its evidence, and why a word was changed or left.
+
+    With --id, give the files and options of a run. The posts before that one are counted first, as they were then.
+    """
+    if post_id is None and len(text) > 1:
+        raise click.UsageError("Put the TEXT in quotation marks, or give --id with files.")
     reader = PostReader(files)
-    counts = reader.add_corpus(RollingCounts(), corpus)
-    explanation = explain_text(Corrector(corrector, counts.table).pipeline, text, community)
+    counts = reader.starting_counts(source, window)
+    correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window)
+    if post_id is None:
+        explanation = correcting.explain(Post("", text[0], community))
+    else:
+        paths = [Path(str(INPUT_FILE(name))) for name in text]
+        explanation = explain_in_files(reader, paths, post_id, correcting, counts if window.learn else None)
     if json:
         print_line(json_codec.encode(explanation))
     else:

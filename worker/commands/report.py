@@ -7,19 +7,25 @@ from worker.correcting.files import correct_files
 from worker.correcting.user_files import word_files
 from worker.files.decisions import read_entries
 from worker.files.posts import PostReader
-from worker.options import INPUT_FILE, OUTPUT_FILE, command, corpus_option, json_option, option, refuse_to_overwrite
+from worker.finding import MentionTotals
+from worker.options import INPUT_FILE, OUTPUT_FILE, command, json_option, option, refuse_to_overwrite
 from worker.posts import json_codec
 from worker.review.edits import EditList
 from worker.review.page import render_page
 from worker.review.summary import Summary
 from worker.samples import sample_file
-from worker.settings import POSITIVE, CorrectorSettings, FileSettings, PrivacySettings, WindowSettings
+from worker.settings import POSITIVE, CorrectorSettings, CountsSettings, FileSettings, LearningSettings, PrivacySettings
 from worker.terminal import print_line, warn
 
 
-@command(corrector=CorrectorSettings, files=FileSettings, privacy=PrivacySettings, window=WindowSettings)
+@command(
+    source=CountsSettings,
+    corrector=CorrectorSettings,
+    files=FileSettings,
+    privacy=PrivacySettings,
+    window=LearningSettings,
+)
 @click.argument("file", type=INPUT_FILE, nargs=-1)
-@corpus_option
 @option("output", Path("report.html"), "Where the page is saved.", type=OUTPUT_FILE)
 @option("sample", False, "Report on the built-in sample posts, if no file is given.")
 @option("sample_size", 400, "How many edits are drawn at random, for measuring precision.", type=POSITIVE)
@@ -27,7 +33,7 @@ from worker.terminal import print_line, warn
 @json_option
 def report(
     file: tuple[Path, ...],
-    corpus: tuple[Path, ...],
+    source: CountsSettings,
     output: Path,
     sample: bool,
     sample_size: int,
@@ -36,7 +42,7 @@ def report(
     corrector: CorrectorSettings,
     files: FileSettings,
     privacy: PrivacySettings,
-    window: WindowSettings,
+    window: LearningSettings,
 ) -> None:
     """Write one self-contained HTML page on which to audit the edits in files.
 
@@ -46,12 +52,12 @@ def report(
     if not (file or sample):
         raise click.UsageError("Give a FILE, or --sample.")
     paths = file or (sample_file(),)
-    refuse_to_overwrite(output, *paths, *corpus, *word_files(corrector))
+    refuse_to_overwrite(output, *paths, *source.paths, *word_files(corrector))
     reader = PostReader(files)
-    counts = reader.add_corpus(window.rolling_counts(), corpus)
-    correcting = Corrector(corrector, counts.table, redact=privacy.redact)
-    summary = Summary(EditList(correcting.risks_of, sample_size, seed))
-    for post, result in correct_files(reader, paths, correcting, counts):
+    counts = reader.starting_counts(source, window)
+    correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window)
+    summary = Summary(EditList(correcting.risks_of, sample_size, seed), MentionTotals(correcting.options.watch))
+    for post, result in correct_files(reader, paths, correcting, counts if window.learn else None):
         summary.add(post, result)
     if json:
         print_line(json_codec.encode(summary.figures()))

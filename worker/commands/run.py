@@ -3,10 +3,11 @@ from typing import Any
 
 import click
 
+from lexnorm_core import RollingCounts
 from worker.correcting.user_files import read_options
 from worker.kafka.registry import SchemaRegistryDecoder
 from worker.kafka.settings import BrokerSettings, RegistrySettings
-from worker.options import command, option
+from worker.options import EXISTING_FILE, command, option
 from worker.service.context import Settings
 from worker.service.monitoring import monitoring_server
 from worker.service.supervisor import Supervisor
@@ -31,6 +32,7 @@ from worker.settings import (
     service=ServiceSettings,
 )
 @option("role", "all", "What this process does.", type=click.Choice(["all", "normalizer", "counter"]))
+@option("counts", None, "Saved counts to add to the live ones. They never expire.", type=EXISTING_FILE)
 def run(role: str, **groups: Any) -> None:
     """Run the service on Kafka.
 
@@ -41,6 +43,8 @@ def run(role: str, **groups: Any) -> None:
     # A fault in a word list, or a missing extra, should not wait for the broker.
     read_options(settings.corrector)
     SchemaRegistryDecoder(settings.registry)
+    if settings.counts:
+        RollingCounts.load(settings.counts)
     supervisor = Supervisor(settings, ["normalizer", "counter"] if role == "all" else [role])
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: supervisor.stop.set())

@@ -2,26 +2,24 @@ from pathlib import Path
 
 import click
 
-from lexnorm_core import RollingCounts
 from lexnorm_core.internal.training import Reviewed, labelled_posts, parse_gold, train_ranker, train_vectors
 from worker.files.binary import STANDARD_INPUT
 from worker.files.decisions import reviewed_examples
 from worker.files.posts import PostReader
-from worker.options import EXISTING_FILE, INPUT_FILE, OUTPUT_FILE, command, corpus_option, option, refuse_to_overwrite
+from worker.options import EXISTING_FILE, INPUT_FILE, OUTPUT_FILE, command, option, refuse_to_overwrite
 from worker.samples import sample_texts
-from worker.settings import FileSettings
+from worker.settings import CountsSettings, FileSettings
 from worker.terminal import warn
 
 
-@command(files=FileSettings)
+@command(source=CountsSettings, files=FileSettings)
 @click.argument("labelled", type=INPUT_FILE, required=False)
-@corpus_option
 @option("decisions", (), "A reviewer's decisions, saved from 'lexnorm report'.", multiple=True, type=EXISTING_FILE)
 @option("output", Path("ranker.npz"), "Where the ranker is saved, for --model.", type=OUTPUT_FILE)
 @option("vectors_output", None, "Train word vectors on --corpus and save them here, for --vectors.", type=OUTPUT_FILE)
 def train(
     labelled: Path | None,
-    corpus: tuple[Path, ...],
+    source: CountsSettings,
     decisions: tuple[Path, ...],
     output: Path,
     vectors_output: Path | None,
@@ -34,21 +32,21 @@ def train(
     """
     if not (labelled or decisions or vectors_output):
         raise click.UsageError("Give a file of LABELLED posts, --decisions or --vectors-output.")
-    if vectors_output and not corpus:
+    if vectors_output and not source.corpus:
         raise click.UsageError("--vectors-output needs a --corpus.")
-    if (labelled or decisions) and vectors_output and STANDARD_INPUT in corpus:
+    if (labelled or decisions) and vectors_output and STANDARD_INPUT in source.corpus:
         raise click.UsageError("The corpus is read twice, so it cannot be standard input.")
     for written in (output if labelled or decisions else None, vectors_output):
-        refuse_to_overwrite(written, *filter(None, [labelled]), *corpus, *decisions)
+        refuse_to_overwrite(written, *filter(None, [labelled]), *source.paths, *decisions)
     reader = PostReader(files)
     if labelled or decisions:
         posts = parse_gold(reader.objects(labelled)) if labelled else []
         posts += labelled_posts(Reviewed(*example) for example in reviewed_examples(decisions))
         rehearsed = sample_texts() if decisions else None
-        train_ranker(posts, reader.add_corpus(RollingCounts(), corpus).table, output, rehearsed=rehearsed)
+        train_ranker(posts, reader.starting_counts(source).table, output, rehearsed=rehearsed)
         warn(f"Fitted the ranker to {len(posts):,} posts. Use it with --model {output}")
     if vectors_output:
-        vectors = train_vectors(post.text for path in corpus for post, *_ in reader.read(path))
+        vectors = train_vectors(post.text for path in source.corpus for post, *_ in reader.read(path))
         vectors.save(vectors_output)
         warn(f"Trained vectors for {len(vectors.words):,} words. Use them with --vectors {vectors_output}")
     reader.finish()

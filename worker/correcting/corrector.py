@@ -5,15 +5,26 @@ import logging
 import time
 from collections.abc import Iterable, Iterator
 from copy import copy
+from dataclasses import asdict
+from typing import Any
 
-from lexnorm_core import Edit, LexnormError, Result, RollingCounts
-from lexnorm_core.internal.correction import Draft, Pipeline, Request, in_batches, recovers_a_drug, risks_of
+from lexnorm_core import Edit, LexnormError, Options, Result, RollingCounts
+from lexnorm_core.internal.correction import (
+    Draft,
+    Pipeline,
+    Request,
+    explain_text,
+    in_batches,
+    recovers_a_drug,
+    risks_of,
+)
 from lexnorm_core.internal.counts import CountedPost, CountLog, Counts
 from worker.correcting.user_files import file_signatures, read_options
+from worker.posts import json_codec
 from worker.posts.failures import to_invalid_post_error
 from worker.posts.post import InvalidPostError, Post
 from worker.posts.privacy import redact_post
-from worker.settings import CorrectorSettings
+from worker.settings import CorrectorSettings, LearningSettings, WindowSettings
 
 log = logging.getLogger(__name__)
 _CHECK_FILES_SECONDS = 1.0
@@ -26,11 +37,15 @@ _Prepared = tuple[Post, Draft] | InvalidPostError
 class Corrector:
     """Runs the core's pipeline on posts, and reloads the user's files when they change. It serves one thread."""
 
-    def __init__(self, settings: CorrectorSettings, counts: Counts, *, redact: bool = False) -> None:
+    def __init__(
+        self, settings: CorrectorSettings, counts: Counts, *, redact: bool = False, window: WindowSettings | None = None
+    ) -> None:
+        """`window` is only described in the manifest."""
         self._settings, self._counts, self._redact = settings, counts, redact
+        self._described = {"redact": redact, **asdict(window or WindowSettings())}
         self._file_signatures, self._checked_at = file_signatures(settings), time.monotonic()
         self.options = read_options(settings)
-        self.pipeline = Pipeline(self.options, counts)
+        self.pipeline = self._pipeline_for(self.options)
         # The word lists live as long as the process. Without this the collector walks them again and again.
         gc.freeze()
         gc.set_threshold(200_000)
@@ -38,7 +53,7 @@ class Corrector:
     def copy_for_thread(self) -> "Corrector":
         """Returns a copy for another thread, with its own pipeline and the same counts."""
         clone = copy(self)
-        clone.pipeline = Pipeline(self.options, self._counts)
+        clone.pipeline = self._pipeline_for(self.options)
         return clone
 
     def correct_all(self, posts: Iterable[Post]) -> Iterator[Outcome]:
@@ -52,6 +67,14 @@ class Corrector:
         for count_log in counts.add_batch(list(map(_as_counted, prepared))):
             outcomes += self._finish(prepared[len(outcomes) : len(outcomes) + len(count_log)], count_log)
         return outcomes
+
+    def count(self, posts: list[Post], counts: RollingCounts) -> None:
+        """Adds to the counts exactly what `correct_and_count` would."""
+        for _ in counts.add_batch(list(map(_as_counted, self._prepare(posts)))):
+            pass
+
+    def explain(self, post: Post) -> dict[str, Any]:
+        return explain_text(self.pipeline, _request_for(redact_post(post) if self._redact else post))
 
     def recovers_a_drug(self, edit: Edit) -> bool:
         return recovers_a_drug(edit, self.pipeline.lexicon)
@@ -69,20 +92,30 @@ class Corrector:
         self._file_signatures = signatures
         try:
             options = read_options(self._settings)
-            self.pipeline, self.options = Pipeline(options, self._counts), options
+            self.pipeline, self.options = self._pipeline_for(options), options
         except (LexnormError, OSError) as error:
             log.error("Keeping the words and decisions as they were: %r", str(error))
             return
         log.info("Reloaded the word files and decisions.")
+        self.log_manifest()
         # The old pipeline is among the frozen objects, and would otherwise never be freed.
         gc.unfreeze()
         gc.collect()
         gc.freeze()
 
+    def log_manifest(self) -> None:
+        log.info("Producing with this manifest: %s", json_codec.encode(self.pipeline.manifest).decode())
+
+    def _pipeline_for(self, options: Options) -> Pipeline:
+        # A setting that is at its default is left out, so that the library gives the same fingerprint.
+        usual = {"redact": False, **asdict(LearningSettings())}
+        changed = {name: value for name, value in self._described.items() if value != usual[name]}
+        return Pipeline(options, self._counts, settings=changed)
+
     def _prepare(self, posts: list[Post]) -> list[_Prepared]:
         try:
             shown = list(map(redact_post, posts)) if self._redact else posts
-            drafts = self.pipeline.prepare([Request(one.text, one.community, one.language, one.links) for one in shown])
+            drafts = self.pipeline.prepare(list(map(_request_for, shown)))
         except Exception as error:
             # Retrying one by one keeps a bad post from failing the others.
             if len(posts) == 1:
@@ -112,6 +145,10 @@ class Corrector:
             again = self.pipeline.prepare([draft.request for draft in drafts.values()])
             return [self._results({number: draft}, count_log)[0] for number, draft in zip(drafts, again, strict=True)]
         return [InvalidPostError("too_large", one) if isinstance(one, str) else one for one in results]
+
+
+def _request_for(post: Post) -> Request:
+    return Request(post.text, post.community, post.language, post.links)
 
 
 def _as_counted(prepared: _Prepared) -> CountedPost:

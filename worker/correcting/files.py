@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from lexnorm_core import LexnormError, Result, RollingCounts
 from lexnorm_core.internal.correction import in_batches
@@ -13,15 +14,16 @@ from worker.posts.post import InvalidPostError, Post
 
 
 def correct_files(
-    reader: PostReader, paths: Iterable[Path], corrector: Corrector, counts: RollingCounts
+    reader: PostReader, paths: Iterable[Path], corrector: Corrector, counts: RollingCounts | None
 ) -> Iterator[tuple[Post, Result]]:
-    """Yields each post with its result. A post that cannot be corrected is reported as a bad line."""
+    """Yields each post with its result, and adds it to `counts`, if given. One that fails is reported as a bad line."""
     for path in paths:
         failures: list[Exception] = []
         posts = until_failure(reader.read(path, "Normalizing"), failures)
         may_wait = partial(is_idle, path) if not path.is_file() else lambda: False
         for batch in in_batches(posts, lambda file_post: len(file_post.post.text), may_wait):
-            outcomes = corrector.correct_and_count([file_post.post for file_post in batch], counts)
+            plain = [file_post.post for file_post in batch]
+            outcomes = corrector.correct_and_count(plain, counts) if counts else corrector.correct_all(plain)
             for file_post, outcome in zip(batch, outcomes, strict=True):
                 if isinstance(outcome, InvalidPostError):
                     reader.stats.record_bad_line(path, file_post.record.line, str(outcome))
@@ -37,3 +39,17 @@ def until_failure(posts: Iterable[FilePost], failures: list[Exception]) -> Itera
         yield from posts
     except (LexnormError, OSError) as error:
         failures.append(error)
+
+
+def explain_in_files(
+    reader: PostReader, paths: Iterable[Path], post_id: str, corrector: Corrector, counts: RollingCounts | None
+) -> dict[str, Any]:
+    """Explains the first post with an id, with the counts that the posts before it leave."""
+    posts = (file_post.post for path in paths for file_post in reader.read(path, "Counting"))
+    for batch in in_batches(posts, lambda post: len(post.text)):
+        at = next((at for at, post in enumerate(batch) if str(post.id) == post_id), len(batch))
+        if counts:
+            corrector.count(batch[:at], counts)
+        if at < len(batch):
+            return corrector.explain(batch[at])
+    raise LexnormError(f"no post has the id {post_id!r}")

@@ -23,7 +23,7 @@ from worker.correcting.files import until_failure
 from worker.files.posts import FilePost, PostReader
 from worker.logs import set_up_logging
 from worker.posts.post import InvalidPostError, Post
-from worker.settings import CorrectorSettings
+from worker.settings import CorrectorSettings, LearningSettings
 
 #: How many chunks the counts lag behind. It is also the most chunks that can be in progress at once.
 _LAG = MAX_JOBS = 8
@@ -39,7 +39,10 @@ class JobSettings(NamedTuple):
     settings: CorrectorSettings
     counts: RollingCounts
     redact: bool
+    learning: LearningSettings
     render: Render
+    #: Whether the main process adds to `counts` too, so that they can be saved.
+    keeps_counts: bool
 
 
 class _ChunkResult(NamedTuple):
@@ -55,6 +58,8 @@ def correct_in_parallel(reader: PostReader, paths: Iterable[Path], job: JobSetti
     posts = until_failure((file_post for path in paths for file_post in reader.read(path, "Normalizing")), failures)
     try:
         for chunk, chunk_result in _correct_chunks(_chunks(posts), job, min(jobs, MAX_JOBS)):
+            if job.keeps_counts:
+                _add_counted(job.counts, chunk_result.counted)
             for file_post, line in zip(chunk, chunk_result.lines, strict=True):
                 if isinstance(line, bytes):
                     yield line
@@ -101,8 +106,7 @@ def _correct_chunks(
                 for counted in unseen.values():
                     counted.append(chunk_result.counted)
             posts = [
-                (file_post.post, file_post.post.is_countable and recent.is_new(file_post.post.text))
-                for file_post in chunk
+                (post, job.learning.learn and post.is_countable and recent.is_new(post.text)) for post, *_ in chunk
             ]
             recent.commit()
             sent.append((chunk, pool.submit(_correct, posts, unseen[pool])))
@@ -117,15 +121,14 @@ _started: list[tuple[JobSettings, Corrector]] = []
 def _start(job: JobSettings) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The main process stops this one.
     set_up_logging()
-    _started.append((job, Corrector(job.settings, job.counts.table, redact=job.redact)))
+    _started.append((job, Corrector(job.settings, job.counts.table, redact=job.redact, window=job.learning)))
 
 
 def _correct(posts: list[tuple[Post, bool]], unseen: list[bytes]) -> _ChunkResult:
     """Corrects one chunk in a child process. Each post is paired with whether to count it."""
     ((job, corrector),) = _started
     for counted in unseen:
-        for bucket, tally in pickle.loads(counted).items():
-            job.counts.add_tally(bucket, tally)
+        _add_counted(job.counts, counted)
     lines: list[bytes | str] = []
     tallies: dict[int | None, Tally] = {}
     for (_, is_counted), outcome in zip(posts, corrector.correct_all(post for post, _ in posts), strict=True):
@@ -138,6 +141,11 @@ def _correct(posts: list[tuple[Post, bool]], unseen: list[bytes]) -> _ChunkResul
             bucket = None if post.created_at is None else job.counts.window.bucket_of(post.created_at, time.time())
             count_post(tallies.setdefault(bucket, {}), result.vocabulary, post.community)
     return _ChunkResult(lines, pickle.dumps({bucket: _sorted_tally(tally) for bucket, tally in tallies.items()}))
+
+
+def _add_counted(counts: RollingCounts, counted: bytes) -> None:
+    for bucket, tally in pickle.loads(counted).items():
+        counts.add_tally(bucket, tally)
 
 
 def _sorted_tally(tally: Tally) -> Tally:

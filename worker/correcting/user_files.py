@@ -8,7 +8,7 @@ from pathlib import Path
 from lexnorm_core import Options
 from worker.files.decisions import read_decisions
 from worker.files.dictionaries import read_names
-from worker.files.word_lists import read_replacements, read_words
+from worker.files.word_lists import read_replacements, read_watch_list, read_words
 from worker.settings import CorrectorSettings, DictionarySettings
 
 Signatures = tuple[tuple[int, int, int], ...]
@@ -28,6 +28,7 @@ def read_options(settings: CorrectorSettings) -> Options:
         abbreviations=read_replacements(settings.abbreviations),
         corrections=read_replacements(settings.corrections),
         decisions=read_decisions(settings.decisions),
+        watch=read_watch_list(settings.watch),
         model=settings.model,
         vectors=settings.vectors,
     )
@@ -46,7 +47,7 @@ def file_signatures(settings: CorrectorSettings) -> Signatures:
 
 def word_files(settings: CorrectorSettings) -> tuple[Path, ...]:
     lists = settings.protected_words + settings.abbreviations + settings.corrections
-    return lists + settings.decisions + settings.drug_names + settings.terms
+    return lists + settings.watch + settings.decisions + settings.drug_names + settings.terms
 
 
 def _kinds(given: Iterable[str]) -> list[str]:

@@ -1,21 +1,19 @@
 """Writes normalized posts as JSON Lines, or as CSV whose cells a spreadsheet will not run as formulas."""
 
-import csv
 import gzip
-import io
 import sys
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import BinaryIO
 
 from lexnorm_core import Result
+from worker.files.table_output import as_text, csv_line
 from worker.posts import json_codec
 from worker.posts.messages import normalized_message
 from worker.posts.post import Post
 from worker.terminal import printable
 
 _COLUMNS = ("id", "community", "created_at", "language", "text", "normalized", "edits")
-_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
 def open_output(path: Path | None) -> AbstractContextManager[BinaryIO | gzip.GzipFile]:
@@ -37,20 +35,10 @@ class JsonOutput:
 class CsvOutput:
     def __init__(self, *, for_terminal: bool) -> None:
         self._for_terminal = for_terminal
-        self.opening = self._row(list(_COLUMNS))
+        self.opening = csv_line(_COLUMNS, for_terminal=for_terminal)
 
     def line(self, post: Post, result: Result) -> bytes:
         message = normalized_message(post, result)
         edits = "; ".join(f"{edit.original} -> {edit.replacement}" for edit in result.edits)
         values = [edits if name == "edits" else message[name] for name in _COLUMNS]
-        return self._row([_as_text("" if value is None else str(value)) for value in values])
-
-    def _row(self, cells: list[str]) -> bytes:
-        row = io.StringIO()
-        # Every cell is quoted, so that a program set to another delimiter cannot start a cell inside a text.
-        csv.writer(row, quoting=csv.QUOTE_ALL).writerow(map(printable, cells) if self._for_terminal else cells)
-        return row.getvalue().encode(errors="replace")
-
-
-def _as_text(cell: str) -> str:
-    return f"'{cell}" if cell.startswith(("\t", "\r")) or cell.lstrip().startswith(_FORMULA_STARTS) else cell
+        return csv_line(map(as_text, values), for_terminal=self._for_terminal)

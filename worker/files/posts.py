@@ -17,7 +17,7 @@ from worker.posts.parsing import parse_record, parse_text
 from worker.posts.platforms.payload import get_path
 from worker.posts.platforms.plain import field_name
 from worker.posts.post import InvalidPostError, Post, Skipped
-from worker.settings import FieldSettings, FileSettings
+from worker.settings import CountsSettings, FieldSettings, FileSettings, WindowSettings
 from worker.terminal import progress, warn
 from worker.times import AMBIGUOUS_ORDER, DateOrder
 
@@ -60,9 +60,10 @@ class PostReader:
                 cause = record.value if isinstance(record.value, InvalidPostError) else "it is not a JSON object"
                 self.stats.record_bad_line(path, record.line, str(cause))
 
-    def add_corpus(self, counts: RollingCounts, paths: Iterable[Path]) -> RollingCounts:
-        """Adds the posts of `--corpus` files to the counts. They never expire, and the summary leaves them out."""
-        for path in paths:
+    def starting_counts(self, source: CountsSettings, window: WindowSettings | None = None) -> RollingCounts:
+        """Returns the saved counts, if any, with the posts of `--corpus`. The summary leaves those posts out."""
+        counts = (window or WindowSettings()).rolling_counts(source.counts)
+        for path in source.corpus:
             for post, *_ in self._parse_all(path, "Counting"):
                 if not post.is_repost:
                     counts.add_standing(post.text, post.community)

@@ -1,11 +1,11 @@
-"""Reads the user's protected words, abbreviations and corrections."""
+"""Reads the user's protected words, abbreviations, corrections and watch lists."""
 
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from lexnorm_core import LexnormError
-from lexnorm_core.internal.reading import UNMATCHABLE, can_be_matched
+from lexnorm_core.internal.reading import UNMATCHABLE, can_be_matched, watch_list
 from worker.files.binary import DECOMPRESSION_ERRORS
 from worker.files.text_stream import open_text
 from worker.posts.post import InvalidPostError
@@ -40,6 +40,8 @@ _REPLACEMENT_HEADERS = {
     "meaning",
 }
 _REPLACEMENT_HEADERS |= {"expansion", "definition", "long form", "full form", "normalized", "corrected", "standard"}
+_PRODUCT_HEADERS = {"name", "names", "product", "products", "product name", "term", "drug", "drug name", "brand"}
+_split_cells = re.compile(r"[\t;]|,(?![\d ])").split
 _STRIP_CHARACTERS = '",;\t '
 
 
@@ -70,6 +72,36 @@ def read_replacements(paths: Iterable[Path]) -> dict[str, str]:
                 if replacements.setdefault(written.lower(), meant) != meant:
                     raise LexnormError(f"{path}, line {number}: {written!r} already has another replacement")
     return replacements
+
+
+def read_watch_list(paths: Iterable[Path]) -> dict[str, list[str]]:
+    """Returns each product's other names."""
+    watched: dict[str, list[str]] = {}
+    for path in paths:
+        lines = list(_lines(path))
+        if not lines:
+            raise LexnormError(f"{path} names no product to watch")
+        for at, (number, line) in enumerate(lines):
+            cells = [cell.strip(_STRIP_CHARACTERS) for cell in _split_cells(line.strip(_STRIP_CHARACTERS))]
+            if at == 0 and len(lines) > 1 and cells[0].lower().replace("_", " ") in _PRODUCT_HEADERS:
+                continue
+            try:
+                ((term, names),) = watch_list([_as_watch_line(line.strip(_STRIP_CHARACTERS), cells)]).items()
+            except LexnormError as error:
+                raise LexnormError(f"{path}, line {number}: {error}") from None
+            watched.setdefault(term, []).extend(names)
+    return watched
+
+
+def _as_watch_line(line: str, cells: list[str]) -> str:
+    """A spreadsheet saves a product's names in a row, with a tab or a bare comma between them."""
+    if any(arrow in line for arrow in _ARROWS[:3]):
+        raise LexnormError("put '=' between a product and its other names")
+    if "=" in line:
+        return line.replace('"', "").replace(";", ",")
+    if ", " in cells[0] or len(cells) == 1:
+        return cells[0]
+    return f"{cells[0]} = {', '.join(cells[1:])}"
 
 
 def _is_header(path: Path, number: int, *cells: str) -> bool:

@@ -1,8 +1,8 @@
 """Builds the OpenAPI description of the HTTP interface."""
 
-from importlib.metadata import version
 from typing import Any
 
+from lexnorm_core import __version__
 from lexnorm_core.internal.reading import KINDS
 
 MAX_BATCH_POSTS = 1000
@@ -26,6 +26,10 @@ def _named(name: str) -> dict[str, str]:
     return {"$ref": f"#/components/schemas/{name}"}
 
 
+def _list_of(name: str) -> dict[str, Any]:
+    return {"type": "array", "items": _named(name)}
+
+
 def _json(description: str, schema: dict[str, Any]) -> dict[str, Any]:
     return {"description": description, "content": {"application/json": {"schema": schema}}}
 
@@ -42,8 +46,15 @@ def _schemas() -> dict[str, Any]:
     return {
         "Post": {"type": "object", "description": "A platform's own payload is taken too.", "properties": given},
         "Edit": _object({**edit, "kind": {"enum": list(KINDS)}, "confidence": {"type": "number"}}),
+        "Suggestion": _object({**edit, "confidence": {"type": "number"}}),
+        "Mention": _object(
+            {"term": _TEXT, "start": _NUMBER, "end": _NUMBER, "written": _TEXT, "confidence": {"type": "number"}}
+        ),
         "NormalizedPost": _object(
-            {**post, "edits": {"type": "array", "items": _named("Edit")}}, warning=_TEXT, uncorrected_from=_NUMBER
+            {**post, "edits": _list_of("Edit"), "suggestions": _list_of("Suggestion"), "produced_by": _TEXT},
+            mentions=_list_of("Mention"),
+            warning=_TEXT,
+            uncorrected_from=_NUMBER,
         ),
         "Error": _object({"error": _TEXT, "detail": _TEXT}),
     }
@@ -63,7 +74,7 @@ def openapi() -> dict[str, Any]:
     }
     return {
         "openapi": "3.1.0",
-        "info": {"title": "Lexnorm", "version": version("lexnorm")},
+        "info": {"title": "Lexnorm", "version": __version__},
         "paths": {
             "/normalize": {"post": normalize},
             "/healthz": _plain_get("Whether the process answers."),

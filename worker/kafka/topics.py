@@ -51,9 +51,11 @@ class ClusterInfo:
     is_embedded: bool
 
 
-def prepare_topics(admin: AdminClient, broker: BrokerSettings, names: TopicSettings) -> ClusterInfo:
-    """Creates and checks the service's topics. Raises `LexnormError` if they are set up wrongly."""
-    written = [names.output_topic, names.corrections_topic, names.dead_letter_topic]
+def prepare_topics(admin: AdminClient, broker: BrokerSettings, names: TopicSettings, written: list[str]) -> ClusterInfo:
+    """Creates and checks the service's topics. Raises `LexnormError` if they are set up wrongly.
+
+    `written` are the topics for posts and events.
+    """
     posts, counts = [*names.inputs, *written], [names.deltas_topic, names.counts_topic]
     if len({*posts, *counts}) < len(posts) + len(counts):
         raise LexnormError("the topics must have different names")

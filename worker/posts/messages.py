@@ -1,11 +1,12 @@
-"""Builds the three kinds of message that Lexnorm writes. `schemas/` holds their JSON Schemas."""
+"""Builds the four kinds of message that Lexnorm writes. `schemas/` holds their JSON Schemas."""
 
 import base64
 import hashlib
 from collections.abc import Callable
 from typing import Any
 
-from lexnorm_core import Edit, Result
+from lexnorm_core import Edit, Mention, Result, Suggestion
+from lexnorm_core.internal.correction import sentence_around
 from worker.posts import json_codec
 from worker.posts.parsing import stable_id
 from worker.posts.post import InvalidPostError, Post
@@ -25,7 +26,11 @@ def normalized_message(post: Post, result: Result, origin: Message | None = None
         "normalized": result.normalized,
         "edits": [_edit_fields(edit) for edit in result.edits],
         "language": result.language,
+        "suggestions": [_suggestion_fields(one) for one in result.suggestions],
+        "produced_by": result.produced_by,
     }
+    if result.is_watched:
+        message["mentions"] = [_mention_fields(one) for one in result.mentions]
     if result.uncorrected_from is not None:
         message["uncorrected_from"] = result.uncorrected_from
     if post.time_problem or post.has_replies:
@@ -51,8 +56,27 @@ def correction_events(message: Message, result: Result, is_drug: Callable[[Edit]
             **fields,
             "is_drug": is_drug(edit),
             "evidence": {name: _rounded(value) for name, value in edit.evidence.items()},
+            "produced_by": result.produced_by,
         }
         for edit, fields in zip(result.edits, message["edits"], strict=True)
+    ]
+
+
+def mention_events(message: Message, result: Result) -> list[Message]:
+    """Returns one event for each mention. `message` is the post's normalized message."""
+    return [
+        {
+            "schema": SCHEMA,
+            "mention_id": stable_id(message["id"], message["community"], one.start, one.written, one.term),
+            "post_id": message["id"],
+            "community": message["community"],
+            "created_at": message["created_at"],
+            **_mention_fields(one),
+            "is_exact": one.is_exact,
+            "sentence": sentence_around(result.text, one.start, one.end),
+            "produced_by": result.produced_by,
+        }
+        for one in result.mentions
     ]
 
 
@@ -93,6 +117,16 @@ def _edit_fields(edit: Edit) -> Message:
         "kind": edit.kind,
         "confidence": round(edit.confidence, 4),
     }
+
+
+def _suggestion_fields(one: Suggestion) -> Message:
+    place = {"start": one.start, "end": one.end, "original": one.original}
+    return place | {"replacement": one.replacement, "confidence": round(one.confidence, 4)}
+
+
+def _mention_fields(one: Mention) -> Message:
+    place = {"term": one.term, "start": one.start, "end": one.end}
+    return place | {"written": one.written, "confidence": round(one.confidence, 4)}
 
 
 def _rounded(value: str | float) -> str | float:

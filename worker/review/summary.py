@@ -6,6 +6,7 @@ from typing import Any
 
 from lexnorm_core import Result
 from lexnorm_core.internal.correction import CORRECTIONS
+from worker.finding import MentionTotals
 from worker.posts.post import Post
 from worker.review.edits import EditList
 
@@ -18,8 +19,9 @@ _DAY = 24 * 3600
 class Summary:
     """Collects the report's totals and correction rates, by kind, community and date."""
 
-    def __init__(self, edits: EditList) -> None:
-        self._edits = edits
+    def __init__(self, edits: EditList, mentions: MentionTotals) -> None:
+        self._edits, self._mentions = edits, mentions
+        self._produced_by = ""
         self._totals: Counter[str] = Counter()
         self._kinds: Counter[str] = Counter()
         self._communities: dict[str, Counter[str]] = defaultdict(Counter)
@@ -35,6 +37,8 @@ class Summary:
             self._communities[post.community].update(figures)
         if post.created_at is not None:
             self._days[int(post.created_at // _DAY)].update(figures)
+        self._mentions.add(result)
+        self._produced_by = result.produced_by
         for edit in result.edits:
             self._edits.add(post, edit)
 
@@ -51,6 +55,8 @@ class Summary:
             "rate_by_date": self._rate_by_date(),
             "top": sorted(rows, key=lambda row: -row["times"])[:_EDITS_SHOWN],
             "doubtful": sorted(doubtful, key=lambda row: row["lowest_confidence"])[:_EDITS_SHOWN],
+            "mentions": self._mentions.figures(),
+            "produced_by": self._produced_by,
             **listed,
         }
 

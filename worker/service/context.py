@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 
 from lexnorm_core import LexnormError
 from lexnorm_core.internal.counts import LAYOUT_KEY, CorruptRecordError, Layout, layout_in
@@ -40,6 +41,15 @@ class Settings:
     corrector: CorrectorSettings
     fields: FieldSettings
     privacy: PrivacySettings
+    #: Saved counts, to which the live ones are added.
+    counts: Path | None = None
+
+    @property
+    def post_topics(self) -> list[str]:
+        """The topics that a normalizer writes posts and events to."""
+        topics = self.topics
+        mentions = [topics.mentions_topic] if self.corrector.watch else []
+        return [topics.output_topic, topics.corrections_topic, topics.dead_letter_topic, *mentions]
 
 
 @dataclass(frozen=True)
@@ -71,7 +81,7 @@ def open_cluster(settings: Settings, stop: threading.Event, watchdog: Watchdog) 
     """Waits for a broker and prepares the topics. Raises if the count topics have a different layout."""
     admin = connect(settings.broker, stop)
     with watchdog.expecting("preparing the topics", _SECONDS_TO_PREPARE):
-        cluster = prepare_topics(admin, settings.broker, settings.topics)
+        cluster = prepare_topics(admin, settings.broker, settings.topics, settings.post_topics)
         return cluster, _agreed_layout(settings, cluster, stop)
 
 

@@ -1,5 +1,7 @@
 """Defines every metric of the service. Tests check the docs and the dashboard against this list."""
 
+from collections.abc import Iterable
+from itertools import product
 from typing import Literal, NamedTuple, get_args
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, disable_created_metrics
@@ -21,6 +23,10 @@ class Description(NamedTuple):
     meaning: str
 
 
+def label_of(name: str) -> str:
+    return CONTROLS.sub("?", name[:_MAX_LABEL_LENGTH])
+
+
 class Metrics:
     """Holds the service's metrics. Work is counted after its transaction commits, so they agree with the topics."""
 
@@ -30,6 +36,7 @@ class Metrics:
         self.descriptions: list[Description] = []
         self._max_labels = max_community_labels
         self._labels: dict[str, str] = {}
+        self._watched: Iterable[str] = ()
         ProcessCollector(registry=self.registry)
 
         self.posts = self._counter("posts", "Posts written to the output topic.", "community")
@@ -38,6 +45,12 @@ class Metrics:
         self.edits = self._counter("edits", "Edits made; each is also a correction event.", "kind", "community")
         self.drugs_recovered = self._counter(
             "drug_mentions_recovered", "Edits that brought out the name of a drug.", "community"
+        )
+        self.mentions = self._counter(
+            "mentions",
+            "Mentions of watched products: `exact`, or `recovered` from another spelling.",
+            "product",
+            "match",
         )
         self.unknown_words = self._counter("unknown_words", "Unknown words `before` and `after` the edits.", "stage")
         self.foreign_posts = self._counter("foreign_posts", "Posts left unchanged because they are not in English.")
@@ -84,12 +97,19 @@ class Metrics:
             for value in values:
                 metric.labels(value)
 
+    def watch(self, products: Iterable[str]) -> None:
+        """Starts each product's series at zero, so that its first mention shows as an increase."""
+        if products is not self._watched:
+            self._watched = products
+            for label, match in product(map(label_of, products), ("exact", "recovered")):
+                self.mentions.labels(label, match)
+
     def community_label(self, community: str | None) -> str:
         """Returns the label for a community: its name, "none", or "other" once there are too many labels."""
         if community is None:
             return "none"
         if community not in self._labels and len(self._labels) < self._max_labels:
-            self._labels[community] = CONTROLS.sub("?", community[:_MAX_LABEL_LENGTH])
+            self._labels[community] = label_of(community)
         return self._labels.get(community, "other")
 
     def _describe(self, name: str, kind: str, meaning: str, labels: tuple[str, ...]) -> str:

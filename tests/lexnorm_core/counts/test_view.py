@@ -6,7 +6,8 @@ import pytest
 
 from lexnorm_core import Normalizer, Options, RollingCounts, Window
 from lexnorm_core.counts.rolling import CountedPost
-from lexnorm_core.pipeline import Pipeline, Request
+from lexnorm_core.draft import Request
+from lexnorm_core.pipeline import Pipeline
 
 WORDS = ["brexolitinib"] * 4 + ["brexolitinab", "sertralone", "sertralone", "hedache", "dovarixaban", "dovarixabn"]
 

@@ -7,6 +7,7 @@ import pytest
 
 from lexnorm_core import Decision, Options
 from lexnorm_core.counts.table import EVERYONE, Counts
+from lexnorm_core.draft import Request
 from lexnorm_core.explanation import explain_text
 from lexnorm_core.method import Reason
 from lexnorm_core.pipeline import Pipeline
@@ -77,13 +78,14 @@ def explained(name, **options):
     counts, (before, typed, after) = Counts(), re.split(r"[\[\]]", EXAMPLES[name])
     counts.add(EVERYONE, COUNTS.get(name, {}))
     pipeline = Pipeline(Options(**OPTIONS.get(name, {}), **options), counts)
-    words = explain_text(pipeline, before + typed + after)["words"]
+    words = explain_text(pipeline, Request(before + typed + after))["words"]
     return next(word for word in words if word["start"] >= len(before) and word["end"] >= len(before + typed))
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_a_reason_is_given_for_its_example(monkeypatch, name):
-    monkeypatch.setattr("lexnorm_core.budget.MAX_WORK", 500)
+    if name == "over_budget":
+        monkeypatch.setattr("lexnorm_core.budget.MAX_WORK", 500)
     # A margin shows only where the confidence is just above the threshold.
     options = {"min_confidence": explained(name)["candidates"][0]["confidence"] - 1e-9} if name in MARGINS else {}
     assert explained(name, **options)["reason"] == name

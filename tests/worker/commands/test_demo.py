@@ -14,6 +14,7 @@ def demo(*arguments):
 def test_the_demo_learns_a_new_drug():
     finished = demo()
     assert finished.returncode == 0, finished.stderr
+    assert "ozempicjourney" in finished.stdout
     assert "Day 1 on velotrazub" in finished.stdout
     assert "Day 2 on velotrazib" in finished.stdout
 

@@ -32,6 +32,7 @@ def test_the_output_is_the_contracts(cli):
     (out,) = cli("normalize", input=gzip.compress(json.dumps(post).encode())).posts
     validate("normalized-post", [out])
     assert out["edits"][0].pop("confidence") > 0.9
+    assert re.fullmatch("[0-9a-f]{12}", out.pop("produced_by"))
     assert out == {
         "schema": 1,
         "id": "p1",
@@ -41,6 +42,7 @@ def test_the_output_is_the_contracts(cli):
         "normalized": "on gleevec",
         "edits": [{"start": 3, "end": 10, "original": "gleevac", "replacement": "gleevec", "kind": "spelling"}],
         "language": "en",
+        "suggestions": [],
         "likes": 3,
         "source_edits": "mine",
     }

@@ -16,8 +16,12 @@ ALLOWED = {"Authorization": "Bearer hunter2"}
 def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("serve")
     (folder / "corpus.txt").write_text("".join(f"day {day} on brexolitinib\n" for day in range(12)))
+    (folder / "watch.txt").write_text("brexolitinib")
     worker = Worker(
-        ["serve", "--corpus", folder / "corpus.txt"], {"LEXNORM_TOKEN": "hunter2"}, folder / "log", port_option="--port"
+        ["serve", "--corpus", folder / "corpus.txt", "--watch", folder / "watch.txt"],
+        {"LEXNORM_TOKEN": "hunter2"},
+        folder / "log",
+        port_option="--port",
     )
     try:
         yield worker.wait_until_ready()
@@ -35,6 +39,7 @@ def ask(server, body, headers=ALLOWED, path="/normalize"):
 def test_it_answers_from_the_corpus_and_learns_nothing(server):
     status, answer = ask(server, b'{"id": 1, "text": "on brexolitinab"}')
     assert (status, answer["normalized"]) == (200, "on brexolitinib")
+    assert [one["written"] for one in answer["mentions"]] == ["brexolitinab"]
     validate("normalized-post", [answer])
     for day in range(20):
         ask(server, b"day %d on quorvzemib" % day)

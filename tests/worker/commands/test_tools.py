@@ -15,11 +15,11 @@ def labelled(text, *errors):
 
 
 def test_explain_says_why(cli):
-    (explained,) = cli("explain", "my hedache and hypetension with xqzzv pls", "--json").posts
+    (explained,) = cli("explain", "my hedache and hypetension with xqzzvk pls", "--json").posts
     outcomes = {word["written"]: word["outcome"] for word in explained["words"]}
     assert outcomes["hedache"].startswith("changed to 'headache' (spelling")
     assert outcomes["hypetension"] == "left, because the correction may mean the opposite"
-    assert outcomes["xqzzv"].startswith("left, because no known")
+    assert outcomes["xqzzvk"].startswith("left, because no known")
     assert "by the rule 'pls'" in outcomes["pls"]
     assert "opposite [opposite]" in cli("explain", "my hypetension").stdout
     assert re.search(r"headache  \(.*typo_score", cli("explain", "my hedache").stdout)

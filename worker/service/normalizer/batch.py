@@ -15,17 +15,18 @@ from worker.kafka.registry import SCHEMA_HEADER, RegistryUnavailableError, Schem
 from worker.kafka.transactions import Outgoing, RefusedError
 from worker.posts import json_codec
 from worker.posts.failures import to_invalid_post_error
-from worker.posts.messages import correction_events, dead_letter, normalized_message
+from worker.posts.messages import correction_events, dead_letter, mention_events, normalized_message
 from worker.posts.parsing import parse_message
 from worker.posts.post import InvalidPostError, Post, Reason, Skipped
 from worker.posts.privacy import redact_headers
 from worker.service.context import Context
 from worker.service.limits import TopicLimits
+from worker.service.metrics import label_of
 from worker.service.normalizer.deltas import DeltaBuilder
 from worker.service.normalizer.records import headers_of, size_of, timestamp_of
 
 _MINIMAL_DEAD_LETTER_BYTES = 1024
-# The limit on one post's correction events. Each repeats the post's key and id, and more than this might not be written
+# The limit on one post's events. Each repeats the post's key and id, and more than this might not be written
 # before the transaction times out.
 _MAX_EVENT_BYTES = 32 << 20
 
@@ -64,7 +65,7 @@ class BatchProcessor:
         self._registry = SchemaRegistryDecoder(context.settings.registry)
 
     def process(self, records: list[Message]) -> Batch:
-        """Returns the normalized posts, correction events, dead letters and count deltas for the records."""
+        """Returns the normalized posts, events, dead letters and count deltas for the records."""
         batch, parsed = Batch(), [self._parse_or_error(record) for record in records]
         outcomes = self._corrector.correct_all(one.content for one in parsed if isinstance(one.content, Post))
         for record, one in zip(records, parsed, strict=True):
@@ -133,18 +134,26 @@ class BatchProcessor:
         self._add_metrics(post, result, drugs, batch.increments)
 
     def _messages(self, record: Message, headers: Any, post: Post, result: Result) -> tuple[list[Outgoing], int]:
-        """Returns the normalized post with its correction events, and the number of edits that recover a drug."""
+        """Returns the normalized post with its events, and the number of edits that recover a drug."""
         origin = {"input_topic": record.topic(), "input_timestamp_ms": timestamp_of(record)}
         message = normalized_message(post, result, origin)
         encoded = json_codec.encode(message)
         outgoing = [self._check_limits(self._copartitioned(record, self._topics.output_topic, encoded, headers))]
-        events, size = correction_events(message, result, self._corrector.recovers_a_drug), 0
-        for event in events:
-            encoded = json_codec.encode(event | origin)
-            outgoing.append(self._check_limits(self._copartitioned(record, self._topics.corrections_topic, encoded)))
-            if (size := size + size_of(outgoing[-1])) > _MAX_EVENT_BYTES:
-                raise InvalidPostError("output_too_large", f"its events take more than {_MAX_EVENT_BYTES:,} bytes")
-        return outgoing, sum(event["is_drug"] for event in events)
+        if not (result.edits or result.mentions):
+            return outgoing, 0
+        corrections, size = correction_events(message, result, self._corrector.recovers_a_drug), 0
+        events = {
+            self._topics.corrections_topic: corrections,
+            self._topics.mentions_topic: mention_events(message, result),
+        }
+        for topic, of_topic in events.items():
+            for event in of_topic:
+                outgoing.append(
+                    self._check_limits(self._copartitioned(record, topic, json_codec.encode(event | origin)))
+                )
+                if (size := size + size_of(outgoing[-1])) > _MAX_EVENT_BYTES:
+                    raise InvalidPostError("output_too_large", f"its events take more than {_MAX_EVENT_BYTES:,} bytes")
+        return outgoing, sum([event["is_drug"] for event in corrections])
 
     def _copartitioned(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
         """Builds a message with the record's key and partition number, which keeps the input's order."""
@@ -193,3 +202,5 @@ class BatchProcessor:
             increments[metrics.posts_over_budget,] += 1
         for edit in result.edits:
             increments[metrics.edits, edit.kind, community] += 1
+        for mention in result.mentions:
+            increments[metrics.mentions, label_of(mention.term), "exact" if mention.is_exact else "recovered"] += 1

@@ -7,7 +7,7 @@ import uuid
 
 from confluent_kafka import KafkaException, Message
 
-from lexnorm_core import LexnormError
+from lexnorm_core import LexnormError, RollingCounts
 from lexnorm_core.internal.counts import Replica
 from worker.correcting.corrector import Corrector
 from worker.kafka.connection import TRANSIENT_ERRORS, Stopped, clear_tracebacks
@@ -39,11 +39,14 @@ class NormalizerRole:
         self.is_ready = False
         self.replica = Replica(context.layout)
         settings, topics = context.settings, context.settings.topics
-        self._corrector = Corrector(settings.corrector, self.replica.table, redact=settings.privacy.redact)
-        self._deltas = DeltaBuilder(self.replica, self._metrics)
-        self._limits = TopicLimits(
-            context, [topics.output_topic, topics.corrections_topic, topics.dead_letter_topic, topics.deltas_topic]
+        if settings.counts:
+            RollingCounts.load(settings.counts).add_to(self.replica.table)
+        self._corrector = Corrector(
+            settings.corrector, self.replica.table, redact=settings.privacy.redact, window=settings.window
         )
+        self._corrector.log_manifest()
+        self._deltas = DeltaBuilder(self.replica, self._metrics)
+        self._limits = TopicLimits(context, [*settings.post_topics, topics.deltas_topic])
         self._processor = BatchProcessor(context, self._corrector, self._deltas, self._limits)
         self._transactional_id = f"{settings.service.group}-{settings.service.instance_id or uuid.uuid4()}"
         self._failures_in_a_row = 0
@@ -93,6 +96,7 @@ class NormalizerRole:
             session.writer.poll()
             session.write_start_markers()
             self._corrector.reload()
+            self._metrics.watch(self._corrector.options.watch)
             self._metrics.lag.labels(self.name).set(session.consumer.lag() + len(records))
             if records:
                 if any(record.key() is None for record in records):

@@ -16,6 +16,8 @@ spec:
             ) / (sum by (namespace, job, deployment) (rate(lexnorm_words_total[15m])) > 20)
         - record: lexnorm:corrections_per_word:yesterday
           expr: avg_over_time(lexnorm:corrections_per_word:15m[1d] offset 1h)
+        - record: lexnorm:mentions_per_second:1h
+          expr: sum by (namespace, job, deployment, product) (rate(lexnorm_mentions_total[1h]))
 
         - alert: LexnormStalled
           expr: >
@@ -137,3 +139,15 @@ spec:
           annotations:
             summary: Corrections are a third as frequent as usual.
             runbook_url: docs/runbook.md#lexnormcorrectionratecollapsed
+
+        # The last hour is compared with the day before it, so a product needs an hour of history.
+        - alert: LexnormMentionsRising
+          expr: >
+            sum by (namespace, job, deployment, product) (increase(lexnorm_mentions_total[1h])) > 20
+            and sum by (namespace, job, deployment, product) (rate(lexnorm_mentions_total[1h]))
+            > 4 * avg_over_time(lexnorm:mentions_per_second:1h[1d] offset 1h)
+          for: 5m
+          labels: {severity: info}
+          annotations:
+            summary: Mentions of {{ $labels.product }} are four times as frequent as usual.
+            runbook_url: docs/runbook.md#lexnormmentionsrising

@@ -1,0 +1,140 @@
+"""Finds a watch list's names in a post: as words, as phrases, split in pieces, in hashtags, and behind signs."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from rapidfuzz.distance import OSA
+
+from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.mentions.words import INTACT, MIN_LENGTH, WordMatcher
+from lexnorm_core.result import Mention
+from lexnorm_core.text.edits import NOTATION, Edit
+from lexnorm_core.text.letters import broken_up_words, parts_of_tag
+from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.tokens.flags import UNCOMMON
+from lexnorm_core.watch import WatchList, plain_word, words_of_name
+
+_is_joint = re.compile(r"[ \xa0]{1,2}|[-._]|-\s{1,2}").fullmatch
+_is_within_name = re.compile(r"[^\n.,;!?]{1,3}|[.,]").fullmatch
+_MAX_PIECES = 3
+
+
+class _Name(NamedTuple):
+    term: str
+    words: list[str]
+    #: The number of the word to look for, which is the rarest.
+    anchor: int
+
+
+class Matcher:
+    """Looks at the text as typed, in any language. It needs no counts."""
+
+    def __init__(self, watched: WatchList, lexicon: Lexicon) -> None:
+        self._lexicon = lexicon
+        self._exact = {(term, name.lower()) for term, names in watched.items() for name in names}
+        self._names: defaultdict[str, list[_Name]] = defaultdict(list)
+        for term, names in watched.items():
+            for words in map(words_of_name, names):
+                anchor = min(range(len(words)), key=lambda at: (len(words[at]) < 3, lexicon.weight_of(words[at])))
+                self._names[words[anchor]].append(_Name(term, words, anchor))
+                if len(words) > 1:
+                    self._names["".join(words)].append(_Name(term, ["".join(words)], 0))
+        self._words = WordMatcher(self._names.keys(), lexicon)
+        whole = [
+            word
+            for word, names in self._names.items()
+            if len(word) > MIN_LENGTH and any(len(one.words) == 1 for one in names)
+        ]
+        self._whole = frozenset(whole)
+        self._beginnings = frozenset(word[:cut] for word in whole for cut in range(1, len(word)))
+        # Every uncommon word is looked at. Of the common ones, only these can be a name, or the first half of one.
+        common = [word for word in lexicon.drugs_in_use if self._words.matches[word]]
+        halves = [
+            word[:cut] for word in whole for cut in range(1, len(word)) if {word[:cut], word[cut:]} <= lexicon.trusted
+        ]
+        self._common = frozenset([*self._names, *(f"{word}s" for word in self._names), *common, *halves])
+
+    def find(self, doc: Doc) -> list[Mention]:
+        """Returns the mentions in no order. Some may overlap."""
+        positions = set(doc.positions_with(UNCOMMON))
+        if not self._common.isdisjoint(doc.words):
+            positions.update([at for at, word in enumerate(doc.words) if word in self._common])
+        found: list[Mention] = []
+        for position in sorted(positions):
+            if matches := self._words.matches[doc.words[position]]:
+                found += self._at_anchor(doc, position, matches)
+            found += self._in_pieces(doc, position)
+        for start, end, kind in doc.spans:
+            if kind == "hashtag":
+                tag = doc.text[start + 1 : end]
+                found += self._in_words(doc.text, start + 1, end, dict.fromkeys([tag, *parts_of_tag(tag)]))
+        for start, end, word in broken_up_words(doc.prose):
+            found += self._in_words(doc.text, start, end, [word])
+        return found
+
+    def with_edits(self, text: str, found: list[Mention], edits: Iterable[Edit]) -> tuple[Mention, ...]:
+        """Adds the names that edits brought out, with the context's help. Returns each mention once, in order."""
+        for edit in edits:
+            if edit.kind not in NOTATION and edit.kind != "contraction":
+                words = words_of_name(edit.replacement)
+                for name in [name for word in words for name in self._names.get(word, ())]:
+                    if set(name.words) <= set(words) and not set(name.words) <= set(words_of_name(edit.original)):
+                        found.append(self._mention(name.term, text, edit.start, edit.end, edit.confidence))
+        kept: list[Mention] = []
+        ends: dict[str, int] = {}
+        for one in sorted(found, key=lambda one: (one.start, -one.confidence, -one.end, one.term)):
+            if one.start >= ends.get(one.term, 0):
+                kept.append(one)
+                ends[one.term] = one.end
+        return tuple(kept)
+
+    def terms_of(self, word: str) -> dict[str, float]:
+        """Returns the products that one word, in lower case, stands for by itself."""
+        matches = self._words.matches[word].items()
+        return {name.term: sure for key, sure in matches for name in self._names[key] if len(name.words) == 1}
+
+    def _at_anchor(self, doc: Doc, position: int, matches: dict[str, float]) -> Iterator[Mention]:
+        for key, confidence in matches.items():
+            for term, words, anchor in self._names[key]:
+                first = position - anchor
+                last = first + len(words) - 1
+                if first < 0 or last >= len(doc.words) or not all(map(_is_within_name, doc.gaps[first + 1 : last + 1])):
+                    continue
+                typed = [plain_word(word).removesuffix("'s") for word in doc.words[first : last + 1]]
+                others = [pair for at, pair in enumerate(zip(typed, words, strict=True)) if at != anchor]
+                if all(self._may_be(*pair) for pair in others):
+                    start, end = doc.span(first, last)
+                    end -= 2 * (doc.words[last].endswith("'s") and not words[-1].endswith("'s"))
+                    yield self._mention(term, doc.text, start, end, min(confidence, INTACT))
+
+    def _may_be(self, typed: str, meant: str) -> bool:
+        """Judges another word of a phrase whose rarest word has been found."""
+        if typed in (meant, meant.removesuffix("'s"), f"{meant}s"):
+            return True
+        return (
+            len(meant) > 3 and typed not in self._lexicon.trusted and OSA.distance(typed, meant) <= 1 + (len(meant) > 7)
+        )
+
+    def _in_pieces(self, doc: Doc, position: int) -> Iterator[Mention]:
+        """Finds a name that is split, as in "oz empic", and has a piece at this position."""
+        words = doc.words
+        for first in range(max(0, position - _MAX_PIECES + 1), position + 1):
+            joined = words[first]
+            for last in range(first + 1, min(first + _MAX_PIECES, len(words))):
+                if joined not in self._beginnings or not _is_joint(doc.gaps[last]):
+                    break
+                joined += words[last]
+                if joined in self._whole and not self._lexicon.everyday.issuperset(words[first : last + 1]):
+                    yield from self._in_words(doc.text, *doc.span(first, last), [joined])
+
+    def _in_words(self, text: str, start: int, end: int, words: Iterable[str]) -> Iterator[Mention]:
+        for word in words:
+            for term, confidence in self.terms_of(word.lower()).items():
+                yield self._mention(term, text, start, end, min(confidence, INTACT))
+
+    def _mention(self, term: str, text: str, start: int, end: int, confidence: float) -> Mention:
+        written = text[start:end]
+        is_exact = (term, written.lower()) in self._exact
+        return Mention(term, start, end, written, 1.0 if is_exact else confidence, is_exact)

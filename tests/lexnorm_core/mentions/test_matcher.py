@@ -1,0 +1,84 @@
+import pytest
+from hypothesis import given
+
+from lexnorm_core import LexnormError, Normalizer, Options
+from tests.lexnorm_core.test_properties import TEXTS
+
+WATCH = ["Ozempic = semaglutide, Wegovy", "Celebrex", "omeprazole", "Lo Loestrin Fe", "Yasmin", "velotrazib", "Zoloft"]
+
+
+@pytest.fixture(scope="module")
+def watching():
+    return Normalizer(Options(watch=WATCH))
+
+
+def found(normalizer, text):
+    result = normalizer.normalize(text)
+    assert all(text[one.start : one.end] == one.written for one in result.mentions)
+    return [(one.term, one.written) for one in result.mentions]
+
+
+@pytest.mark.parametrize(
+    ("text", "term", "written"),
+    [
+        ("Started OZEMPIC today", "Ozempic", "OZEMPIC"),
+        ("I am on wegovy", "Ozempic", "wegovy"),
+        ("Ozempic's side effects", "Ozempic", "Ozempic"),
+        ("on ozempick now", "Ozempic", "ozempick"),
+        ("on osempik now", "Ozempic", "osempik"),
+        ("I take zoflot", "Zoloft", "zoflot"),
+        ("on semaglu now", "Ozempic", "semaglu"),
+        ("my #ozempicjourney so far", "Ozempic", "ozempicjourney"),
+        ("so sick #WegovvyLife", "Ozempic", "WegovvyLife"),
+        ("on ozempic1mg now", "Ozempic", "ozempic1mg"),
+        ("took 50mgzoloft", "Zoloft", "50mgzoloft"),
+        ("took Ozempicand felt sick", "Ozempic", "Ozempicand"),
+        ("I take oz empic weekly", "Ozempic", "oz empic"),
+        ("on 0zempic now", "Ozempic", "0zempic"),
+        ("on 𝐎𝐳𝐞𝐦𝐩𝐢𝐜 now", "Ozempic", "𝐎𝐳𝐞𝐦𝐩𝐢𝐜"),
+        ("on o.z.e.m.p.i.c now", "Ozempic", "o.z.e.m.p.i.c"),
+        ("Tomo semaglutida desde hace dos meses y tengo muchas náuseas", "Ozempic", "semaglutida"),
+        ("I am on lo loestren fe", "Lo Loestrin Fe", "lo loestren fe"),
+        ("I am on LoLoestrinFe", "Lo Loestrin Fe", "LoLoestrinFe"),
+        ("no list has velotrazub", "velotrazib", "velotrazub"),
+    ],
+)
+def test_a_name_is_found_however_it_is_written(watching, text, term, written):
+    assert found(watching, text) == [(term, written)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "I take Celexa",
+        "we celebrate today",
+        "I take esomeprazole, or esomeprazol",
+        "it took 45min",
+        "I take liraglutide",
+        "lo and behold",
+        "see https://example.org/ozempic",
+    ],
+)
+def test_other_drugs_and_words_are_not(watching, text):
+    assert found(watching, text) == []
+
+
+def test_only_a_whole_name_is_exact(watching):
+    mentions = watching.normalize("wegovy or wegovvy").mentions
+    assert [(one.is_exact, one.confidence == 1) for one in mentions] == [(True, True), (False, False)]
+
+
+@given(text=TEXTS)
+def test_watching_changes_no_edit_and_a_name_is_found_beside_any_text(watching, normalizer_for, text):
+    assert watching.normalize(text).edits == normalizer_for("medical").normalize(text).edits
+    assert found(watching, f"zoloft and {text}")[0] == ("Zoloft", "zoloft")
+
+
+def test_a_mapping_is_a_watch_list_too():
+    assert found(Normalizer(Options(watch={"Zoloft": ["sertraline"]})), "on sertralene") == [("Zoloft", "sertralene")]
+
+
+@pytest.mark.parametrize("line", ["= sertraline", "zoloft =", "a = b = c", "123", "zoloft, prozac"])
+def test_a_bad_line_is_refused(line):
+    with pytest.raises(LexnormError, match="expected 'name'"):
+        Options(watch=[line])

@@ -1,0 +1,58 @@
+"""manifest, counts, explain --id and compare."""
+
+import json
+
+from lexnorm_core import Normalizer
+
+TEACHING = [{"id": day, "text": f"day {day} on brexolitinib"} for day in range(12)]
+EARLY, LATE = {"id": "early", "text": "I am on brexolitinab"}, {"id": "late", "text": "still on brexolitinab"}
+
+
+def test_the_manifest_is_the_one_behind_the_records(cli, write):
+    options = "--protected-words", write("keep.txt", "hedache\n"), "--redact"
+    usual, chosen = (json.loads(cli("manifest", *given).stdout) for given in ((), options))
+    assert (
+        usual["produced_by"]
+        == cli("normalize", input="x").posts[0]["produced_by"]
+        == Normalizer().manifest()["produced_by"]
+    )
+    assert (
+        chosen["produced_by"] == cli("normalize", *options, input="x").posts[0]["produced_by"] != usual["produced_by"]
+    )
+    assert (chosen["word_lists"]["protected"]["entries"], chosen["settings"]["redact"]) == (1, True)
+
+
+def test_with_saved_counts_and_no_learning_order_and_jobs_change_nothing(cli, write, tmp_path):
+    posts = write("posts.jsonl", [EARLY, *TEACHING, LATE])
+    assert cli("counts", posts, "--output", tmp_path / "a").exit_code == 0
+    assert cli("normalize", posts, "--save-counts", tmp_path / "b").exit_code == 0
+    assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+
+    def lines(path, *options):
+        return sorted(cli("normalize", path, "--counts", tmp_path / "a", "--no-learn", *options).stdout.splitlines())
+
+    assert "I am on brexolitinib" in "".join(lines(posts))
+    assert lines(posts) == lines(write("other.jsonl", [LATE, *TEACHING, EARLY]), "--jobs", 2)
+
+
+def test_explain_shows_a_post_as_the_run_corrected_it(cli, write):
+    posts = write("posts.jsonl", [EARLY, *TEACHING, LATE])
+    run = {post["id"]: post["normalized"] for post in cli("normalize", posts).posts}
+    assert (run["early"], run["late"]) == ("I am on brexolitinab", "still on brexolitinib")
+    for post_id in ("early", "late"):
+        assert cli("explain", posts, "--id", post_id, "--json").posts[0]["normalized"] == run[post_id]
+    assert "no post has the id 'other'" in cli("explain", posts, "--id", "other").stderr
+
+
+def test_compare_shows_differences_by_kind_and_by_edit(cli, write):
+    posts = [{"id": 1, "text": "a hedache, thx"}, {"id": 2, "text": "some nausia"}, {"id": 3, "text": "fine"}]
+    a = write("a.jsonl", cli("normalize", write("in.jsonl", posts)).stdout)
+    b = write("b.jsonl", cli("normalize", write("in.jsonl", posts[1::-1]), "--profile", "spelling").stdout)
+    (figures,) = cli("compare", a, b, "--json").posts
+    assert figures["posts"] == {"same": 1, "different": 1, "other_text": 0, "only_a": 1, "only_b": 0}
+    assert figures["by_kind"]["spelling"] == {"both": 2, "only_a": 0, "only_b": 0}
+    assert [(one["side"], one["examples"][0]["excerpt"]) for one in figures["by_edit"]] == [
+        ("only_a", "a hedache, [thx]")
+    ]
+    assert "thanks" in cli("compare", a, b).stdout
+    assert "is not a normalized post" in cli("compare", a, write("raw.jsonl", posts)).stderr

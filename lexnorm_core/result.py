@@ -1,10 +1,13 @@
 """What became of a text."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from lexnorm_core.errors import LexnormError
 from lexnorm_core.text.edits import Edit
 from lexnorm_core.text.offsets import carry, ranges_of
+
+_EDIT_FIELDS = ("start", "end", "original", "replacement", "kind", "confidence")
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +58,10 @@ class Result:
     is_watched: bool = False
     #: The fingerprint of the version, models, settings and word lists.
     produced_by: str = ""
+
+    def edits_as_dicts(self) -> list[dict[str, Any]]:
+        """Returns the edits in plain types and without their evidence, as pandas can write them to Parquet."""
+        return [{name: getattr(edit, name) for name in _EDIT_FIELDS} for edit in self.edits]
 
     def to_original(self, start: int, end: int) -> tuple[int, int]:
         """Returns the span of `text` that a span of `normalized` came from, with all of any edit that it cuts."""

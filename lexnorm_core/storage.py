@@ -1,8 +1,8 @@
 """Model files: named NumPy arrays in a zip, with a kind and a format version. Nothing is pickled."""
 
 import os
-import zipfile
-from collections.abc import Iterable, Iterator, Mapping
+import shutil
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -20,28 +20,39 @@ FORMAT_VERSION = 1
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Yields a file that takes the place of `path` once it is whole, so that a reader never sees half of it."""
-    if path.exists() and not path.is_file():
-        with path.open("wb") as device:
-            yield device
-        return
-    target = path.resolve()
-    partial = target.with_name(f"{target.name}.{os.getpid()}.partial")
+def replacing(path: Path, keep_part: Callable[[Path], bool] = lambda _: False) -> Iterator[BinaryIO]:
+    """Yields a file that takes the place of `path` once it is whole, so that a reader never sees half of it.
+
+    After a failure, `keep_part` is asked about what was written. A pipe or a device is written directly.
+    """
+    partial = None if is_device(path) else Path(f"{path.resolve()}.{os.getpid()}.partial")
     try:
-        with partial.open("wb") as file:
+        with (partial or path).open("wb" if partial else "ab") as file:
+            if partial and path.exists():
+                shutil.copymode(path, partial)
             yield file
-        partial.replace(target)
+            if partial:
+                file.flush()
+                os.fsync(file.fileno())
+        if partial:
+            partial.replace(path.resolve())
     except OSError as error:
         if error.filename in (None, str(partial)):
             error.filename, error.filename2 = str(path), None
         raise
     finally:
-        partial.unlink(missing_ok=True)
+        if partial and partial.exists() and not keep_part(partial):
+            partial.unlink()
+
+
+def is_device(path: Path) -> bool:
+    """Returns whether a path is a pipe, a device, or a name for an open file, such as /dev/stdout."""
+    return (path.exists() and not path.is_file()) or str(path).startswith(("/dev/std", "/dev/fd/", "/proc/"))
 
 
 def save_arrays(path: Path, kind: str, arrays: Mapping[str, Array], *, compress: bool = True) -> None:
-    contents: dict[str, Any] = {"kind": pack_words([kind]), "format": np.array(FORMAT_VERSION), **arrays}
+    # The kind comes last, so that a zip directory that damage has cut short lacks it.
+    contents: dict[str, Any] = {**arrays, "format": np.array(FORMAT_VERSION), "kind": pack_words([kind])}
     with replacing(path) as file:
         (np.savez_compressed if compress else np.savez)(file, **contents)
 
@@ -53,7 +64,7 @@ def load_arrays(path: Path, kind: str) -> Arrays:
         (found,), version = unpack_words(arrays.pop("kind")), int(arrays.pop("format"))
     except OSError as error:
         raise LexnormError(f"cannot read {path}: {error.strerror}") from error
-    except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
+    except Exception as error:  # A damaged zip raises errors of many types.
         raise LexnormError(f"{path} is not a Lexnorm {kind} file") from error
     if found != kind:
         raise LexnormError(f"{path} is a Lexnorm {found} file, not a {kind} file")

@@ -17,7 +17,7 @@ Callback = Callable[..., Any]
 COUNTS_TOPIC, GROUP = "lexnorm.counts", "lexnorm"
 _MAX_CONFIG_DEPTH = 12
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
-INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
+INPUT_FILE = click.Path(exists=True, allow_dash=True, path_type=Path)
 OUTPUT_FILE = click.Path(dir_okay=False, writable=True, path_type=Path)
 
 
@@ -59,11 +59,6 @@ def option(name: str, default: Any, help: str, flag: str = "", **details: Any) -
 counts_topic_option = option("counts_topic", COUNTS_TOPIC, "The compacted changelog of the counts.")
 group_option = option("group", GROUP, "The prefix of the consumer groups and transactional ids.")
 json_option = option("json", False, "Print JSON.")
-
-
-def refuse_to_overwrite(output: Path | None, *inputs: Path) -> None:
-    if output and output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-        raise click.UsageError("--output would overwrite FILE, or another file that is to be read.")
 
 
 def command(**groups: type[Any]) -> Callable[[Callback], click.Command]:

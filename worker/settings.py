@@ -60,6 +60,7 @@ class FieldSettings:
     id_field: str | None = setting(None, "Where the id is.", metavar="PATH")
     community_field: str | None = setting(None, "Where the community is.", metavar="PATH")
     time_field: str | None = setting(None, "Where the time of writing is.", metavar="PATH")
+    author_field: str | None = setting(None, "Where the author is. A word needs several writers.", metavar="PATH")
     date_order: DateOrder | None = setting(
         None,
         "How to read a date such as 01/02/2026. Unset, a file's other dates decide.",
@@ -71,14 +72,15 @@ class FieldSettings:
 
     @cached_property
     def paths(self) -> dict[str, str]:
-        """Returns the `--*-field` options that are set, keyed by "text", "id", "time" or "community"."""
-        return {part: path for part in ("text", "id", "time", "community") if (path := getattr(self, f"{part}_field"))}
+        """Returns the `--*-field` options that are set, keyed by the part of a post that each names."""
+        parts = "text", "id", "time", "community", "author"
+        return {part: path for part in parts if (path := getattr(self, f"{part}_field"))}
 
 
 @dataclass(frozen=True)
 class FileSettings(FieldSettings):
     input_format: str = setting(
-        "auto", "The format of input files.", type=click.Choice(["auto", "jsonl", "json", "csv", "tsv", "text"])
+        "auto", "The format of input files.", type=click.Choice(["auto", "jsonl", "json", "csv", "tsv", "xml", "text"])
     )
     encoding: str | None = setting(None, "Their encoding, if it is not UTF-8, UTF-16 or Windows-1252.", metavar="NAME")
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from lexnorm_core.errors import LexnormError
 from lexnorm_core.evaluation.scores import Verdict, correction_score
+from lexnorm_core.storage import replacing
 
 _MIN_EDITS = 5
 
@@ -23,6 +24,7 @@ def plot_precision_and_recall(verdicts: Mapping[str, Sequence[Verdict]], path: P
     axes.grid(alpha=0.3)
     axes.legend(loc="lower right")
     try:
-        figure.savefig(path)
+        with replacing(path) as file:
+            figure.savefig(file, format=path.suffix[1:].lower() or None)
     except ValueError as error:
         raise LexnormError(f"cannot save {path}: {error}") from error

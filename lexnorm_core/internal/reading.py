@@ -4,8 +4,8 @@ from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.options import KINDS, METHODS, PROFILES
 from lexnorm_core.rules.user import UNMATCHABLE, can_be_matched
-from lexnorm_core.storage import replacing
-from lexnorm_core.text.html import read_html
+from lexnorm_core.storage import is_device, replacing
+from lexnorm_core.text.html import Elements, read_html
 from lexnorm_core.text.links import names_the_address
 from lexnorm_core.text.protected import MASKS
 from lexnorm_core.text.redaction import redact
@@ -19,6 +19,7 @@ __all__ = [
     "UNMATCHABLE",
     "can_be_matched",
     "html_to_text",
+    "is_device",
     "is_listed_misspelling",
     "names_the_address",
     "redact",
@@ -27,9 +28,9 @@ __all__ = [
 ]
 
 
-def html_to_text(html: str) -> tuple[str, list[str]]:
+def html_to_text(html: str, left_out: Elements = ()) -> tuple[str, list[str]]:
     """Returns the text, and the pieces of it that are links."""
-    return read_html(html, default_lexicon().trusted)
+    return read_html(html, default_lexicon().trusted, left_out)
 
 
 def is_listed_misspelling(word: str) -> bool:

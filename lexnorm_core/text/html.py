@@ -1,11 +1,14 @@
 """The text that a reader sees in a piece of HTML."""
 
 import re
-from collections.abc import Container
+from collections.abc import Collection, Container
 from html.parser import HTMLParser
 
 from lexnorm_core.text.links import names_the_address
 from lexnorm_core.text.tags import BLOCKS, NUMERATOR, STRIKE_MARK, STRUCK, would_join
+
+#: Elements, each as a tag and one of its classes.
+Elements = Collection[tuple[str, str]]
 
 _PARAGRAPHS = ("p", "blockquote")
 _UNSEEN = ("script", "style")
@@ -16,9 +19,11 @@ _escape_endless_reference = re.compile(r"&(?=#[0-9]{20})").sub
 
 
 class _TextCollector(HTMLParser):
-    def __init__(self, known: Container[str]) -> None:
+    def __init__(self, known: Container[str], left_out: Elements) -> None:
         super().__init__()
-        self._known = known
+        self._known, self._left_out = known, left_out
+        #: The tag of the element that is being left out, once for each such tag that is open.
+        self._skipping: list[str] = []
         self.parts: list[str] = []
         self.links: list[str] = []
         #: What has to stand before the next text: a line break, or a space if words would run together.
@@ -28,6 +33,11 @@ class _TextCollector(HTMLParser):
         self._is_unseen = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        classes = (dict(attrs).get("class") or "").split() if self._left_out else ()
+        if tag in self._skipping or (not self._skipping and any((tag, one) in self._left_out for one in classes)):
+            self._skipping.append(tag)
+        if self._skipping:
+            return
         self._note(tag)
         self._is_unseen = tag in _UNSEEN
         if tag == "a":
@@ -41,6 +51,10 @@ class _TextCollector(HTMLParser):
             self._add(f" {STRIKE_MARK}" if self.parts and self.parts[-1][-1].isalnum() else STRIKE_MARK)
 
     def handle_endtag(self, tag: str) -> None:
+        if tag in self._skipping:
+            self._skipping.pop()
+        if self._skipping:
+            return
         self._is_unseen = False
         if tag == "a" and self._anchor:
             shown = "".join(self.parts[self._anchor[1] :]).strip()
@@ -55,7 +69,7 @@ class _TextCollector(HTMLParser):
         self._after_tag = True
 
     def handle_data(self, data: str) -> None:
-        if data and not self._is_unseen and not (self._line_break and data.isspace()):
+        if data and not (self._is_unseen or self._skipping) and not (self._line_break and data.isspace()):
             self._add(data)
 
     def _note(self, tag: str) -> None:
@@ -74,13 +88,13 @@ class _TextCollector(HTMLParser):
         self._line_break, self._after_tag, self._after_strike = "", False, False
 
 
-def read_html(html: str, known: Container[str]) -> tuple[str, list[str]]:
+def read_html(html: str, known: Container[str], left_out: Elements = ()) -> tuple[str, list[str]]:
     """Returns the text, and the pieces of it that are links. Two pieces that spell a `known` word stay joined."""
     html = _escape_endless_reference("&amp;", NUMERATOR.sub("<span>", html))
     # A "<" that nothing closes is text. Left to the parser, each would make it scan to the end.
     *pieces, rest = html.replace("<![", "&lt;![").split(">")
     escaped = [piece.replace("<", "&lt;", piece.count("<") - 1) if "<" in piece else piece for piece in pieces]
-    collector = _TextCollector(known)
+    collector = _TextCollector(known, left_out)
     collector.feed(">".join([*escaped, rest.replace("<", "&lt;")]))
     # The parser stops at a tag that does not end, and has scanned to the end to learn that. Such a tag is text.
     for passed in range(_MAX_UNFINISHED_TAGS + 1):

@@ -19,6 +19,13 @@ is_personal_site = re.compile(
     r"[\w.-]+\.(?:(?:blogspot|wordpress|tumblr|substack|medium|wixsite|weebly)\.com|github\.io|bsky\.social|carrd\.co)",
     re.IGNORECASE,
 ).fullmatch
+# A chat's mention of a user's number, and the names in a forum's quotations and mentions.
+_find_marked = re.compile(
+    r"""<@!?(?:\d{5,20}|[UW][A-Z0-9]{6,12}(?:\|[^<>]{1,80})?)>"""
+    r"""|\[quote(?: author| name)?=(?P<quoted>[^\[\]\n]{1,200})\]"""
+    r"|\[(?:user|mention)=(?P<mentioned>\d{1,20}\][^\[\]\n]{1,80})\[/",
+    re.IGNORECASE,
+).finditer
 _match_surname = re.compile(r"\.([A-Z][a-z]{2,})\b(?!'|(?<=[deos]nt)|(?<=Cant))").match
 _OPENERS = {"the", "she", "they", "this", "that", "but", "and", "her", "his", "you", "has", "have", "what", "please"}
 
@@ -26,6 +33,12 @@ _OPENERS = {"the", "she", "they", "this", "that", "but", "and", "her", "his", "y
 def find_glued_handles(prose: str) -> Iterator[Span]:
     """Finds handles that touch the word before them, as in "thanks@sam"."""
     return (Span(*match.span("handle"), "handle") for match in (_find_glued(prose) if "@" in prose else ()))
+
+
+def find_marked_names(text: str) -> Iterator[Span]:
+    """Finds the people in "<@1234567>" and '[QUOTE="sam, post: 12"]'."""
+    for match in _find_marked(text) if "[" in text or "<" in text else ():
+        yield Span(*match.span(match.lastgroup or 0), "handle")
 
 
 def with_whole_name(text: str, link: Span) -> Span:

@@ -6,7 +6,11 @@ from collections.abc import Iterator
 from lexnorm_core.text.links import Span
 
 _DASHES = "‐‑‒–-"
-_START = r"(?:(?<![\w.,/+-])|(?<=[a-z])(?=\+)|(?<=\d{3}/))(?:\+ ?|\()?(?:\d{3}/(?=\d{3}-\d{4}))?"
+_START = r"(?:(?<![\w.,/+-])|(?<=[a-z])(?=\+)|(?<=\d{3}/)"
+_START += r"|(?:(?<=[a-z]{2})|(?<=[a-z]{2}[.,]))(?=\(?\d{3}[ .)-]{1,2}\d{3}[ .-]\d{4}(?![.-]?\d))"
+_START += (
+    r"|(?<=(?i:tel|fax|mob)\.)|(?<=(?i:cell|call|text|hone))|(?<=(?i:tel|fax)))(?:\+ ?|\()?(?:\d{3}/(?=\d{3}-\d{4}))?"
+)
 _BETWEEN_DIGITS = rf"(?:[ .{_DASHES}]|\) ?-?| ?\()"
 _WIDELY_SPACED = r"\d{3} - \d{3} - \d{4}"
 _find_runs = re.compile(rf"{_START}(?:{_WIDELY_SPACED}|\d(?:{_BETWEEN_DIGITS}?\d){{6,16}}+)(?![\d%]|[.,]\d)").finditer
@@ -17,7 +21,7 @@ _find_groups = re.compile(r"\d+").findall
 _find_cues = re.compile(
     r"\b(?:(?P<result>(?:counts?|load|levels?|platelets|hcg|betas?|titers?|titres?|dates)(?: numbers?)?)"
     r"|call|calls|ring|phone|ph|tel|telephone|text|txt|sms|cell|mobile|mob|fax|dial|contact|whatsapp|telegram|viber"
-    r"|hotline|helpline|reach|number|hmu|(?:pm|dm|msg|message) me|my no)\b(?=[^\d\n]{0,25}$)",
+    r"|hotline|helpline|reach|number|hmu|(?:pm|dm|msg|message) me|my no)\b(?=[^\d\n]{0,25}$)|[📞📱☎📲](?=\W{0,4}$)",
     re.IGNORECASE,
 ).finditer
 _leads_to_a_value = re.compile(r"(?: (?:is|are|was|were))?:? ").fullmatch
@@ -30,11 +34,13 @@ _is_named_after = re.compile(r" (?:is )?(?:my|her|his|their) (?:cell|mobile|phon
 _is_a_code = re.compile(r"\b(?:ndc|din|lot|batch|pmid|isbn)\b[^\w\n]{0,3}(?:(?:number|no|code)\W{0,3})?$", re.I).search
 _YEAR = r"(?:19|20)\d\d"
 _is_date = re.compile(
-    rf"(?:\d{{4}}[.-]\d\d?[.-]\d\d?|\d\d?[.-]\d\d?[.-]\d{{4}}|{_YEAR} ?[–-] ?{_YEAR}"
+    # The number of a European trial also begins with a year.
+    rf"(?:{_YEAR}-\d{{6}}-\d\d|\d{{4}}[.-]\d\d?[.-]\d\d?|\d\d?[.-]\d\d?[.-]\d{{4}}|{_YEAR} ?[–-] ?{_YEAR}"
     r"|[0-3]\d\.[0-3]\d [0-3]\d\.[0-3]\d)\b"
 ).match
 _may_be_a_date = re.compile(rf"[0-3]?\d [0-3]?\d {_YEAR}\b").match
 _is_clock_time = re.compile(r"(?:[01]\d|2[0-4])(?:00|15|30|45)").fullmatch
+_PLAIN = str.maketrans("\xa0\u2007\u2009\u202f\u3000０１２３４５６７８９（）－＋", "     0123456789()-+")
 _CUE_REACH = 40
 # Where national numbers are looked up.
 _REGIONS = ("US", "GB", "AU", "IN")
@@ -43,7 +49,7 @@ _DOSE_STEP = 25
 
 def find_phones(text: str) -> Iterator[Span]:
     # One number is a cue for the next.
-    last_end = -_CUE_REACH
+    last_end, text = -_CUE_REACH, text if text.isascii() else text.translate(_PLAIN)
     for run in _find_runs(text):
         before, is_international = text[max(0, run.start() - _CUE_REACH) : run.start()], run[0][0] == "+"
         cues = list(_find_cues(before))

@@ -53,7 +53,9 @@ _FINDERS: list[tuple[Callable[[str], object], Finder]] = [
     (_holding("@"), _matching("handle", rf"(?<!\w)@(?!{_AFTER_AT}\b){_NAME_LETTER}+(?:[.-]{_NAME_LETTER}+)*")),
     (
         _holding("u/", "U/"),
-        _matching("handle", rf"{_BEFORE_REDDIT_NAME}u/(?!(?:min|hour|day|week|month)\b)(?:{_NAME_LETTER}|-){{3,}}"),
+        _matching(
+            "handle", rf"{_BEFORE_REDDIT_NAME}u/(?!(?:min|hour|day|week|month|sounds?)\b)(?:{_NAME_LETTER}|-){{3,}}"
+        ),
     ),
     (_holding("r/", "R/"), _matching("name", r"(?<![\w/])/?r/\w{2,}")),
     # The names of emoji, as in ":hug:" and Discord's "<:hug:123>".

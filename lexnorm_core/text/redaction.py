@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from lexnorm_core.text.edits import Edit, apply_edits
 from lexnorm_core.text.hosts import GENERIC
 from lexnorm_core.text.links import Span
-from lexnorm_core.text.names import find_glued_handles, is_personal_site, with_whole_name
+from lexnorm_core.text.names import find_glued_handles, find_marked_names, is_personal_site, with_whole_name
 from lexnorm_core.text.offsets import carry, ranges_of
 from lexnorm_core.text.phones import find_phones
 from lexnorm_core.text.protected import ENTITY, MASKS, find_protected
@@ -65,6 +65,7 @@ def _plain_spans(text: str, links: Collection[str]) -> Iterator[Span]:
         elif kind in MASKS or kind == "link":
             yield Span(start, end, kind)
     yield from find_glued_handles(prose)
+    yield from find_marked_names(text)
     yield from find_phones(prose)
 
 

@@ -7,6 +7,7 @@ from lexnorm_core.internal.correction import in_batches
 from worker.correcting.corrector import Corrector
 from worker.counts_source import LiveCounts
 from worker.files.posts import PostReader
+from worker.files.saving import refuse_to_overwrite
 from worker.kafka.settings import BrokerSettings
 from worker.options import (
     INPUT_FILE,
@@ -15,7 +16,6 @@ from worker.options import (
     counts_topic_option,
     group_option,
     option,
-    refuse_to_overwrite,
 )
 from worker.settings import CorrectorSettings, CountsSettings, FileSettings, WindowSettings
 from worker.terminal import warn

@@ -10,7 +10,8 @@ import click
 from worker.demo import DemoService
 from worker.files.input_messages import input_messages
 from worker.files.posts import PostReader
-from worker.options import EXISTING_FILE, INPUT_FILE, OUTPUT_FILE, command, option, refuse_to_overwrite
+from worker.files.saving import refuse_to_overwrite, saving
+from worker.options import EXISTING_FILE, INPUT_FILE, OUTPUT_FILE, command, option
 from worker.posts import json_codec
 from worker.samples import NEW_DRUG, NEW_DRUG_MISSPELLED, sample_file, sample_watch_list
 from worker.settings import CorrectorSettings, FileSettings, PrivacySettings, WindowSettings
@@ -34,7 +35,7 @@ def demo(file: Path | None, output: Path | None, files: FileSettings, **groups: 
         groups["corrector"] = replace(groups["corrector"], watch=(sample_watch_list(),))
     spellings: defaultdict[str, Counter[str]] = defaultdict(Counter)
     warn("Starting an embedded broker, a normalizer and a counter.")
-    with output.open("wb") if output else nullcontext() as sink, DemoService(**groups) as service:
+    with saving(output) if output else nullcontext() as sink, DemoService(**groups) as service:
         before = "" if file else service.normalize_text(NEW_DRUG_MISSPELLED.format(1))
         for value in service.round_trip(input_messages(reader, file or sample_file())):
             posts += 1

@@ -20,6 +20,7 @@ from lexnorm_core.internal.training import (
 )
 from worker.correcting.user_files import read_options
 from worker.files.posts import PostReader
+from worker.files.saving import refuse_to_overwrite
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, json_option, option
 from worker.posts import json_codec
 from worker.settings import POSITIVE, CorrectorSettings, CountsSettings, FileSettings
@@ -54,6 +55,7 @@ def evaluate(
 
     Unless --profile is given, labelled posts get the spelling profile and tweets the social one.
     """
+    refuse_to_overwrite(plot, file, *source.paths)
     reader = PostReader(files)
     records = list(reader.objects(file))[-(last or 0) :]
     counts = reader.starting_counts(source).table

@@ -1,21 +1,17 @@
-import gzip
-import sys
 from collections.abc import Iterator
-from contextlib import ExitStack
 from pathlib import Path
-from typing import IO, cast
 
 import click
 
-from lexnorm_core.internal.reading import replacing
 from worker.correcting.corrector import Corrector
 from worker.correcting.files import correct_files
 from worker.correcting.user_files import word_files
-from worker.files.binary import STANDARD_INPUT
+from worker.files.binary import STANDARD_INPUT, is_stream
 from worker.files.posts import PostReader
-from worker.files.table_output import FORMATS, Row, format_of, write_rows
+from worker.files.saving import refuse_to_overwrite
+from worker.files.table_output import FORMATS, Columns, RowOutput, as_line
 from worker.finding import COLUMNS, MentionTotals, mention_rows
-from worker.options import INPUT_FILE, OUTPUT_FILE, command, option, refuse_to_overwrite
+from worker.options import INPUT_FILE, OUTPUT_FILE, command, option
 from worker.settings import CorrectorSettings, CountsSettings, FileSettings, LearningSettings, PrivacySettings
 from worker.terminal import print_table
 
@@ -38,7 +34,7 @@ from worker.terminal import print_table
 @option(
     "mentions_file",
     None,
-    "Write here: .jsonl, .csv or .xlsx. Its key is mentions_file.",
+    "Write here: .jsonl, .csv, .tsv, .xlsx or .parquet. Its key is mentions_file.",
     flag="output",
     type=OUTPUT_FILE,
 )
@@ -56,28 +52,22 @@ def find(
 
     Then print, for each product, how many posts name it, and how many of those an exact search would have missed.
     """
-    paths, kind = posts or (STANDARD_INPUT,), format_of(mentions_file, mentions_format)
+    paths, output = posts or (STANDARD_INPUT,), RowOutput(mentions_file, mentions_format)
     if not corrector.watch:
         raise click.UsageError("Give --watch FILE, with a product on each line.")
-    if kind == "xlsx" and not mentions_file:
-        raise click.UsageError("A workbook needs --output.")
     refuse_to_overwrite(mentions_file, *paths, *source.paths, *word_files(corrector))
     reader = PostReader(files, paths)
     counts = reader.starting_counts(source, window)
     correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window)
     totals = MentionTotals(correcting.options.watch)
 
-    def rows() -> Iterator[Row]:
+    def lines() -> Iterator[bytes]:
         for post, result in correct_files(reader, paths, correcting, counts if window.learn else None):
             totals.add(result)
-            yield from mention_rows(post, result)
+            yield from map(as_line, mention_rows(post, result))
+        reader.check_fields()
 
-    with ExitStack() as stack:
-        sink: IO[bytes] = stack.enter_context(replacing(mentions_file)) if mentions_file else sys.stdout.buffer
-        if mentions_file and mentions_file.suffix.lower() == ".gz":
-            sink = cast(IO[bytes], stack.enter_context(gzip.GzipFile(mentions_file.stem, "wb", fileobj=sink)))
-        write_rows(sink, kind, COLUMNS, rows(), for_terminal=not mentions_file and sys.stdout.isatty())
-        sink.flush()
+    output.write(lines(), Columns(COLUMNS, (), reader.written_names), is_live=any(map(is_stream, paths)))
     # Standard output may hold the rows.
     print_table(*totals.table(), to_stderr=not mentions_file)
     reader.finish(summarize=True)

@@ -1,5 +1,7 @@
-import sys
-from collections.abc import Iterator
+from collections.abc import Generator
+from contextlib import closing
+from functools import partial
+from itertools import starmap
 from pathlib import Path
 
 import click
@@ -7,10 +9,12 @@ import click
 from worker.correcting.corrector import Corrector
 from worker.correcting.files import correct_files
 from worker.correcting.user_files import word_files
-from worker.files.binary import STANDARD_INPUT
-from worker.files.output import CsvOutput, JsonOutput, open_output
+from worker.files.binary import STANDARD_INPUT, is_stream
+from worker.files.output import FIRST_COLUMNS, LAST_COLUMNS, post_line
 from worker.files.posts import PostReader
-from worker.options import INPUT_FILE, OUTPUT_FILE, command, option, refuse_to_overwrite
+from worker.files.saving import refuse_to_overwrite
+from worker.files.table_output import FORMATS, Columns, RowOutput
+from worker.options import INPUT_FILE, OUTPUT_FILE, command, option
 from worker.settings import POSITIVE, CorrectorSettings, CountsSettings, FileSettings, LearningSettings, PrivacySettings
 
 
@@ -22,12 +26,12 @@ from worker.settings import POSITIVE, CorrectorSettings, CountsSettings, FileSet
     window=LearningSettings,
 )
 @click.argument("file", type=INPUT_FILE, nargs=-1)
-@option("output_format", "jsonl", "JSON Lines, or CSV without the edits' offsets.", type=click.Choice(["jsonl", "csv"]))
+@option("output_format", "jsonl", "Unless this is given, the name of --output decides.", type=click.Choice(FORMATS))
 # In a config file, which all commands share, the key "output" belongs to the other commands.
 @option(
     "output_file",
     None,
-    "Write here, as CSV if the name ends in .csv, and packed if in .gz. Its key is output_file.",
+    "Write here: .jsonl, .csv, .tsv, .xlsx or .parquet, packed if .gz follows. Its key is output_file.",
     flag="output",
     type=OUTPUT_FILE,
 )
@@ -48,36 +52,32 @@ def normalize(
     """Normalize files, or standard input, with no broker.
 
     Writes one line for each post, in order, with counts rolling as in the service. A FILE may be JSON, CSV, Excel,
-    Parquet, plain text or a platform's export, compressed or not. A bad line is reported, and makes the exit status 1.
+    Parquet, XML, plain text, a platform's export or a folder of these. A bad line makes the exit status 1.
     """
     paths = file or (STANDARD_INPUT,)
     refuse_to_overwrite(output_file, *paths, *source.paths, *word_files(corrector))
-    refuse_to_overwrite(save_counts, *paths, *source.corpus, *word_files(corrector))
+    if save_counts:
+        refuse_to_overwrite(save_counts, *paths, *source.corpus, *word_files(corrector), *filter(None, [output_file]))
     is_chosen = click.get_current_context().get_parameter_source("output_format") != click.core.ParameterSource.DEFAULT
-    is_named_csv = output_file is not None and output_file.name.lower().endswith((".csv", ".csv.gz"))
-    is_csv = output_format == "csv" if is_chosen or not output_file else is_named_csv
-    output = (CsvOutput if is_csv else JsonOutput)(for_terminal=not output_file and sys.stdout.isatty())
-    reader = PostReader(files, paths)
+    output = RowOutput(output_file, output_format if is_chosen or not output_file else None)
+    reader, line_of = PostReader(files, paths), partial(post_line, output_format=output.format)
     counts = reader.starting_counts(source, window)
-    lines: Iterator[bytes]
-    if jobs > 1:
-        from worker.correcting.parallel import JobSettings, correct_in_parallel
 
-        lines = correct_in_parallel(
-            reader, paths, JobSettings(corrector, counts, privacy.redact, window, output.line, bool(save_counts)), jobs
+    def lines() -> Generator[bytes, None, None]:
+        if jobs > 1:
+            from worker.correcting.parallel import JobSettings, correct_in_parallel
+
+            job = JobSettings(corrector, counts, privacy.redact, window, line_of, bool(save_counts))
+            yield from correct_in_parallel(reader, paths, job, jobs)
+        else:
+            correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window)
+            yield from starmap(line_of, correct_files(reader, paths, correcting, counts if window.learn else None))
+        reader.check_fields()
+
+    with closing(lines()) as made:
+        output.write(
+            made, Columns(FIRST_COLUMNS, LAST_COLUMNS, reader.written_names), is_live=any(map(is_stream, paths))
         )
-    else:
-        correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window)
-        corrected = correct_files(reader, paths, correcting, counts if window.learn else None)
-        lines = (output.line(post, result) for post, result in corrected)
-    is_live = not all(path.is_file() for path in paths)
-    with open_output(output_file) as sink:
-        sink.write(output.opening)
-        for line in lines:
-            sink.write(line)
-            if is_live:
-                sink.flush()
-        sink.flush()
     if save_counts:
         counts.save(save_counts)
     reader.finish(summarize=True)

@@ -7,8 +7,9 @@ from worker.correcting.files import correct_files
 from worker.correcting.user_files import word_files
 from worker.files.decisions import read_entries
 from worker.files.posts import PostReader
+from worker.files.saving import refuse_to_overwrite, saving
 from worker.finding import MentionTotals
-from worker.options import INPUT_FILE, OUTPUT_FILE, command, json_option, option, refuse_to_overwrite
+from worker.options import INPUT_FILE, OUTPUT_FILE, command, json_option, option
 from worker.posts import json_codec
 from worker.review.edits import EditList
 from worker.review.page import render_page
@@ -64,6 +65,7 @@ def report(
     else:
         title = ", ".join(path.name for path in paths)
         page = render_page(title, summary.figures(), read_entries(corrector.decisions))
-        output.write_text(page, "utf-8", errors="replace")
+        with saving(output) as sink:
+            sink.write(page.encode(errors="replace"))
         warn(f"Wrote {output}")
     reader.finish()

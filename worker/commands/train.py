@@ -6,7 +6,8 @@ from lexnorm_core.internal.training import Reviewed, labelled_posts, parse_gold,
 from worker.files.binary import STANDARD_INPUT
 from worker.files.decisions import reviewed_examples
 from worker.files.posts import PostReader
-from worker.options import EXISTING_FILE, INPUT_FILE, OUTPUT_FILE, command, option, refuse_to_overwrite
+from worker.files.saving import refuse_to_overwrite
+from worker.options import EXISTING_FILE, INPUT_FILE, OUTPUT_FILE, command, option
 from worker.samples import sample_texts
 from worker.settings import CountsSettings, FileSettings
 from worker.terminal import warn
@@ -36,7 +37,7 @@ def train(
         raise click.UsageError("--vectors-output needs a --corpus.")
     if (labelled or decisions) and vectors_output and STANDARD_INPUT in source.corpus:
         raise click.UsageError("The corpus is read twice, so it cannot be standard input.")
-    for written in (output if labelled or decisions else None, vectors_output):
+    for written in filter(None, (output if labelled or decisions else None, vectors_output)):
         refuse_to_overwrite(written, *filter(None, [labelled]), *source.paths, *decisions)
     reader = PostReader(files)
     if labelled or decisions:

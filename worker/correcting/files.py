@@ -8,7 +8,7 @@ from typing import Any
 from lexnorm_core import LexnormError, Result, RollingCounts
 from lexnorm_core.internal.correction import in_batches
 from worker.correcting.corrector import Corrector
-from worker.files.binary import is_idle
+from worker.files.binary import is_idle, is_stream
 from worker.files.posts import FilePost, PostReader
 from worker.posts.post import InvalidPostError, Post
 
@@ -20,13 +20,13 @@ def correct_files(
     for path in paths:
         failures: list[Exception] = []
         posts = until_failure(reader.read(path, "Normalizing"), failures)
-        may_wait = partial(is_idle, path) if not path.is_file() else lambda: False
+        may_wait = partial(is_idle, path) if is_stream(path) else lambda: False
         for batch in in_batches(posts, lambda file_post: len(file_post.post.text), may_wait):
             plain = [file_post.post for file_post in batch]
             outcomes = corrector.correct_and_count(plain, counts) if counts else corrector.correct_all(plain)
             for file_post, outcome in zip(batch, outcomes, strict=True):
                 if isinstance(outcome, InvalidPostError):
-                    reader.stats.record_bad_line(path, file_post.record.line, str(outcome))
+                    reader.stats.record_bad_line(file_post.path, file_post.record.line, str(outcome))
                 else:
                     yield outcome
         if failures:

@@ -4,15 +4,17 @@ Posts are sent out in chunks whose bounds depend only on the posts. Every proces
 chunk with the counts of the chunks that are at least `_LAG` before it, so chunks in progress never wait for each other.
 """
 
+import os
 import pickle
 import signal
+import threading
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import ExitStack
 from itertools import cycle
-from multiprocessing import get_context
+from multiprocessing import get_context, parent_process
 from pathlib import Path
 from typing import NamedTuple
 
@@ -93,7 +95,7 @@ def _correct_chunks(
         unseen: dict[ProcessPoolExecutor, list[bytes]] = {}
         starts = []
         for _ in range(jobs):
-            pool = ProcessPoolExecutor(1, get_context("spawn"))
+            pool = ProcessPoolExecutor(1, get_context("spawn"), _tie_to_parent)
             stack.callback(pool.shutdown, cancel_futures=True)
             starts.append(pool.submit(_start, job))
             unseen[pool] = []
@@ -118,8 +120,19 @@ def _correct_chunks(
 _started: list[tuple[JobSettings, Corrector]] = []
 
 
+def _tie_to_parent() -> None:
+    """Leaves Ctrl-C to the main process, and ends this one when that ends, even by SIGKILL."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def follow() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=follow, daemon=True).start()
+
+
 def _start(job: JobSettings) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The main process stops this one.
     set_up_logging()
     _started.append((job, Corrector(job.settings, job.counts.table, redact=job.redact, window=job.learning)))
 

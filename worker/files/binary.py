@@ -15,9 +15,9 @@ from typing import Any
 from worker.terminal import warn
 
 if sys.version_info < (3, 14):
-    from backports import zstd
+    from backports import zstd as zstd
 else:
-    from compression import zstd
+    from compression import zstd as zstd
 
 STANDARD_INPUT = Path("-")
 SAMPLE_BYTES = 1 << 16
@@ -40,10 +40,15 @@ def name_of(path: Path) -> str:
     return "standard input" if path == STANDARD_INPUT else str(path)
 
 
+def is_stream(path: Path) -> bool:
+    """Returns whether the posts come from another program, as it writes them."""
+    return path == STANDARD_INPUT or not (path.is_file() or path.is_dir())
+
+
 def is_idle(path: Path) -> bool:
     """Returns whether the next read might block, waiting for another program."""
     if path != STANDARD_INPUT:
-        return not path.is_file()
+        return is_stream(path)
     try:
         return not select([sys.stdin], [], [], 0)[0]
     except (OSError, ValueError):

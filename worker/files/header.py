@@ -1,15 +1,19 @@
 """Finds and checks the header row of a table."""
 
+import re
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from lexnorm_core import LexnormError
-from worker.posts.platforms.plain import TEXT_NAMES, USUAL_TEXT_NAMES, field_name, find_field_names
+from worker.files.columns import is_prose
+from worker.posts.platforms.names import field_name, find_field_names
 from worker.posts.post import InvalidPostError
 
 #: The header must be within this many rows. Anything above it is taken for a title.
 MAX_HEADER_ROW = 20
 _LONG_NAME = 60
+_may_be_a_name = re.compile(r"(?=.*[^\W\d])[^!\n]{1,120}|#").fullmatch
 
 Row = dict[str, str] | InvalidPostError
 
@@ -17,13 +21,15 @@ Row = dict[str, str] | InvalidPostError
 class Header(NamedTuple):
     line: int
     columns: list[str]
+    #: The names as the file spells them.
+    written: Sequence[str] = ()
 
     def checked(self, name: str, text_field: str | None) -> "Header":
         """Returns the header with duplicate names numbered.
 
-        Raises `LexnormError` if it is unclear which column holds the text, or another part of the post.
+        Raises `LexnormError` if two columns have the name of one part of the post.
         """
-        used = {*find_field_names(tuple(self.columns)), text_field and field_name(text_field)}
+        used = {*find_field_names(tuple(self.columns))._replace(author=None), text_field and field_name(text_field)}
         seen: Counter[str] = Counter()
         columns = []
         for column in self.columns:
@@ -31,10 +37,7 @@ class Header(NamedTuple):
             if seen[column] > 1 and column in used:
                 raise LexnormError(f"{name}, line {self.line}: more than one column is named {column!r}")
             columns.append(f"{column}_{seen[column]}" if seen[column] > 1 else column)
-        texts = [column for column in columns if column in USUAL_TEXT_NAMES]
-        if not text_field and len(texts) > 1 and {"text", "full_text"}.isdisjoint(columns):
-            raise LexnormError(f"{name}: the text could be in {' or '.join(texts)}: choose with --text-field")
-        return Header(self.line, columns)
+        return self._replace(columns=columns)
 
     def row(self, cells: list[str]) -> Row | None:
         """Returns the cells by column name, or an error if their number is wrong.
@@ -53,10 +56,28 @@ class Header(NamedTuple):
 
 def parse_header(line: int, cells: list[str], text_field: str | None) -> Header | None:
     """Returns the cells as a header if they name a text column and most are short enough to be names."""
-    columns = [field_name(cell) for cell in cells]
-    wanted = {field_name(text_field)} if text_field else set(TEXT_NAMES)
-    is_terse = 2 * sum(len(column) > _LONG_NAME for column in columns) < len(columns)
-    return Header(line, columns) if is_terse and wanted.intersection(columns) else None
+    header = _as_header(line, cells)
+    has_text = field_name(text_field) in header.columns if text_field else find_field_names(tuple(header.columns)).text
+    is_terse = 2 * sum(len(column) > _LONG_NAME for column in header.columns) < len(cells)
+    # A row of data may hold the word "comment".
+    return header if is_terse and has_text and not (line > 1 and any(map(str.isdecimal, cells))) else None
+
+
+def guess_header(rows: Sequence[tuple[int, list[str]]]) -> Header | None:
+    """Returns the first row that could name all the columns, if there is prose below it."""
+    widest = max((sum(map(bool, cells)) for _, cells in rows), default=0)
+    for at, (line, cells) in enumerate(rows):
+        names = [cell.strip() for cell in cells if cell.strip()]
+        # The first column may have no name.
+        if names and len(names) + (not cells[0]) >= widest:
+            is_terse = 2 * sum(map(is_prose, names)) < len(names) and all(map(_may_be_a_name, names))
+            has_prose = any(is_prose(cell) for _, below in rows[at + 1 :] for cell in below)
+            return _as_header(line, cells) if is_terse and has_prose else None
+    return None
+
+
+def _as_header(line: int, cells: list[str]) -> Header:
+    return Header(line, [field_name(cell) for cell in cells], [cell.strip() for cell in cells])
 
 
 def no_header_error(name: str, text_field: str | None) -> LexnormError:

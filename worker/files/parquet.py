@@ -5,9 +5,9 @@ from typing import IO, Any
 
 from lexnorm_core import LexnormError
 from worker.posts.json_codec import as_json
-from worker.posts.platforms.plain import field_name
+from worker.posts.platforms.names import field_name
 
-_BATCH_ROWS = 1000
+_BATCH_ROWS, _BUFFER_BYTES = 1000, 1 << 20
 
 
 def parquet_rows(file: IO[bytes], name: str, on_progress: Callable[[float], object]) -> Iterator[tuple[int, Any]]:
@@ -17,7 +17,7 @@ def parquet_rows(file: IO[bytes], name: str, on_progress: Callable[[float], obje
 
     number = 0
     try:
-        table = pyarrow.parquet.ParquetFile(file)
+        table = pyarrow.parquet.ParquetFile(file, pre_buffer=False, buffer_size=_BUFFER_BYTES)
         for batch in table.iter_batches(_BATCH_ROWS):
             columns = dict(zip(map(field_name, batch.schema.names), map(_values, batch.columns), strict=True))
             for values in zip(*columns.values(), strict=True):

@@ -1,56 +1,68 @@
 """Streams the records of a file in any of the accepted formats."""
 
-import re
 import shutil
 import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 from lexnorm_core import LexnormError
+from worker.files.archives import archive_records, is_archived
 from worker.files.binary import DECOMPRESSION_ERRORS, Binary, OnRead, buffered, name_of, open_binary
+from worker.files.folders import files_in, partition_columns
 from worker.files.parquet import parquet_rows
+from worker.files.record import FileRecord
 from worker.files.sheets import sheet_rows
 from worker.files.text_records import text_records
 from worker.files.text_stream import TextStream
+from worker.posts.platforms.names import field_name
 from worker.posts.platforms.registry import flattened
-from worker.posts.post import InvalidPostError, Skipped
+from worker.posts.post import InvalidPostError
 from worker.settings import FileSettings
+from worker.terminal import warn
 
 _ZIP, _PARQUET = b"PK\x03\x04", b"PAR1"
-_ROW_FORMATS = ("CSV", "TSV", "Excel", "Parquet")
-# The files of an archive from X or Mastodon that hold the user's posts.
-_is_archived = re.compile(
-    r"(?:.*/)?(?:(?:(?:note-|community-|deleted-)?tweets?)(?:-part\d+)?\.js|outbox\.json)"
-).fullmatch
+_NAMES_SHOWN = 3
 
 
-class FileRecord(NamedTuple):
-    line: int
-    #: Decoded JSON, a row by column names, a line of plain text, an event with no post, or why it cannot be read.
-    value: Any
-    format: str
+def read_sources(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[tuple[Path, Iterator[FileRecord]]]:
+    """Yields a file with its records, or each file of a folder. An unpacked archive counts as one file."""
+    if not path.is_dir():
+        yield path, read_records(path, settings, on_read)
+        return
+    files, others = files_in(path)
+    if others:
+        shown = ", ".join(other.name for other in others[:_NAMES_SHOWN])
+        warn(f"{path}: {len(others):,} files are of no kind that holds posts, and are not read, such as {shown}.")
+    if is_archived(files[0].name):
+        yield path, archive_records(map(str, files), lambda name: read_records(Path(name), settings, on_read))
+        return
+    for file in files:
+        yield file, _with_columns(read_records(file, settings, on_read), partition_columns(file, path))
 
-    @property
-    def is_row(self) -> bool:
-        return self.format in _ROW_FORMATS
+
+def _with_columns(records: Iterator[FileRecord], columns: dict[str, str]) -> Iterator[FileRecord]:
+    columns = {field_name(name): value for name, value in columns.items()}
+    for record in records:
+        yield record._replace(value=columns | record.value) if columns and isinstance(record.value, dict) else record
 
 
 def read_records(path: Path, settings: FileSettings, on_read: OnRead = lambda _: None) -> Iterator[FileRecord]:
     """Yields the records of a file. `on_read` is called with the number of further bytes that have been read."""
     line = 0
     try:
-        for line, value, kind in _records(path, settings, on_read):
-            yield FileRecord(line, value, kind)
+        for record in _records(path, settings, on_read):
+            line = record.line
+            yield record
     except DECOMPRESSION_ERRORS:
         yield FileRecord(line + 1, InvalidPostError("not_text", "the compressed data is damaged or cut short here"), "")
     except UnicodeError:
         yield FileRecord(line + 1, InvalidPostError("not_text", "the file's encoding breaks down near here"), "")
 
 
-def _records(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[tuple[int, Any, str]]:
+def _records(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[FileRecord]:
     name = name_of(path)
     with open_binary(path, on_read) as binary:
         opening = binary.peek(len(_ZIP))
@@ -62,7 +74,9 @@ def _records(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[tu
             if opening.startswith(_PARQUET):
                 rows = parquet_rows(file, name, lambda share: on_read(int(share * size)))
                 for number, row in rows:
-                    yield from ((number, one, "Parquet") for one in ([row] if settings.text_field else flattened(row)))
+                    yield from (
+                        FileRecord(number, one, "Parquet") for one in ([row] if settings.text_field else flattened(row))
+                    )
             else:
                 yield from _zipped_records(_ProgressFile(file, on_read), name, settings)
 
@@ -95,19 +109,20 @@ class _ProgressFile:
         return data
 
 
-def _zipped_records(file: Any, name: str, settings: FileSettings) -> Iterator[tuple[int, Any, str]]:
+def _zipped_records(file: Any, name: str, settings: FileSettings) -> Iterator[FileRecord]:
     try:
         archive = zipfile.ZipFile(file)
         if "xl/workbook.xml" in archive.namelist():
-            yield from ((number, row, "Excel") for number, row in sheet_rows(file, name, settings.text_field))
+            yield from sheet_rows(file, name, settings.text_field)
             return
-        members = sorted(filter(_is_archived, archive.namelist()))
+        members = list(filter(is_archived, archive.namelist()))
         if not members:
             raise LexnormError(f"{name} is a zip file with no workbook and no posts from X or Mastodon: unpack it")
-        for member in members:
+
+        def read(member: str) -> Iterator[FileRecord]:
             stream = TextStream(f"{name}: {member}", buffered(archive.open(member)), settings.encoding)
-            is_deleted = Path(member).name.startswith("deleted-")
-            for line, value, kind in text_records(stream, Path(member), settings):
-                yield line, Skipped("deleted") if is_deleted else value, kind
+            return text_records(stream, Path(member), settings)
+
+        yield from archive_records(members, read)
     except (zipfile.BadZipFile, NotImplementedError, RuntimeError):
         raise LexnormError(f"{name} is a damaged or locked zip or workbook: unpack it, or save it as CSV") from None

@@ -9,8 +9,10 @@ from itertools import chain, compress, islice
 from typing import IO, Any
 
 from lexnorm_core import LexnormError
-from worker.files.header import MAX_HEADER_ROW, Header, Row, no_header_error, parse_header
-from worker.posts.post import Skipped
+from worker.files.columns import is_prose
+from worker.files.header import MAX_HEADER_ROW, Header, guess_header, no_header_error, parse_header
+from worker.files.record import FileRecord
+from worker.posts.post import InvalidPostError, Skipped
 from worker.terminal import warn
 
 # A spreadsheet keeps 15 digits of a number. The rest would be made up.
@@ -18,39 +20,50 @@ _MAX_EXACT_NUMBER = 10**15
 _is_formula = re.compile(r"=(?:[\w.]+[(!]|'[^']+'!|\$?[A-Z]{1,3}\$?\d)").match
 
 
-def sheet_rows(file: IO[bytes], name: str, text_field: str | None) -> Iterator[tuple[int, Row | Skipped]]:
+def sheet_rows(file: IO[bytes], name: str, text_field: str | None) -> Iterator[FileRecord]:
     has_posts = False
     for title, rows in _sheets(file, name):
-        opening = list(islice(rows, MAX_HEADER_ROW))
-        header = next(filter(None, (parse_header(number, cells, text_field) for number, cells in opening)), None)
-        if header is None:
-            if any(any(cells) for _, cells in opening):
-                warn(f"{name}: the sheet {title!r} has no column of text, and is not read.")
-            yield from ((number, Skipped("not_a_post")) for number, cells in chain(opening, rows) if any(cells))
-            continue
-        has_posts = True
-        yield from _rows_below(header.checked(name, text_field), chain(opening, rows))
+        opening = list(islice(rows, 2 * MAX_HEADER_ROW))
+        named = (parse_header(number, cells, text_field) for number, cells in opening[:MAX_HEADER_ROW])
+        if header := next(filter(None, named), None) or (None if text_field else guess_header(opening)):
+            has_posts = True
+            yield from _rows_below(header.checked(name, text_field), chain(opening, rows))
+        else:
+            yield from _unread(name, title, chain(opening, rows))
     if not has_posts:
         raise no_header_error(name, text_field)
 
 
-def _rows_below(header: Header, rows: Iterator[tuple[int, list[str]]]) -> Iterator[tuple[int, Row]]:
+def _rows_below(header: Header, rows: Iterator[tuple[int, list[str]]]) -> Iterator[FileRecord]:
     for number, cells in rows:
         # A workbook does not store the empty cells at the end of a row.
         if number > header.line and (row := header.row(cells + [""] * (len(header.columns) - len(cells)))):
-            yield number, row
+            yield FileRecord(number, row, "Excel", header)
+
+
+def _unread(name: str, title: str, rows: Iterator[tuple[int, list[str]]]) -> Iterator[FileRecord]:
+    """A sheet of totals is passed over. One with prose may hold posts, and so counts as a bad line."""
+    has_warned = has_prose = False
+    for number, cells in filter(lambda row: any(row[1]), rows):
+        if not has_warned:
+            warn(f"{name}: the sheet {title!r} has no column of text, and is not read.")
+        if not has_prose and (has_prose := any(map(is_prose, cells))):
+            yield FileRecord(number, InvalidPostError("no_text", f"the sheet {title!r} has prose from here"), "Excel")
+        elif not has_prose:
+            yield FileRecord(number, Skipped("not_a_post"), "Excel")
+        has_warned = True
 
 
 def _sheets(file: IO[bytes], name: str) -> Iterator[tuple[str, Iterator[tuple[int, list[str]]]]]:
-    from openpyxl import load_workbook
+    from worker.files.shared_strings import open_workbook
 
     warnings.filterwarnings("ignore", module="openpyxl")  # Its warnings are only about styles.
     try:
-        typed: Any = load_workbook(file, read_only=True)
+        typed = open_workbook(file)
     except Exception as error:  # A damaged workbook raises errors of many types.
         raise _damaged(name, error) from None
     # Most exports have no formula, and are read only once.
-    computed = cache(lambda: load_workbook(file, read_only=True, data_only=True))
+    computed = cache(lambda: open_workbook(file, with_results=True))
     for sheet in typed.worksheets:
         yield sheet.title, _rows(sheet, computed, name)
 

@@ -1,105 +1,132 @@
-"""Writes rows with named columns as JSON Lines, CSV or an Excel workbook. No cell of users' text becomes a formula."""
+"""Writes rows with named columns, in the format that the output's name says."""
 
-import csv
-import io
-import re
+import sys
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from importlib import import_module
 from itertools import chain
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
-from lexnorm_core import LexnormError
+import click
+
+from worker.files.saving import COMPRESSORS, is_piped, saving, write_lines
+from worker.files.writers import Table, check_excel_limits, csv_line, write_parquet, write_workbook
 from worker.posts import json_codec
-from worker.terminal import printable
+from worker.terminal import printable, warn
 
 Row = dict[str, Any]
 
-FORMATS = ("jsonl", "csv", "xlsx")
-_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
-_MAX_ROWS, _MAX_COLUMNS, _MAX_CELL_LENGTH = 1_048_576, 16_384, 32_767
-# Excel keeps 15 digits of a number, and an id may have more.
-_MAX_EXACT_NUMBER = 10**15
-# XML cannot hold these characters. Excel writes them as _xHHHH_, and so also escapes text that looks like that.
-_escape_for_excel = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)").sub
+FORMATS = ("jsonl", "csv", "tsv", "xlsx", "parquet")
+_BY_SUFFIX = {f".{kind}": kind for kind in FORMATS} | {".tab": "tsv", ".pq": "parquet"}
+_NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".xml", ".html", ".zip", ".avro", ".feather", ".docx", ".pdf")
 
 
-def format_of(path: Path | None, chosen: str | None) -> str:
-    """Returns the chosen format, or else the one that the file's name says."""
-    suffix = Path(path.name.lower().removesuffix(".gz")).suffix[1:] if path else ""
-    return chosen or (suffix if suffix in FORMATS else "jsonl")
+class Columns(NamedTuple):
+    """A table has the `first` columns, then every other that any row has, and then those of `last` that any has."""
+
+    first: Sequence[str]
+    last: Sequence[str]
+    #: The headings of the columns that the input spells otherwise.
+    headings: Mapping[str, str]
+
+    def of(self, found: Iterable[str]) -> list[str]:
+        names = dict.fromkeys([*self.first, *found])
+        return [*(name for name in names if name not in self.last), *filter(names.__contains__, self.last)]
+
+    def header(self, names: Sequence[str]) -> list[str]:
+        """A heading is used only where it leaves every column a name of its own."""
+        own = {*self.first, *self.last}
+        header = [name if name in own else self.headings.get(name) or name for name in names]
+        return header if len(set(header)) == len(header) else list(names)
 
 
-def write_rows(sink: IO[bytes], kind: str, first: Sequence[str], rows: Iterable[Row], *, for_terminal: bool) -> None:
-    """A table has the `first` columns, and then every other that any row has."""
-    if kind == "jsonl":
-        for line in map(json_codec.encode, rows):
-            sink.write((printable(line.decode()).encode() if for_terminal else line) + b"\n")
-        return
-    with _spooled(first, rows) as table:
-        if kind == "xlsx":
-            _write_workbook(sink, table)
+class RowOutput:
+    """Checks the output before any work is done. Raises if the format cannot be written."""
+
+    def __init__(self, path: Path | None, chosen: str | None) -> None:
+        self._path, self.format = path, chosen or _format_named(path)
+        self._for_terminal = path is None and sys.stdout.isatty()
+        if self.format in ("xlsx", "parquet") and self._for_terminal:
+            raise click.UsageError(f"{self.format} needs --output.")
+        if self.format == "parquet":
+            import_module("pyarrow")
+
+    def write(self, lines: Iterable[bytes], columns: Columns, *, is_live: bool) -> None:
+        """`lines` are the rows, as lines of JSON. `is_live` means that another program is still writing the posts."""
+        at_once = is_live and is_piped(self._path)
+        with saving(self._path) as sink:
+            if self.format == "jsonl":
+                shown = (printable(line[:-1].decode()).encode() + b"\n" for line in lines)
+                write_lines(sink, shown if self._for_terminal else lines, at_once=is_live)
+            elif at_once and self.format in ("csv", "tsv"):
+                write_lines(sink, map(self._csv_line, _as_they_come(map(_decoded, lines), columns)), at_once=True)
+            else:
+                self._write_table(sink, lines, columns)
+
+    def _write_table(self, sink: IO[bytes], lines: Iterable[bytes], columns: Columns) -> None:
+        """The rows wait on disk, since the last may bring a new column. They are written even if their source fails."""
+        folder = None if self._path is None or is_piped(self._path) else self._path.resolve().parent
+        found: Row = {}
+        with tempfile.TemporaryFile(dir=folder) as spool:
+
+            def rows() -> Iterator[list[Any]]:
+                spool.seek(0)
+                names = columns.of(found)
+                return (list(map(row.get, names)) for row in map(_decoded, spool))
+
+            is_whole = False
+            try:
+                for number, line in enumerate(lines, 2):
+                    row = _decoded(line)
+                    if self.format == "xlsx":
+                        check_excel_limits(number, len(found.keys() | row.keys()), row.values())
+                    found |= dict.fromkeys(row)
+                    spool.write(line)
+                is_whole = True
+            finally:
+                if is_whole or found:
+                    self._write_whole(sink, Table(columns.header(columns.of(found)), rows))
+
+    def _write_whole(self, sink: IO[bytes], table: Table) -> None:
+        if self.format == "xlsx":
+            write_workbook(sink, table)
+        elif self.format == "parquet":
+            write_parquet(sink, table)
         else:
-            sink.writelines(csv_line(map(as_text, cells), for_terminal=for_terminal) for cells in table)
+            sink.write(self._csv_line(table.header))
+            sink.writelines(map(self._csv_line, table.rows()))
+
+    def _csv_line(self, values: Sequence[Any]) -> bytes:
+        return csv_line(values, "\t" if self.format == "tsv" else ",", for_terminal=self._for_terminal)
 
 
-def as_text(value: Any) -> str:
-    """Returns a CSV cell. One that a spreadsheet would run gets an apostrophe before it."""
-    if isinstance(value, int | float):
-        return str(value)
-    cell = "" if value is None else value if isinstance(value, str) else json_codec.encode(value).decode()
-    return f"'{cell}" if cell.startswith(("\t", "\r")) or cell.lstrip().startswith(_FORMULA_STARTS) else cell
+def as_line(row: Row) -> bytes:
+    return json_codec.encode(row) + b"\n"
 
 
-def csv_line(cells: Iterable[str], *, for_terminal: bool) -> bytes:
-    line = io.StringIO()
-    # Every cell is quoted, so that a program set to another delimiter cannot start a cell inside a text.
-    csv.writer(line, quoting=csv.QUOTE_ALL).writerow(map(printable, cells) if for_terminal else cells)
-    return line.getvalue().encode(errors="replace")
+def _decoded(line: bytes) -> Row:
+    row: Row = json_codec.decode(line.decode(), any_depth=True)
+    return row
 
 
-@contextmanager
-def _spooled(first: Sequence[str], rows: Iterable[Row]) -> Iterator[Iterator[list[Any]]]:
-    """Yields the header and then the rows. They wait on disk, since the last may bring a new column."""
-    columns = dict.fromkeys(first)
-    with tempfile.TemporaryFile() as spool:
-        for row in rows:
-            columns |= dict.fromkeys(row)
-            spool.write(json_codec.encode(row) + b"\n")
-        spool.seek(0)
-        saved = (json_codec.decode(line.decode(), any_depth=True) for line in spool)
-        yield chain([list(columns)], ([row.get(name) for name in columns] for row in saved))
+def _as_they_come(rows: Iterator[Row], columns: Columns) -> Iterator[Sequence[Any]]:
+    """Yields the header and the rows with no delay. So the first row decides the columns."""
+    first = next(rows, None)
+    names = columns.of(first or ())
+    yield columns.header(names)
+    known = set(names)
+    for row in chain([first] if first else [], rows):
+        for name in sorted(row.keys() - known):
+            warn(f"The first post lacks the field {name!r}, so a stream has no column for it. A file would.")
+        known.update(row)
+        yield list(map(row.get, names))
 
 
-def _write_workbook(sink: IO[bytes], table: Iterable[list[Any]]) -> None:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    workbook = Workbook(write_only=True)
-    sheet = workbook.create_sheet("Lexnorm")
-
-    def cell_of(value: Any, number: int) -> Any:
-        if value is None or isinstance(value, float) or (isinstance(value, int) and abs(value) < _MAX_EXACT_NUMBER):
-            return value
-        text = value if isinstance(value, str) else json_codec.encode(value).decode()
-        text = _escape_for_excel(lambda match: f"_x{ord(match[0]):04X}_", text)
-        if len(text) > _MAX_CELL_LENGTH:
-            raise _past_limit(f"row {number:,} has a cell of more than {_MAX_CELL_LENGTH:,} characters")
-        cell = WriteOnlyCell(sheet, text)
-        cell.data_type = "s"
-        return cell
-
-    try:
-        for number, values in enumerate(table, 1):
-            if number > _MAX_ROWS or len(values) > _MAX_COLUMNS:
-                raise _past_limit(f"the table has more than {_MAX_ROWS:,} rows or {_MAX_COLUMNS:,} columns")
-            sheet.append([cell_of(value, number) for value in values])
-    except LexnormError:
-        sheet.close()
-        raise
-    workbook.save(sink)
-
-
-def _past_limit(cause: str) -> LexnormError:
-    return LexnormError(f"{cause}, which is Excel's limit: write CSV or JSON Lines instead")
+def _format_named(path: Path | None) -> str:
+    suffixes = [suffix for suffix in map(str.lower, path.suffixes if path else ()) if suffix not in COMPRESSORS]
+    if (suffix := suffixes[-1] if suffixes else "") in _NOT_WRITTEN:
+        raise click.UsageError(
+            f"Lexnorm does not write {suffix}. Name the output {', '.join(f'.{one}' for one in FORMATS)}."
+        )
+    return _BY_SUFFIX.get(suffix, "jsonl")

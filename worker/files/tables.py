@@ -4,8 +4,10 @@ import csv
 import re
 from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 
-from worker.files.header import MAX_HEADER_ROW, Header, Row, no_header_error, parse_header
+from worker.files.header import MAX_HEADER_ROW, Header, Row, guess_header, no_header_error, parse_header
 from worker.files.text_stream import TextStream
 from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large_error
 from worker.posts.post import InvalidPostError
@@ -26,13 +28,28 @@ def find_header(sample: str, text_field: str | None) -> tuple[Header, str] | Non
     return None
 
 
-def table_rows(stream: TextStream, text_field: str | None) -> Iterator[tuple[int, Row]]:
-    if (found := find_header(stream.sample, text_field)) is None:
+def guess_table(sample: str) -> tuple[Header, str] | None:
+    """Finds a header that names no text column. The delimiter is the one that gives most rows its number of cells."""
+    found = []
+    for delimiter in _DELIMITERS:
+        reader, rows = csv.reader(sample.splitlines(keepends=True), delimiter=delimiter, skipinitialspace=True), []
+        with suppress(csv.Error):
+            for cells in islice(reader, 2 * MAX_HEADER_ROW):
+                rows.append((reader.line_num, cells))
+        if header := guess_header(rows):
+            widths = [len(cells) for line, cells in rows if line > header.line and any(cells)]
+            if 2 * widths.count(len(header.columns)) > len(widths):
+                found.append((header, delimiter))
+    return max(found, key=lambda one: len(one[0].columns), default=None)
+
+
+def table_rows(stream: TextStream, text_field: str | None) -> Iterator[tuple[int, Row, Header]]:
+    if not (found := find_header(stream.sample, text_field) or (None if text_field else guess_table(stream.sample))):
         raise no_header_error(stream.name, text_field)
     header, delimiter = found[0].checked(stream.name, text_field), found[1]
     for number, cells in _rows(stream, header, delimiter):
         if row := cells if isinstance(cells, InvalidPostError) else header.row(cells):
-            yield number, row
+            yield number, row, header
 
 
 def _rows(stream: TextStream, header: Header, delimiter: str) -> Iterator[tuple[int, list[str] | InvalidPostError]]:

@@ -5,55 +5,86 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from worker.files.binary import SAMPLE_BYTES
+from worker.files.chats import chat_messages, is_chat
 from worker.files.events import events, is_event_stream
+from worker.files.folders import drop_compression_suffix
 from worker.files.json_values import ASSIGNMENT, MAX_PAGE_CHARACTERS, json_values
-from worker.files.tables import find_header, table_rows
+from worker.files.record import FileRecord
+from worker.files.tables import find_header, guess_table, table_rows
 from worker.files.text_stream import TextStream
+from worker.files.xml_records import is_xml, xml_records
 from worker.posts import json_codec
 from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large_error
-from worker.posts.platforms.registry import flattened
+from worker.posts.platforms.registry import flattened, is_readable
 from worker.posts.post import InvalidPostError, Skipped
 from worker.settings import FileSettings
 
 _NAMES = {"jsonl": "JSON Lines", "json": "JSON", "csv": "CSV", "tsv": "TSV", "text": "text", "events": "event stream"}
 _BY_SUFFIX = {".jsonl": "jsonl", ".ndjson": "jsonl", ".json": "jsonl", ".csv": "csv", ".tsv": "tsv", ".tab": "tsv"}
-_drop_compression_suffix = re.compile(r"\.(?:gz|zst|xz|bz2)$").sub
+_BY_SUFFIX |= {".xml": "xml", ".rss": "xml", ".atom": "xml"}
+_MIN_GUESSED_COLUMNS = 4
+_LONG_LINE = f"the line is longer than {MAX_PAGE_CHARACTERS:,} characters, which is the limit"
 _opens_json = re.compile(rf'{ASSIGNMENT}|\s*(?:\[\s*(?:[{{"\]]|$)|\{{ *\n|\{{[^\n]*[,\[{{] *\n\s+["{{])').match
 _has_json_line = re.compile(r'(?:.*\n){0,5}?\s*\{\s*["}]').match
 
 Source = str | InvalidPostError
 
 
-def text_records(stream: TextStream, path: Path, settings: FileSettings) -> Iterator[tuple[int, Any, str]]:
-    """Yields each record's line number and value, and the name of the format."""
+def text_records(stream: TextStream, path: Path, settings: FileSettings) -> Iterator[FileRecord]:
     kind = _format_of(path, stream.sample, settings) if settings.input_format == "auto" else settings.input_format
-    if kind in ("csv", "tsv"):
-        rows = table_rows(stream, settings.text_field) if stream.sample.strip() else ()
-        yield from ((line, row, _NAMES[kind]) for line, row in rows)
+    if not stream.sample.strip() and kind in ("csv", "tsv", "xml"):
         return
-    sources = _repaired(stream, json_values(stream) if kind == "json" else _lines(stream, kind))
-    for line, source in events(sources) if kind == "events" else sources:
-        if kind == "text" or isinstance(source, InvalidPostError):
-            yield line, source, _NAMES[kind]
-        else:
-            yield from ((line, value, _NAMES[kind]) for value in _values(source, takes_pages=not settings.text_field))
+    if kind in ("csv", "tsv"):
+        yield from (
+            FileRecord(line, row, _NAMES[kind], header) for line, row, header in table_rows(stream, settings.text_field)
+        )
+    elif kind == "xml":
+        for record in xml_records(stream):
+            yield from (
+                record._replace(value=one)
+                for one in ([record.value] if settings.text_field else flattened(record.value))
+            )
+    elif kind == "chat":
+        yield from (FileRecord(*one, "WhatsApp") for one in chat_messages(_repaired(stream, _lines(stream, "text"))))
+    else:
+        sources = _repaired(stream, json_values(stream, _holds_a_post) if kind == "json" else _lines(stream, kind))
+        for line, source in events(sources) if kind == "events" else sources:
+            is_json = kind != "text" and isinstance(source, str)
+            for value in _values(str(source), takes_pages=not settings.text_field) if is_json else [source]:
+                yield FileRecord(line, value, _NAMES[kind])
 
 
 def _format_of(path: Path, sample: str, settings: FileSettings) -> str:
-    suffix = Path(_drop_compression_suffix("", path.name.lower())).suffix
-    if _opens_json(sample):
+    suffix = Path(drop_compression_suffix("", path.name.lower())).suffix
+    # A page may be one line that is too long to read whole.
+    if _opens_json(sample) or (sample.startswith('{"') and "\n" not in sample and len(sample) > SAMPLE_BYTES // 4):
         return "json"
     if is_event_stream(sample):
         return "events"
+    if is_xml(sample):
+        return "xml"
     if _has_json_line(sample) and suffix not in (".csv", ".tsv"):
         return "jsonl"
     if suffix in _BY_SUFFIX:
         return _BY_SUFFIX[suffix]
+    if is_chat(sample):
+        return "chat"
     if settings.text_field:
         return "csv"
     # A line of prose can hold the word "text" between commas, so without a suffix the header must look like one.
-    found = find_header(sample, None)
-    return "csv" if found and (found[0] == (1, ["text"]) or _looks_like_header(found[0].columns)) else "text"
+    if found := find_header(sample, None):
+        return "csv" if found[0][:2] == (1, ["text"]) or _looks_like_header(found[0].columns) else "text"
+    found = guess_table(sample)
+    return (
+        "csv"
+        if found and len(found[0].columns) >= _MIN_GUESSED_COLUMNS and _looks_like_header(found[0].columns)
+        else "text"
+    )
+
+
+def _holds_a_post(source: str) -> bool:
+    return any(isinstance(value, dict) and is_readable(value) for value in _values(source, takes_pages=True))
 
 
 def _looks_like_header(columns: list[str]) -> bool:
@@ -65,7 +96,7 @@ def _looks_like_header(columns: list[str]) -> bool:
 def _lines(stream: TextStream, kind: str) -> Iterator[tuple[int, Source]]:
     for number, line in enumerate(stream.lines(MAX_MESSAGE_BYTES if kind == "text" else MAX_PAGE_CHARACTERS), 1):
         if line is None:
-            yield number, too_large_error()
+            yield number, too_large_error() if kind == "text" else InvalidPostError("too_large", _LONG_LINE)
         elif line.strip("\x1a \t\n\xa0"):
             is_too_large = kind == "text" and _is_too_large(line)
             yield number, too_large_error() if is_too_large else line.removesuffix("\n")

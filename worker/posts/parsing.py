@@ -3,14 +3,15 @@
 import hashlib
 import re
 import time
+from collections.abc import Mapping
 from datetime import UTC, tzinfo
 from functools import lru_cache
 from typing import Any
 
 from worker.posts import json_codec
 from worker.posts.platforms import plain
-from worker.posts.platforms.payload import RawPost, Record, get_path
-from worker.posts.platforms.plain import NATIVE_FIELDS, FieldNames, find_field_names
+from worker.posts.platforms.names import NATIVE_FIELDS, FieldNames, find_field_names
+from worker.posts.platforms.payload import RawPost, Record, get_first, get_path
 from worker.posts.platforms.registry import recognize, split_record
 from worker.posts.post import InvalidPostError, Post, Skipped
 from worker.posts.time_columns import zone_of
@@ -22,6 +23,7 @@ MAX_NAME_LENGTH = 512
 # A wrong time zone puts a post up to this far ahead.
 _MAX_CLOCK_SKEW_SECONDS = 24 * 3600
 _MAX_LINKS = 100
+_NO_AUTHOR = {"", "anonymous", "anon", "guest", "unknown", "none", "null", "n/a", "deleted", "[deleted]", "-", "0"}
 
 looks_like_json = re.compile(r'\s*(?:\{|\[\s*(?:[\[\]{"]|$)|\[[\d\s,.-]*\]\s*$|(?:-?[\d.]+|null|true|false)\s*$)').match
 _is_binary = re.compile(r"[\x00-\x08\x0e-\x1a]").search
@@ -69,16 +71,25 @@ def too_large_error() -> InvalidPostError:
 def parse_text(text: str) -> Post:
     if _is_binary(text):
         raise InvalidPostError("not_text", "it holds binary data, not text")
+    if text.startswith("<?xml"):
+        raise InvalidPostError("not_text", "it is XML: save it as a file, and publish that with 'lexnorm send'")
     if not text.strip():
         raise InvalidPostError("no_text", "it is empty")
     return _with_id(_build(RawPost(None, text, None, None, None), {}, "a post a line"), None)
 
 
-def parse_record(record: Any, settings: FieldSettings, *, is_row: bool = False) -> Post | Skipped:
-    """Parses a JSON object or a table's row, as a platform's payload or else by the names of its fields."""
+def parse_record(
+    record: Any, settings: FieldSettings, *, is_row: bool = False, chosen: Mapping[str, Any] | None = None
+) -> Post | Skipped:
+    """Parses a JSON object or a table's row, as a platform's payload or else by the names of its fields.
+
+    `chosen` has the fields that a file's values point to, by the part of the post that each holds.
+    """
     if not isinstance(record, dict):
         raise InvalidPostError("no_text", "a post in JSON must be an object")
     names, paths = find_field_names(tuple(record)), settings.paths
+    if chosen:
+        names = names._replace(**{part: name for part, name in chosen.items() if name is None or name in record})
     # In Lexnorm's own form, and where the user names the text, a title is one more field to pass through.
     if names.title and (settings.text_field or (names.text == "text" and not is_row)):
         names = names._replace(title=None)
@@ -87,9 +98,12 @@ def parse_record(record: Any, settings: FieldSettings, *, is_row: bool = False) 
     if isinstance(from_platform, Skipped):
         return from_platform
     if from_platform:
-        lacking = [part for part in ("id", "time", "community") if getattr(from_platform, part) is None]
+        lacking = [part for part in ("id", "time", "community", "author") if getattr(from_platform, part) is None]
         raw = from_platform._replace(**{part: getattr(raw, part) for part in lacking})
-        raw = raw._replace(community=record.get("community") or raw.community)
+        own = record.get("community")
+        raw = raw._replace(community=own if own and not isinstance(own, dict) else raw.community)
+    elif isinstance(raw.community, dict):
+        raw = raw._replace(community=get_first(raw.community, "name", "title", "id"))
     if paths:
         raw = raw._replace(**{part: get_path(record, path) for part, path in paths.items()})
     if raw.text is None:
@@ -129,12 +143,19 @@ def _build(raw: RawPost, record: Record, source: str) -> Post:
         language=raw.language if isinstance(raw.language, str) else None,
         links=tuple(raw.links[:_MAX_LINKS]),
         source=source,
+        author=_author_of(raw.author),
     )
     if not raw.platform:
         # A field that another replaced is kept under a new name.
         used = {"id": raw.id, "text": raw.text, "community": raw.community, "created_at": raw.time}
         post.fields |= {f"source_{name}": record[name] for name in used if record.get(name, used[name]) != used[name]}
     return post
+
+
+def _author_of(given: Any) -> str | None:
+    """A name that many people share tells nobody apart."""
+    name = str(given).strip().lower() if isinstance(given, str | int) else ""
+    return None if name in _NO_AUTHOR else name
 
 
 def _read_time(post: Post, settings: FieldSettings, own_zone: tzinfo | None) -> None:

@@ -40,6 +40,8 @@ class Post:
     source: str = ""
     #: Whether replies inside the message were passed through as they are.
     has_replies: bool = False
+    #: Whatever tells its writer from others. It is used only for counting.
+    author: str | None = None
 
     @property
     def is_countable(self) -> bool:
@@ -51,6 +53,8 @@ class Skipped:
     """Stands for a valid event that holds no post, such as a like, a follow or a deletion."""
 
     reason: Literal["not_a_post", "deleted"]
+    #: Whether several of the platform's own marks say so. Otherwise any text in the record makes it a post after all.
+    is_certain: bool = field(default=False, compare=False)
 
 
 class InvalidPostError(LexnormError):

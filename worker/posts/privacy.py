@@ -6,11 +6,15 @@ from typing import Any
 
 from lexnorm_core.internal.reading import MASKS, redact
 from worker.posts.parsing import stable_id
-from worker.posts.platforms.plain import field_name
 from worker.posts.post import Post
 
-_MASKED_FIELDS = dict.fromkeys(("author", "user", "username", "user_name", "screen_name", "handle", "acct"), "handle")
-_MASKED_FIELDS |= dict.fromkeys(("phone", "phone_number", "telephone", "tel", "mobile"), "phone")
+_PERSON = r"author|user|owner|creator|sender|from|poster|reviewer|member|account|profile|patient|reporter"
+_PART = r"(?:user|screen|display|full|first|last|nick|real)?name|id|handle|nick|login|acct"
+_names_a_person = re.compile(rf"(?:{_PERSON})*(?:{_PART})?").fullmatch
+_names_a_phone = re.compile(
+    rf"(?:{_PERSON}|contact|home|work)?(?:(?:tele|cell|mobile)?phone|tel|mobile)(?:number|no)?"
+).fullmatch
+_drop_marks = re.compile(r"[^a-z]").sub
 _handle_mark = re.compile(r"^(?:@|/?[uU]/)").sub
 
 
@@ -18,6 +22,7 @@ def redact_post(post: Post) -> Post:
     found: set[str] = set()
     text = redact(post.text, found, post.links)
     bare_handles = {_handle_mark("", address).replace("\\", "").lower() for address in found}
+    bare_handles |= {post.author} if post.author and not post.author.isdecimal() else set()
     return replace(
         post,
         # A mask would make all such ids the same.
@@ -44,6 +49,14 @@ def _scrub(value: Any, handles: set[str]) -> Any:
     if isinstance(value, list):
         return [_scrub(item, handles) for item in value]
     if isinstance(value, dict):
-        masked = {name: MASKS[kind] for name in value if (kind := _MASKED_FIELDS.get(field_name(name)))}
+        masked = {name: MASKS[kind] for name in value if (kind := _kind_of_field(name))}
         return {redact(name): masked.get(name) or _scrub(item, handles) for name, item in value.items()}
     return value
+
+
+def _kind_of_field(name: str) -> str | None:
+    """Returns the mask for a field such as "ownerUsername". A bare "name" or "id" may be that of a drug or a post."""
+    letters = _drop_marks("", name.lower())
+    if _names_a_phone(letters):
+        return "phone"
+    return "handle" if letters not in ("", "id", "name") and _names_a_person(letters) else None

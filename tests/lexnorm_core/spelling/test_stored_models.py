@@ -1,3 +1,5 @@
+from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -6,7 +8,7 @@ import pytest
 from lexnorm_core import LexnormError, Normalizer, Options
 from lexnorm_core.baselines.vectors import load_vectors
 from lexnorm_core.spelling.ranker import load_ranker
-from lexnorm_core.storage import SHIPPED
+from lexnorm_core.storage import SHIPPED, load_arrays, save_arrays
 
 STORED = Path(__file__).parents[2] / "stored"
 
@@ -30,3 +32,16 @@ def test_a_newer_or_pickled_ranker_is_refused(tmp_path, change, message):
         np.savez(tmp_path / "ranker.npz", **dict(arrays) | change)
     with pytest.raises(LexnormError, match=message):
         load_ranker(tmp_path / "ranker.npz")
+
+
+def test_any_damaged_byte_of_a_zip_directory_is_noticed_or_harmless(tmp_path):
+    save_arrays(tmp_path / "cache", "lexicon", {"first": np.arange(3), "last": np.arange(4)}, compress=False)
+    whole = (tmp_path / "cache").read_bytes()
+    for at, flip in product(range(whole.index(b"PK\x01\x02"), len(whole)), (1, 255)):
+        (tmp_path / "cache").write_bytes(whole[:at] + bytes([whole[at] ^ flip]) + whole[at + 1 :])
+        with suppress(LexnormError):
+            arrays = load_arrays(tmp_path / "cache", "lexicon")
+            assert {name: array.tolist() for name, array in arrays.items()} == {
+                "first": [0, 1, 2],
+                "last": [0, 1, 2, 3],
+            }

@@ -35,10 +35,10 @@ def test_tables_keep_zeros_and_run_no_formula(cli, files, tmp_path):
     for name in ("out.csv", "out.xlsx"):
         assert cli("find", *files, "--output", tmp_path / name).exit_code == 0
     row = list(csv.DictReader(io.StringIO((tmp_path / "out.csv").read_text("utf-8-sig"))))[1]
-    assert (row["case"], row["sentence"]) == ("008", "'=imatinib and Gleevec")
+    assert (row["Case"], row["sentence"]) == ("008", "'=imatinib and Gleevec")
     header, _, cells, _ = load_workbook(tmp_path / "out.xlsx").active.iter_rows()
     row = {name.value: (cell.value, cell.data_type) for name, cell in zip(header, cells, strict=True)}
-    assert (row["case"], row["sentence"]) == (("008", "s"), ("=imatinib and Gleevec", "s"))
+    assert (row["Case"], row["sentence"]) == (("008", "s"), ("=imatinib and Gleevec", "s"))
 
 
 def test_normalize_and_report_watch_too(cli, files):

@@ -201,3 +201,21 @@ def test_a_terminal_is_told_what_is_going_on(write, tmp_path):
 def test_an_output_named_gz_is_packed(cli, tmp_path):
     cli("normalize", "--output", tmp_path / "out.csv.gz", input="a hedache")
     assert b'"a hedache","a headache"' in gzip.decompress((tmp_path / "out.csv.gz").read_bytes())
+
+
+@pytest.mark.parametrize(
+    ("text", "redacted"),
+    [
+        ("my cell is415-555-0143", "my cell is-PHONE-"),
+        ("Fax.415-555-0143, or 415\xa0555\xa00144", "Fax.-PHONE-, or -PHONE-"),
+        ("📱4155550143", "📱-PHONE-"),
+        ("<@!123456789012345678> no", "-USER- no"),
+        ("[quote=sam]no[/quote] [USER=7]@sam[/USER]", "[quote=-USER-]no[/quote] [USER=-USER-[/USER]"),
+        ("two u/sounds in trial 2019-004567-12", None),
+        ("I went from300-600-1200 mg", None),
+    ],
+)
+def test_redaction_takes_people_and_leaves_medicine(cli, text, redacted):
+    fields = {"posterName": "sam", "author.username": "sam", "drug_name": "zoloft", "name": "zoloft"}
+    (post,) = cli("normalize", "--redact", input=json.dumps({"text": text} | fields)).posts
+    assert (post["text"], [post[name] for name in fields]) == (redacted or text, ["-USER-"] * 2 + ["zoloft"] * 2)

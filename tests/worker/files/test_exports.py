@@ -26,6 +26,11 @@ def on_youtube(name):
     return {"id": name, "snippet": {"textDisplay": "a <b>hedache</b>", "publishedAt": WHEN}}
 
 
+def on_telegram(name):
+    text = ["a ", {"type": "bold", "text": "hedache"}]
+    return {"id": name, "type": "message", "date": "2026-01-05T11:00:00", "date_unixtime": "1767607200", "text": text}
+
+
 def plain(name, **more):
     return {"id": name, "text": "a hedache", "created_at": WHEN, **more}
 
@@ -60,6 +65,36 @@ EXPORTS = {
     "listening.csv": (
         "Mention Id,Full Text,Date,Time,Timezone\n1,a hedache,2026-01-05,11:00,+0100\n2,a hedache,2026-01-05,10:00,\n"
     ),
+    "telegram.json": {
+        "chats": {"list": [{"id": 9, "type": "public_group", "name": "Gout", "messages": list(map(on_telegram, "12"))}]}
+    },
+    "discord.json": [
+        {"id": name, "content": "a hedache", "timestamp": WHEN, "channel_id": "9", "mention_everyone": False}
+        for name in "12"
+    ],
+    "slack.json": [
+        {"type": "message", "user": "U1", "text": "a hedache", "ts": "1767607200.000000", "client_msg_id": name}
+        for name in "12"
+    ],
+    "graphql.json": {"data": {"board": {"threads": {"edges": [{"node": plain(name)} for name in "12"]}}}},
+    "status.json": {"message": "success", "data": [plain("1"), plain("2")]},
+    "scraped.json": {
+        "place": "x",
+        "found": [{"userId": 7, "noteId": name, "text": "a hedache", "at": WHEN} for name in "12"],
+    },
+    "debezium.jsonl": "".join(
+        json.dumps({"schema": {}, "payload": {"op": "c", "source": {}, "after": plain(name)}}) + "\n" for name in "12"
+    ),
+    "wrapped-replies.json": {"schema": {}, "payload": plain("1", replies=[plain("2")])},
+    "feed.xml": "<rss><channel><title>Gout</title>"
+    + "".join(
+        f"<item><guid>{name}</guid><description>a &lt;b>hedache&lt;/b></description><pubDate>{WHEN}</pubDate></item>"
+        for name in "12"
+    )
+    + "</channel></rss>",
+    "rows.txt": "<posts>\n"
+    + "".join(f"<post id='{name}'><body>a hedache</body><date>{WHEN}</date></post>\n" for name in "12")
+    + "</posts>",
     "reviews.csv": ",review,review_date\n1,a hedache,5 Jan 2026 10:00\n2,a hedache,Jan 5 2026 5:00 AM EST\n",
 }
 
@@ -149,3 +184,65 @@ def test_the_public_exports_give_their_posts(cli, data):
 def test_a_title_is_left_out_only_where_the_text_repeats_it(cli, write):
     posts = cli("normalize", write("a.csv", "title,body\nitch,a stitch\nNo,Nothing new\nDay 2,Day 2 is fine\n")).posts
     assert [post["text"] for post in posts] == ["itch\n\na stitch", "No\n\nNothing new", "Day 2 is fine"]
+
+
+# For each file: how each post's id ends and how its text ends, and how many events are skipped.
+MORE_EXPORTS = {
+    "4chan-thread.json": ({"901": "No side effects", "902": "couldn't sleep on it"}, 1),
+    "apify-instagram-posts.json": ({"201": "new pen", "202": "hives", "203": "effects here"}, 0),
+    "apify-tiktok-comments.csv": ({"101": "worse", "102": "day ten"}, 0),
+    "bluesky-jetstream-v2.jsonl": ({"1501": "new pills", "1502": "second shot"}, 2),
+    "bluesky-odd-records.jsonl": ({"1301": "a burn", "1302": "itched"}, 0),
+    "discord-chat-exporter.json": ({"701": "all week", "702": "no appetite"}, 1),
+    "discourse-webhooks.jsonl": ({"1601": "Not for me.", "1602": "My ankle today"}, 2),
+    "forum-feed.atom": ({"411": "ramipril\n\nIt began in week two.", "412": "went up."}, 0),
+    "forum-feed.rss": ({"401": "No fever.", "402": "ankles\n\nSince the amlodipine went up."}, 0),
+    "kafka-envelopes.jsonl": (dict.fromkeys(("1101", "1102", "1103"), "Monday"), 1),
+    "lemmy-comments.json": ({"311": "too.", "312": "a month."}, 0),
+    "lemmy-outbox.json": ({"301": "tingle", "302": "valproate\n\nHas anyone else had this?", "303": "overnight."}, 0),
+    "meta-graph-comments.json": ({"1401": "the switch", "1402": "a week"}, 0),
+    "stackexchange-api.json": ({"511": "cramps?\n\nMy legs ache at night.", "512": "was cut."}, 0),
+    "stackexchange-posts.xml": ({"501": "cramps?\n\nMy legs ache at night.", "502": "was cut."}, 0),
+    "telegram-result.json": ({"601": "second dose", "602": "I had no rash at all"}, 2),
+    "vaers-data.csv": ({"0991001": "two days.", "0991002": "room.", "0991003": "room."}, 0),
+    "x-post-names.jsonl": ({"401": "I fainted", "402": "I fainted"}, 1),
+    "zeeschuimer-tiktok.ndjson": ({"801": "#weekone"}, 0),
+    "zeeschuimer-x.ndjson": ({"811": "shake", "812": "I fainted"}, 0),
+}
+
+
+@pytest.mark.parametrize("name", MORE_EXPORTS)
+def test_more_public_exports_give_their_ids_times_and_texts(cli, data, name):
+    (posts, skipped), result = MORE_EXPORTS[name], cli("normalize", data / "exports-more" / name)
+    for post, (post_id, text) in zip(result.posts, posts.items(), strict=True):
+        assert (str(post["id"]).endswith(post_id), post["text"].endswith(text)) == (True, True), post
+        assert post["created_at"].startswith(("2026-01-05T1", "2026-01-06T10:30", "2026-01-25", "2026-02-03"))
+        assert (post["community"] == "twitter") == ("x" in name.replace(".", "-").split("-"))
+    assert (result.exit_code, f"Skipped {skipped or 'nothing'}" in result.stderr) == (0, True)
+
+
+def test_columns_that_no_name_points_to_are_found_by_their_values(cli, write):
+    rows = "Ticket Ref,Born,DrugId,Condition,Wording,Logged\n"
+    rows += "".join(f"T{at},1990-05-0{at},{at},gout,it gave me {at} bad nights,2026-01-0{at}\n" for at in (1, 2))
+    for result in (
+        cli("normalize", write("a.csv", rows.replace("Born", "Birth"))),
+        cli("normalize", input=rows.replace("Born", "Birth")),
+    ):
+        found = [(post["id"], post["text"], post["created_at"][:10]) for post in result.posts]
+        assert found == [(f"T{at}", f"it gave me {at} bad nights", f"2026-01-0{at}") for at in (1, 2)]
+
+
+def test_an_id_that_posts_share_is_none(cli, write):
+    posts = cli("normalize", write("a.csv", "post_id,text\n7,one\n7,two\n")).posts
+    assert (len({post["id"] for post in posts}), posts[0]["post_id"]) == (2, "7")
+
+
+def test_a_chat_gives_whole_messages(cli, write):
+    android = '1/25/26, 10:29 - Jo created group "Gout: help"\n1/25/26, 10:30 - Jo: So far:\nno rash\n'
+    iphone = "[25/01/2026, 10:29:00] Jo: \u200eimage omitted\n[25/01/2026, 10:30:00\u202fAM] Jo: So far:\nno rash\n"
+    for chat in (android, iphone):
+        result = cli("normalize", write("chat.txt", chat))
+        assert [(post["text"], post["created_at"]) for post in result.posts] == [
+            ("So far:\nno rash", "2026-01-25T10:30:00Z")
+        ]
+        assert "Skipped 1 event" in result.stderr

@@ -5,6 +5,7 @@ import gzip
 import io
 import json
 import re
+import shutil
 import zipfile
 from datetime import datetime
 
@@ -13,6 +14,7 @@ import pyarrow.parquet
 import pytest
 from openpyxl import Workbook
 
+from lexnorm_core import LexnormError
 from worker.files.binary import zstd
 from worker.files.posts import PostReader
 from worker.posts.parsing import MAX_MESSAGE_BYTES
@@ -50,6 +52,12 @@ SHAPES = {
     "semicolons.csv": "sep=;\n" + table(";"),
     "titled.csv": "Forum export, January\n,,\n" + table(header=("ID", " Community", "TEXT")) + ",,\n\n",
     "no-suffix": table(),
+    "posts.xml": "<posts>\n"
+    + "\n".join(
+        f'<post id="{name}" community="{forum}"><text>{text}</text></post>'
+        for name, forum, text in map(dict.values, POSTS)
+    )
+    + "</posts>",
 }
 SAVINGS = {
     "utf-8": str.encode,
@@ -116,6 +124,12 @@ def test_a_bad_line_is_reported_and_the_rest_processed(cli, write, name, content
     [
         ("a.csv", "id,remark\n1,x\n", "--text-field"),
         ("a.csv", "body,comment\nx,y\n", "could be in body or comment"),
+        ("a.csv", "verbatim,comment\nx,y\n", "could be in verbatim or comment"),
+        ("a.csv", "id,good,bad\n1,it helped me sleep,it gave me a rash\n", "could be in good or bad"),
+        ("a.csv", "review,wording\n5,it helped me sleep\n", "could be in review or wording"),
+        ("a.txt", "<!DOCTYPE html>\n<html><p>a hedache</p></html>", "is a web page"),
+        ("a.txt", '<?xml version="1.0"?>\n<posts><post>a hedache</posts>', "line 2: the XML cannot be read"),
+        ("a.xml", '<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "declares entities"),
         ("a.csv", "text,Text\nx,y\n", "more than one column"),
         ("a.xlsx", b"PK\x03\x04", "save it as CSV"),
     ],
@@ -220,3 +234,53 @@ def test_a_fault_in_reading_one_post_costs_that_line_alone(write, monkeypatch, c
     assert read(write("posts.jsonl", '{"text": "x", "created_at": "private"}\n' + LINES)) == (POSTS, 1)
     shown = capsys.readouterr().err + caplog.text
     assert ("the reader raised ZeroDivisionError" in shown, "private" in shown) == (True, False)
+
+
+def test_a_long_post_of_an_x_archive_comes_out_once(cli, write, tmp_path):
+    whole = "A long story about my first month, and at the end I fainted"
+    tweet = {
+        "id_str": "5",
+        "full_text": f"@jo {whole[:45]}… https://t.co/a",
+        "created_at": "Mon Jan 05 10:00:00 +0000 2026",
+    }
+    note = {"noteTweetId": "6", "createdAt": "2026-01-05T10:00:01.000Z", "core": {"text": whole}}
+    (tmp_path / "data").mkdir()
+    write("data/tweets.js", f"window.YTD.tweets.part0 = {json.dumps([{'tweet': tweet}])}")
+    write("data/note-tweet.js", f"window.YTD.note_tweet.part0 = {json.dumps([{'noteTweet': note}])}")
+    zipped = shutil.make_archive(tmp_path / "archive", "zip", tmp_path, "data")
+    for archive in (zipped, tmp_path / "data"):
+        assert [(post["id"], post["text"]) for post in cli("normalize", archive).posts] == [("5", whole)]
+
+
+def test_a_folder_is_read_in_order_with_the_columns_in_its_names(cli, write, tmp_path):
+    (tmp_path / "export/forum=gout").mkdir(parents=True)
+    for number in (10, 2):
+        pyarrow.parquet.write_table(
+            pyarrow.table({"text": [f"part {number}"]}), tmp_path / f"export/forum=gout/part-{number}.parquet"
+        )
+    for name in ("_SUCCESS", ".part-2.crc", "photo.jpg", "out.jsonl.7.partial"):
+        write(f"export/{name}", "no post")
+    result = cli("normalize", tmp_path / "export")
+    assert [(post["text"], post["community"]) for post in result.posts] == [("part 2", "gout"), ("part 10", "gout")]
+    assert "2 files are of no kind that holds posts" in result.stderr
+    (tmp_path / "empty").mkdir()
+    assert "holds no file of posts" in cli("normalize", tmp_path / "empty").stderr
+
+
+@pytest.mark.parametrize("indent", [None, 1])
+@pytest.mark.parametrize("opening", [{"meta": {"pages": 1}}, {"id": "first", "text": "the opening post"}])
+def test_a_page_too_large_to_hold_is_read_in_pieces(write, monkeypatch, opening, indent):
+    for name, size in {"MAX_PAGE_CHARACTERS": 100_000, "_MAX_CHUNK": 70_000, "_PIECE_CHARACTERS": 10_000}.items():
+        monkeypatch.setattr(f"worker.files.json_values.{name}", size)
+    posts = [{"id": number, "community": None, "text": f'a " ]}} {number}' * 10} for number in range(5000)]
+    found, bad_lines = read(write("page.json", json.dumps(opening | {"posts": posts, "next": None}, indent=indent)))
+    assert (found[-5000:], len(found), bad_lines) == (posts, 5000 + ("text" in opening), 0)
+    with pytest.raises(LexnormError, match="no list of posts is past the limit of 100,000"):
+        read(write("one.json", json.dumps({str(number): "x" * 100 for number in range(5000)})))
+
+
+def test_a_sheet_of_prose_with_no_header_is_not_passed_over_in_silence(cli, write):
+    result = cli(
+        "normalize", write("a.xlsx", workbook([["text"], ["one"]], [["it gave me a rash"], ["I could not sleep"]]))
+    )
+    assert (len(result.posts), result.exit_code, "'Sheet2' has prose" in result.stderr) == (1, 1, True)

@@ -1,12 +1,14 @@
 import json
+from contextlib import suppress
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from lexnorm_core.internal.reading import html_to_text
 from worker.posts import json_codec
 from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message
+from worker.posts.platforms.registry import flattened
 from worker.posts.post import InvalidPostError, Post, Skipped
 from worker.settings import FieldSettings
 from worker.times import format_time, parse_time, time_zone
@@ -76,6 +78,9 @@ def test_platforms_give_whole_text_id_time_and_community(payload, expected):
         (SKEET | {"commit": COMMIT | {"operation": "delete"}}, "deleted"),
         (SKEET | {"kind": "identity"}, "not_a_post"),
         ({"id": "c", "body": "[deleted]", "subreddit": "gout"}, "deleted"),
+        ({"id": "c", "body": "[ Removed by Reddit ]", "subreddit": "gout"}, "deleted"),
+        ({"event": "filters_changed"}, "not_a_post"),
+        ({"actor": "a", "type": "Like", "object": "b"}, "not_a_post"),
         ({"delete": {"status": {"id": 1}}}, "deleted"),
     ],
 )
@@ -179,13 +184,16 @@ def test_refusals(payload, reason):
 
 NAMES = """text id data kind did commit time_us content account reblog event payload body title selftext subreddit
 id_str tweet retweeted_status full_text includes tweets referenced_tweets type note_tweet created_at community uri
-delete children record post feed thread replies cooked snippet facets value actor object"""
+delete children record post feed thread replies cooked snippet facets value actor object notFound $type orderedItems
+latest_posts grouped_search_result ancestors descendants items meta errors op after source schema resto no action
+date_unixtime comment rest_id post_type deleted_at operation"""
+VALUES = ["t3", "more", "update", "delete", "Listing", "<p>x", "https://", "at://", "identity", "Like", "service", "d"]
 JSON = st.recursive(
     st.none()
     | st.booleans()
     | st.integers()
     | st.text(max_size=5)
-    | st.sampled_from(["t3", "update", "Listing", "<p>x", "https://"]),
+    | st.sampled_from([*VALUES, "app.bsky.feed.defs#notFoundPost"]),
     lambda inner: st.lists(inner, max_size=2) | st.dictionaries(st.sampled_from(NAMES.split()), inner, max_size=6),
 )
 
@@ -199,6 +207,42 @@ def test_any_message_is_a_post_or_skipped_or_refused(payload):
     assert isinstance(outcome, Skipped | InvalidPostError) or (
         isinstance(outcome, Post) and isinstance(outcome.text, str)
     )
+
+
+READABLE = [
+    {"id": 1, "text": "whole"},
+    {"event": "reply_added", "payload": json.dumps({"id": 2, "text": "whole"})},
+    {"event": "delete", "payload": json.dumps({"id": 2, "text": "whole"})},
+    {"id": 3, "actor": "u1", "verb": "share", "object": "post:9", "content": "whole"},
+    {"did": "did:plc:x", "time_us": 1, "message": "whole"},
+    {"body": "whole", "data": {}, "ancestors": [], "no": 1},
+    {"data": {"id": "7", "text": "whole"}},
+    {"kind": "t1", "data": {"id": "c", "body": "whole", "subreddit": "gout"}},
+    {"post": {"id": 1, "post_number": 2, "cooked": "<p>whole</p>"}},
+    {"uri": "at://a", "record": {"text": "whole"}},
+    {"actor": "a", "object": {"content": "whole"}},
+    TOOT | {"content": "<p>whole</p>"},
+    SKEET | {"commit": COMMIT},
+]
+
+
+@pytest.mark.parametrize("record", READABLE, ids=range(len(READABLE)))
+@given(value=JSON)
+@example(value=True)
+@example(value=[])
+@settings(max_examples=40)
+def test_no_one_more_field_makes_a_post_skipped(record, value):
+    assert parse(record).text == "whole"
+    for name in set(NAMES.split()) - record.keys():
+        for added in (record | {name: one} for one in (value, VALUES[len(str(value)) % len(VALUES)])):
+            with suppress(InvalidPostError):
+                assert isinstance(parse(added), Post), added
+            assert not isinstance(next(flattened(added)), Skipped), added
+
+
+def test_youtubes_plain_text_is_not_read_as_html():
+    texts = {"under <5 mg & <b>fine": "under <5 mg & <b>fine", "I&#39;m<br>fine": "I'm\nfine"}
+    assert {text: parse({"id": "y", "snippet": {"textDisplay": text}}).text for text in texts} == texts
 
 
 def test_broken_html_keeps_its_text():

@@ -1,1 +1,1 @@
-"""Finds the text, id, time and community in the payloads of the social platforms. Each has a module here."""
+"""Finds the text, id, time, community and author in the payloads of the social platforms."""

@@ -3,28 +3,26 @@
 from typing import Any
 
 from lexnorm_core.internal.reading import names_the_address
-from worker.posts.platforms.payload import RawPost, Record, get_first, get_items, get_path, without
+from worker.posts.platforms.payload import RawPost, Record, Thread, get_first, get_items, get_path, without
 from worker.posts.post import Skipped
 
-_POST = "app.bsky.feed.post"
+_POST, _JETSTREAM_2 = "app.bsky.feed.post", "network.bsky.jetstream."
 _MAX_LINK_BYTES = 2100
 
 
 def read(record: Record) -> RawPost | Skipped | None:
-    if record.get("notFound") is True or str(record.get("$type")).endswith(("#notFoundPost", "#blockedPost")):
-        return Skipped("deleted")
-    if "text" in record:
-        is_record = record.get("$type") == _POST
-        return _post(record, get_first(record, "uri", "id"), record.get("createdAt")) if is_record else None
-    if "did" in record and ("time_us" in record or "commit" in record):
-        return _event(record)
+    if _is_post_type(record.get("$type")) and "text" in record:
+        return _post(record, get_first(record, "uri", "id"), record.get("createdAt"))
+    if "did" in record and (event := _event(record)):
+        return event
     view = record["post"] if isinstance(record.get("post"), dict) else record
-    if not str(view.get("uri")).startswith("at://"):
-        return None
-    if not isinstance(post := get_first(view, "record", "value"), dict) or post.get("$type", _POST) != _POST:
-        return Skipped("deleted" if view.get("notFound") else "not_a_post")
-    raw = _post(post, view["uri"], post.get("createdAt") or view.get("indexedAt"))
-    return raw._replace(is_repost=str(get_path(record, "reason.$type")).endswith("reasonRepost"))
+    post, is_ours = get_first(view, "record", "value"), str(view.get("uri")).startswith("at://")
+    if is_ours and isinstance(post, dict) and ("text" in post or _is_post_type(post.get("$type"))):
+        raw = _post(post, view["uri"], post.get("createdAt") or view.get("indexedAt"))
+        return raw._replace(is_repost=str(get_path(record, "reason.$type")).endswith("reasonRepost"))
+    if view.get("notFound") is True or str(record.get("$type")).endswith(("#notFoundPost", "#blockedPost")):
+        return Skipped("deleted")
+    return Skipped("not_a_post") if is_ours and isinstance(post, dict) else None
 
 
 def split(record: Record) -> list[Any] | None:
@@ -34,24 +32,36 @@ def split(record: Record) -> list[Any] | None:
         return [record["thread"]]
     if str(get_path(record, "post.uri")).startswith("at://") and (record.get("parent") or record.get("replies")):
         above = [record["parent"]] if record.get("parent") else []
-        return [*above, without(record, "parent", "replies"), *get_items(record, "replies")]
+        return Thread([*above, without(record, "parent", "replies"), *get_items(record, "replies")])
     return None
 
 
-def _event(record: Record) -> RawPost | Skipped:
-    if get_path(record, "commit.operation") == "delete":
+def _is_post_type(name: Any) -> bool:
+    return isinstance(name, str) and name.removesuffix("#main") == _POST
+
+
+def _event(record: Record) -> RawPost | Skipped | None:
+    """Reads an event of Jetstream. Its second version has a commit's fields in the event itself."""
+    is_second_version = str(record.get("$type")).startswith(_JETSTREAM_2)
+    commit = record["commit"] if isinstance(record.get("commit"), dict) else record if is_second_version else None
+    if commit is None:
+        return Skipped("not_a_post") if record.get("kind") in ("identity", "account") else None
+    if commit.get("operation") == "delete":
         return Skipped("deleted")
-    if get_path(record, "commit.collection") != _POST:
-        return Skipped("not_a_post")
-    address = f"at://{record['did']}/{_POST}/{get_path(record, 'commit.rkey')}"
-    return _post(get_path(record, "commit.record"), address, get_first(record, "commit.record.createdAt", "time_us"))
+    if commit.get("collection") == _POST:
+        address = f"at://{record['did']}/{_POST}/{commit.get('rkey')}"
+        return _post(
+            commit.get("record"), address, get_first(commit, "record.createdAt", "time") or record.get("time_us")
+        )
+    return Skipped("not_a_post")
 
 
 def _post(post: Any, address: Any, time: Any) -> RawPost:
     text, languages = get_path(post, "text"), get_items(post, "langs")
-    language = "en" if "en" in languages else get_path(languages, "0")
+    language = "en" if any(str(one).partition("-")[0] == "en" for one in languages) else get_path(languages, "0")
     links = _links(text, get_items(post, "facets")) if isinstance(text, str) else []
-    return RawPost("bluesky", text, address, time, "bluesky", language=language, links=links)
+    author = str(address).removeprefix("at://").partition("/")[0] if str(address).startswith("at://") else None
+    return RawPost("bluesky", text, address, time, "bluesky", language=language, links=links, author=author)
 
 
 def _links(text: str, facets: list[Any]) -> list[str]:

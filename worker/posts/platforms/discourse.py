@@ -3,9 +3,14 @@
 from typing import Any
 
 from lexnorm_core.internal.reading import html_to_text
-from worker.posts.platforms.payload import RawPost, Record, get_items, get_path, with_title
-from worker.posts.platforms.plain import find_field_names
+from worker.posts.platforms.names import find_field_names
+from worker.posts.platforms.payload import RawPost, Record, get_first, get_items, get_path, with_title
 from worker.posts.post import Skipped
+
+# The types of a small action, such as closing a topic, and of a whisper.
+_STAFF_NOTES = (3, 4)
+# Quoted posts, previews of links, and the captions of pictures: each a tag and one of its classes.
+_NOT_THE_WRITERS = (("aside", "quote"), ("aside", "onebox"), ("div", "meta"))
 
 
 def read(record: Record) -> RawPost | Skipped | None:
@@ -15,10 +20,15 @@ def read(record: Record) -> RawPost | Skipped | None:
     html = post.get("cooked", post.get("blurb") if is_excerpt else None)
     if not isinstance(html, str) or "text" in post:
         return None
-    text, links = html_to_text(html)
+    if "post_number" in post and (post.get("deleted_at") or post.get("user_deleted") is True):
+        return Skipped("deleted", is_certain=True)
+    if "post_number" in post and post.get("post_type") in _STAFF_NOTES:
+        return Skipped("not_a_post", is_certain=True)
+    text, links = html_to_text(html, _NOT_THE_WRITERS)
     if post.get("post_number") == 1:
         text = with_title(post.get("topic_title"), text)
-    return RawPost("discourse", text, post.get("id"), post.get("created_at"), "discourse", links=links)
+    author = get_first(post, "user_id", "username")
+    return RawPost("discourse", text, post.get("id"), post.get("created_at"), "discourse", links=links, author=author)
 
 
 def split(record: Record) -> list[Any] | None:

@@ -1,52 +1,40 @@
-"""Reads Mastodon's API and streams, and the ActivityPub outbox of its archives."""
+"""Reads Mastodon's API and streams."""
 
 from typing import Any
 
 from lexnorm_core.internal.reading import html_to_text
-from worker.posts import json_codec
-from worker.posts.platforms.payload import RawPost, Record, get_first, get_items, get_path
+from worker.posts.platforms.payload import RawPost, Record, get_first, get_items, get_path, server_of
 from worker.posts.post import Skipped
+
+_EVENTS = ["delete", "notification", "notifications_merged", "filters_changed", "conversation", "encrypted_message"]
+_EVENTS += ["announcement", "announcement.reaction", "announcement.delete"]
 
 
 def read(record: Record) -> RawPost | Skipped | None:
-    if "event" in record and isinstance(record.get("payload"), str) and "text" not in record:
-        if record["event"] not in ("update", "status.update"):
-            return Skipped("deleted" if record["event"] == "delete" else "not_a_post")
-        record = json_codec.decode(record["payload"])
-    elif "actor" in record and "object" in record and "text" not in record:
-        return _activity(record)
-    if not isinstance(content := get_path(record, "content"), str) or isinstance(record.get("text"), str):
+    """An event that holds a status is opened as an envelope."""
+    if (event := record.get("event")) in _EVENTS and record.keys() <= {"event", "payload", "stream"}:
+        return Skipped("deleted" if event == "delete" else "not_a_post")
+    if not isinstance(record.get("content"), str) or isinstance(record.get("text"), str):
         return None
-    if not ({"account", "spoiler_text", "reblog"} & record.keys() or content.startswith("<p>")):
+    if not ("spoiler_text" in record or "reblog" in record or isinstance(record.get("account"), dict)):
         return None
     status = record["reblog"] if isinstance(get_path(record, "reblog.content"), str) else record
-    raw = _post(status["content"], status.get("spoiler_text"), get_first(record, "uri", "url", "account.url"))
-    return raw._replace(
+    text, links = html_to_text(status["content"])
+    return RawPost(
+        platform="mastodon",
+        text="\n\n".join(part for part in (status.get("spoiler_text"), text) if part and isinstance(part, str)),
         id=record.get("id"),
         time=record.get("created_at"),
+        community=server_of(get_first(record, "uri", "url", "account.url")) or "mastodon",
         is_repost=status is not record,
         language=status.get("language"),
+        links=links,
+        author=get_first(record, "account.url", "account.acct", "account.id"),
     )
 
 
 def split(record: Record) -> list[Any] | None:
-    for names in (("ancestors", "descendants"), ("orderedItems",)):
-        if all(isinstance(record.get(name), list) for name in names):
-            return get_items(record, *names)
+    if isinstance(record.get("ancestors"), list) and isinstance(record.get("descendants"), list):
+        return get_items(record, "ancestors", "descendants")
     is_search = {"accounts", "hashtags", "statuses"} <= record.keys()
     return get_items(record, "statuses") if is_search else None
-
-
-def _activity(record: Record) -> RawPost | Skipped:
-    note = record["object"]
-    if not isinstance(get_path(note, "content"), str):
-        return Skipped("not_a_post")
-    raw = _post(note["content"], note.get("summary"), note.get("id"))
-    return raw._replace(id=note.get("id"), time=note.get("published"))
-
-
-def _post(content: str, warning: Any, address: Any) -> RawPost:
-    text, links = html_to_text(content)
-    parts = [part for part in (warning, text) if part and isinstance(part, str)]
-    server = str(address).split("/")[2] if str(address).startswith(("https://", "http://")) else "mastodon"
-    return RawPost("mastodon", "\n\n".join(parts), None, None, server, links=links)

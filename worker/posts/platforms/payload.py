@@ -1,6 +1,6 @@
 """Defines the interface of a platform's module, and the helpers that those modules share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from worker.posts.post import Skipped
@@ -21,6 +21,11 @@ class RawPost(NamedTuple):
     language: Any = None
     #: The pieces of the text that the platform marks as links.
     links: Sequence[Any] = ()
+    author: Any = None
+
+
+class Thread(list[Any]):
+    """Holds a post without its replies, and the posts around it. A page is a plain list."""
 
 
 class Platform(Protocol):
@@ -30,7 +35,7 @@ class Platform(Protocol):
         """Returns the record's post, or `Skipped` for an event that holds none."""
 
     def split(self, record: Record, /) -> list[Any] | None:
-        """Returns the records in a page or thread. A post with replies gives the post alone, then its replies."""
+        """Returns the records in a page or thread. A post with replies gives a `Thread`."""
 
 
 def get_path(value: Any, path: str) -> Any:
@@ -57,6 +62,10 @@ def get_items(record: Any, *paths: str) -> list[Any]:
     return [item for path in paths if isinstance(items := get_path(record, path), list) for item in items]
 
 
+def has_all(record: Any, paths: Iterable[str]) -> bool:
+    return all(get_path(record, path) is not None for path in paths)
+
+
 def without(record: Record, *names: str) -> Record:
     return {name: value for name, value in record.items() if name not in names}
 
@@ -76,3 +85,7 @@ def _is_quoted_from(title: str, text: str) -> bool:
     if len(piece) >= _LONG_TITLE or title.endswith(("…", "...")):
         return piece in text
     return not piece or (text.startswith(piece) and not text[len(piece) : len(piece) + 1].isalnum())
+
+
+def server_of(address: Any) -> str | None:
+    return address.split("/")[2] if isinstance(address, str) and address.startswith(("https://", "http://")) else None

@@ -1,11 +1,14 @@
 """Reads Reddit's API, Pushshift's dumps, and tables made from either."""
 
+import re
 from typing import Any
 
-from worker.posts.platforms.payload import RawPost, Record, get_first, get_path
+from worker.posts.platforms.payload import RawPost, Record, Thread, get_first, get_path
 from worker.posts.post import Skipped
 
-_REMOVED = ("[deleted]", "[removed]")
+_match_removal = re.compile(
+    r"(?i)\[ ?(?:deleted|removed)(?: by [^\[\]]{1,80}(?:\[[^\]]{1,30}\]\([^)]{1,80}\)[. ]*)?)?\]"
+).fullmatch
 _BODIES = ("selftext", "body", "text", "comment", "content", "message", "post")
 
 
@@ -15,19 +18,20 @@ def read(record: Record) -> RawPost | Skipped | None:
     thing = _thing_in(record)
     has_origin = "subreddit" in thing or "created_utc" in thing
     if "text" in thing:
-        is_ours = has_origin and ("title" in thing or thing["text"] in _REMOVED)
+        is_ours = has_origin and ("title" in thing or _is_removed(thing["text"]))
     else:
         is_ours = "selftext" in thing or (has_origin and ("body" in thing or "title" in thing))
     if not is_ours:
         return None
     parts = [part for part in (thing.get("title"), get_first(thing, *_BODIES)) if part not in (None, "")]
     parts += [thing["body"]] if thing.get("selftext") and thing.get("body") else []
-    kept = [part for part in parts if part not in _REMOVED]
+    kept = [part for part in parts if not _is_removed(part)]
     if parts and not kept:
-        return Skipped("deleted")
+        return Skipped("deleted", is_certain=True)
     time = get_first(thing, "created_at", "created_utc", "created")
     is_repost = bool(thing.get("crosspost_parent"))
-    return RawPost("reddit", _joined(kept), get_first(thing, "id", "name"), time, thing.get("subreddit"), is_repost)
+    post_id, author = get_first(thing, "id", "name"), None if _is_removed(thing.get("author")) else thing.get("author")
+    return RawPost("reddit", _joined(kept), post_id, time, thing.get("subreddit"), is_repost, author=author)
 
 
 def split(record: Record) -> list[Any] | None:
@@ -40,7 +44,11 @@ def split(record: Record) -> list[Any] | None:
     if get_path(thing, "replies.kind") != "Listing":
         return None
     alone = thing | {"replies": ""}
-    return [alone if thing is record else record | {"data": alone}, thing["replies"]]
+    return Thread([alone if thing is record else record | {"data": alone}, thing["replies"]])
+
+
+def _is_removed(part: Any) -> bool:
+    return isinstance(part, str) and bool(_match_removal(part.strip()))
 
 
 def _thing_in(record: Record) -> Record:

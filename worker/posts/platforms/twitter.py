@@ -10,6 +10,14 @@ _V1_MARKS = {"id_str", "extended_tweet", "retweeted_status"}
 # Other tools have a "full_text" too.
 _V1_COMPANIONS = {"entities", "retweet_count", "favorite_count", "display_text_range", "truncated", "retweeted"}
 _V2_MARKS = {"edit_history_tweet_ids", "note_tweet", "referenced_tweets", "__twarc"}
+_V2_MARKS |= {"edit_history_post_ids", "note_post", "referenced_posts"}
+# A post with no mark of X's is taken for one only if it has no field that X lacks.
+_V2_FIELDS = {"id", "text", "created_at", "author_id", "conversation_id", "lang", "public_metrics", "entities", "geo"}
+_V2_FIELDS |= {"attachments", "context_annotations", "in_reply_to_user_id", "possibly_sensitive", "reply_settings"}
+_V2_FIELDS |= {"source", "withheld", "edit_controls", "display_text_range"}
+_V2_RESPONSE = {"data", "includes", "meta", "errors", "matching_rules", "__twarc"}
+_WHOLE_TEXT = ("note_tweet.text", "note_post.text", "text")
+_NOTE_LINKS = ("note_tweet.entities.urls", "note_post.entities.urls")
 _TWARC_COLUMN = "referenced_tweets.retweeted.id"
 
 
@@ -19,20 +27,31 @@ def read(record: Record) -> RawPost | Skipped | None:
 
 def split(record: Record) -> list[Any] | None:
     tweets = record.get("data")
-    if (
-        "text" in record
-        or not isinstance(tweets, list)
-        or not all(get_path(tweet, "text") is not None for tweet in tweets)
-    ):
+    if not (isinstance(tweets, list) and all(_is_in_response(tweet, record) for tweet in tweets)):
+        return None
+    if not tweets and not record.keys() <= _V2_RESPONSE:
         return None
     included = _included(record)
     return [{"data": tweet, "includes": {"tweets": _retweeted(included, tweet)}} for tweet in tweets]
+
+
+def _is_in_response(tweet: Any, response: Record) -> bool:
+    if not (isinstance(tweet, dict) and "text" in tweet):
+        return False
+    if (
+        _V2_MARKS & tweet.keys()
+        or get_first(response, "matching_rules", "meta.result_count", "includes.tweets") is not None
+    ):
+        return True
+    return isinstance(tweet.get("id"), str) and tweet.keys() <= _V2_FIELDS and response.keys() <= _V2_RESPONSE
 
 
 def _event(record: Record) -> Skipped | None:
     if len(record) == 1 and (get_path(record, "delete.status") or _V1_NOTICES & record.keys()):
         return Skipped("deleted" if "delete" in record else "not_a_post")
     if record.keys() == {"meta"} and get_path(record, "meta.result_count") == 0:
+        return Skipped("not_a_post")
+    if record.keys() == {"errors"} and get_first(record, "errors.0.disconnect_type", "errors.0.connection_issue"):
         return Skipped("not_a_post")
     # The compliance streams, and the answers to a batch of compliance checks.
     if isinstance(data := record.get("data"), dict) and len(data) == 1 and get_path([*data.values()], "0.event_at"):
@@ -62,22 +81,21 @@ def _version_1(record: Record) -> RawPost | None:
     if isinstance(whole := get_first(original, *paths), str):
         text = _retweet_prefix(text) + whole
     tweet_id, time = get_first(tweet, "id_str", "id"), get_first(tweet, "created_at", "timestamp_ms")
-    return RawPost(
-        "twitter", text, tweet_id, time, "twitter", bool(original), tweet.get("lang"), _links(tweet, original)
-    )
+    links, author = _links(tweet, original), get_first(tweet, "user.id_str", "user.id", "user_id_str")
+    return RawPost("twitter", text, tweet_id, time, "twitter", bool(original), tweet.get("lang"), links, author)
 
 
 def _version_2(record: Record) -> RawPost | None:
-    is_wrapped = isinstance(record.get("data"), dict) and "text" in record["data"] and "text" not in record
+    is_wrapped = "text" not in record and _is_in_response(record.get("data"), record)
     tweet = record["data"] if is_wrapped else record
     is_row = _TWARC_COLUMN in tweet or {"conversation_id", "author.id"} <= tweet.keys()
     is_flat = {"author_id", "conversation_id", "text"} <= tweet.keys() and str(tweet.get("id")).isdecimal()
     if not (is_wrapped or is_row or is_flat or _V2_MARKS & tweet.keys()):
         return None
-    text, reference = get_first(tweet, "note_tweet.text", "text"), _retweet_reference(tweet)
+    text, reference = get_first(tweet, *_WHOLE_TEXT), _retweet_reference(tweet)
     # twarc puts the original inside the reference to it.
     original = get_path(_retweeted(_included(record), tweet), "0") or reference
-    if isinstance(whole := get_first(original, "note_tweet.text", "text"), str):
+    if isinstance(whole := get_first(original, *_WHOLE_TEXT), str):
         text = _retweet_prefix(text) + whole
     if is_row and isinstance(text, str):
         text = text.replace("\\r", "").replace("\\n", "\n")
@@ -90,15 +108,17 @@ def _version_2(record: Record) -> RawPost | None:
         is_repost=bool(reference or tweet.get(_TWARC_COLUMN)),
         language=tweet.get("lang"),
         links=_links(tweet, original),
+        author=get_first(tweet, "author_id", "author.id"),
     )
 
 
 def _retweet_reference(tweet: Any) -> Any:
-    return next((one for one in get_items(tweet, "referenced_tweets") if get_path(one, "type") == "retweeted"), None)
+    references = get_items(tweet, "referenced_tweets", "referenced_posts")
+    return next((one for one in references if get_path(one, "type") in ("retweeted", "reposted")), None)
 
 
 def _included(response: Record) -> dict[str, Any]:
-    return {str(get_path(tweet, "id")): tweet for tweet in get_items(response, "includes.tweets")}
+    return {str(get_path(tweet, "id")): tweet for tweet in get_items(response, "includes.tweets", "includes.posts")}
 
 
 def _retweeted(included: dict[str, Any], tweet: Any) -> list[Any]:
@@ -111,6 +131,6 @@ def _retweet_prefix(text: Any) -> str:
 
 
 def _links(*tweets: Any) -> list[Any]:
-    paths = ("entities.urls", "entities.media", "extended_tweet.entities.urls", "note_tweet.entities.urls")
+    paths = ("entities.urls", "entities.media", "extended_tweet.entities.urls", *_NOTE_LINKS)
     addresses = [get_path(entity, "url") for tweet in tweets for entity in get_items(tweet, *paths)]
     return [address for address in addresses if isinstance(address, str) and address.startswith("http")]

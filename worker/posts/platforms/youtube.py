@@ -1,11 +1,15 @@
 """Reads comments from YouTube's Data API, and from Google Takeout."""
 
+import re
 from typing import Any
 
 from lexnorm_core.internal.reading import html_to_text
 from worker.posts import json_codec
-from worker.posts.platforms.payload import RawPost, Record, get_items, get_path, without
+from worker.posts.platforms.payload import RawPost, Record, Thread, get_items, get_path, without
 from worker.posts.post import InvalidPostError, Skipped
+
+# `textDisplay` is plain text if that was asked for. As HTML, it has no line end and no bare "<" or "&".
+_is_html = re.compile(r"""(?:[^<&\n]|</?(?:br|b|i|s|del|a)(?: [^<>]*)?/?>|&#?\w+;)*+""").fullmatch
 
 
 def read(record: Record) -> RawPost | Skipped | None:
@@ -15,17 +19,16 @@ def read(record: Record) -> RawPost | Skipped | None:
     text, html = get_path(comment, "snippet.textOriginal"), get_path(comment, "snippet.textDisplay")
     if text is None and not isinstance(html, str):
         return None
-    text, links = html_to_text(html) if text is None else (text, [])
-    return RawPost(
-        "youtube", text, get_path(comment, "id"), get_path(comment, "snippet.publishedAt"), "youtube", links=links
-    )
+    text, links = (text, []) if text is not None else html_to_text(html) if _is_html(html) else (html, [])
+    time, author = get_path(comment, "snippet.publishedAt"), get_path(comment, "snippet.authorChannelId.value")
+    return RawPost("youtube", text, get_path(comment, "id"), time, "youtube", links=links, author=author)
 
 
 def split(record: Record) -> list[Any] | None:
     if str(record.get("kind")).startswith("youtube#") and isinstance(record.get("items"), list):
         return get_items(record, "items")
     if get_path(record, "snippet.topLevelComment") and (replies := get_items(record, "replies.comments")):
-        return [without(record, "replies"), *replies]
+        return Thread([without(record, "replies"), *replies])
     return None
 
 
@@ -39,4 +42,6 @@ def _from_takeout(row: Record) -> RawPost | None:
     if not any(isinstance(text, str) for text in texts):
         return None
     text = "".join(text for text in texts if isinstance(text, str))
-    return RawPost("youtube", text, row.get("comment_id"), row["comment_create_timestamp"], "youtube")
+    return RawPost(
+        "youtube", text, row.get("comment_id"), row["comment_create_timestamp"], "youtube", author=row.get("channel_id")
+    )

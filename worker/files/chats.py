@@ -1,0 +1,44 @@
+"""Reads a chat that WhatsApp has exported as text."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large_error
+from worker.posts.post import InvalidPostError, Skipped
+
+_TIME = r"(\d{1,4}[/.-]\d\d?[/.-]\d{2,4}),?\s(\d\d?[:.]\d\d(?:[:.]\d\d)?(?:\s?[AaPp]\.?\s?[Mm]\.?)?)"
+# As Android writes it, and as an iPhone does.
+_match_start = re.compile(rf"\u200e?(?:(?=.{{12,26}}\s[-–—]\s)|\[){_TIME}(?:\s[-–—]|\])\s(.*)", re.DOTALL).fullmatch
+_match_message = re.compile(r'([^:"“\n]{1,60}):\s?(.*)', re.DOTALL).fullmatch
+_is_deleted = re.compile(r"\u200e?(?:This message was deleted|You deleted this message)\.?").fullmatch
+_is_notice = re.compile(
+    r"<Media omitted>|\u200e(?:\w+ omitted|Messages and calls are end-to-end encrypted.*)"
+).fullmatch
+
+
+def is_chat(sample: str) -> bool:
+    starts = [_match_start(line) for line in sample.split("\n", 50)[:50]]
+    return bool(starts[0]) and any(start and _match_message(start[3]) for start in starts)
+
+
+def chat_messages(lines: Iterable[tuple[int, str | InvalidPostError]]) -> Iterator[tuple[int, Any]]:
+    """Yields each message with its first line's number. A line with no time goes on from the one before."""
+    first, time, pieces, size = 0, "", list[str](), 0
+    for number, line in lines:
+        if isinstance(line, InvalidPostError):
+            yield number, line
+        elif start := _match_start(line):
+            yield from [(first, _message(time, pieces, size))] if pieces else []
+            first, time, pieces, size = number, " ".join([start[1], *start[2].split()]), [start[3]], len(line)
+        elif (size := size + len(line)) <= MAX_MESSAGE_BYTES:
+            pieces.append(line)
+    yield from [(first, _message(time, pieces, size))] if pieces else []
+
+
+def _message(time: str, pieces: list[str], size: int) -> Any:
+    if size > MAX_MESSAGE_BYTES:
+        return too_large_error()
+    if not (message := _match_message("\n".join(pieces))) or _is_notice(message[2]):
+        return Skipped("not_a_post")
+    return Skipped("deleted") if _is_deleted(message[2]) else {"date": time, "author": message[1], "text": message[2]}

@@ -1,0 +1,151 @@
+"""Reads the platforms whose payloads are simple enough to be described as data."""
+
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+from lexnorm_core.internal.reading import html_to_text
+from worker.posts.platforms.payload import RawPost, Record, get_first, get_items, get_path, has_all, with_title
+from worker.posts.post import Skipped
+
+Paths = tuple[str, ...]
+
+
+class Description(NamedTuple):
+    """Says where a platform keeps each part of a post. Of several paths, the first that has a value is used."""
+
+    name: str
+    #: The record has all these paths, and no other platform's has. The first is a key of the record itself.
+    marks: Paths
+    text: Paths
+    id: Paths
+    time: Paths
+    author: Paths
+    title: Paths = ()
+    #: With none, the community is the platform's name.
+    community: Paths = ()
+    is_html: bool = False
+    #: A true value at one of these says that the post is deleted, or is a repost.
+    deleted: Paths = ()
+    repost: Paths = ()
+    #: A path, and its values that mark the platform's own notices.
+    notices: tuple[str, Collection[Any]] = ("", ())
+
+
+class Page(NamedTuple):
+    """Describes an export whose posts need something from the top of the file."""
+
+    marks: Paths
+    posts: str
+    #: Fields to give each post, with their paths in the page.
+    shared: Mapping[str, str]
+
+
+_DISCORD_NOTICES = ["GuildMemberJoin", "RecipientAdd", "RecipientRemove", "Call", "ChannelNameChange", "ThreadCreated"]
+_DISCORD_NOTICES += ["ChannelIconChange", "ChannelPinnedMessage"]
+_SLACK_NOTICES = ("channel_join", "channel_leave", "channel_topic", "channel_purpose", "channel_name", "pinned_item")
+_TELEGRAM = Description(
+    "telegram", ("date_unixtime", "type"), ("text",), ("id",), ("date_unixtime", "date"), ("from_id", "from"),
+    community=("chat_name",), repost=("forwarded_from",), notices=("type", ("service",)),
+)  # fmt: skip
+_DISCORD = Description(
+    "discord", ("isPinned", "author.isBot"), ("content",), ("id",), ("timestamp",), ("author.id",),
+    community=("channel_name",), notices=("type", (*_DISCORD_NOTICES, *range(1, 19))),
+)  # fmt: skip
+_STACK_EXCHANGE = Description(
+    "stackexchange", ("creation_date", "question_id"), ("body", "body_markdown"),
+    ("comment_id", "answer_id", "question_id"), ("creation_date",), ("owner.user_id",), ("title",), is_html=True,
+)  # fmt: skip
+_STACK_EXCHANGE_DUMP = Description(
+    "stackexchange", ("PostTypeId", "CreationDate"), ("Body",), ("Id",), ("CreationDate",), ("OwnerUserId",),
+    ("Title",), is_html=True,
+)  # fmt: skip
+_HACKER_NEWS = Description(
+    "hackernews", ("by", "time", "type", "parent"), ("text",), ("id",), ("time",), ("by",), ("title",), is_html=True,
+    deleted=("deleted",),
+)  # fmt: skip
+
+# fmt: off
+PLATFORMS = (
+    _TELEGRAM,
+    _TELEGRAM._replace(marks=("from_id", "type", "date", "text")),
+    _TELEGRAM._replace(marks=("actor_id", "action", "type", "date")),
+    _DISCORD,
+    _DISCORD._replace(marks=("mention_everyone", "channel_id")),
+    _STACK_EXCHANGE,
+    _STACK_EXCHANGE._replace(marks=("creation_date", "comment_id", "post_id", "edited")),
+    _STACK_EXCHANGE_DUMP,
+    _STACK_EXCHANGE_DUMP._replace(marks=("PostId", "CreationDate", "Score"), text=("Text",), author=("UserId",),
+                                  is_html=False),
+    _HACKER_NEWS,
+    _HACKER_NEWS._replace(marks=("by", "time", "type", "descendants")),
+    _HACKER_NEWS._replace(marks=("objectID", "created_at_i"), text=("comment_text", "story_text"), id=("objectID",),
+                          time=("created_at_i",), author=("author",)),
+    Description("4chan", ("resto", "no"), ("com",), ("no",), ("time",), ("trip", "id"), ("sub",), is_html=True),
+    Description("lemmy", ("comment", "comment.ap_id"), ("comment.content",), ("comment.id",),
+                ("comment.published", "comment.published_at"), ("creator.actor_id", "creator.id"),
+                community=("community.name",), deleted=("comment.deleted", "comment.removed")),
+    Description("lemmy", ("post", "post.ap_id"), ("post.body",), ("post.id",), ("post.published", "post.published_at"),
+                ("creator.actor_id", "creator.id"), ("post.name",), ("community.name",),
+                deleted=("post.deleted", "post.removed")),
+    Description("slack", ("ts", "type", "user", "text"), ("text",), ("client_msg_id", "ts"), ("ts",), ("user",),
+                notices=("subtype", _SLACK_NOTICES)),
+    Description("tiktok", ("createTime", "desc"), ("desc",), ("id",), ("createTime",), ("author.id", "author")),
+    Description("instagram", ("taken_at", "pk"), ("caption.text", "caption_text"), ("pk",), ("taken_at",),
+                ("user.pk", "user.username")),
+    # X's own web client, as scrapers save it.
+    Description("twitter", ("rest_id", "legacy.full_text"),
+                ("note_tweet.note_tweet_results.result.text", "legacy.full_text"), ("rest_id",), ("legacy.created_at",),
+                ("legacy.user_id_str",), repost=("legacy.retweeted_status_result",)),
+)
+PAGES = (
+    Page(("guild.id", "channel.name"), "messages", {"channel_name": "channel.name"}),
+    Page(("id", "type", "name", "messages.0.date"), "messages", {"chat_name": "name"}),
+)
+# fmt: on
+_FIRST_MARKS = frozenset(platform.marks[0] for platform in PLATFORMS)
+
+
+def read(record: Record) -> RawPost | Skipped | None:
+    if _FIRST_MARKS.isdisjoint(record):
+        return None
+    return next((_read_as(platform, record) for platform in PLATFORMS if has_all(record, platform.marks)), None)
+
+
+def split(record: Record) -> list[Any] | None:
+    for page in PAGES:
+        if isinstance(record.get(page.posts), list) and has_all(record, page.marks):
+            shared = {name: get_path(record, path) for name, path in page.shared.items()}
+            return [shared | post if isinstance(post, dict) else post for post in get_items(record, page.posts)]
+    return None
+
+
+def _read_as(platform: Description, record: Record) -> RawPost | Skipped | None:
+    if any(get_path(record, path) for path in platform.deleted):
+        return Skipped("deleted", is_certain=True)
+    path, notices = platform.notices
+    if get_path(record, path) in notices:
+        return Skipped("not_a_post", is_certain=True)
+    text, title, links = _joined(get_first(record, *platform.text)), get_first(record, *platform.title), list[str]()
+    if not (text or title):
+        # A picture or a sticker alone.
+        return Skipped("not_a_post")
+    if platform.is_html and isinstance(text, str):
+        text, links = html_to_text(text)
+    return RawPost(
+        platform=platform.name,
+        text=with_title(html_to_text(title)[0] if platform.is_html and isinstance(title, str) else title, text or ""),
+        id=get_first(record, *platform.id),
+        time=get_first(record, *platform.time),
+        community=get_first(record, *platform.community) or platform.name,
+        is_repost=any(get_path(record, path) for path in platform.repost),
+        links=links,
+        author=get_first(record, *platform.author),
+    )
+
+
+def _joined(text: Any) -> Any:
+    """Telegram gives a text with any formatting as a list of pieces."""
+    if not isinstance(text, list):
+        return text
+    pieces = [piece if isinstance(piece, str) else get_path(piece, "text") for piece in text]
+    return "".join(pieces) if all(isinstance(piece, str) for piece in pieces) else text

@@ -1,0 +1,47 @@
+"""Opens the envelopes that pipelines and scrapers put around a record."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from worker.posts import json_codec
+from worker.posts.platforms.payload import Record, has_all
+from worker.posts.post import InvalidPostError
+
+
+class Envelope(NamedTuple):
+    name: str
+    marks: tuple[str, ...]
+    #: The field that holds the record, as an object or as JSON in a string.
+    contents: str
+
+
+_ENVELOPES = (
+    Envelope("Kafka Connect", ("schema",), "payload"),
+    Envelope("Debezium", ("op", "source"), "after"),
+    Envelope("CloudEvents", ("specversion",), "data"),
+    Envelope("Zeeschuimer", ("source_platform", "timestamp_collected"), "data"),
+    Envelope("Elasticsearch", ("_index",), "_source"),
+    Envelope("an event", ("event",), "payload"),
+    Envelope("Jetstream", ("$type",), "payload"),
+)
+_CONTENTS = frozenset(envelope.contents for envelope in _ENVELOPES)
+
+
+def opened(record: Record) -> tuple[str, Record] | None:
+    """Returns the envelope's name and the record inside it, or None if this is no envelope."""
+    if _CONTENTS.isdisjoint(record):
+        return None
+    for name, marks, contents in _ENVELOPES:
+        if contents in record and has_all(record, marks):
+            inside = record[contents]
+            if isinstance(inside, str):
+                with suppress(InvalidPostError):
+                    inside = json_codec.decode(inside)
+            if isinstance(inside, dict):
+                return name, inside
+    return None
+
+
+def is_deletion(record: Record) -> bool:
+    """Returns whether a record is Debezium's notice of a deleted row or a truncated table."""
+    return record.get("op") in ("d", "t") and record.get("after") is None and has_all(record, ["source.connector"])

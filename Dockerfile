@@ -1,9 +1,10 @@
+# The lock has the registry, msk and parquet extras.
 # No compiler is needed. Where Faust has no wheel, as on ARM, it installs as pure Python.
 FROM python:3.11.13-slim-bookworm AS build
 WORKDIR /src
-COPY requirements/runtime.lock requirements/
+COPY requirements/image.lock requirements/
 RUN python3 -m venv /opt/lexnorm \
-    && /opt/lexnorm/bin/pip install --no-cache-dir --no-deps -r requirements/runtime.lock
+    && /opt/lexnorm/bin/pip install --no-cache-dir --no-deps -r requirements/image.lock
 COPY pyproject.toml README.md LICENSE ./
 COPY lexnorm_core lexnorm_core
 COPY worker worker

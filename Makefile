@@ -71,3 +71,4 @@ reference: install
 lock: install
 	$(COMPILE) -o requirements/runtime.lock
 	$(COMPILE) --all-extras -c requirements/runtime.lock -o requirements/dev.lock
+	$(COMPILE) --extra registry --extra msk --extra parquet -c requirements/dev.lock -o requirements/image.lock

@@ -6,7 +6,8 @@ x-lexnorm: &lexnorm
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   restart: unless-stopped
-  stop_grace_period: 45s
+  # A worker may take 25 s and twice --session-timeout to stop.
+  stop_grace_period: 60s
   environment:
     LEXNORM_BROKERS: kafka:19092
   depends_on:

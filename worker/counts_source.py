@@ -45,6 +45,6 @@ def read_counts(
     counts = replace(window, bucket_words=max(window.bucket_words, _BUCKET_WORDS)).rolling_counts(saved)
     for post, *_ in (file_post for path in paths for file_post in reader.read(path, "Counting")):
         if post.is_countable:
-            counts.add(post.text, post.community, post.created_at)
+            counts.add(post.text, post.community, post.created_at, author=post.author)
             on_post(post.text, post.community)
     return counts

@@ -35,7 +35,8 @@ class Secret:
 
 
 def secret(value: object) -> Secret:
-    return value if isinstance(value, Secret) else Secret(str(value))
+    """A secret that was read from a file often keeps the end of its line."""
+    return value if isinstance(value, Secret) else Secret(str(value).rstrip("\r\n"))
 
 
 def setting(default: Any, help: str, **details: Any) -> Any:

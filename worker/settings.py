@@ -181,7 +181,9 @@ class ServiceSettings:
     batch_size: int = setting(2000, "The most posts in a transaction.", type=POSITIVE)
     linger_ms: int = setting(40, "How long a batch waits to fill.", type=click.IntRange(0, 60_000))
     fold_ms: int = setting(
-        1000, "How long the counter gathers deltas before it writes.", type=click.IntRange(10, 60_000)
+        1000,
+        "How long the counter gathers deltas before it writes. A few wait up to five times as long.",
+        type=click.IntRange(10, 60_000),
     )
     session_timeout: int = setting(
         15,

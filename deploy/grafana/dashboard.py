@@ -11,6 +11,7 @@ SOURCE = DataSourceRef(type_val="prometheus", uid="${source}")
 DEPLOYMENT, COMMUNITY = 'deployment=~"$deployment"', 'community=~"$community"'
 PRODUCT = 'product=~"$product"'
 CORRECTIONS = 'kind=~"spelling|real_word|split|merge"'
+RULES = 'kind!~"spelling|real_word|split|merge|contraction"'
 
 
 class Panel(NamedTuple):
@@ -29,6 +30,10 @@ def rate(name: str, *matchers: str, by: str = "") -> str:
     return f"sum by ({by}) (rate({series(name, *matchers)}[$__rate_interval]))"
 
 
+def increase(name: str, by: str = "") -> str:
+    return f"sum by ({by}) (increase({series(name)}[$__rate_interval]))"
+
+
 def each(label: str, query: str) -> dict[str, str]:
     return {"{{" + label + "}}": query}
 
@@ -37,8 +42,14 @@ def quantiles(name: str) -> dict[str, str]:
     return {f"p{rank}": f"histogram_quantile({rank / 100}, {rate(f'{name}_bucket', by='le')})" for rank in (50, 99)}
 
 
-def in_1000_words(name: str, label: str, *matchers: str) -> dict[str, str]:
-    return each(label, f"1000 * {rate(name, *matchers, by=label)} / scalar({rate('words_total', *matchers)})")
+def per_1000_words(query: str, *matchers: str) -> str:
+    return f"1000 * {query} / scalar({rate('words_total', *matchers)})"
+
+
+def ten_largest(query: str, label: str, name: str, *matchers: str) -> dict[str, str]:
+    """Chooses the ten once, for the whole time range. Chosen at each step, they would make many broken lines."""
+    totals = f"sum by ({label}) (increase({series(name, *matchers)}[$__range] @ end()))"
+    return each(label, f"({query}) and on ({label}) topk(10, {totals} > 0)")
 
 
 def correction_panels() -> list[Panel]:
@@ -49,22 +60,32 @@ def correction_panels() -> list[Panel]:
         Panel(
             "Drug mentions recovered an hour",
             "Edits that brought out a drug's name, which a search of the raw posts would miss. The ten largest.",
-            each("community", f"topk(10, 3600 * {drugs})"),
+            ten_largest(f"3600 * {drugs}", "community", "drug_mentions_recovered_total", COMMUNITY),
         ),
         Panel(
-            "Edits in 1,000 words, by kind",
+            "Corrections in 1,000 words, by kind",
             "A sudden change usually means a new source or a changed setting.",
-            in_1000_words("edits_total", "kind", COMMUNITY),
+            each("kind", per_1000_words(rate("edits_total", COMMUNITY, CORRECTIONS, by="kind"), COMMUNITY)),
+        ),
+        Panel(
+            "Rule edits in 1,000 words, by kind",
+            "Without contractions, which outnumber all other edits together.",
+            each("kind", per_1000_words(rate("edits_total", COMMUNITY, RULES, by="kind"), COMMUNITY)),
+        ),
+        Panel(
+            "Contractions in 1,000 words",
+            "The commonest kind of edit.",
+            {"contraction": per_1000_words(rate("edits_total", COMMUNITY, 'kind="contraction"'), COMMUNITY)},
         ),
         Panel(
             "Corrections in 1,000 words, by community",
-            "Spelling, split, merge and real-word edits. If one community jumps, a new name may be getting corrected.",
-            each("community", f"topk(10, 1000 * {corrections} / ({words} > 0))"),
+            "The ten communities that write most. If one jumps, a new name may be getting corrected.",
+            ten_largest(f"1000 * {corrections} / ({words} > 0)", "community", "words_total", COMMUNITY),
         ),
         Panel(
             "Unknown words in 1,000, before and after",
             "Words that neither a list nor the counts vouch for, in all communities.",
-            in_1000_words("unknown_words_total", "stage"),
+            each("stage", per_1000_words(rate("unknown_words_total", by="stage"))),
         ),
     ]
 
@@ -72,8 +93,8 @@ def correction_panels() -> list[Panel]:
 MENTIONS = [
     Panel(
         "Mentions an hour, by watched product",
-        "With --watch. A sudden rise is worth reading: `lexnorm tail posts.mentions`.",
-        each("product", f"3600 * {rate('mentions_total', PRODUCT, by='product')} > 0"),
+        "With --watch, the ten most mentioned. A sudden rise is worth reading: `lexnorm tail posts.mentions`.",
+        ten_largest(f"3600 * {rate('mentions_total', PRODUCT, by='product')}", "product", "mentions_total", PRODUCT),
     ),
     Panel(
         "Mentions an hour, exact and recovered",
@@ -109,6 +130,11 @@ FLOW = [
         "Each is followed by a restart from the committed offsets, which loses nothing.",
         each("stage", rate("failures_total", by="stage")),
     ),
+    Panel(
+        "Stuck inputs",
+        "Topics and partitions that are denied, missing or unreadable. The others flow.",
+        {"all": f"count({series('input_stuck')}) or vector(0)", "{{topic}} {{partition}}": series("input_stuck")},
+    ),
 ]
 COUNTS = [
     Panel(
@@ -125,7 +151,22 @@ COUNTS = [
     Panel(
         "Ready processes",
         "Those that have caught up and can reach a broker.",
-        each("role", f"sum by (role) ({series('ready')})"),
+        {role: f"sum({series('ready', f'role={role!r}')}) or vector(0)" for role in ("normalizer", "counter")},
+    ),
+    Panel(
+        "Posts not counted, a second",
+        "They are written, but teach nothing. Many with a bad time mean that the source's clock or field is wrong.",
+        each("reason", rate("uncounted_posts_total", by="reason")),
+    ),
+    Panel(
+        "Window jumps and outliers",
+        "An outlier is a post far ahead of the window. When enough agree, the window jumps and old counts expire.",
+        {name: increase(f"window_{name}_total") for name in ("jumps", "outliers")},
+    ),
+    Panel(
+        "Offsets deleted before they were read",
+        "Retention has deleted input, which is lost, or deltas, which leaves the counts too low.",
+        each("topic", increase("deleted_unread_total", by="topic")),
     ),
 ]
 
@@ -143,7 +184,7 @@ def build() -> str:
     board.with_variable(picker("deployment", "lexnorm_ready")).with_variable(picker("community", series("posts_total")))
     board.with_variable(picker("product", series("mentions_total")))
     ids = count(1)
-    rows = ("Mentions", MENTIONS, 12), ("Corrections", correction_panels(), 6), ("Flow", FLOW, 8), ("Counts", COUNTS, 8)
+    rows = ("Mentions", MENTIONS, 12), ("Corrections", correction_panels(), 8), ("Flow", FLOW, 8), ("Counts", COUNTS, 8)
     for row, panels, width in rows:
         board.with_row(dashboard.Row(row).id(next(ids)))
         for title, description, queries, unit in panels:

@@ -1,6 +1,7 @@
 # Before `kubectl apply -k`, set the image and the brokers here, and make the secret:
 #   kubectl create secret generic lexnorm-kafka \
-#     --from-literal=LEXNORM_SASL_USERNAME=... --from-file=LEXNORM_SASL_PASSWORD=password-file
+#     --from-literal=LEXNORM_SASL_USERNAME=... \
+#     --from-literal=LEXNORM_SASL_PASSWORD="$(cat password-file)"
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 

@@ -47,7 +47,7 @@ spec:
             httpGet: {path: /readyz, port: metrics}
             timeoutSeconds: 5
           resources:
-            requests: {cpu: "1", memory: 600Mi}
+            requests: {cpu: "1", memory: 768Mi}
             limits: {memory: 1Gi}
           securityContext:
             readOnlyRootFilesystem: true

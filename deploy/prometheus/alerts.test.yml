@@ -263,3 +263,17 @@ tests:
             exp_annotations:
               summary: Mentions of Zorbex are four times as frequent as usual.
               runbook_url: docs/runbook.md#lexnormmentionsrising
+
+  - name: one partition cannot be read
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_input_stuck{topic="posts.raw", partition="3", reason="unreadable"}', values: _x10 1x10}
+    alert_rule_test:
+      - {eval_time: 9m, alertname: LexnormInputStuck, exp_alerts: []}
+      - eval_time: 15m
+        alertname: LexnormInputStuck
+        exp_alerts:
+          - exp_labels: {severity: critical, topic: posts.raw, partition: "3", reason: unreadable}
+            exp_annotations:
+              summary: The input posts.raw[3] is unreadable.
+              runbook_url: docs/runbook.md#lexnorminputstuck

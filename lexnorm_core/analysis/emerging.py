@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lexnorm_core.analysis.likeness import DrugLikeness
 from lexnorm_core.analysis.uses import Uses
+from lexnorm_core.counts.clock import QUORUM
 from lexnorm_core.counts.table import EVERYONE, Counts, Tally
 from lexnorm_core.counts.view import CountsView
 from lexnorm_core.counts.window import merge_into
@@ -24,6 +25,7 @@ _MIN_RISE, _HIGHEST_P = 2.0, 0.05
 _HALF_A_POST = 0.5
 # General text has a word this often only if it is no news.
 _ORDINARY_ZIPF = 3.0
+_OUTLIER_SHARE = 0.05
 
 
 class Emerging(NamedTuple):
@@ -53,7 +55,7 @@ class EmergingFinder:
 
     def find(self, tallies: Iterable[tuple[int, Tally]], recent_buckets: int, min_posts: int) -> list[Emerging]:
         """Returns the rising words: drug-like ones first, then by significance. With no dated posts all are recent."""
-        recent, earlier = _divided(list(tallies), recent_buckets)
+        recent, earlier = _divided(list(tallies), recent_buckets, min_posts)
         found = [
             word
             for community, words in (recent or self._undated()).items()
@@ -100,13 +102,27 @@ class EmergingFinder:
         return word not in tables.misspellings() and not self._finder.is_misspelling(word, counts)
 
 
-def _divided(tallies: list[tuple[int, Tally]], recent_buckets: int) -> tuple[Tally, Tally]:
+def _divided(tallies: list[tuple[int, Tally]], recent_buckets: int, min_posts: int) -> tuple[Tally, Tally]:
     recent: Tally = {}
     earlier: Tally = {}
-    first_recent = max((bucket for bucket, _ in tallies), default=0) - recent_buckets + 1
+    first_recent = _last_bucket(tallies, recent_buckets, min_posts) - recent_buckets + 1
     for bucket, tally in tallies:
         merge_into(recent if bucket >= first_recent else earlier, tally)
     return recent, earlier
+
+
+def _last_bucket(tallies: list[tuple[int, Tally]], recent_buckets: int, min_posts: int) -> int:
+    """Returns where the posts end. A few that stand alone after a gap probably have a wrong time."""
+    # A bucket has at least as many posts as its commonest word.
+    posts: Counter[int] = Counter()
+    for bucket, tally in tallies:
+        posts[bucket] = max([posts[bucket], *(max(words.values(), default=0) for words in tally.values())])
+    for last in sorted(posts, reverse=True):
+        recent = sum(posts[bucket] for bucket in posts if last - recent_buckets < bucket <= last)
+        is_alone = not any(last - 2 * recent_buckets < bucket <= last - recent_buckets for bucket in posts)
+        if recent >= (max(min_posts, min(QUORUM, _OUTLIER_SHARE * posts.total())) if is_alone else min_posts):
+            return last
+    return max(posts, default=0)
 
 
 def _p_value(recent: _Sample, reference: _Sample) -> float:

@@ -3,9 +3,11 @@
 import re
 import zlib
 from collections import Counter
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
-from typing import Any
+from operator import index
+from typing import Any, NamedTuple
 
 import orjson
 
@@ -17,6 +19,7 @@ FORMAT_VERSION = 1
 # Every record of the counts topic that is no entry has a key that starts so. Readers of any release pass over those.
 LAYOUT_KEY = b"layout/"
 STARTED_KEY = LAYOUT_KEY + b"started/"
+_find_ahead = re.compile(rb'}, ?"is_ahead": ?true, ?"offset": ?\d+\s*}\s*$').search
 _find_offset = re.compile(rb'"offset": ?(\d{1,19})\s*}\s*$').search
 
 
@@ -61,7 +64,7 @@ class Layout:
         key = LAYOUT_KEY + "/".join(map(str, asdict(self).values())).encode()
         return key, self.note()
 
-    def note(self, **fields: int) -> bytes:
+    def note(self, **fields: int | str) -> bytes:
         """Returns the value of a record that is no entry."""
         return orjson.dumps({"format": FORMAT_VERSION, "layout": self, **fields})
 
@@ -83,6 +86,8 @@ class CountRecord:
     shard: int
     counts: Tally
     offset: int = -1
+    #: Whether the bucket was past the window's end when this was counted. It then does not move the window.
+    is_ahead: bool = False
 
     @property
     def key(self) -> bytes:
@@ -92,7 +97,9 @@ class CountRecord:
         """Returns the record's value. If it would be too large for the broker, its rarest words are left out."""
         record = self
         while True:
-            value = orjson.dumps({"format": FORMAT_VERSION, "layout": layout, **vars(record)})
+            fields = {"format": FORMAT_VERSION, "layout": layout, "bucket": self.bucket, "shard": self.shard}
+            ending = {"is_ahead": True} if self.is_ahead else {}
+            value = orjson.dumps({**fields, "counts": record.counts, **ending, "offset": self.offset})
             if len(value) <= most_bytes or tally_size(record.counts) <= 1:
                 return value
             record = replace(record, counts=pruned(record.counts, tally_size(record.counts) - 1))
@@ -103,7 +110,7 @@ class CountRecord:
         layout.check(stored)
         try:
             counts = {community: Counter(words) for community, words in fields["counts"].items() if words.values()}
-            record = cls(fields["bucket"], fields["shard"], counts, fields["offset"])
+            record = cls(fields["bucket"], fields["shard"], counts, fields["offset"], fields.get("is_ahead") is True)
             numbers = [record.bucket, record.shard, record.offset]
             sound = all(type(number) is int for number in numbers) and 0 <= record.shard < layout.shards
             if sound and all(map(_are_counts, counts.values())):
@@ -119,6 +126,21 @@ def bucket_in(key: bytes | None) -> int | None:
     return int(bucket) if bucket.removeprefix(b"-").isdigit() and shard.isdigit() else None
 
 
+def increment_key(key: bytes, first_offset: int) -> bytes:
+    """Returns the key of a record that adds the deltas from an offset on to the entry with this key."""
+    return b"%s/%d" % (key, first_offset)
+
+
+def increment_in(key: bytes) -> tuple[bytes, int] | None:
+    """Returns the entry's key and the first offset in an increment's key, or None for any other key."""
+    entry, _, first = key.rpartition(b"/")
+    return (entry, int(first)) if first.isdigit() and bucket_in(entry) is not None else None
+
+
+def is_ahead_in(value: bytes) -> bool:
+    return bool(_find_ahead(value[-70:]))
+
+
 def position_key(partition: int) -> bytes:
     """Returns the key of the record that says how far a partition's deltas are folded."""
     return LAYOUT_KEY + b"position/%d" % partition
@@ -129,12 +151,36 @@ def started_key(topic: str, partition: int) -> bytes:
     return STARTED_KEY + f"{topic}/{partition}".encode()
 
 
-def position_in(value: bytes, layout: Layout) -> int:
+class Position(NamedTuple):
+    #: The entries alone hold every delta before this offset.
+    in_entries: int
+    #: With their increments, they hold those before this one. None if a release without increments wrote it.
+    in_increments: int | None
+
+
+def position_in(value: bytes, layout: Layout) -> Position:
     fields, stored = _open(value)
     layout.check(stored)
-    if type(position := fields.get("position")) is not int or position < 0:
+    position, folded = fields.get("position"), fields.get("folded")
+    if type(position) is not int or position < 0:
         raise CorruptRecordError("it holds no position")
-    return position
+    return Position(position, folded if type(folded) is int and folded >= position else None)
+
+
+class Started(NamedTuple):
+    """Says how far an input partition is counted. A marker of an earlier release says only that it was read."""
+
+    group: str = ""
+    #: The offset after the last record that was counted, and the latest timestamp of any, in milliseconds.
+    counted: int | None = None
+    timestamp: int = 0
+
+
+def started_in(value: bytes) -> Started:
+    with suppress(CorruptRecordError, KeyError, TypeError):
+        fields = _open(value)[0]
+        return Started(str(fields["group"]), index(fields["counted"]), index(fields["timestamp"]))
+    return Started()
 
 
 def offset_in(value: bytes) -> int:

@@ -1,23 +1,29 @@
 """Rolling counts kept in one process. The service keeps the same counts in Kafka."""
 
+import logging
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
 from lexnorm_core.arguments import as_seconds, checked_text, unless_missing
+from lexnorm_core.counts.clock import WindowClock, surplus_outliers
 from lexnorm_core.counts.repeats import RecentTexts
 from lexnorm_core.counts.saved import STANDING, Bucket, SavedCounts, read_counts, write_counts
 from lexnorm_core.counts.table import EVERYONE, Counts, Tally
 from lexnorm_core.counts.view import CountLog
 from lexnorm_core.counts.window import DEFAULT_BUCKET_WORDS, Window, count_post, merge_into, pruned, tally_size
+from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.result import Result
 from lexnorm_core.text.language import ENGLISH
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.language import detect_language
 
+log = logging.getLogger(__name__)
+
+_MAX_WARNINGS = 3
 _NOT_COUNTED = "not counted"
 _MAX_STANDING_WORDS = 500_000
 
@@ -28,6 +34,24 @@ class CountedPost(NamedTuple):
     words: frozenset[str]
     community: str | None
     created_at: float | None
+    author: str | None = None
+
+
+class CountedChunk(NamedTuple):
+    """Holds what another process has counted. A bucket of None stands for posts with no time."""
+
+    #: Each post's bucket, in order.
+    buckets: list[int | None]
+    tallies: dict[int | None, Tally]
+    #: The unknown words of the posts that have an author, which are in no tally: bucket, words, community and author.
+    authored: list[tuple[int | None, frozenset[str], str | None, str]]
+
+    def add(self, bucket: int | None, words: frozenset[str], community: str | None, author: str | None) -> None:
+        self.buckets.append(bucket)
+        if author is not None and (unknown := words - default_lexicon().trusted):
+            self.authored.append((bucket, unknown, community, author))
+            words -= unknown
+        count_post(self.tallies.setdefault(bucket, {}), words, community)
 
 
 class RollingCounts:
@@ -40,22 +64,29 @@ class RollingCounts:
         self._recent = RecentTexts()
         self._tallies: dict[Bucket, Tally] = {}
         self._unchecked: dict[Bucket, int] = {}
-        self._newest: int | None = None
+        self._clock, self._warnings = WindowClock(self.window), 0
         # What `_tidy` has to do: the buckets to drop, and what is to be left of the overfull ones.
         self._expired: list[int] = []
         self._overfull: dict[Bucket, Tally] = {}
 
     def add(
-        self, post: str | Result, community: str | None = None, created_at: float | datetime | str | None = None
+        self,
+        post: str | Result,
+        community: str | None = None,
+        created_at: float | datetime | str | None = None,
+        *,
+        author: str | None = None,
     ) -> None:
         """Counts a text, or a result's text, which is quicker. One just seen, or not in English, is not counted.
 
         `created_at` is a datetime, an ISO 8601 string or Unix seconds. A post with no time joins the newest bucket.
+        An unknown word counts only once for each `author`.
         """
         bucket = self._bucket_for(None if created_at is None else as_seconds(created_at))
         if bucket is not _NOT_COUNTED and self._is_new(text := post.text if isinstance(post, Result) else post):
-            words = post.vocabulary if isinstance(post, Result) else vocabulary_of(text)
-            self._count(bucket, words, unless_missing(community))
+            if words := post.vocabulary if isinstance(post, Result) else vocabulary_of(text):
+                self._observe(None if created_at is None else bucket)
+                self._count(bucket, self._own(words, unless_missing(author), bucket), unless_missing(community))
             self._tidy()
 
     def add_batch(self, posts: Sequence[CountedPost]) -> Iterator[CountLog]:
@@ -64,40 +95,49 @@ class RollingCounts:
         A log cannot undo the pruning of a full bucket or index. So a run ends where that is due, and it is done when
         the caller has finished with the log.
         """
-        log = CountLog()
-        for text, words, community, created_at in posts:
-            log.open_post(self.table, community)
+        changes = CountLog()
+        for text, words, community, created_at, author in posts:
+            changes.open_post(self.table, community)
             if words and (bucket := self._bucket_for(created_at)) is not _NOT_COUNTED and self._is_new(text):
-                log.record(words, self._count(bucket, words, community))
+                self._observe(None if created_at is None else bucket)
+                counted = self._own(words, author, bucket)
+                changes.record(counted, self._count(bucket, counted, community))
             while self._expired:
                 tally = self._pop_expired()
-                log.record_expiry(tally, *self.table.remove(tally))
+                changes.record_expiry(tally, *self.table.remove(tally))
             if self._overfull or self.table.is_index_full:
-                yield log
+                yield changes
                 self._tidy()
-                log = CountLog()
-        if log:
-            yield log
+                changes = CountLog()
+        if changes:
+            yield changes
 
-    def add_standing(self, text: str, community: str | None = None) -> None:
+    def add_standing(self, text: str, community: str | None = None, *, author: str | None = None) -> None:
         """Counts a post for good: it never expires."""
         if self._is_new(text):
-            self._count(STANDING, vocabulary_of(text), unless_missing(community))
+            words = self._own(vocabulary_of(text), unless_missing(author), STANDING)
+            self._count(STANDING, words, unless_missing(community))
             self._tidy()
 
-    def add_tally(self, bucket: int | None, tally: Tally) -> None:
+    def add_chunk(self, chunk: CountedChunk) -> None:
         """Takes in what another process has counted. This is not part of the public API."""
-        bucket = self._newest if bucket is None else bucket
-        if bucket is None or not self.window.has_expired(bucket, self._newest):
-            self._reach(bucket)
-            merge_into(self._tallies.setdefault(bucket, {}), tally)
-            self.table.replace({}, tally)
-            self._check_size(bucket, tally_size(tally))
-            self._tidy()
+        for given in chunk.buckets:
+            self._observe(given)
+        for given, tally in chunk.tallies.items():
+            if (bucket := self._place_of(given)) is not _NOT_COUNTED:
+                merge_into(self._tallies.setdefault(bucket, {}), tally)
+                self.table.replace({}, tally)
+                self._check_size(bucket, tally_size(tally))
+                self._tidy()
+        for given, words, community, author in chunk.authored:
+            if (bucket := self._place_of(given)) is not _NOT_COUNTED:
+                self._count(bucket, self._own(words, author, bucket), community)
+                self._tidy()
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the counts and their window to a file, which `load` and `--counts` read."""
-        write_counts(Path(path), SavedCounts(self.window, self._bucket_words, list(self._tallies.items())))
+        tallies = list(self._tallies.items())
+        write_counts(Path(path), SavedCounts(self.window, self._bucket_words, tallies, self._clock.newest))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "RollingCounts":
@@ -105,14 +145,15 @@ class RollingCounts:
         return cls.of_tallies(*read_counts(Path(path)))
 
     @classmethod
-    def of_tallies(cls, window: Window, bucket_words: int, tallies: Iterable[tuple[Bucket, Tally]]) -> "RollingCounts":
+    def of_tallies(
+        cls, window: Window, bucket_words: int, tallies: Iterable[tuple[Bucket, Tally]], newest: int | None
+    ) -> "RollingCounts":
         """Returns counts that hold exactly these buckets. This is not part of the public API."""
         counts = cls(window, bucket_words=bucket_words)
+        counts._clock.advance(newest)
         for bucket, tally in tallies:
-            counts._reach(bucket)
             merge_into(counts._tallies.setdefault(bucket, {}), tally)
             counts.table.replace({}, tally)
-            counts._tidy()
         return counts
 
     def add_to(self, table: Counts) -> None:
@@ -130,28 +171,54 @@ class RollingCounts:
 
     def _bucket_for(self, created_at: float | None) -> Bucket:
         if created_at is None:
-            return self._newest
+            return self._clock.newest
         bucket = self.window.bucket_of(created_at, time.time())
-        return _NOT_COUNTED if bucket is None or self.window.has_expired(bucket, self._newest) else bucket
+        return _NOT_COUNTED if bucket is None else self._place_of(bucket)
+
+    def _place_of(self, bucket: int | None) -> Bucket:
+        if bucket is None:
+            return self._clock.newest
+        return _NOT_COUNTED if self.window.has_expired(bucket, self._clock.newest) else bucket
+
+    def _own(self, words: frozenset[str], author: object, bucket: Bucket) -> frozenset[str]:
+        if author is None:
+            return words
+        words = self._recent.without_own_repeats(words, str(author), self.window.period_of(bucket))
+        self._recent.commit()
+        return words
 
     def _is_new(self, text: str) -> bool:
         is_new = self._recent.is_new(checked_text(text))
         self._recent.commit()
         return is_new
 
-    def _reach(self, bucket: Bucket) -> None:
-        """Moves the window on, if the bucket is past its end."""
-        if not isinstance(bucket, int) or (self._newest is not None and bucket <= self._newest):
+    def _observe(self, bucket: Bucket) -> None:
+        """Moves the window on, as far as the posts agree."""
+        if not isinstance(bucket, int):
             return
-        self._newest = bucket
-        merge_into(self._tallies.setdefault(bucket, {}), self._tallies.pop(None, {}))
-        self._expired = [old for old, _ in self.tallies() if self.window.has_expired(old, bucket)]
+        before = self._clock.newest
+        self._clock.observe(bucket)
+        if None in self._tallies:
+            merge_into(self._tallies.setdefault(bucket, {}), self._tallies.pop(None))
+        if (newest := self._clock.newest) != before:
+            self._expired = [old for old, _ in self.tallies() if self.window.has_expired(old, newest)]
+        if bucket not in self._tallies and self._clock.is_ahead(bucket):
+            self._note_outlier(bucket)
+
+    def _note_outlier(self, bucket: int) -> None:
+        ahead = [other for other, _ in self.tallies() if self._clock.is_ahead(other)]
+        self._expired += surplus_outliers(ahead, self.window)
+        if self._clock.is_outlier(bucket) and self._warnings < _MAX_WARNINGS:
+            self._warnings += 1
+            day = datetime.fromtimestamp(bucket * self.window.bucket_seconds, UTC).date()
+            log.warning(
+                "A post from about %s is far later than those before it. It does not move the window alone.", day
+            )
 
     def _count(self, bucket: Bucket, words: frozenset[str], community: str | None) -> list[str]:
         """Adds a post's words, and returns those that it brought into the index."""
         if not words:
             return []
-        self._reach(bucket)
         tally = self._tallies.setdefault(bucket, {})
         uncommon = count_post(tally, words, community)
         self._check_size(bucket, len(words))

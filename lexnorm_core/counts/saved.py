@@ -4,6 +4,7 @@ import gzip
 import zlib
 from collections import Counter
 from dataclasses import asdict
+from operator import index
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,11 +25,14 @@ class SavedCounts(NamedTuple):
     window: Window
     bucket_words: int
     tallies: list[tuple[Bucket, Tally]]
+    #: The window's last bucket.
+    newest: int | None
 
 
 def write_counts(path: Path, saved: SavedCounts) -> None:
     """The words are sorted, so that the same counts give the same file."""
     contents = {"kind": _KIND, "format": _FORMAT, **asdict(saved.window), "bucket_words": saved.bucket_words}
+    contents["newest"] = saved.newest
     contents["tallies"] = [{"bucket": bucket, "counts": tally} for bucket, tally in saved.tallies]
     try:
         with replacing(path) as file:
@@ -47,7 +51,8 @@ def read_counts(path: Path) -> SavedCounts:
             raise LexnormError(f"{path} has format {version} and this release reads up to {_FORMAT}: upgrade Lexnorm")
         window = Window(bucket_seconds=_count(contents["bucket_seconds"]), buckets=_count(contents["buckets"]))
         tallies = [(_bucket(one["bucket"]), _tally(one["counts"])) for one in contents["tallies"]]
-        return SavedCounts(window, _count(contents["bucket_words"]), tallies)
+        newest = None if contents["newest"] is None else index(contents["newest"])
+        return SavedCounts(window, _count(contents["bucket_words"]), tallies, newest)
     except (gzip.BadGzipFile, EOFError, zlib.error, ValueError, KeyError, TypeError, AttributeError) as error:
         raise LexnormError(f"{path} is damaged, or is not a file of Lexnorm's counts") from error
     except OSError as error:

@@ -29,6 +29,10 @@ class Window:
         """Returns None for a time in the future, which must not move the window."""
         return None if written_at > now + _CLOCK_ERROR else int(min(written_at, now) // self.bucket_seconds)
 
+    def period_of(self, bucket: object) -> object:
+        """Returns which of the spans of one window's length a bucket is in."""
+        return bucket // self.buckets if isinstance(bucket, int) else bucket
+
     def has_expired(self, bucket: int, newest: int | None) -> bool:
         return newest is not None and bucket <= newest - self.buckets
 

@@ -17,6 +17,7 @@ def find_damage(deployment, sent, buckets):
         *_check_once_each(letters, [record for record in inputs if not sent[_number(record)]], "dead letters"),
         *_check_order(outputs, posts),
         *_check_events(outputs, deployment.values("corrections")),
+        *_check_mentions(outputs, deployment.values("mentions")),
         *_check_counts(deployment.read("counts"), [post for post in sent.values() if post], buckets),
     ]
 
@@ -53,6 +54,14 @@ def _check_events(outputs, events):
         yield f"{edits.total()} edits do not match {reported.total()} correction events"
 
 
+def _check_mentions(outputs, messages):
+    posts = [json.loads(record.value()) for record in outputs]
+    found = Counter((post["id"], one["start"], one["term"]) for post in posts for one in post["mentions"])
+    reported = Counter((one["post_id"], one["start"], one["term"]) for one in messages)
+    if found != reported or not found:
+        yield f"{found.total()} mentions do not match {reported.total()} messages"
+
+
 def _check_counts(records, posts, buckets):
     """Every bucket is recounted, the expired ones by their last entries."""
     entries, expired = {}, set()
@@ -64,6 +73,14 @@ def _check_counts(records, posts, buckets):
         if entry["offset"] < entries.get(record.key(), entry)["offset"]:
             yield f"the entry {record.key().decode()} went back to an older delta"
         entries[record.key()] = entry
+    # An increment's key ends in its first offset. It counts unless its entry has been rewritten since.
+    for key in [key for key in entries if key.count(b"/") == 2]:
+        entry, _, first = key.rpartition(b"/")
+        if int(first) <= entries[entry]["offset"]:
+            del entries[key]
+            if key not in expired:
+                yield f"the increment {key.decode()} was merged and is still there"
+            expired.discard(key)
     oldest = max(post["created_at"] for post in posts) // WEEK - buckets + 1
     if expired != {key for key, entry in entries.items() if entry["bucket"] < oldest}:
         yield "the entries that have expired are not those before the window"

@@ -4,6 +4,7 @@ import json
 import random
 import threading
 import time
+from itertools import product
 
 POISON = "explodinator"
 # Late enough to be a plausible time, and early enough that the last post is not in the future.
@@ -13,7 +14,9 @@ PARTITIONS = 4
 # Words that no dictionary has, and so are counted for each community.
 TERMS = ("zorbaxitol", "quendrafil", "mipravune", "trelkomab")
 _WORDS = "my the pain after dose doctor nausia hedache didnt tumour appt pls sleep week tired definately side effects"
-_POSTS_A_SECOND, _POSTS_A_WEEK, _MOST_POSTS = 30, 300, 500_000
+# So many that entries grow large enough to get increments.
+_RARE = ["zq" + "".join(letters) for letters in product("bdfgkmprtv", "aeiou", "bdfgkmprtv", "aeiou")]
+_POSTS_A_SECOND, _POSTS_A_WEEK, _MOST_POSTS = 30, 600, 250_000
 
 
 class Feed(threading.Thread):
@@ -53,6 +56,7 @@ class Feed(threading.Thread):
 
     def _message(self, number):
         words = [*self._random.choices(_WORDS.split(), k=12), self._random.choice(TERMS), str(number)]
+        words += self._random.choices(_RARE, k=2)
         post = {
             "id": number,
             "community": f"forum{self._random.randrange(3)}",

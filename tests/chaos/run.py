@@ -12,11 +12,11 @@ import psutil
 
 from tests.chaos.checker import find_damage
 from tests.chaos.faults import SESSION_TIMEOUT
-from tests.chaos.feed import PARTITIONS, POISON, Feed
+from tests.chaos.feed import PARTITIONS, POISON, TERMS, Feed
 from tests.chaos.watch import Watch
 from tests.support.workers import Deployment, wait_for
 
-BUCKETS = 30
+BUCKETS = 15
 SECONDS_TO_RESUME = 60
 # A counter has two clients for each partition that it owns, and a client has a thread for each broker and a few more.
 # A normalizer may leave two producers behind until their calls end.
@@ -38,6 +38,7 @@ class Chaos:
         self.cluster, self.random, self._say = cluster, random.Random(seed), say
         self._faults = Path(folder, "faults")
         self._faults.mkdir(exist_ok=True)
+        (watch := Path(folder, "watch.txt")).write_text("\n".join(TERMS[:2]))
         self.deployment = Deployment(
             cluster.address,
             folder,
@@ -45,6 +46,7 @@ class Chaos:
             session_timeout=SESSION_TIMEOUT,
             faults=self._faults,
             without=without,
+            watch=watch,
         )
         self.feed = Feed(self.deployment, seed)
         self.running = {"normalizer": [], "counter": []}

@@ -1,5 +1,7 @@
 """The short form of `make chaos`, and proof that its checks can fail."""
 
+import re
+
 import pytest
 
 from tests.chaos import faults
@@ -17,7 +19,11 @@ def cluster(needs_java, tmp_path_factory):
 
 @pytest.mark.timeout(1200)
 def test_no_fault_does_damage(cluster, tmp_path):
-    assert Chaos(cluster, tmp_path, seed=7).run(dict.fromkeys(faults.ROUND)) == []
+    chaos = Chaos(cluster, tmp_path, seed=7)
+    assert chaos.run(dict.fromkeys(faults.ROUND)) == []
+    assert any(re.fullmatch(rb"\d+/\d+/\d+", record.key()) for record in chaos.deployment.read("counts")), (
+        "no increment"
+    )
 
 
 def test_without_transactions_the_checker_finds_repeats(cluster, tmp_path):

@@ -33,7 +33,7 @@ def test_the_demo_runs_once_installed_from_git(tool, tmp_path):
 @pytest.mark.parametrize("python", ["3.11", "3.14"])
 @pytest.mark.parametrize("platform", PLATFORMS)
 def test_the_lock_has_wheels_for_each_platform(tool, tmp_path, platform, python):
-    pins = (ROOT / "requirements/runtime.lock").read_text().splitlines()
+    pins = (ROOT / "requirements/image.lock").read_text().splitlines()
     (tmp_path / "pins.txt").write_text("\n".join(pin for pin in pins if pin.partition("==")[0] not in FROM_SOURCE))
     target = "--python-platform", platform, "--python-version", python, "--only-binary", ":all:"
     resolved = tool(UV, "pip", "compile", tmp_path / "pins.txt", "--no-deps", *target)
@@ -71,6 +71,8 @@ def test_the_dockerfiles_steps_give_a_service_that_writes_nothing(tool, tmp_path
 
     before = files()
     assert_demo_runs(tool, environment, home)
+    extras = "import aws_msk_iam_sasl_signer, confluent_kafka.schema_registry, fastavro, pyarrow.parquet"
+    tool(str(environment / "bin/python"), "-c", extras, cwd=home)
     assert files() == before
     assert "<kbd>" in tool(str(environment / "bin/lexnorm"), "report", "--sample", "--output", "/dev/stdout", cwd=home)
 

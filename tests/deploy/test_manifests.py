@@ -1,14 +1,20 @@
+import base64
+import os
+import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import ExitStack
 from importlib.metadata import version
 from pathlib import Path
 
 import kubernetes_validate
 import pytest
+import trustme
 import yaml
 
-from tests.support.workers import ROOT
+from tests.support.kafka import free_port
+from tests.support.workers import ROOT, wait_for
 from worker.catalog import load_command
 from worker.files.decisions import read_decisions
 
@@ -86,3 +92,47 @@ def test_the_kustomization_is_whole_and_sets_real_options():
     settings, words = KUSTOMIZATION["configMapGenerator"]
     assert {literal.partition("=")[0] for literal in settings["literals"]} <= VARIABLES
     assert read_decisions([DEPLOY / "kubernetes" / words["files"][1]]) == []
+
+
+@pytest.fixture
+def kubectl(tool, tmp_path):
+    """Runs kubectl against a real API server on loopback, which has no nodes."""
+    tool("etcd", "--version")
+    tool("kube-apiserver", "--version")
+    store, peer, port = (f"http://127.0.0.1:{free_port()}", f"http://127.0.0.1:{free_port()}", free_port())
+    trustme.CA(key_type=trustme.KeyType.RSA).private_key_pem.write_to_path(key := tmp_path / "key.pem")
+    (tokens := tmp_path / "tokens.csv").write_text("sesame,admin,admin,system:masters\n")
+    etcd = ["etcd", f"--data-dir={tmp_path}/etcd", f"--listen-client-urls={store}", f"--advertise-client-urls={store}"]
+    server = ["kube-apiserver", f"--etcd-servers={store}", f"--cert-dir={tmp_path}", f"--token-auth-file={tokens}"]
+    server += [f"--secure-port={port}", "--bind-address=127.0.0.1", "--advertise-address=127.0.0.1"]
+    server += [
+        "--endpoint-reconciler-type=none",
+        "--service-cluster-ip-range=10.0.0.0/24",
+        "--service-account-issuer=test",
+    ]
+    server += [f"--service-account-key-file={key}", f"--service-account-signing-key-file={key}"]
+    client = ["kubectl", f"--server=https://127.0.0.1:{port}", f"--certificate-authority={tmp_path}/apiserver.crt"]
+    client += ["--token=sesame", f"--cache-dir={tmp_path}/cache", f"--kubeconfig={os.devnull}"]
+    with ExitStack() as stack:
+        for command in ([*etcd, f"--listen-peer-urls={peer}"], server):
+            stack.callback(stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL)).kill)
+        wait_for(
+            lambda: not subprocess.run([*client, "get", "namespace", "default"], capture_output=True).returncode,
+            "the API server",
+            120,
+            1,
+        )
+        yield client
+
+
+@pytest.mark.long
+def test_a_real_api_server_takes_the_recipe_and_the_manifests(kubectl, tool, tmp_path):
+    (tmp_path / "password-file").write_text("sesame\n")
+    comment = (DEPLOY / "kubernetes/kustomization.yaml").read_text().partition("apiVersion")[0]
+    recipe = comment[comment.index("create secret") :].replace("#", "")
+    tool("sh", "-c", f"{shlex.join(kubectl)} {recipe}", cwd=tmp_path)
+    stored = tool(*kubectl, "get", "secret", "lexnorm-kafka", "-o", "jsonpath={.data.LEXNORM_SASL_PASSWORD}")
+    assert base64.b64decode(stored) == b"sesame"
+    tool(*kubectl, "label", "namespace", "default", "pod-security.kubernetes.io/warn=restricted")
+    applied = tool(*kubectl, "apply", "-k", DEPLOY / "kubernetes", "--validate=strict", "--warnings-as-errors")
+    assert "deployment.apps/lexnorm-normalizer created" in applied

@@ -48,19 +48,28 @@ def test_every_panel_has_data_from_real_prometheus(tool, on_kafka, tmp_path, wri
     queries = [target["expr"] for panel in panels for target in panel.get("targets", ())]
     assert all("$deployment" in query for query in queries)
     assert all(panel["description"] for panel in panels if "targets" in panel)
-    picked = {"__rate_interval": "1m", "deployment": "ours", "community": "gist", "product": "Gleevec"}
-    empty = {Template(query).substitute(picked) for query in queries}
+    picked = {"__rate_interval": "1m", "__range": "5m", "deployment": "ours", "community": "gist", "product": "Gleevec"}
+    empty = {Template(query).substitute(picked) for query in queries if not query.startswith("lexnorm_input_stuck")}
     assert len(empty) >= 12
 
-    def has_data(query):
+    def values_of(query):
         status, body = http(f"http://{address}/api/v1/query?{urlencode({'query': query})}")
         assert status in (0, 200, 503), body
-        values = [float(series["value"][1]) for series in json.loads(body)["data"]["result"]] if status == 200 else []
+        return [float(series["value"][1]) for series in json.loads(body)["data"]["result"]] if status == 200 else []
+
+    def has_data(query):
+        values = values_of(query)
         # A healthy worker has no failures, and may have no lag.
-        return any(math.isfinite(value) and (value > 0 or re.search("failures|lag", query)) for value in values)
+        return any(
+            math.isfinite(value) and (value > 0 or re.search("failures|lag|stuck|window_|deleted", query))
+            for value in values
+        )
 
     def send_and_ask():
-        on_kafka.send({"text": "a hedache on gleevac, or gleevec, and xqzzv", "community": "gist"}, b"{broken")
+        on_kafka.send(
+            {"text": "a hedache on gleevac, or gleevec, and xqzzv, but I don't mind, thx", "community": "gist"},
+            b"{broken",
+        )
         empty.difference_update(list(filter(has_data, empty)))
         return not empty
 
@@ -72,5 +81,8 @@ def test_every_panel_has_data_from_real_prometheus(tool, on_kafka, tmp_path, wri
     with subprocess.Popen(["prometheus", *flags], stderr=subprocess.DEVNULL) as prometheus:
         try:
             wait_for(send_and_ask, lambda: f"data for {empty}")
+            worker.kill()
+            ready = [Template(query).substitute(picked) for query in queries if "lexnorm_ready" in query]
+            wait_for(lambda: list(map(values_of, ready)) == [[0], [0]], "a stopped worker to show as 0")
         finally:
             prometheus.kill()

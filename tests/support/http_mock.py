@@ -13,8 +13,8 @@ def json_server(answer):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             body = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
-            status, value = answer(self.path.partition("?")[0], self.headers, body)
-            encoded = json.dumps(value).encode()
+            status, value = answer(self.path, self.headers, body)
+            encoded = value if isinstance(value, bytes) else json.dumps(value).encode()
             self.send_response(status)
             self.send_header("Content-Type", "application/json")
             self.send_header("Content-Length", str(len(encoded)))

@@ -57,7 +57,9 @@ def counts(
             corrector.count(batch, counted)
     else:
         replica = LiveCounts(broker, counts_topic, group).read()
-        counted = RollingCounts.of_tallies(replica.layout.window, window.bucket_words, replica.tallies())
+        counted = RollingCounts.of_tallies(
+            replica.layout.window, window.bucket_words, replica.tallies(), replica.newest
+        )
     counted.save(save_counts)
     warn(f"Saved the counts of {len(counted.table.total):,} words. Use them with --counts {save_counts}")
     reader.finish()

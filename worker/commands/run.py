@@ -33,6 +33,7 @@ from worker.settings import (
 )
 @option("role", "all", "What this process does.", type=click.Choice(["all", "normalizer", "counter"]))
 @option("counts", None, "Saved counts to add to the live ones. They never expire.", type=EXISTING_FILE)
+@option("learn", True, "Add the posts to the shared counts. With --no-learn, only follow them, as for a replay.")
 def run(role: str, **groups: Any) -> None:
     """Run the service on Kafka.
 
@@ -45,7 +46,10 @@ def run(role: str, **groups: Any) -> None:
     SchemaRegistryDecoder(settings.registry)
     if settings.counts:
         RollingCounts.load(settings.counts)
-    supervisor = Supervisor(settings, ["normalizer", "counter"] if role == "all" else [role])
+    if role == "counter" and not settings.learn:
+        raise click.UsageError("A counter writes the counts, so it cannot take --no-learn.")
+    roles = [role] if role != "all" else ["normalizer", "counter"] if settings.learn else ["normalizer"]
+    supervisor = Supervisor(settings, roles)
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: supervisor.stop.set())
     host, port = settings.service.metrics_host, settings.service.metrics_port

@@ -156,4 +156,4 @@ def _as_counted(prepared: _Prepared) -> CountedPost:
         return CountedPost("", frozenset(), None, None)
     post, draft = prepared
     words = draft.vocabulary if post.is_countable and not draft.failure else frozenset()
-    return CountedPost(post.text, words, post.community, post.created_at)
+    return CountedPost(post.text, words, post.community, post.created_at, post.author)

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lexnorm_core import LexnormError, Result, RollingCounts
-from lexnorm_core.internal.counts import RecentTexts, Tally, count_post
+from lexnorm_core.internal.counts import CountedChunk, RecentTexts, Tally
 from worker.correcting.corrector import Corrector
 from worker.correcting.files import until_failure
 from worker.files.posts import FilePost, PostReader
@@ -50,7 +50,7 @@ class JobSettings(NamedTuple):
 class _ChunkResult(NamedTuple):
     #: Each post's line of output, or why it has none.
     lines: list[bytes | str]
-    #: The chunk's tallies by bucket. They are pickled, since the main process only passes them on.
+    #: A `CountedChunk`. It is pickled, since the main process only passes it on.
     counted: bytes
 
 
@@ -143,7 +143,7 @@ def _correct(posts: list[tuple[Post, bool]], unseen: list[bytes]) -> _ChunkResul
     for counted in unseen:
         _add_counted(job.counts, counted)
     lines: list[bytes | str] = []
-    tallies: dict[int | None, Tally] = {}
+    chunk = CountedChunk([], {}, [])
     for (_, is_counted), outcome in zip(posts, corrector.correct_all(post for post, _ in posts), strict=True):
         if isinstance(outcome, InvalidPostError):
             lines.append(str(outcome))
@@ -152,13 +152,13 @@ def _correct(posts: list[tuple[Post, bool]], unseen: list[bytes]) -> _ChunkResul
         lines.append(job.render(post, result))
         if is_counted and result.vocabulary:
             bucket = None if post.created_at is None else job.counts.window.bucket_of(post.created_at, time.time())
-            count_post(tallies.setdefault(bucket, {}), result.vocabulary, post.community)
-    return _ChunkResult(lines, pickle.dumps({bucket: _sorted_tally(tally) for bucket, tally in tallies.items()}))
+            chunk.add(bucket, result.vocabulary, post.community, post.author)
+    tallies = {bucket: _sorted_tally(tally) for bucket, tally in chunk.tallies.items()}
+    return _ChunkResult(lines, pickle.dumps(chunk._replace(tallies=tallies)))
 
 
 def _add_counted(counts: RollingCounts, counted: bytes) -> None:
-    for bucket, tally in pickle.loads(counted).items():
-        counts.add_tally(bucket, tally)
+    counts.add_chunk(pickle.loads(counted))
 
 
 def _sorted_tally(tally: Tally) -> Tally:

@@ -79,7 +79,7 @@ class PostReader:
         for path in source.corpus:
             for post, *_ in self._parse_all(path, "Counting"):
                 if not post.is_repost:
-                    counts.add_standing(post.text, post.community)
+                    counts.add_standing(post.text, post.community, author=post.author)
         return counts
 
     def finish(self, *, summarize: bool = False) -> None:

@@ -64,6 +64,8 @@ def consumer_config(settings: BrokerSettings, **extra: Any) -> dict[str, Any]:
     """Returns a consumer configuration with `read_committed`, no auto-commit and a small prefetch queue."""
     return client_config(
         settings,
+        # librdkafka's default is to change, and its new protocol refuses our session timeout.
+        group_protocol="classic",
         isolation_level="read_committed",
         enable_auto_commit=False,
         fetch_wait_max_ms=100,

@@ -1,7 +1,9 @@
 """Reads messages that were written through a Schema Registry, as Avro or as JSON."""
 
+import io
 from http import HTTPStatus
-from typing import Any
+from importlib import import_module
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from lexnorm_core import LexnormError
@@ -16,6 +18,18 @@ _ID_LENGTHS = {0: 5, 1: 17}
 # The registry's error codes for an unknown subject, version and schema.
 _NOT_FOUND = {40401, 40402, 40403}
 _TIMEOUT = 5
+_APICURIO_HEADERS = ("apicurio.value.globalId", "apicurio.value.contentId")
+_APICURIO_ADVICE = "have its producer write Confluent's wire format (apicurio.registry.as-confluent, without headers)"
+_WRONG_PATH = ": check the path of --schema-registry-url, which for Apicurio ends in /apis/ccompat/v6"
+_MAX_SCHEMAS, _MAX_REFERENCES = 1000, 200
+
+
+class _Schema(NamedTuple):
+    kind: str
+    #: As fastavro has parsed it.
+    avro: Any = None
+    #: Why its messages cannot be read.
+    refusal: str | None = None
 
 
 class RegistryUnavailableError(Exception):
@@ -27,10 +41,12 @@ class SchemaRegistryDecoder:
 
     def __init__(self, settings: RegistrySettings) -> None:
         self._client: Any = None
+        self._schemas: dict[tuple[str, bytes], _Schema] = {}
         if settings.schema_registry_url is None:
             return
         from confluent_kafka.schema_registry import SchemaRegistryClient
-        from confluent_kafka.schema_registry.avro import AvroDeserializer
+
+        import_module("fastavro")
 
         login, ca_file = settings.schema_registry_login, settings.schema_registry_ca_file
         config: dict[str, Any] = {"url": settings.schema_registry_url.reveal(), "timeout": _TIMEOUT, "max.retries": 0}
@@ -40,62 +56,127 @@ class SchemaRegistryDecoder:
             self._client = SchemaRegistryClient(config)
         except (ValueError, TypeError, OSError):
             raise LexnormError("the Schema Registry needs an http(s) address, and a login as USER:PASSWORD") from None
-        self._avro: Any = AvroDeserializer(self._client, conf={"subject.name.strategy.type": "TOPIC"})
 
     def unwrap(self, topic: str, value: bytes, headers: list[tuple[str, Any]] | None) -> bytes:
         """Returns the value as plain JSON, or unchanged if it is not in the wire format.
 
         Raises `InvalidPostError` if it cannot be decoded, and `RegistryUnavailableError` if the registry fails.
         """
-        in_header = dict(headers or ()).get(SCHEMA_HEADER)
-        framed = in_header + value if in_header else value
+        given = dict(headers or ())
+        if not given.keys().isdisjoint(_APICURIO_HEADERS) and not value.lstrip().startswith(b'{"'):
+            raise InvalidPostError("not_text", f"it has Apicurio's schema id in a header: {_APICURIO_ADVICE}")
+        framed = in_header + value if (in_header := given.get(SCHEMA_HEADER)) else value
         if not framed or len(framed) <= (length := _ID_LENGTHS.get(framed[0], len(framed))):
             return value
-        schema_id = framed[:length]
+        schema_id, payload = framed[:length], framed[length:]
         if schema_id[0] == 0 and schema_id[1] > 127:  # A schema id is never negative, so this is other binary data.
             return value
+        # Nor is it ever 0. These are the high bytes of a longer one.
+        if not any(schema_id) and any(payload[:4]):
+            raise InvalidPostError("not_text", f"it has Apicurio's 8-byte schema id: {_APICURIO_ADVICE}")
         if self._client is None:
             raise InvalidPostError(
                 "not_text", f"it looks like a Schema Registry message ({_name(schema_id)}): set --schema-registry-url"
             )
-        kind = self._schema_type(schema_id)
-        if kind == "JSON":
-            return framed[length:]
-        if kind != "AVRO":
-            raise InvalidPostError("not_text", f"its Schema Registry {_name(schema_id)} is {kind}: use Avro or JSON")
-        record = self._read_avro(topic, framed)
+        schema = self._schema(topic, schema_id)
+        if schema.refusal:
+            raise InvalidPostError("not_text", f"its Schema Registry {_name(schema_id)} {schema.refusal}")
+        if schema.kind == "JSON" and not payload.startswith(b'"'):
+            return payload
+        record = (
+            json_codec.decode(payload.decode(errors="replace"))
+            if schema.kind == "JSON"
+            else _read_avro(payload, schema.avro)
+        )
+        if isinstance(record, str | bytes):
+            return record.encode(errors="replace") if isinstance(record, str) else record
         json_codec.check_depth(record)
         return json_codec.encode(json_codec.as_json(record))
 
-    def _schema_type(self, schema_id: bytes) -> str:
+    def _schema(self, topic: str, schema_id: bytes) -> _Schema:
         from confluent_kafka.schema_registry.error import SchemaRegistryError
 
+        if (topic, schema_id) not in self._schemas:
+            try:
+                schema = self._prepared(self._fetch(topic, schema_id))
+            except SchemaRegistryError as error:
+                is_404 = error.http_status_code == HTTPStatus.NOT_FOUND
+                # A plain 404 means a wrong URL, except for a GUID: older registries have no route for those.
+                if error.error_code in _NOT_FOUND or (schema_id[0] and is_404):
+                    raise InvalidPostError("not_text", f"the Schema Registry has no {_name(schema_id)}") from None
+                hint = _WRONG_PATH if is_404 else ""
+                raise RegistryUnavailableError(f"the Schema Registry answered {error.http_status_code}{hint}") from None
+            except Exception as error:  # The HTTP library's message can hold the URL and its password.
+                raise RegistryUnavailableError(
+                    f"the Schema Registry does not answer ({type(error).__name__})"
+                ) from None
+            if len(self._schemas) >= _MAX_SCHEMAS:
+                self._schemas.clear()
+            self._schemas[topic, schema_id] = schema
+        return self._schemas[topic, schema_id]
+
+    def _fetch(self, topic: str, schema_id: bytes) -> Any:
+        """An id is unique only within a context, which the subject leads to. A producer may name subjects otherwise."""
+        from confluent_kafka.schema_registry.error import SchemaRegistryError
+
+        if schema_id[0]:
+            return self._client.get_schema_by_guid(str(UUID(bytes=schema_id[1:])))
         try:
-            if schema_id[0] == 0:
-                schema = self._client.get_schema(int.from_bytes(schema_id[1:]))
-            else:
-                schema = self._client.get_schema_by_guid(str(UUID(bytes=schema_id[1:])))
+            return self._client.get_schema(int.from_bytes(schema_id[1:]), f"{topic}-value")
         except SchemaRegistryError as error:
-            # A plain 404 means a wrong URL, except for a GUID: older registries have no route for those.
-            if error.error_code in _NOT_FOUND or (schema_id[0] and error.http_status_code == HTTPStatus.NOT_FOUND):
-                raise InvalidPostError("not_text", f"the Schema Registry has no {_name(schema_id)}") from None
-            raise RegistryUnavailableError(f"the Schema Registry answered {error.http_status_code}") from None
-        except Exception as error:  # The HTTP library's message can hold the URL and its password.
-            raise RegistryUnavailableError(f"the Schema Registry does not answer ({type(error).__name__})") from None
-        return str(schema.schema_type or "AVRO")
+            if error.error_code not in _NOT_FOUND and error.http_status_code != HTTPStatus.FORBIDDEN:
+                raise
+        return self._client.get_schema(int.from_bytes(schema_id[1:]))
 
-    def _read_avro(self, topic: str, framed: bytes) -> Any:
-        from confluent_kafka.schema_registry.error import SchemaRegistryError
-        from confluent_kafka.serialization import MessageField, SerializationContext
+    def _prepared(self, schema: Any) -> _Schema:
+        from fastavro import parse_schema
 
+        kind = str(schema.schema_type or "AVRO")
+        if kind not in ("AVRO", "JSON"):
+            return _Schema(kind, refusal=f"is {kind}: use Avro or JSON")
+        if rule := _changing_rule(schema):
+            return _Schema(kind, refusal=f"has the {rule.type} rule {rule.name!r}, which Lexnorm cannot undo")
+        if kind == "JSON":
+            return _Schema(kind)
+        sources, named = self._with_references(schema, set()), dict[str, Any]()
         try:
-            return self._avro(framed, SerializationContext(topic, MessageField.VALUE))
-        except Exception as error:  # Bytes that do not fit a schema raise errors of many types.
-            # A schema that refers to others takes further requests.
-            is_request = isinstance(error, SchemaRegistryError) or type(error).__module__.startswith("http")
-            if is_request and getattr(error, "error_code", None) not in _NOT_FOUND:
-                raise RegistryUnavailableError(f"the Schema Registry failed ({type(error).__name__})") from None
-            raise InvalidPostError("not_text", f"it does not fit its Avro schema ({type(error).__name__})") from None
+            return _Schema(kind, [parse_schema(json_codec.decode(one), named) for one in sources][-1])
+        except Exception as error:  # A bad schema raises errors of many types.
+            return _Schema(kind, refusal=f"is no valid Avro ({type(error).__name__})")
+
+    def _with_references(self, schema: Any, seen: set[tuple[str, int]]) -> list[str]:
+        """Returns the sources of the schemas that one refers to, each before those that need it, and then its own."""
+        sources = []
+        for reference in schema.references or ():
+            if (key := (reference.subject, reference.version)) not in seen and len(seen) < _MAX_REFERENCES:
+                seen.add(key)
+                sources += self._with_references(self._client.get_version(*key).schema, seen)
+        return [*sources, schema.schema_str]
+
+
+def _changing_rule(schema: Any) -> Any:
+    """Returns a rule that a reader has to run, such as one that decrypts a field. A mere condition changes nothing."""
+    rules = [
+        *(getattr(schema.rule_set, "domain_rules", None) or ()),
+        *(getattr(schema.rule_set, "encoding_rules", None) or ()),
+    ]
+    for rule in rules:
+        is_read = str(getattr(rule.mode, "value", rule.mode)) != "WRITE" and not rule.disabled
+        if "ENCRYPT" in str(rule.type) or (is_read and getattr(rule.kind, "value", rule.kind) != "CONDITION"):
+            return rule
+    return None
+
+
+def _read_avro(payload: bytes, schema: Any) -> Any:
+    from fastavro import schemaless_reader
+
+    # Confluent's clients write plain bytes with no length.
+    if schema in ("bytes", {"type": "bytes"}):
+        return payload
+    try:
+        return schemaless_reader(io.BytesIO(payload), schema, None)
+    except Exception as error:  # Bytes that do not fit a schema raise errors of many types.
+        raise InvalidPostError("not_text", f"it does not fit its Avro schema ({type(error).__name__})") from None
 
 
 def _name(schema_id: bytes) -> str:

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import quote_plus
 
 from lexnorm_core import LexnormError
@@ -110,9 +110,24 @@ def _from_aws(region: str) -> Token:
     from aws_msk_iam_sasl_signer import MSKAuthTokenProvider
 
     try:
-        value, expires_at_ms = MSKAuthTokenProvider.generate_auth_token(region)
+        value, expires_at_ms = MSKAuthTokenProvider.generate_auth_token_from_credentials_provider(region, _aws_login())
     except Exception as error:  # The signer passes on whatever its many sources of credentials raise.
         raise LexnormError(
             f"no MSK token could be signed: check the AWS credentials ({type(error).__name__})"
         ) from None
     return Token(Secret(value), expires_at_ms / 1000)
+
+
+@cache
+def _aws_login() -> Any:
+    """Keeps one AWS session. Each new one takes a role under a new name, which MSK refuses on an open connection."""
+    from botocore.credentials import CredentialProvider
+    from botocore.session import Session
+
+    session = Session()
+
+    class Provider(CredentialProvider):  # type: ignore[misc]
+        def load(self) -> Any:
+            return session.get_credentials().get_frozen_credentials()
+
+    return Provider()

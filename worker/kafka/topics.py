@@ -60,7 +60,9 @@ def prepare_topics(admin: AdminClient, broker: BrokerSettings, names: TopicSetti
     if len({*posts, *counts}) < len(posts) + len(counts):
         raise LexnormError("the topics must have different names")
     configs = {names.counts_topic: _COUNTS_CONFIGS, names.dead_letter_topic: _DEAD_LETTER_CONFIGS}
-    partitions = ensure_topics(admin, broker, names, posts, configs)
+    lacking = _lacking_inputs(admin, broker, names)
+    partitions = dict.fromkeys(lacking, 0)
+    partitions |= ensure_topics(admin, broker, names, [name for name in posts if name not in lacking], configs)
     partitions |= ensure_topics(admin, broker, names, counts, configs)
     if partitions[names.deltas_topic] != partitions[names.counts_topic]:
         raise LexnormError(f"{names.deltas_topic} and {names.counts_topic} must have the same number of partitions")
@@ -78,6 +80,18 @@ def prepare_topics(admin: AdminClient, broker: BrokerSettings, names: TopicSetti
     if names.deltas_topic in topic_configs and "compact" in topic_configs[names.deltas_topic].cleanup_policy:
         log.warning("%s is compacted, which loses deltas. Set cleanup.policy=delete on it.", names.deltas_topic)
     return ClusterInfo(partitions, topic_configs, False)
+
+
+def _lacking_inputs(admin: AdminClient, broker: BrokerSettings, names: TopicSettings) -> list[str]:
+    """Returns the inputs that cannot be seen or made. While another can be read, they do not stop the start."""
+    found, lacking = _partition_counts(admin, names.inputs), []
+    for name in [name for name in names.inputs if found and name not in found]:
+        try:
+            ensure_topics(admin, broker, names, [*found, name])
+        except LexnormError as error:
+            log.error("Starting without the input %s: %s.", name, error)
+            lacking.append(name)
+    return lacking
 
 
 def ensure_topics(

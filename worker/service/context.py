@@ -43,6 +43,8 @@ class Settings:
     privacy: PrivacySettings
     #: Saved counts, to which the live ones are added.
     counts: Path | None = None
+    #: Whether the normalizer adds to the counts, or only follows them.
+    learn: bool = True
 
     @property
     def post_topics(self) -> list[str]:

@@ -9,7 +9,15 @@ from contextlib import contextmanager
 from confluent_kafka import Message
 
 from lexnorm_core import LexnormError
-from lexnorm_core.internal.counts import LAYOUT_KEY, STARTED_KEY, CorruptRecordError, Replica, offset_in
+from lexnorm_core.internal.counts import (
+    LAYOUT_KEY,
+    STARTED_KEY,
+    CorruptRecordError,
+    Replica,
+    Started,
+    offset_in,
+    started_in,
+)
 from worker.kafka.connection import connect
 from worker.kafka.reader import TopicReader, location_of
 from worker.kafka.settings import BrokerSettings
@@ -26,8 +34,8 @@ class CountsFollower:
 
     def __init__(self, reader: TopicReader, replica: Replica, on_corrupt: Callable[[], None] = lambda: None) -> None:
         self.replica = replica
-        #: The keys of the start markers, which say which input partitions the group has read.
-        self.start_markers: set[bytes] = set()
+        #: The start markers by key. They say which input partitions have been read, and how far they are counted.
+        self.start_markers: dict[bytes, Started] = {}
         self._reader = reader
         self._on_corrupt = on_corrupt
         self._written_at: float | None = None
@@ -47,7 +55,7 @@ class CountsFollower:
         for message in self._reader.poll(timeout, _MAX_POLL_MESSAGES):
             key = message.key() or b""
             if key.startswith(STARTED_KEY):
-                self.start_markers.add(key)
+                self.start_markers[key] = started_in(message.value() or b"")
             elif message.value() is None:
                 versions.pop(key, None)
                 self.replica.apply(key, None)

@@ -12,7 +12,7 @@ from worker.terminal import CONTROLS
 _SECONDS_BUCKETS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800)
 _MAX_LABEL_LENGTH = 64
 UncountedReason = Literal[
-    "repost", "repeat", "other_language", "no_words", "unreadable_time", "future", "before_window"
+    "repost", "repeat", "other_language", "no_words", "unreadable_time", "future", "before_window", "counted_before"
 ]
 
 
@@ -74,7 +74,15 @@ class Metrics:
         self.corrupt_records = self._counter("corrupt_count_records", "Count records refused as unreadable.", "role")
         self.uncounted_posts = self._counter("uncounted_posts", "Posts written whose words were not counted.", "reason")
         self.window_jumps = self._counter(
-            "window_jumps", "Times that one post moved the window by over a quarter of it."
+            "window_jumps", "Times that the window moved by over a quarter of its length at once."
+        )
+        self.window_outliers = self._counter("window_outliers", "Posts far ahead of the window, which did not move it.")
+        self.input_stuck = self._gauge(
+            "input_stuck",
+            "1 for an input that cannot be read. The partition is `all` for a whole topic.",
+            "topic",
+            "partition",
+            "reason",
         )
         self.deleted_unread = self._counter(
             "deleted_unread",

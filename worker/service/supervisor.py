@@ -28,7 +28,9 @@ class Role(Protocol):
     """Describes what the supervisor needs from the normalizer and the counter."""
 
     name: str
-    is_ready: bool
+
+    @property
+    def is_ready(self) -> bool: ...
 
     def run(self) -> None:
         """Returns when the context's `stop` is set."""

@@ -1,4 +1,5 @@
 import json
+import random
 import time
 from collections import Counter
 from dataclasses import replace
@@ -6,12 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from lexnorm_core import RollingCounts, Window
-from lexnorm_core.counts.folding import fold
+from lexnorm_core import Normalizer, RollingCounts, Window
+from lexnorm_core.counts.folding import StoredCounts
 from lexnorm_core.counts.records import CorruptRecordError, CountRecord, IncompatibleRecordError, Layout
 from lexnorm_core.counts.repeats import RecentTexts
 from lexnorm_core.counts.replica import Replica
-from lexnorm_core.counts.window import tally_size
+from lexnorm_core.counts.window import WEEK, tally_size
 
 LAYOUT = Layout(bucket_seconds=604800, buckets=52, shards=16, partitions=4)
 
@@ -65,11 +66,81 @@ def test_an_aborted_batch_leaves_no_text_marked_as_seen():
 
 
 def test_a_delta_delivered_again_is_folded_once():
-    deltas = [CountRecord(7, 0, {"": Counter(pain=1)}, offset) for offset in range(5)]
-    (entry,) = fold(deltas[:3], {}, 7, LAYOUT, 100)
-    (entry,) = fold(deltas, {entry.key: entry}, 7, LAYOUT, 100)
+    def deltas(*offsets, bucket=7):
+        return [CountRecord(bucket, 0, {"": Counter(pain=1)}, offset) for offset in offsets]
+
+    stored = StoredCounts(LAYOUT, 100, pytest.fail)
+    stored.fold(deltas(0, 1, 2), 1000)
+    entry = CountRecord.decode(stored.fold(deltas(1, 2, 3, 4), 1000)[b"7/0"], LAYOUT)
     assert (entry.counts, entry.offset) == ({"": {"pain": 5}}, 4)
-    assert fold([replace(deltas[0], offset=9)], {}, 7 + 52, LAYOUT, 100) == []
+    assert stored.fold(deltas(5, bucket=7 + 52), 1000)[b"7/0"] is None
+    assert stored.fold(deltas(6), 1000) == {}
+
+
+def test_increments_keep_the_counts_exact_through_restarts_and_write_little():
+    chance, topic, recount, replica, written = random.Random(0), [], Counter(), Replica(LAYOUT), 0
+    for offset in range(300):
+        if offset % 37 == 0:
+            stored = StoredCounts(LAYOUT, 10_000, pytest.fail)
+            for record in topic:
+                stored.load(*record)
+            assert stored.repairs(trusts_increments=True) == {}
+        words = Counter(name(chance.randrange(3000)) for _ in range(5 if offset else 3000))
+        recount += words
+        # The second delivery must change nothing.
+        for _ in range(2):
+            for key, value in stored.fold([CountRecord(7, 0, {"": words.copy()}, offset)], 10**6).items():
+                topic.append((key, value))
+                replica.apply(key, value)
+                written += len(value or b"")
+        assert replica.table.total == recount
+    late = Replica(LAYOUT)
+    for key, value in dict(topic).items():
+        late.apply(key, value)
+    assert late.table.total == recount
+    assert written < 10 * len(dict(topic)[b"7/0"])
+
+
+def test_a_delta_that_is_ahead_expires_nothing():
+    stored, replica = StoredCounts(LAYOUT, 100, pytest.fail), Replica(LAYOUT)
+    for offset, (bucket, is_ahead, held) in enumerate([(7, False, 1), (200, True, 2), (8, False, 3), (200, False, 2)]):
+        for record in stored.fold([CountRecord(bucket, 0, {"": Counter(pain=1)}, offset, is_ahead)], 1000).items():
+            replica.apply(*record)
+        assert replica.table.posts("pain") == held
+
+
+def test_texts_that_differ_only_in_links_handles_case_or_spacing_count_once():
+    counts = RollingCounts()
+    for number in range(20):
+        counts.add(f"Buy{' ' * number}\xa0LEXAPOR now https://shop.example/{number} @user{number} www.shop{number}.com")
+        counts.add(f"day {number} on zorblax")
+    assert (counts.posts("lexapor"), counts.posts("zorblax")) == (1, 20)
+
+
+@pytest.mark.parametrize(("authors", "is_taught"), [(1, False), (12, True)])
+def test_a_word_needs_several_writers(authors, is_taught):
+    counts = RollingCounts()
+    for number in range(40):
+        counts.add(f"day {number} of taking sertralone", created_at=number * WEEK, author=f"writer {number % authors}")
+    assert (counts.posts("sertralone"), counts.posts("taking")) == (authors, 40)
+    assert (Normalizer(counts=counts).normalize("I take sertralone every morning").edits == ()) == is_taught
+
+
+def test_the_window_jumps_only_when_enough_posts_agree(caplog):
+    counts = RollingCounts()
+    counts.add("the first post has a wrong year", created_at=2900 * WEEK)
+    for number in range(200):
+        counts.add(f"day {number} on zorblax", created_at=2600 * WEEK)
+        if number % 10 == 9:
+            counts.add(f"stray {number}", created_at=2901 * WEEK)
+    assert (counts.posts("zorblax"), counts.posts("stray"), "does not move the window" in caplog.text) == (
+        200,
+        20,
+        True,
+    )
+    for number in range(10):
+        counts.add(f"today {number}", created_at=2901 * WEEK)
+    assert (counts.posts("zorblax"), counts.posts("stray"), counts.posts("today")) == (0, 20, 10)
 
 
 def test_a_record_too_large_drops_its_rarest_words():

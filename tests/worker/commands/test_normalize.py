@@ -12,6 +12,7 @@ from contextlib import suppress
 
 import pytest
 
+from lexnorm_core import RollingCounts
 from tests.support.schemas import validate
 from worker.kafka.settings import BrokerSettings
 from worker.options import secret
@@ -52,7 +53,7 @@ def test_counts_roll_and_a_corpus_never_expires(cli, write):
     def asking(created_at):
         return {"text": f"on brexolitinab at {created_at}", "created_at": created_at}
 
-    later = [{"text": "much later", "created_at": 1_700_000_000}, asking(1_700_000_000)]
+    later = [*({"text": f"much later {n}", "created_at": 1_700_000_000} for n in range(10)), asking(1_700_000_000)]
     posts = write("posts.jsonl", [asking(1_600_000_000), *TEACHING, asking(1_600_000_001), *later])
 
     def corrected(*arguments):
@@ -219,3 +220,12 @@ def test_redaction_takes_people_and_leaves_medicine(cli, text, redacted):
     fields = {"posterName": "sam", "author.username": "sam", "drug_name": "zoloft", "name": "zoloft"}
     (post,) = cli("normalize", "--redact", input=json.dumps({"text": text} | fields)).posts
     assert (post["text"], [post[name] for name in fields]) == (redacted or text, ["-USER-"] * 2 + ["zoloft"] * 2)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize(("field", "options"), [("username", ()), ("who", ("--author-field", "who"))])
+def test_one_account_teaches_nothing(cli, write, tmp_path, jobs, field, options):
+    posts = [{"text": f"day {day} on sertralone and zorblax{'x' * (day % 2)}", field: "sam"} for day in range(40)]
+    cli("normalize", write("posts.jsonl", posts), "--jobs", jobs, "--save-counts", tmp_path / "counts", *options)
+    counts = RollingCounts.load(tmp_path / "counts")
+    assert (counts.posts("sertralone"), counts.posts("day")) == (1, 40)

@@ -3,6 +3,8 @@
 import json
 import re
 
+import pytest
+
 WEEK = 7 * 24 * 3600
 
 
@@ -136,3 +138,12 @@ def test_a_drug_on_the_users_list_is_neither_new_nor_a_variant(cli, write):
 
     assert (spellings(), spellings(*own)) == ("quorvatinib OR quorvatenib", "quorvatinib")
     assert ("zelmorafil" in new_words(), "zelmorafil" in new_words(*own)) == (True, False)
+
+
+@pytest.mark.parametrize("weeks_late", [8, 52])
+@pytest.mark.parametrize("place", [0, 30])
+def test_one_wrong_date_hides_nothing_from_emerging(cli, write, weeks_late, place):
+    posts = [{"text": f"fine on day {week}", "created_at": (2600 + week) * WEEK} for week in range(24)]
+    posts += [{"text": f"day {day} on quorvzemib", "created_at": 2623 * WEEK} for day in range(6)]
+    posts.insert(place, {"text": "a stray post", "created_at": (2623 + weeks_late) * WEEK})
+    assert [one["word"] for one in cli("emerging", write("posts.jsonl", posts), "--json").posts[0]] == ["quorvzemib"]

@@ -38,6 +38,7 @@ def processor():
         fields=FieldSettings(),
         service=ServiceSettings(),
         privacy=PrivacySettings(),
+        learn=True,
     )
     cluster = SimpleNamespace(partitions=dict.fromkeys(WRITTEN, 1), topic_configs={})
     context, replica = (

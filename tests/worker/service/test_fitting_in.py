@@ -13,6 +13,7 @@ from confluent_kafka.admin import AdminClient, ConfigResource
 
 from tests.support.http_mock import json_server
 from tests.support.kafka import JARS, Kafka, fetch_jars, free_port
+from tests.support.registry import apicurio, register
 from tests.support.schemas import validate
 from tests.support.workers import Deployment, wait_for
 
@@ -33,6 +34,10 @@ SCHEMAS = {
     f"/schemas/guids/{GUID}": {"schema": json.dumps(AVRO), "guid": str(GUID)},
     "/schemas/ids/2": {"schema": "{}", "schemaType": "JSON"},
     "/schemas/ids/3": {"schema": "", "schemaType": "PROTOBUF"},
+    "/schemas/ids/6": {
+        "schema": json.dumps(AVRO),
+        "ruleSet": {"domainRules": [{"name": "pii", "kind": "TRANSFORM", "mode": "WRITEREAD", "type": "ENCRYPT"}]},
+    },
     "/schemas/ids/5": {"schema": json.dumps(CHAIN)},
 }
 # It refuses any setting but these two, as a serverless offering does.
@@ -89,23 +94,28 @@ def test_several_inputs_and_their_timestamps_with_another_compression(on_kafka, 
 
 
 def test_schema_registry_input_waits_for_a_registry_that_is_down(on_kafka):
+    """Apicurio has none of Confluent's GUIDs, contexts and rules, so this registry is a stand-in."""
     is_up = []
 
     def registry(path, headers, _):
         if headers["Authorization"] != "Basic " + base64.b64encode(b"reader:sesame").decode() or not is_up:
             return 503, {"error_code": 50003, "message": "not now"}
-        code = 40403 if path == "/schemas/ids/4" else 404
+        path, _, query = path.partition("?")
+        if path == "/schemas/ids/7" and query == f"subject={on_kafka.topics['input']}-value":
+            return 200, SCHEMAS["/schemas/ids/1"]
+        code = 40403 if path in ("/schemas/ids/4", "/schemas/ids/7") else 404
         return (200, SCHEMAS[path]) if path in SCHEMAS else (404, {"error_code": code, "message": "not found"})
 
     with json_server(registry) as url:
         worker = on_kafka.start("normalizer", schema_registry_url=url, schema_registry_login="reader:sesame")
         good = [
-            framed(1, avro("avro")),
+            framed(7, avro("avro")),
             framed(2, b'{"id": "json", "text": "a hedache"}'),
             b'{"id": "plain", "text": "a hedache"}',
         ]
         bad = {
             "Avro schema": framed(1, b"\xff"),
+            "ENCRYPT rule 'pii'": framed(6, avro("secret")),
             "PROTOBUF": framed(3, b"\0x"),
             "no schema 4": framed(4, b"x"),
             "nested": framed(5, b"\2" * 600 + b"\0"),
@@ -128,6 +138,36 @@ def test_schema_registry_input_waits_for_a_registry_that_is_down(on_kafka):
     details = [letter["detail"] for letter in on_kafka.values("dead_letter")]
     assert all(words in detail for words, detail in zip(bad, details, strict=True)), details
     assert "sesame" not in worker.log
+
+
+@pytest.mark.long
+def test_a_real_registry(on_kafka, tmp_path):
+    def encoded(schema, value):
+        fastavro.schemaless_writer(buffer := io.BytesIO(), schema, value)
+        return buffer.getvalue()
+
+    def wrapper(inner):
+        return {"type": "record", "name": "Event", "fields": [{"name": "post", "type": inner}]}
+
+    with apicurio(tmp_path) as url:
+        post_id = register(url, f"{on_kafka.topics['input']}-value", AVRO)
+        reference = {"name": "Post", "subject": f"{on_kafka.topics['input']}-value", "version": 1}
+        good = [
+            framed(post_id, avro("avro")),
+            framed(register(url, "event", wrapper("Post"), references=[reference]), avro("inside")),
+            framed(register(url, "text", {"type": "string"}), encoded("string", "a hedache")),
+            framed(register(url, "json", {"type": "object"}, schemaType="JSON"), b'{"text": "a hedache"}'),
+        ]
+        wrong = on_kafka.start("normalizer", schema_registry_url=url.partition("/apis")[0])
+        on_kafka.send(*good, framed(999, b"x"), b"\0" + post_id.to_bytes(8) + avro("long id"), partition=0)
+        on_kafka.send(avro("header"), partition=0, headers={"apicurio.value.globalId": post_id.to_bytes(8)})
+        wait_for(lambda: "/apis/ccompat/v6" in wrong.log, on_kafka.logs)
+        assert (wrong.stop(), on_kafka.read("dead_letter")) == (0, [])
+        on_kafka.start("normalizer", schema_registry_url=url)
+        on_kafka.wait_for_records("dead_letter", 3)
+    assert [post["normalized"] for post in on_kafka.values("output")] == ["a headache"] * len(good)
+    details = zip(("no schema 999", "8-byte", "in a header"), on_kafka.values("dead_letter"), strict=True)
+    assert all(words in letter["detail"] for words, letter in details)
 
 
 def test_without_a_registry_the_dead_letter_says_what_the_message_is(on_kafka):
@@ -165,7 +205,7 @@ def test_topics_are_made_with_as_many_settings_as_a_service_takes(strict_kafka, 
     assert setting(f"{service}.counts", "cleanup.policy") == "compact"
     assert int(setting(f"{service}.counts", "segment.bytes")) == segment
     # This broker compacts by default.
-    others = [name for topic, name in deployment.topics.items() if topic != "counts"]
+    others = [name for topic, name in deployment.topics.items() if topic not in ("counts", "mentions")]
     assert {setting(name, "cleanup.policy") for name in others} == {"delete"}
 
 

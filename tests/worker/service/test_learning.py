@@ -2,7 +2,9 @@
 
 import gzip
 import json
+import time
 from collections import Counter
+from itertools import product
 
 import pytest
 from confluent_kafka import Consumer, Producer, TopicPartition
@@ -46,7 +48,7 @@ def test_a_new_drug_is_learned_shared_kept_and_forgotten(on_any_broker):
     assert normalized("still on zelquorafin") == "still on zelquorafen"
     assert (on_any_broker.counted("zelquorafen"), on_any_broker.counted("zelquorafon")) == (31, 0)
 
-    normalized("later", at=THEN + 53 * WEEK)
+    on_any_broker.send(*({"text": f"later {number}", "created_at": THEN + 53 * WEEK} for number in range(10)))
     wait_for(lambda: {entry["bucket"] for entry in on_any_broker.entries()} == {THEN // WEEK + 53}, "the tombstones")
     wait_for(lambda: worker.metric("lexnorm_vocabulary_words") == 1, "the normalizer to follow")
     assert normalized("back on zelquorafin", at=THEN + 53 * WEEK) == "back on zelquorafin"
@@ -90,15 +92,54 @@ def test_the_reddit_stream_goes_through_two_normalizers_once(on_kafka, data):
     assert total("lexnorm_dead_letters_total") == len(on_kafka.read("dead_letter")) == 0
     wait_for(lambda: counter.metric("lexnorm_deltas_folded_total") == len(on_kafka.read("deltas")), "the counter")
     wait_for(lambda: total("lexnorm_consumer_lag") + counter.metric("lexnorm_consumer_lag") == 0, "no lag")
-    window = {time // WEEK for time in times if time // WEEK > max(times) // WEEK - 52}
+    window = {one // WEEK for one in times if one // WEEK > max(times) // WEEK - 52}
     assert {entry["bucket"] for entry in on_kafka.entries()} == window
 
 
 def test_the_counters_group_shows_how_far_it_has_folded(on_kafka):
     on_kafka.start()
-    on_kafka.send({"text": "some words"})
+    on_kafka.send({"text": "some words"}, {"text": "more words"})
     deltas = on_kafka.wait_for_records("deltas", 16)
     group = Consumer({"bootstrap.servers": on_kafka.address, "group.id": f"{on_kafka.name}-counter"})
     place = TopicPartition(on_kafka.topics["deltas"], deltas[-1].partition())
     wait_for(lambda: group.committed([place], 10)[0].offset > deltas[-1].offset(), on_kafka.logs)
     group.close()
+
+
+def test_one_account_teaches_nothing_and_is_not_stored(on_kafka):
+    worker = on_kafka.start(log_level="debug")
+    on_kafka.send(*({"text": f"day {day} on lexapor", "author": "zqspammer"} for day in range(40)))
+    on_kafka.send(*({"text": f"week {day} on zelquorafen", "author": f"writer{day}"} for day in range(12)))
+    wait_for(lambda: (on_kafka.counted("day"), on_kafka.counted("zelquorafen")) == (40, 12), on_kafka.logs)
+    assert on_kafka.counted("lexapor") == 1
+    assert not any(b"zqspammer" in record.value() for topic in ("deltas", "counts") for record in on_kafka.read(topic))
+    assert "Faust has fetched" not in worker.log
+
+
+@pytest.mark.long
+def test_a_small_feed_adds_little_to_a_full_bucket_and_stays_exact(on_kafka):
+    names = ["zq" + "".join(letters) for letters in product("bdfgkmprtv", repeat=4)]
+    filler = "and the pain has been there all day with some more after each new dose that they gave her last week"
+
+    def size():
+        return sum(len(one.key()) + len(one) for topic in ("deltas", "counts") for one in on_kafka.read(topic))
+
+    def live_count():
+        return json.loads(on_kafka.command("variants", "zelquorafen", "--json").stdout)["variants"][0]["posts"]
+
+    worker = on_kafka.start()
+    on_kafka.send(*({"text": f"{' '.join(names[at::1000])} {filler}"} for at in range(1000)))
+    wait_for(lambda: on_kafka.counted("pain") == 1000, on_kafka.logs)
+    before, texts = size(), [f"day {day} on zelquorafen {filler} {filler}" for day in range(30)]
+    for text in texts:
+        on_kafka.send({"text": text})
+        time.sleep(0.2)  # One post for each fold.
+    wait_for(lambda: on_kafka.counted("zelquorafen") == 30, on_kafka.logs)
+    assert size() - before < 30 * len("".join(texts))
+    assert on_kafka.normalized({"text": "my zelquorafin dose"}) == "my zelquorafen dose"
+
+    worker.kill()
+    on_kafka.start()
+    on_kafka.send({"text": "one more on zelquorafen"})
+    wait_for(lambda: on_kafka.counted("zelquorafen") == 31, on_kafka.logs)
+    assert (live_count(), on_kafka.counted("pain")) == (31, 1030)

@@ -5,7 +5,7 @@ import time
 import pytest
 from confluent_kafka import OFFSET_END, TopicPartition
 
-from tests.support.workers import wait_for
+from tests.support.workers import ROOT, wait_for
 
 pytestmark = pytest.mark.long
 
@@ -47,6 +47,29 @@ def test_expired_offsets_stop_the_worker_until_a_start_is_chosen(on_kafka, admin
     on_kafka.start("normalizer", start_from=start)
     wait_for(lambda: 4 in days_out(on_kafka), on_kafka.logs)
     assert days_out(on_kafka) == [0, 1, 2, *again, 4]
+    assert "--start-from is ignored" in on_kafka.workers[-1].log
+    on_kafka.start("counter")
+    wait_for(lambda: on_kafka.counted("zelquorafen") == len({0, 1, 2, *again, 4}), "each post to be counted once")
+
+
+def test_the_manuals_recipe_for_a_replay_changes_no_count(on_kafka, tmp_path):
+    live = on_kafka.start()
+    on_kafka.send(*({"id": day, "text": f"a hedache on day {day}, thx"} for day in range(5)))
+    wait_for(lambda: on_kafka.counted("hedache") == 5, on_kafka.logs)
+    second = on_kafka.spawn("run", "--role", "normalizer", group=f"{on_kafka.name}-b", start_from="earliest")
+    assert (second.process.wait(60), "is counting" in second.log, "--no-learn" in second.log) == (1, True, True)
+
+    deltas, manual = len(on_kafka.read("deltas")), (ROOT / "docs/operations.md").read_text()
+    recipe = manual.partition("### Trying new settings")[2].split("```")[1].replace("\\\n", "")
+    recipe = recipe.replace("posts.normalized", on_kafka.topics["output"]).replace("trial", f"{on_kafka.name}-trial")
+    run, *tails, compare = (line.split("#")[0].split()[1:] for line in recipe.strip().splitlines()[1:])
+    on_kafka.topics["trial"] = run[run.index("--output-topic") + 1]
+    on_kafka.spawn(*run).wait_until_ready()
+    on_kafka.wait_for_records("trial", 5)
+    for *arguments, _, name in tails:
+        (tmp_path / name).write_text(on_kafka.command(*arguments).stdout)
+    assert "5 differ" in on_kafka.command(compare[0], *(tmp_path / name for name in compare[1:])).stdout
+    assert (len(on_kafka.read("deltas")), len(on_kafka.read("output")), live.is_ready()) == (deltas, 5, True)
 
 
 def test_an_expiry_is_noticed_in_a_partition_that_got_no_post_since_the_count_topics_were_new(on_kafka, admin):
@@ -101,8 +124,15 @@ def test_a_jump_of_the_window_is_reported_and_so_is_each_uncounted_post(on_kafka
     wait_for(lambda: on_kafka.counted("zelquorafen") == 2, "the counts")
     assert worker.metric("lexnorm_window_jumps_total") == 0
     on_kafka.send({"text": "this one is undated"}, partition=0)
+    wait_for(lambda: on_kafka.counted("undated") == 1, "the outlier")
+    send_days(on_kafka, [2])
+    wait_for(lambda: on_kafka.counted("zelquorafen") == 3, "the old window to go on")
+    assert (worker.metric("lexnorm_window_outliers_total"), "has no time of its own" in worker.log) == (1, True)
+    on_kafka.send(*({"text": f"today {number}"} for number in range(9)), partition=0)
     wait_for(lambda: worker.metric("lexnorm_window_jumps_total") == 1, "the jump")
-    assert "because of a post with no time of its own" in worker.log
+    wait_for(
+        lambda: [on_kafka.counted(word) for word in ("zelquorafen", "undated", "today")] == [0, 1, 9], "the counts"
+    )
 
     uncounted = {
         "before_window": {"text": "history goes on", "created_at": THEN},

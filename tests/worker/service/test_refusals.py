@@ -79,7 +79,7 @@ def test_topics_are_created_with_the_right_settings_unless_that_is_off(on_kafka,
     assert on_kafka.topics["input"] in refusal(on_kafka, create_topics=False)
     on_kafka.start("normalizer", partitions=3)
     topics = admin.list_topics().topics
-    assert {len(topics[name].partitions) for name in on_kafka.topics.values()} == {3}
+    assert {len(topics[name].partitions) for topic, name in on_kafka.topics.items() if topic != "mentions"} == {3}
     (config,) = admin.describe_configs([ConfigResource("topic", on_kafka.topics["counts"])]).values()
     assert config.result()["cleanup.policy"].value == "compact"
 

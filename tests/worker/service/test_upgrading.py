@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+from itertools import product
 
 import pytest
 
@@ -72,3 +73,24 @@ def test_an_older_entry_that_it_put_back_is_repaired_and_its_expired_offsets_are
     admin.delete_consumer_groups([group])[group].result()
     refused = on_kafka.spawn("run", "--role", "normalizer")
     assert (refused.process.wait(60), "--start-from" in refused.log) == (1, True)
+
+
+@pytest.mark.usefixtures("release")
+def test_the_last_counter_without_increments_can_take_over_and_give_back(on_kafka):
+    names = ["zq" + "".join(letters) for letters in product("bdfgkmprtv", repeat=4)]
+    filler = "and the pain has been there all day with some more after each new dose that they gave her last week"
+    old = {"source": (folder := release_folder("6c99e5c")), "cache_dir": folder / "cache"}
+
+    def live_count():
+        found = json.loads(on_kafka.command("variants", "zelquorafen", "--json").stdout)["variants"]
+        return sum(one["posts"] for one in found)
+
+    on_kafka.start("normalizer")
+    on_kafka.send(*({"text": f"{' '.join(names[at::1000])} {filler}", "created_at": THEN} for at in range(1000)))
+    for turn, settings in enumerate([{}, old, {}], 1):
+        counter = on_kafka.start("counter", **settings)
+        wait_for(lambda: on_kafka.counted("pain") == 1000, on_kafka.logs)
+        send_days(on_kafka, 10 * turn, 10 * turn + 10)
+        wait_for(lambda turn=turn: live_count() == 10 * turn, on_kafka.logs)
+        assert counter.stop() == 0
+    assert on_kafka.counted("zelquorafen") == on_kafka.counted("day") - 1000 == 30

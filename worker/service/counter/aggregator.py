@@ -13,16 +13,17 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
+from math import inf
 
 from confluent_kafka import Message
 
 from lexnorm_core import LexnormError
 from lexnorm_core.internal.counts import (
+    Changes,
     CorruptRecordError,
     CountRecord,
-    bucket_in,
-    fold,
-    offset_in,
+    Position,
+    StoredCounts,
     position_in,
     position_key,
 )
@@ -34,6 +35,10 @@ from worker.service.limits import TopicLimits
 log = logging.getLogger(__name__)
 
 _MAX_DELTAS_PER_FOLD = 2000
+# Each write has a fixed cost. Deltas of fewer bytes than this wait until that many fold intervals after the last one.
+_FEW_BYTES, _INTERVALS_FOR_FEW = 20_000, 5
+# An earlier release reads only the entries, and needs the deltas that they lack. Those must not be old.
+_MERGE_SECONDS = 6 * 3600
 
 
 class PartitionAggregator:
@@ -42,8 +47,9 @@ class PartitionAggregator:
     def __init__(self, context: Context, partition: int, limits: TopicLimits, is_released: Callable[[], bool]) -> None:
         self._context, self._partition, self._limits, self._is_released = context, partition, limits, is_released
         self._layout, self._topics = context.layout, context.settings.topics
-        self._entries: dict[bytes, bytes] = {}
-        #: The stored entries include every delta before this offset. It is None until it has been read.
+        max_words = max(1, context.settings.window.bucket_words // context.layout.shards)
+        self._stored = StoredCounts(context.layout, max_words, self._report_corrupt_entry)
+        #: The stored counts include every delta before this offset. It is None until it has been read.
         self.position: int | None = None
         self.is_open = False
         self.lag = 0
@@ -55,9 +61,9 @@ class PartitionAggregator:
         try:
             with closing(context.writer(transactional_id, self._limits.max_bytes.values())) as writer:
                 writer.open()
-                stale = self._read_entries()
+                repairs = self._read_entries()
                 if not self._is_released():
-                    self._fold_until_released(writer, stale)
+                    self._fold_until_released(writer, repairs)
         finally:
             self.is_open = False
 
@@ -72,67 +78,66 @@ class PartitionAggregator:
             watchdog=self._context.watchdog,
         )
 
-    def _read_entries(self) -> set[bytes]:
-        """Loads the partition's entries and position, and returns the keys that need to be written again.
-
-        The last record of such a key is corrupt, or is an older version that an unfenced writer put back.
-        """
-        stale: set[bytes] = set()
-        offsets: dict[bytes, int] = {}
+    def _read_entries(self) -> Changes:
+        """Loads the partition's counts and position, and returns the records that need to be written again."""
+        position: Position | None = None
         with self._reader(self._topics.counts_topic) as reader:
             end = reader.watermarks(self._partition)[1]
             # A new leader can briefly report an end offset that is too low.
             while not (self._is_released() or (reader.has_caught_up and reader.position(self._partition) >= end)):
                 for message in reader.poll(0.2):
-                    key, value = message.key() or b"", message.value()
-                    if key == position_key(self._partition) and value:
-                        self.position = self._stored_position(message)
-                    elif bucket_in(key) is None:
-                        continue
-                    elif value is None:
-                        self._entries.pop(key, None)
-                        offsets.pop(key, None)
-                    elif value and (offset := offset_in(value)) < offsets.get(key, -1):
-                        stale.add(key)
-                    elif value:
-                        self._entries[key], offsets[key] = value, offset
-                        stale.discard(key)
-        return stale & self._entries.keys()
+                    if message.key() == position_key(self._partition) and message.value():
+                        position = self._stored_position(message) or position
+                    else:
+                        self._stored.load(message.key() or b"", message.value())
+        has_increments = position is not None and position.in_increments is not None
+        self.position = position and (position.in_increments if has_increments else position.in_entries)
+        return self._stored.repairs(trusts_increments=has_increments)
 
-    def _stored_position(self, message: Message) -> int | None:
+    def _stored_position(self, message: Message) -> Position | None:
         try:
             return position_in(message.value() or b"", self._layout)
         except CorruptRecordError as error:
             self._report_corrupt(location_of(message), str(error))
-            return self.position
+            return None
 
-    def _fold_until_released(self, writer: TransactionalWriter, stale: set[bytes]) -> None:
+    def _fold_until_released(self, writer: TransactionalWriter, repairs: Changes) -> None:
         start, deleted_from = self._start_offset()
-        if stale or deleted_from is not None:
-            self._store(writer, {key: self._entries[key] for key in stale}, start)
+        if repairs or deleted_from is not None:
+            self._store(writer, repairs, start)
         if deleted_from is not None:
             self._context.report_deleted("deltas", self._topics.deltas_topic, self._partition, deleted_from, start)
         interval = self._context.settings.service.fold_ms / 1000
+        messages: list[Message] = []
+        stored_at, merged_at = -inf, time.monotonic()
         with self._reader(self._topics.deltas_topic, start) as reader:
             self.is_open = True
             while not self._is_released():
-                messages: list[Message] = []
                 due = time.monotonic() + interval
                 while time.monotonic() < due and len(messages) < _MAX_DELTAS_PER_FOLD and not self._is_released():
                     messages += reader.poll(min(0.1, interval))
                 writer.poll()
+                is_soon = time.monotonic() < stored_at + _INTERVALS_FOR_FEW * interval and not self._is_released()
+                may_wait = is_soon and sum(map(len, messages)) < _FEW_BYTES and len(messages) < _MAX_DELTAS_PER_FOLD
                 # The position also moves past the transaction markers that follow the last delta.
-                if (position := reader.position(self._partition)) > max(start, self.position or 0):
-                    self._store(writer, self._fold(messages), position)
+                if not may_wait and (position := reader.position(self._partition)) > max(start, self.position or 0):
+                    changes = self._stored.fold(filter(None, map(self._decode_delta, messages)), self._max_bytes())
+                    if time.monotonic() > merged_at + _MERGE_SECONDS:
+                        changes, merged_at = changes | self._stored.merge_all(self._max_bytes()), time.monotonic()
+                    self._store(writer, changes, position)
                     self._context.metrics.deltas_folded.inc(len(messages))
-                self.lag = reader.lag(self._partition)
+                    stored_at, messages = time.monotonic() if messages else stored_at, []
+                self.lag = reader.lag(self._partition) + len(messages)
+
+    def _max_bytes(self) -> int:
+        return self._limits.max_bytes[self._topics.counts_topic]
 
     def _start_offset(self) -> tuple[int, int | None]:
         """Returns the offset to fold from, and the first offset that retention deleted unread, or None."""
         topic = self._topics.deltas_topic
         with self._reader(topic) as reader:
             low, high = reader.watermarks(self._partition)
-        reached = max([self.position or 0, *(offset_in(value) + 1 for value in self._entries.values())])
+        reached = max(self.position or 0, self._stored.last_offset() + 1)
         if reached > high:
             raise LexnormError(
                 f"{self._topics.counts_topic} is ahead of {topic}, which must have been deleted and made again. "
@@ -144,51 +149,26 @@ class PartitionAggregator:
         unread = reached + (self.position is None and reached > 0)
         return start, unread if unread < low else None
 
-    def _store(self, writer: TransactionalWriter, changes: dict[bytes, bytes | None], position: int) -> None:
-        records = changes | {position_key(self._partition): self._layout.note(position=position)}
+    def _store(self, writer: TransactionalWriter, changes: Changes, position: int) -> None:
+        unmerged = self._stored.first_unmerged()
+        note = self._layout.note(position=position if unmerged is None else min(unmerged, position), folded=position)
+        records = changes | {position_key(self._partition): note}
         writer.commit([Outgoing(self._topics.counts_topic, self._partition, *record) for record in records.items()])
         self.position = position
         self._context.probe.record_response()
 
-    def _fold(self, messages: list[Message]) -> dict[bytes, bytes | None]:
-        """Folds the deltas into the entries, and returns the changed entries, with None for each expired one.
-
-        Each partition keeps its own window, so that its changelog alone says what has expired.
-        """
-        layout, stored = self._layout, self._entries
-        if not (deltas := [delta for message in messages if (delta := self._decode_delta(message))]):
-            return {}
-        buckets = {key: bucket_in(key) or 0 for key in stored}
-        entries = {
-            key: entry
-            for key in buckets.keys() & {delta.key for delta in deltas}
-            if (entry := self._decode(stored[key], f"the entry {key.decode()}, which starts again from nothing"))
-        }
-        newest = max([*buckets.values(), *(delta.bucket for delta in deltas)])
-        max_words = max(1, self._context.settings.window.bucket_words // layout.shards)
-        changes: dict[bytes, bytes | None] = {}
-        for entry in fold(deltas, entries, newest, layout, max_words):
-            changes[entry.key] = stored[entry.key] = entry.encode(
-                layout, self._limits.max_bytes[self._topics.counts_topic]
-            )
-        for key in [key for key, bucket in buckets.items() if layout.window.has_expired(bucket, newest)]:
-            del stored[key]
-            changes[key] = None
-        return changes
-
     def _decode_delta(self, message: Message) -> CountRecord | None:
-        delta = self._decode(message.value(), location_of(message))
-        if delta and delta.shard % self._layout.partitions != self._partition:
-            self._report_corrupt(location_of(message), "it is in the wrong partition")
-            return None
-        return delta and replace(delta, offset=message.offset() or 0)
-
-    def _decode(self, value: bytes | None, where: str) -> CountRecord | None:
         try:
-            return CountRecord.decode(value or b"", self._layout)
+            delta = CountRecord.decode(message.value() or b"", self._layout)
+            if delta.shard % self._layout.partitions != self._partition:
+                raise CorruptRecordError("it is in the wrong partition")
         except CorruptRecordError as error:
-            self._report_corrupt(where, str(error))
+            self._report_corrupt(location_of(message), str(error))
             return None
+        return replace(delta, offset=message.offset() or 0)
+
+    def _report_corrupt_entry(self, key: bytes, error: CorruptRecordError) -> None:
+        self._report_corrupt(f"the entry {key.decode()}, which goes on without it", str(error))
 
     def _report_corrupt(self, where: str, cause: str) -> None:
         self._context.metrics.corrupt_records.labels("counter").inc()

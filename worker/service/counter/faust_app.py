@@ -97,3 +97,13 @@ async def commit_offsets(app: Any, offsets: dict[TP, int]) -> None:
             await thread._consumer.commit({TopicPartition(*tp): offset for tp, offset in offsets.items()})
 
     await thread.call_thread(commit)
+
+
+async def stop_fetching(app: Any) -> None:
+    """Pauses Faust's consumer, which only has to be assigned partitions. Faust's own pause ends at each recovery."""
+    thread = app.consumer._thread
+
+    async def pause() -> None:
+        thread._consumer.pause(*thread._consumer.assignment())
+
+    await thread.call_thread(pause)

@@ -13,7 +13,7 @@ from worker.kafka.connection import TRANSIENT_ERRORS, clear_tracebacks
 from worker.kafka.transactions import FencedError, RefusedError, WriteError
 from worker.service.context import Context
 from worker.service.counter.aggregator import PartitionAggregator
-from worker.service.counter.faust_app import build_app, commit_offsets
+from worker.service.counter.faust_app import build_app, commit_offsets, stop_fetching
 from worker.service.limits import TopicLimits
 
 log = logging.getLogger(__name__)
@@ -107,11 +107,12 @@ class CounterRole:
             self._set_partitions(set())
             await asyncio.wait([asyncio.create_task(app.stop())], timeout=_SHUTDOWN_TIMEOUT)
 
-    async def _on_assigned(self, _: Any, assigned: set[TP], **__: Any) -> None:
+    async def _on_assigned(self, app: Any, assigned: set[TP], **__: Any) -> None:
         """Records the new assignment. Threads keep running through a rebalance, which fencing makes safe."""
         self._assigned = {tp.partition for tp in assigned if tp.topic == self._topic}
         for thread in self._threads.values():
             thread.fencings = 0
+        await stop_fetching(app)
 
     async def _report_positions(self, app: Any) -> None:
         """Commits the positions for lag monitors. Faust's own commits would stop at any delta that it dropped."""
@@ -146,4 +147,4 @@ class CounterRole:
 async def _drain(stream: Stream[Any]) -> None:
     """Discards the stream. The agent only makes Faust join the group: each aggregator has its own consumer."""
     async for _ in stream:
-        pass
+        log.debug("Faust has fetched a delta, which is not needed.")

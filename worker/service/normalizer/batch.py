@@ -2,6 +2,7 @@
 
 import time
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -64,15 +65,22 @@ class BatchProcessor:
         self._limits = limits
         self._registry = SchemaRegistryDecoder(context.settings.registry)
 
-    def process(self, records: list[Message]) -> Batch:
+    def process(self, records: list[Message], was_counted: Callable[[Message], bool] = lambda _: False) -> Batch:
         """Returns the normalized posts, events, dead letters and count deltas for the records."""
         batch, parsed = Batch(), [self._parse_or_error(record) for record in records]
         outcomes = self._corrector.correct_all(one.content for one in parsed if isinstance(one.content, Post))
         for record, one in zip(records, parsed, strict=True):
+            outcome = next(outcomes) if isinstance(one.content, Post) else one.content
             try:
-                self._add(batch, record, one, next(outcomes) if isinstance(one.content, Post) else one.content)
+                self._add(batch, record, one, outcome)
             except InvalidPostError as error:
                 self._add_dead_letter(batch, record, error)
+                continue
+            if self._context.settings.learn and isinstance(outcome, tuple):
+                if was_counted(record):
+                    self._deltas.leave_out("counted_before")
+                else:
+                    self._deltas.add(*outcome, record, is_undated=one.is_undated)
         layout = self._context.layout
         for delta in self._deltas.deltas():
             value = delta.encode(layout, self._limits.max_bytes[self._topics.deltas_topic])
@@ -130,7 +138,6 @@ class BatchProcessor:
         except Exception as error:
             raise to_invalid_post_error(error, "writer") from None
         batch.outgoing += outgoing
-        self._deltas.add(post, result, is_undated=parsed.is_undated)
         self._add_metrics(post, result, drugs, batch.increments)
 
     def _messages(self, record: Message, headers: Any, post: Post, result: Result) -> tuple[list[Outgoing], int]:

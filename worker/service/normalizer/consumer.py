@@ -7,10 +7,12 @@ from typing import Any
 
 from confluent_kafka import Consumer, KafkaError, KafkaException, Message, TopicPartition
 
-from worker.kafka.connection import Stopped, consumer_config, make_client
+from worker.kafka.connection import Stopped, clear_tracebacks, consumer_config, make_client
 from worker.service.context import Context
+from worker.service.normalizer.markers import PartitionKey
 from worker.service.normalizer.records import size_of_input
 from worker.service.normalizer.start_offsets import StartOffsets
+from worker.service.normalizer.stuck import RETRY_SECONDS, StuckInputs, is_confined
 
 log = logging.getLogger(__name__)
 
@@ -18,14 +20,16 @@ log = logging.getLogger(__name__)
 _BATCH_BYTES = 1 << 20
 _IDLE_WAIT = 0.1
 _RETRIABLE_CODES = {KafkaError._TIMED_OUT, KafkaError.UNSTABLE_OFFSET_COMMIT, KafkaError.COORDINATOR_LOAD_IN_PROGRESS}
-PartitionKey = tuple[str, int]
 
 
 class InputConsumer:
     """Joins the group, seeks each assigned partition, and polls batches. A `KafkaException` ends the session."""
 
-    def __init__(self, context: Context, start_offsets: StartOffsets) -> None:
-        self._context, self._start_offsets = context, start_offsets
+    def __init__(self, context: Context, start_offsets: StartOffsets, stuck: StuckInputs) -> None:
+        self._context, self._start_offsets, self._stuck = context, start_offsets, stuck
+        #: The assigned partitions that are not being read, until they are tried again.
+        self._set_aside: set[PartitionKey] = set()
+        self._retried_at = time.monotonic()
         self._service, self._watchdog = context.settings.service, context.watchdog
         self._timeout = self._service.session_timeout
         self._pending: list[Message] = []
@@ -64,6 +68,8 @@ class InputConsumer:
         """Returns the next batch, of at most `fraction` of the full size. It is empty if nothing arrives soon."""
         if self._error:
             self._raise_error(self._error)
+        if self._stuck and time.monotonic() > self._retried_at + RETRY_SECONDS:
+            self._retry_stuck()
         self._pending, size = [], 0
         deadline = time.monotonic() + _IDLE_WAIT
         # The watchdog allows this long because `_on_assign` runs inside `poll`.
@@ -74,7 +80,12 @@ class InputConsumer:
                     raise self._assign_error
                 if message is None:
                     break
-                if message.error():
+                if (error := message.error()) and is_confined(error):
+                    self._put_aside(message.topic() or "", message.partition(), error)
+                    continue
+                if self._set_aside and (message.topic(), message.partition()) in self._set_aside:
+                    continue
+                if error:
                     # The polled posts are processed first: the error may be that retention has since deleted them.
                     self._error = message
                     break
@@ -83,6 +94,38 @@ class InputConsumer:
                 self._pending.append(message)
                 size += size_of_input(message)
         return self._pending
+
+    @property
+    def has_input(self) -> bool:
+        """Whether any input can be read. A process with no partition has nothing to fail at."""
+        is_all_aside = bool(self._set_aside) and self._offsets.keys() <= self._set_aside
+        return not (is_all_aside or self._stuck.topics().issuperset(self._context.settings.topics.inputs))
+
+    def _put_aside(self, topic: str, partition: int | None, error: KafkaError) -> None:
+        if partition is None or partition < 0:
+            # The client may name the topic only in its message.
+            named = [one for one in self._context.settings.topics.inputs if one == topic or f" {one}:" in error.str()]
+            for name in named:
+                self._stuck.add((name, None), error)
+            return
+        self._stuck.add((topic, partition), error)
+        self._set_aside.add((topic, partition))
+        # The client would go on after a batch that it cannot read, and so lose its posts.
+        with suppress(KafkaException):
+            self._consumer.pause([TopicPartition(topic, partition)])
+
+    def _retry_stuck(self) -> None:
+        """It runs between batches, when every partition's position is its committed offset."""
+        self._retried_at = time.monotonic()
+        self._stuck.clear_recovered()
+        with self._watchdog.expecting("trying an input again", 4 * self._timeout + 30):
+            for topic in self._stuck.topics():
+                if not self._consumer.list_topics(topic, self._timeout).topics[topic].error:
+                    self._stuck.clear((topic, None))
+            if aside := [TopicPartition(*tp) for tp in self._set_aside]:
+                with suppress(KafkaException):
+                    self._consumer.resume(aside)
+                self._start_reading(self._consumer, [TopicPartition(*tp) for tp in {*self._offsets, *self._set_aside}])
 
     def record_committed(self, offsets: list[TopicPartition]) -> None:
         self._offsets.update({(tp.topic, tp.partition): tp.offset for tp in offsets})
@@ -112,16 +155,33 @@ class InputConsumer:
             self.is_member = True
 
     def _start_reading(self, consumer: Consumer, partitions: list[TopicPartition]) -> None:
+        offsets: dict[PartitionKey, int] = {}
+        self._set_aside = set()
+        for topic in sorted({tp.topic for tp in partitions}):
+            of_topic = [tp for tp in partitions if tp.topic == topic]
+            try:
+                offsets |= {(topic, tp.partition): tp.offset for tp in self._first_offsets(consumer, of_topic)}
+            except KafkaException as failure:
+                if not is_confined(error := failure.args[0]):
+                    raise
+                clear_tracebacks(failure)
+                for tp in of_topic:
+                    self._put_aside(topic, tp.partition, error)
+        for key in sorted(offsets.keys() - self._offsets.keys()):
+            log.info("Reading %s[%d] from offset %d.", *key, offsets[key])
+        self._offsets = offsets
+        consumer.assign([TopicPartition(*tp, offset) for tp, offset in offsets.items()])
+
+    def _first_offsets(self, consumer: Consumer, partitions: list[TopicPartition]) -> list[TopicPartition]:
         tps = self._committed(partitions)
+        if started := [tp for tp in tps if tp.offset >= 0 and (tp.topic, tp.partition) not in self._offsets]:
+            self._start_offsets.note_committed(started[0].topic, started[0].partition)
         if without_offset := [tp for tp in tps if tp.offset < 0]:
             for tp in without_offset:
                 tp.offset = self._start_offsets.first_offset(consumer, tp.topic, tp.partition)
             # Committing now means that the choice is made only once, and that deletion by retention is noticed.
             self._commit_offsets(without_offset)
-        for tp in tps:
-            log.info("Reading %s[%d] from offset %d.", tp.topic, tp.partition, tp.offset)
-        self._offsets = {(tp.topic, tp.partition): tp.offset for tp in tps}
-        consumer.assign([TopicPartition(*tp, offset) for tp, offset in self._offsets.items()])
+        return tps
 
     def _committed(self, partitions: list[TopicPartition]) -> list[TopicPartition]:
         """Returns the committed offsets. It retries while a dead process's open transaction makes them unstable."""
@@ -141,6 +201,10 @@ class InputConsumer:
     def _on_revoke(self, _: Consumer, partitions: list[TopicPartition]) -> None:
         """Drops the offsets and polled records of revoked partitions. Their next owner processes those records."""
         gone = {(tp.topic, tp.partition) for tp in partitions}
+        if self._set_aside:
+            with suppress(KafkaException):  # A pause would outlast the assignment.
+                self._consumer.resume([TopicPartition(*tp) for tp in self._set_aside])
+            self._set_aside = set()
         self._offsets = {tp: offset for tp, offset in self._offsets.items() if tp not in gone}
         self._pending = [record for record in self._pending if (record.topic(), record.partition()) not in gone]
 

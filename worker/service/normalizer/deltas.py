@@ -4,10 +4,13 @@ import logging
 import time
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from copy import deepcopy
+
+from confluent_kafka import Message
 
 from lexnorm_core import Result
-from lexnorm_core.internal.counts import CountRecord, RecentTexts, Replica, Tally, count_post
+from lexnorm_core.internal.counts import CountRecord, RecentTexts, Replica, Tally, WindowClock, count_post
+from worker.kafka.reader import location_of
 from worker.posts.post import Post
 from worker.service.metrics import Metrics, UncountedReason
 from worker.times import format_time
@@ -16,6 +19,7 @@ log = logging.getLogger(__name__)
 
 # A move of more than this fraction of the window at once is reported as a jump.
 _JUMP_FRACTION = 0.25
+_QUIET_SECONDS = 60
 
 
 class DeltaBuilder:
@@ -26,25 +30,39 @@ class DeltaBuilder:
         self._layout = replica.layout
         self._window = replica.layout.window
         self._recent = RecentTexts()
-        self._newest_sent: int | None = None
+        self._committed_clock = WindowClock(self._window)
+        self._warned_at: float | None = None
         self._clear()
 
     def _clear(self) -> None:
+        self._clock = deepcopy(self._committed_clock)
         self._tallies: dict[int, Tally] = {}
         self._posts: Counter[int] = Counter()
-        self._undated: set[int] = set()
         self._uncounted: Counter[UncountedReason] = Counter()
+        #: For each post that is far ahead of the window: its bucket, and a sentence about it.
+        self._outliers: list[tuple[int, str]] = []
+        self._jumps: list[tuple[int, int]] = []
 
-    def add(self, post: Post, result: Result, *, is_undated: bool) -> None:
+    def add(self, post: Post, result: Result, record: Message, *, is_undated: bool) -> None:
         """Counts a post's words, or records why not. `is_undated` means that its time is the record's timestamp."""
+        self._clock.advance(self._replica.newest)
         bucket = self._bucket_for(post, result)
         if isinstance(bucket, str):
-            self._uncounted[bucket] += 1
+            self.leave_out(bucket)
             return
+        before = self._clock.newest
+        self._clock.observe(bucket)
+        if before is not None and (self._clock.newest or 0) - before > max(1, _JUMP_FRACTION * self._window.buckets):
+            self._jumps.append((before, self._clock.newest or 0))
+        if before is not None and self._clock.is_ahead(bucket):
+            cause = "has no time of its own" if is_undated else f"is dated {format_time(post.created_at or 0)}"
+            self._outliers.append((bucket, f"The post in {location_of(record)} {cause}"))
         self._posts[bucket] += 1
-        if is_undated:
-            self._undated.add(bucket)
-        count_post(self._tallies.setdefault(bucket, {}), result.vocabulary, post.community)
+        words = self._recent.without_own_repeats(result.vocabulary, post.author, self._window.period_of(bucket))
+        count_post(self._tallies.setdefault(bucket, {}), words, post.community)
+
+    def leave_out(self, reason: UncountedReason) -> None:
+        self._uncounted[reason] += 1
 
     def _bucket_for(self, post: Post, result: Result) -> int | UncountedReason:
         if post.is_repost:
@@ -55,32 +73,39 @@ class DeltaBuilder:
             return "no_words" if result.language == "en" else "other_language"
         if (bucket := self._window.bucket_of(post.created_at, time.time())) is None:
             return "future"
-        if self._window.has_expired(bucket, self._newest()):
+        if self._window.has_expired(bucket, self._clock.newest):
             return "before_window"
         return bucket if self._recent.is_new(post.text) else "repeat"
 
-    def _newest(self) -> int | None:
-        return max((one for one in (self._replica.newest, self._newest_sent) if one is not None), default=None)
-
     def deltas(self) -> Iterator[CountRecord]:
         """Yields the batch's deltas, one for each bucket and shard."""
-        newest = max(self._tallies, default=None)
-        for bucket, tally in sorted(self._tallies.items()):
+        newest, tallies = self._clock.newest, dict(self._tallies)
+        # The window's new end goes to every shard, even with no words, so that each expires its old entries.
+        has_moved = bool(tallies) and newest != self._committed_clock.newest
+        if has_moved and newest is not None:
+            tallies.setdefault(newest, {})
+        for bucket, tally in sorted(tallies.items()):
             if not self._window.has_expired(bucket, newest):
-                # A new bucket goes to every shard, even with no words, so that each expires its old entries.
-                is_new_bucket = bucket == newest and (self._newest_sent is None or bucket > self._newest_sent)
-                parts = enumerate(self._layout.split(tally))
-                yield from (CountRecord(bucket, shard, part) for shard, part in parts if part or is_new_bucket)
+                for shard, part in enumerate(self._layout.split(tally)):
+                    if part or (has_moved and bucket == newest):
+                        yield CountRecord(bucket, shard, part, is_ahead=self._clock.is_ahead(bucket))
 
     def commit(self) -> None:
-        if self._tallies:
-            newest = max(self._tallies)
-            self._warn_of_a_jump()
-            expired = [posts for bucket, posts in self._posts.items() if self._window.has_expired(bucket, newest)]
-            self._uncounted["before_window"] += sum(expired)
-            self._newest_sent = newest if self._newest_sent is None else max(newest, self._newest_sent)
+        expired = [
+            posts for bucket, posts in self._posts.items() if self._window.has_expired(bucket, self._clock.newest)
+        ]
+        self._uncounted["before_window"] += sum(expired)
         for reason, posts in self._uncounted.items():
             self._metrics.uncounted_posts.labels(reason).inc(posts)
+        self._report_outliers()
+        for old, new in self._jumps:
+            self._metrics.window_jumps.inc()
+            start = format_time(max(0, new - self._window.buckets + 1) * self._window.bucket_seconds)
+            log.warning(
+                "The window jumped by %d buckets, as enough posts agree. It now starts at %s.", new - old, start
+            )
+        if self._tallies:
+            self._committed_clock = self._clock
         self._recent.commit()
         self._clear()
 
@@ -88,18 +113,10 @@ class DeltaBuilder:
         self._recent.abort()
         self._clear()
 
-    def _warn_of_a_jump(self) -> None:
-        before, reached = self._newest(), sorted(self._tallies)
-        if before is not None:
-            reached = [before, *(bucket for bucket in reached if bucket > before)]
-        for old, new in pairwise(reached):
-            if new - old > max(1, _JUMP_FRACTION * self._window.buckets):
-                self._metrics.window_jumps.inc()
-                cause = "a post with no time of its own" if new in self._undated else "a post's time"
-                log.warning(
-                    "The window jumped by %d buckets, to %s, because of %s. Nothing from before %s is counted.",
-                    new - old,
-                    format_time(new * self._window.bucket_seconds),
-                    cause,
-                    format_time(max(0, new - self._window.buckets + 1) * self._window.bucket_seconds),
-                )
+    def _report_outliers(self) -> None:
+        if not (outliers := [said for bucket, said in self._outliers if self._clock.is_ahead(bucket)]):
+            return
+        self._metrics.window_outliers.inc(len(outliers))
+        if self._warned_at is None or time.monotonic() > self._warned_at + _QUIET_SECONDS:
+            self._warned_at = time.monotonic()
+            log.warning("%s, and is far ahead of the window. It is counted, but does not move the window.", outliers[0])

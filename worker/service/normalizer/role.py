@@ -20,7 +20,7 @@ from worker.service.limits import TopicLimits
 from worker.service.normalizer.batch import Batch, BatchProcessor
 from worker.service.normalizer.deltas import DeltaBuilder
 from worker.service.normalizer.session import Session
-from worker.service.normalizer.start_offsets import StartOffsets
+from worker.service.normalizer.stuck import StuckInputs
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +36,10 @@ class NormalizerRole:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._metrics = context.metrics
-        self.is_ready = False
+        self._is_reading = False
+        #: Since when posts have waited with no commit.
+        self._waiting_since: float | None = None
+        self._stuck = StuckInputs(context.metrics)
         self.replica = Replica(context.layout)
         settings, topics = context.settings, context.settings.topics
         if settings.counts:
@@ -52,6 +55,11 @@ class NormalizerRole:
         self._failures_in_a_row = 0
         #: The fraction of the full batch size to poll. A failure halves it, in case the batch was too large or slow.
         self._batch_fraction = 1.0
+
+    @property
+    def is_ready(self) -> bool:
+        since, patience = self._waiting_since, 2 * self._context.settings.service.session_timeout
+        return self._is_reading and (since is None or time.monotonic() < since + patience)
 
     def run(self) -> None:
         settings, stop = self._context.settings, self._context.stop
@@ -72,11 +80,11 @@ class NormalizerRole:
     def _run_session(self, follower: CountsFollower) -> None:
         context = self._context
         try:
-            with Session(context, StartOffsets(context, follower), self._limits, self._transactional_id) as session:
+            with Session(context, follower, self._stuck, self._limits, self._transactional_id) as session:
                 try:
                     self._consume(session, follower)
                 finally:
-                    self.is_ready = False
+                    self._is_reading = False
         except FencedError as error:
             if instance_id := context.settings.service.instance_id:
                 raise LexnormError(
@@ -89,15 +97,24 @@ class NormalizerRole:
             self._record_failure("consume", error)
 
     def _consume(self, session: Session, follower: CountsFollower) -> None:
+        started = time.monotonic()
         while not self._context.stop.is_set():
             records = session.consumer.poll_batch(self._batch_fraction)
-            self.is_ready = session.consumer.is_member
+            self._is_reading = session.consumer.is_member and session.consumer.has_input
             follower.update()
             session.writer.poll()
             session.write_start_markers()
             self._corrector.reload()
             self._metrics.watch(self._corrector.options.watch)
-            self._metrics.lag.labels(self.name).set(session.consumer.lag() + len(records))
+            self._metrics.lag.labels(self.name).set(lag := session.consumer.lag() + len(records))
+            if lag:
+                self._waiting_since = self._waiting_since or time.monotonic()
+            # A new session does not know its lag at once.
+            elif (
+                not self._failures_in_a_row
+                or time.monotonic() > started + self._context.settings.service.session_timeout
+            ):
+                self._waiting_since = None
             if records:
                 if any(record.key() is None for record in records):
                     self._limits.recheck_compaction()
@@ -106,7 +123,7 @@ class NormalizerRole:
     def _handle(self, session: Session, records: list[Message]) -> None:
         started = time.monotonic()
         try:
-            self._commit(session, records, self._processor.process(records), started)
+            self._commit(session, records, self._processor.process(records, session.markers.was_counted), started)
         except RefusedError as refusal:
             clear_tracebacks(refusal)
             self._deltas.abort()
@@ -147,7 +164,7 @@ class NormalizerRole:
         session.commit(records, batch.outgoing)
         self._deltas.commit()
         self._context.probe.record_response()
-        self._failures_in_a_row = 0
+        self._failures_in_a_row, self._waiting_since = 0, None
         self._batch_fraction = min(1.0, self._batch_fraction * _BATCH_GROWTH)
         batch.record_metrics()
         self._metrics.batch_seconds.observe(time.monotonic() - started)

@@ -5,37 +5,34 @@ has the same transactional id, which resolves the open transaction, and the next
 offsets. So recovery cannot skip or repeat a post.
 """
 
-from collections.abc import Iterable
 from contextlib import ExitStack, closing
 
 from confluent_kafka import Message, TopicPartition
 
-from lexnorm_core.internal.counts import started_key
 from worker.kafka.transactions import Outgoing
 from worker.service.context import Context
+from worker.service.follower import CountsFollower
 from worker.service.limits import TopicLimits
-from worker.service.normalizer.consumer import InputConsumer, PartitionKey
+from worker.service.normalizer.consumer import InputConsumer
+from worker.service.normalizer.markers import StartMarkers
 from worker.service.normalizer.start_offsets import StartOffsets
+from worker.service.normalizer.stuck import StuckInputs
 
 
 class Session:
     """Owns one consumer and one producer, from joining the group until a failure. Use it in a `with` block."""
 
     def __init__(
-        self, context: Context, start_offsets: StartOffsets, limits: TopicLimits, transactional_id: str
+        self, context: Context, follower: CountsFollower, stuck: StuckInputs, limits: TopicLimits, transactional_id: str
     ) -> None:
-        self._context, self._start_offsets, self._limits, self._transactional_id = (
-            context,
-            start_offsets,
-            limits,
-            transactional_id,
-        )
+        self._context, self._stuck, self._limits, self._transactional_id = context, stuck, limits, transactional_id
+        self.markers = StartMarkers(context, follower)
+        self._start_offsets = StartOffsets(context, follower, self.markers)
         self._closing_writer = ExitStack()
-        self._marked: set[PartitionKey] = set()
 
     def __enter__(self) -> "Session":
         with ExitStack() as stack:
-            self.consumer = stack.enter_context(closing(InputConsumer(self._context, self._start_offsets)))
+            self.consumer = stack.enter_context(closing(InputConsumer(self._context, self._start_offsets, self._stuck)))
             # The producer closes first: the next owner of our partitions would wait for its open transaction.
             stack.enter_context(self._closing_writer)
             self.replace_writer()
@@ -53,27 +50,16 @@ class Session:
         self.writer.open()
 
     def commit(self, records: list[Message], outgoing: list[Outgoing]) -> None:
-        """Commits the output, the offsets of `records` and any missing start markers in one transaction."""
+        """Commits the output, the offsets of `records` and their start markers in one transaction."""
         ends = {(record.topic() or "", record.partition() or 0): (record.offset() or 0) + 1 for record in records}
         offsets = [TopicPartition(*tp, offset) for tp, offset in ends.items()]
-        unmarked = self._unmarked(ends)
-        self.writer.commit(outgoing + self._start_markers(unmarked), offsets, self.consumer.group())
-        self._marked |= unmarked
+        markers = self.markers.after(records)
+        self.writer.commit(outgoing + self.markers.messages(markers), offsets, self.consumer.group())
+        self.markers.record_committed(markers)
         self.consumer.record_committed(offsets)
 
     def write_start_markers(self) -> None:
         """Writes the missing start markers of partitions that were read earlier, and may get no further post."""
-        if unmarked := self._unmarked(self.consumer.started_partitions()):
-            self.writer.commit(self._start_markers(unmarked))
-            self._marked |= unmarked
-
-    def _unmarked(self, partitions: Iterable[PartitionKey]) -> set[PartitionKey]:
-        return {tp for tp in partitions if tp not in self._marked and not self._start_offsets.was_read(*tp)}
-
-    def _start_markers(self, partitions: set[PartitionKey]) -> list[Outgoing]:
-        """Builds the records that say the group has read these partitions.
-
-        Kafka expires a group's offsets, but keeps these markers. So they tell expired offsets from a first start.
-        """
-        topic, note = self._context.settings.topics.counts_topic, self._context.layout.note
-        return [Outgoing(topic, 0, started_key(*tp), note()) for tp in partitions]
+        if markers := self.markers.missing(self.consumer.started_partitions()):
+            self.writer.commit(self.markers.messages(markers))
+            self.markers.record_committed(markers)

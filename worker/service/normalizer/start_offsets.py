@@ -2,29 +2,33 @@
 
 import logging
 
-from confluent_kafka import Consumer, KafkaException, TopicPartition
+from confluent_kafka import Consumer, KafkaError, KafkaException, TopicPartition
 
 from lexnorm_core import LexnormError
-from lexnorm_core.internal.counts import started_key
+from worker.kafka.connection import connect
 from worker.kafka.reader import watermarks
 from worker.service.context import Context
 from worker.service.follower import CountsFollower
+from worker.service.normalizer.markers import StartMarkers
 
 log = logging.getLogger(__name__)
 
 _TIMEOUT = 5
+_TO_REPLAY = "To replay posts, give --no-learn, a new --group and other output topics"
 
 
 class StartOffsets:
     """Applies `--start-from`. Raises `LexnormError` if a choice is needed and the option is not set."""
 
-    def __init__(self, context: Context, follower: CountsFollower) -> None:
-        self._context, self._follower = context, follower
+    def __init__(self, context: Context, follower: CountsFollower, markers: StartMarkers) -> None:
+        self._context, self._follower, self._markers = context, follower, markers
         self._start_from = context.settings.service.start_from
 
-    def was_read(self, topic: str, partition: int) -> bool:
-        """Returns whether the counts topic has a start marker for this partition."""
-        return started_key(topic, partition) in self._follower.start_markers
+    def note_committed(self, topic: str, partition: int) -> None:
+        if self._start_from is not None:
+            log.warning(
+                "--start-from is ignored for %s[%d], where the group has an offset. %s.", topic, partition, _TO_REPLAY
+            )
 
     def first_offset(self, consumer: Consumer, topic: str, partition: int) -> int:
         """Returns the offset to start from in a partition that has no committed offset."""
@@ -33,8 +37,31 @@ class StartOffsets:
             if self._has_lost_offsets(consumer, topic, partition):
                 raise self._needs_start_from(f"the group has no offset for {topic}[{partition}], which was read before")
             return low
+        offset = self._start_from_offset(consumer, topic, partition, low, high)
+        if self._context.settings.learn:
+            self._refuse_to_count_twice(topic, partition, is_replay=offset < high)
         log.warning("The group has no offset for %s[%d], so --start-from decides.", topic, partition)
-        return self._start_from_offset(consumer, topic, partition, low, high)
+        return offset
+
+    def _refuse_to_count_twice(self, topic: str, partition: int, *, is_replay: bool) -> None:
+        """A marker keeps a replay uncounted, unless it is too old to say how far, or another group moves it."""
+        if (marker := self._markers.get(topic, partition)) is None:
+            if is_replay and not self._follower.start_markers and self._follower.replica.newest is not None:
+                log.warning("If %s[%d] was counted before, it now counts twice. %s.", topic, partition, _TO_REPLAY)
+        elif marker.counted is None and is_replay:
+            raise LexnormError(f"{topic}[{partition}] was counted before, and would be again. {_TO_REPLAY}")
+        elif marker.group not in ("", self._context.settings.service.group) and self._is_running(marker.group):
+            raise LexnormError(f"the group {marker.group} is counting {topic} already. {_TO_REPLAY}")
+
+    def _is_running(self, group: str) -> bool:
+        """A group that this user may not describe is taken to be running."""
+        admin, name = connect(self._context.settings.broker, self._context.stop), f"{group}-normalizer"
+        try:
+            return bool(admin.describe_consumer_groups([name], request_timeout=_TIMEOUT)[name].result().members)
+        except KafkaException as error:
+            if error.args[0].code() < 0:
+                raise
+            return bool(error.args[0].code() != KafkaError.GROUP_ID_NOT_FOUND)
 
     def offset_in_range(self, consumer: Consumer, topic: str, partition: int, offset: int) -> int:
         """Returns the offset to continue from when the committed one may be out of range."""
@@ -62,7 +89,7 @@ class StartOffsets:
         if context.cluster.is_embedded:
             return False
         if self._follower.start_markers:
-            return self.was_read(topic, partition)
+            return self._markers.get(topic, partition) is not None
         # The count topics may be older than start markers. Lost offsets then show as output and counts that exist while
         # the group has no offset at all.
         if self._follower.replica.newest is None:
@@ -77,5 +104,5 @@ class StartOffsets:
     def _needs_start_from(self, finding: str) -> LexnormError:
         return LexnormError(
             f"{finding}. Its offsets have expired, or the group or the topic is new. Going on could repeat "
-            "or skip posts: choose with --start-from earliest, latest or a time"
+            f"or skip posts: choose with --start-from earliest, latest or a time. {_TO_REPLAY} too"
         )

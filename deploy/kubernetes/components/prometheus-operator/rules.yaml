@@ -59,6 +59,14 @@ spec:
             summary: A {{ $labels.role }} stays unready.
             runbook_url: docs/runbook.md#lexnormworkerunready
 
+        - alert: LexnormInputStuck
+          expr: max by (namespace, job, deployment, topic, partition, reason) (lexnorm_input_stuck) == 1
+          for: 2m
+          labels: {severity: critical}
+          annotations:
+            summary: The input {{ $labels.topic }}[{{ $labels.partition }}] is {{ $labels.reason }}.
+            runbook_url: docs/runbook.md#lexnorminputstuck
+
         - alert: LexnormWorkerRestarting
           expr: max by (namespace, job, deployment) (changes(process_start_time_seconds[30m]) and on (job, instance) lexnorm_broker_reachable) > 2
           labels: {severity: warning}

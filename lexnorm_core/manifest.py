@@ -9,6 +9,7 @@ from typing import Any
 
 import orjson
 
+from lexnorm_core.decisions import Decisions
 from lexnorm_core.errors import LexnormError
 from lexnorm_core.lexicon import tables
 from lexnorm_core.options import Options
@@ -33,14 +34,13 @@ def manifest_of(options: Options, protected: Collection[str], settings: Mapping[
         models["ranker"] = _checksum_of_file(Path(options.model))
     if options.vectors:
         models["vectors"] = "none" if options.vectors == "none" else _checksum_of_file(Path(options.vectors))
-    decisions = {(folded(one.written), folded(one.replacement), one.community): one for one in options.decisions}
     lists: dict[str, Iterable[Any]] = {
         "protected": map(folded, protected),
         "drug_names": map(folded, options.drug_names),
         "terms": map(folded, options.terms),
         "abbreviations": options.abbreviations.items(),
         "corrections": options.corrections.items(),
-        "decisions": map(astuple, decisions.values()),
+        "decisions": map(astuple, Decisions(options.decisions)),
         "watch": ((term, sorted(names)) for term, names in watch_list(options.watch).items()),
     }
     own = {"profile": options.profile, "kinds": sorted(options.kinds), "method": options.method}

@@ -1,7 +1,7 @@
 """Takes a batch of posts through the rules, the method and the policy. `Normalizer` is its public face."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import compress, count
+from itertools import count
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -23,7 +23,7 @@ from lexnorm_core.policy.policy import Policy
 from lexnorm_core.policy.skipped_spans import may_have_skipped_spans, reason_to_skip
 from lexnorm_core.policy.thresholds import MIN_SUGGESTED, TERM_POSTS
 from lexnorm_core.resources import Resources
-from lexnorm_core.result import Result, Suggestion
+from lexnorm_core.result import Mention, Result, Suggestion
 from lexnorm_core.rules.lowercase import lowercase_edits
 from lexnorm_core.rules.protected import ProtectedWords
 from lexnorm_core.rules.rule_set import RuleSet
@@ -224,7 +224,10 @@ class Pipeline:
 
     def _result(self, draft: Draft, counts: CountsView) -> Result:
         text, cut = draft.request.text, draft.budget.cut
-        is_decided = bool(self._decisions) and self._apply_decisions(draft)
+        suggestions = as_suggestions(text, draft.doubts, draft.edits) if draft.doubts else ()
+        is_decided = False
+        if self._decisions:
+            is_decided, suggestions = self._apply_decisions(draft, suggestions)
         if is_decided or cut is not None:
             draft.doc = Doc(apply_edits(text, draft.edits), self.vocab, draft.request.links)
         unknown = _count_unvouched(draft.unknown, counts) if draft.unknown else 0
@@ -238,25 +241,35 @@ class Pipeline:
             unknown_after=_count_unvouched(_unknown_words(draft.doc), counts) if draft.edits else unknown,
             vocabulary=draft.vocabulary,
             uncorrected_from=cut,
-            suggestions=self._suggestions(draft) if draft.doubts else (),
-            mentions=self._matcher.with_edits(text, draft.mentions, draft.edits) if self._matcher else (),
+            suggestions=suggestions,
+            mentions=self._mentions(self._matcher, draft) if self._matcher else (),
             is_watched=self._matcher is not None,
             produced_by=self.manifest["produced_by"],
         )
 
-    def _suggestions(self, draft: Draft) -> tuple[Suggestion, ...]:
-        """A reviewer who has rejected an edit is not offered it again as a suggestion."""
-        found = as_suggestions(draft.request.text, draft.doubts, draft.edits + draft.rejected)
-        as_edits = [Edit(one.start, one.end, one.original, one.replacement, "spelling") for one in found]
-        decided = [self._decisions.applied_to(edit, draft.request.community) for edit in as_edits]
-        return tuple(compress(found, decided))
+    def _mentions(self, matcher: Matcher, draft: Draft) -> tuple[Mention, ...]:
+        found, community = matcher.with_edits(draft.request.text, draft.mentions, draft.edits), draft.request.community
+        if not (found and self._decisions):
+            return found
+        return tuple(one for one in found if not self._decisions.rejects_mention(one.written, one.term, community))
 
-    def _apply_decisions(self, draft: Draft) -> bool:
-        """Applies them to the finished edits, since those are what a reviewer saw. Returns whether any changed."""
-        decided = [self._decisions.applied_to(edit, draft.request.community) for edit in draft.edits]
-        draft.rejected = [edit for edit, made in zip(draft.edits, decided, strict=True) if made is None]
+    def _apply_decisions(self, draft: Draft, suggestions: Iterable[Suggestion]) -> tuple[bool, tuple[Suggestion, ...]]:
+        """Applies them to the finished edits and suggestions, since those are what a reviewer saw.
+
+        Returns whether the edits have changed, and the suggestions that are still undecided.
+        """
+        community, edits, undecided = draft.request.community, list(draft.edits), []
+        for one in suggestions:
+            if self._decisions.on(one.original, one.replacement, community):
+                kind = draft.doubts[one.start, one.end].kind
+                edits.append(Edit(one.start, one.end, one.original, one.replacement, kind, 1.0, {"rule": "accepted"}))
+            else:
+                undecided.append(one)
+        edits.sort(key=attrgetter("start"))
+        decided = [self._decisions.applied_to(edit, community) for edit in edits]
+        draft.rejected = [edit for edit, made in zip(edits, decided, strict=True) if made is None]
         has_changed, draft.edits = decided != draft.edits, [edit for edit in decided if edit]
-        return has_changed
+        return has_changed, tuple(undecided)
 
 
 def _as_typed(draft: Draft, span: Range) -> Range:

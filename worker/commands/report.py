@@ -5,13 +5,11 @@ import click
 from worker.correcting.corrector import Corrector
 from worker.correcting.files import correct_files
 from worker.correcting.user_files import word_files
-from worker.files.decisions import read_entries
+from worker.files.decisions import read_earlier_work
 from worker.files.posts import PostReader
 from worker.files.saving import refuse_to_overwrite, saving
-from worker.finding import MentionTotals
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, json_option, option
 from worker.posts import json_codec
-from worker.review.edits import EditList
 from worker.review.page import render_page
 from worker.review.summary import Summary
 from worker.samples import sample_file
@@ -57,15 +55,15 @@ def report(
     reader = PostReader(files)
     counts = reader.starting_counts(source, window)
     correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window)
-    summary = Summary(EditList(correcting.risks_of, sample_size, seed), MentionTotals(correcting.options.watch))
+    summary = Summary(correcting.risks_of, correcting.options.watch, sample_size, seed)
     for post, result in correct_files(reader, paths, correcting, counts if window.learn else None):
         summary.add(post, result)
     if json:
         print_line(json_codec.encode(summary.figures()))
     else:
-        title = ", ".join(path.name for path in paths)
-        page = render_page(title, summary.figures(), read_entries(corrector.decisions))
+        title = ", ".join(path.name or str(path) for path in paths)
+        pieces = render_page(title, summary, read_earlier_work(corrector.decisions))
         with saving(output) as sink:
-            sink.write(page.encode(errors="replace"))
+            sink.writelines(piece.encode(errors="replace") for piece in pieces)
         warn(f"Wrote {output}")
     reader.finish()

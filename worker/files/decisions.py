@@ -16,26 +16,31 @@ ReviewedExample = tuple[str, str, str, str, str | None]
 
 
 def read_decisions(paths: Iterable[Path]) -> list[Decision]:
-    return [_decision(entry) for entry in read_entries(paths)]
+    return [_decision(entry) for entry in read_earlier_work(paths)["decisions"]]
 
 
-def read_entries(paths: Iterable[Path]) -> list[Entry]:
-    """Returns the decisions as they were saved, with their examples."""
-    return [entry for path in paths for entry in _read(path)["decisions"]]
+def read_earlier_work(paths: Iterable[Path]) -> Entry:
+    """Returns all that the files hold, as one file would."""
+    files = list(map(_read, paths))
+    figures = [saved["precision"] for saved in files if isinstance(saved.get("precision"), dict)]
+    work: Entry = {
+        part: [entry for saved in files for entry in saved.get(part, [])] for part in ("decisions", "sample")
+    }
+    return work | {"precision": {name: figure for of_file in figures for name, figure in of_file.items() if figure}}
 
 
 def reviewed_examples(paths: Iterable[Path]) -> Iterator[ReviewedExample]:
     """Yields every example that the reviewer judged, with the text that the writer meant."""
-    for saved in map(_read, paths):
-        for entry in saved["decisions"]:
-            for example in entry.get("examples", []):
-                meant = {"accept": entry["replacement"], "reject": example["written"], "retype": entry.get("retyped")}
-                yield _reviewed_example(example, meant[entry["verdict"]])
-        for entry in saved.get("sample", []):
-            if entry["verdict"] in ("right", "wrong"):
-                yield _reviewed_example(
-                    entry, entry["replacement"] if entry["verdict"] == "right" else entry["written"]
-                )
+    work = read_earlier_work(paths)
+    for entry in work["decisions"]:
+        for example in entry.get("examples", []) if _decision(entry).target == "edit" else ():
+            meant = {"accept": entry["replacement"], "reject": example["written"], "retype": entry.get("retyped")}
+            yield _reviewed_example(example, meant[entry["verdict"]])
+    # A use may have been judged in both samples.
+    judged = {(str(one.get("post")), one["before"], one["written"], one["after"]): one for one in work["sample"]}
+    for entry in judged.values():
+        if entry["verdict"] in ("right", "wrong"):
+            yield _reviewed_example(entry, entry["replacement"] if entry["verdict"] == "right" else entry["written"])
 
 
 def _reviewed_example(example: Entry, meant: Any) -> ReviewedExample:
@@ -43,9 +48,8 @@ def _reviewed_example(example: Entry, meant: Any) -> ReviewedExample:
 
 
 def _decision(entry: Entry) -> Decision:
-    return Decision(
-        entry["written"], entry["replacement"], entry["verdict"], entry.get("retyped"), entry.get("community")
-    )
+    optional = {name: entry[name] for name in ("retyped", "community", "target") if entry.get(name) is not None}
+    return Decision(entry["written"], entry["replacement"], entry["verdict"], **optional)
 
 
 def _read(path: Path) -> Entry:
@@ -76,6 +80,6 @@ def _check_strings(entries: Any, *names: str) -> None:
     if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
         raise LexnormError("expected objects")
     for entry in entries:
-        given = [name for name in ("retyped", "community") if entry.get(name) is not None]
+        given = [name for name in ("retyped", "community", "target") if entry.get(name) is not None]
         if wrong := [name for name in (*names, *given) if not isinstance(entry.get(name), str)]:
             raise LexnormError(f"{wrong[0]} is missing, or is not a string")

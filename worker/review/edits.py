@@ -8,7 +8,7 @@ from math import log
 from typing import Any, NamedTuple
 
 from lexnorm_core import Edit
-from lexnorm_core.internal.correction import CORRECTIONS, NOTATION, around, folded
+from lexnorm_core.internal.correction import NOTATION, around, folded
 from worker.posts.post import Post
 
 _MAX_EXAMPLES, _MAX_POST_IDS, _CONTEXT_CHARACTERS = 3, 20, 70
@@ -39,6 +39,8 @@ class Occurrence(NamedTuple):
 
 @dataclass
 class _DistinctEdit:
+    #: In the order in which the edits were first seen.
+    number: int
     risks: list[str]
     kinds: Counter[str] = field(default_factory=Counter)
     communities: Counter[str] = field(default_factory=Counter)
@@ -46,6 +48,8 @@ class _DistinctEdit:
     posts: list[str] = field(default_factory=list)
     #: The lowest confidence comes first.
     examples: list[Occurrence] = field(default_factory=list)
+    #: The numbers of all the page's posts that have it.
+    uses: list[int] = field(default_factory=list)
 
     def riskiness(self) -> tuple[bool, bool, float]:
         weight = 1 + sum(map(_RISK_WEIGHTS.__getitem__, self.risks))
@@ -81,24 +85,20 @@ class ReservoirSample:
 class EditList:
     """Groups edits by what was written and its replacement, and lists the riskiest first."""
 
-    def __init__(self, risks_of: Callable[[Edit], list[str]], sample_size: int, seed: int) -> None:
+    def __init__(self, risks_of: Callable[[Edit], list[str]]) -> None:
         self._risks_of = risks_of
         self._distinct: dict[tuple[str, str], _DistinctEdit] = {}
-        self._unlisted = 0
-        self._corrections, self._word_edits = ReservoirSample(sample_size, seed), ReservoirSample(sample_size, seed + 1)
+        self.unlisted = 0
 
-    def add(self, post: Post, edit: Edit) -> None:
-        if edit.kind in CORRECTIONS:
-            self._corrections.offer(post, edit)
-        if edit.kind not in NOTATION:
-            self._word_edits.offer(post, edit)
+    def add(self, post: Post, edit: Edit, post_number: int | None) -> int:
+        """Returns the number of the edit's row, or -1 if the list is full. A post that the page lacks has no number."""
         # A retyped edit is listed as it was proposed, since that is what its decision is about.
         pair = folded(edit.original), folded(str(edit.evidence.get("proposed", edit.replacement)))
         if pair not in self._distinct:
             if len(self._distinct) >= _MAX_DISTINCT_EDITS:
-                self._unlisted += 1
-                return
-            self._distinct[pair] = _DistinctEdit(self._risks_of(edit))
+                self.unlisted += 1
+                return -1
+            self._distinct[pair] = _DistinctEdit(len(self._distinct), self._risks_of(edit))
         distinct = self._distinct[pair]
         distinct.kinds[edit.kind] += 1
         if post.community:
@@ -110,14 +110,16 @@ class EditList:
                 [*distinct.examples, Occurrence.of(post, edit)], key=lambda occurrence: occurrence.confidence
             )
             distinct.examples = occurrences[:_MAX_EXAMPLES]
+        if post_number is not None and distinct.uses[-1:] != [post_number]:
+            distinct.uses.append(post_number)
+        return distinct.number
 
-    def figures(self) -> dict[str, Any]:
+    def rows(self, *, for_page: bool) -> list[dict[str, Any]]:
         riskiest_first = sorted(self._distinct.items(), key=lambda item: item[1].riskiness(), reverse=True)
-        return {
-            "edits": [_row(*pair, distinct) for pair, distinct in riskiest_first],
-            "unlisted_edits": self._unlisted,
-            "samples": {"corrections": self._corrections.figures(), "word_edits": self._word_edits.figures()},
-        }
+        return [
+            _row(*pair, one) | ({"number": one.number, "uses": one.uses} if for_page else {"posts": one.posts})
+            for pair, one in riskiest_first
+        ]
 
 
 def _row(written: str, replacement: str, distinct: _DistinctEdit) -> dict[str, Any]:
@@ -129,6 +131,5 @@ def _row(written: str, replacement: str, distinct: _DistinctEdit) -> dict[str, A
         "times": distinct.kinds.total(),
         "lowest_confidence": distinct.examples[0].confidence,
         "communities": dict(distinct.communities.most_common()),
-        "posts": distinct.posts,
         "examples": [occurrence._asdict() for occurrence in distinct.examples],
     }

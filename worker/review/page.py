@@ -2,9 +2,9 @@
 
 import base64
 import hashlib
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
@@ -12,21 +12,26 @@ from markupsafe import Markup
 from lexnorm_core.internal.correction import CORRECTIONS
 from worker.files.decisions import FORMAT_VERSION, Entry
 from worker.posts import json_codec
+from worker.review.summary import Summary
 from worker.terminal import printable
 
-_SCRIPTS = ("common.js", "store.js", "audit.js", "sample.js", "main.js")
+_SCRIPTS = ("common", "posts", "store", "evidence", "audit", "mentions", "sample", "decisions", "main")
 
 
-def render_page(title: str, figures: dict[str, Any], decided: list[Entry]) -> str:
-    """Returns the page. It starts from the earlier decisions in `decided`, so its download includes them."""
+def render_page(title: str, summary: Summary, earlier: Entry) -> Iterator[str]:
+    """Yields the page in pieces. It starts from the `earlier` decisions and judgements, so its download has them."""
+    figures, (index, blocks) = summary.figures(for_page=True), summary.posts.finish()
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters["plain"] = lambda text: printable(text.replace("\n", " "))
     environment.filters["day"] = lambda text: date.fromisoformat(text).toordinal()
-    script = "\n".join(['"use strict";', *map(_read, _SCRIPTS)])
-    data = {name: figures[name] for name in ("edits", "samples")}
-    data |= {"title": title, "format": FORMAT_VERSION, "decided": decided}
-    return environment.from_string(_read("page.html")).render(
+    script = "\n".join(['"use strict";', *(_read(f"{name}.js") for name in _SCRIPTS)])
+    data = {name: figures[name] for name in ("edits", "suggestions", "spellings", "mentions", "samples")}
+    data |= {"title": title, "format": FORMAT_VERSION, "earlier": earlier, "posts": index}
+    return environment.from_string(_read("page.html")).generate(
         title=title,
+        blocks=map(Markup, blocks),
+        has_earlier_work=any(earlier.values()),
+        posts_left_out=summary.posts.left_out,
         correction_kinds=CORRECTIONS,
         style=Markup(_read("page.css")),
         script=Markup(script),

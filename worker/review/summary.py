@@ -1,14 +1,16 @@
 """Sums up the edits of many posts."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 from typing import Any
 
-from lexnorm_core import Result
-from lexnorm_core.internal.correction import CORRECTIONS
+from lexnorm_core import Edit, Result
+from lexnorm_core.internal.correction import CORRECTIONS, NOTATION
 from worker.finding import MentionTotals
 from worker.posts.post import Post
-from worker.review.edits import EditList
+from worker.review.edits import EditList, ReservoirSample
+from worker.review.posts import PackedPosts, Place
 
 _DOUBTFUL_BELOW = 0.95
 _EDITS_SHOWN, _COMMUNITIES_SHOWN, _MAX_COMMUNITIES = 40, 12, 10_000
@@ -17,10 +19,22 @@ _DAY = 24 * 3600
 
 
 class Summary:
-    """Collects the report's totals and correction rates, by kind, community and date."""
+    """Collects the report's lists and samples, and its totals and correction rates by kind, community and date."""
 
-    def __init__(self, edits: EditList, mentions: MentionTotals) -> None:
-        self._edits, self._mentions = edits, mentions
+    def __init__(
+        self, risks_of: Callable[[Edit], list[str]], products: Iterable[str], sample_size: int, seed: int
+    ) -> None:
+        self._risks_of, self._mentions, self.posts = risks_of, MentionTotals(products), PackedPosts()
+        self._lists = {
+            "edits": EditList(risks_of),
+            "suggestions": EditList(risks_of),
+            "spellings": EditList(lambda _: []),
+        }
+        self._samples = {
+            name: ReservoirSample(sample_size, seed + at) for at, name in enumerate(("corrections", "word_edits"))
+        }
+        #: By the number of a spelling's row, its mentions on each day.
+        self._mention_days: defaultdict[int, Counter[int]] = defaultdict(Counter)
         self._produced_by = ""
         self._totals: Counter[str] = Counter()
         self._kinds: Counter[str] = Counter()
@@ -39,11 +53,35 @@ class Summary:
             self._days[int(post.created_at // _DAY)].update(figures)
         self._mentions.add(result)
         self._produced_by = result.produced_by
+        for edit in corrections:
+            self._samples["corrections"].offer(post, edit)
         for edit in result.edits:
-            self._edits.add(post, edit)
+            if edit.kind not in NOTATION:
+                self._samples["word_edits"].offer(post, edit)
+        self._list(post, result)
 
-    def figures(self) -> dict[str, Any]:
-        listed = self._edits.figures()
+    def _list(self, post: Post, result: Result) -> None:
+        is_kept = (
+            not self.posts.is_full
+            or bool(result.suggestions or result.mentions)
+            or any(map(self._risks_of, result.edits))
+        )
+        places: list[Place] = []
+        for name, edits in _as_edits(result).items():
+            for edit in edits:
+                number = self._lists[name].add(post, edit, len(self.posts) if is_kept else None)
+                places.append((name, number, edit.start, edit.end, edit.replacement, round(edit.confidence, 3)))
+                if name == "spellings" and post.created_at is not None:
+                    self._mention_days[number][int(post.created_at // _DAY)] += 1
+        self.posts.add(post, places, is_kept=is_kept)
+
+    def figures(self, *, for_page: bool = False) -> dict[str, Any]:
+        listed: dict[str, Any] = {name: found.rows(for_page=for_page) for name, found in self._lists.items()}
+        for row in listed["spellings"] if for_page else ():
+            row["days"] = list(self._mention_days[row["number"]].items())
+        listed["spellings"].sort(key=lambda row: (row["replacement"], -row["times"]))
+        listed["unlisted_edits"] = self._lists["edits"].unlisted
+        listed["samples"] = {name: sample.figures() for name, sample in self._samples.items()}
         rows = [_in_brief(row) for row in listed["edits"] if row["kinds"][0] in CORRECTIONS]
         doubtful = [row for row in rows if row["lowest_confidence"] < _DOUBTFUL_BELOW]
         largest = sorted(self._communities.items(), key=lambda item: -item[1]["words"])[:_COMMUNITIES_SHOWN]
@@ -67,6 +105,19 @@ class Summary:
         for day, figures in sorted(self._days.items()):
             periods[day - (day - first) % span].update(figures)
         return {str(date(1970, 1, 1) + timedelta(day)): _rate(figures) for day, figures in periods.items()}
+
+
+def _as_edits(result: Result) -> dict[str, Iterable[Edit]]:
+    """The page lists suggestions and mentions as it does edits. A mention's replacement is its product."""
+    suggested = [
+        Edit(one.start, one.end, one.original, one.replacement, "suggestion", one.confidence)
+        for one in result.suggestions
+    ]
+    mentioned = [
+        Edit(one.start, one.end, one.written, one.term, "exact" if one.is_exact else "recovered", one.confidence)
+        for one in result.mentions
+    ]
+    return {"edits": result.edits, "suggestions": suggested, "spellings": mentioned}
 
 
 def _in_brief(row: dict[str, Any]) -> dict[str, Any]:

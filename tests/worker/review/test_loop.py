@@ -1,66 +1,9 @@
 """From a report, through a reviewer's keys in real Chromium, to the next run."""
 
-import json
-import shutil
-
-import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect
 from scipy.stats import binomtest
 
-HOSTILE = "</script><script>document.title='run'</script><img src=x onerror=\"document.title='run'\">"
-TEXTS = {
-    "band": ["it is worse then before", "the album is called a hedache"],
-    "gout": ["I take metforman daily", "a bad hedache, thx", "some nausia &amp; my appt", f"{HOSTILE} a hedache"],
-}
-POSTS = [
-    {"id": 2**60 + at, "community": community, "text": text}
-    for community, texts in TEXTS.items()
-    for at, text in enumerate(texts)
-]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
-
-
-@pytest.fixture
-def open_report(browser, cli, write, tmp_path):
-    """Each page is in a browser profile of its own. It must raise nothing, and fetch nothing."""
-    problems = []
-
-    def open_page(posts, *options):
-        assert cli("report", write("posts.jsonl", posts), "--output", tmp_path / "report.html", *options).exit_code == 0
-        page = browser.new_page()
-        page.on("pageerror", problems.append)
-        page.on("console", lambda message: problems.append(message.text))
-        page.on("request", lambda request: "report.html" in request.url or problems.append(request.url))
-        page.goto((tmp_path / "report.html").as_uri())
-        return page
-
-    yield open_page
-    assert problems == []
-
-
-def edits_on(page):
-    return page.locator("#rows td:first-child").all_inner_texts()
-
-
-def press(page, search, *keys):
-    page.keyboard.press("/")
-    page.keyboard.type(search)
-    for key in ("Enter", *keys):
-        page.keyboard.press(key)
-
-
-def download(page, path):
-    with page.expect_download() as started:
-        page.click("#download")
-    started.value.save_as(path)
-    return json.loads(path.read_text())
+from tests.worker.review.browsing import HOSTILE, POSTS, download, edits_on, press
 
 
 def test_every_kind_of_edit_is_listed_riskiest_first_and_can_be_found(open_report):
@@ -131,3 +74,28 @@ def test_a_judged_sample_gives_the_precision_and_its_interval(open_report, tmp_p
     saved = download(page, tmp_path / "decisions.json")
     assert saved["precision"]["corrections"]["population"] == 100
     assert max(int(use["post"]) for use in saved["sample"]) > 50
+
+
+def test_a_false_spelling_is_rejected_and_a_suggestion_becomes_an_edit(open_report, cli, write, tmp_path):
+    texts = ["on ozempic", "on ozempick", "my cat Ozempi", "week two #Wegovvy"]
+    posts = [{"id": day, "text": text, "created_at": f"2026-01-0{day}"} for day, text in enumerate(texts, 1)]
+    watch = "--watch", write("watch.txt", "Ozempic = Wegovy")
+    page = open_report(posts, *watch)
+    page.click("nav >> text=Mentions")
+    assert (page.inner_text("#products").split(), page.locator("#columns > div").count()) == (["Ozempic", "4", "3"], 4)
+    page.locator("#rows tr", has_text="my cat").click(position={"x": 5, "y": 5})
+    page.click("#rows >> text=Reject")
+    assert page.inner_text("#products").split() == ["Ozempic", "3", "2"]
+    page.click("nav >> text=Suggestions")
+    press(page, "wegovvy", "a")
+    expect(page.locator("#decided-count")).to_have_text("2")
+    download(page, saved := tmp_path / "decisions.json")
+    *_, cat, tag = cli("normalize", tmp_path / "posts.jsonl", "--decisions", saved, *watch).posts
+    assert (cat["mentions"], tag["normalized"], tag["suggestions"]) == ([], "week two #Wegovy", [])
+
+
+def test_a_live_topic_can_be_piped_into_a_report(on_kafka, cli, tmp_path):
+    assert on_kafka.command("send", "--sample").returncode == 0
+    piped = on_kafka.command("tail", on_kafka.topics["input"]).stdout
+    assert cli("report", "-", "--output", tmp_path / "report.html", input=piped).exit_code == 0
+    assert f'id="total-posts">{len(piped.splitlines())}<' in (tmp_path / "report.html").read_text()

@@ -154,9 +154,12 @@ def test_a_real_registry(on_kafka, tmp_path):
         reference = {"name": "Post", "subject": f"{on_kafka.topics['input']}-value", "version": 1}
         good = [
             framed(post_id, avro("avro")),
-            framed(register(url, "event", wrapper("Post"), references=[reference]), avro("inside")),
-            framed(register(url, "text", {"type": "string"}), encoded("string", "a hedache")),
-            framed(register(url, "json", {"type": "object"}, schemaType="JSON"), b'{"text": "a hedache"}'),
+            framed(register(url, "event", wrapper("Post"), schemaType="AVRO", references=[reference]), avro("inside")),
+            framed(register(url, "text", {"type": "string"}, schemaType="AVRO"), encoded("string", "a hedache")),
+            framed(
+                register(url, "json", {"$schema": "http://json-schema.org/draft-07/schema#"}, schemaType="JSON"),
+                b'{"text": "a hedache"}',
+            ),
         ]
         wrong = on_kafka.start("normalizer", schema_registry_url=url.partition("/apis")[0])
         on_kafka.send(*good, framed(999, b"x"), b"\0" + post_id.to_bytes(8) + avro("long id"), partition=0)

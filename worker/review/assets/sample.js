@@ -1,11 +1,10 @@
 // Judging a random sample, one use at a time. It is judged in order, since skipping would bias the figure.
 const sample = {
   start() {
-    byId("population").addEventListener("change", () => (this.draw(), byId("population").blur()));
-    for (const button of document.querySelectorAll("[data-verdict]")) {
-      button.onclick = () => (button.dataset.verdict ? this.judge(button.dataset.verdict) : this.back());
+    byId("population").addEventListener("change", () => this.draw());
+    for (const one of document.querySelectorAll("[data-verdict]")) {
+      one.onclick = () => (one.dataset.verdict ? this.judge(one.dataset.verdict) : this.back());
     }
-    this.draw();
   },
 
   keys: {
@@ -15,11 +14,9 @@ const sample = {
     u: () => sample.back(),
   },
 
-  keyOf: (use) => JSON.stringify([use.post, use.before, use.written, use.replacement, use.after]),
-
   // The verdicts up to the first use that has none.
   verdicts(name) {
-    const all = data.samples[name].uses.map((use) => store.judgements.get(this.keyOf(use))?.verdict);
+    const all = data.samples[name].uses.map((use) => store.judgements.get(store.keyOfUse(use, name))?.verdict);
     return all.includes(undefined) ? all.slice(0, all.indexOf(undefined)) : all;
   },
 
@@ -29,15 +26,13 @@ const sample = {
   },
 
   judge(verdict) {
-    const use = this.current();
-    if (use) store.set("judgements", this.keyOf(use), { ...use, verdict });
-    this.draw();
+    const [use, name] = [this.current(), byId("population").value];
+    if (use) store.set("judgements", store.keyOfUse(use, name), { ...use, verdict, sample: name });
   },
 
   back() {
     const use = this.current(-1);
-    if (use) store.set("judgements", this.keyOf(use), null);
-    this.draw();
+    if (use) store.set("judgements", store.keyOfUse(use, byId("population").value), null);
   },
 
   // With Wilson's 95% interval.

@@ -31,22 +31,21 @@ def _letters(text):
     return [tables.british_spellings().get(word, word).replace("'", "") for word in spelling_of(text)]
 
 
-def read_posts(data):
-    posts = {post.id: post for post in posts_to_read(data)}
-    outcomes = defaultdict(list)
-    for with_counts in (True, False):
-        edits = {post.id: found for post, found in streamed(data.posts("test"), set(posts.values()), with_counts)}
-        for post, start, end, meant, kind in read_findings():
-            outcomes[kind, with_counts].append(is_fixed(posts[post].text, edits[post], start, end, meant))
+def read_posts(data, *, with_counts):
+    """Returns whether each misspelling that a reader found is fixed, by its kind."""
+    posts, outcomes = {post.id: post for post in posts_to_read(data)}, defaultdict(list)
+    edits = {post.id: found for post, found in streamed(data.posts("test"), set(posts.values()), with_counts)}
+    for post, start, end, meant, kind in read_findings():
+        outcomes[kind].append(is_fixed(posts[post].text, edits[post], start, end, meant))
     return outcomes
 
 
 def recall(data):
-    outcomes = read_posts(data)
+    counted, uncounted = read_posts(data, with_counts=True), read_posts(data, with_counts=False)
 
     def row(kind, name):
-        fixed, without_counts = outcomes[kind, True], outcomes[kind, False]
-        return [name, len(fixed), share(sum(fixed), len(fixed)), sum(without_counts) / len(fixed)]
+        fixed = counted[kind]
+        return [name, len(fixed), share(sum(fixed), len(fixed)), sum(uncounted[kind]) / len(fixed)]
 
     rows = [row("drug", "Drugs"), row("clinical", "Clinical words")]
     print_table("Misspellings found by reading", ["Of", "Found", "Fixed", "Without counts"], rows)

@@ -75,7 +75,7 @@ class Pipeline:
         self.policy = Policy(options, self.lexicon, self._method.min_confidence)
         self.protected = ProtectedWords(options, resources, drugs | terms)
         self.manifest = manifest_of(options, options.protected, self._settings)
-        self._matcher = Matcher(watch_list(options.watch), self.lexicon) if options.watch else None
+        self._matcher = Matcher(watch_list(options.watch), resources) if options.watch else None
         self._suggester = Suggester(self._method, self.vocab)
         self._decisions = Decisions(options.decisions)
         self._lowercases = "lowercase" in options.kinds
@@ -96,7 +96,11 @@ class Pipeline:
     def prepare(self, requests: Sequence[Request]) -> list[Draft]:
         """Does the work that needs no counts: it cuts the posts into tokens, and applies the rules."""
         posts = [(text if len(text) <= MAX_CHARACTERS else "", links) for text, _, _, links in requests]
-        drafts = list(map(self._open, requests, self._tokenizer.read(posts)))
+        docs = self._tokenizer.read(posts)
+        drafts = list(map(self._open, requests, docs))
+        if self._matcher:
+            for draft, mentions in zip(drafts, self._matcher.find(docs), strict=True):
+                draft.mentions = mentions
         if self.policy.is_on and (loose := [one for one in drafts if one.doc.spans or one.language != ENGLISH]):
             found = self._suggester.for_loose_words([(draft.doc, draft.language == ENGLISH) for draft in loose])
             for draft, doubts in zip(loose, found, strict=True):
@@ -141,8 +145,6 @@ class Pipeline:
             failure = f"the text has {len(request.text):,} characters; the limit is {MAX_CHARACTERS:,}"
             return Draft(request, doc, failure=failure)
         draft = Draft(request, doc, detect_language(doc, request.language), len(doc.words))
-        if self._matcher:
-            draft.mentions = self._matcher.find(doc)
         if draft.language == ENGLISH:
             draft.vocabulary, draft.unknown = doc.countable(), _unknown_words(doc)
             draft.budget = budget_for(doc, self._rules, self._method)

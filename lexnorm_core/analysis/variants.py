@@ -7,6 +7,7 @@ from lexnorm_core.counts.table import Counts
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, MEDICAL
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.mentions.matcher import Matcher
+from lexnorm_core.resources import Resources
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.vocab import Vocab
 from lexnorm_core.watch import watch_list
@@ -26,11 +27,11 @@ class VariantFinder:
 
     def __init__(self, term: str, lexicon: Lexicon) -> None:
         self._term, self._lexicon, self._vocab = term, lexicon, Vocab(lexicon)
-        self._matcher = Matcher(watch_list({term: ()}), lexicon)
+        self._matcher = Matcher(watch_list({term: ()}), Resources(lexicon))
         self._posts: Counter[str] = Counter()
 
     def add_post(self, text: str) -> None:
-        mentions = self._matcher.with_edits(text, self._matcher.find(Doc(text, self._vocab)), ())
+        mentions = self._matcher.with_edits(text, self._matcher.find([Doc(text, self._vocab)])[0], ())
         self._posts.update({" ".join(mention.written.lower().split()) for mention in mentions})
 
     def add_counts(self, counts: Counts) -> None:

@@ -2,13 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress, count
 from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
-from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.memo import Memo
 from lexnorm_core.mentions.words import INTACT, MIN_LENGTH, WordMatcher
+from lexnorm_core.resources import Resources
 from lexnorm_core.result import Mention
 from lexnorm_core.text.edits import NOTATION, Edit
 from lexnorm_core.text.letters import broken_up_words, parts_of_tag
@@ -19,6 +21,7 @@ from lexnorm_core.watch import WatchList, plain_word, words_of_name
 _is_joint = re.compile(r"[ \xa0]{1,2}|[-._]|-\s{1,2}").fullmatch
 _is_within_name = re.compile(r"[^\n.,;!?]{1,3}|[.,]").fullmatch
 _MAX_PIECES = 3
+_CACHED_WORDS = 50_000
 
 
 class _Name(NamedTuple):
@@ -31,8 +34,8 @@ class _Name(NamedTuple):
 class Matcher:
     """Looks at the text as typed, in any language. It needs no counts."""
 
-    def __init__(self, watched: WatchList, lexicon: Lexicon) -> None:
-        self._lexicon = lexicon
+    def __init__(self, watched: WatchList, resources: Resources) -> None:
+        self._lexicon = lexicon = resources.lexicon
         self._exact = {(term, name.lower()) for term, names in watched.items() for name in names}
         self._names: defaultdict[str, list[_Name]] = defaultdict(list)
         for term, names in watched.items():
@@ -41,7 +44,7 @@ class Matcher:
                 self._names[words[anchor]].append(_Name(term, words, anchor))
                 if len(words) > 1:
                     self._names["".join(words)].append(_Name(term, ["".join(words)], 0))
-        self._words = WordMatcher(self._names.keys(), lexicon)
+        self._words = WordMatcher(self._names.keys(), resources)
         whole = [
             word
             for word, names in self._names.items()
@@ -49,6 +52,9 @@ class Matcher:
         ]
         self._whole = frozenset(whole)
         self._beginnings = frozenset(word[:cut] for word in whole for cut in range(1, len(word)))
+        # A piece has more of its name on one side.
+        parts = "\n".join([part for word in whole for part in (word[:-1], word[1:])])
+        self._may_be_piece: Memo[str, bool] = Memo(parts.__contains__, _CACHED_WORDS)
         # Every uncommon word is looked at. Of the common ones, only these can be a name, or the first half of one.
         common = [word for word in lexicon.drugs_in_use if self._words.matches[word]]
         halves = [
@@ -56,23 +62,11 @@ class Matcher:
         ]
         self._common = frozenset([*self._names, *(f"{word}s" for word in self._names), *common, *halves])
 
-    def find(self, doc: Doc) -> list[Mention]:
-        """Returns the mentions in no order. Some may overlap."""
-        positions = set(doc.positions_with(UNCOMMON))
-        if not self._common.isdisjoint(doc.words):
-            positions.update([at for at, word in enumerate(doc.words) if word in self._common])
-        found: list[Mention] = []
-        for position in sorted(positions):
-            if matches := self._words.matches[doc.words[position]]:
-                found += self._at_anchor(doc, position, matches)
-            found += self._in_pieces(doc, position)
-        for start, end, kind in doc.spans:
-            if kind == "hashtag":
-                tag = doc.text[start + 1 : end]
-                found += self._in_words(doc.text, start + 1, end, dict.fromkeys([tag, *parts_of_tag(tag)]))
-        for start, end, word in broken_up_words(doc.prose):
-            found += self._in_words(doc.text, start, end, [word])
-        return found
+    def find(self, docs: Sequence[Doc]) -> list[list[Mention]]:
+        """Returns the mentions of each post in no order. Some may overlap."""
+        positions = list(map(self._positions_in, docs))
+        self._words.search_ahead({doc.words[at] for doc, own in zip(docs, positions, strict=True) for at in own})
+        return list(map(self._find_in, docs, positions))
 
     def with_edits(self, text: str, found: list[Mention], edits: Iterable[Edit]) -> tuple[Mention, ...]:
         """Adds the names that edits brought out, with the context's help. Returns each mention once, in order."""
@@ -94,6 +88,27 @@ class Matcher:
         """Returns the products that one word, in lower case, stands for by itself."""
         matches = self._words.matches[word].items()
         return {name.term: sure for key, sure in matches for name in self._names[key] if len(name.words) == 1}
+
+    def _positions_in(self, doc: Doc) -> list[int]:
+        positions = doc.positions_with(UNCOMMON)
+        if self._common.isdisjoint(doc.words):
+            return positions
+        return sorted({*positions, *compress(count(), map(self._common.__contains__, doc.words))})
+
+    def _find_in(self, doc: Doc, positions: list[int]) -> list[Mention]:
+        found: list[Mention] = []
+        for position in positions:
+            if matches := self._words.matches[doc.words[position]]:
+                found += self._at_anchor(doc, position, matches)
+            if self._may_be_piece[doc.words[position]]:
+                found += self._in_pieces(doc, position)
+        for start, end, kind in doc.spans:
+            if kind == "hashtag":
+                tag = doc.text[start + 1 : end]
+                found += self._in_words(doc.text, start + 1, end, dict.fromkeys([tag, *parts_of_tag(tag)]))
+        for start, end, word in broken_up_words(doc.prose):
+            found += self._in_words(doc.text, start, end, [word])
+        return found
 
     def _at_anchor(self, doc: Doc, position: int, matches: dict[str, float]) -> Iterator[Mention]:
         for key, confidence in matches.items():

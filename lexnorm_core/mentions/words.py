@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from itertools import product
 from math import exp, log
 
@@ -10,11 +10,10 @@ from rapidfuzz.distance import OSA, Indel
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, LISTED, RARE, TRUSTED
-from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lexicon.similar import SimilarWords, similarity
 from lexnorm_core.memo import Memo
 from lexnorm_core.policy.thresholds import SEEN_WEIGHT
-from lexnorm_core.spelling.candidates import CandidateFinder
+from lexnorm_core.resources import Resources
 from lexnorm_core.text.letters import STAND_INS
 from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH
 from lexnorm_core.watch import plain_word
@@ -35,15 +34,15 @@ _AS_TYPED, _FOR_A_LETTER = -2.5, -1.4
 # The score of writing only a name's beginning, and what likeness as a whole adds to that of a slip.
 _CLIPPED, _FOR_LIKENESS, _USUAL_LIKENESS = -7.0, 60.0, 0.76
 _MAX_STAND_INS = 3
-_CACHED_WORDS = 50_000
+_CACHED_WORDS, _AHEAD = 50_000, 10_000
 _DOSE = r"\d+(?:mg|mcg|ug|ml|iu|g|x)?"
 _drop_dose = re.compile(rf"^{_DOSE}|{_DOSE}$").sub
 
 
 class WordMatcher:
-    def __init__(self, names: Collection[str], lexicon: Lexicon) -> None:
+    def __init__(self, names: Collection[str], resources: Resources) -> None:
         """`names` are single words, as `plain_word` gives them."""
-        self._names, self._lexicon, self._finder = frozenset(names), lexicon, CandidateFinder(lexicon)
+        self._names, self._lexicon, self._finder = frozenset(names), resources.lexicon, resources.finder
         self._similar = SimilarWords(sorted(name for name in names if name.isascii() and len(name) >= MIN_LENGTH - 1))
         self._by_start: defaultdict[str, list[str]] = defaultdict(list)
         self._by_end: defaultdict[str, list[str]] = defaultdict(list)
@@ -51,6 +50,13 @@ class WordMatcher:
             self._by_start[name[:3]].append(name)
             self._by_end[name[-3:]].append(name)
         self.matches: Memo[str, Matches] = Memo(self._match, _CACHED_WORDS)
+        self._names_near: Memo[str, list[str]] = Memo(self._find_names_near, _CACHED_WORDS)
+
+    def search_ahead(self, words: Iterable[str]) -> None:
+        """Finds the other candidates of the new words that are near a name. Many words at once cost less for each."""
+        new = [word for word in words if word not in self.matches and word not in self._names]
+        plain = [word for word in new if word.isalpha() and word.isascii() and len(word) <= MAX_WORD_LENGTH]
+        self._finder.listed([word for word in plain[:_AHEAD] if not self._is_listed(word) and self._names_near[word]])
 
     def _match(self, typed: str) -> Matches:
         word = plain_word(typed)
@@ -60,12 +66,15 @@ class WordMatcher:
             return {}
         if "'" in word:
             return self.matches[word.partition("'")[0]]
-        # The obscure lists hold misspellings too.
-        if self._lexicon.has(word, LISTED & ~RARE) and self._lexicon.has(word, TRUSTED):
+        if self._is_listed(word):
             return self._other_spellings(word)
         if not word.isalpha():
             return self._with_digits(word) or self._glued(word)
         return self._misspelled(word) | self._glued(word)
+
+    def _is_listed(self, word: str) -> bool:
+        """The obscure lists do not count, since they hold misspellings too."""
+        return self._lexicon.has(word, LISTED & ~RARE) and self._lexicon.has(word, TRUSTED)
 
     def _other_spellings(self, word: str) -> Matches:
         """A listed word is no name, unless it is the plural or another country's spelling of one."""
@@ -118,12 +127,7 @@ class WordMatcher:
         lexicon = self._lexicon
         if meant := tables.misspellings().get(word):
             return {name: INTACT for name in meant.split() if name in self._names}
-        if len(word) < MIN_LENGTH - 1 or word in lexicon.everyday:
-            return {}
-        # The wide search misses a word whose first sound is wrong.
-        near = [name for name in self._by_end.get(word[-3:], ()) if OSA.distance(word, name) <= 2]
-        names = [name for name in {*self._similar.find(word), *near} if similarity(word, name) >= _MIN_SIMILARITY]
-        if not names:
+        if not (names := self._names_near[word]):
             return {}
         odds = {name: exp(self._score(word, name)) * max(lexicon.weight_of(name), _MIN_WEIGHT) for name in names}
         best = max(sorted(odds), key=odds.__getitem__)
@@ -135,6 +139,13 @@ class WordMatcher:
         total = sum(odds.values()) + sum(exp(option.typo_score) * option.weight for option in others)
         total += exp(log(lexicon.weight_of(word)) + _AS_TYPED + _FOR_A_LETTER * len(word))
         return {best: min(odds[best] / total, INTACT)} if odds[best] >= MIN_CONFIDENCE * total else {}
+
+    def _find_names_near(self, word: str) -> list[str]:
+        if len(word) < MIN_LENGTH - 1 or word in self._lexicon.everyday:
+            return []
+        # The wide search misses a word whose first sound is wrong.
+        near = [name for name in self._by_end.get(word[-3:], ()) if OSA.distance(word, name) <= 2]
+        return [name for name in {*self._similar.find(word), *near} if similarity(word, name) >= _MIN_SIMILARITY]
 
     def _score(self, word: str, name: str) -> float:
         """The error model knows single slips, and makes too much of moved syllables and of a name that is cut short."""

@@ -12,7 +12,6 @@ from lexnorm_core.evaluation.datasets import Datasets
 from lexnorm_core.evaluation.gold import parse_gold
 from lexnorm_core.evaluation.scores import broken_in_10k_words, correction_score, judge_all
 from lexnorm_core.evaluation.wnut import judge_tweets
-from lexnorm_core.training.adapting import cross_validate
 
 pytestmark = pytest.mark.long
 
@@ -22,9 +21,9 @@ def sets(data):
     return Datasets(data)
 
 
-def test_forum_posts_cross_validated(sets):
+def test_forum_posts(sets, normalizer_for):
     posts = parse_gold(sets.records("gold/forum.jsonl"))
-    verdicts = cross_validate(posts, Options(profile="spelling"), None, folds=5)
+    verdicts = judge_all(normalizer_for("spelling"), posts)
     non_word = correction_score(verdicts, real_words=False)
     assert non_word.f1 >= 0.90
     assert non_word.precision >= 0.975

@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks import field
+from benchmarks import field, mentions, recall
 from benchmarks.drugs import changed_names, prescription_names
 from benchmarks.sheets import Place, record_answers, write_sheets
 from lexnorm_core.evaluation.datasets import Datasets
@@ -38,7 +38,8 @@ def test_a_community_is_in_one_part_however_a_file_names_it():
 
 @pytest.mark.long
 def test_each_file_of_labels_keeps_to_its_communities(sets):
-    for name, parts in {"test": ["test"], "tuning": ["tuning"], "rules": ["tuning", "background"]}.items():
+    files = {name: [name] for name in ("test", "tuning", "background")}
+    for name, parts in (files | {"rules": ["tuning", "background"], "mentions": ["test"]}).items():
         assert read_labels(field.TEST_LABELS.with_name(f"{name}.tsv")).keys() <= {
             post.id for post in sets.posts(*parts)
         }
@@ -55,6 +56,20 @@ def test_precision_and_harm_in_the_test_communities(sets):
         assert field.precision(of_source) >= least, source
     assert field.precision([one for one in corrections if one.edit.kind == "real_word"]) >= 0.92
     assert field.harm_in_100k_words(edits, field.sample(sets, field.REPORTED))[0] <= 3
+
+
+@pytest.mark.long
+def test_misspellings_found_by_reading_are_fixed(sets):
+    outcomes = recall.read_posts(sets, with_counts=False)
+    for kind, least in {"drug": 0.75, "clinical": 0.76}.items():
+        assert sum(outcomes[kind]) >= least * len(outcomes[kind]) > 0, kind
+
+
+@pytest.mark.long
+def test_a_watch_list_finds_misspelled_drugs_and_little_else(sets):
+    found, missed, others = mentions.sort_mentions(sets)
+    assert len(found) >= 0.96 * (len(found) + len(missed)) > 0
+    assert sum(mentions.count_false(others)) <= len(found) / 4
 
 
 @pytest.mark.long

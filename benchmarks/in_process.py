@@ -65,7 +65,9 @@ def times_as_fast(measure, ours, theirs):
 
 def words(data, folder):
     (folder / "one.txt").write_text("a hedache\n")
-    normalize(folder / "one.txt")  # The word-list cache is part of installing, not of starting.
+    # The word-list cache and the bytecode are part of installing, not of starting.
+    for python in (sys.executable, baseline_python()):
+        usage_of(normalizing(folder / "one.txt", python=python), folder)
 
     def seconds(command):
         return usage_of(command, folder)[0]

@@ -1,10 +1,11 @@
 """The tables of docs/performance.md: `python -m benchmarks.speed DATA [TABLE]...`. It needs Java and Maven."""
 
+import os
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import in_process, over_http, through_kafka
+from benchmarks import in_process, over_http, review_page, small_feed, through_kafka
 from lexnorm_core.evaluation.datasets import Datasets
 
 TABLES = (
@@ -18,10 +19,14 @@ TABLES = (
     through_kafka.short_posts,
     through_kafka.against_baseline,
     through_kafka.full_window,
+    small_feed.small_feed,
     over_http.serve,
+    review_page.review_page,
 )
 
 if __name__ == "__main__":
+    # Otherwise each side would be timed while compiling its own modules.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     root, *chosen = sys.argv[1:]
     for table in TABLES:
         if not chosen or table.__name__ in chosen:

@@ -1,10 +1,10 @@
 """The wide search: finds the words that are like a given one as a whole, however many edits lie between them."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from rapidfuzz.distance import Indel, JaroWinkler
-from rapidfuzz.process import extract
+from rapidfuzz.process import cdist, extract
 
 from lexnorm_core.language.sounds import sound
 
@@ -38,6 +38,17 @@ class SimilarWords:
             return []
         found = extract(word, others, scorer=Indel.normalized_similarity, score_cutoff=_MIN_SHARED_LETTERS, limit=None)
         return [other for other, _, _ in found if other != word]
+
+    def find_all(self, words: Sequence[str]) -> dict[str, list[str]]:
+        """Does what `find` does for each word, in no order. Many words at once cost much less for each."""
+        found: dict[str, list[str]] = {word: [] for word in words}
+        for first, alike in SimilarWords(found)._by_first_sound.items():
+            others = self._by_first_sound.get(first, [])
+            shares = cdist(alike, others, scorer=Indel.normalized_similarity, score_cutoff=_MIN_SHARED_LETTERS)
+            for row, column in zip(*[numbers.tolist() for numbers in shares.nonzero()], strict=True):
+                if alike[row] != others[column]:
+                    found[alike[row]].append(others[column])
+        return found
 
 
 def _first_sound(word: str) -> str:

@@ -50,13 +50,14 @@ class WordMatcher:
             self._by_start[name[:3]].append(name)
             self._by_end[name[-3:]].append(name)
         self.matches: Memo[str, Matches] = Memo(self._match, _CACHED_WORDS)
-        self._names_near: Memo[str, list[str]] = Memo(self._find_names_near, _CACHED_WORDS)
+        self._ahead: dict[str, list[str]] = {}
 
     def search_ahead(self, words: Iterable[str]) -> None:
         """Finds the other candidates of the new words that are near a name. Many words at once cost less for each."""
         new = [word for word in words if word not in self.matches and word not in self._names]
         plain = [word for word in new if word.isalpha() and word.isascii() and len(word) <= MAX_WORD_LENGTH]
-        self._finder.listed([word for word in plain[:_AHEAD] if not self._is_listed(word) and self._names_near[word]])
+        self._ahead = self._names_near([word for word in plain[:_AHEAD] if not self._is_listed(word)])
+        self._finder.listed([word for word, names in self._ahead.items() if names])
 
     def _match(self, typed: str) -> Matches:
         word = plain_word(typed)
@@ -127,7 +128,7 @@ class WordMatcher:
         lexicon = self._lexicon
         if meant := tables.misspellings().get(word):
             return {name: INTACT for name in meant.split() if name in self._names}
-        if not (names := self._names_near[word]):
+        if not (names := self._ahead[word] if word in self._ahead else self._names_near([word])[word]):
             return {}
         odds = {name: exp(self._score(word, name)) * max(lexicon.weight_of(name), _MIN_WEIGHT) for name in names}
         best = max(sorted(odds), key=odds.__getitem__)
@@ -140,12 +141,14 @@ class WordMatcher:
         total += exp(log(lexicon.weight_of(word)) + _AS_TYPED + _FOR_A_LETTER * len(word))
         return {best: min(odds[best] / total, INTACT)} if odds[best] >= MIN_CONFIDENCE * total else {}
 
-    def _find_names_near(self, word: str) -> list[str]:
-        if len(word) < MIN_LENGTH - 1 or word in self._lexicon.everyday:
-            return []
-        # The wide search misses a word whose first sound is wrong.
-        near = [name for name in self._by_end.get(word[-3:], ()) if OSA.distance(word, name) <= 2]
-        return [name for name in {*self._similar.find(word), *near} if similarity(word, name) >= _MIN_SIMILARITY]
+    def _names_near(self, words: list[str]) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {word: [] for word in words}
+        rare = [word for word in words if len(word) >= MIN_LENGTH - 1 and word not in self._lexicon.everyday]
+        for word, similar in self._similar.find_all(rare).items():
+            # The wide search misses a word whose first sound is wrong.
+            near = [name for name in self._by_end.get(word[-3:], ()) if OSA.distance(word, name) <= 2]
+            found[word] = [name for name in sorted({*similar, *near}) if similarity(word, name) >= _MIN_SIMILARITY]
+        return found
 
     def _score(self, word: str, name: str) -> float:
         """The error model knows single slips, and makes too much of moved syllables and of a name that is cut short."""

@@ -83,8 +83,11 @@ class CandidateFinder:
             known = {word: meant for word in new if (meant := tables.misspellings().get(word))}
             self._listed |= {word: (self._option(meant, *self._measure(word, meant)),) for word, meant in known.items()}
             unknown = [word for word in new if word not in known]
-            for word, neighbours in zip(unknown, self._lexicon.neighbours(unknown), strict=True):
-                self._listed[word] = self._best_options(word, neighbours)
+            close = dict(zip(unknown, map(self._best_options, unknown, self._lexicon.neighbours(unknown)), strict=True))
+            wide = [word for word, options in close.items() if _needs_wide_search(word, options)]
+            for word, similar in self._in_use.find_all(wide).items():
+                close[word] += self._most_similar(word, similar, close[word])
+            self._listed |= close
         return [self._listed[word] for word in words]
 
     def learned(self, word: str, counts: CountsView) -> list[Option]:
@@ -129,21 +132,18 @@ class CandidateFinder:
         as_typed = log(self._lexicon.weight_of(word)) - _BEHIND_TYPED - _BEHIND_FOR_A_LETTER * len(word)
         min_score = max(scored[0][0] - _BEHIND_BEST, as_typed) if scored else 0
         kept = [meant for score, meant in scored[:_KEPT] if score >= min_score]
-        options = [self._option(meant, *found[meant]) for meant in kept]
-        if _needs_wide_search(word, options):
-            wide = [meant for meant in self._most_similar(word) if meant not in kept]
-            options += [self._option(meant, *(found.get(meant) or self._measure(word, meant))) for meant in wide]
-        return tuple(options)
+        return tuple([self._option(meant, *found[meant]) for meant in kept])
 
-    def _most_similar(self, word: str) -> list[str]:
-        """Searches the drugs and clinical words in use."""
-        scored = [(similarity(word, meant), meant) for meant in self._in_use.find(word)]
+    def _most_similar(self, word: str, similar: list[str], options: tuple[Option, ...]) -> tuple[Option, ...]:
+        """Returns the further options among the `similar` drugs and clinical words."""
+        scored = [(similarity(word, meant), meant) for meant in similar]
         ranked = [
             (score + _FREQUENCY_BONUS * log(self._lexicon.weight_of(meant)), meant)
             for score, meant in scored
             if score >= _MIN_SIMILARITY
         ]
-        return [meant for _, meant in sorted(ranked, reverse=True)[:_WIDE_KEPT]]
+        best, known = sorted(ranked, reverse=True)[:_WIDE_KEPT], [option.words for option in options]
+        return tuple([self._option(meant, *self._measure(word, meant)) for _, meant in best if meant not in known])
 
     def _respellings(self, word: str, neighbours: Neighbours) -> dict[str, _Measures]:
         lexicon, (ids, distances) = self._lexicon, neighbours

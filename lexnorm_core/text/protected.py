@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import lru_cache
 
 from lexnorm_core.text.links import WHEN_OR_WHERE, Span, find_bare_links, find_emails, find_marked_links
 from lexnorm_core.text.tags import TAG
@@ -77,11 +78,22 @@ def find_protected(text: str, links: Collection[str] = ()) -> tuple[list[Span], 
     spans: list[Span] = []
     for link in sorted(filter(None, links), key=len, reverse=True):
         text = _blanked(text, _occurrences(link, text), spans)
-    if _may_have_span(text):
-        for test, find in _FINDERS:
-            if test(text):
-                text = _blanked(text, find(text), spans)
-    return sorted(spans), text
+    if not _may_have_span(text):
+        return sorted(spans), text
+    found, text = _find_recent(text) if len(text) <= _MAX_REMEMBERED_LENGTH else _find_by_patterns(text)
+    return sorted(spans + found), text
+
+
+def _find_by_patterns(text: str) -> tuple[list[Span], str]:
+    spans: list[Span] = []
+    for test, find in _FINDERS:
+        if test(text):
+            text = _blanked(text, find(text), spans)
+    return spans, text
+
+
+# The counts ask again about the posts of the batch that has just been tokenized.
+_find_recent, _MAX_REMEMBERED_LENGTH = lru_cache(1024)(_find_by_patterns), 5000
 
 
 def _occurrences(link: str, text: str) -> Iterator[Span]:

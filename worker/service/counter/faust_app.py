@@ -102,6 +102,8 @@ async def commit_offsets(app: Any, offsets: dict[TP, int]) -> None:
 async def stop_fetching(app: Any) -> None:
     """Pauses Faust's consumer, which only has to be assigned partitions. Faust's own pause ends at each recovery."""
     thread = app.consumer._thread
+    # After five minutes, this check would log the paused partitions as stuck, every few seconds.
+    thread.verify_event_path = lambda _now, _partition: None
 
     async def pause() -> None:
         thread._consumer.pause(*thread._consumer.assignment())

@@ -1,0 +1,39 @@
+"""The size of the review page for a large feed, and how long Chromium takes over it."""
+
+import json
+import shutil
+import subprocess
+import sys
+from itertools import cycle, islice
+
+from playwright.sync_api import sync_playwright
+
+from benchmarks.in_process import timed
+from benchmarks.tables import print_table
+
+POSTS = 100_000
+STREAMS = ("reddit", "reviews", "communities", "health-2013", "tweets")
+
+
+def review_page(data, folder):
+    posts = [post for name in STREAMS for post in data.records(f"stream/{name}.jsonl.gz")]
+    with (folder / "posts.jsonl").open("w") as file:
+        for number, post in enumerate(islice(cycle(posts), POSTS)):
+            print(json.dumps(post | {"id": f"post-{number}"}), file=file)
+    (folder / "watch.txt").write_text("prednisone\nibuprofen\ngabapentin\nHumira = adalimumab\n")
+    command = [sys.executable, "-m", "worker", "report", "posts.jsonl", "--watch", "watch.txt", "--output", "page.html"]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        actions = {
+            "Open": (lambda: page.goto((folder / "page.html").as_uri()), "#rows tr"),
+            "Decide": (lambda: page.keyboard.press("r"), "#rows .reject"),
+            "Show a post by its id": (lambda: page.fill("#search", f"post-{POSTS - 1}"), "#post .whole"),
+        }
+        rows = [
+            [f"{name}, seconds", f"{timed(lambda act=act, shown=shown: (act(), page.wait_for_selector(shown))):.2f}"]
+            for name, (act, shown) in actions.items()
+        ]
+    sizes = [[f"{name}, MB", f"{(folder / name).stat().st_size / 1e6:.0f}"] for name in ("posts.jsonl", "page.html")]
+    print_table(f"The review page for {POSTS:,} posts", ["Measure", "Result"], [*sizes, *rows])

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
-from lexnorm_core.memo import Memo
 from lexnorm_core.mentions.words import INTACT, MIN_LENGTH, WordMatcher
 from lexnorm_core.resources import Resources
 from lexnorm_core.result import Mention
@@ -21,7 +20,6 @@ from lexnorm_core.watch import WatchList, plain_word, words_of_name
 _is_joint = re.compile(r"[ \xa0]{1,2}|[-._]|-\s{1,2}").fullmatch
 _is_within_name = re.compile(r"[^\n.,;!?]{1,3}|[.,]").fullmatch
 _MAX_PIECES = 3
-_CACHED_WORDS = 50_000
 
 
 class _Name(NamedTuple):
@@ -51,15 +49,11 @@ class Matcher:
             if len(word) > MIN_LENGTH and any(len(one.words) == 1 for one in names)
         ]
         self._whole = frozenset(whole)
-        self._beginnings = frozenset(word[:cut] for word in whole for cut in range(1, len(word)))
-        # A piece has more of its name on one side.
-        parts = "\n".join([part for word in whole for part in (word[:-1], word[1:])])
-        self._may_be_piece: Memo[str, bool] = Memo(parts.__contains__, _CACHED_WORDS)
-        # Every uncommon word is looked at. Of the common ones, only these can be a name, or the first half of one.
+        self._beginnings = frozenset(word[:cut] for word in whole for cut in range(1, len(word) + 1))
+        # Every uncommon word is looked at. Of the common ones, only these can be a name, or the rarer half of one.
         common = [word for word in lexicon.drugs_in_use if self._words.matches[word]]
-        halves = [
-            word[:cut] for word in whole for cut in range(1, len(word)) if {word[:cut], word[cut:]} <= lexicon.trusted
-        ]
+        pairs = [(word[:cut], word[cut:]) for word in whole for cut in range(1, len(word))]
+        halves = [min(pair, key=lexicon.weight_of) for pair in pairs if lexicon.trusted.issuperset(pair)]
         self._common = frozenset([*self._names, *(f"{word}s" for word in self._names), *common, *halves])
 
     def find(self, docs: Sequence[Doc]) -> list[list[Mention]]:
@@ -97,10 +91,12 @@ class Matcher:
 
     def _find_in(self, doc: Doc, positions: list[int]) -> list[Mention]:
         found: list[Mention] = []
+        padded, beginnings = [" ", " ", *doc.words, " "], self._beginnings
         for position in positions:
-            if matches := self._words.matches[doc.words[position]]:
+            earlier, last, word, following = padded[position : position + _MAX_PIECES + 1]
+            if matches := self._words.matches[word]:
                 found += self._at_anchor(doc, position, matches)
-            if self._may_be_piece[doc.words[position]]:
+            if word + following in beginnings or last + word in beginnings or earlier + last + word in self._whole:
                 found += self._in_pieces(doc, position)
         for start, end, kind in doc.spans:
             if kind == "hashtag":

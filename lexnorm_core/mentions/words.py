@@ -87,7 +87,7 @@ class WordMatcher:
             for name in self._by_start.get(word[:3], []) + self._by_end.get(word[-3:], [])
             if word == f"{name}s"
             or american.get(word) == name
-            or (lexicon.same_drug(word, name) and OSA.distance(word, name) <= 2 and not lexicon.has(word, ENGLISH))
+            or (OSA.distance(word, name) <= 2 and lexicon.same_drug(word, name) and not lexicon.has(word, ENGLISH))
         }
 
     def _with_digits(self, word: str) -> Matches:

@@ -1,7 +1,7 @@
 // Shows the uses of an edit, and whole posts.
 function inContext(use) {
   const source = button(`post ${plain(use.post)}`, () => audit.showPost(use.post), "link");
-  const where = element("span", { className: "note" }, " (", source, use.community ? `, ${plain(use.community)})` : ")");
+  const where = element("span", { className: "note source" }, " (", source, use.community ? `, ${plain(use.community)})` : ")");
   return element("p", {}, plain(use.before), element("mark", {}, plain(use.written)), plain(use.after), where);
 }
 

@@ -64,7 +64,7 @@ class Layout:
         key = LAYOUT_KEY + "/".join(map(str, asdict(self).values())).encode()
         return key, self.note()
 
-    def note(self, **fields: int | str) -> bytes:
+    def note(self, **fields: int | str | None) -> bytes:
         """Returns the value of a record that is no entry."""
         return orjson.dumps({"format": FORMAT_VERSION, "layout": self, **fields})
 

@@ -207,7 +207,7 @@ class RollingCounts:
 
     def _note_outlier(self, bucket: int) -> None:
         ahead = [other for other, _ in self.tallies() if self._clock.is_ahead(other)]
-        self._expired += surplus_outliers(ahead, self.window)
+        self._expired += [one for one in surplus_outliers(ahead, self.window) if one not in self._expired]
         if self._clock.is_outlier(bucket) and self._warnings < _MAX_WARNINGS:
             self._warnings += 1
             day = datetime.fromtimestamp(bucket * self.window.bucket_seconds, UTC).date()

@@ -119,9 +119,12 @@ class TopicReader:
         """Returns the offset after the last polled message, and after any transaction markers at the end."""
         return self._positions[partition]
 
+    def high_watermark(self, partition: int) -> int:
+        """Returns the end that the last fetch reported. Unlike that of `watermarks`, it is past open transactions."""
+        return self._consumer.get_watermark_offsets(TopicPartition(self.topic, partition), cached=True)[1]
+
     def lag(self, partition: int) -> int:
-        _, high = self._consumer.get_watermark_offsets(TopicPartition(self.topic, partition), cached=True)
-        return max(0, high - self._positions[partition])
+        return max(0, self.high_watermark(partition) - self._positions[partition])
 
     def watermarks(self, partition: int) -> tuple[int, int]:
         with self._watchdog.expecting(f"asking for the end of {self.topic}", _TIMEOUT):

@@ -12,6 +12,7 @@ from lexnorm_core.counts.folding import StoredCounts
 from lexnorm_core.counts.records import CorruptRecordError, CountRecord, IncompatibleRecordError, Layout
 from lexnorm_core.counts.repeats import RecentTexts
 from lexnorm_core.counts.replica import Replica
+from lexnorm_core.counts.rolling import CountedChunk
 from lexnorm_core.counts.window import WEEK, tally_size
 
 LAYOUT = Layout(bucket_seconds=604800, buckets=52, shards=16, partitions=4)
@@ -185,3 +186,14 @@ def test_a_replica_never_takes_an_entry_back_to_an_older_delta():
         entry = CountRecord(1, 0, {"": Counter(word=posts)}, offset)
         replica.apply(entry.key, entry.encode(layout, 1000))
         assert replica.table.posts("word") == held
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_chunks_of_shuffled_years_leave_counts_that_add_up(seed):
+    chance, counts = random.Random(seed), RollingCounts()
+    for _ in range(10):
+        chunk = CountedChunk([], {}, [])
+        for _ in range(200):
+            chunk.add(chance.randrange(1900, 2700), frozenset(["zelquorafen"]), None, None)
+        counts.add_chunk(chunk)
+    assert counts.posts("zelquorafen") == sum(tally[""]["zelquorafen"] for _, tally in counts.tallies()) > 0

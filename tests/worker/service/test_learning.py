@@ -138,8 +138,23 @@ def test_a_small_feed_adds_little_to_a_full_bucket_and_stays_exact(on_kafka):
     assert size() - before < 30 * len("".join(texts))
     assert on_kafka.normalized({"text": "my zelquorafin dose"}) == "my zelquorafen dose"
 
+    # An open transaction, like that of a frozen normalizer, hides the counter's last commits from the next counter.
+    frozen = Producer({"bootstrap.servers": on_kafka.address, "transactional.id": f"{on_kafka.name}-frozen"})
+    frozen.init_transactions()
+    frozen.begin_transaction()
+    for partition in range(4):
+        frozen.produce(on_kafka.topics["counts"], b"{}", b"layout/frozen", partition)
+    frozen.flush()
+    for day in range(3):
+        on_kafka.normalized({"text": f"week {day} on zelquorafen"})
+        deltas = len(on_kafka.read("deltas"))
+        wait_for(lambda deltas=deltas: worker.metric("lexnorm_deltas_folded_total") == deltas, on_kafka.logs)
     worker.kill()
-    on_kafka.start()
-    on_kafka.send({"text": "one more on zelquorafen"})
-    wait_for(lambda: on_kafka.counted("zelquorafen") == 31, on_kafka.logs)
-    assert (live_count(), on_kafka.counted("pain")) == (31, 1030)
+    worker = on_kafka.spawn("run")
+    time.sleep(12)  # Long enough to fold those deltas again, if it would.
+    frozen.abort_transaction()
+    worker.wait_until_ready()
+    on_kafka.normalized({"text": "one more on zelquorafen"})
+    wait_for(lambda: on_kafka.counted("more") == 1031, on_kafka.logs)
+    wait_for(lambda: live_count() == on_kafka.counted("zelquorafen") == 34, on_kafka.logs)
+    assert on_kafka.counted("week") == 1033

@@ -1,5 +1,6 @@
 """Nothing is repeated, skipped or left uncounted in silence."""
 
+import json
 import time
 
 import pytest
@@ -64,12 +65,30 @@ def test_the_manuals_recipe_for_a_replay_changes_no_count(on_kafka, tmp_path):
     recipe = recipe.replace("posts.normalized", on_kafka.topics["output"]).replace("trial", f"{on_kafka.name}-trial")
     run, *tails, compare = (line.split("#")[0].split()[1:] for line in recipe.strip().splitlines()[1:])
     on_kafka.topics["trial"] = run[run.index("--output-topic") + 1]
-    on_kafka.spawn(*run).wait_until_ready()
+    (trial := on_kafka.spawn(*run)).wait_until_ready()
     on_kafka.wait_for_records("trial", 5)
     for *arguments, _, name in tails:
         (tmp_path / name).write_text(on_kafka.command(*arguments).stdout)
     assert "5 differ" in on_kafka.command(compare[0], *(tmp_path / name for name in compare[1:])).stdout
     assert (len(on_kafka.read("deltas")), len(on_kafka.read("output")), live.is_ready()) == (deltas, 5, True)
+    assert trial.stop() == 0
+    learning = on_kafka.spawn(*(word for word in run if word != "--no-learn"))
+    assert (learning.process.wait(60), "is counting" in learning.log) == (1, True)
+
+
+def test_a_replay_does_not_move_the_marker_back(on_kafka, admin):
+    """Its first batch ends with a record that is later than the marker says, as after an upgrade."""
+    worker = on_kafka.start("normalizer")
+    send_days(on_kafka, [9, 1, 2])
+    on_kafka.wait_for_records("output", 3)
+    assert worker.stop() == 0
+    last = [record for record in on_kafka.read("counts") if b"started/" in record.key()][-1]
+    earlier = json.loads(last.value()) | {"timestamp": on_kafka.read("input")[2].timestamp()[1]}
+    on_kafka.producer.produce(last.topic(), json.dumps(earlier), last.key(), 0)
+    on_kafka.producer.flush()
+    admin.delete_consumer_groups([group := f"{on_kafka.name}-normalizer"])[group].result()
+    worker = on_kafka.start("normalizer", start_from="earliest", batch_size=1)
+    wait_for(lambda: worker.metric("lexnorm_uncounted_posts_total", reason="counted_before") == 2, on_kafka.logs)
 
 
 def test_an_expiry_is_noticed_in_a_partition_that_got_no_post_since_the_count_topics_were_new(on_kafka, admin):

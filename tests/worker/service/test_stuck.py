@@ -2,6 +2,7 @@
 
 import json
 import re
+import time
 
 import pytest
 from confluent_kafka import Producer
@@ -45,11 +46,23 @@ def test_a_denied_topic_also_across_a_restart(inputs, admin, operation):
     wait_for(lambda: not is_stuck(worker, other), inputs.logs)
 
 
-def test_a_deleted_topic(inputs, admin):
+def test_a_deleted_topic_also_when_a_restart_makes_it_again(inputs, admin):
+    def send_week(text, timestamp):
+        posts = [{"text": f"day {day} on {text}", "created_at": 1_650_000_000} for day in range(7)]
+        inputs.send(*posts, topic="other", partition=0, timestamp=timestamp)
+        wait_for(lambda: inputs.counted(text) == 7, inputs.logs)
+
+    inputs.start("counter")
     worker, other = inputs.start("normalizer"), inputs.topics["other"]
+    send_week("zelquorafen", int(1000 * time.time()))
     admin.delete_topics([other])[other].result()
     wait_for(lambda: is_stuck(worker, other, reason="missing"), inputs.logs)
     assert (inputs.normalized({"text": "a hedache"}), worker.is_ready()) == ("a headache", True)
+
+    assert worker.stop() == 0
+    inputs.start("normalizer")
+    inputs.producer = Producer({"bootstrap.servers": inputs.address})
+    send_week("velotrazib", int(1000 * time.time()) - 3_600_000)
 
 
 def test_a_batch_that_cannot_be_decompressed_is_neither_skipped_nor_in_the_way(tmp_path, needs_java):

@@ -82,14 +82,17 @@ class PartitionAggregator:
         """Loads the partition's counts and position, and returns the records that need to be written again."""
         position: Position | None = None
         with self._reader(self._topics.counts_topic) as reader:
-            end = reader.watermarks(self._partition)[1]
+            end, has_whole_end = reader.watermarks(self._partition)[1], False
             # A new leader can briefly report an end offset that is too low.
-            while not (self._is_released() or (reader.has_caught_up and reader.position(self._partition) >= end)):
+            while not (self._is_released() or (has_whole_end and reader.position(self._partition) >= end)):
                 for message in reader.poll(0.2):
                     if message.key() == position_key(self._partition) and message.value():
                         position = self._stored_position(message) or position
                     else:
                         self._stored.load(message.key() or b"", message.value())
+                if reader.has_caught_up and not has_whole_end:
+                    # A normalizer's open transaction hides what the last owner has committed after it.
+                    end, has_whole_end = max(end, reader.high_watermark(self._partition)), True
         has_increments = position is not None and position.in_increments is not None
         self.position = position and (position.in_increments if has_increments else position.in_entries)
         return self._stored.repairs(trusts_increments=has_increments)
@@ -109,7 +112,7 @@ class PartitionAggregator:
             self._context.report_deleted("deltas", self._topics.deltas_topic, self._partition, deleted_from, start)
         interval = self._context.settings.service.fold_ms / 1000
         messages: list[Message] = []
-        stored_at, merged_at = -inf, time.monotonic()
+        stored_at, merge_at = -inf, time.monotonic() + (_MERGE_SECONDS if self._stored.first_unmerged() is None else 0)
         with self._reader(self._topics.deltas_topic, start) as reader:
             self.is_open = True
             while not self._is_released():
@@ -120,10 +123,12 @@ class PartitionAggregator:
                 is_soon = time.monotonic() < stored_at + _INTERVALS_FOR_FEW * interval and not self._is_released()
                 may_wait = is_soon and sum(map(len, messages)) < _FEW_BYTES and len(messages) < _MAX_DELTAS_PER_FOLD
                 # The position also moves past the transaction markers that follow the last delta.
-                if not may_wait and (position := reader.position(self._partition)) > max(start, self.position or 0):
+                position, is_merge_due = reader.position(self._partition), time.monotonic() > merge_at
+                if is_merge_due or (not may_wait and position > max(start, self.position or 0)):
                     changes = self._stored.fold(filter(None, map(self._decode_delta, messages)), self._max_bytes())
-                    if time.monotonic() > merged_at + _MERGE_SECONDS:
-                        changes, merged_at = changes | self._stored.merge_all(self._max_bytes()), time.monotonic()
+                    if is_merge_due:
+                        changes |= self._stored.merge_all(self._max_bytes())
+                        merge_at = time.monotonic() + _MERGE_SECONDS
                     self._store(writer, changes, position)
                     self._context.metrics.deltas_folded.inc(len(messages))
                     stored_at, messages = time.monotonic() if messages else stored_at, []

@@ -175,7 +175,7 @@ class InputConsumer:
     def _first_offsets(self, consumer: Consumer, partitions: list[TopicPartition]) -> list[TopicPartition]:
         tps = self._committed(partitions)
         if started := [tp for tp in tps if tp.offset >= 0 and (tp.topic, tp.partition) not in self._offsets]:
-            self._start_offsets.note_committed(started[0].topic, started[0].partition)
+            self._start_offsets.note_committed(started[0].topic, [tp.partition for tp in started])
         if without_offset := [tp for tp in tps if tp.offset < 0]:
             for tp in without_offset:
                 tp.offset = self._start_offsets.first_offset(consumer, tp.topic, tp.partition)

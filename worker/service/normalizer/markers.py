@@ -1,5 +1,6 @@
 """Keeps the start markers, which say how far each input partition is counted, so that a replay counts nothing twice."""
 
+import time
 from collections.abc import Iterable
 
 from confluent_kafka import Message
@@ -21,9 +22,23 @@ class StartMarkers:
         self._context, self._follower = context, follower
         # The follower sees this process's own markers only after a while.
         self._written: Markers = {}
+        # The stored markers of partitions that have since been made again.
+        self._void: Markers = {}
 
     def get(self, topic: str, partition: int) -> Started | None:
-        return self._written.get((topic, partition)) or self._follower.start_markers.get(started_key(topic, partition))
+        """Returns the marker that reaches furthest. Another process may have had the partition in between."""
+        shared = self._follower.start_markers.get(started_key(topic, partition))
+        markers = [
+            self._written.get((topic, partition)),
+            shared if shared != self._void.get((topic, partition)) else None,
+        ]
+        return max(filter(None, markers), key=lambda marker: marker.counted or 0, default=None)
+
+    def forget(self, topic: str, partition: int) -> None:
+        """Starts again for a partition that was made again."""
+        self._written.pop((topic, partition), None)
+        if shared := self._follower.start_markers.get(started_key(topic, partition)):
+            self._void[topic, partition] = shared
 
     def was_counted(self, record: Message) -> bool:
         """The timestamp tells a replay from a topic that was made again, whose offsets start from 0 too."""
@@ -40,15 +55,25 @@ class StartMarkers:
             batches.setdefault((record.topic() or "", record.partition() or 0), []).append(record)
         markers: Markers = {}
         for tp, batch in batches.items():
-            if not self.was_counted(batch[-1]):
-                latest = max([(self.get(*tp) or Started()).timestamp, *[record.timestamp()[1] for record in batch]])
-                markers[tp] = Started(self._context.settings.service.group, (batch[-1].offset() or 0) + 1, latest)
+            last, end = self.get(*tp) or Started(counted=0), (batch[-1].offset() or 0) + 1
+            if end > (last.counted or 0):
+                # An earlier release did not note the times of the records that it counted.
+                before = int(1000 * time.time()) if last.counted is None else last.timestamp
+                latest = max([before, *[record.timestamp()[1] for record in batch]])
+                markers[tp] = Started(self._context.settings.service.group, end, latest)
         return markers
 
     def missing(self, partitions: Iterable[PartitionKey]) -> Markers:
-        """Returns markers for the partitions that were read before these count topics were new. Nothing is counted."""
-        marker = Started(self._context.settings.service.group, 0)
-        return {tp: marker for tp in partitions if self._context.settings.learn and not self.get(*tp)}
+        """Returns markers for the partitions that have none, or have that of a group which this one has replaced."""
+        group, markers = self._context.settings.service.group, Markers()
+        # Counts that are older than markers may include such a partition.
+        unmarked = Started(group, 0 if self._follower.replica.newest is None else None)
+        for tp in partitions if self._context.settings.learn else ():
+            if (marker := self.get(*tp)) is None:
+                markers[tp] = unmarked
+            elif marker.group not in ("", group):
+                markers[tp] = marker._replace(group=group)
+        return markers
 
     def messages(self, markers: Markers) -> list[Outgoing]:
         topic, note = self._context.settings.topics.counts_topic, self._context.layout.note

@@ -24,15 +24,23 @@ class StartOffsets:
         self._context, self._follower, self._markers = context, follower, markers
         self._start_from = context.settings.service.start_from
 
-    def note_committed(self, topic: str, partition: int) -> None:
+    def note_committed(self, topic: str, partitions: list[int]) -> None:
+        self._refuse_beside_another_group(topic, partitions)
         if self._start_from is not None:
             log.warning(
-                "--start-from is ignored for %s[%d], where the group has an offset. %s.", topic, partition, _TO_REPLAY
+                "--start-from is ignored for %s[%d], where the group has an offset. %s.",
+                topic,
+                partitions[0],
+                _TO_REPLAY,
             )
 
     def first_offset(self, consumer: Consumer, topic: str, partition: int) -> int:
         """Returns the offset to start from in a partition that has no committed offset."""
         low, high = watermarks(consumer, topic, partition)
+        if (marker := self._markers.get(topic, partition)) and high < (marker.counted or 1):
+            log.warning("%s[%d] has been made again, so all of its posts are new.", topic, partition)
+            self._markers.forget(topic, partition)
+            return low
         if self._start_from is None:
             if self._has_lost_offsets(consumer, topic, partition):
                 raise self._needs_start_from(f"the group has no offset for {topic}[{partition}], which was read before")
@@ -50,8 +58,13 @@ class StartOffsets:
                 log.warning("If %s[%d] was counted before, it now counts twice. %s.", topic, partition, _TO_REPLAY)
         elif marker.counted is None and is_replay:
             raise LexnormError(f"{topic}[{partition}] was counted before, and would be again. {_TO_REPLAY}")
-        elif marker.group not in ("", self._context.settings.service.group) and self._is_running(marker.group):
-            raise LexnormError(f"the group {marker.group} is counting {topic} already. {_TO_REPLAY}")
+        self._refuse_beside_another_group(topic, [partition])
+
+    def _refuse_beside_another_group(self, topic: str, partitions: list[int]) -> None:
+        settings = self._context.settings
+        groups = {marker.group for at in partitions if settings.learn and (marker := self._markers.get(topic, at))}
+        for group in filter(self._is_running, sorted(groups - {"", settings.service.group})):
+            raise LexnormError(f"the group {group} is counting {topic} already. {_TO_REPLAY}")
 
     def _is_running(self, group: str) -> bool:
         """A group that this user may not describe is taken to be running."""
@@ -76,8 +89,8 @@ class StartOffsets:
         if self._start_from == "earliest":
             return low
         if self._start_from == "latest":
-            # A partition that was added since the start holds nothing but new posts.
-            return high if partition < self._context.cluster.partitions[topic] else low
+            # A partition that was added since the start holds nothing but new posts. A denied topic's were not known.
+            return low if 0 < self._context.cluster.partitions[topic] <= partition else high
         moment = TopicPartition(topic, partition, int(1000 * float(self._start_from or 0)))
         (found,) = consumer.offsets_for_times([moment], _TIMEOUT)
         if found.error:

@@ -68,7 +68,7 @@ def main():
 def test(data, sheets, sample):
     """Every edit and near miss in a sample of the test communities that has no label yet, and drug-like words."""
     sets, labels = Datasets(data), labels_of("test")
-    doubted = [*(place for place, _ in suggested(sets)), *drug_like_places(sets)]
+    doubted = [*suggested(sets), *drug_like_places(sets)]
     places = {(one.post, one.start, one.end): one for one in doubted if not label_of(one, labels)}
     for floor in (field.NEAR_MISS, None):
         for with_counts in (False, True):

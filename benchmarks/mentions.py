@@ -90,11 +90,11 @@ def mentions(data):
 
 @cache
 def suggested(data):
-    """Returns the suggestions in the reported sample, each with its confidence."""
+    """Returns the suggestions in the reported sample."""
     posts = sorted(sample(data, REPORTED), key=lambda post: post.id)
     results = Normalizer().normalize_many([post.text for post in posts])
     return [
-        (Place(post.id, post.community, post.text, one.start, one.end, one.replacement), one.confidence)
+        Place(post.id, post.community, post.text, one.start, one.end, one.replacement)
         for post, result in zip(posts, results, strict=True)
         for one in result.suggestions
     ]
@@ -102,12 +102,7 @@ def suggested(data):
 
 def suggestions(data):
     labels = read_labels(TEST_LABELS)
-
-    def row(low, high):
-        band = [(place, label_of(place, labels)) for place, confidence in suggested(data) if low <= confidence < high]
-        right = [label.accepts(place.proposal) for place, label in band if label and label.verdict != UNSURE]
-        unlabelled = sum(label is None for _, label in band)
-        return [f"{low} to {min(high, 1)}", len(right), share(sum(right), len(right)), unlabelled]
-
-    rows = [row(0, 0.5), row(0.5, 1.01), row(0, 1.01)]
-    print_table("Suggestions", ["Confidence", "Judged", "Precision", "Without a label"], rows)
+    judged = [(place, label_of(place, labels)) for place in suggested(data)]
+    right = [label.accepts(place.proposal) for place, label in judged if label and label.verdict != UNSURE]
+    row = [len(right), share(sum(right), len(right)), sum(label is None for _, label in judged)]
+    print_table("Suggestions", ["Judged", "Precision", "Without a label"], [row])

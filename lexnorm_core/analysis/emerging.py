@@ -16,6 +16,7 @@ from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import LISTED
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.resources import Resources
+from lexnorm_core.spelling.candidates import CandidateFinder
 from lexnorm_core.spelling.features.words import describe_typed
 from lexnorm_core.text.redaction import redact
 
@@ -51,7 +52,7 @@ class EmergingFinder:
     def __init__(self, counts: Counts, uses: Uses | None = None, lexicon: Lexicon | None = None) -> None:
         self._lexicon, self._counts, self._uses = lexicon or default_lexicon(), counts, uses
         resources = Resources(self._lexicon)
-        self._finder, self._likeness = resources.finder, DrugLikeness(resources)
+        self._finder, self._likeness = resources.shared(CandidateFinder), DrugLikeness(resources)
 
     def find(self, tallies: Iterable[tuple[int, Tally]], recent_buckets: int, min_posts: int) -> list[Emerging]:
         """Returns the rising words: drug-like ones first, then by significance. With no dated posts all are recent."""

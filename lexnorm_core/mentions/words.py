@@ -14,6 +14,7 @@ from lexnorm_core.lexicon.similar import SimilarWords, similarity
 from lexnorm_core.memo import Memo
 from lexnorm_core.policy.thresholds import SEEN_WEIGHT
 from lexnorm_core.resources import Resources
+from lexnorm_core.spelling.candidates import CandidateFinder
 from lexnorm_core.text.letters import STAND_INS
 from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH
 from lexnorm_core.watch import plain_word
@@ -42,7 +43,8 @@ _drop_dose = re.compile(rf"^{_DOSE}|{_DOSE}$").sub
 class WordMatcher:
     def __init__(self, names: Collection[str], resources: Resources) -> None:
         """`names` are single words, as `plain_word` gives them."""
-        self._names, self._lexicon, self._finder = frozenset(names), resources.lexicon, resources.finder
+        self._names, self._lexicon = frozenset(names), resources.lexicon
+        self._finder = resources.shared(CandidateFinder)
         self._similar = SimilarWords(sorted(name for name in names if name.isascii() and len(name) >= MIN_LENGTH - 1))
         self._by_start: defaultdict[str, list[str]] = defaultdict(list)
         self._by_end: defaultdict[str, list[str]] = defaultdict(list)

@@ -10,7 +10,7 @@ from lexnorm_core.arrays import group_numbers
 from lexnorm_core.memo import Memo
 from lexnorm_core.policy import names
 from lexnorm_core.resources import Resources
-from lexnorm_core.spelling.candidates import Option
+from lexnorm_core.spelling.candidates import CandidateFinder, Option
 from lexnorm_core.spelling.features.counts import log_posts, read_counts
 from lexnorm_core.spelling.features.matrix import CandidateSet, Feature, block, leads, names_of, pack, rows_of, unpack
 from lexnorm_core.spelling.features.post import POST_FEATURES, Posts
@@ -103,7 +103,7 @@ class NonwordExtractor:
 
     def __init__(self, resources: Resources) -> None:
         self._lexicon, self._model = resources.lexicon, resources.context_model
-        self._finder = resources.finder
+        self._finder = resources.shared(CandidateFinder)
         self._typed: Memo[str, bytes] = Memo(lambda word: pack(describe_typed(self._lexicon, word)), _CACHED_WORDS)
         self._respelling: Memo[tuple[str, Option], bytes] = Memo(
             lambda pair: pack(describe_respelling(self._lexicon, *pair)), 2 * _CACHED_WORDS

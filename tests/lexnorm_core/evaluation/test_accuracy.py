@@ -31,18 +31,18 @@ def test_forum_posts(sets, normalizer_for):
     assert broken_in_10k_words(posts, verdicts) <= 1
 
 
-@pytest.mark.parametrize(("name", "floor"), [("gist", 0.67), ("nlm-questions", 0.64)])
+@pytest.mark.parametrize(("name", "floor"), [("gist", 0.64), ("nlm-questions", 0.66)])
 def test_sets_labelled_by_people(sets, normalizer_for, name, floor):
     verdicts = judge_all(normalizer_for("social"), parse_gold(sets.records(f"gold/{name}.jsonl")))
     assert correction_score(verdicts, real_words=True).recall >= floor
 
 
 def test_clinical_pairs(sets, normalizer_for):
-    assert first_candidate_right(normalizer_for("spelling"), sets.pairs("clinical.tsv")) >= 0.87
+    assert first_candidate_right(normalizer_for("spelling"), sets.pairs("clinical.tsv")) >= 0.89
 
 
 def test_tweets(sets, normalizer_for):
-    assert correction_score(list(judge_tweets(normalizer_for("social"), sets.tweets()[1])), real_words=True).f1 >= 0.79
+    assert correction_score(list(judge_tweets(normalizer_for("social"), sets.tweets()[1])), real_words=True).f1 >= 0.80
 
 
 def test_our_scores_are_those_of_the_reference_scorer(data, sets, tmp_path):

@@ -55,7 +55,7 @@ def test_precision_and_harm_in_the_test_communities(sets):
         of_source = [one for one in corrections if source_of(one.post.community) == source]
         assert field.precision(of_source) >= least, source
     assert field.precision([one for one in corrections if one.edit.kind == "real_word"]) >= 0.92
-    assert field.harm_in_100k_words(edits, field.sample(sets, field.REPORTED))[0] <= 3
+    assert field.harm_in_100k_words(edits, field.sample(sets, field.REPORTED))[0] <= 2
 
 
 @pytest.mark.long

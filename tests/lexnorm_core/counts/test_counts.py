@@ -102,6 +102,17 @@ def test_increments_keep_the_counts_exact_through_restarts_and_write_little():
     assert written < 10 * len(dict(topic)[b"7/0"])
 
 
+def test_a_merge_rewrites_the_entry_and_then_deletes_its_increments():
+    stored = StoredCounts(LAYOUT, 10_000, pytest.fail)
+    for offset, size in enumerate([500, 1, 2]):
+        stored.fold([CountRecord(7, 0, {"": Counter(map(name, range(size)))}, offset)], 10**6)
+    assert stored.first_unmerged() == 1
+    (key, entry), *tombstones = stored.merge_all(10**6).items()
+    assert (key, tombstones) == (b"7/0", [(b"7/0/1", None), (b"7/0/2", None)])
+    assert CountRecord.decode(entry, LAYOUT).counts[""].total() == 503
+    assert (stored.first_unmerged(), stored.merge_all(10**6)) == (None, {})
+
+
 def test_a_delta_that_is_ahead_expires_nothing():
     stored, replica = StoredCounts(LAYOUT, 100, pytest.fail), Replica(LAYOUT)
     for offset, (bucket, is_ahead, held) in enumerate([(7, False, 1), (200, True, 2), (8, False, 3), (200, False, 2)]):

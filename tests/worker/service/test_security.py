@@ -167,6 +167,7 @@ def documented_acls(deployment):
     """The table in the manual, for a deployment's own names."""
     topics = {"posts.raw": "input", "posts.normalized": "output", "posts.corrections": "corrections"}
     topics |= {"posts.dead-letters": "dead_letter", "lexnorm.count-deltas": "deltas", "lexnorm.counts": "counts"}
+    topics |= {"posts.mentions": "mentions"}
     rows = re.findall(
         r"(?m)^\| (Topic|Group|TransactionalId) \| (.*) \| (.*) \|$", (ROOT / "docs/operations.md").read_text()
     )
@@ -179,13 +180,18 @@ def documented_acls(deployment):
                 yield AclBinding(words[0], own, pattern, "User:limited", "*", words[1], "ALLOW")
 
 
+def allow(admin, acls):
+    for created in admin.create_acls(acls).values():
+        created.result()
+
+
 def test_the_documented_acls_are_enough(secured, tmp_path):
     admin = AdminClient({"bootstrap.servers": secured[0].address})
     limited = settings_for(secured, "SASL_SSL", "PLAIN") | {"sasl_username": "limited", "create_topics": False}
     with Deployment(secured[0].address, tmp_path) as deployment:
-        deployment.start("normalizer").stop()
-        for created in admin.create_acls(list(documented_acls(deployment))).values():
-            created.result()
+        (watch := tmp_path / "watch.txt").write_text("Ozempic\n")
+        deployment.start("normalizer", watch=watch).stop()
+        allow(admin, [acl for acl in documented_acls(deployment) if acl.name != deployment.topics["mentions"]])
         worker = deployment.start("all", **limited)
         assert deployment.normalized({"text": "a hedache"}) == "a headache"
         wait_for(lambda: deployment.counted("hedache") == 1, deployment.logs)
@@ -194,6 +200,12 @@ def test_the_documented_acls_are_enough(secured, tmp_path):
             assert (result.returncode, "authoriz" in result.stderr.lower()) == (0, False), result.stderr
         assert worker.stop() == 0
         assert not re.search("(?i)authoriz|Cannot check", worker.log), worker.log
+
+        allow(admin, list(documented_acls(deployment)))
+        worker = deployment.start("normalizer", watch=watch, **limited)
+        deployment.send({"text": "my ozempick ran out"})
+        wait_for(lambda: deployment.values("mentions"), deployment.logs)
+        assert worker.stop() == 0
 
         describing = AclBindingFilter("TOPIC", None, "ANY", "User:limited", None, "DESCRIBE_CONFIGS", "ALLOW")
         admin.delete_acls([describing])[describing].result()

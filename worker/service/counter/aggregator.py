@@ -125,10 +125,11 @@ class PartitionAggregator:
                 # The position also moves past the transaction markers that follow the last delta.
                 position, is_merge_due = reader.position(self._partition), time.monotonic() > merge_at
                 if is_merge_due or (not may_wait and position > max(start, self.position or 0)):
-                    changes = self._stored.fold(filter(None, map(self._decode_delta, messages)), self._max_bytes())
+                    changes = Changes()
+                    # The merge goes first, or it would delete increments that have yet to be written.
                     if is_merge_due:
-                        changes |= self._stored.merge_all(self._max_bytes())
-                        merge_at = time.monotonic() + _MERGE_SECONDS
+                        changes, merge_at = self._stored.merge_all(self._max_bytes()), time.monotonic() + _MERGE_SECONDS
+                    changes |= self._stored.fold(filter(None, map(self._decode_delta, messages)), self._max_bytes())
                     self._store(writer, changes, position)
                     self._context.metrics.deltas_folded.inc(len(messages))
                     stored_at, messages = time.monotonic() if messages else stored_at, []

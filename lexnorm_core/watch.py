@@ -1,5 +1,6 @@
 """A watch list: the products whose mentions are wanted, each with its names."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 
 from lexnorm_core.arguments import as_entries, checked_entries
@@ -12,6 +13,8 @@ from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH, split
 WatchList = dict[str, tuple[str, ...]]
 
 _MAX_WORDS = 8
+_has_second_name = re.compile(r"[,;:] | \(").search
+_NO_TRADEMARKS = str.maketrans("", "", "®™")
 _FORM = "expected 'name', or 'name = other name, other name'"
 
 
@@ -35,7 +38,7 @@ def parse_line(line: str) -> tuple[str, list[str]]:
     """Returns a line's first name and its others."""
     term, equals, rest = line.partition("=")
     others = [name for name in rest.split(",") if name.strip()]
-    if "=" in rest or bool(equals) != bool(others) or ", " in term:
+    if "=" in rest or bool(equals) != bool(others) or _has_second_name(term):
         raise LexnormError(f"{line.strip()!r}: {_FORM}")
     return term, others
 
@@ -49,12 +52,14 @@ def plain_word(word: str) -> str:
     if word.isascii():
         return word
     # A word that is all in another script has no look-alike letters.
-    plain = plain_letters(word) if any(map(str.isascii, word)) else without_styles(word)
-    return without_accents(plain.lower())
+    if not any(map(str.isascii, word)):
+        return without_accents(without_styles(word).lower())
+    # Some letters look Latin only as capitals.
+    return without_accents(plain_letters(plain_letters(word).upper()).lower())
 
 
 def _checked(names: Iterable[str]) -> list[str]:
-    tidy = [" ".join(name.split()) for name in names]
+    tidy = [" ".join(name.translate(_NO_TRADEMARKS).split()) for name in names]
     for name in tidy:
         words = words_of_name(name)
         if not any(map(str.isalpha, name)):

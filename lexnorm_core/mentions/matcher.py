@@ -8,18 +8,23 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
-from lexnorm_core.mentions.words import INTACT, MIN_LENGTH, WordMatcher
+from lexnorm_core.lexicon.flags import ENGLISH
+from lexnorm_core.mentions.words import BY_CHANCE, INTACT, MIN_LENGTH, WordMatcher, drop_dose
 from lexnorm_core.resources import Resources
 from lexnorm_core.result import Mention
 from lexnorm_core.text.edits import NOTATION, Edit
-from lexnorm_core.text.letters import broken_up_words, parts_of_tag
+from lexnorm_core.text.letters import broken_up_words, parts_of_tag, spaced_out_words
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import UNCOMMON
 from lexnorm_core.watch import WatchList, plain_word, words_of_name
 
 _is_joint = re.compile(r"[ \xa0]{1,2}|[-._]|-\s{1,2}").fullmatch
 _is_within_name = re.compile(r"[^\n.,;!?]{1,3}|[.,]").fullmatch
+_find_latin = re.compile(r"[a-z0-9à-öø-ÿ]{4,}").finditer
 _MAX_PIECES = 3
+# A word of up to this length may be shortened with a full stop: "St. John's wort".
+_MAX_SHORTENED = 4
+_MIN_TAG_ENDING = 3
 
 
 class _Name(NamedTuple):
@@ -37,8 +42,8 @@ class Matcher:
         self._exact = {(term, name.lower()) for term, names in watched.items() for name in names}
         self._names: defaultdict[str, list[_Name]] = defaultdict(list)
         for term, names in watched.items():
-            for words in map(words_of_name, names):
-                anchor = min(range(len(words)), key=lambda at: (len(words[at]) < 3, lexicon.weight_of(words[at])))
+            for words in map(words_of_name, dict.fromkeys(form for name in names for form in _forms_of(name))):
+                anchor = words.index(min(words, key=lambda one: (len(one) < 3, "'" in one, lexicon.weight_of(one))))
                 self._names[words[anchor]].append(_Name(term, words, anchor))
                 if len(words) > 1:
                     self._names["".join(words)].append(_Name(term, ["".join(words)], 0))
@@ -65,6 +70,10 @@ class Matcher:
     def with_edits(self, text: str, found: list[Mention], edits: Iterable[Edit]) -> tuple[Mention, ...]:
         """Adds the names that edits brought out, with the context's help. Returns each mention once, in order."""
         for edit in edits:
+            if edit.kind == "merge" and self._lexicon.is_drug(joined := edit.replacement.lower()):
+                # "es citalopram" is no citalopram.
+                own = self.terms_of(joined)
+                found = [one for one in found if one.term in own or not edit.start <= one.start < edit.end]
             if edit.kind not in NOTATION and edit.kind != "contraction":
                 words = words_of_name(edit.replacement)
                 for name in [name for word in words for name in self._names.get(word, ())]:
@@ -96,13 +105,15 @@ class Matcher:
             earlier, last, word, following = padded[position : position + _MAX_PIECES + 1]
             if matches := self._words.matches[word]:
                 found += self._at_anchor(doc, position, matches)
+            elif "'" in word or not word.isascii():
+                found += self._inside(doc, position)
             if word + following in beginnings or last + word in beginnings or earlier + last + word in self._whole:
                 found += self._in_pieces(doc, position)
         for start, end, kind in doc.spans:
             if kind == "hashtag":
                 tag = doc.text[start + 1 : end]
-                found += self._in_words(doc.text, start + 1, end, dict.fromkeys([tag, *parts_of_tag(tag)]))
-        for start, end, word in broken_up_words(doc.prose):
+                found += self._in_words(doc.text, start + 1, end, self._readings_of_tag(tag))
+        for start, end, word in broken_up_words(doc.prose) + spaced_out_words(doc.prose):
             found += self._in_words(doc.text, start, end, [word])
         return found
 
@@ -111,7 +122,9 @@ class Matcher:
             for term, words, anchor in self._names[key]:
                 first = position - anchor
                 last = first + len(words) - 1
-                if first < 0 or last >= len(doc.words) or not all(map(_is_within_name, doc.gaps[first + 1 : last + 1])):
+                if first < 0 or last >= len(doc.words) or not all(_goes_on(doc, at) for at in range(first, last)):
+                    continue
+                if first and doc.gaps[first] == "-" and self._makes_another_drug(doc.words[first - 1], words[0]):
                     continue
                 typed = [plain_word(word).removesuffix("'s") for word in doc.words[first : last + 1]]
                 others = [pair for at, pair in enumerate(zip(typed, words, strict=True)) if at != anchor]
@@ -120,9 +133,30 @@ class Matcher:
                     end -= 2 * (doc.words[last].endswith("'s") and not words[-1].endswith("'s"))
                     yield self._mention(term, doc.text, start, end, min(confidence, INTACT))
 
+    def _makes_another_drug(self, prefix: str, name: str) -> bool:
+        return self._lexicon.is_drug(prefix + name) and not self._lexicon.same_drug(prefix + name, name)
+
+    def _inside(self, doc: Doc, position: int) -> Iterator[Mention]:
+        """Finds a name that no space sets off: after "l'", or among the letters of another script."""
+        word, start = doc.words[position], doc.span(position, position)[0]
+        if "'" in word or not plain_word(word).isascii() or not word.isalpha():
+            for run in _find_latin(word):
+                yield from self._in_words(doc.text, start + run.start(), start + run.end(), [run[0]])
+
+    def _readings_of_tag(self, tag: str) -> list[str]:
+        """Returns the tag, its parts, and what is left of a tag in lower case without a last common word."""
+        cuts = range(MIN_LENGTH, len(tag) - _MIN_TAG_ENDING + 1) if tag.islower() else ()
+        heads = [tag[:cut] for cut in cuts if tag[cut:] in self._lexicon.familiar and self._is_english(tag[cut:])]
+        is_whole = tag in self._lexicon.trusted or self._words.matches[tag]
+        return list(dict.fromkeys([tag, *parts_of_tag(tag), *([] if is_whole else heads)]))
+
+    def _is_english(self, word: str) -> bool:
+        return self._lexicon.has(word, ENGLISH)
+
     def _may_be(self, typed: str, meant: str) -> bool:
         """Judges another word of a phrase whose rarest word has been found."""
-        if typed in (meant, meant.removesuffix("'s"), f"{meant}s"):
+        forms = meant, meant.removesuffix("'s"), meant.replace("'", ""), f"{meant}s"
+        if typed in forms or drop_dose("", typed) == meant:
             return True
         return (
             len(meant) > 3 and typed not in self._lexicon.trusted and OSA.distance(typed, meant) <= 1 + (len(meant) > 7)
@@ -137,15 +171,28 @@ class Matcher:
                 if joined not in self._beginnings or not _is_joint(doc.gaps[last]):
                     break
                 joined += words[last]
-                if joined in self._whole and not self._lexicon.everyday.issuperset(words[first : last + 1]):
-                    yield from self._in_words(doc.text, *doc.span(first, last), [joined])
+                if joined in self._whole and not self._lexicon.everyday.issuperset(pieces := words[first : last + 1]):
+                    most = BY_CHANCE if all(map(self._is_english, pieces)) else INTACT
+                    yield from self._in_words(doc.text, *doc.span(first, last), [joined], most)
 
-    def _in_words(self, text: str, start: int, end: int, words: Iterable[str]) -> Iterator[Mention]:
+    def _in_words(
+        self, text: str, start: int, end: int, words: Iterable[str], most: float = INTACT
+    ) -> Iterator[Mention]:
         for word in words:
             for term, confidence in self.terms_of(word.lower()).items():
-                yield self._mention(term, text, start, end, min(confidence, INTACT))
+                yield self._mention(term, text, start, end, min(confidence, most))
 
     def _mention(self, term: str, text: str, start: int, end: int, confidence: float) -> Mention:
         written = text[start:end]
         is_exact = (term, written.lower()) in self._exact
         return Mention(term, start, end, written, 1.0 if is_exact else confidence, is_exact)
+
+
+def _forms_of(name: str) -> list[str]:
+    return [name, name.lower().replace(" and ", " & "), name.replace("&", " and ")]
+
+
+def _goes_on(doc: Doc, position: int) -> bool:
+    """Returns whether the gap after a word may be inside a name."""
+    gap = doc.gaps[position + 1]
+    return bool(_is_within_name(gap)) or (gap == ". " and len(doc.words[position]) <= _MAX_SHORTENED)

@@ -24,6 +24,8 @@ Matches = dict[str, float]
 
 #: The confidence in a name that is whole, but is glued, split or disguised.
 INTACT = 0.95
+#: The same, where ordinary words spell it: "concert a" and "#lyricalgenius".
+BY_CHANCE = 0.3
 MIN_CONFIDENCE = 0.15
 #: A shorter name is found inside other words, and a letter away from them, too often by chance.
 MIN_LENGTH, _LONG_NAME = 5, 7
@@ -37,7 +39,7 @@ _CLIPPED, _FOR_LIKENESS, _USUAL_LIKENESS = -7.0, 60.0, 0.76
 _MAX_STAND_INS = 3
 _CACHED_WORDS, _AHEAD = 50_000, 10_000
 _DOSE = r"\d+(?:mg|mcg|ug|ml|iu|g|x)?"
-_drop_dose = re.compile(rf"^{_DOSE}|{_DOSE}$").sub
+drop_dose = re.compile(rf"^{_DOSE}|{_DOSE}$").sub
 
 
 class WordMatcher:
@@ -72,7 +74,7 @@ class WordMatcher:
         if self._is_listed(word):
             return self._other_spellings(word)
         if not word.isalpha():
-            return self._with_digits(word) or self._glued(word)
+            return self._with_digits(word)
         return self._misspelled(word) | self._glued(word)
 
     def _is_listed(self, word: str) -> bool:
@@ -94,14 +96,16 @@ class WordMatcher:
 
     def _with_digits(self, word: str) -> Matches:
         """Reads "0zempic" and "ozempic1mg"."""
-        readings = [_drop_dose("", word)]
+        readings = [drop_dose("", word)]
         # "45min" is an amount.
         if sum(map(str.isdigit, word)) <= _MAX_STAND_INS and len(word) >= MIN_LENGTH and not word[:2].isdigit():
             readings += map("".join, product(*[STAND_INS.get(letter, letter) for letter in word]))
-        for reading in filter(str.isalpha, readings):
+        # If one reading is a drug, the word is no other drug's name.
+        drugs = list(filter(self._lexicon.is_drug, readings))
+        for reading in drugs or filter(str.isalpha, readings):
             if found := self.matches[reading]:
                 return {name: min(confidence, INTACT) for name, confidence in found.items()}
-        return {}
+        return {} if drugs else self._glued(word)
 
     def _glued(self, word: str) -> Matches:
         """Finds names inside a word, as in "ozempicface", but not inside the name of another drug."""
@@ -109,7 +113,7 @@ class WordMatcher:
         for at in range(len(word) - MIN_LENGTH + 1):
             for name in self._by_start.get(word[at : at + 3], ()):
                 if word.startswith(name, at) and self._is_own_part(word, at, name):
-                    found[name] = INTACT
+                    found[name] = BY_CHANCE if self._is_in_english_word(word, at, name) else INTACT
         return found
 
     def _is_own_part(self, word: str, at: int, name: str) -> bool:
@@ -117,6 +121,13 @@ class WordMatcher:
         before = word[:at]
         may_be_chance = len(name) < _LONG_NAME and before.isalpha() and before not in self._lexicon.everyday
         return not (may_be_chance or self._is_in_another_drug(word, at, name))
+
+    def _is_in_english_word(self, word: str, at: int, name: str) -> bool:
+        """The name begins a longer word, and what follows the name is no word."""
+        end, lexicon = at + len(name), self._lexicon
+        if word[end:] in lexicon.everyday or word[end:] in ("", "s"):
+            return False
+        return any(lexicon.has(word[at:longer], ENGLISH) for longer in range(end + 1, len(word) + 1))
 
     def _is_in_another_drug(self, word: str, at: int, name: str) -> bool:
         longer = [word[start:end] for start in range(at + 1) for end in range(at + len(name), len(word) + 1)]

@@ -31,6 +31,11 @@ def changes_number_or_unit(pair: Pair) -> bool:
 
 
 def drops_a_formulation(pair: Pair) -> bool:
-    """The correction would cut off an ending such as the "xr" of "effexorxr"."""
+    """The correction would cut off an ending such as the "xr" of "effexorxr", or the "d" of "zyrtecd"."""
     ending = pair.typed.removeprefix(pair.meant)
-    return pair.is_respelling and ending != pair.typed and len(ending) > 1 and ending in _DOSING
+    if not pair.is_respelling or ending == pair.typed:
+        return False
+    if pair.brings_drug and ending in _GUARDED["product_suffix"]:
+        # A doubled last letter is a slip, unless people write that product: "novolin n".
+        return not pair.meant.endswith(ending) or pair.lexicon.bigram(pair.meant, ending)[1]
+    return len(ending) > 1 and ending in _DOSING

@@ -9,6 +9,7 @@ from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.policy.polarity import may_be_a_negation
 from lexnorm_core.rules.confidences import rule_confidence
 from lexnorm_core.rules.step import WordStep
+from lexnorm_core.text.letters import STAND_INS
 from lexnorm_core.tokens.doc import Doc, TokenEdit
 from lexnorm_core.tokens.flags import COUNTABLE
 
@@ -89,6 +90,15 @@ class GluedDoseStep(WordStep):
         readings = (
             [name] if lexicon.has(name, LISTED) else [tables.misspellings().get(name, ""), *lexicon.within(name, 1)]
         )
-        return (
-            match.groups() if any(lexicon.flags_of(one) & (DRUG | TARGET) == DRUG | TARGET for one in readings) else ()
-        )
+        drugs = [one for one in readings if lexicon.flags_of(one) & (DRUG | TARGET) == DRUG | TARGET]
+        is_clear = name == match[2] or all(_ends_clearly(name, drug, match[2]) for drug in drugs)
+        return match.groups() if drugs and is_clear else ()
+
+
+def _ends_clearly(name: str, drug: str, dose: str) -> bool:
+    """A slip next to the number may be part of it: "prednisonel5mg", "atenolo125mg" and "lantusu100"."""
+    if dose.startswith("0"):
+        return False
+    if drug.startswith(name):
+        return drug == name or drug[len(name)] not in STAND_INS.get(dose[0], "")
+    return name[-1] == drug[-1] and name[:-1] != drug

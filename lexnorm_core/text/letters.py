@@ -16,6 +16,8 @@ _BROKEN_UP = [
     (r"\.[A-Za-z]\.[A-Za-z]\.[A-Za-z]\.", r"(?<![\w.])[A-Za-z](?:\.[A-Za-z]){4,30}(?!\w)"),
 ]
 _FINDERS = [(re.compile(test).search, re.compile(pattern).finditer) for test, pattern in _BROKEN_UP]
+_is_spaced_out = re.compile(r"[ -][A-Za-z][ -][A-Za-z][ -][A-Za-z][ -]").search
+_find_spaced_out = re.compile(r"(?<![\w'’])[A-Za-z]([ -])[A-Za-z](?:\1[A-Za-z]){3,30}(?![\w'’])").finditer
 parts_of_tag = re.compile(r"[A-Z]{2,}(?![a-z])|[A-Z]?[a-z]+").findall
 
 
@@ -23,6 +25,11 @@ def broken_up_words(text: str) -> list[tuple[int, int, str]]:
     """Returns the offsets of words such as "v@ccine" and "o.z.e.m.p.i.c", and each word in lower case with no dots."""
     matches = [match for test, find in _FINDERS if test(text) for match in find(text)]
     return [(*match.span(), match[0].replace(".", "").lower()) for match in matches]
+
+
+def spaced_out_words(text: str) -> list[tuple[int, int, str]]:
+    """Returns the offsets of words such as "K E P P R A" and "k-e-p-p-r-a", and each word without its gaps."""
+    return [(*match.span(), match[0][::2]) for match in _find_spaced_out(text)] if _is_spaced_out(text) else []
 
 
 def without_styles(text: str) -> str:

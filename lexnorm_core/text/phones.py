@@ -30,6 +30,8 @@ _is_measured = re.compile(
     r"(?:milli|micro)?grams?|mgs)\b",
     re.IGNORECASE,
 ).match
+_ends_in_a_count = re.compile(r"(?<=\d{3}) \d\d?$").search
+_is_counted = re.compile(r" (?:(?:minute|min|hour|day|week|month|year|time|pill|tablet|dose)s?\b|[ap]m\b)").match
 _is_named_after = re.compile(r" (?:is )?(?:my|her|his|their) (?:cell|mobile|phone|number)\b", re.IGNORECASE).match
 _is_a_code = re.compile(r"\b(?:ndc|din|lot|batch|pmid|isbn)\b[^\w\n]{0,3}(?:(?:number|no|code)\W{0,3})?$", re.I).search
 _YEAR = r"(?:19|20)\d\d"
@@ -58,7 +60,15 @@ def find_phones(text: str) -> Iterator[Span]:
         is_result = not has_cue and len(cues) == 1 and _leads_to_a_value(before, cues[0].end())
         if not is_international and (is_result or _goes_on(text, run.end())):
             continue
-        if not (_is_measured(text, run.end()) or _is_date(run[0]) or _is_a_code(before)) and _is_phone(run[0], has_cue):
+        count = _ends_in_a_count(run[0])
+        is_amount = _is_counted(text, run.end()) or _is_measured(text, run.end())
+        if count and is_amount and _is_phone(run[0][: count.start()], has_cue) and has_cue:
+            # The last digits are an amount that follows the number.
+            last_end = run.start() + count.start()
+            yield Span(run.start(), last_end, "phone")
+        elif not (_is_measured(text, run.end()) or _is_date(run[0]) or _is_a_code(before)) and _is_phone(
+            run[0], has_cue
+        ):
             last_end = run.end()
             yield Span(*run.span(), "phone")
 

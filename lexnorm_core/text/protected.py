@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import lru_cache
 
-from lexnorm_core.text.links import WHEN_OR_WHERE, Span, find_bare_links, find_emails, find_marked_links
+from lexnorm_core.text.links import NEGATIONS, WHEN_OR_WHERE, Span, find_bare_links, find_emails, find_marked_links
 from lexnorm_core.text.tags import TAG
 
 # An entity gets a blank of its own, since it may be a letter of the word beside it.
@@ -16,6 +16,8 @@ ENTITY = r"&(?:amp;)*(?:[a-z][a-z0-9]{1,9}|#\d{1,7}|#x[0-9a-f]{1,6});"
 _ENDINGS = "com|org|net|gov|edu|info|io|co|ly|uk|ca|au|de|nz|eu|gg|pdf|jpe?g|png|html?|docx?|txt|csv"
 _ENDINGS += "|(?-i:app|blog|health|social|online|site|wiki|xyz|dev|biz|ai|tv|fm|ie|scot)"
 _NAME_LETTER = r"(?:\w|\\_)"
+# A handle does not take in a negation that follows it with no space: "@ann.no rash".
+_JOINT = rf"[.-](?!(?:{'|'.join(sorted(NEGATIONS))}) )"
 _OCCASIONS = "supper|meals?|mealtimes?|school|rest|worst|best|most|baseline|diagnosis|onset|peak|random"
 # "@10pm", "@5mg" and "@night" say "at".
 # The further words also begin handles, so they must stand alone.
@@ -51,7 +53,7 @@ _FINDERS: list[tuple[Callable[[str], object], Finder]] = [
         re.compile(rf"\.(?:{_ENDINGS})\b", re.IGNORECASE).search,
         _matching("name", rf"(?<![\w.@-])(?:[\w-]{{1,63}}\.){{1,6}}(?:{_ENDINGS})\b(?!(?<=\.(?:co|de))-)"),
     ),
-    (_holding("@"), _matching("handle", rf"(?<!\w)@(?!{_AFTER_AT}\b){_NAME_LETTER}+(?:[.-]{_NAME_LETTER}+)*")),
+    (_holding("@"), _matching("handle", rf"(?<!\w)@(?!{_AFTER_AT}\b){_NAME_LETTER}+(?:{_JOINT}{_NAME_LETTER}+)*")),
     (
         _holding("u/", "U/"),
         _matching(

@@ -5,6 +5,7 @@ from lexnorm_core import LexnormError, Normalizer, Options
 from tests.lexnorm_core.test_properties import TEXTS
 
 WATCH = ["Ozempic = semaglutide, Wegovy", "Celebrex", "omeprazole", "Lo Loestrin Fe", "Yasmin", "velotrazib", "Zoloft"]
+WATCH += ["St. John's wort", "Advil Cold and Sinus", "Adderall XR", "Humira®", "citalopram", "Concerta", "Lyrica"]
 
 
 @pytest.fixture(scope="module")
@@ -41,6 +42,18 @@ def found(normalizer, text):
         ("I am on lo loestren fe", "Lo Loestrin Fe", "lo loestren fe"),
         ("I am on LoLoestrinFe", "Lo Loestrin Fe", "LoLoestrinFe"),
         ("no list has velotrazub", "velotrazib", "velotrazub"),
+        ("I take St. John's wort daily", "St. John's wort", "St. John's wort"),
+        ("I take st johns wort daily", "St. John's wort", "st johns wort"),
+        ("some Advil Cold & Sinus", "Advil Cold and Sinus", "Advil Cold & Sinus"),
+        ("on adderall xr20mg", "Adderall XR", "adderall xr20mg"),
+        ("我每天吃Zoloft两次", "Zoloft", "Zoloft"),
+        ("Humira를 맞고 있어요", "Humira", "Humira"),
+        ("Je prends de l'Humira depuis un an", "Humira", "Humira"),
+        ("on \u041dumira now", "Humira", "\u041dumira"),
+        ("on Humira² now", "Humira", "Humira"),
+        ("on Z O L O F T now", "Zoloft", "Z O L O F T"),
+        ("on z-o-l-o-f-t now", "Zoloft", "z-o-l-o-f-t"),
+        ("my #ozempikjourney so far", "Ozempic", "ozempikjourney"),
     ],
 )
 def test_a_name_is_found_however_it_is_written(watching, text, term, written):
@@ -53,6 +66,8 @@ def test_a_name_is_found_however_it_is_written(watching, text, term, written):
         "I take Celexa",
         "we celebrate today",
         "I take esomeprazole, or esomeprazol",
+        "I take esomeprazole40 daily #esomeprazole40mg",
+        "I take es citalopram, es-citalopram or 3scitalopram",
         "it took 45min",
         "I take liraglutide",
         "lo and behold",
@@ -61,6 +76,11 @@ def test_a_name_is_found_however_it_is_written(watching, text, term, written):
 )
 def test_other_drugs_and_words_are_not(watching, text):
     assert found(watching, text) == []
+
+
+@pytest.mark.parametrize("text", ["I saw a concert a week ago", "#lyricalgenius"])
+def test_a_name_that_ordinary_words_spell_has_a_low_confidence(watching, text):
+    assert [one.confidence for one in watching.normalize(text).mentions] == [0.3]
 
 
 def test_only_a_whole_name_is_exact(watching):
@@ -78,7 +98,9 @@ def test_a_mapping_is_a_watch_list_too():
     assert found(Normalizer(Options(watch={"Zoloft": ["sertraline"]})), "on sertralene") == [("Zoloft", "sertralene")]
 
 
-@pytest.mark.parametrize("line", ["= sertraline", "zoloft =", "a = b = c", "123", "zoloft, prozac"])
+@pytest.mark.parametrize(
+    "line", ["= sertraline", "zoloft =", "a = b = c", "123", "zoloft, prozac", "zoloft; prozac", "zoloft (sertraline)"]
+)
 def test_a_bad_line_is_refused(line):
     with pytest.raises(LexnormError, match="expected 'name'"):
         Options(watch=[line])

@@ -55,6 +55,7 @@ def counts(
         posts = (file_post.post for path in file for file_post in reader.read(path, "Counting"))
         for batch in in_batches(posts, lambda post: len(post.text)):
             corrector.count(batch, counted)
+        reader.check_whole()
     else:
         replica = LiveCounts(broker, counts_topic, group).read()
         counted = RollingCounts.of_tallies(

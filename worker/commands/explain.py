@@ -3,13 +3,15 @@ from typing import Any
 
 import click
 
+from lexnorm_core import LexnormError
+from worker.correcting import files as in_order
+from worker.correcting import parallel
 from worker.correcting.corrector import Corrector
-from worker.correcting.files import explain_in_files
 from worker.files.posts import PostReader
 from worker.options import INPUT_FILE, command, json_option, option
 from worker.posts import json_codec
 from worker.posts.post import Post
-from worker.settings import CorrectorSettings, CountsSettings, FileSettings, LearningSettings, PrivacySettings
+from worker.settings import POSITIVE, CorrectorSettings, CountsSettings, FileSettings, LearningSettings, PrivacySettings
 from worker.terminal import print_line, printable
 
 
@@ -24,12 +26,14 @@ from worker.terminal import print_line, printable
 @option(
     "post_id", None, "Explain the post that has this id in the FILEs, as 'lexnorm normalize' corrects it.", flag="id"
 )
-@option("community", None, "The community that the text is from.")
+@option("community", None, "The community that the text, or the post with --id, is from.")
+@option("jobs", 1, "The --jobs of the run, since several processes learn later than one.", type=POSITIVE)
 @json_option
 def explain(
     text: tuple[str, ...],
     post_id: str | None,
     community: str | None,
+    jobs: int,
     json: bool,
     source: CountsSettings,
     corrector: CorrectorSettings,
@@ -45,12 +49,22 @@ def explain(
         raise click.UsageError("Put the TEXT in quotation marks, or give --id with files.")
     reader = PostReader(files)
     counts = reader.starting_counts(source, window)
-    correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window)
+    correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window, counted=source.paths)
     if post_id is None:
         explanation = correcting.explain(Post("", text[0], community))
     else:
-        paths = [Path(str(INPUT_FILE(name))) for name in text]
-        explanation = explain_in_files(reader, paths, post_id, correcting, counts if window.learn else None)
+
+        def is_wanted(post: Post) -> bool:
+            return str(post.id) == post_id and community in (None, post.community)
+
+        posts = (one for name in text for one in reader.read(Path(str(INPUT_FILE(name))), "Counting"))
+        if window.learn:
+            post = (parallel if jobs > 1 else in_order).count_until(posts, is_wanted, correcting, counts)
+        else:
+            post = next((one.post for one in posts if is_wanted(one.post)), None)
+        if post is None:
+            raise LexnormError(f"no post has the id {post_id!r}" + (f" in {community!r}" if community else ""))
+        explanation = correcting.explain(post)
     if json:
         print_line(json_codec.encode(explanation))
     else:

@@ -8,7 +8,7 @@ from worker.correcting.files import correct_files
 from worker.correcting.user_files import word_files
 from worker.files.binary import STANDARD_INPUT, is_stream
 from worker.files.posts import PostReader
-from worker.files.saving import refuse_to_overwrite
+from worker.files.saving import is_piped, refuse_to_overwrite
 from worker.files.table_output import FORMATS, Columns, RowOutput, as_line
 from worker.finding import COLUMNS, MentionTotals, mention_rows
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, option
@@ -58,7 +58,7 @@ def find(
     refuse_to_overwrite(mentions_file, *paths, *source.paths, *word_files(corrector))
     reader = PostReader(files, paths)
     counts = reader.starting_counts(source, window)
-    correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window)
+    correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window, counted=source.paths)
     totals = MentionTotals(correcting.options.watch)
 
     def lines() -> Iterator[bytes]:
@@ -66,6 +66,8 @@ def find(
             totals.add(result)
             yield from map(as_line, mention_rows(post, result))
         reader.check_fields()
+        if not is_piped(mentions_file):
+            reader.check_whole()
 
     output.write(lines(), Columns(COLUMNS, (), reader.written_names), is_live=any(map(is_stream, paths)))
     # Standard output may hold the rows.

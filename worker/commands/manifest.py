@@ -5,14 +5,16 @@ import click
 from lexnorm_core.internal.counts import Counts
 from worker.correcting.corrector import Corrector
 from worker.options import command
-from worker.settings import CorrectorSettings, LearningSettings, PrivacySettings
+from worker.settings import CorrectorSettings, CountsSettings, LearningSettings, PrivacySettings
 
 
-@command(corrector=CorrectorSettings, privacy=PrivacySettings, window=LearningSettings)
-def manifest(corrector: CorrectorSettings, privacy: PrivacySettings, window: LearningSettings) -> None:
+@command(source=CountsSettings, corrector=CorrectorSettings, privacy=PrivacySettings, window=LearningSettings)
+def manifest(
+    source: CountsSettings, corrector: CorrectorSettings, privacy: PrivacySettings, window: LearningSettings
+) -> None:
     """Print the version, models, settings and word lists that stand behind a record's produced_by.
 
     Give the options, variables or --config of the run in question.
     """
-    described = Corrector(corrector, Counts(), redact=privacy.redact, window=window).pipeline.manifest
-    click.echo(json.dumps(described, indent=2))
+    correcting = Corrector(corrector, Counts(), redact=privacy.redact, window=window, counted=source.paths)
+    click.echo(json.dumps(correcting.pipeline.manifest, indent=2))

@@ -12,7 +12,7 @@ from worker.correcting.user_files import word_files
 from worker.files.binary import STANDARD_INPUT, is_stream
 from worker.files.output import FIRST_COLUMNS, LAST_COLUMNS, post_line
 from worker.files.posts import PostReader
-from worker.files.saving import refuse_to_overwrite
+from worker.files.saving import is_piped, refuse_to_overwrite
 from worker.files.table_output import FORMATS, Columns, RowOutput
 from worker.options import INPUT_FILE, OUTPUT_FILE, command, option
 from worker.settings import POSITIVE, CorrectorSettings, CountsSettings, FileSettings, LearningSettings, PrivacySettings
@@ -58,6 +58,8 @@ def normalize(
     refuse_to_overwrite(output_file, *paths, *source.paths, *word_files(corrector))
     if save_counts:
         refuse_to_overwrite(save_counts, *paths, *source.corpus, *word_files(corrector), *filter(None, [output_file]))
+        if output_file and output_file.resolve() == save_counts.resolve():
+            raise click.UsageError("--save-counts and --output name the same file.")
     is_chosen = click.get_current_context().get_parameter_source("output_format") != click.core.ParameterSource.DEFAULT
     output = RowOutput(output_file, output_format if is_chosen or not output_file else None)
     reader, line_of = PostReader(files, paths), partial(post_line, output_format=output.format)
@@ -67,12 +69,14 @@ def normalize(
         if jobs > 1:
             from worker.correcting.parallel import JobSettings, correct_in_parallel
 
-            job = JobSettings(corrector, counts, privacy.redact, window, line_of, bool(save_counts))
+            job = JobSettings(corrector, counts, source.paths, privacy.redact, window, line_of, bool(save_counts))
             yield from correct_in_parallel(reader, paths, job, jobs)
         else:
-            correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window)
+            correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window, counted=source.paths)
             yield from starmap(line_of, correct_files(reader, paths, correcting, counts if window.learn else None))
         reader.check_fields()
+        if not is_piped(output_file):
+            reader.check_whole()
 
     with closing(lines()) as made:
         output.write(

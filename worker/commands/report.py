@@ -54,13 +54,14 @@ def report(
     refuse_to_overwrite(output, *paths, *source.paths, *word_files(corrector))
     reader = PostReader(files)
     counts = reader.starting_counts(source, window)
-    correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window)
+    correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window, counted=source.paths)
     summary = Summary(correcting.risks_of, correcting.options.watch, sample_size, seed)
     for post, result in correct_files(reader, paths, correcting, counts if window.learn else None):
         summary.add(post, result)
     if json:
         print_line(json_codec.encode(summary.figures()))
     else:
+        reader.check_whole()
         title = ", ".join(path.name or str(path) for path in paths)
         pieces = render_page(title, summary, read_earlier_work(corrector.decisions))
         with saving(output) as sink:

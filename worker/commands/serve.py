@@ -47,6 +47,6 @@ def serve(
             else None
         )
         table = follower.replica.table if follower else reader.starting_counts(source).table
-        correcting = Corrector(corrector, table, redact=privacy.redact)
+        correcting = Corrector(corrector, table, redact=privacy.redact, counted=source.paths)
         correcting.log_manifest()
         serve_api(Api(AsyncCorrector(correcting), files, token, follower), host, port)

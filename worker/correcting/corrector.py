@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from lexnorm_core import Edit, LexnormError, Options, Result, RollingCounts
@@ -19,7 +20,7 @@ from lexnorm_core.internal.correction import (
     risks_of,
 )
 from lexnorm_core.internal.counts import CountedPost, CountLog, Counts
-from worker.correcting.user_files import file_signatures, read_options
+from worker.correcting.user_files import checksums, file_signatures, read_options
 from worker.posts import json_codec
 from worker.posts.failures import to_invalid_post_error
 from worker.posts.post import InvalidPostError, Post
@@ -38,11 +39,17 @@ class Corrector:
     """Runs the core's pipeline on posts, and reloads the user's files when they change. It serves one thread."""
 
     def __init__(
-        self, settings: CorrectorSettings, counts: Counts, *, redact: bool = False, window: WindowSettings | None = None
+        self,
+        settings: CorrectorSettings,
+        counts: Counts,
+        *,
+        redact: bool = False,
+        window: WindowSettings | None = None,
+        counted: Iterable[Path] = (),
     ) -> None:
-        """`window` is only described in the manifest."""
+        """`window`, and the files that were `counted` beforehand, are only described in the manifest."""
         self._settings, self._counts, self._redact = settings, counts, redact
-        self._described = {"redact": redact, **asdict(window or WindowSettings())}
+        self._described = {"redact": redact, "counts": checksums(counted), **asdict(window or WindowSettings())}
         self._file_signatures, self._checked_at = file_signatures(settings), time.monotonic()
         self.options = read_options(settings)
         self.pipeline = self._pipeline_for(self.options)
@@ -108,7 +115,7 @@ class Corrector:
 
     def _pipeline_for(self, options: Options) -> Pipeline:
         # A setting that is at its default is left out, so that the library gives the same fingerprint.
-        usual = {"redact": False, **asdict(LearningSettings())}
+        usual = {"redact": False, "counts": [], **asdict(LearningSettings())}
         changed = {name: value for name, value in self._described.items() if value != usual[name]}
         return Pipeline(options, self._counts, settings=changed)
 

@@ -1,9 +1,8 @@
 """Corrects the posts of files in order, counting each as it passes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from lexnorm_core import LexnormError, Result, RollingCounts
 from lexnorm_core.internal.correction import in_batches
@@ -41,15 +40,13 @@ def until_failure(posts: Iterable[FilePost], failures: list[Exception]) -> Itera
         failures.append(error)
 
 
-def explain_in_files(
-    reader: PostReader, paths: Iterable[Path], post_id: str, corrector: Corrector, counts: RollingCounts | None
-) -> dict[str, Any]:
-    """Explains the first post with an id, with the counts that the posts before it leave."""
-    posts = (file_post.post for path in paths for file_post in reader.read(path, "Counting"))
-    for batch in in_batches(posts, lambda post: len(post.text)):
-        at = next((at for at, post in enumerate(batch) if str(post.id) == post_id), len(batch))
-        if counts:
-            corrector.count(batch[:at], counts)
+def count_until(
+    posts: Iterable[FilePost], is_wanted: Callable[[Post], bool], corrector: Corrector, counts: RollingCounts
+) -> Post | None:
+    """Returns the first wanted post, and leaves `counts` as they are when one process comes to it."""
+    for batch in in_batches((file_post.post for file_post in posts), lambda post: len(post.text)):
+        at = next((at for at, post in enumerate(batch) if is_wanted(post)), len(batch))
+        corrector.count(batch[:at], counts)
         if at < len(batch):
-            return corrector.explain(batch[at])
-    raise LexnormError(f"no post has the id {post_id!r}")
+            return batch[at]
+    return None

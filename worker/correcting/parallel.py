@@ -40,6 +40,8 @@ class JobSettings(NamedTuple):
 
     settings: CorrectorSettings
     counts: RollingCounts
+    #: The files that `counts` were read from.
+    counted: tuple[Path, ...]
     redact: bool
     learning: LearningSettings
     render: Render
@@ -71,6 +73,27 @@ def correct_in_parallel(reader: PostReader, paths: Iterable[Path], job: JobSetti
         raise LexnormError("a process ended unexpectedly, perhaps for lack of memory: try fewer --jobs") from None
     if failures:
         raise failures[0]
+
+
+def count_until(
+    posts: Iterable[FilePost], is_wanted: Callable[[Post], bool], corrector: Corrector, counts: RollingCounts
+) -> Post | None:
+    """Returns the first wanted post, and leaves `counts` as they are when several processes come to it."""
+    recent, waiting = RecentTexts(), deque[bytes]()
+    for chunk in _chunks(posts):
+        if len(waiting) == _LAG:
+            _add_counted(counts, waiting.popleft())
+        if wanted := [post for post, *_ in chunk if is_wanted(post)]:
+            return wanted[0]
+        waiting.append(_correct_chunk(_marked(chunk, recent, True), corrector, counts, lambda *_: b"").counted)
+    return None
+
+
+def _marked(chunk: list[FilePost], recent: RecentTexts, learns: bool) -> list[tuple[Post, bool]]:
+    """Pairs each post with whether to count it."""
+    posts = [(post, learns and post.is_countable and recent.is_new(post.text)) for post, *_ in chunk]
+    recent.commit()
+    return posts
 
 
 def _chunks(posts: Iterable[FilePost]) -> Iterator[list[FilePost]]:
@@ -107,11 +130,7 @@ def _correct_chunks(
                 yield oldest, (chunk_result := future.result())
                 for counted in unseen.values():
                     counted.append(chunk_result.counted)
-            posts = [
-                (post, job.learning.learn and post.is_countable and recent.is_new(post.text)) for post, *_ in chunk
-            ]
-            recent.commit()
-            sent.append((chunk, pool.submit(_correct, posts, unseen[pool])))
+            sent.append((chunk, pool.submit(_correct, _marked(chunk, recent, job.learning.learn), unseen[pool])))
             unseen[pool] = []
         yield from ((chunk, future.result()) for chunk, future in sent)
 
@@ -134,14 +153,21 @@ def _tie_to_parent() -> None:
 
 def _start(job: JobSettings) -> None:
     set_up_logging()
-    _started.append((job, Corrector(job.settings, job.counts.table, redact=job.redact, window=job.learning)))
+    corrector = Corrector(job.settings, job.counts.table, redact=job.redact, window=job.learning, counted=job.counted)
+    _started.append((job, corrector))
 
 
 def _correct(posts: list[tuple[Post, bool]], unseen: list[bytes]) -> _ChunkResult:
-    """Corrects one chunk in a child process. Each post is paired with whether to count it."""
+    """Corrects one chunk in a child process."""
     ((job, corrector),) = _started
     for counted in unseen:
         _add_counted(job.counts, counted)
+    return _correct_chunk(posts, corrector, job.counts, job.render)
+
+
+def _correct_chunk(
+    posts: list[tuple[Post, bool]], corrector: Corrector, counts: RollingCounts, render: Render
+) -> _ChunkResult:
     lines: list[bytes | str] = []
     chunk = CountedChunk([], {}, [])
     for (_, is_counted), outcome in zip(posts, corrector.correct_all(post for post, _ in posts), strict=True):
@@ -149,9 +175,9 @@ def _correct(posts: list[tuple[Post, bool]], unseen: list[bytes]) -> _ChunkResul
             lines.append(str(outcome))
             continue
         post, result = outcome
-        lines.append(job.render(post, result))
+        lines.append(render(post, result))
         if is_counted and result.vocabulary:
-            bucket = None if post.created_at is None else job.counts.window.bucket_of(post.created_at, time.time())
+            bucket = None if post.created_at is None else counts.window.bucket_of(post.created_at, time.time())
             chunk.add(bucket, result.vocabulary, post.community, post.author)
     tallies = {bucket: _sorted_tally(tally) for bucket, tally in chunk.tallies.items()}
     return _ChunkResult(lines, pickle.dumps(chunk._replace(tallies=tallies)))

@@ -15,6 +15,10 @@ _is_deleted = re.compile(r"\u200e?(?:This message was deleted|You deleted this m
 _is_notice = re.compile(
     r"<Media omitted>|\u200e(?:\w+ omitted|Messages and calls are end-to-end encrypted.*)"
 ).fullmatch
+_is_about_the_group = re.compile(
+    r"\b(?:added|removed|left$|joined|created (?:the |this )?(?:group|community)|changed (?:th|to|your)|now an admin"
+    r"|encrypt|security code|pinned a|disappearing|blocked th|deleted this|is a contact)"
+).search
 
 
 def is_chat(sample: str) -> bool:
@@ -28,9 +32,14 @@ def chat_messages(lines: Iterable[tuple[int, str | InvalidPostError]]) -> Iterat
     for number, line in lines:
         if isinstance(line, InvalidPostError):
             yield number, line
-        elif start := _match_start(line):
+        # A message may hold a diary, whose lines begin with times too.
+        elif (start := _match_start(line)) and (
+            _match_message(start[3]) or not pieces or _is_about_the_group(start[3])
+        ):
             yield from [(first, _message(time, pieces, size))] if pieces else []
             first, time, pieces, size = number, " ".join([start[1], *start[2].split()]), [start[3]], len(line)
+        elif start and not _match_message(pieces[0]):
+            yield number, Skipped("not_a_post")
         elif (size := size + len(line)) <= MAX_MESSAGE_BYTES:
             pieces.append(line)
     yield from [(first, _message(time, pieces, size))] if pieces else []

@@ -6,6 +6,7 @@ from typing import Any
 
 from lexnorm_core import LexnormError
 from worker.posts.platforms.names import (
+    FULL_TEXT_NAMES,
     ID_NAMES,
     TEXT_NAMES,
     USUAL_TEXT_NAMES,
@@ -35,7 +36,7 @@ _names_something_else = re.compile(
 ).search
 _names_another_time = re.compile(
     r"birth|dob|onset|start|end_?d|stop|vax|vacc|died|death|collect|scrap|crawl|retriev|fetch|export|join|regist|edit"
-    r"|expir|last|user|author|account|order|purchase"
+    r"|expir|last|user|author|account|order|purchase|version"
 ).search
 _names_a_time = re.compile(r"date|time|^ts$|(?:^|_)(?:at|on|when)$").search
 _has_date_shape = re.compile(r"\d{1,4}[/.-]\d\d?[/.-]\d{2,4}|[A-Za-z]{3}.*\d{4}|\d-[A-Za-z]{3}-\d").search
@@ -60,6 +61,10 @@ def choose_fields(
     named = find_field_names(tuple(columns))
     text = given.get("text") or _text_field(source, columns, len(records), is_table)
     chosen = {"text": text, "id": _id_field(columns, records, text or ""), "time": named.time or _time_field(columns)}
+    # A title that comments share is their video's or their thread's, and is not their writers' words.
+    titles = columns.get(named.title or "", [])
+    if titles and "comment" in field_name(text or "") and len(titles) >= 2 * len(set(titles)):
+        chosen["title"] = None
     return {part: name for part, name in chosen.items() if part not in given and name != getattr(named, part)}
 
 
@@ -69,7 +74,7 @@ def _text_field(source: str, columns: Columns, records: int, is_table: bool) -> 
     others = {name: words for name, words in prose.items() if name not in (named.text, named.title)}
     if named.text is None or (named.text == "description" and is_table):
         return _by_values(source, {name: prose[name] for name in prose if name != named.title} or prose) or named.text
-    if not is_table or named.text in ("text", "full_text"):
+    if not is_table or named.text in ("text", *FULL_TEXT_NAMES):
         return named.text
     rivals = [name for name in columns if name != named.text and _is_as_likely(name, named.text)]
     # A column such as "review" may hold a number of stars.
@@ -77,7 +82,8 @@ def _text_field(source: str, columns: Columns, records: int, is_table: bool) -> 
         rivals += [name for name in others if not any(_find_words(str(value)) for value in columns[named.text])]
     if rivals:
         raise _in_doubt(source, [name for name in columns if name == named.text or name in rivals])
-    for name in (name for name in others if others[name] > _FAR_LONGER * prose.get(named.text, _PROSE_WORDS)):
+    words = prose.get(named.text, _PROSE_WORDS if any(map(is_prose, columns[named.text])) else 0)
+    for name in (name for name in others if others[name] > _FAR_LONGER * words):
         warn(f"{source}: the text is taken from {named.text}, but {name} holds more. To read that, give --text-field.")
     return named.text
 

@@ -42,9 +42,11 @@ class Header(NamedTuple):
     def row(self, cells: list[str]) -> Row | None:
         """Returns the cells by column name, or an error if their number is wrong.
 
-        Returns None for an empty row, and for a repeated header, as in files that were concatenated.
+        Returns None for an empty row, a survey's further header, and a repeated header, as in concatenated files.
         """
         if not any(map(str.strip, cells)) or [field_name(cell) for cell in cells] == self.columns:
+            return None
+        if _is_survey_header(cells):
             return None
         named = len(self.columns) - next(at for at, name in enumerate(reversed(self.columns)) if name)
         if any(map(str.strip, cells[len(self.columns) :])) or len(cells) < named:
@@ -52,6 +54,13 @@ class Header(NamedTuple):
             return InvalidPostError("bad_field", f"it has {counts}: is a quote or a delimiter missing?")
         pairs = enumerate(zip(self.columns, cells, strict=False), 1)
         return {name or f"column_{at}": cell for at, (name, cell) in pairs if name or cell.strip()}
+
+
+def _is_survey_header(cells: list[str]) -> bool:
+    """Qualtrics writes three rows of headers, and SurveyMonkey two."""
+    if cells[0].startswith('{"ImportId":') or cells[:3] == ["Start Date", "End Date", "Response Type"]:
+        return True
+    return not any(cells[:2]) and "Open-Ended Response" in cells
 
 
 def parse_header(line: int, cells: list[str], text_field: str | None) -> Header | None:

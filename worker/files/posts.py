@@ -14,7 +14,7 @@ from worker.files.columns import choose_fields
 from worker.files.dates import MIXED_ORDERS, YEAR_FIRST, DateOrderDetector
 from worker.files.folders import files_in
 from worker.files.read_stats import ReadStats
-from worker.files.record import FileRecord
+from worker.files.record import BROKEN_OFF, FileRecord
 from worker.files.records import read_sources
 from worker.posts.failures import to_invalid_post_error
 from worker.posts.parsing import parse_record, parse_text
@@ -52,7 +52,7 @@ class PostReader:
         self._columns = replace(settings, **columns)
         #: The parts of a post whose `--*-field` option has matched no record so far.
         self._unmatched = set(settings.paths)
-        self._has_records = False
+        self._has_records = self._is_cut_short = False
         #: For each column that was read, its name as the file spells it.
         self.written_names: dict[str, str] = {}
 
@@ -97,6 +97,13 @@ class PostReader:
             part = min(self._unmatched)
             raise LexnormError(f"--{part}-field {self.settings.paths[part]!r} matches no record")
 
+    def check_whole(self) -> None:
+        """Raises `LexnormError` if so little was read that the result must not replace an earlier one."""
+        if self._is_cut_short:
+            raise LexnormError("an input could not be read to its end")
+        if self.stats.bad_lines and not self.stats.posts:
+            raise LexnormError("no post could be read")
+
     def _parse_all(self, path: Path, description: str) -> Iterator[FilePost]:
         total, before = self._progress_ranges.get(path) or _progress_ranges_of([path]).get(path) or (None, 0)
         with progress(description, total, before) as advance:
@@ -113,6 +120,7 @@ class PostReader:
             given, is_table = self._settings_for(unknown[0]).paths, unknown[0].is_row
             chosen = choose_fields(name_of(path), [one.value for one in unknown], given, is_table=is_table)
         for record in chain(sample, records):
+            self._is_cut_short |= record.format == BROKEN_OFF
             if self._unmatched:
                 self._look_for_fields(record)
             try:

@@ -26,6 +26,10 @@ class ReadStats:
         self._has_rounded_ids = False
 
     @property
+    def posts(self) -> int:
+        return self._posts.total()
+
+    @property
     def has_problems(self) -> bool:
         return bool(self.bad_lines or self._bad_times)
 

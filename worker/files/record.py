@@ -6,6 +6,9 @@ from worker.files.header import Header
 
 _ROW_FORMATS = ("CSV", "TSV", "Excel", "Parquet", "feed", "WhatsApp")
 
+#: The format of the last record of a file that cannot be read to its end.
+BROKEN_OFF = ""
+
 
 class FileRecord(NamedTuple):
     line: int

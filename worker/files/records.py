@@ -13,7 +13,7 @@ from worker.files.archives import archive_records, is_archived
 from worker.files.binary import DECOMPRESSION_ERRORS, Binary, OnRead, buffered, name_of, open_binary
 from worker.files.folders import files_in, partition_columns
 from worker.files.parquet import parquet_rows
-from worker.files.record import FileRecord
+from worker.files.record import BROKEN_OFF, FileRecord
 from worker.files.sheets import sheet_rows
 from worker.files.text_records import text_records
 from worker.files.text_stream import TextStream
@@ -57,9 +57,13 @@ def read_records(path: Path, settings: FileSettings, on_read: OnRead = lambda _:
             line = record.line
             yield record
     except DECOMPRESSION_ERRORS:
-        yield FileRecord(line + 1, InvalidPostError("not_text", "the compressed data is damaged or cut short here"), "")
+        yield FileRecord(
+            line + 1, InvalidPostError("not_text", "the compressed data is damaged or cut short here"), BROKEN_OFF
+        )
     except UnicodeError:
-        yield FileRecord(line + 1, InvalidPostError("not_text", "the file's encoding breaks down near here"), "")
+        yield FileRecord(
+            line + 1, InvalidPostError("not_text", "the file's encoding breaks down near here"), BROKEN_OFF
+        )
 
 
 def _records(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[FileRecord]:

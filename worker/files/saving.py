@@ -55,7 +55,7 @@ def saving(path: Path | None) -> Iterator[IO[bytes]]:
             warn(f"{path} was not written, since the run did not finish. What was done so far is in {part}")
         return size > 0
 
-    with _stopped_by_sigterm(), replacing(path, keep_part) as file, ExitStack() as stack:
+    with _stopped_by_signals(), replacing(path, keep_part) as file, ExitStack() as stack:
         compress = COMPRESSORS.get(path.suffix.lower())
         yield stack.enter_context(compress(file)) if compress else file
 
@@ -85,13 +85,16 @@ def _named_errors(name: str) -> Iterator[None]:
 
 
 @contextmanager
-def _stopped_by_sigterm() -> Iterator[None]:
-    """Makes SIGTERM unwind the stack as Ctrl-C does, so that the part is closed and named."""
+def _stopped_by_signals() -> Iterator[None]:
+    """Makes SIGTERM and SIGHUP unwind the stack as Ctrl-C does, so that the part is closed and named."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # Under nohup, SIGHUP stays ignored.
+    numbers = [number for number in (signal.SIGTERM, signal.SIGHUP) if signal.getsignal(number) != signal.SIG_IGN]
+    before = [signal.signal(number, lambda number, _: sys.exit(128 + number)) for number in numbers]
     try:
         yield
     finally:
-        signal.signal(signal.SIGTERM, before)
+        for number, handler in zip(numbers, before, strict=True):
+            signal.signal(number, handler)

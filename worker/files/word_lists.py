@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 from lexnorm_core import LexnormError
@@ -41,7 +42,10 @@ _REPLACEMENT_HEADERS = {
 }
 _REPLACEMENT_HEADERS |= {"expansion", "definition", "long form", "full form", "normalized", "corrected", "standard"}
 _PRODUCT_HEADERS = {"name", "names", "product", "products", "product name", "term", "drug", "drug name", "brand"}
-_split_cells = re.compile(r"[\t;]|,(?![\d ])").split
+_PRODUCT_HEADERS |= {"brand name", "trade name", "generic", "generic name", "medicine", "medication", "ingredient"}
+_split_cells = re.compile(r"\t|;(?! )|,(?![\d ])").split
+# The sign in "Tylenol #3" starts no comment.
+_hide_number_sign = partial(re.compile(r"(?<=\S )#(?=\d+\s*(?:$|[=,;\t]))").sub, "№")
 _STRIP_CHARACTERS = '",;\t '
 
 
@@ -78,7 +82,8 @@ def read_watch_list(paths: Iterable[Path]) -> dict[str, list[str]]:
     """Returns each product's other names."""
     watched: dict[str, list[str]] = {}
     for path in paths:
-        lines = list(_lines(path))
+        marked = [(number, _hide_number_sign(line)) for number, line in numbered_lines(path, _MAX_LINE_LENGTH)]
+        lines = [(number, line.replace("№", "#")) for number, line in plain_entries(marked)]
         if not lines:
             raise LexnormError(f"{path} names no product to watch")
         for at, (number, line) in enumerate(lines):

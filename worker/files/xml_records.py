@@ -46,6 +46,7 @@ def xml_records(stream: TextStream) -> Iterator[FileRecord]:
             started = line
         else:
             yield _record(started, element, is_feed)
+            yield from _comments(started, element) if is_feed else ()
             open_elements[-1].remove(element)
             unfinished = 0
 
@@ -78,6 +79,20 @@ def _record(line: int, element: Element, is_feed: bool) -> FileRecord:
         return FileRecord(line, InvalidPostError("too_deep", "its XML is nested too deeply"), "XML")
     is_too_large = sum(map(len, element.itertext())) > MAX_MESSAGE_BYTES
     return FileRecord(line, too_large_error() if is_too_large else value, "feed" if is_feed else "XML")
+
+
+def _comments(line: int, entry: Element) -> Iterator[FileRecord]:
+    """Yields the comments that WordPress's export keeps inside an entry."""
+    for comment in entry:
+        fields = {_name_of(child.tag).removeprefix("comment_"): child.text for child in comment}
+        if _name_of(comment.tag) == "comment" and (text := fields.get("content")):
+            post = {
+                "id": fields.get("id"),
+                "body": html_to_text(text)[0],
+                "created_at": get_first(fields, "date_gmt", "date"),
+                "author": fields.get("author"),
+            }
+            yield FileRecord(line, too_large_error() if len(text) > MAX_MESSAGE_BYTES else post, "feed")
 
 
 def _entry(element: Element) -> dict[str, Any]:

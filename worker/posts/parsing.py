@@ -129,7 +129,7 @@ def _source(platform: str | None, names: FieldNames, paths: tuple[tuple[str, str
 
 def _build(raw: RawPost, record: Record, source: str) -> Post:
     if not isinstance(raw.text, str):
-        raise InvalidPostError("bad_field", "the text is not a string")
+        raise InvalidPostError("bad_field", "the text is not a string: give its whole path to --text-field")
     community = _check_name(raw.community, "community")
     post = Post(
         id="",

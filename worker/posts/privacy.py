@@ -9,10 +9,12 @@ from worker.posts.parsing import stable_id
 from worker.posts.post import Post
 
 _PERSON = r"author|user|owner|creator|sender|from|poster|reviewer|member|account|profile|patient|reporter"
-_PART = r"(?:user|screen|display|full|first|last|nick|real)?name|id|handle|nick|login|acct"
-_names_a_person = re.compile(rf"(?:{_PERSON})*(?:{_PART})?").fullmatch
+_PERSON += r"|customer|client|contact|caller|requester|recipient|respondent|participant|submitter|commenter|assignee"
+_PART = r"(?:user|screen|display|full|first|last|middle|given|family|sur|nick|real)?name|id|handle|nick|login|acct"
+_names_a_person = re.compile(rf"(?:{_PERSON})*(?:{_PART})?|user(?:posted|commenting)").fullmatch
 _names_a_phone = re.compile(
-    rf"(?:{_PERSON}|contact|home|work)?(?:(?:tele|cell|mobile)?phone|tel|mobile)(?:number|no)?"
+    rf"(?:{_PERSON}|home|work|business|primary|other)*(?:(?:tele|cell|mobile)?phone|tel|mobile|fax)(?:number|no|value)?"
+    r"|(?:caller|contact|whatsapp)(?:number|no)"
 ).fullmatch
 _drop_marks = re.compile(r"[^a-z]").sub
 _handle_mark = re.compile(r"^(?:@|/?[uU]/)").sub

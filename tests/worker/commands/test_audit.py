@@ -56,3 +56,21 @@ def test_compare_shows_differences_by_kind_and_by_edit(cli, write):
     ]
     assert "thanks" in cli("compare", a, b).stdout
     assert "is not a normalized post" in cli("compare", a, write("raw.jsonl", posts)).stderr
+
+
+def test_the_fingerprint_covers_the_counts_that_a_run_starts_from(cli, write):
+    made = []
+    for posts in (TEACHING, [LATE]):
+        options = "--corpus", write("corpus.jsonl", posts), "--no-learn"
+        made.append(cli("normalize", *options, input="x").posts[0]["produced_by"])
+        assert made[-1] == json.loads(cli("manifest", *options).stdout)["produced_by"]
+    assert len({*made, cli("normalize", "--no-learn", input="x").posts[0]["produced_by"]}) == 3
+
+
+def test_explain_follows_a_run_of_several_processes(cli, write):
+    filler = [{"id": f"f{day}", "text": f"it is day {day} and all is well " * 20} for day in range(60)]
+    posts = write("posts.jsonl", [*TEACHING, LATE, *filler, LATE | {"community": "last"}])
+    run = [post["normalized"] for post in cli("normalize", posts, "--jobs", 2).posts if post["id"] == "late"]
+    assert run == ["still on brexolitinab", "still on brexolitinib"]
+    for made, options in zip(run, ((), ("--community", "last")), strict=True):
+        assert cli("explain", posts, "--id", "late", "--jobs", 2, "--json", *options).posts[0]["normalized"] == made

@@ -59,18 +59,26 @@ def test_normalize_and_report_watch_too(cli, files):
         "# ours\r\nGleevec = imatinib\r\n".encode("utf-16"),
         "Product,Generic\nGleevec,imatinib\n",
         "Gleevec\timatinib\n",
+        "Brand name,Generic name\nGleevec®,imatinib\n",
         "- Gleevec\xa0= imatinib;\n",
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_watch_list_as_people_save_it(cli, write, content):
     assert cli("find", "--watch", write("watch.txt", content), input="on imatinab").posts[0]["product"] == "Gleevec"
 
 
-@pytest.mark.parametrize("line", ["= imatinib", "Gleevec -> imatinib", "a = b = c", "42"])
+@pytest.mark.parametrize(
+    "line", ["= imatinib", "Gleevec -> imatinib", "a = b = c", "42", "Gleevec; Humira", "Gleevec: imatinib"]
+)
 def test_a_bad_watch_list_names_the_line(cli, write, line):
     result = cli("find", "--watch", write("watch.txt", f"Ozempic\n\n{line}\n"), input="x")
     assert (result.exit_code, "watch.txt, line 3: " in result.stderr) == (1, True)
+
+
+def test_a_number_sign_in_a_name_starts_no_comment(cli, write):
+    found = cli("find", "--watch", write("watch.txt", "Tylenol #3\n"), input="tylenol\ntylenol #3\n").posts
+    assert [(one["product"], one["spelling"]) for one in found] == [("Tylenol #3", "tylenol #3")]
 
 
 def test_variants_finds_what_a_watch_list_does(cli, data):

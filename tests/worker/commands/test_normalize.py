@@ -229,3 +229,11 @@ def test_one_account_teaches_nothing(cli, write, tmp_path, jobs, field, options)
     cli("normalize", write("posts.jsonl", posts), "--jobs", jobs, "--save-counts", tmp_path / "counts", *options)
     counts = RollingCounts.load(tmp_path / "counts")
     assert (counts.posts("sertralone"), counts.posts("day")) == (1, 40)
+
+
+def test_redaction_masks_a_crms_columns_and_keeps_the_words_around_a_mask(cli, write):
+    private = {"Customer Phone": "4155552671", "caller_number": "4155552671", "RecipientFirstName": "Ann"}
+    posts = [{"text": "thanks @ann.no rash, ring 020 7946 0958 2 days later", **private}]
+    (post,) = cli("normalize", write("in.jsonl", posts), "--redact").posts
+    assert post["text"] == "thanks -USER-.no rash, ring -PHONE- 2 days later"
+    assert [post[name] for name in private] == ["-PHONE-", "-PHONE-", "-USER-"]

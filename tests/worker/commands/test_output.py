@@ -39,6 +39,21 @@ def test_a_failed_run_leaves_the_old_output_and_names_its_part(cli, write, tmp_p
     assert "a headache" in part.read_text()
 
 
+@pytest.mark.parametrize(
+    "posts",
+    [b'{"text": 5}\n', gzip.compress(b"".join(b"day %d\n" % n for n in range(5000)))[:-900]],
+    ids=["bad", "cut short"],
+)
+def test_an_input_that_is_not_read_leaves_the_old_output(cli, write, posts):
+    output = write("out.jsonl", "old")
+    assert (cli("normalize", write("in", posts), "--output", output).exit_code, output.read_text()) == (1, "old")
+
+
+def test_the_counts_and_the_output_need_two_names(cli, tmp_path):
+    result = cli("normalize", "--output", tmp_path / "a", "--save-counts", tmp_path / "a", input="x")
+    assert (result.exit_code, "the same file" in result.stderr) == (2, True)
+
+
 def test_a_whole_run_keeps_the_files_link_and_mode(cli, write, tmp_path):
     write("real.jsonl", "old").chmod(0o600)
     (tmp_path / "link.jsonl").symlink_to(tmp_path / "real.jsonl")
@@ -50,7 +65,7 @@ def test_a_whole_run_keeps_the_files_link_and_mode(cli, write, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["link.jsonl", "real.jsonl"]
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
 def test_no_child_outlives_a_stopped_run(write, tmp_path, number):
     output = write("out.jsonl", "old")
     command = [*COMMAND, "--jobs", "2", "--output", output]
@@ -63,7 +78,7 @@ def test_no_child_outlives_a_stopped_run(write, tmp_path, number):
         # The children hold this pipe too, so it ends only when they have.
         said = run.stderr.read()
     assert (len(children) >= 2, output.read_text(), run.returncode != 0) == (True, "old", True)
-    assert ("did not finish" in said) == (number == signal.SIGTERM)
+    assert ("did not finish" in said) == (number != signal.SIGKILL)
 
 
 def test_a_full_disk_is_named(cli):

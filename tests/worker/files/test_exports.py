@@ -85,6 +85,49 @@ EXPORTS = {
     "debezium.jsonl": "".join(
         json.dumps({"schema": {}, "payload": {"op": "c", "source": {}, "after": plain(name)}}) + "\n" for name in "12"
     ),
+    "product.json": {"id": 7, "reviews": [plain("1"), plain("2")]},
+    "mongo.json": [{"_id": {"$oid": name}, "text": "a hedache", "createdAt": {"$date": WHEN}} for name in "12"],
+    "kcat.json": [{"topic": "t", "partition": 0, "offset": 0, "payload": json.dumps(plain(name))} for name in "12"],
+    "long-tweets.json": [plain(name, text="a…", fullText="a hedache") for name in "12"],
+    "wordpress.json": [{"id": name, "date_gmt": WHEN, "content": {"rendered": "<p>a hedache</p>"}} for name in "12"],
+    "wordpress.xml": f"<rss><channel><item><guid>1</guid><pubDate>{WHEN}</pubDate><description>a hedache</description>"
+    f"<comment><comment_id>2</comment_id><comment_date>{WHEN}</comment_date>"
+    "<comment_content>a hedache</comment_content></comment></item></channel></rss>",
+    "teams.json": [
+        {
+            "id": name,
+            "messageType": "message",
+            "createdDateTime": WHEN,
+            "body": {"contentType": "html", "content": "a hedache"},
+        }
+        for name in "12"
+    ],
+    "openfda.json": [
+        {"safetyreportid": name, "receivedate": WHEN, "patient": {"summary": {"narrativeincludeclinical": "a hedache"}}}
+        for name in "12"
+    ],
+    "forwarded.json": [
+        {
+            "id": name,
+            "content": "",
+            "timestamp": WHEN,
+            "isPinned": False,
+            "author": {"isBot": False},
+            "forwardedMessage": {"content": "a hedache"},
+        }
+        for name in "12"
+    ],
+    "scraped-later.json": [
+        {"id": name, "text": "a hedache", "timestamp": "2026-06-01", "date_posted": WHEN} for name in "12"
+    ],
+    "video.json": [{"cid": name, "comment": "a hedache", "title": "It gave me a rash", "date": WHEN} for name in "12"],
+    "app.csv": "reviewId,content,appVersion,at\n" + "".join(f"{name},a hedache,5.14.20,{WHEN}\n" for name in "12"),
+    "joined.csv": "id,created_utc,selftext,comment\n"
+    + "".join(f"{name},1767607200,[removed],a hedache\n" for name in "12"),
+    "qualtrics.csv": "StartDate,EndDate,Status,RecordedDate,ResponseId,Text\n"
+    "Start Date,End Date,Response Type,a,b,Tell us\n"
+    + ",".join(['"{""ImportId"":""x""}"'] * 6)
+    + "".join(f"\n,,,{WHEN},{name},a hedache" for name in "12"),
     "wrapped-replies.json": {"schema": {}, "payload": plain("1", replies=[plain("2")])},
     "feed.xml": "<rss><channel><title>Gout</title>"
     + "".join(
@@ -246,3 +289,19 @@ def test_a_chat_gives_whole_messages(cli, write):
             ("So far:\nno rash", "2026-01-25T10:30:00Z")
         ]
         assert "Skipped 1 event" in result.stderr
+
+
+def test_a_diary_inside_a_chat_message_is_kept(cli, write):
+    diary = "my diary\n24/01/2026 08:00 - took 10 mg and fainted"
+    chat = f"25/01/2026, 10:30 - Ann: {diary}\n25/01/2026, 10:31 - Ann added Bo\n25/01/2026, 10:32 - Bo: ok\n"
+    assert [post["text"] for post in cli("normalize", write("chat.txt", chat)).posts] == [diary, "ok"]
+
+
+def test_telegrams_struck_out_text_keeps_its_marks(cli, write):
+    post = on_telegram("1") | {"text": ["I had ", {"type": "strikethrough", "text": "no"}, " rash"]}
+    assert cli("normalize", write("in.jsonl", [post])).posts[0]["text"] == "I had ~~no~~ rash"
+
+
+def test_prose_beside_a_text_column_that_has_none_is_named(cli, write):
+    table = write("in.csv", "comment,effects\nok,my ankles swelled up\nn/a,it gave me a rash\n")
+    assert "but effects holds more" in cli("normalize", table).stderr

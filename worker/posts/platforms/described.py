@@ -42,13 +42,14 @@ class Page(NamedTuple):
 
 _DISCORD_NOTICES = ["GuildMemberJoin", "RecipientAdd", "RecipientRemove", "Call", "ChannelNameChange", "ThreadCreated"]
 _DISCORD_NOTICES += ["ChannelIconChange", "ChannelPinnedMessage"]
+_FORWARDED = ("forwardedMessage.content", "message_snapshots.0.message.content")
 _SLACK_NOTICES = ("channel_join", "channel_leave", "channel_topic", "channel_purpose", "channel_name", "pinned_item")
 _TELEGRAM = Description(
     "telegram", ("date_unixtime", "type"), ("text",), ("id",), ("date_unixtime", "date"), ("from_id", "from"),
     community=("chat_name",), repost=("forwarded_from",), notices=("type", ("service",)),
 )  # fmt: skip
 _DISCORD = Description(
-    "discord", ("isPinned", "author.isBot"), ("content",), ("id",), ("timestamp",), ("author.id",),
+    "discord", ("isPinned", "author.isBot"), ("content", *_FORWARDED), ("id",), ("timestamp",), ("author.id",),
     community=("channel_name",), notices=("type", (*_DISCORD_NOTICES, *range(1, 19))),
 )  # fmt: skip
 _STACK_EXCHANGE = Description(
@@ -92,6 +93,12 @@ PLATFORMS = (
     Description("tiktok", ("createTime", "desc"), ("desc",), ("id",), ("createTime",), ("author.id", "author")),
     Description("instagram", ("taken_at", "pk"), ("caption.text", "caption_text"), ("pk",), ("taken_at",),
                 ("user.pk", "user.username")),
+    Description("wordpress", ("date_gmt", "content.rendered"), ("content.rendered",), ("id",), ("date_gmt",),
+                ("author_name", "author"), ("title.rendered",), is_html=True),
+    Description("teams", ("messageType", "body.contentType"), ("body.content",), ("id",), ("createdDateTime",),
+                ("from.user.id",), ("subject",), is_html=True, deleted=("deletedDateTime",)),
+    Description("openfda", ("safetyreportid", "patient.summary.narrativeincludeclinical"),
+                ("patient.summary.narrativeincludeclinical",), ("safetyreportid",), ("receivedate",), ()),
     # X's own web client, as scrapers save it.
     Description("twitter", ("rest_id", "legacy.full_text"),
                 ("note_tweet.note_tweet_results.result.text", "legacy.full_text"), ("rest_id",), ("legacy.created_at",),
@@ -147,5 +154,10 @@ def _joined(text: Any) -> Any:
     """Telegram gives a text with any formatting as a list of pieces."""
     if not isinstance(text, list):
         return text
-    pieces = [piece if isinstance(piece, str) else get_path(piece, "text") for piece in text]
+    pieces = [piece if isinstance(piece, str) else _text_of_piece(piece) for piece in text]
     return "".join(pieces) if all(isinstance(piece, str) for piece in pieces) else text
+
+
+def _text_of_piece(piece: Any) -> Any:
+    text = get_path(piece, "text")
+    return f"~~{text}~~" if isinstance(text, str) and get_path(piece, "type") == "strikethrough" else text

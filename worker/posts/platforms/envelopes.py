@@ -21,6 +21,8 @@ _ENVELOPES = (
     Envelope("CloudEvents", ("specversion",), "data"),
     Envelope("Zeeschuimer", ("source_platform", "timestamp_collected"), "data"),
     Envelope("Elasticsearch", ("_index",), "_source"),
+    Envelope("kcat", ("topic", "partition", "offset"), "payload"),
+    Envelope("a Kafka record", ("topic", "partition", "offset"), "value"),
     Envelope("an event", ("event",), "payload"),
     Envelope("Jetstream", ("$type",), "payload"),
 )

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 NATIVE_FIELDS = frozenset({"id", "text", "community", "created_at"})
 # Each is in order of preference. Case, spaces and hyphens in a name do not matter.
+FULL_TEXT_NAMES = ("full_text", "fulltext")
 USUAL_TEXT_NAMES = ("text", "body", "content", "message", "post", "comment", "review", "tweet")
 _POST_NOUNS = ("comment", "tweet", "review", "message", "post", "status", "submission", "mention")
 _OTHER_TEXT_NAMES = [f"{noun}{gap}{part}" for noun in _POST_NOUNS for gap in ("_", "") for part in USUAL_TEXT_NAMES[:3]]
 _OTHER_TEXT_NAMES += ["selftext", "rawcontent", "textoriginal", "hit_sentence", "caption"]
-TEXT_NAMES = ("full_text", *USUAL_TEXT_NAMES, *_OTHER_TEXT_NAMES, "fulltext", "body_markdown", "body_text")
+TEXT_NAMES = (*FULL_TEXT_NAMES, *USUAL_TEXT_NAMES, *_OTHER_TEXT_NAMES, "body_markdown", "body_text")
 #: Safety databases call a patient's own words by these names.
 is_report_text = re.compile(r"(?:\w+_)?(?:verbatim|narrative)(?:_text)?|symptom_text").fullmatch
 _TITLE_NAMES = ("title", "subject", "headline", "post_title", "review_title", "thread_title", "topic_title")
@@ -21,7 +22,8 @@ ID_NAMES += ["column_1", "unnamed:_0", "__index_level_0__"]
 ID_NAMES += ["document_id", "record_id", "cid", "uniqueid"]
 ID_NAMES += [f"{noun}{gap}id" for noun in ("case", "report", "answer", "reply", "item", "entry") for gap in ("_", "")]
 _TIME_NAMES = ("created_at", "createdat", "timestamp", "created_utc", "datetime", "date", "time")
-_EVENT = rf"(?:{'|'.join(_POST_NOUNS)}|created?|creation|posted|pub|publish|published|publication|submitted)"
+_EVENT = rf"(?:{'|'.join(_POST_NOUNS)}|created?|creation|posted|pub|publish|published|publication|submitted"
+_EVENT += r"|received?|recorded)"
 _is_time_name = re.compile(
     rf"(?:(?:{_EVENT}_?){{0,2}}(?:date|date_?time|time|timestamp|created(?:_?at)?)|{_EVENT}_?(?:at|on)|posted|published"
     rf"|(?:date|time)_?(?:of_)?{_EVENT})(?:_?utc|_?iso|_?gmt|_\([\w+:]+\))?"
@@ -70,6 +72,9 @@ def _find_names(fields: tuple[str, ...]) -> FieldNames:
         return next((given[name] for name in wanted if name in given), None)
 
     time = best(*_TIME_NAMES, *filter(_is_time_name, given))
+    if time == given.get("timestamp"):
+        # Scrapers put their own time there.
+        time = best(*[name for name in given if _is_time_name(name) and "posted" in name]) or time
     return FieldNames(
         text=best(*TEXT_NAMES, *filter(is_report_text, given), "description"),
         title=best(*_TITLE_NAMES),

@@ -13,7 +13,9 @@ _PAGES = frozenset({"posts", "statuses", "items", "results", "data", "records", 
 _WRAPPED_LISTS = ("data", "edges", "items", "nodes", "list")
 # Bounds the search of a record that holds no post.
 _MAX_DEPTH, _SAMPLED_ITEMS = 6, 50
-_names_replies = re.compile(r"(?i).*(?:replies|comments)|children|answers|posts|responses|edge_\w+_comment").fullmatch
+_names_replies = re.compile(
+    r"(?i).*(?:replies|comments|reviews)|children|answers|posts|responses|edge_\w+_comment"
+).fullmatch
 
 
 def split(record: Record, is_post: IsPost, *, is_event: bool) -> list[Any] | None:

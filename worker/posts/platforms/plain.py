@@ -14,6 +14,7 @@ def read(record: Record, names: FieldNames | None = None) -> RawPost:
     names = names or find_field_names(tuple(record))
     text, title, post_id, time, clock, _, community, language, author = [record.get(name or "") for name in names]
     links: list[str] = []
+    post_id, time = _bare(post_id), _bare(time)
     if clock:
         time = with_time_of_day(time, clock)
     if names.text == "content" and isinstance(text, str) and text.startswith("<p>"):
@@ -34,3 +35,11 @@ def wrapped_post(record: Record) -> Record | None:
 
 def _name_of(author: Any) -> Any:
     return get_first(author, "id", "did", "username", "name") if isinstance(author, dict) else author
+
+
+def _bare(value: Any) -> Any:
+    """Opens the wrappers that MongoDB puts around an id or a time."""
+    if isinstance(value, dict) and len(value) == 1:
+        ((name, inside),) = value.items()
+        return _bare(inside) if name in ("$oid", "$date", "$numberLong") else value
+    return value

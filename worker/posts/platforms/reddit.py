@@ -24,7 +24,9 @@ def read(record: Record) -> RawPost | Skipped | None:
     if not is_ours:
         return None
     parts = [part for part in (thing.get("title"), get_first(thing, *_BODIES)) if part not in (None, "")]
-    parts += [thing["body"]] if thing.get("selftext") and thing.get("body") else []
+    # A table may join a post to its comments, and a removed text must not hide one that is there.
+    others = _BODIES if any(map(_is_removed, parts)) else ("body", "comment") if thing.get("selftext") else ()
+    parts += [part for name in others if isinstance(part := thing.get(name), str) and part and part not in parts]
     kept = [part for part in parts if not _is_removed(part)]
     if parts and not kept:
         return Skipped("deleted", is_certain=True)

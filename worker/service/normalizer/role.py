@@ -45,7 +45,11 @@ class NormalizerRole:
         if settings.counts:
             RollingCounts.load(settings.counts).add_to(self.replica.table)
         self._corrector = Corrector(
-            settings.corrector, self.replica.table, redact=settings.privacy.redact, window=settings.window
+            settings.corrector,
+            self.replica.table,
+            redact=settings.privacy.redact,
+            window=settings.window,
+            counted=filter(None, [settings.counts]),
         )
         self._corrector.log_manifest()
         self._deltas = DeltaBuilder(self.replica, self._metrics)

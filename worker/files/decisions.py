@@ -26,6 +26,8 @@ def read_earlier_work(paths: Iterable[Path]) -> Entry:
     work: Entry = {
         part: [entry for saved in files for entry in saved.get(part, [])] for part in ("decisions", "sample")
     }
+    named = [saved["downloads"] for saved in files if isinstance(saved.get("downloads"), list)]
+    work["downloads"] = [name for names in named for name in names]
     return work | {"precision": {name: figure for of_file in figures for name, figure in of_file.items() if figure}}
 
 

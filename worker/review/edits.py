@@ -1,9 +1,10 @@
 """Collects every distinct edit of a feed with a few examples, and random samples of all edits."""
 
-import random
+import hashlib
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from heapq import heappush, heapreplace
 from math import log
 from typing import Any, NamedTuple
 
@@ -62,24 +63,29 @@ class _DistinctEdit:
 
 
 class ReservoirSample:
-    """Keeps a uniform random sample of edits, however long the feed is."""
+    """Keeps a uniform random sample of edits, however long the feed is.
+
+    Each edit draws its own lot. So when a decision removes some edits, the others keep their order.
+    """
 
     def __init__(self, size: int, seed: int) -> None:
-        self._size, self._random = size, random.Random(seed)
-        self._occurrences: list[Occurrence] = []
+        self._size, self._seed = size, seed
+        # A heap of the highest lots.
+        self._drawn: list[tuple[bytes, Occurrence]] = []
         self._population = 0
 
-    def offer(self, post: Post, edit: Edit) -> None:
+    def offer(self, post_number: int, post: Post, edit: Edit) -> None:
         self._population += 1
-        if len(self._occurrences) < self._size:
-            self._occurrences.append(Occurrence.of(post, edit))
-        elif (at := self._random.randrange(self._population)) < self._size:
-            self._occurrences[at] = Occurrence.of(post, edit)
+        lot = hashlib.blake2b(f"{self._seed} {post_number} {edit.start} {edit.end}".encode(), digest_size=16).digest()
+        if len(self._drawn) < self._size:
+            heappush(self._drawn, (lot, Occurrence.of(post, edit)))
+        elif self._drawn and lot > self._drawn[0][0]:
+            heapreplace(self._drawn, (lot, Occurrence.of(post, edit)))
 
     def figures(self) -> dict[str, Any]:
-        """Returns the sample shuffled, so that any prefix of it is a random sample too."""
-        occurrences = self._random.sample(self._occurrences, len(self._occurrences))
-        return {"population": self._population, "uses": [occurrence._asdict() for occurrence in occurrences]}
+        """Returns the sample in the order of its lots, so that any prefix of it is a random sample too."""
+        uses = [occurrence._asdict() for _, occurrence in sorted(self._drawn, reverse=True)]
+        return {"population": self._population, "uses": uses}
 
 
 class EditList:

@@ -54,10 +54,10 @@ class Summary:
         self._mentions.add(result)
         self._produced_by = result.produced_by
         for edit in corrections:
-            self._samples["corrections"].offer(post, edit)
+            self._samples["corrections"].offer(self._totals["posts"], post, edit)
         for edit in result.edits:
             if edit.kind not in NOTATION:
-                self._samples["word_edits"].offer(post, edit)
+                self._samples["word_edits"].offer(self._totals["posts"], post, edit)
         self._list(post, result)
 
     def _list(self, post: Post, result: Result) -> None:

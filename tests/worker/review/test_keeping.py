@@ -89,3 +89,50 @@ def test_any_decision_can_be_seen_and_taken_back(open_report, verdicts, decided)
     page.reload()
     assert (verdicts(page), "lacks 1 decision" in page.inner_text("#notices")) == ({"hedache": "reject"}, True)
     assert open_report([{"text": "all is well"}], *decided(REJECTED)).locator("#decided tr").count() == 1
+
+
+def test_a_downloaded_decision_that_a_later_file_takes_back_stays_away(open_report, verdicts, write, tmp_path):
+    page = open_report(POSTS)
+    press(page, "hedache", "r")
+    later = download(page, tmp_path / "mine.json") | {"decisions": []}
+    open_report(POSTS, "--decisions", write("later.json", json.dumps(later)), page=page)
+    assert (verdicts(page), "The file says “Taken back”" in page.inner_text("#notices")) == ({}, True)
+    page.click("text=Use this browser's")
+    assert verdicts(page) == {"hedache": "reject"}
+
+
+def test_a_conflict_of_judgements_is_shown(open_report, write, tmp_path):
+    page = open_report(POSTS)
+    page.click("text=Measure precision")
+    page.keyboard.type("rr")
+    theirs = [use | {"verdict": "right"} for use in download(page, tmp_path / "mine.json")["sample"]]
+    saved = write("theirs.json", json.dumps({"format": 1, "decisions": [], "sample": theirs}))
+    open_report(POSTS, "--decisions", saved, page=page)
+    assert "Conflict on 2 precision judgements" in page.inner_text("#notices")
+    page.click("text=Use this browser's")
+    assert download(page, tmp_path / "out.json")["precision"]["corrections"]["wrong"] == 2
+
+
+def test_judgements_still_count_after_a_rejection(open_report, tmp_path):
+    posts = [{"id": day, "text": f"a {'hedache' if day % 9 else 'stomache'} on day {day}"} for day in range(100)]
+    page = open_report(posts)
+    press(page, "stomache", "r")
+    page.click("text=Measure precision")
+    page.keyboard.type("a" * 30)
+    judged = [use["written"] for use in download(page, tmp_path / "first.json")["sample"]]
+    again = download(open_report(posts, "--decisions", tmp_path / "first.json"), tmp_path / "second.json")
+    assert [again["precision"]["corrections"][name] for name in ("right", "population")] == [
+        judged.count("hedache"),
+        88,
+    ]
+
+
+def test_all_that_was_set_aside_can_be_brought_back(open_report, verdicts, decided):
+    page = open_report(POSTS, *decided(REJECTED, RETYPED))
+    press(page, "appt", "a")
+    page.click("nav >> text=Decisions")
+    page.locator("#decided tr", has_text="elsewhere").get_by_text("Take back").click()
+    page.click("#afresh")
+    assert verdicts(page) == {"zzq": "reject", "appt": "retype"}
+    page.click("text=Bring in")
+    assert verdicts(page) == {"appt": "accept"}

@@ -1,5 +1,7 @@
 """The evidence is whole and the right one, and an action hits only what the reviewer sees."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -110,3 +112,31 @@ def test_a_phone_can_do_all_of_it(open_report, scheme, is_dark):
     for tab in page.locator("nav button").all():
         tab.click()
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_a_held_enter_key_judges_once(open_report):
+    page = open_report(POSTS)
+    page.click("text=Measure precision")
+    page.focus("[data-verdict=right]")
+    for _ in range(3):
+        page.keyboard.down("Enter")
+    assert "1 right and 0 wrong" in page.inner_text("#basis")
+
+
+def test_a_shortened_word_ends_no_sentence(open_report):
+    page = open_report([{"text": "Hello. I never take 2.5mg. of metforman e.g. at night. Bye."}])
+    press(page, "metforman", "o")
+    expect(page.locator("#rows")).to_contain_text("Show fewer")
+    expect(page.locator("#rows")).to_contain_text(re.compile(r"I never take 2\.5mg\. of .*at night\."))
+    expect(page.locator("#rows")).not_to_contain_text("Hello")
+
+
+def test_the_chosen_community_holds_on_every_tab_and_in_the_totals(open_report, write):
+    texts = {"gout": "on metforman", "sugar": "on metforman #Wegovvy"}
+    posts = [{"community": name, "text": text} for name, text in texts.items()]
+    page = open_report(posts, "--watch", write("watch.txt", "Metformin"))
+    page.select_option("#community", "gout")
+    page.click("nav >> text=Suggestions")
+    page.click("nav >> text=Mentions")
+    page.click("#rows >> text=Reject")
+    assert (page.input_value("#community"), page.inner_text("#products").split()) == ("gout", ["Metformin", "1", "1"])

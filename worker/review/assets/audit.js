@@ -35,7 +35,8 @@ const audit = {
     fill("kind", list === "suggestions" ? [] : rows.flatMap((row) => row.kinds));
     fill("risk", rows.flatMap((row) => row.risks));
     fill("product", list === "spellings" ? rows.map((row) => row.replacement) : [], mentions.nameOf);
-    fill("community", rows.flatMap((row) => Object.keys(row.communities)));
+    // The chosen community stays, since it is also the scope of the next decision.
+    fill("community", [...rows.flatMap((row) => Object.keys(row.communities)), this.community()].filter(Boolean));
     for (const part of document.querySelectorAll("[data-for]")) part.hidden = part.dataset.for !== list;
     this.filter();
   },
@@ -215,7 +216,14 @@ const audit = {
       else examples.then(fill);
     }
     const label = isOpen ? "Show fewer" : "Read every use";
-    return element("td", {}, contexts, ...(isCurrent ? [button(label, () => this.toggleUses(row), "link")] : []));
+    return element("td", {}, contexts, ...(isCurrent ? [button(label, () => this.toggleUses(row), "link"), ...this.otherUses(row)] : []));
+  },
+
+  // A word may be corrected in one post and only suggested in another. One decision holds for both.
+  otherUses(row) {
+    const [list, as] = { edits: ["suggestions", "a suggestion"], suggestions: ["edits", "an edit"] }[row.list] ?? [];
+    const other = data[list]?.find((one) => one.written === row.written && one.replacement === row.replacement);
+    return other ? [button(`A decision also holds for ${several(other.times, "use")} as ${as}`, () => reveal(other, this.community()), "link")] : [];
   },
 
   decisionCell(row, isCurrent) {

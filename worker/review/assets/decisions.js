@@ -38,7 +38,8 @@ const decisionList = {
 
   drawOtherWork() {
     const lines = store.otherWork().map((work) => {
-      const holds = `${several(work.decisions.length, "decision")} and ${several(work.sample.length, "judgement")}`;
+      const takenBack = work.changes.filter((change) => change.table === "decisions" && !change.value).length;
+      const holds = `${several(work.decisions.length + takenBack, "decision")} and ${several(work.sample.length, "judgement")}`;
       const forget = button("Delete", () => forget.replaceWith(button("Delete for good", () => store.forget(work))));
       return element(
         "div",
@@ -52,19 +53,31 @@ const decisionList = {
     byId("other-work").replaceChildren(...(lines.length ? lines : [note("None.")]));
   },
 
+  judgementConflicts() {
+    const changes = store.conflicts.filter((change) => change.table === "judgements");
+    const settle = (valueOf) => () => {
+      for (const change of changes) store.write("judgements", change.key, valueOf(change));
+      store.apply();
+    };
+    const keepFiles = button("Keep the file's", settle(({ key }) => store.given.judgements.get(key) ?? null));
+    const said = `Conflict on ${several(changes.length, "precision judgement")}. The file's hold. `;
+    return changes.length > 0 && element("p", {}, said, keepFiles, button("Use this browser's", settle(({ value }) => value)));
+  },
+
   // These stay above every tab until they are settled.
   drawNotices() {
     const conflicts = store.conflicts.filter((change) => change.table === "decisions").map(({ key, value }) => {
-      const given = store.given.decisions.get(key);
+      const given = store.given.decisions.get(key) ?? null;
+      const subject = given ?? value;
       const mine = value ? describeVerdict(value) : "Taken back";
       return element(
         "p",
         {},
         "Conflict on ",
-        ...describeEdit(given.written, given.replacement),
-        `. The file says “${describeVerdict(given)}”, which holds. This browser had “${mine}”. `,
+        ...describeEdit(subject.written, subject.replacement),
+        `. The file says “${given ? describeVerdict(given) : "Taken back"}”, which holds. This browser had “${mine}”. `,
         button("Keep the file's", () => store.set("decisions", key, given)),
-        button("Use this browser's", () => steps.decide(given, given.community ?? null, value)),
+        button("Use this browser's", () => steps.decide(subject, subject.community ?? null, value)),
       );
     });
     const takenBack = [...store.given.decisions.keys()].filter((key) => !store.decisions.has(key)).length;
@@ -72,6 +85,7 @@ const decisionList = {
     const look = () => button("See the decisions", () => show("decisions"), "link");
     const notices = [
       ...conflicts,
+      this.judgementConflicts(),
       takenBack > 0 && element("p", {}, `The download lacks ${several(takenBack, "decision")} of the file, taken back in this browser. `, look()),
       hasOldWork && element("p", {}, "This browser has work from an earlier report of this name, which is not in use here. ", look()),
     ].filter(Boolean);

@@ -30,12 +30,13 @@ function drawWork() {
 function download() {
   store.load();
   const figures = Object.keys(data.samples).map((name) => [name, sample.estimate(name) ?? data.earlier.precision[name] ?? null]);
-  store.download([...store.decisions.values()], [...store.judgements.values()], Object.fromEntries(figures));
+  store.download([...store.decisions.values()], [...store.judgements.values()], Object.fromEntries(figures), store.nameDownload());
   if (audit.drafts.size) say(`The download lacks ${several(audit.drafts.size, "retyped text")} that you have not saved.`);
 }
 
 function onKey(event) {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
+  if (event.repeat && event.key === "Enter") return event.preventDefault();
   if (event.target.matches("input, select")) {
     if (event.key === "Enter" || event.key === "Escape") event.target.blur();
   } else if (Object.hasOwn(views[view].keys, event.key)) {

@@ -1,4 +1,5 @@
-// The totals and the chart above the list of spellings. Rejected spellings are left out of both.
+// The totals and the chart above the list of spellings. Rejected uses leave the totals, and a spelling with none left
+// leaves the chart.
 const mentions = {
   bars: 60,
   names: new Map(data.mentions.map((one) => [folded(one.product), one.product])),
@@ -7,8 +8,10 @@ const mentions = {
 
   draw() {
     const product = byId("product").value;
-    const isRejected = (row) => store.decisions.get(store.keyOf(row, null))?.verdict === "reject";
-    const rows = data.spellings.filter((row) => (!product || row.replacement === product) && !isRejected(row));
+    const verdict = (row, community) => store.decisions.get(store.keyOf(row, community))?.verdict;
+    const stays = (row) => (number) => (verdict(row, posts.communityOf(number)) ?? verdict(row, null)) !== "reject";
+    const kept = (row) => (audit.byPair.has(store.keyOf(row, null)) ? { ...row, uses: row.uses.filter(stays(row)) } : row);
+    const rows = data.spellings.filter((row) => !product || row.replacement === product).map(kept).filter((row) => row.uses.length);
     this.drawTotals(rows);
     this.drawChart(rows.flatMap((row) => row.days.map(([day, times]) => ({ day, times, kind: row.kinds[0] }))));
   },

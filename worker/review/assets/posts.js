@@ -37,7 +37,7 @@ const posts = {
 
   inSentence(post, { start, end, replacement, confidence }) {
     const piece = (from, to) => post.letters.slice(from, to).join("");
-    const between = /(?<=[.!?])(?<!\b[DM]r\.)\s+|\n/;
+    const between = /(?<=[.!?])(?<!(?:\b(?:dr|mrs?|st|vs|etc|approx|tabs?)|(?:\b|\d)(?:mg|mcg|ml)|\.[a-z])\.)\s+|\n/i;
     const [before, after] = [piece(0, start).split(between).at(-1), piece(end).split(between)[0]];
     return { confidence, before, written: piece(start, end), replacement, after, post: post.id, community: post.community };
   },

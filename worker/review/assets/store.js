@@ -5,7 +5,7 @@ const store = {
   given: { decisions: new Map(), judgements: new Map() },
   decisions: new Map(),
   judgements: new Map(),
-  // By name: the table, the key, the value, and the page's own value when the change was made.
+  // By name: the table, the key, the value, the page's own value when the change was made, and its downloads.
   changes: new Map(),
   // The changes that the page's own decisions have overtaken.
   conflicts: [],
@@ -43,7 +43,9 @@ const store = {
     [this.decisions, this.judgements, this.conflicts] = [new Map(this.given.decisions), new Map(this.given.judgements), []];
     for (const change of this.changes.values()) {
       const given = this.gist(this.given[change.table].get(change.key));
-      if (given !== null && given !== change.base && given !== this.gist(change.value)) this.conflicts.push(change);
+      // A file that stems from a download of the change has the later word, also if it lacks the key.
+      const isOvertaken = (given !== null && given !== change.base) || change.downloads?.some((one) => data.earlier.downloads.includes(one));
+      if (isOvertaken && given !== this.gist(change.value)) this.conflicts.push(change);
       else if (change.value) this[change.table].set(change.key, change.value);
       else this[change.table].delete(change.key);
     }
@@ -81,18 +83,21 @@ const store = {
       for (const [name, kept] of this.stored().filter(([one]) => !one.startsWith(this.prefix))) {
         const [, prefix, title, table] = name.match(/^(lexnorm (?:2 \S+|("(?:[^"\\]|\\.)*")) )\["(\w+)"/) ?? [];
         if (!prefix) continue;
-        if (!found.has(prefix)) found.set(prefix, { title: title ? JSON.parse(title) : kept.title, isOld: Boolean(title), names: [], decisions: [], sample: [] });
+        if (!found.has(prefix)) found.set(prefix, { title: title ? JSON.parse(title) : kept.title, isOld: Boolean(title), names: [], changes: [], decisions: [], sample: [] });
         const [work, value] = [found.get(prefix), title ? kept : kept.value];
         work.names.push(name);
+        if (!title) work.changes.push(kept);
         if (value) work[table === "decisions" ? "decisions" : "sample"].push(value);
       }
     });
-    return [...found.values()].filter((work) => work.decisions.length || work.sample.length);
+    return [...found.values()].filter((work) => work.changes.length || work.decisions.length || work.sample.length);
   },
 
-  // It fills gaps, and replaces nothing.
+  // It fills gaps, and repeats the changes that were made to a decision which the page still has.
   bringIn(work) {
-    const fresh = this.entriesOf(work).filter(([table, key]) => !this[table].has(key));
+    const repeated = work.changes.filter(({ table, key, base }) => base !== null && base === this.gist(this[table].get(key)));
+    const gaps = this.entriesOf(work).filter(([table, key]) => !this[table].has(key));
+    const fresh = [...gaps, ...repeated.map(({ table, key, value }) => [table, key, value])];
     for (const entry of fresh) this.write(...entry);
     this.apply();
     return fresh.length;
@@ -125,8 +130,18 @@ const store = {
     }
   },
 
-  download(decisions, sample, precision) {
-    const saved = { format: data.format, decisions, sample, precision };
+  // Marks the changes that go into a download, and returns the names of that download and of those that it stems from.
+  nameDownload() {
+    const id = Math.random().toString(36).slice(2);
+    for (const [name, change] of [...this.changes].filter(([, one]) => !this.conflicts.includes(one))) {
+      change.downloads = [...(change.downloads ?? []), id];
+      this.guarded(() => localStorage.setItem(name, JSON.stringify(change)));
+    }
+    return [...data.earlier.downloads, id];
+  },
+
+  download(decisions, sample, precision, downloads = []) {
+    const saved = { format: data.format, decisions, sample, precision, downloads };
     const address = URL.createObjectURL(new Blob([JSON.stringify(saved, null, 1)], { type: "application/json" }));
     element("a", { href: address, download: "decisions.json" }).click();
     setTimeout(() => URL.revokeObjectURL(address), 60000);

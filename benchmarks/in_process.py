@@ -21,6 +21,7 @@ from lexnorm_core.options import METHODS
 from tests.support.workers import ROOT
 
 SYMSPELL_LOOP, ONE_AT_A_TIME = ROOT / "benchmarks/symspell_loop.py", ROOT / "benchmarks/one_at_a_time.py"
+USAGE = ROOT / "benchmarks/usage.py"
 SLOWEST_POST_CHARACTERS, WATCHED = 450_000, 2000
 
 
@@ -36,10 +37,9 @@ def count_words(data, name):
 
 def usage_of(command, folder):
     """Returns a command's processor seconds and peak megabytes. It runs away from the checkout, to use its own code."""
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=folder)
-    _, status, used = os.wait4(process.pid, 0)
-    assert status == 0, command
-    return used.ru_utime + used.ru_stime, used.ru_maxrss / 1000
+    said = subprocess.run([sys.executable, USAGE, *command], stdout=subprocess.PIPE, cwd=folder, check=True).stdout
+    seconds, megabytes = map(float, said.split())
+    return seconds, megabytes
 
 
 def normalizing(path, *options, python=sys.executable):

@@ -149,7 +149,8 @@ def against_baseline(data, folder):
 
     def processor_seconds(deployment, worker):
         process = psutil.Process(worker.process.pid)
-        process.cpu_affinity(process.cpu_affinity()[:1])
+        for thread in process.threads():
+            os.sched_setaffinity(thread.id, {min(os.sched_getaffinity(0))})
         before = sum(process.cpu_times()[:2])
         deployment.send(*posts)
         finish([worker], len(posts))
@@ -158,7 +159,10 @@ def against_baseline(data, folder):
     with Kafka(folder) as kafka, deployed(kafka, folder) as ours, deployed(kafka, folder) as theirs:
         ours.start("counter")
         theirs.start("counter")
-        workers = [ours.start("normalizer"), theirs.start("normalizer", source=release_folder(BASELINE))]
+        # With one folder for the word-list cache, each release would delete the other's.
+        release = {"source": release_folder(BASELINE), "cache_dir": release_folder(BASELINE) / "cache"}
+        theirs.start("normalizer", **release).stop()
+        workers = [ours.start("normalizer"), theirs.start("normalizer", **release)]
         with ThreadPoolExecutor(2) as threads:
             own, other = threads.map(processor_seconds, [ours, theirs], workers)
     header = ["Posts a second of processor time", f"Times {BASELINE}"]
@@ -176,7 +180,7 @@ def fold_rate(deployment, posts, repeats=10):
     return posts * repeats / (time.perf_counter() - started)
 
 
-def full_window(_, folder, weeks=208, posts_a_week=700, words_a_post=45):
+def full_window(_, folder, weeks=104, posts_a_week=700, words_a_post=45):
     """Every word and every community is new, and each week has nearly as many words as a bucket can hold."""
     names = ("q" + "".join("bcdfghjklm"[int(digit)] for digit in f"{number * 7919 % 10**9:09}") for number in count())
     rows = []
@@ -187,7 +191,7 @@ def full_window(_, folder, weeks=208, posts_a_week=700, words_a_post=45):
             deployment.send(
                 *({"text": text, "community": next(names), "created_at": (2600 + week) * WEEK} for text in texts)
             )
-            if week % 52 == 0:
+            if week % 26 == 0:
                 finish([normalizer], week * posts_a_week)
                 wait_for(lambda: normalizer.metric("lexnorm_counts_age_seconds") > 3, "the counter")
                 rows.append(

@@ -43,8 +43,8 @@ spec:
             httpGet: {path: /readyz, port: metrics}
             timeoutSeconds: 5
           resources:
-            requests: {cpu: 250m, memory: 256Mi}
-            limits: {memory: 512Mi}
+            requests: {cpu: 250m, memory: 512Mi}
+            limits: {memory: 768Mi}
           securityContext:
             readOnlyRootFilesystem: true
             allowPrivilegeEscalation: false

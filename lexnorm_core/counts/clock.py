@@ -20,6 +20,9 @@ class WindowClock:
 
     def observe(self, bucket: int) -> None:
         """Takes in the bucket of one post."""
+        if bucket == self.newest:
+            self._recent.append(bucket)
+            return
         if self.newest is None:
             self.newest = max(
                 (max(bucket, one) for one in self._recent if abs(bucket - one) <= self.step), default=None

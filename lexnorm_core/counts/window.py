@@ -1,7 +1,9 @@
 """The time window, and the bound on what one bucket of it may hold."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from lexnorm_core.counts.table import EVERYONE, Tally, tally_add
 from lexnorm_core.errors import LexnormError
@@ -47,6 +49,18 @@ def count_post(tally: Tally, words: frozenset[str], community: str | None) -> li
     tally_add(tally, community or EVERYONE, uncommon)
     tally_add(tally, EVERYONE, words.difference(uncommon))
     return uncommon
+
+
+def count_posts(posts: Mapping[str | None, Sequence[frozenset[str]]]) -> Tally:
+    """Counts as `count_post` does, for all the posts of each community at once."""
+    tally: Tally = {}
+    everyday = default_lexicon().everyday
+    for community, of_community in posts.items():
+        uncommon = chain.from_iterable([words - everyday for words in of_community])
+        tally_add(tally, community or EVERYONE, sorted(uncommon))
+    of_all = Counter(chain.from_iterable(chain.from_iterable(posts.values())))
+    tally_add(tally, EVERYONE, {word: of_all[word] for word in of_all.keys() & everyday})
+    return tally
 
 
 def tally_size(tally: Tally) -> int:

@@ -22,7 +22,7 @@ from lexnorm_core.counts.replica import Replica
 from lexnorm_core.counts.rolling import CountedChunk, CountedPost
 from lexnorm_core.counts.table import Counts, Tally
 from lexnorm_core.counts.view import CountLog
-from lexnorm_core.counts.window import DEFAULT_BUCKET_WORDS, WEEK, count_post
+from lexnorm_core.counts.window import DEFAULT_BUCKET_WORDS, WEEK, count_posts
 
 __all__ = [
     "DEFAULT_BUCKET_WORDS",
@@ -44,7 +44,7 @@ __all__ = [
     "StoredCounts",
     "Tally",
     "WindowClock",
-    "count_post",
+    "count_posts",
     "layout_in",
     "offset_in",
     "position_in",

@@ -1,6 +1,7 @@
 """Tests that keep negations, negating prefixes and opposites from being lost or gained."""
 
 import re
+from functools import lru_cache
 
 from rapidfuzz.distance import OSA
 from rapidfuzz.process import extractOne
@@ -54,6 +55,7 @@ def is_near_a_negation(pair: Pair) -> bool:
     return any([word not in pair.lexicon.trusted and may_be_a_negation(word) for word in pair.typed_words])
 
 
+@lru_cache(2000)
 def may_be_a_negation(word: str) -> bool:
     if word.endswith(("'t", "'nt")) or extractOne(word, _NEGATIONS, scorer=OSA.distance, score_cutoff=1):
         return True

@@ -95,7 +95,7 @@ def _find_by_patterns(text: str) -> tuple[list[Span], str]:
 
 
 # The counts ask again about the posts of the batch that has just been tokenized.
-_find_recent, _MAX_REMEMBERED_LENGTH = lru_cache(1024)(_find_by_patterns), 5000
+_find_recent, _MAX_REMEMBERED_LENGTH = lru_cache(2048)(_find_by_patterns), 2500
 
 
 def _occurrences(link: str, text: str) -> Iterator[Span]:

@@ -56,6 +56,8 @@ class TopicReader:
             enable_partition_eof=True,
             auto_offset_reset="earliest" if offset is None else "error",
             fetch_queue_backoff_ms=10,
+            # The limit in bytes leaves out each message's own few hundred, and count records can be tiny.
+            queued_min_messages=5000,
         )
         self._consumer = make_client(Consumer, broker, config)
         self._behind = set(self._all_partitions() if partitions is None else partitions)

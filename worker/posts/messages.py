@@ -41,7 +41,9 @@ def normalized_message(post: Post, result: Result, origin: Message | None = None
         elif message[name] != value:
             message[f"source_{name}"] = value
     # An input field with the same name as an origin field wins.
-    return message | {name: value for name, value in (origin or {}).items() if name not in message}
+    for name, value in origin.items() if origin else ():
+        message.setdefault(name, value)
+    return message
 
 
 def correction_events(message: Message, result: Result, is_drug: Callable[[Edit], bool]) -> list[Message]:

@@ -23,6 +23,7 @@ MAX_NAME_LENGTH = 512
 # A wrong time zone puts a post up to this far ahead.
 _MAX_CLOCK_SKEW_SECONDS = 24 * 3600
 _MAX_LINKS = 100
+_PLAIN_TYPES = frozenset({str, int, float, type(None)})
 _NO_AUTHOR = {"", "anonymous", "anon", "guest", "unknown", "none", "null", "n/a", "deleted", "[deleted]", "-", "0"}
 
 looks_like_json = re.compile(r'\s*(?:\{|\[\s*(?:[\[\]{"]|$)|\[[\d\s,.-]*\]\s*$|(?:-?[\d.]+|null|true|false)\s*$)').match
@@ -48,6 +49,8 @@ def parse_message(value: bytes, paths: FieldSettings, *, plain_text: bool = True
 
 def parse_single(record: Any, settings: FieldSettings) -> Post | Skipped:
     """Parses a record that must give one result, as on Kafka and over HTTP. A page of posts is refused."""
+    if _is_native(record) and not settings.paths:
+        return _parse_native(record, settings)
     inside = None if settings.text_field else split_record(record)
     if inside == []:
         return Skipped("not_a_post")
@@ -62,6 +65,22 @@ def parse_single(record: Any, settings: FieldSettings) -> Post | Skipped:
     elif inside:
         raise InvalidPostError("no_text", "it is deleted, and has replies: send each as a message of its own")
     return post
+
+
+def _is_native(record: Any) -> bool:
+    """Most messages have only Lexnorm's own fields, and need no search for a platform or for names."""
+    if type(record) is not dict or not record.keys() <= NATIVE_FIELDS:
+        return False
+    return type(record.get("text")) is str and _PLAIN_TYPES.issuperset(map(type, record.values()))
+
+
+def _parse_native(record: Record, settings: FieldSettings) -> Post:
+    text, written_time = record["text"], record.get("created_at")
+    community = _community_of(record.get("community"))
+    post = Post("", text, community, is_repost=text.startswith("RT @"), written_time=written_time)
+    if written_time not in (None, ""):
+        _read_time(post, settings, None)
+    return _with_id(post, record.get("id"))
 
 
 def too_large_error() -> InvalidPostError:
@@ -130,12 +149,10 @@ def _source(platform: str | None, names: FieldNames, paths: tuple[tuple[str, str
 def _build(raw: RawPost, record: Record, source: str) -> Post:
     if not isinstance(raw.text, str):
         raise InvalidPostError("bad_field", "the text is not a string: give its whole path to --text-field")
-    community = _check_name(raw.community, "community")
     post = Post(
         id="",
         text=raw.text,
-        # The community becomes a key in the counts and a metric label, and neither can hold a lone surrogate.
-        community=None if community is None else str(community).encode(errors="replace").decode(),
+        community=_community_of(raw.community),
         fields={name: value for name, value in record.items() if name not in NATIVE_FIELDS},
         platform=raw.platform,
         is_repost=raw.is_repost or raw.text.startswith("RT @"),
@@ -150,6 +167,12 @@ def _build(raw: RawPost, record: Record, source: str) -> Post:
         used = {"id": raw.id, "text": raw.text, "community": raw.community, "created_at": raw.time}
         post.fields |= {f"source_{name}": record[name] for name in used if record.get(name, used[name]) != used[name]}
     return post
+
+
+def _community_of(given: Any) -> str | None:
+    community = _check_name(given, "community")
+    # The community becomes a key in the counts and a metric label, and neither can hold a lone surrogate.
+    return None if community is None else str(community).encode(errors="replace").decode()
 
 
 def _author_of(given: Any) -> str | None:

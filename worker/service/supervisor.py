@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import count
 from typing import Protocol
 
 from lexnorm_core import LexnormError
@@ -13,6 +14,7 @@ from worker.kafka.connection import TRANSIENT_ERRORS, Stopped
 from worker.kafka.probe import BrokerProbe
 from worker.kafka.watchdog import Watchdog
 from worker.service.context import Context, Settings, open_cluster
+from worker.service.memory import release_free_memory, share_one_heap
 from worker.service.metrics import Metrics
 from worker.service.normalizer.role import NormalizerRole
 
@@ -21,7 +23,7 @@ log = logging.getLogger(__name__)
 _SECONDS_TO_STOP = 25
 # A stuck process shows as unhealthy for this long before it ends.
 _SECONDS_UNHEALTHY = 5
-_TICK = 0.1
+_TICK, _TICKS_TO_RELEASE = 0.1, 50
 
 
 class Role(Protocol):
@@ -60,6 +62,7 @@ class Supervisor:
 
     def run(self) -> None:
         """Runs the roles until `stop` is set. Raises `LexnormError` if one of them failed."""
+        share_one_heap()
         with ThreadPoolExecutor(1, "start") as starter:
             opening = starter.submit(self._open_context)
             while not wait([opening], _TICK).done:
@@ -77,8 +80,11 @@ class Supervisor:
         ]
         for thread in threads:
             thread.start()
+        ticks = count(1)
         while not self.stop.wait(_TICK):
             self._check_watchdog()
+            if next(ticks) % _TICKS_TO_RELEASE == 0:
+                release_free_memory()
         deadline = time.monotonic() + _SECONDS_TO_STOP + 2 * self._settings.service.session_timeout
         for thread in (*threads, probing):
             while thread.is_alive() and time.monotonic() < deadline:

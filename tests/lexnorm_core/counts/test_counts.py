@@ -13,7 +13,7 @@ from lexnorm_core.counts.records import CorruptRecordError, CountRecord, Incompa
 from lexnorm_core.counts.repeats import RecentTexts
 from lexnorm_core.counts.replica import Replica
 from lexnorm_core.counts.rolling import CountedChunk
-from lexnorm_core.counts.window import WEEK, tally_size
+from lexnorm_core.counts.window import WEEK, count_post, count_posts, tally_size
 
 LAYOUT = Layout(bucket_seconds=604800, buckets=52, shards=16, partitions=4)
 
@@ -54,6 +54,17 @@ def test_size_is_bounded_and_a_new_term_still_gets_through():
     assert len(counts.table.total) <= 1125
     assert len(counts.table.communities) <= 225
     assert counts.posts("zorblax") > 200
+
+
+def test_posts_counted_at_once_are_counted_as_one_by_one():
+    posts = {
+        "gout": [frozenset(["the", "zorblax"]), frozenset(["the", "pain", "zorblax"])],
+        None: [frozenset(["the", "zqx"])],
+    }
+    one_by_one = {}
+    for community, words in [(community, words) for community in posts for words in posts[community]]:
+        count_post(one_by_one, words, community)
+    assert count_posts(posts) == one_by_one == {"gout": {"zorblax": 2}, "": {"the": 3, "pain": 1, "zqx": 1}}
 
 
 def test_an_aborted_batch_leaves_no_text_marked_as_seen():

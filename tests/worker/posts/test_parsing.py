@@ -1,5 +1,6 @@
 import json
 from contextlib import suppress
+from dataclasses import replace
 
 import pytest
 from hypothesis import example, given, settings
@@ -7,7 +8,7 @@ from hypothesis import strategies as st
 
 from lexnorm_core.internal.reading import html_to_text
 from worker.posts import json_codec
-from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message
+from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message, parse_record, parse_single
 from worker.posts.platforms.registry import flattened
 from worker.posts.post import InvalidPostError, Post, Skipped
 from worker.settings import FieldSettings
@@ -299,3 +300,11 @@ def test_a_facet_longer_than_any_address_is_no_link():
         return parse({"$type": "app.bsky.feed.post", "text": "a.b" + "." * dots, "facets": [facet]}).links
 
     assert (links(3), links(3000)) == (("a.b...",), ())
+
+
+@pytest.mark.parametrize(
+    "more", [{}, {"id": 7.0, "community": " gout "}, {"created_at": "soon"}, {"created_at": 1767607200}]
+)
+def test_the_short_way_for_native_messages_gives_the_same_post(more):
+    record = {"text": "RT @a: hello", **more}
+    assert parse_single(record, FieldSettings()) == replace(parse_record(record, FieldSettings()), source="")

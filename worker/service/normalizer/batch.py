@@ -1,7 +1,7 @@
 """Turns a batch of input records into the messages of one transaction, and the metrics to record after it commits."""
 
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -31,6 +31,8 @@ _MINIMAL_DEAD_LETTER_BYTES = 1024
 # before the transaction times out.
 _MAX_EVENT_BYTES = 32 << 20
 
+Increments = defaultdict[tuple[Any, ...], int]
+
 
 @dataclass
 class Batch:
@@ -38,7 +40,7 @@ class Batch:
 
     outgoing: list[Outgoing] = field(default_factory=list)
     #: Maps (metric, *labels) to the amount to add.
-    increments: Counter[tuple[Any, ...]] = field(default_factory=Counter)
+    increments: Increments = field(default_factory=lambda: defaultdict(int))
 
     def record_metrics(self) -> None:
         for (metric, *labels), amount in self.increments.items():
@@ -149,17 +151,14 @@ class BatchProcessor:
         if not (result.edits or result.mentions):
             return outgoing, 0
         corrections, size = correction_events(message, result, self._corrector.recovers_a_drug), 0
-        events = {
-            self._topics.corrections_topic: corrections,
-            self._topics.mentions_topic: mention_events(message, result),
-        }
-        for topic, of_topic in events.items():
-            for event in of_topic:
-                outgoing.append(
-                    self._check_limits(self._copartitioned(record, topic, json_codec.encode(event | origin)))
-                )
-                if (size := size + size_of(outgoing[-1])) > _MAX_EVENT_BYTES:
-                    raise InvalidPostError("output_too_large", f"its events take more than {_MAX_EVENT_BYTES:,} bytes")
+        events = [(self._topics.corrections_topic, event) for event in corrections]
+        if result.mentions:
+            events += [(self._topics.mentions_topic, event) for event in mention_events(message, result)]
+        for topic, event in events:
+            event |= origin
+            outgoing.append(self._check_limits(self._copartitioned(record, topic, value := json_codec.encode(event))))
+            if (size := size + len(value) + len(record.key() or b"")) > _MAX_EVENT_BYTES:
+                raise InvalidPostError("output_too_large", f"its events take more than {_MAX_EVENT_BYTES:,} bytes")
         return outgoing, sum([event["is_drug"] for event in corrections])
 
     def _copartitioned(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
@@ -195,7 +194,7 @@ class BatchProcessor:
         batch.outgoing.append(message._replace(value=value))
         batch.increments[self._metrics.dead_letters, error.reason] += 1
 
-    def _add_metrics(self, post: Post, result: Result, drugs: int, increments: Counter[tuple[Any, ...]]) -> None:
+    def _add_metrics(self, post: Post, result: Result, drugs: int, increments: Increments) -> None:
         metrics, community = self._metrics, self._metrics.community_label(post.community)
         increments[metrics.posts, community] += 1
         increments[metrics.words, community] += result.words

@@ -2,14 +2,14 @@
 
 import logging
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from copy import deepcopy
 
 from confluent_kafka import Message
 
 from lexnorm_core import Result
-from lexnorm_core.internal.counts import CountRecord, RecentTexts, Replica, Tally, WindowClock, count_post
+from lexnorm_core.internal.counts import CountRecord, RecentTexts, Replica, WindowClock, count_posts
 from worker.kafka.reader import location_of
 from worker.posts.post import Post
 from worker.service.metrics import Metrics, UncountedReason
@@ -36,8 +36,8 @@ class DeltaBuilder:
 
     def _clear(self) -> None:
         self._clock = deepcopy(self._committed_clock)
-        self._tallies: dict[int, Tally] = {}
-        self._posts: Counter[int] = Counter()
+        #: By bucket and community, the words of each post.
+        self._words: dict[int, defaultdict[str | None, list[frozenset[str]]]] = {}
         self._uncounted: Counter[UncountedReason] = Counter()
         #: For each post that is far ahead of the window: its bucket, and a sentence about it.
         self._outliers: list[tuple[int, str]] = []
@@ -45,21 +45,26 @@ class DeltaBuilder:
 
     def add(self, post: Post, result: Result, record: Message, *, is_undated: bool) -> None:
         """Counts a post's words, or records why not. `is_undated` means that its time is the record's timestamp."""
-        self._clock.advance(self._replica.newest)
+        if self._replica.newest != self._clock.newest:
+            self._clock.advance(self._replica.newest)
         bucket = self._bucket_for(post, result)
         if isinstance(bucket, str):
             self.leave_out(bucket)
             return
         before = self._clock.newest
         self._clock.observe(bucket)
-        if before is not None and (self._clock.newest or 0) - before > max(1, _JUMP_FRACTION * self._window.buckets):
-            self._jumps.append((before, self._clock.newest or 0))
-        if before is not None and self._clock.is_ahead(bucket):
-            cause = "has no time of its own" if is_undated else f"is dated {format_time(post.created_at or 0)}"
-            self._outliers.append((bucket, f"The post in {location_of(record)} {cause}"))
-        self._posts[bucket] += 1
-        words = self._recent.without_own_repeats(result.vocabulary, post.author, self._window.period_of(bucket))
-        count_post(self._tallies.setdefault(bucket, {}), words, post.community)
+        if before is not None and bucket != before:
+            if (self._clock.newest or 0) - before > max(1, _JUMP_FRACTION * self._window.buckets):
+                self._jumps.append((before, self._clock.newest or 0))
+            if self._clock.is_ahead(bucket):
+                cause = "has no time of its own" if is_undated else f"is dated {format_time(post.created_at or 0)}"
+                self._outliers.append((bucket, f"The post in {location_of(record)} {cause}"))
+        words = result.vocabulary
+        if post.author is not None:
+            words = self._recent.without_own_repeats(words, post.author, self._window.period_of(bucket))
+        if bucket not in self._words:
+            self._words[bucket] = defaultdict(list)
+        self._words[bucket][post.community].append(words)
 
     def leave_out(self, reason: UncountedReason) -> None:
         self._uncounted[reason] += 1
@@ -79,7 +84,7 @@ class DeltaBuilder:
 
     def deltas(self) -> Iterator[CountRecord]:
         """Yields the batch's deltas, one for each bucket and shard."""
-        newest, tallies = self._clock.newest, dict(self._tallies)
+        newest, tallies = self._clock.newest, {bucket: count_posts(posts) for bucket, posts in self._words.items()}
         # The window's new end goes to every shard, even with no words, so that each expires its old entries.
         has_moved = bool(tallies) and newest != self._committed_clock.newest
         if has_moved and newest is not None:
@@ -91,10 +96,9 @@ class DeltaBuilder:
                         yield CountRecord(bucket, shard, part, is_ahead=self._clock.is_ahead(bucket))
 
     def commit(self) -> None:
-        expired = [
-            posts for bucket, posts in self._posts.items() if self._window.has_expired(bucket, self._clock.newest)
-        ]
-        self._uncounted["before_window"] += sum(expired)
+        for bucket, by_community in self._words.items():
+            if self._window.has_expired(bucket, self._clock.newest):
+                self._uncounted["before_window"] += sum(map(len, by_community.values()))
         for reason, posts in self._uncounted.items():
             self._metrics.uncounted_posts.labels(reason).inc(posts)
         self._report_outliers()
@@ -104,7 +108,7 @@ class DeltaBuilder:
             log.warning(
                 "The window jumped by %d buckets, as enough posts agree. It now starts at %s.", new - old, start
             )
-        if self._tallies:
+        if self._words:
             self._committed_clock = self._clock
         self._recent.commit()
         self._clear()

@@ -1,7 +1,8 @@
 """Keeps the start markers, which say how far each input partition is counted, so that a replay counts nothing twice."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
 
 from confluent_kafka import Message
 
@@ -40,11 +41,18 @@ class StartMarkers:
         if shared := self._follower.start_markers.get(started_key(topic, partition)):
             self._void[topic, partition] = shared
 
-    def was_counted(self, record: Message) -> bool:
-        """The timestamp tells a replay from a topic that was made again, whose offsets start from 0 too."""
-        marker = self.get(record.topic() or "", record.partition() or 0)
-        is_before = marker is not None and (record.offset() or 0) < (marker.counted or 0)
-        return is_before and (timestamp_of(record) or 0) <= (marker.timestamp if marker else 0)
+    def counted_test(self) -> Callable[[Message], bool]:
+        """Returns a test of whether a record has been counted before. It holds for one batch."""
+        marker_of = cache(self.get)
+
+        def was_counted(record: Message) -> bool:
+            marker = marker_of(record.topic() or "", record.partition() or 0)
+            if marker is None or (record.offset() or 0) >= (marker.counted or 0):
+                return False
+            # The timestamp tells a replay from a topic that was made again, whose offsets start from 0 too.
+            return (timestamp_of(record) or 0) <= marker.timestamp
+
+        return was_counted
 
     def after(self, records: list[Message]) -> Markers:
         """Returns the markers that a batch changes."""

@@ -1,6 +1,5 @@
 """Reads the headers and timestamp of a Kafka record safely, and measures the size of records."""
 
-from contextlib import suppress
 from operator import methodcaller
 from typing import Any
 
@@ -34,14 +33,16 @@ def timestamp_of(record: Message) -> int | None:
 
 
 def size_of(message: Outgoing) -> int:
-    return len(message.key or b"") + len(message.value or b"") + _size_of_headers(message.headers)
+    _, _, key, value, headers = message
+    return len(key or b"") + len(value or b"") + (_size_of_headers(headers) if headers else 0)
 
 
 def size_of_input(record: Message) -> int:
     size = len(record.key() or b"") + len(record)
-    with suppress(InvalidPostError):
-        size += _size_of_headers(headers_of(record))
-    return size
+    try:
+        return size + _size_of_headers(headers_of(record))
+    except InvalidPostError:
+        return size
 
 
 def _size_of_headers(headers: Any) -> int:

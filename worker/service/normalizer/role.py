@@ -127,7 +127,7 @@ class NormalizerRole:
     def _handle(self, session: Session, records: list[Message]) -> None:
         started = time.monotonic()
         try:
-            self._commit(session, records, self._processor.process(records, session.markers.was_counted), started)
+            self._commit(session, records, self._processor.process(records, session.markers.counted_test()), started)
         except RefusedError as refusal:
             clear_tracebacks(refusal)
             self._deltas.abort()

@@ -16,6 +16,8 @@ _MIN_POSTS = 5
 
 
 class HashtagStep(GapStep):
+    needs_spans = True
+
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
 

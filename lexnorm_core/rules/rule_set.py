@@ -61,6 +61,7 @@ class RuleSet:
         steps = list(enumerate(_steps(options, resources)))
         self._word_steps = [(rank, step) for rank, step in steps if isinstance(step, WordStep)]
         self._gap_steps = [(rank, step) for rank, step in steps if isinstance(step, GapStep)]
+        self._plain_gap_steps = [(rank, step) for rank, step in self._gap_steps if not step.needs_spans]
         self._steps_for: Memo[tuple[str, int], list[tuple[int, WordStep]]] = Memo(self._find_steps, 10_000)
         tables = [step for _, step in self._word_steps if isinstance(step, TableStep)]
         self._table_words = frozenset().union(*(step.words for step in tables))
@@ -87,7 +88,8 @@ class RuleSet:
                 if edit := step.edit_at(doc, position):
                     found.append((rank, edit))
         if doc.has_new_gaps:
-            found += [(rank, doc.locate(edit)) for rank, gap_step in self._gap_steps for edit in gap_step.edits(doc)]
+            gap_steps = self._gap_steps if doc.spans else self._plain_gap_steps
+            found += [(rank, doc.locate(edit)) for rank, gap_step in gap_steps for edit in gap_step.edits(doc)]
         return [edit for _, edit in sorted(found, key=itemgetter(0))] if found else []
 
     def _find_steps(self, word: tuple[str, int]) -> list[tuple[int, WordStep]]:

@@ -26,6 +26,9 @@ class WordStep(ABC):
 class GapStep(ABC):
     """Edits what lies between words: punctuation, markup and protected spans."""
 
+    #: Whether it edits only protected spans, and so need not see a post that has none.
+    needs_spans = False
+
     @abstractmethod
     def edits(self, doc: Doc) -> Iterable[Edit]:
         """Returns edits, which may overlap. Of two that do, the earlier is made."""

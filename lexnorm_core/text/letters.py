@@ -15,6 +15,7 @@ _BROKEN_UP = [
     (r"[@$!*](?<=[A-Za-z].)[a-z]", r"(?<![\w@$.])[A-Za-z]{1,20}(?:[@$!*][a-z]{1,20}){1,3}(?![\w@$])"),
     (r"\.[A-Za-z]\.[A-Za-z]\.[A-Za-z]\.", r"(?<![\w.])[A-Za-z](?:\.[A-Za-z]){4,30}(?!\w)"),
 ]
+_may_be_broken_up = re.compile(r"[@$!*.][A-Za-z]").search
 _FINDERS = [(re.compile(test).search, re.compile(pattern).finditer) for test, pattern in _BROKEN_UP]
 _is_spaced_out = re.compile(r"[ -][A-Za-z][ -][A-Za-z][ -][A-Za-z][ -]").search
 _find_spaced_out = re.compile(r"(?<![\w'’])[A-Za-z]([ -])[A-Za-z](?:\1[A-Za-z]){3,30}(?![\w'’])").finditer
@@ -23,6 +24,8 @@ parts_of_tag = re.compile(r"[A-Z]{2,}(?![a-z])|[A-Z]?[a-z]+").findall
 
 def broken_up_words(text: str) -> list[tuple[int, int, str]]:
     """Returns the offsets of words such as "v@ccine" and "o.z.e.m.p.i.c", and each word in lower case with no dots."""
+    if not _may_be_broken_up(text):
+        return []
     matches = [match for test, find in _FINDERS if test(text) for match in find(text)]
     return [(*match.span(), match[0].replace(".", "").lower()) for match in matches]
 

@@ -77,11 +77,11 @@ def find_protected(text: str, links: Collection[str] = ()) -> tuple[list[Span], 
 
     `links` are pieces of the text that its platform has marked as links.
     """
+    if not (links or _may_have_span(text)):
+        return [], text
     spans: list[Span] = []
     for link in sorted(filter(None, links), key=len, reverse=True):
         text = _blanked(text, _occurrences(link, text), spans)
-    if not _may_have_span(text):
-        return sorted(spans), text
     found, text = _find_recent(text) if len(text) <= _MAX_REMEMBERED_LENGTH else _find_by_patterns(text)
     return sorted(spans + found), text
 
@@ -95,7 +95,7 @@ def _find_by_patterns(text: str) -> tuple[list[Span], str]:
 
 
 # The counts ask again about the posts of the batch that has just been tokenized.
-_find_recent, _MAX_REMEMBERED_LENGTH = lru_cache(2048)(_find_by_patterns), 2500
+_find_recent, _MAX_REMEMBERED_LENGTH = lru_cache(2048)(_find_by_patterns), 5000
 
 
 def _occurrences(link: str, text: str) -> Iterator[Span]:

@@ -43,6 +43,8 @@ class Tokenized(NamedTuple):
     gaps: list[str]
     words: list[str]
     rows: bytearray
+    #: The offsets at which the first gap, the first word, the second gap and so on end, if they are known.
+    ends: Sequence[int] = ()
 
 
 class Doc:
@@ -67,20 +69,20 @@ class Doc:
 
     def _start(self, tokenized: Tokenized) -> None:
         #: `rows` has the vocab's row for the first gap, the first word, the second gap and so on.
-        self.spans, self.prose, self.gaps, self.words, self.rows = tokenized
+        self.spans, self.prose, self.gaps, self.words, self.rows, ends = tokenized
         #: The positions of the words that the last `apply` put in.
         self.new_positions: list[int] = []
         #: Whether the last `apply` may have changed punctuation or markup. In a new doc, all of it is new.
         self.has_new_gaps = True
         #: Holds 1 for each word that an edit has put in since `take_changed` was last called.
         self._changed = bytearray(len(self.words))
-        self._reset()
+        self._reset(ends)
 
-    def _reset(self) -> None:
+    def _reset(self, ends: Sequence[int] = ()) -> None:
         self.flags = self.rows[_ROW_BYTES :: 2 * _ROW_BYTES]
         # Few words need their offsets. So those are counted from the word last asked for, at this position and offset.
         self._cursor = 0, len(self.gaps[0])
-        self._ends: list[int] = []
+        self._ends = ends
         self._written: dict[int, str] = {}
         self._vocabulary: frozenset[str] | None = None
 
@@ -169,6 +171,8 @@ class Doc:
         return start, start + self._length(first, last) + len(self.words[last])
 
     def _start_of(self, position: int) -> int:
+        if self._ends:
+            return self._ends[2 * position]
         at, start = self._cursor
         if position != at:
             start += self._length(at, position) if position > at else -self._length(position, at)
@@ -178,7 +182,7 @@ class Doc:
     def _length(self, first: int, end: int) -> int:
         return len("".join(self.words[first:end])) + len("".join(self.gaps[first + 1 : end + 1]))
 
-    def _token_ends(self) -> list[int]:
+    def _token_ends(self) -> Sequence[int]:
         """Returns the offsets at which the first gap, the first word, the second gap and so on end."""
         if not self._ends:
             tokens = self.gaps + self.words

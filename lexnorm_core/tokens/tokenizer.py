@@ -41,8 +41,8 @@ class BatchTokenizer:
             for (text, links), (spans, prose), tokens in zip(posts, protected, cut, strict=True)
         ]
 
-    def _cut(self, texts: list[str]) -> list[tuple[list[str], list[str], bytearray]]:
-        """Returns the gaps, the words and the rows of each text."""
+    def _cut(self, texts: list[str]) -> list[tuple[list[str], list[str], bytearray, memoryview]]:
+        """Returns the gaps, the words, the rows and the tokens' ends of each text."""
         joined = " ".join(["", *texts, " " * _KEY_BYTES])
         codes = np.frombuffer(joined.encode("ascii", "replace"), np.uint8)
         not_ascii = [at for at in (codes == ord("?")).nonzero()[0].tolist() if joined[at] != "?"]
@@ -58,9 +58,17 @@ class BatchTokenizer:
         tokens, rows = self._look_up(joined, codes, bounds, not_ascii)
 
         words, gaps, packed = tokens[::2].tolist(), tokens[1::2].tolist(), bytearray(rows.data)
+        firsts = bounds.searchsorted(between + 1) // 2
+        # Each bound is counted from the start of its own text.
+        ends = (bounds[1:-1] - (between[:-1] + 1).repeat(2 * np.diff(firsts))).data
         return [
-            (gaps[start:end], words[start + 1 : end], packed[(2 * start + 1) * ROW.itemsize : 2 * end * ROW.itemsize])
-            for start, end in pairwise((bounds.searchsorted(between + 1) // 2).tolist())
+            (
+                gaps[start:end],
+                words[start + 1 : end],
+                packed[(2 * start + 1) * ROW.itemsize : 2 * end * ROW.itemsize],
+                ends[2 * start + 1 : 2 * end],
+            )
+            for start, end in pairwise(firsts.tolist())
         ]
 
     def _look_up(self, text: str, codes: Array, bounds: Array, not_ascii: list[int]) -> tuple[Array, Array]:

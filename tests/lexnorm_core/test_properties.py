@@ -107,7 +107,17 @@ def tokenizer():
 
 @given(texts=st.lists(TEXTS, max_size=5))
 def test_a_batch_is_cut_into_the_same_tokens_as_each_text_alone(tokenizer, texts):
-    fields = attrgetter("prose", "spans", "words", "gaps", "flags", "rows")
+    def fields(doc):
+        return (
+            doc.prose,
+            doc.spans,
+            doc.words,
+            doc.gaps,
+            doc.flags,
+            doc.rows,
+            list(map(doc.span, range(len(doc.words)))),
+        )
+
     # Only a batch with this much text is cut with arrays.
     texts = [*texts, "it's a headache. " * 300, *texts]
     assert list(map(fields, tokenizer.read([(text, ()) for text in texts]))) == [fields(Doc(text)) for text in texts]

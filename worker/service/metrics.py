@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from itertools import product
 from typing import Literal, NamedTuple, get_args
 
-from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, disable_created_metrics
+from prometheus_client import CollectorRegistry, Counter, Gauge, ProcessCollector, disable_created_metrics
 
 from worker.posts.post import REASONS
+from worker.service.histogram import BulkHistogram
 from worker.terminal import CONTROLS
 
 _SECONDS_BUCKETS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800)
@@ -132,7 +133,7 @@ class Metrics:
     def _gauge(self, name: str, meaning: str, *labels: str) -> Gauge:
         return Gauge(self._describe(name, "gauge", meaning, labels), meaning, labels, registry=self.registry)
 
-    def _histogram(self, name: str, meaning: str) -> Histogram:
-        return Histogram(
-            self._describe(name, "histogram", meaning, ()), meaning, buckets=_SECONDS_BUCKETS, registry=self.registry
-        )
+    def _histogram(self, name: str, meaning: str) -> BulkHistogram:
+        histogram = BulkHistogram(self._describe(name, "histogram", meaning, ()), meaning, _SECONDS_BUCKETS)
+        self.registry.register(histogram)
+        return histogram

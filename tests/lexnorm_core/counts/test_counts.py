@@ -62,8 +62,9 @@ def test_posts_counted_at_once_are_counted_as_one_by_one():
         None: [frozenset(["the", "zqx"])],
     }
     one_by_one = {}
-    for community, words in [(community, words) for community in posts for words in posts[community]]:
-        count_post(one_by_one, words, community)
+    for community, of_community in posts.items():
+        for words in of_community:
+            count_post(one_by_one, words, community)
     assert count_posts(posts) == one_by_one == {"gout": {"zorblax": 2}, "": {"the": 3, "pain": 1, "zqx": 1}}
 
 

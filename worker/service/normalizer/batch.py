@@ -71,6 +71,7 @@ class BatchProcessor:
         """Returns the normalized posts, events, dead letters and count deltas for the records."""
         batch, parsed = Batch(), [self._parse_or_error(record) for record in records]
         outcomes = self._corrector.correct_all(one.content for one in parsed if isinstance(one.content, Post))
+        learns = self._context.settings.learn
         for record, one in zip(records, parsed, strict=True):
             outcome = next(outcomes) if isinstance(one.content, Post) else one.content
             try:
@@ -78,7 +79,7 @@ class BatchProcessor:
             except InvalidPostError as error:
                 self._add_dead_letter(batch, record, error)
                 continue
-            if self._context.settings.learn and isinstance(outcome, tuple):
+            if learns and isinstance(outcome, tuple):
                 if was_counted(record):
                     self._deltas.leave_out("counted_before")
                 else:

@@ -5,6 +5,7 @@ import logging
 import time
 import uuid
 
+import numpy as np
 from confluent_kafka import KafkaException, Message
 
 from lexnorm_core import LexnormError, RollingCounts
@@ -172,9 +173,8 @@ class NormalizerRole:
         self._batch_fraction = min(1.0, self._batch_fraction * _BATCH_GROWTH)
         batch.record_metrics()
         self._metrics.batch_seconds.observe(time.monotonic() - started)
-        now, observe = time.time(), self._metrics.latency.observe
-        for record in records:
-            observe(max(0.0, now - record.timestamp()[1] / 1000))
+        milliseconds = np.array([record.timestamp()[1] for record in records])
+        self._metrics.latency.observe(np.maximum(0, time.time() - milliseconds / 1000))
 
     def _record_failure(self, stage: str, error: Exception) -> None:
         clear_tracebacks(error)

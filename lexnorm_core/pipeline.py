@@ -33,6 +33,7 @@ from lexnorm_core.text.edits import NOTATION, Edit, apply_edits, compose, withou
 from lexnorm_core.text.language import ENGLISH
 from lexnorm_core.text.offsets import Range, carry, ranges_of
 from lexnorm_core.tokens.doc import Doc, TokenEdit
+from lexnorm_core.tokens.flags import UNKNOWN
 from lexnorm_core.tokens.language import detect_language
 from lexnorm_core.tokens.tokenizer import BatchTokenizer
 from lexnorm_core.tokens.vocab import Vocab
@@ -281,7 +282,7 @@ def _as_typed(draft: Draft, span: Range) -> Range:
 
 
 def _unknown_words(doc: Doc) -> list[str]:
-    return [doc.words[at] for at in doc.unknown_positions()]
+    return [doc.words[at] for at in doc.unknown_positions()] if doc.count_with(UNKNOWN) else []
 
 
 def _count_unvouched(unknown: Sequence[str], counts: CountsView) -> int:

@@ -1,6 +1,7 @@
 """What an edit touches that a drug-safety team cares about."""
 
 import re
+from functools import lru_cache
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import ENGLISH
@@ -15,8 +16,14 @@ _find_words = re.compile(r"[^\W\d_]+(?:'[^\W\d_]+)*").findall
 
 def recovers_a_drug(edit: Edit, lexicon: Lexicon) -> bool:
     """Returns whether the replacement names a drug that a search of the text as written would have missed."""
-    before, after = _words_of(edit)
-    return any(_is_drug(word, lexicon) for word in after - before)
+    return edit.kind not in NOTATION and any(
+        [_is_drug(word, lexicon) for word in _new_words(edit.original, edit.replacement)]
+    )
+
+
+@lru_cache(2000)
+def _new_words(original: str, replacement: str) -> set[str]:
+    return set(_find_words(folded(replacement))).difference(_find_words(folded(original)))
 
 
 def risks_of(edit: Edit, lexicon: Lexicon) -> list[str]:

@@ -48,12 +48,12 @@ class Layout:
         """Returns one tally for each shard."""
         parts: list[Tally] = [{} for _ in range(self.shards)]
         for community, words in tally.items():
-            by_shard: dict[int, Counter[str]] = {}
-            for word, posts in words.items():
-                shard = _checksum(word) % self.shards
-                if shard not in by_shard:
-                    by_shard[shard] = parts[shard][community] = Counter()
-                by_shard[shard][word] = posts
+            by_shard: list[dict[str, int]] = [{} for _ in parts]
+            for checksum, (word, posts) in zip(map(_checksum, words), words.items(), strict=True):
+                by_shard[checksum % self.shards][word] = posts
+            for part, own in zip(parts, by_shard, strict=True):
+                if own:
+                    part[community] = Counter(own)
         return parts
 
     def declaration(self) -> tuple[bytes, bytes]:

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import lru_cache
 
 from lexnorm_core.rules.step import GapStep
@@ -20,13 +20,18 @@ _MARKDOWN = [
 ]
 _LINK = re.compile(r"(\[)[^\[\]\n]{1,300}(\]\()\0{1,2000}\)")
 _find_mojibake = re.compile(r"[ÂÃâð‚\x85\x91-\x97](?:(?<![ÂÃâð‚])|[^\x00-\x7f]{1,20})").finditer
+# Each of the Markdown patterns holds one of these.
+_has_markdown = re.compile(r"[*\\\]]").search
 
 
 class MarkupStep(GapStep):
     def __init__(self, known: Container[str]) -> None:
         self._known = known
 
-    def edits(self, doc: Doc) -> Iterator[Edit]:
+    def edits(self, doc: Doc) -> Iterable[Edit]:
+        return self._edits(doc) if doc.spans or not doc.prose.isascii() or _has_markdown(doc.prose) else ()
+
+    def _edits(self, doc: Doc) -> Iterator[Edit]:
         text, prose = doc.text, doc.prose
 
         def edit(start: int, end: int, replacement: str, rule: str) -> Edit:

@@ -15,10 +15,12 @@ _is_deleted = re.compile(r"\u200e?(?:This message was deleted|You deleted this m
 _is_notice = re.compile(
     r"<Media omitted>|\u200e(?:\w+ omitted|Messages and calls are end-to-end encrypted.*)"
 ).fullmatch
+# A notice begins with a name or a number to call, and names no dose.
 _is_about_the_group = re.compile(
-    r"\b(?:added|removed|left$|joined|created (?:the |this )?(?:group|community)|changed (?:th|to|your)|now an admin"
+    r"(?![a-z\d]|.*\d ?(?:mg|mcg|ml)\b).*\b(?:(?<= )(?:added|removed) (?:you\b|[^a-z\d])|left$|joined"
+    r"|created (?:the |this )?(?:group|community)|changed (?:th|to|your)|now an admin"
     r"|encrypt|security code|pinned a|disappearing|blocked th|deleted this|is a contact)"
-).search
+).match
 
 
 def is_chat(sample: str) -> bool:

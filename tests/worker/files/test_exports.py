@@ -89,6 +89,10 @@ EXPORTS = {
     "mongo.json": [{"_id": {"$oid": name}, "text": "a hedache", "createdAt": {"$date": WHEN}} for name in "12"],
     "kcat.json": [{"topic": "t", "partition": 0, "offset": 0, "payload": json.dumps(plain(name))} for name in "12"],
     "long-tweets.json": [plain(name, text="a…", fullText="a hedache") for name in "12"],
+    "short-tweets.json": [plain("1", fullText=None), plain("2", fullText="")],
+    "received.json": [
+        {"id": name, "text": "a hedache", "received_at": "2026-06-01", "published_at": WHEN} for name in "12"
+    ],
     "wordpress.json": [{"id": name, "date_gmt": WHEN, "content": {"rendered": "<p>a hedache</p>"}} for name in "12"],
     "wordpress.xml": f"<rss><channel><item><guid>1</guid><pubDate>{WHEN}</pubDate><description>a hedache</description>"
     f"<comment><comment_id>2</comment_id><comment_date>{WHEN}</comment_date>"
@@ -292,7 +296,7 @@ def test_a_chat_gives_whole_messages(cli, write):
 
 
 def test_a_diary_inside_a_chat_message_is_kept(cli, write):
-    diary = "my diary\n24/01/2026 08:00 - took 10 mg and fainted"
+    diary = "my diary\n24/01/2026 08:00 - took 10 mg and fainted\n24/01/2026 09:00 - added 5 mg"
     chat = f"25/01/2026, 10:30 - Ann: {diary}\n25/01/2026, 10:31 - Ann added Bo\n25/01/2026, 10:32 - Bo: ok\n"
     assert [post["text"] for post in cli("normalize", write("chat.txt", chat)).posts] == [diary, "ok"]
 

@@ -22,12 +22,13 @@ ID_NAMES += ["column_1", "unnamed:_0", "__index_level_0__"]
 ID_NAMES += ["document_id", "record_id", "cid", "uniqueid"]
 ID_NAMES += [f"{noun}{gap}id" for noun in ("case", "report", "answer", "reply", "item", "entry") for gap in ("_", "")]
 _TIME_NAMES = ("created_at", "createdat", "timestamp", "created_utc", "datetime", "date", "time")
-_EVENT = rf"(?:{'|'.join(_POST_NOUNS)}|created?|creation|posted|pub|publish|published|publication|submitted"
-_EVENT += r"|received?|recorded)"
+_EVENT = rf"(?:{'|'.join(_POST_NOUNS)}|created?|creation|posted|pub|publish|published|publication|submitted)"
 _is_time_name = re.compile(
     rf"(?:(?:{_EVENT}_?){{0,2}}(?:date|date_?time|time|timestamp|created(?:_?at)?)|{_EVENT}_?(?:at|on)|posted|published"
     rf"|(?:date|time)_?(?:of_)?{_EVENT})(?:_?utc|_?iso|_?gmt|_\([\w+:]+\))?"
 ).fullmatch
+# When a report came in says less than when it was written.
+_is_arrival_name = re.compile(r"(?:received?|recorded)_?(?:date|at|on)|date_?(?:received|recorded)").fullmatch
 _COMMUNITY_NAMES = ("community", "subreddit", "forum", "subreddit_name", "forum_name")
 _PEOPLE = ("author", "user", "owner", "creator", "sender", "from", "poster", "reviewer")
 _AUTHOR_NAMES = ["author"]
@@ -71,7 +72,7 @@ def _find_names(fields: tuple[str, ...]) -> FieldNames:
     def best(*wanted: str) -> str | None:
         return next((given[name] for name in wanted if name in given), None)
 
-    time = best(*_TIME_NAMES, *filter(_is_time_name, given))
+    time = best(*_TIME_NAMES, *filter(_is_time_name, given), *filter(_is_arrival_name, given))
     if time == given.get("timestamp"):
         # Scrapers put their own time there.
         time = best(*[name for name in given if _is_time_name(name) and "posted" in name]) or time

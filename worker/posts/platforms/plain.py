@@ -3,8 +3,8 @@
 from typing import Any
 
 from lexnorm_core.internal.reading import html_to_text
-from worker.posts.platforms.names import FieldNames, find_field_names
-from worker.posts.platforms.payload import RawPost, Record, get_first, with_title
+from worker.posts.platforms.names import FULL_TEXT_NAMES, FieldNames, field_name, find_field_names
+from worker.posts.platforms.payload import RawPost, Record, get_first, with_title, without
 from worker.posts.time_columns import with_time_of_day
 
 _WRAPPERS = ("node", "data", "payload", "record", "item", "post", "comment", "message", "review", "value", "document")
@@ -12,8 +12,8 @@ _WRAPPERS = ("node", "data", "payload", "record", "item", "post", "comment", "me
 
 def read(record: Record, names: FieldNames | None = None) -> RawPost:
     names = names or find_field_names(tuple(record))
-    text, title, post_id, time, clock, _, community, language, author = [record.get(name or "") for name in names]
-    links: list[str] = []
+    _, title, post_id, time, clock, _, community, language, author = [record.get(name or "") for name in names]
+    text, links = _text_in(record, names.text), list[str]()
     post_id, time = _bare(post_id), _bare(time)
     if clock:
         time = with_time_of_day(time, clock)
@@ -23,8 +23,16 @@ def read(record: Record, names: FieldNames | None = None) -> RawPost:
 
 
 def has_text(record: Record) -> bool:
-    text = record.get(find_field_names(tuple(record)).text or "")
+    text = _text_in(record, find_field_names(tuple(record)).text)
     return isinstance(text, str) and bool(text.strip())
+
+
+def _text_in(record: Record, name: str | None) -> Any:
+    """A field for the full text is empty where the usual one holds it all."""
+    text = record.get(name or "")
+    if name and text in (None, "") and field_name(name) in FULL_TEXT_NAMES:
+        return record.get(find_field_names(tuple(without(record, name))).text or "") or text
+    return text
 
 
 def wrapped_post(record: Record) -> Record | None:

@@ -31,9 +31,9 @@ def manifest_of(options: Options, protected: Collection[str], settings: Mapping[
     """
     models = dict(_shipped_models())
     if options.model:
-        models["ranker"] = _checksum_of_file(Path(options.model))
+        models["ranker"] = checksum_of_file(Path(options.model))
     if options.vectors:
-        models["vectors"] = "none" if options.vectors == "none" else _checksum_of_file(Path(options.vectors))
+        models["vectors"] = "none" if options.vectors == "none" else checksum_of_file(Path(options.vectors))
     lists: dict[str, Iterable[Any]] = {
         "protected": map(folded, protected),
         "drug_names": map(folded, options.drug_names),
@@ -64,7 +64,7 @@ def _summary(entries: Iterable[Any]) -> dict[str, Any]:
 
 @cache
 def _shipped_models() -> dict[str, str]:
-    return {path.stem: _checksum_of_file(path) for path in sorted(SHIPPED.glob("*.npz"))}
+    return {path.stem: checksum_of_file(path) for path in sorted(SHIPPED.glob("*.npz"))}
 
 
 @cache
@@ -73,7 +73,7 @@ def _built_in_lists() -> dict[str, Any]:
     return _summary((name, number, row) for name in names for number, row in enumerate(tables.rows(name)))
 
 
-def _checksum_of_file(path: Path) -> str:
+def checksum_of_file(path: Path) -> str:
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()

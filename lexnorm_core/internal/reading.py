@@ -2,6 +2,7 @@
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.manifest import checksum_of_file
 from lexnorm_core.options import KINDS, METHODS, PROFILES
 from lexnorm_core.rules.user import UNMATCHABLE, can_be_matched
 from lexnorm_core.storage import is_device, replacing
@@ -18,6 +19,7 @@ __all__ = [
     "PROFILES",
     "UNMATCHABLE",
     "can_be_matched",
+    "checksum_of_file",
     "html_to_text",
     "is_device",
     "is_listed_misspelling",

@@ -1,16 +1,16 @@
 """Builds the core's `Options` from the settings and the user's files that they name."""
 
-import hashlib
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
 from lexnorm_core import Options
+from lexnorm_core.internal.reading import checksum_of_file
 from worker.files.binary import is_stream
 from worker.files.decisions import read_decisions
 from worker.files.dictionaries import read_names
-from worker.files.folders import files_in
+from worker.files.folders import files_at
 from worker.files.word_lists import read_replacements, read_watch_list, read_words
 from worker.settings import CorrectorSettings, DictionarySettings
 
@@ -74,10 +74,4 @@ def _signatures(paths: Iterable[Path]) -> Signatures:
 
 def checksums(paths: Iterable[Path]) -> list[str]:
     """Returns the SHA-256 of each file, and of those in each folder. A pipe cannot be read twice, and so has none."""
-    files = [file for path in paths for file in (files_in(path)[0] if path.is_dir() else [path])]
-    return ["a pipe" if is_stream(file) else _checksum(file) for file in files]
-
-
-def _checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    return ["a pipe" if is_stream(file) else checksum_of_file(file) for file in files_at(*paths)]

@@ -25,6 +25,11 @@ def files_in(folder: Path) -> tuple[list[Path], list[Path]]:
     return wanted, sorted(set(found).difference(wanted))
 
 
+def files_at(*paths: Path) -> list[Path]:
+    """Returns the paths, with each folder replaced by its files of posts."""
+    return [file for path in paths for file in (files_in(path)[0] if path.is_dir() else [path])]
+
+
 def partition_columns(path: Path, folder: Path) -> dict[str, str]:
     """Returns the columns that an export has moved into its folders' names, as in "forum=gout/part-0.parquet"."""
     pairs = (name.partition("=") for name in path.relative_to(folder).parent.parts)

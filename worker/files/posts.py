@@ -12,7 +12,7 @@ from lexnorm_core import LexnormError, RollingCounts
 from worker.files.binary import is_idle, is_stream, name_of
 from worker.files.columns import choose_fields
 from worker.files.dates import MIXED_ORDERS, YEAR_FIRST, DateOrderDetector
-from worker.files.folders import files_in
+from worker.files.folders import files_at
 from worker.files.read_stats import ReadStats
 from worker.files.record import BROKEN_OFF, FileRecord
 from worker.files.records import read_sources
@@ -204,6 +204,6 @@ def _progress_ranges_of(paths: Sequence[Path]) -> dict[Path, tuple[int, int]]:
     """Maps each path to the total size of all and of those before it. It is empty if one is a pipe."""
     if any(map(is_stream, paths)):
         return {}
-    sizes = (sum(file.stat().st_size for file in (files_in(path)[0] if path.is_dir() else [path])) for path in paths)
+    sizes = (sum(file.stat().st_size for file in files_at(path)) for path in paths)
     *starts, total = accumulate(sizes, initial=0)
     return {path: (total, start) for path, start in zip(paths, starts, strict=True)}

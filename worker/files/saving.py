@@ -18,7 +18,7 @@ import click
 
 from lexnorm_core.internal.reading import is_device, replacing
 from worker.files.binary import STANDARD_INPUT, zstd
-from worker.files.folders import files_in
+from worker.files.folders import files_at
 from worker.terminal import warn
 
 COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {
@@ -31,8 +31,7 @@ COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {
 
 def refuse_to_overwrite(output: Path | None, *inputs: Path) -> None:
     """With no `output`, it checks standard output, which the shell may have pointed at an input."""
-    files = [file for path in inputs for file in (files_in(path)[0] if path.is_dir() else [path])]
-    read = {_identity(sys.stdin if file == STANDARD_INPUT else file) for file in files}
+    read = {_identity(sys.stdin if file == STANDARD_INPUT else file) for file in files_at(*inputs)}
     if _identity(output or sys.stdout) in read - {None}:
         raise click.UsageError("The output would overwrite FILE, or another file that is to be read.")
 

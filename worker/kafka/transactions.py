@@ -130,11 +130,7 @@ class TransactionalWriter:
             for topic, partition, key, value, headers in outgoing:
                 while True:
                     try:
-                        # The client takes much longer over a call that has a keyword.
-                        if headers:
-                            produce(topic, value, key, partition, headers=headers)
-                        else:
-                            produce(topic, value, key, partition)
+                        produce(topic, value, key, partition, headers=headers)
                         break
                     except BufferError:
                         self._producer.poll(0.1)

@@ -16,7 +16,8 @@ def _trigrams(text: str) -> Array:
 
 
 def fit_letters(words: Iterable[str]) -> Arrays:
-    text = "  ".join(word for word in words if word.isascii() and word.isalpha())
+    # The last word has one trigram fewer, so the order matters.
+    text = "  ".join(sorted(word for word in words if word.isascii() and word.isalpha()))
     counts = np.bincount(_trigrams(text), minlength=_SYMBOLS**3).reshape(_SYMBOLS, _SYMBOLS, _SYMBOLS)
     pairs = counts.sum(axis=0) + 0.5
     smoothed = counts + 5 * pairs / pairs.sum(axis=1, keepdims=True)
@@ -25,8 +26,5 @@ def fit_letters(words: Iterable[str]) -> Arrays:
 
 def letter_scores(table: memoryview, word: str) -> list[float]:
     """Returns log P(letter | the two before it), for each letter and for the end of the word."""
-    scores, trigram = [], 0
-    for code in f"{word} ".encode():
-        trigram = (trigram * _SYMBOLS + code % _SYMBOLS) % _SYMBOLS**3
-        scores.append(float(table[trigram]))
-    return scores
+    trigram, trigrams = 0, _SYMBOLS**3
+    return [table[trigram := (trigram * _SYMBOLS + code % _SYMBOLS) % trigrams] for code in f"{word} ".encode()]

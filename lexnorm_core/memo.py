@@ -1,14 +1,16 @@
-"""A cache that is as quick to read as a plain dictionary."""
+"""Bounded caches of computed values."""
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
 
 K = TypeVar("K")
 V = TypeVar("V")
 
+_MAX_KEY_LENGTH = 64
+
 
 class Memo(dict[K, V]):
-    """Computes a missing value and keeps it. It is emptied when it reaches `max_size`."""
+    """Computes a missing value and keeps it, and is as quick to read as a dictionary. It is emptied at `max_size`."""
 
     def __init__(self, compute: Callable[[K], V], max_size: int) -> None:
         self._compute, self._max_size = compute, max_size
@@ -23,4 +25,18 @@ class Memo(dict[K, V]):
         return value
 
 
-_MAX_KEY_LENGTH = 64
+class BatchMemo(Generic[K, V]):
+    """Keeps values that cost less for each when many are computed at once."""
+
+    def __init__(self, compute: Callable[[list[K]], list[V]], max_size: int) -> None:
+        self._compute, self._max_size = compute, max_size
+        self._kept: dict[K, V] = {}
+
+    def of(self, keys: Sequence[K]) -> list[V]:
+        # Another thread may be reading the old dictionary, so a full one is replaced and never emptied.
+        if len(kept := self._kept) > self._max_size:
+            self._kept = kept = {}
+        if new := [key for key in keys if key not in kept]:
+            new = list(dict.fromkeys(new))
+            kept.update(zip(new, self._compute(new), strict=True))
+        return [kept[key] for key in keys]

@@ -20,7 +20,7 @@ from lexnorm_core.method import Candidate, Query, Ranking
 from lexnorm_core.methods import build_method
 from lexnorm_core.options import Options
 from lexnorm_core.policy.policy import Policy
-from lexnorm_core.policy.skipped_spans import may_have_skipped_spans, reason_to_skip
+from lexnorm_core.policy.skipped_spans import reason_to_skip, touches_a_break
 from lexnorm_core.policy.thresholds import MIN_SUGGESTED, TERM_POSTS
 from lexnorm_core.resources import Resources
 from lexnorm_core.result import Mention, Result, Suggestion
@@ -33,7 +33,7 @@ from lexnorm_core.text.edits import NOTATION, Edit, apply_edits, compose, withou
 from lexnorm_core.text.language import ENGLISH
 from lexnorm_core.text.offsets import Range, carry, ranges_of
 from lexnorm_core.tokens.doc import Doc, TokenEdit
-from lexnorm_core.tokens.flags import UNKNOWN
+from lexnorm_core.tokens.flags import FOREIGN, UNKNOWN
 from lexnorm_core.tokens.language import detect_language
 from lexnorm_core.tokens.tokenizer import BatchTokenizer
 from lexnorm_core.tokens.vocab import Vocab
@@ -129,7 +129,7 @@ class Pipeline:
             active = self._apply_method(active, readings)
             self._apply_rules([draft for draft, _ in active])
             for draft, query in active:
-                query.changed = draft.doc.take_changed()
+                query.changed = draft.doc.changed_positions()
         return [draft.failure or self._result(draft, view) for draft, view in zip(drafts, views, strict=True)]
 
     def rankings(self, texts: Sequence[str]) -> list[list[Judged]]:
@@ -154,8 +154,9 @@ class Pipeline:
         return draft
 
     def _apply_rules(self, drafts: list[Draft]) -> None:
-        while drafts:
-            drafts = [draft for draft in drafts if self._apply(draft, self._rules.propose(draft.doc))]
+        for draft in drafts:
+            while (proposed := self._rules.propose(draft.doc)) and self._apply(draft, proposed):
+                pass
 
     def _apply_method(self, posts: list[tuple[Draft, Query]], reading: int) -> list[tuple[Draft, Query]]:
         """Makes one pass of corrections, and returns the posts that it changed."""
@@ -169,8 +170,9 @@ class Pipeline:
         rankings = dict(zip(map(id, read), found, strict=True))
         changed = []
         for draft, query in posts:
-            draft.doc.forget_changed()
-            own = rankings.get(id(query))
+            if not ((own := rankings.get(id(query))) or self._lowercases):
+                continue
+            draft.doc.track_changes()
             is_corrected = own and self._apply(draft, self._corrections(draft, query, own))
             if is_corrected or (self._lowercases and self._apply(draft, lowercase_edits(draft.doc))):
                 changed.append((draft, query))
@@ -202,8 +204,12 @@ class Pipeline:
             return False
         doc = draft.doc
         allowed = self.protected.allowed(doc, proposed)
-        if may_have_skipped_spans(doc):
-            allowed = [edit for edit in allowed if not self._is_skipped(doc, edit)]
+        has_foreign_words = doc.count_with(FOREIGN)
+        allowed = [
+            one
+            for one in allowed
+            if not ((has_foreign_words or touches_a_break(doc, one)) and self._is_skipped(doc, one))
+        ]
         if not (made := without_overlaps(allowed, _edit_of)):
             return False
         edits = list(map(_edit_of, made))

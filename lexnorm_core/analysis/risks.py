@@ -16,14 +16,8 @@ _find_words = re.compile(r"[^\W\d_]+(?:'[^\W\d_]+)*").findall
 
 def recovers_a_drug(edit: Edit, lexicon: Lexicon) -> bool:
     """Returns whether the replacement names a drug that a search of the text as written would have missed."""
-    return edit.kind not in NOTATION and any(
-        [_is_drug(word, lexicon) for word in _new_words(edit.original, edit.replacement)]
-    )
-
-
-@lru_cache(2000)
-def _new_words(original: str, replacement: str) -> set[str]:
-    return set(_find_words(folded(replacement))).difference(_find_words(folded(original)))
+    before, after = _words_of(edit)
+    return any([_is_drug(word, lexicon) for word in after - before])
 
 
 def risks_of(edit: Edit, lexicon: Lexicon) -> list[str]:
@@ -38,10 +32,15 @@ def risks_of(edit: Edit, lexicon: Lexicon) -> list[str]:
     return [risk for risk, is_there in found.items() if is_there]
 
 
-def _words_of(edit: Edit) -> tuple[set[str], set[str]]:
+def _words_of(edit: Edit) -> tuple[frozenset[str], frozenset[str]]:
     if edit.kind in NOTATION:
-        return set(), set()
-    return set(_find_words(folded(edit.original))), set(_find_words(folded(edit.replacement)))
+        return frozenset(), frozenset()
+    return _words_in(edit.original), _words_in(edit.replacement)
+
+
+@lru_cache(4000)
+def _words_in(text: str) -> frozenset[str]:
+    return frozenset(_find_words(folded(text)))
 
 
 def _is_drug(word: str, lexicon: Lexicon) -> bool:

@@ -113,6 +113,11 @@ class CountsView:
             return self._counts.spelling_habits(None), self._counts.spelling_habits(self.community)
         return self._log.habits[self._number]
 
+    @property
+    def has_learned_words(self) -> bool:
+        """Whether `near` and `similar` have any words to search."""
+        return bool(self._counts.index.words or self._log.once_indexed.words)
+
     def near(self, word: str) -> set[str]:
         """Returns the frequent words, unknown to the background, that are spelled like a word."""
         return self._as_indexed(self._counts.index.near(word) | self._log.once_indexed.near(word))

@@ -85,6 +85,13 @@ class Ngrams:
         near[:, ::3][near[:, 1:3] == STOP_ID] = STOP_ID
         return near
 
+    def near_fit(self, context: Array, words: Array) -> Array:
+        """Returns the sum of `left` and `right` in the `fit` of single words. It takes no search of the trigrams."""
+        seconds = np.array((words, context[:, 2]))
+        left, right = self.bigrams(np.array((context[:, 1], words)), seconds)[0] - self.unigram[seconds]
+        both: Array = left + right
+        return both
+
     def fit(self, context: Array, first: Array, last: Array) -> Fit:
         """Scores phrases that run from `first` to `last`, each with a row of `trigram_context`."""
         phrases = np.concatenate((context[:, :2].T, (first, last), context[:, 2:].T))

@@ -65,17 +65,18 @@ class TypoModel:
     def _score_change(self, change: Change) -> float:
         before, meant, typed, after = change
         prior = _prior(change)
-        plain = self._smoothed(meant, typed, prior, 300)
-        left = self._smoothed(before + meant, before + typed, plain, 150)
-        right = self._smoothed(meant + after, typed + after, plain, 150)
-        both = self._smoothed(before + meant + after, before + typed + after, (left + right) / 2, 60)
+        count, seen_left, seen_right, seen_both = self.counts.get, 0, 0, 0
+        if seen := count(f"{meant}>{typed}", 0):
+            seen_left = count(f"{before}{meant}>{before}{typed}", 0)
+            seen_right = count(f"{meant}{after}>{typed}{after}", 0)
+            seen_both = seen_left and seen_right and count(f"{before}{meant}{after}>{before}{typed}{after}", 0)
+        # Each estimate is smoothed with those that know fewer of the letters around the change.
+        plain = (seen + 300 * prior) / (count(meant, 0) + 300)
+        left = (seen_left + 150 * plain) / (count(before + meant, 0) + 150)
+        right = (seen_right + 150 * plain) / (count(meant + after, 0) + 150)
+        both = (seen_both + 60 * (left + right) / 2) / (count(before + meant + after, 0) + 60)
         # Fingers slip in ways that no list of misspellings has seen.
         return log(both + _UNSEEN_SHARE * prior)
-
-    def _smoothed(self, meant: str, typed: str, prior: float, weight: int) -> float:
-        seen: float = self.counts.get(f"{meant}>{typed}", 0)
-        chances: float = self.counts.get(meant, 0)
-        return (seen + weight * prior) / (chances + weight)
 
 
 def _prior(change: Change) -> float:
@@ -89,7 +90,7 @@ def _prior(change: Change) -> float:
         return 0.3 * 0.02 ** len(typed) * 0.15 ** len(meant)
     if not typed:
         return 0.03
-    slip = NEIGHBOURING_KEYS.intersection([meant + typed] if meant else [before + typed, after + typed])
+    slip = not NEIGHBOURING_KEYS.isdisjoint((meant + typed,) if meant else (before + typed, after + typed))
     return 0.003 if slip or typed in (before, after) else 0.0003
 
 

@@ -64,5 +64,6 @@ def lexicon_with_words(drugs: set[str], terms: set[str]) -> Lexicon:
     arrays["weight"][ids] = np.maximum(arrays["weight"][ids], _MIN_WEIGHT)
     if added:
         arrays |= build_index([(added, ids, 2)], "added_spelling_")
+        arrays |= build_index([(added, ids, 1)], "added_drug_")
         arrays |= build_index([(list(map(sound, added)), ids, 0)], "added_sound_")
     return Lexicon(arrays)

@@ -1,9 +1,10 @@
 """Look-ups in the lexicon: a word's id, flags and frequency, and the words near it."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import pairwise, repeat
 from math import exp, log
+from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import OSA
@@ -28,6 +29,7 @@ from lexnorm_core.lexicon.flags import (
     flagged,
 )
 from lexnorm_core.lexicon.index import DeletionIndex
+from lexnorm_core.memo import BatchMemo
 from lexnorm_core.storage import Array, Arrays, unpack_words
 
 # Medical lists also hold the ordinary words of long names. Those are more frequent than this in general text.
@@ -37,11 +39,23 @@ _WEIGHT_IN_USE = 1.05
 # The log probability of spelling a word by ear, and of each edit in doing so. Short words sound alike by chance.
 _BY_EAR, _EDIT_BY_EAR, _MIN_LENGTH_BY_EAR = -6.0, -3.0, 5
 _FEW = 100
+#: By the length of a word, how many edits away its neighbours may be.
+_REACH = np.array([2, 2, 2, 2, 2, 3, 3, 4, 4, 5])
 _RECENT_WORDS = 2000
 _LETTER_BITS = np.array([(code >= ord("a")) << code % 32 for code in range(128)], np.uint32)
 
 #: The ids of the words near one word, and their edit distances.
 Neighbours = tuple[Array, Array]
+
+
+class Hits(NamedTuple):
+    """Pairs of a word that was searched for and a target, sorted by the first."""
+
+    #: The word's number in the search, and the target's id.
+    numbers: Array
+    ids: Array
+    #: Their edit distance is at least this.
+    min_distances: Array
 
 
 def letter_sets(words: Sequence[str]) -> Array:
@@ -66,16 +80,19 @@ class Lexicon:
         self.weight = arrays["weight"].data
         # The share of the background's uses, inside a sentence, that have a capital.
         self.capitalized = arrays["capitalized"].data
+        # A word of no medical list is a term too, if published medical prose has it and general text seldom does.
+        is_unlisted_term = (arrays["edited"] >= 10) & (arrays["zipf"] < TERM_ZIPF - 0.5)
+        is_listed = flagged(arrays["flags"], MEDICAL | DRUG)
+        self._is_term = np.where(is_listed, arrays["zipf"] < np.float64(TERM_ZIPF), is_unlisted_term).data
         self.word_array = np.array(self.words, object)
         # The user's own words have indexes of their own.
         owners = ("", "added_") if "added_sound_keys" in arrays else ("",)
         self._indexes = [
             (DeletionIndex(arrays, f"{one}spelling_"), DeletionIndex(arrays, f"{one}sound_")) for one in owners
         ]
-        # The policy asks again about a word whose candidates have just been found.
-        self._recent: dict[str, Neighbours] = {}
-        self._obscure_drugs = DeletionIndex(arrays, "obscure_")
-        self.drugs_one_edit_from = lru_cache(_RECENT_WORDS)(self._find_drugs_one_edit_from)
+        self._drug_indexes = [DeletionIndex(arrays, f"{one}drug_") for one in owners]
+        self._neighbours = BatchMemo(self._search, _RECENT_WORDS)
+        self._near_drugs = BatchMemo(self._find_near_drugs, _RECENT_WORDS)
 
     def flags_of(self, word: str) -> int:
         return self.flags[self.ids.get(word, UNKNOWN_ID)]
@@ -165,15 +182,12 @@ class Lexicon:
         return bool(self.flags_of(word.removesuffix("'s")) & DRUG)
 
     def is_medical_term(self, word: str) -> bool:
-        at = self.ids.get(word, UNKNOWN_ID)
-        if self.flags[at] & (MEDICAL | DRUG):
-            return bool(self.zipf[at] < TERM_ZIPF)
-        return bool(self.edited[at] >= 10 and self.zipf[at] < TERM_ZIPF - 0.5)
+        return bool(self._is_term[self.ids.get(word, UNKNOWN_ID)])
 
     def typos_of(self, meant: str) -> TypoModel:
         """Returns the error model for a word. One that no list holds was taught by the counts, as new drugs are."""
-        is_medical = self.is_medical_term(meant) or not self.has(meant, LISTED)
-        return self.medical_typos if is_medical else self.typos
+        at = self.ids.get(meant, UNKNOWN_ID)
+        return self.medical_typos if self._is_term[at] or not self.flags[at] & LISTED else self.typos
 
     def typo_score(self, meant: str, typed: str) -> float:
         """Returns log P(typed | meant). People also spell by ear, in ways that the error model has not seen."""
@@ -203,15 +217,7 @@ class Lexicon:
 
     def neighbours(self, words: Sequence[str]) -> list[Neighbours]:
         """Returns the targets that look or sound like each ASCII word. Many words at once cost less for each."""
-        recent = self._recent
-        found = {word: recent[word] for word in words if word in recent}
-        if new := [word for word in words if word not in found]:
-            found.update(zip(new, self._search(new), strict=True))
-            # Another thread may be reading the old dictionary, so it is replaced and never emptied.
-            if len(recent) + len(found) > _RECENT_WORDS:
-                self._recent = recent = {}
-            recent.update(found)
-        return [found[word] for word in words]
+        return self._neighbours.of(words)
 
     def with_neighbours(self, words: Sequence[str]) -> Iterator[str]:
         """Yields the words, and searches ahead, so that asking for each one's neighbours is quick."""
@@ -225,30 +231,49 @@ class Lexicon:
         close = distances <= distance
         return dict(zip(self.word_array[ids[close]].tolist(), distances[close].tolist(), strict=True))
 
-    def _find_drugs_one_edit_from(self, word: str) -> list[str]:
-        """Returns the listed drugs that are one edit from a word, whether or not they may be corrections."""
-        obscure = self.word_array[self._obscure_drugs.search([word], [1])[1]].tolist()
-        names = {*self.within(word, 1), *[name for name in obscure if OSA.distance(word, name) == 1]}
-        return sorted(filter(self.is_drug, names))
+    def drugs_one_edit_from(self, words: Sequence[str]) -> list[list[str]]:
+        """Returns the listed drugs that are one edit from each word, whether or not they may be corrections."""
+        return self._near_drugs.of(words)
 
-    def _search(self, words: list[str]) -> list[Neighbours]:
-        codes, hits = list(map(sound, words)), []
+    def _find_near_drugs(self, words: list[str]) -> list[list[str]]:
+        found: list[set[str]] = [set() for _ in words]
+        for index in self._drug_indexes:
+            numbers, ids = index.search(words, [1] * len(words))
+            for number, name in zip(numbers.tolist(), self.word_array[ids].tolist(), strict=True):
+                if OSA.distance(words[number], name) == 1 and self.is_drug(name):
+                    found[number].add(name)
+        return list(map(sorted, found))
+
+    def hits(self, words: Sequence[str]) -> Hits:
+        """Returns the targets that may look or sound like each ASCII word, by the indexes alone."""
+        codes, found = list(map(sound, words)), []
         for spellings, sounds in self._indexes:
-            hits.append(spellings.search(words, [2 if len(word) > 4 else 1 for word in words]))
-            hits.append(sounds.search(codes, [int(len(code) > 3) for code in codes]))
-        numbers, ids = map(np.concatenate, zip(*hits, strict=True))
-        reach = np.array([min(5, (len(word) + 1) // 2) if len(word) > 3 else 2 for word in words])
-
-        # Fetching a word costs more than comparing it, so of many, those with too few letters in common go first.
+            found.append(spellings.search(words, [2 if len(word) > 4 else 1 for word in words]))
+            found.append(sounds.search(codes, [int(len(code) > 3) for code in codes]))
+        numbers, ids = map(np.concatenate, zip(*found, strict=True))
+        lengths = np.array(list(map(len, words)))
+        reach = _REACH.take(lengths, mode="clip")
         max_missing = np.where(np.bincount(numbers, minlength=len(words)) > _FEW, np.minimum(reach, 3), 32)
-        letters, own = self.arrays["letter_sets"][ids], letter_sets(words)[numbers]
-        is_kept = np.maximum(np.bitwise_count(letters & ~own), np.bitwise_count(own & ~letters)) <= max_missing[numbers]
-        is_kept &= abs(self.arrays["lengths"][ids] - np.array(list(map(len, words)))[numbers]) <= reach[numbers]
-        numbers, ids = np.divmod(sorted_distinct((numbers * len(self.words) + ids)[is_kept]), len(self.words))
+        numbers, ids = np.divmod(sorted_distinct(numbers * len(self.words) + ids), len(self.words))
 
+        # Fetching a word costs more than comparing it, so those with too few letters in common go first.
+        letters, own = self.arrays["letter_sets"][ids], letter_sets(words)[numbers]
+        missing = np.maximum(np.bitwise_count(letters & ~own), np.bitwise_count(own & ~letters))
+        least = np.maximum(missing, abs(self.arrays["lengths"][ids] - lengths[numbers]))
+        kept = ((missing <= max_missing[numbers]) & (least <= reach[numbers])).nonzero()[0]
+        return Hits(numbers[kept], ids[kept], least[kept])
+
+    def distances(self, words: Sequence[str], numbers: Array, ids: Array) -> Array:
+        """Returns the edit distance of each hit. It is 0 for one that is too far away to be a neighbour."""
         typed = np.array(words, object)[numbers].tolist()
         distances = cpdist(typed, self.word_array[ids].tolist(), scorer=OSA.distance, dtype=np.int32)
-        is_close = (distances <= reach[numbers]) & (distances > 0)
-        ids, distances = ids[is_close], distances[is_close]
-        bounds = numbers[is_close].searchsorted(np.arange(len(words) + 1)).tolist()
+        close: Array = distances * (distances <= _REACH.take(list(map(len, words)), mode="clip")[numbers])
+        return close
+
+    def _search(self, words: list[str]) -> list[Neighbours]:
+        numbers, ids, _ = self.hits(words)
+        distances = self.distances(words, numbers, ids)
+        close = distances.nonzero()[0]
+        ids, distances = ids[close], distances[close]
+        bounds = numbers[close].searchsorted(np.arange(len(words) + 1)).tolist()
         return [(ids[start:end], distances[start:end]) for start, end in pairwise(bounds)]

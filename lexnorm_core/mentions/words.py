@@ -61,7 +61,9 @@ class WordMatcher:
         new = [word for word in words if word not in self.matches and word not in self._names]
         plain = [word for word in new if word.isalpha() and word.isascii() and len(word) <= MAX_WORD_LENGTH]
         self._ahead = self._names_near([word for word in plain[:_AHEAD] if not self._is_listed(word)])
-        self._finder.listed([word for word, names in self._ahead.items() if names])
+        near_names = [word for word, names in self._ahead.items() if names]
+        self._finder.listed(near_names)
+        self._lexicon.drugs_one_edit_from(near_names)
 
     def _match(self, typed: str) -> Matches:
         word = plain_word(typed)
@@ -133,7 +135,7 @@ class WordMatcher:
         longer = [word[start:end] for start in range(at + 1) for end in range(at + len(name), len(word) + 1)]
         if word.isalpha():
             # "esomeprazol" is a slip for the drug that it nearly spells.
-            longer += [other for other in self._lexicon.drugs_one_edit_from(word) if len(other) > len(name)]
+            longer += [other for other in self._lexicon.drugs_one_edit_from([word])[0] if len(other) > len(name)]
         return any(one not in (name, f"{name}s") and self._lexicon.has(one, DRUG) for one in longer)
 
     def _misspelled(self, word: str) -> Matches:
@@ -146,7 +148,7 @@ class WordMatcher:
         odds = {name: exp(self._score(word, name)) * max(lexicon.weight_of(name), _MIN_WEIGHT) for name in names}
         best = max(sorted(odds), key=odds.__getitem__)
         # Another drug that people write is what was meant, if it is a closer spelling.
-        closer = [] if OSA.distance(word, best) == 1 else lexicon.drugs_one_edit_from(word)
+        closer = [] if OSA.distance(word, best) == 1 else lexicon.drugs_one_edit_from([word])[0]
         if any(lexicon.weight_of(drug) >= SEEN_WEIGHT and not lexicon.same_drug(drug, best) for drug in closer):
             return {}
         others = [option for option in self._finder.listed([word])[0] if not self._is_reading_of(option.words, odds)]

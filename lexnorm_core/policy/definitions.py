@@ -27,4 +27,4 @@ def is_rival(lexicon: Lexicon, meant: str, other: str) -> bool:
 
 def rival_drugs(lexicon: Lexicon, typed: str, meant: str) -> list[str]:
     """Returns the listed drugs that are one edit from a word, and are rivals of its correction."""
-    return [name for name in lexicon.drugs_one_edit_from(typed) if is_rival(lexicon, meant, name)]
+    return [name for name in lexicon.drugs_one_edit_from([typed])[0] if is_rival(lexicon, meant, name)]

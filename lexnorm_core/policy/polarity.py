@@ -76,14 +76,11 @@ def is_near_the_negated_form(pair: Pair) -> bool:
     """An unknown word is as close to its correction with a negating prefix added or taken off: "nhealthy"."""
     if not (pair.is_nonword and pair.is_respelling):
         return False
+    meant, trusted = pair.meant, pair.lexicon.trusted
     for prefix in _PREFIXES:
-        stem = pair.meant.removeprefix(prefix)
-        opposite = prefix + stem if stem == pair.meant else stem
-        if (
-            OSA.distance(pair.typed, opposite) <= pair.distance
-            and len(stem) >= MIN_STEM
-            and opposite in pair.lexicon.trusted
-        ):
+        stem = meant.removeprefix(prefix)
+        opposite = prefix + stem if stem == meant else stem
+        if opposite in trusted and len(stem) >= MIN_STEM and OSA.distance(pair.typed, opposite) <= pair.distance:
             return True
     return False
 

@@ -9,18 +9,18 @@ from lexnorm_core.method import Reason
 from lexnorm_core.policy import reasons
 from lexnorm_core.policy.thresholds import FOREIGN_REACH
 from lexnorm_core.text.tokenizer import STOP, mark_in
-from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.tokens.doc import Doc, TokenEdit
 from lexnorm_core.tokens.flags import FOREIGN
 
 _is_hyphenated_wrap = re.compile(r"[-‐\xad] *\r?\n *").fullmatch
-_may_have_break = re.compile(r"[\n!\-‐\xad](?:(?<=[\n!])\w|(?<![\n!])\s)").search
 # These part one word only if the pieces spell it. Each is given with the letter that it may stand for.
 _BREAKS = {"\n": "", "\r\n": "", "- ": "", "!": "i"}
 
 
-def may_have_skipped_spans(doc: Doc) -> bool:
-    """A quick test, which spares most posts the look at each edit."""
-    return bool(doc.count_with(FOREIGN) or _may_have_break(doc.prose))
+def touches_a_break(doc: Doc, edit: TokenEdit) -> bool:
+    """A quick test for a gap that may break a word, which spares most edits the closer look."""
+    gaps = "".join(doc.gaps[edit.first : edit.last + 2])
+    return "\n" in gaps or "-" in gaps or "!" in gaps
 
 
 def reason_to_skip(doc: Doc, position: int) -> Reason | None:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 
 from lexnorm_core.lexicon.flags import LISTED
@@ -61,7 +61,10 @@ class BrokenUpWordStep(GapStep):
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
 
-    def edits(self, doc: Doc) -> Iterator[Edit]:
+    def edits(self, doc: Doc) -> Iterable[Edit]:
+        return self._edits(doc) if "@" in doc.prose or "$" in doc.prose or "." in doc.gaps[1:-1] else ()
+
+    def _edits(self, doc: Doc) -> Iterator[Edit]:
         for start, end, word in broken_up_words(doc.prose):
             # A "!" or a "*" censors a word, and the writer meant it to.
             if "!" not in word and "*" not in word and (meant := _medical_reading(self._lexicon, word)):

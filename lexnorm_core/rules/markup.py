@@ -20,8 +20,6 @@ _MARKDOWN = [
 ]
 _LINK = re.compile(r"(\[)[^\[\]\n]{1,300}(\]\()\0{1,2000}\)")
 _find_mojibake = re.compile(r"[ÂÃâð‚\x85\x91-\x97](?:(?<![ÂÃâð‚])|[^\x00-\x7f]{1,20})").finditer
-# Each of the Markdown patterns holds one of these.
-_has_markdown = re.compile(r"[*\\\]]").search
 
 
 class MarkupStep(GapStep):
@@ -29,7 +27,9 @@ class MarkupStep(GapStep):
         self._known = known
 
     def edits(self, doc: Doc) -> Iterable[Edit]:
-        return self._edits(doc) if doc.spans or not doc.prose.isascii() or _has_markdown(doc.prose) else ()
+        prose = doc.prose
+        has_markdown = "*" in prose or "\\" in prose
+        return self._edits(doc) if doc.spans or has_markdown or not prose.isascii() else ()
 
     def _edits(self, doc: Doc) -> Iterator[Edit]:
         text, prose = doc.text, doc.prose

@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from operator import itemgetter
 
+from lexnorm_core.lexicon.flags import ENGLISH
 from lexnorm_core.memo import Memo
 from lexnorm_core.options import Options
 from lexnorm_core.resources import Resources
@@ -23,10 +24,11 @@ from lexnorm_core.rules.table_step import TableStep
 from lexnorm_core.rules.user import user_step
 from lexnorm_core.rules.variant import variant_step
 from lexnorm_core.tokens.doc import Doc, TokenEdit
-from lexnorm_core.tokens.flags import HAS_RULE
+from lexnorm_core.tokens.flags import COUNTABLE, HAS_RULE, UNTRUSTED
 
 # No rule looks at more words on either side than this.
 _REACH = 6
+_rank_of = itemgetter(0)
 
 
 def _steps(options: Options, resources: Resources) -> list[Step]:
@@ -58,6 +60,7 @@ def _steps(options: Options, resources: Resources) -> list[Step]:
 
 class RuleSet:
     def __init__(self, options: Options, resources: Resources) -> None:
+        self._lexicon = resources.lexicon
         steps = list(enumerate(_steps(options, resources)))
         self._word_steps = [(rank, step) for rank, step in steps if isinstance(step, WordStep)]
         self._gap_steps = [(rank, step) for rank, step in steps if isinstance(step, GapStep)]
@@ -69,7 +72,11 @@ class RuleSet:
 
     def has_rule(self, word: str, flags: int) -> bool:
         """Tells the vocab which words get `HAS_RULE`."""
-        return word in self._table_words or any(step.looks_for(word, flags) for step in self._other_steps)
+        if word in self._table_words:
+            return True
+        # Only a table rewrites a plain word of the dictionary.
+        is_plain_english = flags & (COUNTABLE | UNTRUSTED) == COUNTABLE and self._lexicon.has(word, ENGLISH)
+        return not is_plain_english and any([step.looks_for(word, flags) for step in self._other_steps])
 
     def asks_context_model(self, word: str, flags: int) -> bool:
         return any(step.asks_context_model(word) for _, step in self._steps_for[word, flags])
@@ -88,9 +95,11 @@ class RuleSet:
                 if edit := step.edit_at(doc, position):
                     found.append((rank, edit))
         if doc.has_new_gaps:
-            gap_steps = self._gap_steps if doc.spans else self._plain_gap_steps
-            found += [(rank, doc.locate(edit)) for rank, gap_step in gap_steps for edit in gap_step.edits(doc)]
-        return [edit for _, edit in sorted(found, key=itemgetter(0))] if found else []
+            for rank, gap_step in self._gap_steps if doc.spans else self._plain_gap_steps:
+                for gap_edit in gap_step.edits(doc):
+                    found.append((rank, doc.locate(gap_edit)))
+        found.sort(key=_rank_of)
+        return [edit for _, edit in found] if found else []
 
     def _find_steps(self, word: tuple[str, int]) -> list[tuple[int, WordStep]]:
         return [(rank, step) for rank, step in self._word_steps if step.looks_for(*word)]

@@ -1,6 +1,6 @@
 """`spacing`: the space missing after punctuation ("pain.It") or after a number ("3months")."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from string import ascii_lowercase, digits
 
 from lexnorm_core.lexicon import tables
@@ -22,9 +22,10 @@ class PunctuationSpacingStep(GapStep):
     def __init__(self, lexicon: Lexicon) -> None:
         self._trusted, self._everyday = lexicon.trusted, lexicon.everyday
 
-    def edits(self, doc: Doc) -> Iterator[Edit]:
-        if _MARKS.isdisjoint(inner := doc.gaps[1:-1]):
-            return
+    def edits(self, doc: Doc) -> Iterable[Edit]:
+        return () if _MARKS.isdisjoint(inner := doc.gaps[1:-1]) else self._edits(doc, inner)
+
+    def _edits(self, doc: Doc, inner: list[str]) -> Iterator[Edit]:
         confidence = rule_confidence("spacing", "punctuation")
         for position, mark in [(at, gap) for at, gap in enumerate(inner, 1) if gap in _MARKS]:
             if self._ends_a_clause(doc, position, mark):

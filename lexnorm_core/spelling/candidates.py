@@ -9,17 +9,17 @@ import numpy as np
 from rapidfuzz.distance import OSA
 
 from lexnorm_core.counts.view import CountsView
+from lexnorm_core.language.ngrams import UNKNOWN_ID
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.flags import ENGLISH, TARGET, TRUSTED
-from lexnorm_core.lexicon.lexicon import Lexicon, Neighbours
+from lexnorm_core.lexicon.flags import ENGLISH, TRUSTED, flagged
+from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lexicon.similar import SimilarWords, similarity
+from lexnorm_core.memo import BatchMemo
 from lexnorm_core.policy.definitions import is_plausible_typo
+from lexnorm_core.spelling.shortlist import Shortlist, shortlists
 from lexnorm_core.text.casing import folded, inner_capital
 
-# A rough score picks a shortlist, in nats. People seldom get the first letter wrong.
-_SHORTLIST, _ROUGHLY_BEHIND = 10, 7.0
-_COST_OF_AN_EDIT, _SAME_FIRST_LETTER = 3.5, 2
-# The error model then keeps those within this many nats of the best, and of the word being right as typed.
+# Of a shortlist, the error model keeps those within this many nats of the best, and of the word being right as typed.
 # The longer a word, the less likely that it is near another by chance.
 _KEPT, _BEHIND_BEST, _BEHIND_TYPED, _BEHIND_FOR_A_LETTER = 5, 7.0, 7.0, 1.3
 # The wide search is for words of this length. It adds this many options, of at least this similarity.
@@ -27,7 +27,7 @@ _MIN_WIDE_LENGTH, _WIDE_KEPT, _MIN_SIMILARITY = 5, 2, 0.74
 # What a nat of frequency adds to the similarity, in choosing them.
 _FREQUENCY_BONUS = 0.01
 _MISSED_SPACE = log(1e-4)
-# The parts of a split. The shorter one is, the more common it must be.
+# What the parts of a split need, by their length.
 _TWO_LETTER_ZIPF, _THREE_LETTER_WEIGHT, _LONGER_WEIGHT = 5.5, 200, 20
 # A learned word is a candidate if it is in this many posts, this close, and this many times as frequent.
 _MIN_POSTS_LEARNED, _LEARNED_REACH, _LEARNED_LEAD = 5, 3, 2
@@ -60,41 +60,45 @@ class Option(NamedTuple):
 class CandidateFinder:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
-        self._log_weights, self._first_letters = np.log(lexicon.arrays["weight"]), lexicon.arrays["first_letters"]
         self._in_use = SimilarWords(sorted(lexicon.drugs_in_use | lexicon.clinical_in_use))
-        self._listed: dict[str, tuple[Option, ...]] = {}
+        self._listed = BatchMemo(self._search_lexicon, _CACHED_WORDS)
+        self._parts = _parts_of_splits(lexicon)
 
-    def find(self, words: Sequence[tuple[str, CountsView]]) -> list[list[Option]]:
+    def find(self, words: Sequence[tuple[str, CountsView]]) -> list[Sequence[Option]]:
         """Returns all the options for each word, which is given as written and with the counts that its post sees."""
-        found = []
-        for (written, counts), listed in zip(
-            words, self.listed([folded(written) for written, _ in words]), strict=True
-        ):
-            options = [*listed, *self._split_at_capital(written), *self.learned(folded(written), counts)]
-            found.append(list({option.words: option for option in options}.values()))
+        found: list[Sequence[Option]] = []
+        lower_case = [folded(written) for written, _ in words]
+        for (written, counts), word, listed in zip(words, lower_case, self.listed(lower_case), strict=True):
+            others = self._split_at_capital(written) + self._learned(word, listed, counts)
+            found.append(list({option.words: option for option in (*listed, *others)}.values()) if others else listed)
         return found
 
     def listed(self, words: Sequence[str]) -> list[tuple[Option, ...]]:
         """Returns the options that the lexicon gives for each word. Many words at once cost less for each."""
-        if len(self._listed) > _CACHED_WORDS:
-            self._listed.clear()
-        if new := [word for word in dict.fromkeys(words) if word not in self._listed]:
-            # A known misspelling needs no search.
-            known = {word: meant for word in new if (meant := tables.misspellings().get(word))}
-            self._listed |= {word: (self._option(meant, *self._measure(word, meant)),) for word, meant in known.items()}
-            unknown = [word for word in new if word not in known]
-            close = dict(zip(unknown, map(self._best_options, unknown, self._lexicon.neighbours(unknown)), strict=True))
-            wide = [word for word, options in close.items() if _needs_wide_search(word, options)]
-            for word, similar in self._in_use.find_all(wide).items():
-                close[word] += self._most_similar(word, similar, close[word])
-            self._listed |= close
-        return [self._listed[word] for word in words]
+        return self._listed.of(words)
 
-    def learned(self, word: str, counts: CountsView) -> list[Option]:
+    def _search_lexicon(self, words: list[str]) -> list[tuple[Option, ...]]:
+        # A known misspelling needs no search.
+        known = {word: meant for word in words if (meant := tables.misspellings().get(word))}
+        found: dict[str, tuple[Option, ...]] = {
+            word: (self._option(meant, *self._measure(word, meant)),) for word, meant in known.items()
+        }
+        if unknown := [word for word in words if word not in known]:
+            found.update(
+                zip(unknown, map(self._best_options, unknown, shortlists(self._lexicon, unknown)), strict=True)
+            )
+        wide = [word for word in unknown if _needs_wide_search(word, found[word])]
+        for word, similar in self._in_use.find_all(wide).items():
+            found[word] += self._most_similar(word, similar, found[word])
+        return [found[word] for word in words]
+
+    def _learned(self, word: str, listed: Sequence[Option], counts: CountsView) -> list[Option]:
         """Returns the options among the words that the counts have taught."""
+        if not counts.has_learned_words:
+            return []
         reach = min(_LEARNED_REACH, len(word) // 3)
-        close = [term for term in counts.near(word) if OSA.distance(word, term) <= reach]
-        if _needs_wide_search(word, self.listed([word])[0]):
+        close = [term for term in counts.near(word) if 0 < OSA.distance(word, term) <= reach]
+        if _needs_wide_search(word, listed):
             close += [term for term in counts.similar(word) if similarity(word, term) >= _MIN_SIMILARITY]
         if not close:
             return []
@@ -121,8 +125,8 @@ class CandidateFinder:
                 return True
         return any(counts.posts(other) > posts and OSA.distance(term, other) <= reach for other in counts.near(term))
 
-    def _best_options(self, word: str, neighbours: Neighbours) -> tuple[Option, ...]:
-        found = self._possessives(word) | self._respellings(word, neighbours) | self._splits(word)
+    def _best_options(self, word: str, shortlist: Shortlist) -> tuple[Option, ...]:
+        found = self._possessives(word) | self._respellings(word, shortlist) | self._splits(word)
         # Two spellings of one word would share its confidence. The closer one stays.
         for british in sorted(found.keys() & tables.british_spellings().keys()):
             if (american := tables.british_spellings()[british]) in found and british in found:
@@ -145,37 +149,26 @@ class CandidateFinder:
         best, known = sorted(ranked, reverse=True)[:_WIDE_KEPT], [option.words for option in options]
         return tuple([self._option(meant, *self._measure(word, meant)) for _, meant in best if meant not in known])
 
-    def _respellings(self, word: str, neighbours: Neighbours) -> dict[str, _Measures]:
-        lexicon, (ids, distances) = self._lexicon, neighbours
-        if not len(ids):
-            return {}
-        starts_alike = self._first_letters[ids] == ord(word[0])
-        costs = _COST_OF_AN_EDIT * distances - self._log_weights[ids] - _SAME_FIRST_LETTER * starts_alike
-        order = costs.argsort(kind="stable")[:_SHORTLIST]
-        shortlist = list(zip(costs[order].tolist(), ids[order].tolist(), distances[order].tolist(), strict=True))
-        return {
-            (meant := lexicon.words[at]): (distance, lexicon.typo_score(meant, word), lexicon.weight[at])
-            for cost, at, distance in shortlist
-            if cost < shortlist[0][0] + _ROUGHLY_BEHIND and lexicon.flags[at] & TARGET
-        }
+    def _respellings(self, word: str, shortlist: Shortlist) -> dict[str, _Measures]:
+        score = self._lexicon.typo_score
+        return {meant: (distance, score(meant, word), weight) for meant, distance, weight in shortlist}
 
     def _possessives(self, word: str) -> dict[str, _Measures]:
         stem = word.removesuffix("'s")
         if stem == word or len(stem) <= 2:
             return {}
-        found = self._respellings(stem, *self._lexicon.neighbours([stem]))
+        found = self._respellings(stem, *shortlists(self._lexicon, [stem]))
         return {f"{meant}'s": found[meant] for meant in found if not meant.endswith("s") and "'" not in meant}
 
     def _splits(self, word: str) -> dict[str, _Measures]:
         """Finds two words that were run together, or else three that people write together."""
-        familiar = self._lexicon.familiar
-        starts = [(word[:cut], word[cut:]) for cut in range(1, len(word)) if word[:cut] in familiar]
-        starts = [(first, rest) for first, rest in starts if self._is_part(first)]
-        splits: list[tuple[str, ...]] = [pair for pair in starts if pair[1] in familiar and self._is_part(pair[1])]
+        parts = self._parts
+        starts = [(word[:cut], word[cut:]) for cut in range(1, len(word)) if word[:cut] in parts]
+        splits: list[tuple[str, ...]] = [pair for pair in starts if pair[1] in parts]
         for first, rest in [] if splits else starts:
-            ends = [(rest[:cut], rest[cut:]) for cut in range(1, len(rest)) if rest[cut:] in familiar]
-            splits += [(first, *end) for end in ends if all(map(self._is_part, end)) and self._is_phrase(first, *end)]
-        return {" ".join(parts): self._measure_split(*parts) for parts in splits}
+            ends = [(rest[:cut], rest[cut:]) for cut in range(1, len(rest)) if rest[cut:] in parts]
+            splits += [(first, *end) for end in ends if end[0] in parts and self._is_phrase(first, *end)]
+        return {" ".join(split): self._measure_split(*split) for split in splits}
 
     def _is_phrase(self, *words: str) -> bool:
         return all([self._lexicon.bigram(*pair)[1] for pair in pairwise(words)])
@@ -191,17 +184,6 @@ class CandidateFinder:
             else []
         )
 
-    def _is_part(self, word: str) -> bool:
-        lexicon = self._lexicon
-        if len(word) == 1:
-            return word in ("a", "i")
-        if len(word) == 2:
-            return lexicon.has(word, ENGLISH) and lexicon.zipf_of(word) > _TWO_LETTER_ZIPF
-        if len(word) > 4 and word in lexicon.drugs_in_use:
-            return True
-        min_weight = _THREE_LETTER_WEIGHT if len(word) == 3 else _LONGER_WEIGHT
-        return lexicon.has(word, TRUSTED) and lexicon.weight_of(word) >= min_weight
-
     def _measure_split(self, *parts: str) -> _Measures:
         follows = sum([self._lexicon.bigram(*pair)[0] for pair in pairwise(parts)])
         # One who drops a space is likely to drop the next.
@@ -213,9 +195,22 @@ class CandidateFinder:
         return OSA.distance(word, meant), self._lexicon.typo_score(meant, word), self._lexicon.weight_of(meant)
 
     def _option(self, words: str, distance: int, typo_score: float, weight: float) -> Option:
+        if " " not in words:
+            at = self._lexicon.ids.get(words, UNKNOWN_ID)
+            return Option(words, distance, typo_score, weight, at, at, at)
         ids = self._lexicon.ids_of(words.split())
-        rarest = min(ids, key=self._lexicon.weight.__getitem__) if len(ids) > 1 else ids[0]
+        rarest = min(ids, key=self._lexicon.weight.__getitem__)
         return Option(words, distance, typo_score, weight, ids[0], ids[-1], rarest)
+
+
+def _parts_of_splits(lexicon: Lexicon) -> frozenset[str]:
+    """Returns the words that a split may give. The shorter one is, the more common it must be."""
+    flags, lengths, weights = (lexicon.arrays[name] for name in ("flags", "lengths", "weight"))
+    is_short_part = (lengths == 2) & flagged(flags, ENGLISH) & (lexicon.arrays["zipf"] > _TWO_LETTER_ZIPF)
+    is_long_part = (lengths > 2) & flagged(flags, TRUSTED)
+    is_long_part &= weights >= np.where(lengths == 3, _THREE_LETTER_WEIGHT, _LONGER_WEIGHT)
+    drugs = [drug for drug in lexicon.drugs_in_use if len(drug) > 4]
+    return lexicon.familiar.intersection(["a", "i", *lexicon.word_array[is_short_part | is_long_part], *drugs])
 
 
 def _needs_wide_search(word: str, options: Sequence[Option]) -> bool:

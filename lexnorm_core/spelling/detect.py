@@ -1,12 +1,13 @@
 """Finds the places in a batch that deserve a closer look."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from lexnorm_core.lexicon.flags import TARGET
 from lexnorm_core.lexicon.screen import Screen
 from lexnorm_core.method import Query
 from lexnorm_core.policy.prefilters import is_acronym
+from lexnorm_core.storage import Array
 from lexnorm_core.tokens.batch import Place, TokenBatch
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import UNKNOWN
@@ -17,46 +18,47 @@ _REACH = 2
 
 
 class Detections(NamedTuple):
-    """There is a list for each task, in reading order. A pair that may be one word is given by its first."""
+    """Holds each task's places, in reading order. A pair that may be one word is given by its first."""
 
     merge: list[Place]
     nonword: list[Place]
-    real_word: list[Place]
-    #: For each post, the positions of all its unknown words, whether or not they are looked at.
-    unknown: list[list[int]]
+    #: These are indexes of tokens, since most are soon ruled out.
+    real_word: Array
 
 
-def detect(batch: TokenBatch, screen: Screen, wanted: Sequence[set[int] | None]) -> Detections:
-    """Finds each task's places. `wanted` has, for each post, the positions to look at, or None for all."""
-    docs, unknown = batch.docs, [list[int]() for _ in batch.docs]
+def detect(batch: TokenBatch, screen: Screen, queries: Sequence[Query]) -> Detections:
+    docs = batch.docs
+    found = [
+        screen.first_halves(batch.ids, batch.is_word),
+        (batch.flags & UNKNOWN).nonzero()[0],
+        screen.confusable(batch.ids),
+    ]
+    if any([query.changed is not None for query in queries]):
+        is_wanted = batch.mask(list(map(_positions_to_read, queries)))
+        found = [tokens[is_wanted[tokens]] for tokens in found]
+    halves, unknown, confusable = found
 
-    def chosen(places: list[Place]) -> list[Place]:
-        return [place for place in places if (positions := wanted[place.post]) is None or place.position in positions]
-
-    places = batch.places((batch.flags & UNKNOWN).nonzero()[0])
-    places = [place for place in places if docs[place.post].is_prose(place.position)]
-    for place in places:
-        unknown[place.post].append(place.position)
-    nonwords = chosen(places)
-
+    nonwords = [place for place in batch.places(unknown) if docs[place.post].is_prose(place.position)]
     # An unknown word may also be one with either neighbour.
-    pairs = chosen(batch.places(screen.first_halves(batch.ids, batch.is_word))) + nonwords
-    pairs += [Place(post, position - 1, token - 1) for post, position, token in nonwords if position]
+    pairs = {place for place in batch.places(halves) + nonwords if _may_be_one_word(docs[place.post], place.position)}
+    pairs.update(
+        [Place(post, at - 1, token - 1) for post, at, token in nonwords if at and _may_be_one_word(docs[post], at - 1)]
+    )
     return Detections(
-        merge=sorted({place for place in pairs if _may_be_one_word(docs[place.post], place.position)}),
+        merge=sorted(pairs),
         nonword=[place for place in nonwords if not is_acronym(docs[place.post], place.position)],
-        real_word=chosen(batch.places(screen.confusable(batch.ids))),
-        unknown=unknown,
+        real_word=confusable,
     )
 
 
-def positions_to_read(query: Query) -> set[int] | None:
-    """Returns None for a first reading. A later one covers the words near edits, and the close calls."""
+def _positions_to_read(query: Query) -> Iterable[int]:
+    """A first reading covers all words. A later one covers those near edits, and the close calls."""
+    words = query.doc.words
     if query.changed is None:
-        return None
+        return range(len(words))
     near = query.doc.positions_near(query.changed, _REACH)
-    if not query.close_calls.isdisjoint(query.doc.words):
-        near.update([at for at, word in enumerate(query.doc.words) if word in query.close_calls])
+    if query.close_calls and not query.close_calls.isdisjoint(words):
+        near.update([at for at, word in enumerate(words) if word in query.close_calls])
     return near
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from lexnorm_core.lexicon.screen import Screen
 from lexnorm_core.method import Query
 from lexnorm_core.resources import Resources
-from lexnorm_core.spelling.detect import Detections, detect, positions_to_read
+from lexnorm_core.spelling.detect import Detections, detect
 from lexnorm_core.spelling.features.matrix import CandidateSet
 from lexnorm_core.spelling.features.merge import MergeExtractor
 from lexnorm_core.spelling.features.nonword import NonwordExtractor
@@ -29,11 +29,13 @@ class Extractors:
 
     def detect(self, queries: Sequence[Query]) -> tuple[Posts, Detections]:
         batch = TokenBatch([query.doc for query in queries])
-        detections = detect(batch, self._screen, [positions_to_read(query) for query in queries])
-        return Posts(batch, queries, detections.unknown), detections
+        return Posts(batch, queries), detect(batch, self._screen, queries)
 
     def extract(self, posts: Posts, detections: Detections) -> Iterator[tuple[str, CandidateSet]]:
         """Yields the candidate set of each task that has one."""
-        for task, extractor in (("merge", self._merge), ("nonword", self._nonword), ("real_word", self._real_word)):
-            if (places := getattr(detections, task)) and (found := extractor.extract(posts, places)):
-                yield task, found
+        if detections.merge:
+            yield "merge", self._merge.extract(posts, detections.merge)
+        if detections.nonword and (found := self._nonword.extract(posts, detections.nonword)):
+            yield "nonword", found
+        if len(detections.real_word) and (found := self._real_word.extract(posts, detections.real_word)):
+            yield "real_word", found

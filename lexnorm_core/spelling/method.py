@@ -51,9 +51,9 @@ class DefaultMethod:
         self._settled: dict[str, list[Candidate]] = {}
 
     def work(self, doc: Doc) -> Array:
-        _, found = self._extractors.detect([Query(doc, self._no_counts)])
+        posts, found = self._extractors.detect([Query(doc, self._no_counts)])
         work = np.zeros(len(doc.words), int)
-        for places in (found.merge, found.nonword, found.real_word):
+        for places in (found.merge, found.nonword, posts.batch.places(found.real_word)):
             work[[place.position for place in places]] += _PLACE_WORK
         first_uses = {doc.words[place.position]: place.position for place in reversed(found.nonword)}
         work[list(first_uses.values())] += _SEARCH_WORK

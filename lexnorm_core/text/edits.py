@@ -1,8 +1,10 @@
 """Edits to a text that itself never changes."""
 
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from operator import itemgetter
 from typing import TypeVar
 
 Evidence = Mapping[str, str | float]
@@ -27,6 +29,10 @@ class Edit:
     evidence: Evidence = field(default_factory=dict, compare=False)
 
 
+_offsets_of = itemgetter(0, 1)
+_PAST_THE_END = sys.maxsize, sys.maxsize, False, Edit(0, 0, "", "", "")
+
+
 def apply_edits(text: str, edits: Iterable[Edit]) -> str:
     """Replays sorted, non-overlapping edits on `text`."""
     return _rewrite(text, edits, 0, len(text))
@@ -34,11 +40,15 @@ def apply_edits(text: str, edits: Iterable[Edit]) -> str:
 
 def without_overlaps(given: Sequence[T], edit_of: Callable[[T], Edit]) -> list[T]:
     """Sorts edits by position, and drops those that change nothing. Of two that overlap, the one given first stays."""
-    spans = [
-        (edit.start, edit.end, at) for at, edit in enumerate(map(edit_of, given)) if edit.replacement != edit.original
-    ]
+    spans, is_in_order, end = [], True, -1
+    for at, edit in enumerate(map(edit_of, given)):
+        if edit.replacement != edit.original:
+            spans.append((edit.start, edit.end, at))
+            is_in_order, end = is_in_order and edit.start > end, edit.end
+    if is_in_order and len(spans) == len(given):
+        return list(given)
     ordered = sorted(spans)
-    if len(spans) > 1 and any([one[1] > other[0] for one, other in pairwise(ordered)]):
+    if any([one[1] > other[0] for one, other in pairwise(ordered)]):
         taken, ordered = set[int](), []
         for span in spans:
             if taken.isdisjoint(offsets := range(*span[:2])):
@@ -56,35 +66,39 @@ def compose(text: str, earlier: Sequence[Edit], middle: str, later: Sequence[Edi
     for edit in earlier:
         spans.append((edit.start + shift, edit.start + shift + len(edit.replacement), False, edit))
         shift += len(edit.replacement) - len(edit.original)
-    spans.sort(key=lambda span: span[:2])
+    spans.sort(key=_offsets_of)
 
-    composed = []
-    shift = position = 0
-    while position < len(spans):
-        start, end = spans[position][:2]
-        first: list[Edit] = []
-        second: list[Edit] = []
-        while position < len(spans) and (spans[position][0] < end or not (first or second)):
-            _, stop, is_later, edit = spans[position]
-            (second if is_later else first).append(edit)
-            end = max(end, stop)
-            position += 1
-        source_start = start - shift
-        shift += sum(len(edit.replacement) - len(edit.original) for edit in first)
-        if second:
-            original = text[source_start : end - shift]
-            composed.append(_fuse(first + second, source_start, original, _rewrite(middle, second, start, end)))
+    composed: list[Edit] = []
+    # The edits that overlap one another, with where they start and end in `middle`, and start in `text`.
+    first: list[Edit] = []
+    second: list[Edit] = []
+    shift = start = end = source_start = 0
+    for span_start, span_end, is_later, edit in [*spans, _PAST_THE_END]:
+        if span_start >= end:
+            if second:
+                replacement = _rewrite(middle, second, start, end)
+                if replacement != (original := text[source_start : end - shift]):
+                    composed.append(_fuse(first + second, source_start, original, replacement))
+            else:
+                composed += first
+            first, second, start, source_start = [], [], span_start, span_start - shift
+        if is_later:
+            second.append(edit)
         else:
-            composed += first
-    return [edit for edit in composed if edit.replacement != edit.original]
+            first.append(edit)
+            shift += len(edit.replacement) - len(edit.original)
+        if span_end > end:
+            end = span_end
+    return composed
 
 
 def _fuse(parts: list[Edit], start: int, original: str, replacement: str) -> Edit:
     """Joins edits into one. It has the lowest confidence, and the kind of a correction or else of the first part."""
-    lender = min(
-        (edit for edit in parts if edit.kind in CORRECTIONS), key=lambda edit: edit.confidence, default=parts[0]
-    )
-    confidence = min(edit.confidence for edit in parts)
+    lender, confidence = parts[0], parts[0].confidence
+    for part in parts[1:]:
+        if part.kind in CORRECTIONS and (lender.kind not in CORRECTIONS or part.confidence < lender.confidence):
+            lender = part
+        confidence = min(confidence, part.confidence)
     return Edit(start, start + len(original), original, replacement, lender.kind, confidence, lender.evidence)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import lru_cache
+from operator import methodcaller
 
 from lexnorm_core.text.links import NEGATIONS, WHEN_OR_WHERE, Span, find_bare_links, find_emails, find_marked_links
 from lexnorm_core.text.tags import TAG
@@ -25,8 +26,10 @@ _AFTER_AT = rf"(?:\d+[a-z]{{0,3}}|{WHEN_OR_WHERE}|(?:{_OCCASIONS})(?![.-](?-i:[a
 # A word may touch "/u/", but a number before "u/" makes it units.
 _BEFORE_REDDIT_NAME = r"(?:(?<![\w/])(?<!\d )/?|(?<=[a-z]{3})/)"
 
-# Every span holds one of these. A pattern that starts with one set of characters is searched for several times as fast.
-_may_have_span = re.compile(r"[<@/&#.:-](?:(?<![.:-])|(?<=[.:])\w|(?<=[LRE]-))").search
+# A pattern that starts with one given character is searched for several times as fast as any other.
+_has_inner_dot, _has_inner_colon = re.compile(r"\.\w").search, re.compile(r":[\w+-]").search
+_has_link_start = re.compile(r"\.(?:(?<=ww\.|WW\.)|(?<=pic\.))").search
+_has_end_of_mask = re.compile(r"-(?<=[LRE]-)").search
 
 Finder = Callable[[str], Iterable[Span]]
 
@@ -36,16 +39,14 @@ def _matching(kind: str, pattern: str) -> Finder:
     return lambda text: (Span(*match.span(), kind) for match in find(text))
 
 
-def _holding(*marks: str) -> Callable[[str], object]:
-    """Returns a test for any of the marks, which all end in one character. That alone is much quicker to look for."""
-    last = marks[0][-1]
-    return lambda text: last in text and any([mark in text for mark in marks])
+def _holding(mark: str) -> Callable[[str], object]:
+    return methodcaller("__contains__", mark)
 
 
 # In order of precedence. The first test of each is cheap, and spares most posts the search.
 _FINDERS: list[tuple[Callable[[str], object], Finder]] = [
     (_holding("<"), _matching("tag", TAG)),
-    (re.compile(r"[:.](?:(?<=:)//|(?<=ww\.|WW\.)|(?<=pic\.))").search, find_marked_links),
+    (lambda text: "://" in text or _has_link_start(text), find_marked_links),
     (_holding("@"), _matching("handle", r"(?<![\w.+-])@\w{1,64}@[\w-]{1,63}(?:\.(?-i:[a-z0-9-]{1,63})\b)+")),
     (_holding("@"), find_emails),
     (re.compile(r"\.[a-zA-Z]{2,24}/").search, find_bare_links),
@@ -55,12 +56,12 @@ _FINDERS: list[tuple[Callable[[str], object], Finder]] = [
     ),
     (_holding("@"), _matching("handle", rf"(?<!\w)@(?!{_AFTER_AT}\b){_NAME_LETTER}+(?:{_JOINT}{_NAME_LETTER}+)*")),
     (
-        _holding("u/", "U/"),
+        re.compile(r"/(?<=[uU]/)").search,
         _matching(
             "handle", rf"{_BEFORE_REDDIT_NAME}u/(?!(?:min|hour|day|week|month|sounds?)\b)(?:{_NAME_LETTER}|-){{3,}}"
         ),
     ),
-    (_holding("r/", "R/"), _matching("name", r"(?<![\w/])/?r/\w{2,}")),
+    (re.compile(r"/(?<=[rR]/)").search, _matching("name", r"(?<![\w/])/?r/\w{2,}")),
     # The names of emoji, as in ":hug:" and Discord's "<:hug:123>".
     (
         re.compile(r":[\w+-]{2,32}:").search,
@@ -68,7 +69,7 @@ _FINDERS: list[tuple[Callable[[str], object], Finder]] = [
     ),
     (_holding("&"), _matching("entity", ENTITY)),
     (_holding("#"), _matching("hashtag", r"(?<![\w&])#[^\W\d]\w*")),
-    (_holding("L-", "R-", "E-"), _matching("name", f"(?-i:{'|'.join(MASKS.values())})")),
+    (_has_end_of_mask, _matching("name", f"(?-i:{'|'.join(MASKS.values())})")),
 ]
 
 
@@ -84,6 +85,11 @@ def find_protected(text: str, links: Collection[str] = ()) -> tuple[list[Span], 
         text = _blanked(text, _occurrences(link, text), spans)
     found, text = _find_recent(text) if len(text) <= _MAX_REMEMBERED_LENGTH else _find_by_patterns(text)
     return sorted(spans + found), text
+
+
+def _may_have_span(text: str) -> bool:
+    has_sign = "/" in text or "@" in text or "&" in text or "#" in text or "<" in text
+    return bool(has_sign or _has_inner_dot(text) or _has_inner_colon(text) or _has_end_of_mask(text))
 
 
 def _find_by_patterns(text: str) -> tuple[list[Span], str]:

@@ -1,7 +1,7 @@
 """The tokens of many posts, laid end to end as arrays."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from lexnorm_core.tokens.vocab import FLAG_BITS, ROW, pack_row
 
 # With this in place of the gaps at their edges, no context reaches from one post into the next.
 _PADDING = pack_row(STOP_ID, 0) * REACH
+_INNER_ROWS = slice(ROW.itemsize, -ROW.itemsize)
 _OFFSETS = {size: np.array([*range(-REACH, 0), *range(size, size + REACH)]) for size in (1, 2)}
 
 
@@ -34,7 +35,7 @@ class TokenBatch:
         self.docs = docs
         #: How many words come before each post.
         self._starts = [0, *accumulate([len(doc.words) for doc in docs])]
-        rows = _PADDING.join([b"", *[doc.rows[ROW.itemsize : -ROW.itemsize] for doc in docs], b""])
+        rows = _PADDING.join([b"", *[doc.rows[_INNER_ROWS] for doc in docs], b""])
         table = np.frombuffer(rows, ROW)
         # Only the gaps with `NO_MARK` are negative.
         table = table.compress(table >= 0)
@@ -51,6 +52,13 @@ class TokenBatch:
             post = bisect_right(starts, number) - 1
             places.append(Place(post, number - starts[post], token))
         return places
+
+    def mask(self, positions: Sequence[Iterable[int]]) -> Array:
+        """Takes some positions of each post, and returns for each token whether it is at one of them."""
+        numbers = [start + at for start, of_post in zip(self._starts, positions, strict=False) for at in of_post]
+        mask = np.zeros(len(self.ids), bool)
+        mask[self._word_tokens.take(numbers)] = True
+        return mask
 
     def contexts(self, tokens: Array, words: int = 1) -> Array:
         """Returns a row for each index: the ids of `REACH` tokens before it, and after the `words` that start there."""

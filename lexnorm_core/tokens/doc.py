@@ -3,10 +3,11 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import accumulate, compress
 from typing import NamedTuple
 
+from lexnorm_core.memo import Memo
 from lexnorm_core.text.casing import respell
 from lexnorm_core.text.edits import Edit, Evidence, apply_edits
 from lexnorm_core.text.links import Span
@@ -23,6 +24,8 @@ _is_prose_gap = re.compile(
     r"""[-–—/,.…!?;:()\[\]"“”'‘&+|\u2600-\u27bf\u2b00-\u2bff\ufe0f\U0001f000-\U0001faff]*"""
 ).fullmatch
 _ROW_BYTES = ROW.itemsize
+# The first byte of each word's row, which holds its flags.
+_WORD_ROWS = slice(_ROW_BYTES, None, 2 * _ROW_BYTES)
 
 
 class TokenEdit(NamedTuple):
@@ -35,16 +38,9 @@ class TokenEdit(NamedTuple):
     is_words_only: bool
 
 
-class Tokenized(NamedTuple):
-    """The fields of a `Doc` that follow from its text."""
-
-    spans: list[Span]
-    prose: str
-    gaps: list[str]
-    words: list[str]
-    rows: bytearray
-    #: The offsets at which the first gap, the first word, the second gap and so on end, if they are known.
-    ends: Sequence[int] = ()
+#: The fields of a `Doc` that follow from its text: `spans`, `prose`, `gaps`, `words` and `rows`. Then come the offsets
+#: at which the first gap, the first word, the second gap and so on end, if they are known.
+Tokenized = tuple[list[Span], str, list[str], list[str], bytearray, Sequence[int]]
 
 
 class Doc:
@@ -55,35 +51,49 @@ class Doc:
     the gaps.
     """
 
+    __slots__ = (
+        "_changed",
+        "_cursor",
+        "_ends",
+        "_links",
+        "_vocabulary",
+        "flags",
+        "gaps",
+        "has_new_gaps",
+        "new_positions",
+        "prose",
+        "rows",
+        "spans",
+        "text",
+        "vocab",
+        "words",
+    )
+
     def __init__(
         self, text: str, vocab: Vocab | None = None, links: Collection[str] = (), tokenized: Tokenized | None = None
     ) -> None:
         """`links` are the pieces of the text that its platform has marked as links."""
         self.text, self.vocab, self._links = text, vocab or default_vocab(), links
-        self._start(tokenized or self._tokenize())
+        #: `rows` has the vocab's row for the first gap, the first word, the second gap and so on.
+        self.spans, self.prose, self.gaps, self.words, self.rows, ends = tokenized or self._tokenize()
+        #: The positions of the words that the last `apply` put in.
+        self.new_positions: Sequence[int] = ()
+        #: Whether the last `apply` may have changed punctuation or markup. In a new doc, all of it is new.
+        self.has_new_gaps = True
+        #: Holds 1 for each word that an edit has put in since `track_changes` was called.
+        self._changed: bytearray | None = None
+        self._reset(ends)
 
     def _tokenize(self) -> Tokenized:
         spans, prose = find_protected(self.text, self._links)
         tokens = split(prose)
-        return Tokenized(spans, prose, tokens[::2], tokens[1::2], bytearray(self.vocab.rows_of(tokens)))
-
-    def _start(self, tokenized: Tokenized) -> None:
-        #: `rows` has the vocab's row for the first gap, the first word, the second gap and so on.
-        self.spans, self.prose, self.gaps, self.words, self.rows, ends = tokenized
-        #: The positions of the words that the last `apply` put in.
-        self.new_positions: list[int] = []
-        #: Whether the last `apply` may have changed punctuation or markup. In a new doc, all of it is new.
-        self.has_new_gaps = True
-        #: Holds 1 for each word that an edit has put in since `take_changed` was last called.
-        self._changed = bytearray(len(self.words))
-        self._reset(ends)
+        return spans, prose, tokens[::2], tokens[1::2], bytearray(self.vocab.rows_of(tokens)), ()
 
     def _reset(self, ends: Sequence[int] = ()) -> None:
-        self.flags = self.rows[_ROW_BYTES :: 2 * _ROW_BYTES]
+        self.flags = self.rows[_WORD_ROWS]
         # Few words need their offsets. So those are counted from the word last asked for, at this position and offset.
         self._cursor = 0, len(self.gaps[0])
         self._ends = ends
-        self._written: dict[int, str] = {}
         self._vocabulary: frozenset[str] | None = None
 
     # Editing
@@ -93,7 +103,9 @@ class Doc:
         start, end = self.span(first, last)
         original = self.text[start:end]
         edit = Edit(start, end, original, respell(original, words), kind, confidence, evidence)
-        return TokenEdit(edit, first, last, _stands_free(self.gaps[first], self.gaps[last + 1]) and _is_phrase(words))
+        before, after = self.gaps[first], self.gaps[last + 1]
+        stands_free = before == after == " " or _stands_free(before, after)
+        return TokenEdit(edit, first, last, stands_free and _is_phrase(words))
 
     def locate(self, edit: Edit) -> TokenEdit:
         """Finds the words that any edit touches. One in a gap touches the words on its two sides."""
@@ -104,27 +116,32 @@ class Doc:
     def apply(self, edits: Sequence[TokenEdit]) -> None:
         """Makes sorted edits that do not overlap. Only the tokens that they touch are replaced."""
         plain = [one.edit for one in edits]
-        self.has_new_gaps, self.new_positions = not all([one.is_words_only for one in edits]), []
-        if self.has_new_gaps:
-            self._apply_with_gaps(edits, plain)
-            return
         self.text = apply_edits(self.text, plain)
-        if self.spans:
-            ranges = ranges_of(plain)
-            self.spans = [Span(*carry(start, end, *ranges), kind) for start, end, kind in self.spans]
-        self.prose = apply_edits(self.prose, plain) if self.spans else self.text
-        added = 0
-        for edit, first, last, _ in edits:
-            first, last = first + added, last + added
-            added += self._replace(
-                first, last, [self.gaps[first], *_split_phrase(edit.replacement), self.gaps[last + 1]]
-            )
+        self.has_new_gaps = not all([one.is_words_only for one in edits])
+        if self.has_new_gaps:
+            self._replace_with_gaps(edits)
+        else:
+            self._replace_words(edits)
+            if self.spans:
+                ranges = ranges_of(plain)
+                self.spans = [Span(*carry(start, end, *ranges), kind) for start, end, kind in self.spans]
+            self.prose = apply_edits(self.prose, plain) if self.spans else self.text
         self._reset()
 
-    def _apply_with_gaps(self, edits: Sequence[TokenEdit], plain: list[Edit]) -> None:
+    def _replace_words(self, edits: Sequence[TokenEdit]) -> None:
+        added, self.new_positions = 0, (new_positions := list[int]())
+        for edit, first, last, _ in edits:
+            (words, gaps, rows), first, end = self.vocab.phrases[edit.replacement], first + added, last + added + 1
+            self.words[first:end], self.gaps[first + 1 : end] = words, gaps
+            self.rows[(2 * first + 1) * _ROW_BYTES : 2 * end * _ROW_BYTES] = rows
+            if self._changed is not None:
+                self._changed[first:end] = b"\1" * len(words)
+            new_positions += range(first, first + len(words))
+            added += len(words) - (end - first)
+
+    def _replace_with_gaps(self, edits: Sequence[TokenEdit]) -> None:
         """Such edits can join or part words, and make or end a protected span."""
         ends, old_prose = self._token_ends(), self.prose
-        self.text = apply_edits(self.text, plain)
         self.spans, self.prose = find_protected(self.text, self._links)
         old_end = new_end = added = 0
         for first, last, growth in _runs_of(edits):
@@ -134,32 +151,29 @@ class Doc:
                 break
             old_end = ends[2 * last + 2]
             new_end = start + old_end - old_start + growth
-            added += self._replace(first + added, last + added, split(self.prose[start:new_end]))
+            added += self._replace_run(first + added, last + added, split(self.prose[start:new_end]))
         else:
             if old_prose[old_end:] == self.prose[new_end:]:
-                self._reset()
                 return
         # Decoding "&lt;b&gt;" has made a tag, which takes in words that no edit touched.
-        self._start(self._tokenize())
-        self._changed = bytearray(b"\1" * len(self.words))
+        self._replace_run(0, len(self.words) - 1, split(self.prose))
 
-    def _replace(self, first: int, last: int, tokens: list[str]) -> int:
+    def _replace_run(self, first: int, last: int, tokens: list[str]) -> int:
         """Puts tokens in the place of a run of words and its outer gaps. Returns how many words that adds."""
         words, end = tokens[1::2], last + 1
         self.words[first:end], self.gaps[first : end + 1] = words, tokens[::2]
         self.rows[2 * first * _ROW_BYTES : (2 * end + 1) * _ROW_BYTES] = self.vocab.rows_of(tokens)
-        self._changed[first:end] = b"\1" * len(words)
-        self.new_positions += range(first, first + len(words))
+        if self._changed is not None:
+            self._changed[first:end] = b"\1" * len(words)
         return len(words) - (end - first)
 
-    def take_changed(self) -> list[int]:
-        """Returns the positions of the words that edits have put in since the last call."""
-        changed = _ones_in(self._changed)
-        self.forget_changed()
-        return changed
-
-    def forget_changed(self) -> None:
+    def track_changes(self) -> None:
+        """Starts afresh to note the words that edits put in."""
         self._changed = bytearray(len(self.words))
+
+    def changed_positions(self) -> list[int]:
+        """Returns the positions of the words that edits have put in since `track_changes` was last called."""
+        return _ones_in(self._changed or bytearray())
 
     # Offsets and positions
 
@@ -175,7 +189,10 @@ class Doc:
             return self._ends[2 * position]
         at, start = self._cursor
         if position != at:
-            start += self._length(at, position) if position > at else -self._length(position, at)
+            if position == at + 1:
+                start += len(self.words[at]) + len(self.gaps[position])
+            else:
+                start += self._length(at, position) if position > at else -self._length(position, at)
             self._cursor = position, start
         return start
 
@@ -203,7 +220,7 @@ class Doc:
 
     def positions_with(self, flags: int) -> list[int]:
         """Returns the positions of the words that have any of the flags."""
-        return _ones_in(self.flags.translate(_flag_table(flags)))
+        return _ones_in(self.flags.translate(_FLAG_TABLES[flags]))
 
     def unknown_positions(self) -> list[int]:
         """Returns the positions of the words that may be misspelled."""
@@ -219,11 +236,11 @@ class Doc:
 
     def countable(self) -> frozenset[str]:
         """Returns the distinct words of English letters alone. Numbers, codes and protected spans are not counted."""
-        return frozenset(compress(self.words, self.flags.translate(_flag_table(COUNTABLE))))
+        return frozenset(compress(self.words, self.flags.translate(_FLAG_TABLES[COUNTABLE])))
 
     def count_with(self, flags: int) -> int:
         """Returns how many words have any of the flags."""
-        return self.flags.translate(_flag_table(flags)).count(1)
+        return self.flags.translate(_FLAG_TABLES[flags]).count(1)
 
     def has_handle_or_hashtag(self) -> bool:
         return bool(self.spans) and any(span.kind in ("handle", "hashtag") for span in self.spans)
@@ -236,10 +253,8 @@ class Doc:
 
     def written(self, position: int) -> str:
         """Returns a word in the writer's case."""
-        if (written := self._written.get(position)) is None:
-            start = self._start_of(position)
-            written = self._written[position] = self.text[start : start + len(self.words[position])]
-        return written
+        start = self._start_of(position)
+        return self.text[start : start + len(self.words[position])]
 
     def joiners(self, first: int, last: int) -> tuple[str, str]:
         """Returns the punctuation that ties a run of words to its two neighbours, as "-" does in "b-cell"."""
@@ -321,9 +336,8 @@ class Doc:
         return next((at for at in range(position, earliest, -1) if has_stop(self.gaps[at])), earliest)
 
 
-@cache
-def _flag_table(flags: int) -> bytes:
-    return bytes(bool(value & flags) for value in range(256))
+#: For each set of flags, the table that translates a word's flags to 1 if it has any of them, and else to 0.
+_FLAG_TABLES: Memo[int, bytes] = Memo(lambda flags: bytes(bool(value & flags) for value in range(256)), 256)
 
 
 def _ones_in(marks: bytearray) -> list[int]:
@@ -348,11 +362,6 @@ def _runs_of(edits: Sequence[TokenEdit]) -> list[tuple[int, int, int]]:
 @lru_cache(5000)
 def _is_phrase(words: str) -> bool:
     return bool(re.fullmatch(r"[A-Za-z]+(?:[ '][A-Za-z]+)*", words))
-
-
-@lru_cache(5000)
-def _split_phrase(words: str) -> list[str]:
-    return split(words)[1:-1]
 
 
 def _stands_free(before: str, after: str) -> bool:

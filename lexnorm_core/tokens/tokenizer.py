@@ -9,7 +9,7 @@ from lexnorm_core.language.ngrams import NUMBER_ID
 from lexnorm_core.storage import Array
 from lexnorm_core.text.protected import find_protected
 from lexnorm_core.text.tokenizer import is_word, lowered
-from lexnorm_core.tokens.doc import Doc, Tokenized
+from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.vocab import FLAG_BITS, ROW, Vocab
 
 # For less text than this, setting up the arrays costs more than it saves.
@@ -35,14 +35,16 @@ class BatchTokenizer:
         if sum([len(text) for text, _ in posts]) < _MIN_CHARACTERS:
             return [Doc(text, self._vocab, links) for text, links in posts]
         protected = [find_protected(text, links) for text, links in posts]
-        cut = self._cut([lowered(prose) for _, prose in protected])
-        return [
-            Doc(text, self._vocab, links, Tokenized(spans, prose, *tokens))
-            for (text, links), (spans, prose), tokens in zip(posts, protected, cut, strict=True)
-        ]
+        words, gaps, rows, ends, firsts = self._cut([lowered(prose) for _, prose in protected])
+        docs = []
+        for (text, links), (spans, prose), (start, end) in zip(posts, protected, pairwise(firsts), strict=True):
+            own_rows = rows[(2 * start + 1) * ROW.itemsize : 2 * end * ROW.itemsize]
+            tokenized = spans, prose, gaps[start:end], words[start + 1 : end], own_rows, ends[2 * start + 1 : 2 * end]
+            docs.append(Doc(text, self._vocab, links, tokenized))
+        return docs
 
-    def _cut(self, texts: list[str]) -> list[tuple[list[str], list[str], bytearray, memoryview]]:
-        """Returns the gaps, the words, the rows and the tokens' ends of each text."""
+    def _cut(self, texts: list[str]) -> tuple[list[str], list[str], bytearray, memoryview, list[int]]:
+        """Returns the words, gaps, rows and tokens' ends of all the texts, and the number of each text's first gap."""
         joined = " ".join(["", *texts, " " * _KEY_BYTES])
         codes = np.frombuffer(joined.encode("ascii", "replace"), np.uint8)
         not_ascii = [at for at in (codes == ord("?")).nonzero()[0].tolist() if joined[at] != "?"]
@@ -57,19 +59,10 @@ class BatchTokenizer:
         bounds.sort(kind="stable")
         tokens, rows = self._look_up(joined, codes, bounds, not_ascii)
 
-        words, gaps, packed = tokens[::2].tolist(), tokens[1::2].tolist(), bytearray(rows.data)
         firsts = bounds.searchsorted(between + 1) // 2
         # Each bound is counted from the start of its own text.
-        ends = (bounds[1:-1] - (between[:-1] + 1).repeat(2 * np.diff(firsts))).data
-        return [
-            (
-                gaps[start:end],
-                words[start + 1 : end],
-                packed[(2 * start + 1) * ROW.itemsize : 2 * end * ROW.itemsize],
-                ends[2 * start + 1 : 2 * end],
-            )
-            for start, end in pairwise(firsts.tolist())
-        ]
+        ends = bounds[1:-1] - (between[:-1] + 1).repeat(2 * np.diff(firsts))
+        return tokens[::2].tolist(), tokens[1::2].tolist(), bytearray(rows.data), ends.data, firsts.tolist()
 
     def _look_up(self, text: str, codes: Array, bounds: Array, not_ascii: list[int]) -> tuple[Array, Array]:
         """Returns the string and the row of each token between two bounds."""

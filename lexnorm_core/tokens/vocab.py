@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +13,10 @@ from lexnorm_core.lexicon.flags import INFORMAL, LISTED, TRUSTED
 from lexnorm_core.lexicon.foreign import ForeignWords
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.memo import Memo
-from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH, PAUSE, STOP, is_plain, is_word, mark_in
+from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH, PAUSE, STOP, is_plain, is_word, mark_in, split
 from lexnorm_core.tokens.flags import COUNTABLE, FOREIGN, HAS_RULE, PLAIN, UNCOMMON, UNKNOWN, UNTRUSTED, WORD
 
-_MAX_TOKENS = 60_000
+_MAX_TOKENS, _MAX_PHRASES = 60_000, 5000
 _CLITICS = ("s", "d", "ll", "ve", "re", "ed", "ing")
 # Laughs, sighs and groans are spelled as the writer likes.
 _is_noise = re.compile(
@@ -32,6 +33,14 @@ def pack_row(token_id: int, flags: int) -> bytes:
     return (token_id << FLAG_BITS | flags).to_bytes(ROW.itemsize, "little", signed=True)
 
 
+class Phrase(NamedTuple):
+    """The tokens of a replacement: its words, the gaps between them, and the rows of both."""
+
+    words: list[str]
+    gaps: list[str]
+    rows: bytes
+
+
 class Vocab:
     """Describes tokens, and remembers those that it met lately.
 
@@ -45,9 +54,14 @@ class Vocab:
         self._has_rule = has_rule
         #: For each word and each gap, its row as bytes. Joining those is the quickest way to make an array.
         self.rows = Memo(self._make_row, _MAX_TOKENS)
+        self.phrases = Memo(self._make_phrase, _MAX_PHRASES)
 
     def rows_of(self, tokens: Iterable[str]) -> bytes:
         return b"".join(map(self.rows.__getitem__, tokens))
+
+    def _make_phrase(self, words: str) -> Phrase:
+        tokens = split(words)[1:-1]
+        return Phrase(tokens[::2], tokens[1::2], self.rows_of(tokens))
 
     def _make_row(self, token: str) -> bytes:
         if not is_word(token):

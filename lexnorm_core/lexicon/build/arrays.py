@@ -222,9 +222,8 @@ def _indexes(words: list[str], arrays: Arrays) -> Arrays:
     ids = dict(zip(words, range(len(words)), strict=True))
     stepping_stones = {typed: ids[meant] for typed, meant in tables.misspellings().items() if meant in ids}
     by_way_of = (list(stepping_stones), np.array(list(stepping_stones.values())), 1)
-    obscure = (arrays["flags"] & (DRUG | TARGET)) == DRUG
     return (
         build_index([entries(targets & far, 2), entries(targets & ~far, 1), by_way_of], "spelling_")
         | build_index([entries(sounded & common, 1, True), entries(sounded & ~common, 0, True)], "sound_")
-        | build_index([entries(obscure, 1)], "obscure_")
+        | build_index([entries(flagged(arrays["flags"], DRUG), 1)], "drug_")
     )

@@ -5,7 +5,6 @@ A block is a float32 array with a line for each feature, and a column for each p
 
 import struct
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from lexnorm_core.tokens.batch import Place
 
 #: One value, or an array with a value for each place or candidate.
 Feature = Any
+_PACKERS = [struct.Struct(f"={length}f").pack for length in range(100)]
 
 
 class CandidateSet(NamedTuple):
@@ -44,7 +44,7 @@ def names_of(*groups: Any) -> tuple[str, ...]:
 
 def pack(values: Sequence[float]) -> bytes:
     """Packs the features of one word or place. Bytes are compact to keep, and quick to join."""
-    return _packer(len(values)).pack(*values)
+    return _PACKERS[len(values)](*values)
 
 
 def unpack(packed: Sequence[bytes]) -> Array:
@@ -79,8 +79,3 @@ def clipped(values: Array, limit: float) -> Array:
     """Holds values between `-limit` and `limit`. On a small array `np.clip` is several times slower."""
     held: Array = np.minimum(np.maximum(values, -limit), limit)
     return held
-
-
-@cache
-def _packer(length: int) -> struct.Struct:
-    return struct.Struct(f"={length}f")

@@ -1,20 +1,20 @@
 """The features of a word that no list vouches for: "hedache"."""
 
 from bisect import bisect_left, bisect_right
+from itertools import compress
 from math import log
 from typing import NamedTuple
 
 import numpy as np
 
 from lexnorm_core.arrays import group_numbers
-from lexnorm_core.memo import Memo
 from lexnorm_core.policy import names
 from lexnorm_core.resources import Resources
 from lexnorm_core.spelling.candidates import CandidateFinder, Option
 from lexnorm_core.spelling.features.counts import log_posts, read_counts
 from lexnorm_core.spelling.features.matrix import CandidateSet, Feature, block, leads, names_of, pack, rows_of, unpack
 from lexnorm_core.spelling.features.post import POST_FEATURES, Posts
-from lexnorm_core.spelling.features.words import Respelling, Typed, describe_respelling, describe_typed
+from lexnorm_core.spelling.features.words import Respelling, StaticFeatures, Typed
 from lexnorm_core.storage import Array
 from lexnorm_core.text.casing import inner_capital
 from lexnorm_core.text.tokenizer import NUMBER, STOP
@@ -23,7 +23,6 @@ from lexnorm_core.tokens.doc import Doc
 
 # What is assumed for a word that has no context: the fields of `Fits`, but for the last.
 _FITS_ALONE = np.array([[0.0, 0, 0, 0, 1, 1, 0, 0, 1]]).T
-_CACHED_WORDS = 20_000
 # Past this, how often a word is written says nothing more, and a busy stream would leave the fitted range.
 _MAX_LOG_POSTS = log(2000)
 _TRIGRAM_SHARE = 0.7
@@ -104,29 +103,32 @@ class NonwordExtractor:
     def __init__(self, resources: Resources) -> None:
         self._lexicon, self._model = resources.lexicon, resources.context_model
         self._finder = resources.shared(CandidateFinder)
-        self._typed: Memo[str, bytes] = Memo(lambda word: pack(describe_typed(self._lexicon, word)), _CACHED_WORDS)
-        self._respelling: Memo[tuple[str, Option], bytes] = Memo(
-            lambda pair: pack(describe_respelling(self._lexicon, *pair)), 2 * _CACHED_WORDS
-        )
+        self._static = StaticFeatures(resources.lexicon)
 
     def extract(self, posts: Posts, places: list[Place]) -> CandidateSet | None:
-        found = self._finder.find([(posts.docs[post].written(at), posts.counts[post]) for post, at, _ in places])
-        if not (places := [place for place, options in zip(places, found, strict=True) if options]):
+        spellings = [posts.docs[post].written(position) for post, position, _ in places]
+        found = self._finder.find(
+            [(one, posts.counts[place.post]) for one, place in zip(spellings, places, strict=True)]
+        )
+        if not any(found):
             return None
-        found = [options for options in found if options]
+        places, spellings = list(compress(places, found)), list(compress(spellings, found))
+        found = list(filter(None, found))
+        words = [posts.docs[post].words[position] for post, position, _ in places]
         sizes, options = np.array(list(map(len, found))), [option for of_place in found for option in of_place]
-        of_places, of_options = [], []
-        for place, of_place in zip(places, found, strict=True):
-            doc, position = posts.docs[place.post], place.position
-            word, writing = doc.words[position], _writing(doc, position, posts.unknown[place.post])
-            of_places.append(posts.features(place, is_unknown=True) + self._typed[word] + pack(writing))
-            of_options += [
-                self._respelling[word, one] + pack(_agreement(doc, position, writing, one)) for one in of_place
-            ]
+
+        typed, respellings = self._static.describe(words, found)
+        of_places, agreements = [], []
+        for place, written, of_word, of_place in zip(places, spellings, typed, found, strict=True):
+            doc = posts.docs[place.post]
+            writing = _writing(doc, place.position, written, posts.unknown_positions(place.post))
+            of_places.append(posts.features(place, is_unknown=True) + of_word + pack(writing))
+            agreements += [pack(_agreement(doc, written, writing, option)) for option in of_place]
 
         fits = self._fits(posts, places, sizes, options)
-        odds = self._odds(posts, places, sizes, options, fits)
-        features = rows_of(unpack(of_places).repeat(sizes, axis=1), unpack(of_options), block(fits + odds))
+        odds = self._odds(posts, places, words, sizes, options, fits)
+        by_place = unpack(of_places).repeat(sizes, axis=1)
+        features = rows_of(by_place, unpack(respellings), unpack(agreements), block(fits + odds))
         return CandidateSet(places, 1, sizes, [option.words for option in options], features)
 
     def _fits(self, posts: Posts, places: list[Place], sizes: Array, options: list[Option]) -> Fits:
@@ -147,9 +149,10 @@ class NonwordExtractor:
             fits[:, np.repeat(alone, sizes)] = _FITS_ALONE
         return Fits._make([*fits, is_known])
 
-    def _odds(self, posts: Posts, places: list[Place], sizes: Array, options: list[Option], fits: Fits) -> Odds:
+    def _odds(
+        self, posts: Posts, places: list[Place], words: list[str], sizes: Array, options: list[Option], fits: Fits
+    ) -> Odds:
         place, views = group_numbers(sizes), [posts.counts[one.post] for one in places]
-        words = [posts.docs[post].words[position] for post, position, _ in places]
         typed = read_counts(self._lexicon, zip(views, words, strict=True))
         meant = read_counts(
             self._lexicon, [(views[at], one.words) for at, one in zip(place.tolist(), options, strict=True)]
@@ -182,9 +185,9 @@ class NonwordExtractor:
         )
 
 
-def _writing(doc: Doc, position: int, unknown: list[int]) -> Writing:
+def _writing(doc: Doc, position: int, written: str, unknown: list[int]) -> Writing:
     """Describes how a word is written. `unknown` has the positions of the post's unknown words."""
-    lexicon, written = doc.vocab.lexicon, doc.written(position)
+    lexicon = doc.vocab.lexicon
     before, after = doc.token_before(position), doc.token_after(position)
     gap_before, gap_after = doc.gaps[position : position + 2]
     upper, title = written.isupper(), written[0].isupper() and written[1:].islower()
@@ -215,8 +218,8 @@ def _writing(doc: Doc, position: int, unknown: list[int]) -> Writing:
     )
 
 
-def _agreement(doc: Doc, position: int, writing: Writing, option: Option) -> Agreement:
-    written, capitalized = doc.written(position), doc.vocab.lexicon.capitalized[option.rarest_id]
+def _agreement(doc: Doc, written: str, writing: Writing, option: Option) -> Agreement:
+    capitalized = doc.vocab.lexicon.capitalized[option.rarest_id]
     return Agreement(
         in_post=option.words in doc.vocabulary,
         name_case=(writing.title_inside - 0.5 * written.islower()) * (capitalized - 0.3),

@@ -42,26 +42,40 @@ class OtherMistakes(NamedTuple):
 POST_FEATURES = names_of(PostFeatures, OtherMistakes)
 
 
+class _Post(NamedTuple):
+    packed: bytes
+    #: The positions of its unknown words, and those words that are known misspellings.
+    unknown: list[int]
+    slips: set[str]
+
+
 class Posts:
     """The posts of a batch, for the extractors. A post's features are worked out when they are first needed."""
 
-    def __init__(self, batch: TokenBatch, queries: Sequence[Query], unknown: list[list[int]]) -> None:
-        self.batch, self.docs, self.unknown = batch, batch.docs, unknown
+    def __init__(self, batch: TokenBatch, queries: Sequence[Query]) -> None:
+        self.batch, self.docs = batch, batch.docs
         self.counts = [query.counts for query in queries]
-        self._described: dict[int, tuple[bytes, set[str]]] = {}
+        self._described: dict[int, _Post] = {}
+
+    def unknown_positions(self, number: int) -> list[int]:
+        return (self._described.get(number) or self._describe(number)).unknown
 
     def features(self, place: Place, *, is_unknown: bool = False) -> bytes:
         """Returns the packed `POST_FEATURES` for a place. `is_unknown` says that its word is an unknown one."""
-        number, doc = place.post, self.docs[place.post]
-        if number not in self._described:
-            slips = {doc.words[at] for at in self.unknown[number]} & tables.misspellings().keys()
-            self._described[number] = pack(_describe_post(doc, self.counts[number])), slips
-        packed, slips = self._described[number]
+        number, position, _ = place
+        words, (packed, unknown, slips) = self.docs[number].words, self._described.get(number) or self._describe(number)
         others = OtherMistakes(
-            post_slips=log1p(len(slips) - (is_unknown and doc.words[place.position] in slips)),
-            post_unknown=log1p(100 * (len(self.unknown[number]) - is_unknown) / (len(doc.words) + 20)),
+            post_slips=log1p(len(slips) - (is_unknown and words[position] in slips)),
+            post_unknown=log1p(100 * (len(unknown) - is_unknown) / (len(words) + 20)),
         )
         return packed + pack(others)
+
+    def _describe(self, number: int) -> _Post:
+        doc, misspellings = self.docs[number], tables.misspellings()
+        unknown = doc.unknown_positions()
+        slips = {doc.words[at] for at in unknown if doc.words[at] in misspellings}
+        described = self._described[number] = _Post(pack(_describe_post(doc, self.counts[number])), unknown, slips)
+        return described
 
 
 def _describe_post(doc: Doc, counts: CountsView) -> PostFeatures:

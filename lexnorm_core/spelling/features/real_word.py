@@ -18,7 +18,6 @@ from lexnorm_core.spelling.features.matrix import CandidateSet, Feature, block, 
 from lexnorm_core.spelling.features.post import POST_FEATURES, Posts
 from lexnorm_core.storage import Array
 from lexnorm_core.text.tokenizer import NUMBER, PAUSE, STOP
-from lexnorm_core.tokens.batch import Place
 from lexnorm_core.tokens.doc import Doc
 
 # By the trigram model. A look-alike with lower odds than these is not shown to the context model.
@@ -132,19 +131,20 @@ class RealWordExtractor:
     def __init__(self, resources: Resources) -> None:
         self._lexicon, self._model = resources.lexicon, resources.context_model
 
-    def extract(self, posts: Posts, places: list[Place]) -> CandidateSet | None:
-        if not (places := [place for place in places if not is_label(posts.docs[place.post], place.position)]):
-            return None
-        tokens = np.array([place.token for place in places])
+    def extract(self, posts: Posts, tokens: Array) -> CandidateSet | None:
         contexts = posts.batch.contexts(tokens)
         near = self._lexicon.ngrams.trigram_context(contexts)
         if (found := self._plausible_look_alikes(posts.batch.ids[tokens], near)) is None:
             return None
+        of_rows = posts.batch.places(tokens[found.place])
+        if any(are_labels := [is_label(posts.docs[post], position) for post, position, _ in of_rows]):
+            if not (rows := [row for row, is_one in enumerate(are_labels) if not is_one]):
+                return None
+            found, of_rows = found.take(np.array(rows)), [of_rows[row] for row in rows]
 
         sizes = np.bincount(found.place)
         kept = sizes.nonzero()[0]
-        words = [self._lexicon.words[meant] for meant in found.meant.tolist()]
-        of_rows = [places[number] for number in found.place.tolist()]
+        words = self._lexicon.word_array[found.meant].tolist()
         written = []
         for place, meant in zip(of_rows, words, strict=True):
             doc, position = posts.docs[place.post], place.position
@@ -156,7 +156,7 @@ class RealWordExtractor:
         vectors = self._model.encode(contexts[kept]).repeat(sizes[kept], axis=0)
         scores = self._scores(found, sizes[kept], near[found.place], vectors, counts)
         features = rows_of(unpack(written), block(scores))
-        return CandidateSet([places[number] for number in kept.tolist()], 1, sizes[kept], words, features)
+        return CandidateSet(list(dict.fromkeys(of_rows)), 1, sizes[kept], words, features)
 
     def _plausible_look_alikes(self, typed: Array, near: Array) -> _LookAlikes | None:
         """Returns the look-alikes that the trigram model cannot rule out, best first in each place."""
@@ -166,23 +166,29 @@ class RealWordExtractor:
         stored_at, place = ranges(starts, sizes), group_numbers(sizes)
         meant, typo_score = arrays["confusion_meant"][stored_at], arrays["confusion_scores"][stored_at]
 
-        # The words as typed and their look-alikes are scored in one call.
-        words = np.concatenate((ngrams.known(typed), meant))
-        fits = np.array(ngrams.fit(np.concatenate((near, near[place])), words, words))
-        typed_fit = np.where(typed < ngrams.size, fits[:, :places], _UNSEEN_FIT)[:, place]
-        typed_frequency, fit = self._lexicon.log_frequency(typed)[place], fits[:, places:]
-        left_gain, right_gain, far_left_gain, far_right_gain = fit - typed_fit
-        near_odds = typo_score + ngrams.unigram[meant] - typed_frequency + left_gain + right_gain
-        odds = near_odds + far_left_gain + far_right_gain
+        # The words as typed and their look-alikes are scored in one call. Most go no further than the bigrams.
+        known, is_seen, typed_frequency = ngrams.known(typed), typed < ngrams.size, self._lexicon.log_frequency(typed)
+        near_fits = ngrams.near_fit(np.concatenate((near, near[place])), np.concatenate((known, meant)))
+        as_typed = typed_frequency + np.where(is_seen, near_fits[:places], _UNSEEN_FIT.sum())
+        near_odds = typo_score + ngrams.unigram[meant] + near_fits[places:] - as_typed[place]
+        if not len(rows := (near_odds > _MIN_ODDS).nonzero()[0]):
+            return None
+        place, meant, typo_score, near_odds = place[rows], meant[rows], typo_score[rows], near_odds[rows]
+
+        words, contexts = np.concatenate((known[place], meant)), near[place]
+        fits = np.array(ngrams.fit(np.concatenate((contexts, contexts)), words, words))
+        typed_fit, fit = np.where(is_seen[place], fits[:, : len(rows)], _UNSEEN_FIT), fits[:, len(rows) :]
+        odds = near_odds + (fit[2:] - typed_fit[2:]).sum(axis=0)
 
         # The background has its errors too, and one seen trigram can make an error look right.
         is_drug = arrays["flags"][meant] & (DRUG | ENGLISH) == DRUG
-        rows = ((near_odds > 0) | ((near_odds > _MIN_ODDS) & ((odds > _MIN_ODDS) | is_drug))).nonzero()[0]
-        if not len(rows):
+        if not len(rows := ((near_odds > 0) | (odds > _MIN_ODDS) | is_drug).nonzero()[0]):
             return None
         rows = rows[np.lexsort((-odds[rows], place[rows]))]
         rank = np.arange(len(rows)) - place[rows].searchsorted(place[rows])
-        found = _LookAlikes(place, typed[place], meant, typo_score, typed_frequency, typed_fit, fit, near_odds, odds)
+        found = _LookAlikes(
+            place, typed[place], meant, typo_score, typed_frequency[place], typed_fit, fit, near_odds, odds
+        )
         return found.take(rows[rank < _MAX_CANDIDATES])
 
     def _scores(self, found: _LookAlikes, sizes: Array, near: Array, vectors: Array, counts: WordCounts) -> Scores:

@@ -1,7 +1,7 @@
 """The static features: those that an unknown word and a candidate have wherever they stand."""
 
 import re
-from functools import lru_cache
+from collections.abc import Sequence
 from math import log1p
 from typing import NamedTuple
 
@@ -15,13 +15,14 @@ from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lexicon.similar import similarity
 from lexnorm_core.policy.definitions import is_known_misspelling, rival_drugs
 from lexnorm_core.spelling.candidates import Option
-from lexnorm_core.spelling.features.matrix import Feature
+from lexnorm_core.spelling.features.matrix import Feature, pack
 
 _drop_repeats = re.compile(r"(.)(?=\1)").sub
-_NO_VOWELS = str.maketrans("", "", "aeiouy")
+_VOWELS = b"aeiouy"
 _AFFIXES = {name: tuple(affixes) for name, affixes in tables.word_classes("affixes").items()}
 _ENDINGS = {"", *_AFFIXES["ending"]}
 _FUNCTION_ZIPF = 5.8
+_CACHED_PAIRS = 40_000
 
 
 class Typed(NamedTuple):
@@ -91,22 +92,52 @@ class Respelling(NamedTuple):
 
 
 class _Shape(NamedTuple):
-    """A word with doubled letters made single, without its vowels, with its letters sorted, and as it sounds."""
+    """A word without its vowels, the set of its letters, its sound, and its `letter_scores`."""
 
-    squeezed: str
     consonants: str
-    letters: str
+    letters: frozenset[str]
     sound: str
+    letter_scores: list[float]
 
 
-@lru_cache(10_000)
-def _shape_of(word: str) -> _Shape:
-    return _Shape(_drop_repeats("", word), word.translate(_NO_VOWELS), "".join(sorted(word)), sound(word))
+def _shape_of(lexicon: Lexicon, word: str) -> _Shape:
+    scores = letter_scores(lexicon.arrays["letters"].data, word)
+    return _Shape(word.encode().translate(None, _VOWELS).decode(), frozenset(word), sound(word), scores)
 
 
-@lru_cache(10_000)
-def _letter_score(lexicon: Lexicon, word: str) -> float:
-    return sum(letter_scores(lexicon.arrays["letters"].data, word))
+class StaticFeatures:
+    """Describes unknown words and their options, and keeps the packed results."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._lexicon = lexicon
+        self._typed: dict[str, bytes] = {}
+        self._respellings: dict[tuple[str, str], bytes] = {}
+
+    def describe(self, words: Sequence[str], found: Sequence[Sequence[Option]]) -> tuple[list[bytes], list[bytes]]:
+        """Returns the `Typed` of each word, and the `Respelling` of each of their options."""
+        lexicon, typed, respellings = self._lexicon, self._typed, self._respellings
+        if len(respellings) > _CACHED_PAIRS:
+            typed.clear()
+            respellings.clear()
+        new: dict[str, dict[str, Option]] = {}
+        for word, options in zip(words, found, strict=True):
+            for option in options:
+                if (word, option.words) not in respellings:
+                    new.setdefault(word, {})[option.words] = option
+        # One search for all is quicker than one for each.
+        lexicon.drugs_one_edit_from(
+            [word for word in new if any([lexicon.flags[one.rarest_id] & DRUG for one in new[word].values()])]
+        )
+        for word, of_word in new.items():
+            shape = _shape_of(lexicon, word)
+            if word not in typed:
+                typed[word] = pack(_describe_typed(lexicon, word, shape))
+            for meant, option in of_word.items():
+                respellings[word, meant] = pack(_describe_respelling(lexicon, word, shape, option))
+        of_options = [
+            respellings[word, one.words] for word, options in zip(words, found, strict=True) for one in options
+        ]
+        return [typed[word] for word in words], of_options
 
 
 def _differ_in_ending(word: str, meant: str, shared: int) -> bool:
@@ -114,10 +145,14 @@ def _differ_in_ending(word: str, meant: str, shared: int) -> bool:
 
 
 def describe_typed(lexicon: Lexicon, word: str) -> Typed:
-    trusted, at = lexicon.trusted, lexicon.ids.get(word, 0)
-    letters = letter_scores(lexicon.arrays["letters"].data, word)
-    stems = [word[len(prefix) :] for prefix in _AFFIXES["prefix"] if word.startswith(prefix)]
-    stems += _stems(word, "suffix")
+    return _describe_typed(lexicon, word, _shape_of(lexicon, word))
+
+
+def _describe_typed(lexicon: Lexicon, word: str, shape: _Shape) -> Typed:
+    trusted, at, letters = lexicon.trusted, lexicon.ids.get(word, 0), shape.letter_scores
+    stems = _stems(word, "suffix")
+    if word.startswith(_AFFIXES["prefix"]):
+        stems += [word[len(prefix) :] for prefix in _AFFIXES["prefix"] if word.startswith(prefix)]
     return Typed(
         length=min(len(word), 14),
         short=max(0, 5 - len(word)),
@@ -128,7 +163,7 @@ def describe_typed(lexicon: Lexicon, word: str) -> Typed:
         letter_score=sum(letters),
         letter_rate=sum(letters) / len(letters),
         worst_letter=min(letters),
-        no_vowel=_shape_of(word).consonants == word,
+        no_vowel=shape.consonants == word,
         affixed_word=any(len(stem) > 3 and stem in trusted for stem in stems),
         inflected_word=any(len(stem) > 2 and stem in trusted for stem in _stems(word, "inflection")),
         derived_word=any(len(stem) > 2 and not trusted.isdisjoint(_bases(stem)) for stem in _stems(word, "derivation")),
@@ -147,13 +182,13 @@ def _bases(stem: str) -> list[str]:
     return [stem, f"{stem}e", *undone]
 
 
-def describe_respelling(lexicon: Lexicon, word: str, option: Option) -> Respelling:
+def _describe_respelling(lexicon: Lexicon, word: str, typed: _Shape, option: Option) -> Respelling:
     meant, parts = option.words, option.words.split()
     at = option.rarest_id
     flags, is_split = lexicon.flags[at], len(parts) > 1
-    typed, own = _shape_of(word), _shape_of(meant)
+    own, typed_zipf = _shape_of(lexicon, meant), lexicon.zipf_of(word)
     shared, is_known = Prefix.similarity(word, meant), is_known_misspelling(word, meant)
-    letters = _letter_score(lexicon, meant)
+    letters, has_same_letters = sum(own.letter_scores), typed.letters == own.letters
     sound_distance = Levenshtein.distance(typed.sound, own.sound)
     return Respelling(
         typo_score=option.typo_score,
@@ -165,9 +200,9 @@ def describe_respelling(lexicon: Lexicon, word: str, option: Option) -> Respelli
         same_last=word[-1] == meant[-1],
         shared_start=min(shared, 6),
         length_change=len(meant) - len(word),
-        doubling_only=typed.squeezed == own.squeezed,
+        doubling_only=has_same_letters and _drop_repeats("", word) == _drop_repeats("", meant),
         vowels_only=typed.consonants == own.consonants,
-        same_letters=typed.letters == own.letters,
+        same_letters=has_same_letters and sorted(word) == sorted(meant),
         clipped=meant.startswith(word),
         extended=word.startswith(meant),
         other_ending=shared > 3 and _differ_in_ending(word, meant, shared),
@@ -180,7 +215,7 @@ def describe_respelling(lexicon: Lexicon, word: str, option: Option) -> Respelli
         drug=bool(flags & DRUG),
         medical=bool(flags & MEDICAL and flags & TRUSTED),
         zipf=lexicon.zipf[at],
-        zipf_gap=min(3.0, lexicon.zipf[at] - lexicon.zipf_of(word)) if lexicon.zipf_of(word) else 3.0,
+        zipf_gap=min(3.0, lexicon.zipf[at] - typed_zipf) if typed_zipf else 3.0,
         edited=log1p(lexicon.edited[at]),
         capitalized=lexicon.capitalized[at],
         known_misspelling=is_known,
@@ -188,13 +223,13 @@ def describe_respelling(lexicon: Lexicon, word: str, option: Option) -> Respelli
         learned=not flags & (LISTED | TRUSTED),
         shared_letters=Indel.normalized_similarity(word, meant),
         similarity=similarity(word, meant),
-        new_letters=len(set(word).difference(meant)),
-        lost_letters=len(set(meant).difference(word)),
+        new_letters=len(typed.letters - own.letters),
+        lost_letters=len(own.letters - typed.letters),
         consonant_distance=min(OSA.distance(typed.consonants, own.consonants), 4),
         shared_end=min(Postfix.similarity(word, meant), 6),
         typo_rate=option.typo_score / len(word),
         three_words=len(parts) > 2,
-        letter_lead=letters - _letter_score(lexicon, word),
+        letter_lead=letters - sum(typed.letter_scores),
         meant_letter_rate=letters / (len(meant) + 1),
         other_drugs=flags & DRUG > 0 and not is_known and bool(rival_drugs(lexicon, word, meant)),
     )

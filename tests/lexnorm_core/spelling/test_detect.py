@@ -13,7 +13,8 @@ def detected(*texts):
     """Returns, for each task, the words at which it looks."""
     lexicon = default_lexicon()
     queries = [Query(Doc(text), CountsView(Counts(), lexicon)) for text in texts]
-    _, found = Extractors(Resources(lexicon)).detect(queries)
+    posts, found = Extractors(Resources(lexicon)).detect(queries)
+    found = found._replace(real_word=posts.batch.places(found.real_word))
     return {task: [queries[post].doc.words[at] for post, at, _ in getattr(found, task)] for task in TASKS}
 
 

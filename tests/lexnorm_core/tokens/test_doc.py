@@ -15,9 +15,10 @@ def test_context_sees_sentences_and_numbers():
 
 def test_an_edit_replaces_only_its_own_tokens():
     doc = Doc("I didn't go, see www.example.org")
+    doc.track_changes()
     doc.apply([doc.edit(1, 1, "did not", "contraction", 1.0, {})])
     assert (doc.text, doc.words) == ("I did not go, see www.example.org", ["i", "did", "not", "go", "see"])
-    assert doc.take_changed() == [1, 2]
+    assert doc.changed_positions() == [1, 2]
     assert [doc.text[start:end] for start, end, _ in doc.spans] == ["www.example.org"]
 
 

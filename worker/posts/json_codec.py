@@ -14,7 +14,9 @@ from worker.posts.post import InvalidPostError
 
 MAX_DEPTH = 64
 # Past 64 bits, orjson reads an integer as a float.
-_has_long_number = re.compile(r"[:,\[]\s*-?\d{19}").search
+_LONG_NUMBER = b"0" * 19
+_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
+_find_long_number = re.compile(r"[:,\[]\s*-?\d{19}").search
 
 
 def decode(source: str, *, any_depth: bool = False) -> Any:
@@ -64,6 +66,13 @@ def encode(value: object) -> bytes:
         return orjson.dumps(value)
     except TypeError:
         return json.dumps(value, separators=(",", ":")).encode()
+
+
+def _has_long_number(source: str) -> bool:
+    """The first test is several times as quick as the pattern."""
+    return _LONG_NUMBER in source.encode(errors="replace").translate(_DIGITS_TO_ZERO) and bool(
+        _find_long_number(source)
+    )
 
 
 def _decode(source: str) -> Any:

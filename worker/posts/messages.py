@@ -2,7 +2,7 @@
 
 import base64
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from lexnorm_core import Edit, Mention, Result, Suggestion
@@ -57,7 +57,7 @@ def correction_events(message: Message, result: Result, is_drug: Callable[[Edit]
             "created_at": message["created_at"],
             **fields,
             "is_drug": is_drug(edit),
-            "evidence": {name: _rounded(value) for name, value in edit.evidence.items()},
+            "evidence": _rounded(edit.evidence),
             "produced_by": result.produced_by,
         }
         for edit, fields in zip(result.edits, message["edits"], strict=True)
@@ -131,5 +131,5 @@ def _mention_fields(one: Mention) -> Message:
     return place | {"written": one.written, "confidence": round(one.confidence, 4)}
 
 
-def _rounded(value: str | float) -> str | float:
-    return round(value, 3) if isinstance(value, float) else value
+def _rounded(evidence: Mapping[str, str | float]) -> Message:
+    return {name: round(value, 3) if isinstance(value, float) else value for name, value in evidence.items()}

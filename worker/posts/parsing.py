@@ -106,6 +106,10 @@ def parse_record(
     """
     if not isinstance(record, dict):
         raise InvalidPostError("no_text", "a post in JSON must be an object")
+    if not (is_row or chosen or settings.paths) and _is_native(record):
+        post = _parse_native(record, settings)
+        post.source = _source(None, find_field_names(tuple(record)), ())
+        return post
     names, paths = find_field_names(tuple(record)), settings.paths
     if chosen:
         names = names._replace(**{part: name for part, name in chosen.items() if name is None or name in record})

@@ -1,7 +1,6 @@
 """Turns a batch of input records into the messages of one transaction, and the metrics to record after it commits."""
 
 import time
-from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -22,29 +21,22 @@ from worker.posts.post import InvalidPostError, Post, Reason, Skipped
 from worker.posts.privacy import redact_headers
 from worker.service.context import Context
 from worker.service.limits import TopicLimits
-from worker.service.metrics import label_of
 from worker.service.normalizer.deltas import DeltaBuilder
 from worker.service.normalizer.records import headers_of, size_of, timestamp_of
+from worker.service.normalizer.totals import BatchTotals
 
 _MINIMAL_DEAD_LETTER_BYTES = 1024
 # The limit on one post's events. Each repeats the post's key and id, and more than this might not be written
 # before the transaction times out.
 _MAX_EVENT_BYTES = 32 << 20
 
-Increments = defaultdict[tuple[Any, ...], int]
-
 
 @dataclass
 class Batch:
-    """Holds the messages of one transaction, and the metric increments to apply once it has committed."""
+    """Holds the messages of one transaction, and what to add to the metrics once it has committed."""
 
     outgoing: list[Outgoing] = field(default_factory=list)
-    #: Maps (metric, *labels) to the amount to add.
-    increments: Increments = field(default_factory=lambda: defaultdict(int))
-
-    def record_metrics(self) -> None:
-        for (metric, *labels), amount in self.increments.items():
-            (metric.labels(*labels) if labels else metric).inc(amount)
+    totals: BatchTotals = field(default_factory=BatchTotals)
 
 
 class _Parsed(NamedTuple):
@@ -61,7 +53,6 @@ class BatchProcessor:
     def __init__(self, context: Context, corrector: Corrector, deltas: DeltaBuilder, limits: TopicLimits) -> None:
         self._context = context
         self._topics = context.settings.topics
-        self._metrics = context.metrics
         self._corrector = corrector
         self._deltas = deltas
         self._limits = limits
@@ -127,13 +118,11 @@ class BatchProcessor:
             self._add_dead_letter(batch, record, outcome)
             return
         if isinstance(outcome, Skipped):
-            batch.increments[self._metrics.skipped, outcome.reason] += 1
+            batch.totals.skipped[outcome.reason] += 1
             return
         if outcome is None:
-            batch.outgoing += [
-                self._check_limits(self._copartitioned(record, self._topics.output_topic, None, parsed.headers))
-            ]
-            batch.increments[self._metrics.tombstones,] += 1
+            batch.outgoing.append(self._checked(record, self._topics.output_topic, None, parsed.headers))
+            batch.totals.tombstones += 1
             return
         post, result = outcome
         try:
@@ -141,14 +130,14 @@ class BatchProcessor:
         except Exception as error:
             raise to_invalid_post_error(error, "writer") from None
         batch.outgoing += outgoing
-        self._add_metrics(post, result, drugs, batch.increments)
+        batch.totals.add_post(post.community, result, drugs)
 
     def _messages(self, record: Message, headers: Any, post: Post, result: Result) -> tuple[list[Outgoing], int]:
         """Returns the normalized post with its events, and the number of edits that recover a drug."""
         origin = {"input_topic": record.topic(), "input_timestamp_ms": timestamp_of(record)}
         message = normalized_message(post, result, origin)
         encoded = json_codec.encode(message)
-        outgoing = [self._check_limits(self._copartitioned(record, self._topics.output_topic, encoded, headers))]
+        outgoing = [self._checked(record, self._topics.output_topic, encoded, headers)]
         if not (result.edits or result.mentions):
             return outgoing, 0
         corrections, size = correction_events(message, result, self._corrector.recovers_a_drug), 0
@@ -157,7 +146,7 @@ class BatchProcessor:
             events += [(self._topics.mentions_topic, event) for event in mention_events(message, result)]
         for topic, event in events:
             event |= origin
-            outgoing.append(self._check_limits(self._copartitioned(record, topic, value := json_codec.encode(event))))
+            outgoing.append(self._checked(record, topic, value := json_codec.encode(event)))
             if (size := size + len(value) + len(record.key() or b"")) > _MAX_EVENT_BYTES:
                 raise InvalidPostError("output_too_large", f"its events take more than {_MAX_EVENT_BYTES:,} bytes")
         return outgoing, sum([event["is_drug"] for event in corrections])
@@ -167,12 +156,13 @@ class BatchProcessor:
         partition = (record.partition() or 0) % self._context.cluster.partitions[topic]
         return Outgoing(topic, partition, record.key(), value, headers)
 
-    def _check_limits(self, message: Outgoing) -> Outgoing:
-        """Returns the message. Raises `InvalidPostError` if its topic would refuse it."""
-        if (size := size_of(message)) > (limit := self._limits.max_bytes[message.topic]):
+    def _checked(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
+        """Builds a message as `_copartitioned` does. Raises `InvalidPostError` if its topic would refuse it."""
+        message = self._copartitioned(record, topic, value, headers)
+        if (size := size_of(message)) > (limit := self._limits.max_bytes[topic]):
             raise InvalidPostError("output_too_large", f"its output takes {size:,} bytes; the limit is {limit:,}")
-        if message.key is None and message.topic in self._limits.compacted:
-            raise InvalidPostError("bad_field", f"it has no key, and {message.topic} is compacted")
+        if message.key is None and topic in self._limits.compacted:
+            raise InvalidPostError("bad_field", f"it has no key, and {topic} is compacted")
         return message
 
     def _add_dead_letter(
@@ -193,21 +183,4 @@ class BatchProcessor:
         origin = {"topic": record.topic(), "partition": record.partition(), "offset": record.offset()}
         value = dead_letter(error, record.value() or b"", origin, limit - size_of(message), timestamp_of(record))
         batch.outgoing.append(message._replace(value=value))
-        batch.increments[self._metrics.dead_letters, error.reason] += 1
-
-    def _add_metrics(self, post: Post, result: Result, drugs: int, increments: Increments) -> None:
-        metrics, community = self._metrics, self._metrics.community_label(post.community)
-        increments[metrics.posts, community] += 1
-        increments[metrics.words, community] += result.words
-        increments[metrics.drugs_recovered, community] += drugs
-        increments[metrics.posts_edited, community] += bool(result.edits)
-        increments[metrics.unknown_words, "before"] += result.unknown_before
-        increments[metrics.unknown_words, "after"] += result.unknown_after
-        if result.language != "en":
-            increments[metrics.foreign_posts,] += 1
-        if result.uncorrected_from is not None:
-            increments[metrics.posts_over_budget,] += 1
-        for edit in result.edits:
-            increments[metrics.edits, edit.kind, community] += 1
-        for mention in result.mentions:
-            increments[metrics.mentions, label_of(mention.term), "exact" if mention.is_exact else "recovered"] += 1
+        batch.totals.dead_letters[error.reason] += 1

@@ -171,7 +171,7 @@ class NormalizerRole:
         self._context.probe.record_response()
         self._failures_in_a_row, self._waiting_since = 0, None
         self._batch_fraction = min(1.0, self._batch_fraction * _BATCH_GROWTH)
-        batch.record_metrics()
+        batch.totals.record(self._metrics)
         self._metrics.batch_seconds.observe(time.monotonic() - started)
         milliseconds = np.array([record.timestamp()[1] for record in records])
         self._metrics.latency.observe(np.maximum(0, time.time() - milliseconds / 1000))

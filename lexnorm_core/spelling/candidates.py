@@ -15,7 +15,6 @@ from lexnorm_core.lexicon.flags import ENGLISH, TRUSTED, flagged
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lexicon.similar import SimilarWords, similarity
 from lexnorm_core.memo import BatchMemo
-from lexnorm_core.policy.definitions import is_plausible_typo
 from lexnorm_core.spelling.shortlist import Shortlist, shortlists
 from lexnorm_core.text.casing import folded, inner_capital
 
@@ -31,10 +30,9 @@ _MISSED_SPACE = log(1e-4)
 _TWO_LETTER_ZIPF, _THREE_LETTER_WEIGHT, _LONGER_WEIGHT = 5.5, 200, 20
 # A learned word is a candidate if it is in this many posts, this close, and this many times as frequent.
 _MIN_POSTS_LEARNED, _LEARNED_REACH, _LEARNED_LEAD = 5, 3, 2
-# Beside a word rarer than this, only one edit makes another word its misspelling.
-_RARE_WEIGHT, _MAX_MISSPELLING_LEAD = 5, 20
-# Past this length, a word two edits from a more frequent one is taken for its misspelling too.
-_SHORT_WORD = 7
+# In nats, how much more often people write a misspelling than the error model expects. It covers 98% of those known.
+_MAX_SURPLUS = 9.0
+_MAX_MISSPELLING_LEAD = 20
 _CACHED_WORDS = 20_000
 
 
@@ -111,19 +109,17 @@ class CandidateFinder:
         """Returns whether a word, however often it is written, is a likely slip for a listed or a more frequent one."""
         if self._lexicon.has(term, TRUSTED):
             return False
-        reach, posts = 1 + (len(term) > _SHORT_WORD), counts.posts(term)
+        lexicon, posts = self._lexicon, counts.posts(term)
         for option in self.listed([term])[0]:
             frequency = option.weight + counts.posts(option.words)
-            # People may misspell a well-known word more often than they spell it, but not a rare one.
-            lead = _MAX_MISSPELLING_LEAD if option.weight >= _LONGER_WEIGHT else 1
-            is_slip = (
-                option.distance == 1
-                if option.weight < _RARE_WEIGHT
-                else is_plausible_typo(self._lexicon, term, option.words)
-            )
-            if is_slip and lead * frequency >= posts:
+            if _explains(frequency, option.typo_score, posts):
                 return True
-        return any(counts.posts(other) > posts and OSA.distance(term, other) <= reach for other in counts.near(term))
+            # People may misspell a well-known term more often than they spell it.
+            is_known_term = option.weight >= _LONGER_WEIGHT and lexicon.is_medical_term(option.words)
+            if is_known_term and option.distance == 1 and _MAX_MISSPELLING_LEAD * frequency >= posts:
+                return True
+        frequent = [other for other in counts.near(term) if counts.posts(other) > posts]
+        return any([_explains(counts.posts(other), lexicon.typo_score(other, term), posts) for other in frequent])
 
     def _best_options(self, word: str, shortlist: Shortlist) -> tuple[Option, ...]:
         found = self._possessives(word) | self._respellings(word, shortlist) | self._splits(word)
@@ -201,6 +197,11 @@ class CandidateFinder:
         ids = self._lexicon.ids_of(words.split())
         rarest = min(ids, key=self._lexicon.weight.__getitem__)
         return Option(words, distance, typo_score, weight, ids[0], ids[-1], rarest)
+
+
+def _explains(frequency: float, typo_score: float, posts: int) -> bool:
+    """Returns whether slips for a word of this frequency can account for another spelling in so many posts."""
+    return posts <= frequency * exp(min(0.0, typo_score + _MAX_SURPLUS))
 
 
 def _parts_of_splits(lexicon: Lexicon) -> frozenset[str]:

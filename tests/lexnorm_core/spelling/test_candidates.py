@@ -1,10 +1,14 @@
+from unittest.mock import patch
+
 import pytest
 
 from lexnorm_core.counts.table import EVERYONE, Counts
 from lexnorm_core.counts.view import CountsView
+from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.spelling.candidates import CandidateFinder
+from lexnorm_core.training.field import without_drugs
 
 
 def options(written, **posts):
@@ -40,6 +44,16 @@ def test_the_counts_give_a_word_that_is_frequent_and_no_slip_itself():
     assert options("brexolitinab", brexolitinib=5)["brexolitinib"] == 1
     assert "brexolitinib" not in options("brexolitinab", brexolitinib=10, brexolitinab=8)
     assert "sertralime" not in options("sertralimme", sertralime=500)
+
+
+@pytest.mark.parametrize(("name", "typed"), [("byetta", "byeta"), ("omeprazole", "omeprazol"), ("lupron", "lipron")])
+def test_a_new_drug_is_no_slip_for_a_listed_word_that_cannot_account_for_its_posts(name, typed):
+    lexicon = without_drugs(default_lexicon(), [name])
+    counts = Counts(lexicon)
+    counts.add(EVERYONE, {name: 200})
+    with patch.dict(tables.misspellings(), {typed: ""}):
+        (found,) = CandidateFinder(lexicon).find([(typed, CountsView(counts, lexicon))])
+    assert name in [option.words for option in found]
 
 
 def test_a_word_has_the_same_candidates_among_others_as_alone():

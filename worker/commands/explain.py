@@ -7,6 +7,7 @@ from lexnorm_core import LexnormError
 from worker.correcting import files as in_order
 from worker.correcting import parallel
 from worker.correcting.corrector import Corrector
+from worker.correcting.run_settings import run_settings
 from worker.files.posts import PostReader
 from worker.options import INPUT_FILE, command, json_option, option
 from worker.posts import json_codec
@@ -49,7 +50,7 @@ def explain(
         raise click.UsageError("Put the TEXT in quotation marks, or give --id with files.")
     reader = PostReader(files)
     counts = reader.starting_counts(source, window)
-    correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window, counted=source.paths)
+    correcting = Corrector(corrector, counts.table, run_settings(privacy, files, source.paths, window))
     if post_id is None:
         explanation = correcting.explain(Post("", text[0], community))
     else:

@@ -5,6 +5,7 @@ import click
 
 from worker.correcting.corrector import Corrector
 from worker.correcting.files import correct_files
+from worker.correcting.run_settings import run_settings
 from worker.correcting.user_files import word_files
 from worker.files.binary import STANDARD_INPUT, is_stream
 from worker.files.posts import PostReader
@@ -58,7 +59,7 @@ def find(
     refuse_to_overwrite(mentions_file, *paths, *source.paths, *word_files(corrector))
     reader = PostReader(files, paths)
     counts = reader.starting_counts(source, window)
-    correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window, counted=source.paths)
+    correcting = Corrector(corrector, counts.table, run_settings(privacy, files, source.paths, window))
     totals = MentionTotals(correcting.options.watch)
 
     def lines() -> Iterator[bytes]:

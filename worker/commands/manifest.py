@@ -4,17 +4,28 @@ import click
 
 from lexnorm_core.internal.counts import Counts
 from worker.correcting.corrector import Corrector
+from worker.correcting.run_settings import run_settings
 from worker.options import command
-from worker.settings import CorrectorSettings, CountsSettings, LearningSettings, PrivacySettings
+from worker.settings import CorrectorSettings, CountsSettings, FileSettings, LearningSettings, PrivacySettings
 
 
-@command(source=CountsSettings, corrector=CorrectorSettings, privacy=PrivacySettings, window=LearningSettings)
+@command(
+    source=CountsSettings,
+    corrector=CorrectorSettings,
+    files=FileSettings,
+    privacy=PrivacySettings,
+    window=LearningSettings,
+)
 def manifest(
-    source: CountsSettings, corrector: CorrectorSettings, privacy: PrivacySettings, window: LearningSettings
+    source: CountsSettings,
+    corrector: CorrectorSettings,
+    files: FileSettings,
+    privacy: PrivacySettings,
+    window: LearningSettings,
 ) -> None:
     """Print the version, models, settings and word lists that stand behind a record's produced_by.
 
     Give the options, variables or --config of the run in question.
     """
-    correcting = Corrector(corrector, Counts(), redact=privacy.redact, window=window, counted=source.paths)
+    correcting = Corrector(corrector, Counts(), run_settings(privacy, files, source.paths, window))
     click.echo(json.dumps(correcting.pipeline.manifest, indent=2))

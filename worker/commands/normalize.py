@@ -8,6 +8,7 @@ import click
 
 from worker.correcting.corrector import Corrector
 from worker.correcting.files import correct_files
+from worker.correcting.run_settings import run_settings
 from worker.correcting.user_files import word_files
 from worker.files.binary import STANDARD_INPUT, is_stream
 from worker.files.output import FIRST_COLUMNS, LAST_COLUMNS, post_line
@@ -63,16 +64,16 @@ def normalize(
     is_chosen = click.get_current_context().get_parameter_source("output_format") != click.core.ParameterSource.DEFAULT
     output = RowOutput(output_file, output_format if is_chosen or not output_file else None)
     reader, line_of = PostReader(files, paths), partial(post_line, output_format=output.format)
-    counts = reader.starting_counts(source, window)
+    counts, run = reader.starting_counts(source, window), run_settings(privacy, files, source.paths, window)
 
     def lines() -> Generator[bytes, None, None]:
         if jobs > 1:
             from worker.correcting.parallel import JobSettings, correct_in_parallel
 
-            job = JobSettings(corrector, counts, source.paths, privacy.redact, window, line_of, bool(save_counts))
+            job = JobSettings(corrector, counts, run, window.learn, line_of, bool(save_counts))
             yield from correct_in_parallel(reader, paths, job, jobs)
         else:
-            correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window, counted=source.paths)
+            correcting = Corrector(corrector, counts.table, run)
             yield from starmap(line_of, correct_files(reader, paths, correcting, counts if window.learn else None))
         reader.check_fields()
         if not is_piped(output_file):

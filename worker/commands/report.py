@@ -4,6 +4,7 @@ import click
 
 from worker.correcting.corrector import Corrector
 from worker.correcting.files import correct_files
+from worker.correcting.run_settings import run_settings
 from worker.correcting.user_files import word_files
 from worker.files.decisions import read_earlier_work
 from worker.files.posts import PostReader
@@ -54,7 +55,7 @@ def report(
     refuse_to_overwrite(output, *paths, *source.paths, *word_files(corrector))
     reader = PostReader(files)
     counts = reader.starting_counts(source, window)
-    correcting = Corrector(corrector, counts.table, redact=privacy.redact, window=window, counted=source.paths)
+    correcting = Corrector(corrector, counts.table, run_settings(privacy, files, source.paths, window))
     summary = Summary(correcting.risks_of, correcting.options.watch, sample_size, seed)
     for post, result in correct_files(reader, paths, correcting, counts if window.learn else None):
         summary.add(post, result)

@@ -3,6 +3,7 @@ from contextlib import ExitStack
 import click
 
 from worker.correcting.corrector import Corrector
+from worker.correcting.run_settings import run_settings
 from worker.files.posts import PostReader
 from worker.http.api import Api, serve_api
 from worker.http.async_corrector import AsyncCorrector
@@ -47,6 +48,6 @@ def serve(
             else None
         )
         table = follower.replica.table if follower else reader.starting_counts(source).table
-        correcting = Corrector(corrector, table, redact=privacy.redact, counted=source.paths)
+        correcting = Corrector(corrector, table, run_settings(privacy, files, source.paths))
         correcting.log_manifest()
         serve_api(Api(AsyncCorrector(correcting), files, token, follower), host, port)

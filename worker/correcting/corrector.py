@@ -5,8 +5,6 @@ import logging
 import time
 from collections.abc import Iterable, Iterator
 from copy import copy
-from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 from lexnorm_core import Edit, LexnormError, Options, Result, RollingCounts
@@ -20,12 +18,13 @@ from lexnorm_core.internal.correction import (
     risks_of,
 )
 from lexnorm_core.internal.counts import CountedPost, CountLog, Counts
-from worker.correcting.user_files import checksums, file_signatures, read_options
+from worker.correcting.run_settings import RunSettings
+from worker.correcting.user_files import file_signatures, read_options
 from worker.posts import json_codec
 from worker.posts.failures import to_invalid_post_error
 from worker.posts.post import InvalidPostError, Post
 from worker.posts.privacy import redact_post
-from worker.settings import CorrectorSettings, LearningSettings, WindowSettings
+from worker.settings import CorrectorSettings
 
 log = logging.getLogger(__name__)
 _CHECK_FILES_SECONDS = 1.0
@@ -38,18 +37,9 @@ _Prepared = tuple[Post, Draft] | InvalidPostError
 class Corrector:
     """Runs the core's pipeline on posts, and reloads the user's files when they change. It serves one thread."""
 
-    def __init__(
-        self,
-        settings: CorrectorSettings,
-        counts: Counts,
-        *,
-        redact: bool = False,
-        window: WindowSettings | None = None,
-        counted: Iterable[Path] = (),
-    ) -> None:
-        """`window`, and the files that were `counted` beforehand, are only described in the manifest."""
-        self._settings, self._counts, self._redact = settings, counts, redact
-        self._described = {"redact": redact, "counts": checksums(counted), **asdict(window or WindowSettings())}
+    def __init__(self, settings: CorrectorSettings, counts: Counts, run: RunSettings | None = None) -> None:
+        self._settings, self._counts = settings, counts
+        self._redact, self._run_settings = run or RunSettings()
         self._file_signatures, self._checked_at = file_signatures(settings), time.monotonic()
         self.options = read_options(settings)
         self.pipeline = self._pipeline_for(self.options)
@@ -114,10 +104,7 @@ class Corrector:
         log.info("Producing with this manifest: %s", json_codec.encode(self.pipeline.manifest).decode())
 
     def _pipeline_for(self, options: Options) -> Pipeline:
-        # A setting that is at its default is left out, so that the library gives the same fingerprint.
-        usual = {"redact": False, "counts": [], **asdict(LearningSettings())}
-        changed = {name: value for name, value in self._described.items() if value != usual[name]}
-        return Pipeline(options, self._counts, settings=changed)
+        return Pipeline(options, self._counts, settings=dict(self._run_settings))
 
     def _prepare(self, posts: list[Post]) -> list[_Prepared]:
         try:

@@ -22,10 +22,11 @@ from lexnorm_core import LexnormError, Result, RollingCounts
 from lexnorm_core.internal.counts import CountedChunk, RecentTexts, Tally
 from worker.correcting.corrector import Corrector
 from worker.correcting.files import until_failure
+from worker.correcting.run_settings import RunSettings
 from worker.files.posts import FilePost, PostReader
 from worker.logs import set_up_logging
 from worker.posts.post import InvalidPostError, Post
-from worker.settings import CorrectorSettings, LearningSettings
+from worker.settings import CorrectorSettings
 
 #: How many chunks the counts lag behind. It is also the most chunks that can be in progress at once.
 _LAG = MAX_JOBS = 8
@@ -40,10 +41,8 @@ class JobSettings(NamedTuple):
 
     settings: CorrectorSettings
     counts: RollingCounts
-    #: The files that `counts` were read from.
-    counted: tuple[Path, ...]
-    redact: bool
-    learning: LearningSettings
+    run: RunSettings
+    learns: bool
     render: Render
     #: Whether the main process adds to `counts` too, so that they can be saved.
     keeps_counts: bool
@@ -130,7 +129,7 @@ def _correct_chunks(
                 yield oldest, (chunk_result := future.result())
                 for counted in unseen.values():
                     counted.append(chunk_result.counted)
-            sent.append((chunk, pool.submit(_correct, _marked(chunk, recent, job.learning.learn), unseen[pool])))
+            sent.append((chunk, pool.submit(_correct, _marked(chunk, recent, job.learns), unseen[pool])))
             unseen[pool] = []
         yield from ((chunk, future.result()) for chunk, future in sent)
 
@@ -153,7 +152,7 @@ def _tie_to_parent() -> None:
 
 def _start(job: JobSettings) -> None:
     set_up_logging()
-    corrector = Corrector(job.settings, job.counts.table, redact=job.redact, window=job.learning, counted=job.counted)
+    corrector = Corrector(job.settings, job.counts.table, job.run)
     _started.append((job, corrector))
 
 

@@ -6,11 +6,8 @@ from functools import lru_cache
 from pathlib import Path
 
 from lexnorm_core import Options
-from lexnorm_core.internal.reading import checksum_of_file
-from worker.files.binary import is_stream
 from worker.files.decisions import read_decisions
 from worker.files.dictionaries import read_names
-from worker.files.folders import files_at
 from worker.files.word_lists import read_replacements, read_watch_list, read_words
 from worker.settings import CorrectorSettings, DictionarySettings
 
@@ -70,8 +67,3 @@ def _signatures(paths: Iterable[Path]) -> Signatures:
             status = path.stat()
             signatures.append((status.st_mtime_ns, status.st_size, status.st_ino))
     return tuple(signatures)
-
-
-def checksums(paths: Iterable[Path]) -> list[str]:
-    """Returns the SHA-256 of each file, and of those in each folder. A pipe cannot be read twice, and so has none."""
-    return ["a pipe" if is_stream(file) else checksum_of_file(file) for file in files_at(*paths)]

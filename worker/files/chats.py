@@ -10,6 +10,7 @@ from worker.posts.post import InvalidPostError, Skipped
 _TIME = r"(\d{1,4}[/.-]\d\d?[/.-]\d{2,4}),?\s(\d\d?[:.]\d\d(?:[:.]\d\d)?(?:\s?[AaPp]\.?\s?[Mm]\.?)?)"
 # As Android writes it, and as an iPhone does.
 _match_start = re.compile(rf"\u200e?(?:(?=.{{12,26}}\s[-–—]\s)|\[){_TIME}(?:\s[-–—]|\])\s(.*)", re.DOTALL).fullmatch
+_replace_values = re.compile(r"\d\d?|[AaPp]").sub
 _match_message = re.compile(r'([^:"“\n]{1,60}):\s?(.*)', re.DOTALL).fullmatch
 _is_deleted = re.compile(r"\u200e?(?:This message was deleted|You deleted this message)\.?").fullmatch
 _is_notice = re.compile(
@@ -30,21 +31,27 @@ def is_chat(sample: str) -> bool:
 
 def chat_messages(lines: Iterable[tuple[int, str | InvalidPostError]]) -> Iterator[tuple[int, Any]]:
     """Yields each message with its first line's number. A line with no time goes on from the one before."""
-    first, time, pieces, size = 0, "", list[str](), 0
+    first, time, form, pieces, size = 0, "", "", list[str](), 0
     for number, line in lines:
         if isinstance(line, InvalidPostError):
             yield number, line
-        # A message may hold a diary, whose lines begin with times too.
+        # A message may hold a diary, whose lines begin with times too. A notice has its time in WhatsApp's own form.
         elif (start := _match_start(line)) and (
-            _match_message(start[3]) or not pieces or _is_about_the_group(start[3])
+            _match_message(start[3]) or not pieces or (_form_of(start) == form and _is_about_the_group(start[3]))
         ):
             yield from [(first, _message(time, pieces, size))] if pieces else []
-            first, time, pieces, size = number, " ".join([start[1], *start[2].split()]), [start[3]], len(line)
+            first, time, form = number, " ".join([start[1], *start[2].split()]), _form_of(start)
+            pieces, size = [start[3]], len(line)
         elif start and not _match_message(pieces[0]):
             yield number, Skipped("not_a_post")
         elif (size := size + len(line)) <= MAX_MESSAGE_BYTES:
             pieces.append(line)
     yield from [(first, _message(time, pieces, size))] if pieces else []
+
+
+def _form_of(start: re.Match[str]) -> str:
+    """Returns how a line's time is written, whatever the time is."""
+    return _replace_values("0", start.string[: start.start(3)].lstrip("\u200e"))
 
 
 def _message(time: str, pieces: list[str], size: int) -> Any:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import partial
 from pathlib import Path
 
 from lexnorm_core import LexnormError
@@ -10,13 +9,17 @@ from lexnorm_core.internal.reading import UNMATCHABLE, can_be_matched, watch_lis
 from worker.files.binary import DECOMPRESSION_ERRORS
 from worker.files.text_stream import open_text
 from worker.posts.post import InvalidPostError
+from worker.terminal import warn
 
 _MAX_LINE_LENGTH = 1000
 # A line is split at the first of these that it contains.
 _SEPARATORS = ("\t", "->", "=>", "→", "=", "|", ";", ",", ":", " ")
 _ARROWS = _SEPARATORS[1:5]
+_COMMENT = re.compile(r"(?:^|\s)#.*")
+# In a watch list, the sign in "Tylenol #3" starts no comment.
+_COMMENT_AMONG_PRODUCTS = re.compile(r"(?:^|\s)(?!(?<=\S )#\d+\s*(?:$|[=,;\t]))#.*")
 # "- ve" is a negative result.
-_strip_comment_and_bullet = re.compile(r"(?:^|\s)#.*|^\s*(?:[-*–]\s(?!ve\b)|[•·▪]|\d{1,4}[.)]\s)").sub
+_strip_bullet = re.compile(r"^\s*(?:[-*–]\s(?!ve\b)|[•·▪]|\d{1,4}[.)]\s)").sub
 # "1,25-dihydroxy" has a comma of its own.
 _split_entries = re.compile(r"[;\t|]|,(?!\d)").split
 # Word processors and web pages leave these characters in a list.
@@ -44,8 +47,7 @@ _REPLACEMENT_HEADERS |= {"expansion", "definition", "long form", "full form", "n
 _PRODUCT_HEADERS = {"name", "names", "product", "products", "product name", "term", "drug", "drug name", "brand"}
 _PRODUCT_HEADERS |= {"brand name", "trade name", "generic", "generic name", "medicine", "medication", "ingredient"}
 _split_cells = re.compile(r"\t|;(?! )|,(?![\d ])").split
-# The sign in "Tylenol #3" starts no comment.
-_hide_number_sign = partial(re.compile(r"(?<=\S )#(?=\d+\s*(?:$|[=,;\t]))").sub, "№")
+_has_two_names = re.compile(r"[^\W\d]{4} ?/ ?[^\W\d]{4}").search
 _STRIP_CHARACTERS = '",;\t '
 
 
@@ -82,9 +84,7 @@ def read_watch_list(paths: Iterable[Path]) -> dict[str, list[str]]:
     """Returns each product's other names."""
     watched: dict[str, list[str]] = {}
     for path in paths:
-        marked = [(number, _hide_number_sign(line)) for number, line in numbered_lines(path, _MAX_LINE_LENGTH)]
-        lines = [(number, line.replace("№", "#")) for number, line in plain_entries(marked)]
-        if not lines:
+        if not (lines := list(plain_entries(numbered_lines(path, _MAX_LINE_LENGTH), _COMMENT_AMONG_PRODUCTS))):
             raise LexnormError(f"{path} names no product to watch")
         for at, (number, line) in enumerate(lines):
             cells = [cell.strip(_STRIP_CHARACTERS) for cell in _split_cells(line.strip(_STRIP_CHARACTERS))]
@@ -94,6 +94,9 @@ def read_watch_list(paths: Iterable[Path]) -> dict[str, list[str]]:
                 ((term, names),) = watch_list([_as_watch_line(line.strip(_STRIP_CHARACTERS), cells)]).items()
             except LexnormError as error:
                 raise LexnormError(f"{path}, line {number}: {error}") from None
+            if both := next((name for name in names if _has_two_names(name)), None):
+                advice = "To find each alone, write 'name = other name'"
+                warn(f"{path}, line {number}: {both!r} is found only where both parts stand together. {advice}.")
             watched.setdefault(term, []).extend(names)
     return watched
 
@@ -129,10 +132,10 @@ def _lines(path: Path) -> Iterator[tuple[int, str]]:
     return plain_entries(numbered_lines(path, _MAX_LINE_LENGTH))
 
 
-def plain_entries(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+def plain_entries(lines: Iterable[tuple[int, str]], comment: re.Pattern[str] = _COMMENT) -> Iterator[tuple[int, str]]:
     """Yields the numbered lines without comments, bullets and empty lines."""
     for number, line in lines:
-        if (entry := _strip_comment_and_bullet("", line.translate(_TO_PLAIN_CHARACTERS)).strip()).strip(",;"):
+        if (entry := _strip_bullet("", comment.sub("", line.translate(_TO_PLAIN_CHARACTERS))).strip()).strip(",;"):
             yield number, entry
 
 

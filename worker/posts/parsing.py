@@ -116,7 +116,7 @@ def parse_record(
     # In Lexnorm's own form, and where the user names the text, a title is one more field to pass through.
     if names.title and (settings.text_field or (names.text == "text" and not is_row)):
         names = names._replace(title=None)
-    raw = plain.read(record, names)
+    raw = plain.read(record, names, is_row=is_row)
     from_platform = None if settings.text_field or record.keys() <= NATIVE_FIELDS else recognize(record)
     if isinstance(from_platform, Skipped):
         return from_platform

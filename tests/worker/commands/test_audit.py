@@ -22,6 +22,13 @@ def test_the_manifest_is_the_one_behind_the_records(cli, write):
     assert (chosen["word_lists"]["protected"]["entries"], chosen["settings"]["redact"]) == (1, True)
 
 
+def test_the_fields_and_the_time_zone_are_in_the_fingerprint(cli):
+    options = [(), ("--text-field", "note"), ("--timezone", "Europe/Paris"), ("--date-order", "dmy")]
+    made = [cli("normalize", *given, input='{"text": "a", "note": "b"}').posts[0]["produced_by"] for given in options]
+    assert made == [json.loads(cli("manifest", *given).stdout)["produced_by"] for given in options]
+    assert len(set(made)) == len(options)
+
+
 def test_with_saved_counts_and_no_learning_order_and_jobs_change_nothing(cli, write, tmp_path):
     posts = write("posts.jsonl", [EARLY, *TEACHING, LATE])
     assert cli("counts", posts, "--output", tmp_path / "a").exit_code == 0

@@ -81,6 +81,16 @@ def test_a_number_sign_in_a_name_starts_no_comment(cli, write):
     assert [(one["product"], one["spelling"]) for one in found] == [("Tylenol #3", "tylenol #3")]
 
 
+def test_a_numero_sign_in_a_name_is_kept(cli, write):
+    found = cli("find", "--watch", write("watch.txt", "Formula №5 # ours\n"), input="formula №5\n").posts
+    assert [one["product"] for one in found] == ["Formula №5"]
+
+
+def test_two_names_with_a_slash_between_get_a_warning(cli, write):
+    result = cli("find", "--watch", write("watch.txt", "Ozempic\nKeppra/levetiracetam\n"), input="keppra\n")
+    assert "line 2: 'Keppra/levetiracetam' is found only where both parts stand together" in result.stderr
+
+
 def test_variants_finds_what_a_watch_list_does(cli, data):
     (out,) = cli("variants", "ozempic", data / "exports-more/variants-missed.csv", "--json").posts
     assert sum(one["posts"] for one in out["variants"] if not one["clipped"]) == 13

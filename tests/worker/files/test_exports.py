@@ -297,8 +297,18 @@ def test_a_chat_gives_whole_messages(cli, write):
 
 def test_a_diary_inside_a_chat_message_is_kept(cli, write):
     diary = "my diary\n24/01/2026 08:00 - took 10 mg and fainted\n24/01/2026 09:00 - added 5 mg"
+    diary += "\n24/01/2026 12:00 - Doctor added Lexapro\n24.1.26, 18:00 - Headache left"
     chat = f"25/01/2026, 10:30 - Ann: {diary}\n25/01/2026, 10:31 - Ann added Bo\n25/01/2026, 10:32 - Bo: ok\n"
     assert [post["text"] for post in cli("normalize", write("chat.txt", chat)).posts] == [diary, "ok"]
+
+
+@pytest.mark.parametrize("empty", ["", " ", None])
+def test_an_empty_text_field_does_not_hide_a_full_one(cli, write, empty):
+    records = [{"id": 1, "text": empty, "body": "my ankles swelled"}, {"id": 2, "text": "a rash", "body": "<b>"}]
+    assert [post["text"] for post in cli("normalize", write("in.jsonl", records)).posts] == [
+        "my ankles swelled",
+        "a rash",
+    ]
 
 
 def test_telegrams_struck_out_text_keeps_its_marks(cli, write):

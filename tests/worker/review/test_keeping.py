@@ -76,6 +76,7 @@ def test_earlier_judgements_are_handed_on(open_report, tmp_path):
         open_report([{"text": "another hedache"}], "--decisions", tmp_path / "first.json"), tmp_path / "b"
     )
     assert (len(first["sample"]), second["sample"], second["precision"]) == (2, first["sample"], first["precision"])
+    assert (first["carried_over"], second["carried_over"]) == ([], ["corrections"])
 
 
 def test_any_decision_can_be_seen_and_taken_back(open_report, verdicts, decided):

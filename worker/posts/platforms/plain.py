@@ -3,17 +3,17 @@
 from typing import Any
 
 from lexnorm_core.internal.reading import html_to_text
-from worker.posts.platforms.names import FULL_TEXT_NAMES, FieldNames, field_name, find_field_names
-from worker.posts.platforms.payload import RawPost, Record, get_first, with_title, without
+from worker.posts.platforms.names import FULL_TEXT_NAMES, TEXT_NAMES, FieldNames, field_name, find_field_names
+from worker.posts.platforms.payload import RawPost, Record, get_first, with_title
 from worker.posts.time_columns import with_time_of_day
 
 _WRAPPERS = ("node", "data", "payload", "record", "item", "post", "comment", "message", "review", "value", "document")
 
 
-def read(record: Record, names: FieldNames | None = None) -> RawPost:
+def read(record: Record, names: FieldNames | None = None, *, is_row: bool = False) -> RawPost:
     names = names or find_field_names(tuple(record))
     _, title, post_id, time, clock, _, community, language, author = [record.get(name or "") for name in names]
-    text, links = _text_in(record, names.text), list[str]()
+    text, links = _text_in(record, names.text, is_row=is_row), list[str]()
     post_id, time = _bare(post_id), _bare(time)
     if clock:
         time = with_time_of_day(time, clock)
@@ -27,12 +27,18 @@ def has_text(record: Record) -> bool:
     return isinstance(text, str) and bool(text.strip())
 
 
-def _text_in(record: Record, name: str | None) -> Any:
-    """A field for the full text is empty where the usual one holds it all."""
+def _text_in(record: Record, name: str | None, *, is_row: bool = False) -> Any:
+    """An export may have several fields for the text, and fill in only one. A table's other columns may be notes."""
     text = record.get(name or "")
-    if name and text in (None, "") and field_name(name) in FULL_TEXT_NAMES:
-        return record.get(find_field_names(tuple(without(record, name))).text or "") or text
+    if name and _is_blank(text) and (not is_row or field_name(name) in FULL_TEXT_NAMES):
+        others = tuple(other for other in record if field_name(other) in TEXT_NAMES and not _is_blank(record[other]))
+        if isinstance(other := record.get(find_field_names(others).text or ""), str):
+            return other
     return text
+
+
+def _is_blank(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
 
 
 def wrapped_post(record: Record) -> Record | None:

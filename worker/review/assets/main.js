@@ -30,7 +30,8 @@ function drawWork() {
 function download() {
   store.load();
   const figures = Object.keys(data.samples).map((name) => [name, sample.estimate(name) ?? data.earlier.precision[name] ?? null]);
-  store.download([...store.decisions.values()], [...store.judgements.values()], Object.fromEntries(figures), store.nameDownload());
+  const carried = figures.filter(([name, figure]) => figure && !sample.estimate(name)).map(([name]) => name);
+  store.download([...store.decisions.values()], [...store.judgements.values()], Object.fromEntries(figures), store.nameDownload(), carried);
   if (audit.drafts.size) say(`The download lacks ${several(audit.drafts.size, "retyped text")} that you have not saved.`);
 }
 

@@ -140,8 +140,8 @@ const store = {
     return [...data.earlier.downloads, id];
   },
 
-  download(decisions, sample, precision, downloads = []) {
-    const saved = { format: data.format, decisions, sample, precision, downloads };
+  download(decisions, sample, precision, downloads = [], carried = []) {
+    const saved = { format: data.format, decisions, sample, precision, carried_over: carried, downloads };
     const address = URL.createObjectURL(new Blob([JSON.stringify(saved, null, 1)], { type: "application/json" }));
     element("a", { href: address, download: "decisions.json" }).click();
     setTimeout(() => URL.revokeObjectURL(address), 60000);

@@ -11,6 +11,7 @@ from confluent_kafka import KafkaException, Message
 from lexnorm_core import LexnormError, RollingCounts
 from lexnorm_core.internal.counts import Replica
 from worker.correcting.corrector import Corrector
+from worker.correcting.run_settings import run_settings
 from worker.kafka.connection import TRANSIENT_ERRORS, Stopped, clear_tracebacks
 from worker.kafka.reader import TopicReader
 from worker.kafka.registry import RegistryUnavailableError
@@ -45,13 +46,8 @@ class NormalizerRole:
         settings, topics = context.settings, context.settings.topics
         if settings.counts:
             RollingCounts.load(settings.counts).add_to(self.replica.table)
-        self._corrector = Corrector(
-            settings.corrector,
-            self.replica.table,
-            redact=settings.privacy.redact,
-            window=settings.window,
-            counted=filter(None, [settings.counts]),
-        )
+        run = run_settings(settings.privacy, settings.fields, filter(None, [settings.counts]), settings.window)
+        self._corrector = Corrector(settings.corrector, self.replica.table, run)
         self._corrector.log_manifest()
         self._deltas = DeltaBuilder(self.replica, self._metrics)
         self._limits = TopicLimits(context, [*settings.post_topics, topics.deltas_topic])

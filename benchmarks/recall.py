@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
+from functools import cache
 from unittest.mock import patch
 
 from benchmarks.field import TEST_LABELS, share, streamed
@@ -13,6 +14,7 @@ from lexnorm_core.evaluation.scores import spelling_of
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import ENGLISH
+from lexnorm_core.rules.table_rule import read_rules
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.training.field import without_drugs
 
@@ -20,15 +22,22 @@ HIDDEN = 100
 
 
 def is_fixed(text, edits, start, end, meant):
-    """A British spelling may go on to become the American one, and an apostrophe makes no difference."""
+    """The word may go on to become its American or its long form, or to join a neighbour. Apostrophes do not matter."""
     touching = [edit for edit in edits if edit.start < end and start < edit.end]
     first, last = min([start, *(edit.start for edit in touching)]), max([end, *(edit.end for edit in touching)])
     moved = [replace(edit, start=edit.start - first, end=edit.end - first) for edit in touching]
-    return _letters(apply_edits(text[first:last], moved)) == _letters(text[first:start] + meant + text[end:last])
+    before, after = text[first:start], text[end:last]
+    accepted = [before + meant + after, before.rstrip() + meant + after.lstrip()]
+    return _letters(apply_edits(text[first:last], moved)) in map(_letters, accepted)
+
+
+@cache
+def _usual_forms():
+    return {rule.written: rule.replacement for rule in read_rules("abbreviations")} | tables.british_spellings()
 
 
 def _letters(text):
-    return [tables.british_spellings().get(word, word).replace("'", "") for word in spelling_of(text)]
+    return [_usual_forms().get(word, word).replace("'", "") for word in spelling_of(text)]
 
 
 def read_posts(data, *, with_counts):

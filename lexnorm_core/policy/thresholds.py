@@ -11,8 +11,12 @@ MIN_CONFIDENCE = MappingProxyType({"spelling": 0.75, "split": 0.75, "merge": 0.8
 UNLISTING_ODDS = 30.0
 #: The labelled posts also lack most new drugs, which may be a few edits from an old one.
 OTHER_DRUG_ODDS = 25.0
+#: Two real drugs are seldom this alike in letters and sound, unless they are one edit apart or are the same drug.
+SAME_NAME_SIMILARITY = 0.86
 #: A drug of this weight is misspelled far more often than an unlisted name is written that sounds like it.
 WELL_KNOWN_WEIGHT = 30.0
+#: A place calls for a drug where the context model gives one this fit, in nats.
+DRUG_PLACE = 3.0
 #: The ranker is too sure of a slip that people seldom make.
 FAR_ODDS = 2.5
 #: A wrong edit that removes a clinical word, listed or not, hides a symptom.

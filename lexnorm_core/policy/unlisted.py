@@ -2,9 +2,17 @@
 
 from lexnorm_core.language.sounds import sound
 from lexnorm_core.lexicon import tables
+from lexnorm_core.lexicon.similar import similarity
 from lexnorm_core.policy.definitions import is_plausible_typo
 from lexnorm_core.policy.facts import Pair, Proposal
-from lexnorm_core.policy.thresholds import FREQUENCY_LEAD, SEEN_WEIGHT, TERM_POSTS, WELL_KNOWN_WEIGHT
+from lexnorm_core.policy.thresholds import (
+    DRUG_PLACE,
+    FREQUENCY_LEAD,
+    SAME_NAME_SIMILARITY,
+    SEEN_WEIGHT,
+    TERM_POSTS,
+    WELL_KNOWN_WEIGHT,
+)
 
 
 def is_a_frequent_term(proposal: Proposal) -> bool:
@@ -36,7 +44,15 @@ def may_be_another_drug(proposal: Proposal) -> bool:
     # Another drug would hardly have the very same letters, as "zoplicone" has those of zopiclone.
     if sorted(pair.typed) == sorted(pair.meant):
         return False
-    return is_far(pair) or (pair.is_nonword and proposal.counts.frequency(pair.meant) < WELL_KNOWN_WEIGHT)
+    frequency = proposal.counts.frequency(pair.meant)
+    if frequency >= TERM_POSTS and similarity(pair.typed, pair.meant) >= SAME_NAME_SIMILARITY:
+        return False
+    return is_far(pair) or (pair.is_nonword and frequency < WELL_KNOWN_WEIGHT)
+
+
+def stands_for_a_drug(proposal: Proposal) -> bool:
+    """The context model expects a drug here, and brands are made to sound like other words."""
+    return float(proposal.best.evidence.get("place_drug", 0)) >= DRUG_PLACE
 
 
 def may_be_another_term(pair: Pair) -> bool:

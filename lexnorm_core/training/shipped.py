@@ -29,7 +29,7 @@ from lexnorm_core.training.synthetic import stand_ins, synthetic_examples
 log = logging.getLogger(__name__)
 
 _LABELLED_PARTS: tuple[Part, ...] = ("tuning", "background")
-_NOISE_ROUNDS, _POSTS_IN_A_ROUND, _WORDS_ALONE, _NETWORKS = 3, 6000, 4000, 4
+_NOISE_ROUNDS, _POSTS_IN_A_ROUND, _WORDS_ALONE, _NETWORKS = 3, 6000, 4000, 6
 
 
 def background(data: Datasets, _: Path) -> None:

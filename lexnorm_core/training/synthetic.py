@@ -38,7 +38,7 @@ def synthetic_examples(
 def stand_ins(injected: Examples) -> Examples:
     """Returns the injected examples of the kinds that labelled posts have too few of. They count as real ones.
 
-    Those are unlisted drugs near listed ones, three words run together, words broken in two, and drugs typed as words.
+    Those are unlisted drugs near listed words, three words run together, words broken in two, and drugs typed as words.
     """
 
     def values(task: str, example: Example, feature: str) -> Array:
@@ -47,10 +47,9 @@ def stand_ins(injected: Examples) -> Examples:
     def is_scarce(task: str, example: Example) -> bool:
         if task == "merge":
             return not (values(task, example, "first_trusted") * values(task, example, "second_trusted")).any()
-        has_drug = values(task, example, "drug").any()
         if task == "real_word":
-            return bool(has_drug)
-        is_unlisted_drug = has_drug and not example.right.any() and values(task, example, "place_drug")[0] > 1
+            return bool(values(task, example, "drug").any())
+        is_unlisted_drug = not example.right.any() and values(task, example, "place_drug")[0] > 1
         return bool(is_unlisted_drug or values(task, example, "three_words").any())
 
     return {

@@ -13,13 +13,16 @@ def suggested(text, **options):
     ("text", "original", "replacement"),
     [
         ("I didnt like the patch of keratonisis", "keratonisis", "keratosis"),
-        ("I take singular for my asthma", "singular", "singulair"),
         ("week two #Wegovvy", "Wegovvy", "Wegovy"),
         ("Tomo ibuprofeno desde hace dos meses y tengo muchas ganas de dormir", "ibuprofeno", "ibuprofen"),
     ],
 )
 def test_a_likely_drug_that_is_left_is_suggested(text, original, replacement):
     assert suggested(text) == [(original, replacement)]
+
+
+def test_a_real_word_that_is_not_sure_enough_for_an_edit_is_suggested():
+    assert suggested("I take singular for my asthma", min_confidence=0.999) == [("singular", "singulair")]
 
 
 @pytest.mark.parametrize("text", ["a bad hedache", "I take hydralazine", "it was wlal again", "my #Ozempic #journey"])

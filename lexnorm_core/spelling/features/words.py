@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rapidfuzz.distance import OSA, Indel, Levenshtein, Postfix, Prefix
 
 from lexnorm_core.language.letters import letter_scores
-from lexnorm_core.language.sounds import sound
+from lexnorm_core.language.sounds import outlines, sound
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, LISTED, MEDICAL, PROPER, TRUSTED
 from lexnorm_core.lexicon.lexicon import Lexicon
@@ -89,6 +89,8 @@ class Respelling(NamedTuple):
     letter_lead: Feature  # how much more its letters look like a name's or a term's than those typed do
     meant_letter_rate: Feature
     other_drugs: Feature  # another listed drug is one edit from the word as typed
+    outline_distance: Feature  # between the two as they are said, syllable by syllable
+    same_outline: Feature
 
 
 class _Shape(NamedTuple):
@@ -128,12 +130,15 @@ class StaticFeatures:
         lexicon.drugs_one_edit_from(
             [word for word in new if any([lexicon.flags[one.rarest_id] & DRUG for one in new[word].values()])]
         )
+        spellings = [*new, *[meant for of_word in new.values() for meant in of_word]]
+        outline = dict(zip(spellings, outlines(spellings), strict=True))
         for word, of_word in new.items():
             shape = _shape_of(lexicon, word)
             if word not in typed:
                 typed[word] = pack(_describe_typed(lexicon, word, shape))
             for meant, option in of_word.items():
-                respellings[word, meant] = pack(_describe_respelling(lexicon, word, shape, option))
+                distance = OSA.distance(outline[word], outline[meant])
+                respellings[word, meant] = pack(_describe_respelling(lexicon, word, shape, option, distance))
         of_options = [
             respellings[word, one.words] for word, options in zip(words, found, strict=True) for one in options
         ]
@@ -182,7 +187,9 @@ def _bases(stem: str) -> list[str]:
     return [stem, f"{stem}e", *undone]
 
 
-def _describe_respelling(lexicon: Lexicon, word: str, typed: _Shape, option: Option) -> Respelling:
+def _describe_respelling(
+    lexicon: Lexicon, word: str, typed: _Shape, option: Option, outline_distance: int
+) -> Respelling:
     meant, parts = option.words, option.words.split()
     at = option.rarest_id
     flags, is_split = lexicon.flags[at], len(parts) > 1
@@ -232,4 +239,6 @@ def _describe_respelling(lexicon: Lexicon, word: str, typed: _Shape, option: Opt
         letter_lead=letters - sum(typed.letter_scores),
         meant_letter_rate=letters / (len(meant) + 1),
         other_drugs=flags & DRUG > 0 and not is_known and bool(rival_drugs(lexicon, word, meant)),
+        outline_distance=min(outline_distance, 3),
+        same_outline=outline_distance == 0,
     )

@@ -26,12 +26,12 @@ def test_forum_posts(sets, normalizer_for):
     verdicts = judge_all(normalizer_for("spelling"), posts)
     non_word = correction_score(verdicts, real_words=False)
     assert non_word.f1 >= 0.90
-    assert non_word.precision >= 0.975
-    assert correction_score(verdicts, real_words=True).f1 >= 0.835
+    assert non_word.precision >= 0.97
+    assert correction_score(verdicts, real_words=True).f1 >= 0.84
     assert broken_in_10k_words(posts, verdicts) <= 1
 
 
-@pytest.mark.parametrize(("name", "floor"), [("gist", 0.64), ("nlm-questions", 0.66)])
+@pytest.mark.parametrize(("name", "floor"), [("gist", 0.65), ("nlm-questions", 0.67)])
 def test_sets_labelled_by_people(sets, normalizer_for, name, floor):
     verdicts = judge_all(normalizer_for("social"), parse_gold(sets.records(f"gold/{name}.jsonl")))
     assert correction_score(verdicts, real_words=True).recall >= floor

@@ -51,7 +51,7 @@ def test_precision_and_harm_in_the_test_communities(sets):
     edits = field.judged(sets, field.REPORTED, with_counts=False)
     corrections = field.corrections(edits)
     assert sum(one.label is None for one in corrections) < 0.02 * len(corrections), "label the new edits"
-    for source, least in {"reddit": 0.95, "tweets": 0.9, "forums": 0.97, "reviews": 0.98}.items():
+    for source, least in {"reddit": 0.95, "tweets": 0.92, "forums": 0.97, "reviews": 0.98}.items():
         of_source = [one for one in corrections if source_of(one.post.community) == source]
         assert field.precision(of_source) >= least, source
     assert field.precision([one for one in corrections if one.edit.kind == "real_word"]) >= 0.92
@@ -61,7 +61,7 @@ def test_precision_and_harm_in_the_test_communities(sets):
 @pytest.mark.long
 def test_misspellings_found_by_reading_are_fixed(sets):
     outcomes = recall.read_posts(sets, with_counts=False)
-    for kind, least in {"drug": 0.75, "clinical": 0.76}.items():
+    for kind, least in {"drug": 0.77, "clinical": 0.76}.items():
         assert sum(outcomes[kind]) >= least * len(outcomes[kind]) > 0, kind
 
 

@@ -53,6 +53,7 @@ EXAMPLES = {
     "rival_term": "I was told it is [hepatogenous] diabetes",
     "rival_learned": "on [dovarixatan]",
     "may_be_another": "they gave me [Oakiplaitin] today",
+    "place_of_a_drug": "I was taking [inflammacin] for a week",
     "replaces_listed": "it was a [lovesome] day",
     "removes_term": "it was very [affective] for me",
     "adds_term": "my [piriformus] hurts",

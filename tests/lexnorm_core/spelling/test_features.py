@@ -44,6 +44,8 @@ def extract(texts, counts=None, community=None):
             {"drug": 1, "doubling_only": 1, "title_inside": 1, "after_number": 1, "in_post": 1, "chatter": 1}
             | {"lower_case_i": 1, "before_number": 0, "repeated": 0},
         ),
+        ("I have nuropathy now", "nonword", "neuropathy", {"same_outline": 1, "outline_distance": 0}),
+        ("I have neurpathy now", "nonword", "neuropathy", {"same_outline": 0, "outline_distance": 1}),
         ("my kidneyProblems", "nonword", "kidney problems", {"split": 1, "split_at_capital": 1, "shorter_part": 6}),
         ("nausia", "nonword", "nausea", {"alone": 1, "cut_off": 1, "place_drug": 0, "known_misspelling": 1}),
         (

@@ -66,6 +66,13 @@ def test_misspellings_found_by_reading_are_fixed(sets):
 
 
 @pytest.mark.long
+def test_the_counts_alone_teach_a_drug(sets):
+    fixed, changed = recall.hidden_drugs(sets)
+    assert sum(fixed) >= 0.74 * len(fixed) > 0
+    assert sum(changed) <= 0.005 * len(changed)
+
+
+@pytest.mark.long
 def test_a_watch_list_finds_misspelled_drugs_and_little_else(sets):
     found, missed, others = mentions.sort_mentions(sets)
     assert len(found) >= 0.96 * (len(found) + len(missed)) > 0

@@ -88,7 +88,10 @@ def _token_callback(settings: BrokerSettings) -> Callable[[str], tuple[str, floa
             latest[0] = source.token()
         except TokenUnavailableError as error:
             log.warning("Could not renew the token: %s.", error)
-        return latest[0].value.reveal(), max(latest[0].expires_at, time.time() + 5), "lexnorm", extensions(settings)
+        token, now = latest[0], time.time()
+        # The client refuses a past expiry. It must have the true one otherwise, or it would renew too late.
+        expires_at = token.expires_at if token.expires_at > now + 1 else now + 5
+        return token.value.reveal(), expires_at, "lexnorm", extensions(settings)
 
     return give_token
 

@@ -27,7 +27,8 @@ PASSWORD = "correct-horse-battery"
 LOGIN = "org.apache.kafka.common.security"
 PLAIN_LOGIN = f'{LOGIN}.plain.PlainLoginModule required user_worker="{PASSWORD}" user_limited="{PASSWORD}";'
 TOKEN_LOGIN = f'{LOGIN}.oauthbearer.OAuthBearerLoginModule required unsecuredLoginStringClaim_sub="broker";'
-TOKEN_SECONDS = 4
+# A client renews with a tenth of this left or more, which must outlast a pause on a busy machine.
+TOKEN_SECONDS = 12
 
 
 @pytest.fixture(scope="module")

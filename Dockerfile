@@ -2,15 +2,18 @@
 # No compiler is needed. Where Faust has no wheel, as on ARM, it installs as pure Python.
 FROM python:3.11.13-slim-bookworm AS build
 WORKDIR /src
-COPY requirements/image.lock requirements/
-RUN python3 -m venv /opt/lexnorm \
-    && /opt/lexnorm/bin/pip install --no-cache-dir --no-deps -r requirements/image.lock
+COPY requirements/image.lock requirements/build.lock requirements/
+# The word lists are needed only to build the wheel, so they get an environment of their own.
+RUN python3 -m venv .build \
+    && .build/bin/pip install --no-cache-dir --no-deps -r requirements/build.lock \
+    && python3 -m venv --without-pip /opt/lexnorm \
+    && .build/bin/pip --python /opt/lexnorm/bin/python install --no-cache-dir --no-deps -r requirements/image.lock
 COPY pyproject.toml README.md LICENSE ./
 COPY lexnorm_core lexnorm_core
+COPY rebuild rebuild
 COPY worker worker
-# The first use builds the word-list cache inside the environment, so a container starts at once and writes nothing.
-RUN /opt/lexnorm/bin/pip install --no-cache-dir --no-deps . \
-    && /opt/lexnorm/bin/lexnorm explain "a hedache"
+RUN .build/bin/pip wheel --no-cache-dir --no-deps --no-build-isolation --wheel-dir dist . \
+    && .build/bin/pip --python /opt/lexnorm/bin/python install --no-cache-dir --no-deps dist/*.whl
 
 FROM python:3.11.13-slim-bookworm
 COPY --from=build /opt/lexnorm /opt/lexnorm

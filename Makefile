@@ -3,28 +3,33 @@ DATA ?= ../shared/data
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --no-deps
-GET_PIP := $(BIN)/python -m ensurepip --default-pip >/dev/null
-GET_UV := install --quiet --no-deps $$(grep '^uv==' requirements/dev.lock)
-COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
+INSTALL_CHECKOUT := $(INSTALL) --build-constraints requirements/build.lock --reinstall-package lexnorm -e .
+COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
+BUILD_REQUIREMENTS := import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['build-system']['requires'], sep='\n')
+LEXICON := lexnorm_core/lexicon/lexicon.npy
+LEXICON_SOURCES := $(wildcard lexnorm_core/lexicon/data/*.txt lexnorm_core/lexicon/*.py lexnorm_core/lm/*.py) \
+	$(wildcard rebuild/lexicon/*.py) rebuild/lexicon/background.npz requirements/build.lock
 
 .PHONY: install demo test test-long test-core lint kafka chaos bench same-edits accuracy models dashboard reference lock
 
-install: $(VENV)/installed
+install: $(VENV)/installed $(LEXICON)
 
-# uv installs in a few seconds what takes pip a minute. Unpacking pip itself is slow too, so where the system's own can
-# fetch uv, that is done on another core while the word-list cache is built.
+# uv installs in a few seconds what takes pip a minute. Installing the checkout builds the lexicon.
 $(VENV)/runtime: pyproject.toml requirements/runtime.lock
-	$(PYTHON) -m venv --without-pip $(VENV)
-	$(PYTHON) -m pip --python $(BIN)/python $(GET_UV) 2>/dev/null || { $(GET_PIP) && $(BIN)/python -m pip $(GET_UV); }
-	$(INSTALL) -r requirements/runtime.lock -e .
-	$(GET_PIP) & { [ ! -f lexnorm_core/models/background.npz ] || $(BIN)/python -c "import lexnorm_core; lexnorm_core.RollingCounts()"; } && wait
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --no-deps $$(grep '^uv==' requirements/dev.lock)
+	$(INSTALL) -r requirements/runtime.lock
+	$(INSTALL_CHECKOUT)
 	touch $@
 
-$(VENV)/installed: $(VENV)/runtime requirements/dev.lock
-	$(INSTALL) -r requirements/dev.lock
+$(LEXICON): $(LEXICON_SOURCES) | $(VENV)/runtime
+	$(INSTALL_CHECKOUT)
+
+$(VENV)/installed: $(VENV)/runtime requirements/dev.lock requirements/build.lock
+	$(INSTALL) -r requirements/dev.lock -r requirements/build.lock
 	touch $@
 
-demo: $(VENV)/runtime
+demo: $(LEXICON)
 	$(BIN)/lexnorm demo
 
 # Many tests wait for a broker, so there are more processes than cores.
@@ -35,7 +40,7 @@ test-long: install
 	$(BIN)/pytest -m long -n 2 --dist loadfile
 
 # For another Python: make test-core PYTHON=python3.13 VENV=.cache/venv-3.13
-test-core: $(VENV)/runtime
+test-core: $(LEXICON)
 	$(INSTALL) $$(grep -E '^(hypothesis|iniconfig|pluggy|pygments|pytest|pytest-timeout|psutil)==' requirements/dev.lock)
 	$(BIN)/pytest -m "not long" tests/lexnorm_core --ignore tests/lexnorm_core/training --ignore tests/lexnorm_core/evaluation
 
@@ -60,7 +65,7 @@ accuracy: install
 	$(BIN)/python -m benchmarks.accuracy $(DATA)
 
 models: install
-	$(BIN)/python -m lexnorm_core.training.shipped $(DATA) labels
+	$(BIN)/python -m rebuild.models.stages $(DATA) labels
 
 dashboard: install
 	$(BIN)/python deploy/grafana/dashboard.py > deploy/grafana/dashboards/lexnorm.json
@@ -69,6 +74,7 @@ reference: install
 	$(BIN)/python -m tests.support.reference
 
 lock: install
-	$(COMPILE) -o requirements/runtime.lock
-	$(COMPILE) --all-extras -c requirements/runtime.lock -o requirements/dev.lock
-	$(COMPILE) --extra registry --extra msk --extra parquet -c requirements/dev.lock -o requirements/image.lock
+	$(COMPILE) pyproject.toml -o requirements/runtime.lock
+	$(COMPILE) pyproject.toml --all-extras -c requirements/runtime.lock -o requirements/dev.lock
+	$(COMPILE) pyproject.toml --extra registry --extra msk --extra parquet -c requirements/dev.lock -o requirements/image.lock
+	$(BIN)/python -c "$(BUILD_REQUIREMENTS)" | $(COMPILE) - -c requirements/dev.lock -o requirements/build.lock

@@ -14,13 +14,13 @@ from benchmarks.signals import emerging
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer, Options, RollingCounts
 from lexnorm_core.counts.table import Counts
-from lexnorm_core.evaluation.datasets import Datasets
 from lexnorm_core.evaluation.gold import GoldPost, Mistake, parse_gold
 from lexnorm_core.evaluation.scores import broken_in_10k_words, correction_score, judge_all
 from lexnorm_core.evaluation.wnut import judge_tweets
 from lexnorm_core.options import METHODS
-from lexnorm_core.pipeline import Pipeline
+from lexnorm_core.pipeline.pipeline import Pipeline
 from lexnorm_core.tokens.doc import Doc
+from rebuild.data.datasets import Datasets
 
 SPELLING = Options(profile="spelling")
 

@@ -5,9 +5,9 @@ import sys
 from functools import cache
 from pathlib import Path
 
-from tests.support.release import release_folder
+from benchmarks.release import release_folder
 
-BASELINE = "6c99e5c"
+BASELINE = "842e7cb"
 
 
 @cache

@@ -15,7 +15,7 @@ from urllib.parse import urlencode
 
 from matplotlib.figure import Figure
 
-from lexnorm_core.evaluation.datasets import Datasets
+from rebuild.data.datasets import Datasets
 from tests.support.kafka import Kafka, free_port
 from tests.support.workers import ROOT, Deployment, http
 

@@ -9,12 +9,12 @@ from benchmarks.field import TEST_LABELS, share
 from benchmarks.sheets import Place
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer
-from lexnorm_core.evaluation.labels import WRONG, read_labels
-from lexnorm_core.lexicon.build import sources
-from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, LISTED
+from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import COUNTABLE
+from rebuild.data.labels import WRONG, read_labels
+from rebuild.lexicon import sources
 
 
 def prescription_names():

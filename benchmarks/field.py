@@ -10,14 +10,15 @@ from scipy.stats import binomtest, chi2
 
 from benchmarks.tables import print_table
 from lexnorm_core import Edit, Options, RollingCounts
-from lexnorm_core.counts.rolling import CountedPost
+from lexnorm_core.counts.counting import CountedPost, checksum_of_text
 from lexnorm_core.counts.table import Counts
-from lexnorm_core.draft import Request
-from lexnorm_core.evaluation.datasets import StreamPost
-from lexnorm_core.evaluation.labels import EITHER, UNSURE, WRONG, Label, read_labels
-from lexnorm_core.evaluation.split import lot, source_of
-from lexnorm_core.pipeline import Pipeline, in_batches
+from lexnorm_core.pipeline.batches import in_batches
+from lexnorm_core.pipeline.pipeline import Pipeline
+from lexnorm_core.pipeline.reading import Request
 from lexnorm_core.text.edits import CORRECTIONS
+from rebuild.data.datasets import StreamPost
+from rebuild.data.labels import EITHER, UNSURE, WRONG, Label, read_labels
+from rebuild.data.parts import lot, source_of
 
 TEST_LABELS = Path(__file__).parents[1] / "labels/test.tsv"
 # For each community of a source.
@@ -68,18 +69,22 @@ def streamed(posts, wanted, with_counts=True, min_confidence=None, lexicon=None)
         pipeline = Pipeline(Options(min_confidence=min_confidence), counts.table, lexicon)
         stream = [post for post in stream if with_counts or post in wanted]
         for batch in in_batches(stream, lambda post: len(post.text)):
-            drafts = pipeline.prepare([Request(post.text, post.community) for post in batch])
-            counted = [
-                CountedPost(
-                    post.text, draft.vocabulary if with_counts else frozenset(), post.community, post.created_at
+            readings = pipeline.reader.read([Request(post.text, post.community) for post in batch])
+            counted = [counted_post(*pair) for pair in zip(batch, readings, strict=True)]
+            rest = zip(batch, readings, strict=True)
+            for log in counts.add_logged(counted) if with_counts else [None]:
+                run = list(islice(rest, len(log or batch)))
+                views = pipeline.views([reading for _, reading in run], log)
+                chosen = [number for number, (post, _) in enumerate(run) if post in wanted]
+                found = pipeline.run([run[number][1] for number in chosen], [views[number] for number in chosen])
+                yield from (
+                    (run[number][0], result.edits) for number, result in zip(chosen, found.results, strict=True)
                 )
-                for post, draft in zip(batch, drafts, strict=True)
-            ]
-            rest = zip(batch, drafts, strict=True)
-            for log in counts.add_batch(counted):
-                run = {number: pair for number, pair in enumerate(islice(rest, len(log))) if pair[0] in wanted}
-                results = pipeline.finish([draft for _, draft in run.values()], log, run)
-                yield from ((post, result.edits) for (post, _), result in zip(run.values(), results, strict=True))
+
+
+def counted_post(post, reading):
+    checksum = checksum_of_text(post.text)
+    return CountedPost(checksum, reading.language, reading.vocabulary, post.community, post.created_at, writer=post.id)
 
 
 @cache

@@ -14,10 +14,10 @@ from concurrent.futures import ThreadPoolExecutor
 from benchmarks.baseline import BASELINE, baseline_python
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer
-from lexnorm_core.lexicon.build.sources import english_words
-from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH
+from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.options import METHODS
+from rebuild.lexicon.sources import english_words
 from tests.support.workers import ROOT
 
 SYMSPELL_LOOP, ONE_AT_A_TIME = ROOT / "benchmarks/symspell_loop.py", ROOT / "benchmarks/one_at_a_time.py"

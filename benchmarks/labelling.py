@@ -11,14 +11,14 @@ from benchmarks.drugs import drug_like_places
 from benchmarks.mentions import label_of, sort_mentions, suggested
 from benchmarks.reading import record_findings, write_reading_sheets
 from benchmarks.sheets import Place, record_answers, write_sheets
-from lexnorm_core import Options
+from lexnorm_core import Normalizer, Options
 from lexnorm_core.counts.table import Counts
-from lexnorm_core.draft import Request
-from lexnorm_core.evaluation.datasets import Datasets
-from lexnorm_core.evaluation.labels import read_labels
-from lexnorm_core.pipeline import Pipeline, in_batches
+from lexnorm_core.pipeline.batches import in_batches
+from lexnorm_core.pipeline.pipeline import Pipeline
 from lexnorm_core.text.edits import Edit
-from lexnorm_core.training.shipped import without_tuning
+from rebuild.data.datasets import Datasets
+from rebuild.data.labels import read_labels
+from rebuild.models.stages import without_tuning
 
 FOLDER = click.Path(path_type=Path)
 MAX_OF_A_PAIR, MAX_OF_A_RULE = 2, 20
@@ -40,10 +40,9 @@ def unlabelled(edits, name):
 
 
 def rule_edits(posts):
-    pipeline, edits = Pipeline(Options(), Counts()), []
-    for batch in in_batches(posts, lambda post: len(post.text)):
-        drafts = pipeline.prepare([Request(post.text) for post in batch])
-        edits += [(post, edit) for post, draft in zip(batch, drafts, strict=True) for edit in draft.edits]
+    # No ranker is this sure, so only the rules make edits.
+    results = Normalizer(Options(min_confidence=1)).normalize_many([post.text for post in posts])
+    edits = [(post, edit) for post, result in zip(posts, results, strict=True) for edit in result.edits]
     random.Random(0).shuffle(edits)
     return edits
 

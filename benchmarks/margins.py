@@ -7,9 +7,10 @@ from benchmarks.field import TEST_LABELS
 from benchmarks.tables import print_table
 from lexnorm_core import Options
 from lexnorm_core.counts.table import Counts
-from lexnorm_core.evaluation.labels import RIGHT, WRONG, read_labels
-from lexnorm_core.pipeline import Pipeline, in_batches
+from lexnorm_core.pipeline.batches import in_batches
+from lexnorm_core.pipeline.pipeline import Pipeline
 from lexnorm_core.policy.checks import CHECKS
+from rebuild.data.labels import RIGHT, WRONG, read_labels
 
 
 def margins(data):

@@ -9,9 +9,9 @@ from benchmarks.reading import read_findings
 from benchmarks.sheets import Place
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer, Options
-from lexnorm_core.evaluation.labels import RIGHT, UNSURE, WRONG, read_labels
-from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.policy.definitions import is_rival
+from rebuild.data.labels import RIGHT, UNSURE, WRONG, read_labels
 
 MENTION_LABELS = TEST_LABELS.with_name("mentions.tsv")
 

@@ -8,8 +8,8 @@ from symspellpy import Verbosity
 
 from benchmarks.symspell_loop import load_symspell
 from lexnorm_core import Edit, Result, apply_edits
-from lexnorm_core.lexicon.build import sources
 from lexnorm_core.text.casing import match_case
+from rebuild.lexicon import sources
 
 WORD = re.compile(r"\b[A-Za-z]+(?:['’][A-Za-z]+)?\b")
 

@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from benchmarks.field import TEST_LABELS
-from lexnorm_core.evaluation.split import lot, source_of
+from rebuild.data.parts import lot, source_of
 
 READ_LABELS = TEST_LABELS.with_name("read.tsv")
 # For each community of a source.

@@ -9,14 +9,14 @@ from benchmarks.field import TEST_LABELS, share, streamed
 from benchmarks.reading import posts_to_read, read_findings
 from benchmarks.tables import print_table
 from lexnorm_core import apply_edits
-from lexnorm_core.evaluation.labels import WRONG, read_labels
 from lexnorm_core.evaluation.scores import spelling_of
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import ENGLISH
+from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.rules.table_rule import read_rules
 from lexnorm_core.tokens.doc import Doc
-from lexnorm_core.training.field import without_drugs
+from rebuild.data.labels import WRONG, read_labels
+from rebuild.models.field import without_drugs
 
 HIDDEN = 100
 

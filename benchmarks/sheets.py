@@ -5,7 +5,7 @@ import random
 import re
 from typing import NamedTuple
 
-from lexnorm_core.evaluation.labels import EITHER, RIGHT, UNSURE, WRONG, Label, read_labels, write_labels
+from rebuild.data.labels import EITHER, RIGHT, UNSURE, WRONG, Label, read_labels, write_labels
 
 CONTEXT = 85
 ON_A_SHEET = 300

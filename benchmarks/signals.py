@@ -9,10 +9,10 @@ from lexnorm_core import RollingCounts
 from lexnorm_core.analysis.emerging import EmergingFinder
 from lexnorm_core.analysis.uses import Uses
 from lexnorm_core.counts.window import WEEK
-from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH
+from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.tokens.doc import Doc
-from lexnorm_core.training.field import without_drugs
+from rebuild.models.field import without_drugs
 
 HIDDEN, MIN_POSTS_HIDDEN, SHOWN = 40, 15, 50
 RECENT_BUCKETS, MIN_POSTS = 4, 3

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks import in_process, over_http, review_page, small_feed, through_kafka
-from lexnorm_core.evaluation.datasets import Datasets
+from rebuild.data.datasets import Datasets
 
 TABLES = (
     in_process.words,

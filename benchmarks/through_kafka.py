@@ -15,9 +15,9 @@ import psutil
 
 from benchmarks.baseline import BASELINE, baseline_python
 from benchmarks.in_process import count_words, normalize, timed
+from benchmarks.release import release_folder
 from benchmarks.tables import print_table
 from tests.support.kafka import Kafka
-from tests.support.release import release_folder
 from tests.support.workers import Deployment, wait_for
 
 WEEK = 7 * 24 * 3600

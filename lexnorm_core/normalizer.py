@@ -4,14 +4,15 @@ from collections.abc import Collection, Iterable
 from copy import deepcopy
 from typing import Any
 
-from lexnorm_core.arguments import as_entries, checked_text, unless_missing
 from lexnorm_core.counts.rolling import RollingCounts
 from lexnorm_core.counts.table import Counts
-from lexnorm_core.draft import Request
 from lexnorm_core.errors import LexnormError, LimitError
 from lexnorm_core.options import Options
-from lexnorm_core.pipeline import Pipeline, in_batches
+from lexnorm_core.pipeline.batches import in_batches
+from lexnorm_core.pipeline.pipeline import Pipeline
+from lexnorm_core.pipeline.reading import PostLimitError, Request
 from lexnorm_core.result import Result
+from lexnorm_core.util.arguments import as_entries, checked_text, unless_missing
 
 
 class Normalizer:
@@ -49,7 +50,7 @@ class Normalizer:
         Raises `LimitError` for a text that is too long, or needs too many edits.
         """
         request = Request(checked_text(text), unless_missing(community), unless_missing(language), as_entries(links))
-        return self._pipeline.normalize(request)
+        return self._pipeline.normalize([request])[0]
 
     def normalize_many(self, texts: Iterable[str], community: str | Iterable[str | None] | None = None) -> list[Result]:
         """Does `normalize` for each text, but quicker. `community` is one for all, or one for each."""
@@ -68,9 +69,10 @@ class Normalizer:
                 requests.append(Request(checked_text(text), unless_missing(name)))
         except LexnormError as error:
             raise LexnormError(f"text {len(requests)}, counting from 0: {error}") from None
-        for batch in in_batches(requests, lambda request: len(request.text)):
-            for outcome in self._pipeline.finish(self._pipeline.prepare(batch)):
-                if isinstance(outcome, str):
-                    raise LimitError(f"text {len(results)}, counting from 0: {outcome}")
-                results.append(outcome)
+        try:
+            for batch in in_batches(requests, lambda request: len(request.text)):
+                results += self._pipeline.normalize(batch)
+        except PostLimitError as error:
+            number = [request is error.request for request in requests].index(True)
+            raise LimitError(f"text {number}, counting from 0: {error}") from None
         return results

@@ -4,10 +4,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from lexnorm_core.arguments import checked_entries, kept
 from lexnorm_core.decisions import Decision
 from lexnorm_core.errors import LexnormError
-from lexnorm_core.watch import watch_list
+from lexnorm_core.mentions.watch_list import watch_list
+from lexnorm_core.util.arguments import checked_entries, kept
 
 _SPELLING = ("spelling", "real_word", "split", "merge", "elongation", "apostrophe")
 _SOCIAL = (*_SPELLING, "slang")

@@ -6,10 +6,10 @@ from typing import TypeVar, cast
 
 import numpy as np
 
-from lexnorm_core.language.context import REACH, ContextModel, shipped_weights
 from lexnorm_core.lexicon.lexicon import Lexicon
-from lexnorm_core.storage import Array
+from lexnorm_core.lm.context_model import REACH, ContextModel, shipped_weights
 from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.util.storage import Array
 
 _Part = TypeVar("_Part")
 

@@ -6,19 +6,13 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
-from lexnorm_core.lexicon.cache import default_lexicon
 from tests.support.kafka import Kafka, missing_tools
 from tests.support.workers import ROOT, Deployment
-from worker.cli import lexnorm
+from worker.cli.main import lexnorm
 from worker.kafka.embedded import embedded_broker
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=300, database=None)
 settings.load_profile("seeded")
-
-
-def pytest_sessionstart():
-    """Or each worker process of the first test would build the word-list cache for itself."""
-    default_lexicon()
 
 
 @pytest.hookimpl(wrapper=True)

@@ -8,16 +8,16 @@ from typing import NamedTuple
 from lexnorm_core.analysis.likeness import DrugLikeness
 from lexnorm_core.analysis.uses import Uses
 from lexnorm_core.counts.clock import QUORUM
-from lexnorm_core.counts.table import EVERYONE, Counts, Tally
+from lexnorm_core.counts.table import Counts
+from lexnorm_core.counts.tally import EVERYONE, Tally
 from lexnorm_core.counts.view import CountsView
-from lexnorm_core.counts.window import merge_into
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import LISTED
 from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.lexicon.shipped import default_lexicon
+from lexnorm_core.methods.default.candidates import CandidateFinder
+from lexnorm_core.methods.default.features.static import describe_typed
 from lexnorm_core.resources import Resources
-from lexnorm_core.spelling.candidates import CandidateFinder
-from lexnorm_core.spelling.features.words import describe_typed
 from lexnorm_core.text.redaction import redact
 
 _MIN_RISE, _HIGHEST_P = 2.0, 0.05
@@ -59,12 +59,12 @@ class EmergingFinder:
         recent, earlier = _divided(list(tallies), recent_buckets, min_posts)
         found = [
             word
-            for community, words in (recent or self._undated()).items()
-            for word in self._rising(community, words, earlier.get(community, Counter()), min_posts)
+            for community, words in (recent.posts or self._undated()).items()
+            for word in self._rising(community, words, earlier.posts.get(community, Counter()), min_posts)
         ]
         return sorted(found, key=lambda one: (not one.looks_like_drug, one.p_value, one.word))
 
-    def _undated(self) -> Tally:
+    def _undated(self) -> dict[str, Counter[str]]:
         rest = self._counts.total.copy()
         for words in self._counts.communities.values():
             rest.subtract(words)
@@ -73,7 +73,9 @@ class EmergingFinder:
     def _rising(self, community: str, words: Counter[str], before: Counter[str], min_posts: int) -> Iterator[Emerging]:
         lexicon = self._lexicon
         size, earlier_size = (sum(one[word] for word in one.keys() - lexicon.everyday) for one in (words, before))
-        for word, posts in words.items():
+        for word in words:
+            # One writer's posts count once.
+            posts = min(words[word], self._counts.posts(word))
             if posts < min_posts or len(word) < 3 or lexicon.has(word, LISTED):
                 continue
             # It must stand out against both: a community with a short past makes every word look new.
@@ -104,11 +106,11 @@ class EmergingFinder:
 
 
 def _divided(tallies: list[tuple[int, Tally]], recent_buckets: int, min_posts: int) -> tuple[Tally, Tally]:
-    recent: Tally = {}
-    earlier: Tally = {}
+    recent = Tally()
+    earlier = Tally()
     first_recent = _last_bucket(tallies, recent_buckets, min_posts) - recent_buckets + 1
     for bucket, tally in tallies:
-        merge_into(recent if bucket >= first_recent else earlier, tally)
+        (recent if bucket >= first_recent else earlier).merge(tally)
     return recent, earlier
 
 
@@ -117,7 +119,7 @@ def _last_bucket(tallies: list[tuple[int, Tally]], recent_buckets: int, min_post
     # A bucket has at least as many posts as its commonest word.
     posts: Counter[int] = Counter()
     for bucket, tally in tallies:
-        posts[bucket] = max([posts[bucket], *(max(words.values(), default=0) for words in tally.values())])
+        posts[bucket] = max([posts[bucket], *(max(words.values(), default=0) for words in tally.posts.values())])
     for last in sorted(posts, reverse=True):
         recent = sum(posts[bucket] for bucket in posts if last - recent_buckets < bucket <= last)
         is_alone = not any(last - 2 * recent_buckets < bucket <= last - recent_buckets for bucket in posts)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from statistics import fmean
 
-from lexnorm_core.language.context import A_DRUG, UNLISTED
-from lexnorm_core.language.letters import fit_letters, letter_scores
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, MEDICAL, PROPER, TARGET
+from lexnorm_core.lm.context_model import A_DRUG, UNLISTED
+from lexnorm_core.lm.letter_model import fit_letters, letter_scores
 from lexnorm_core.resources import Resources
 from lexnorm_core.tokens.doc import Doc
 

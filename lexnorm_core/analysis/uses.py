@@ -1,8 +1,8 @@
 """Keeps a few uses of each unlisted word, to show it in context."""
 
-from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import LISTED
 from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.text.excerpts import around
 from lexnorm_core.tokens.doc import Doc
 

@@ -7,10 +7,10 @@ from lexnorm_core.counts.table import Counts
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, MEDICAL
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.mentions.matcher import Matcher
+from lexnorm_core.mentions.watch_list import watch_list
 from lexnorm_core.resources import Resources
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.vocab import Vocab
-from lexnorm_core.watch import watch_list
 
 _MIN_CLIPPED_LENGTH, _OWN_WORD_ZIPF = 3, 3.3
 

@@ -1,1 +1,1 @@
-"""The rolling word counts, in one process and in their stored form."""
+"""The rolling word counts."""

@@ -1,4 +1,4 @@
-"""The file of saved counts: JSON, packed with gzip."""
+"""The counts as JSON: a tally, and the file of saved counts, which is packed with gzip."""
 
 import gzip
 import zlib
@@ -10,15 +10,19 @@ from typing import Any, NamedTuple
 
 import orjson
 
-from lexnorm_core.counts.table import Tally
-from lexnorm_core.counts.window import Window
+from lexnorm_core.counts.tally import Tally
+from lexnorm_core.counts.window import STANDING, Bucket, Window
+from lexnorm_core.counts.writers import distinct_marks
 from lexnorm_core.errors import LexnormError
-from lexnorm_core.storage import replacing
+from lexnorm_core.lexicon.shipped import default_lexicon
+from lexnorm_core.util.storage import replacing
 
-_KIND, _FORMAT = "lexnorm counts", 1
-STANDING = "standing"
-#: A dated bucket's number. None holds posts that came before any dated one, and `STANDING` those that never expire.
-Bucket = int | str | None
+_KIND = "lexnorm counts"
+#: Format 1 has no writers.
+_FORMAT = 2
+_GZIP_MAGIC = b"\x1f\x8b"
+# The highest level takes several times as long, for a few percent.
+_GZIP_LEVEL = 6
 
 
 class SavedCounts(NamedTuple):
@@ -29,14 +33,50 @@ class SavedCounts(NamedTuple):
     newest: int | None
 
 
+def tally_fields(tally: Tally) -> dict[str, Any]:
+    writers = {word: marks.hex() for word, marks in tally.writers.items()}
+    return {"counts": tally.posts, "writers": writers} if writers else {"counts": tally.posts}
+
+
+def tally_in(fields: Any) -> Tally:
+    """Reads what `tally_fields` gives. Raises `ValueError` if it is anything else."""
+    try:
+        posts = {community: Counter(words) for community, words in fields["counts"].items() if words.values()}
+        writers = {word: bytes(sorted(set(bytes.fromhex(marks)))) for word, marks in fields.get("writers", {}).items()}
+    except (KeyError, TypeError, AttributeError) as error:
+        raise ValueError from error
+    if not all(map(_are_counts, posts.values())):
+        raise ValueError
+    return Tally(posts, writers)
+
+
+def add_unknown_writers(tally: Tally, first_marks: Counter[str], start: int = 0) -> None:
+    """Gives each post of a tally in format 1 a writer of its own, so that all of them still count.
+
+    `first_marks` says how many each word has been given so far, and is brought up to date.
+    """
+    totals: Counter[str] = Counter()
+    for words in tally.posts.values():
+        totals.update(words)
+    for word in totals.keys() - default_lexicon().trusted:
+        tally.writers[word] = distinct_marks(start + first_marks[word], totals[word])
+        first_marks[word] += totals[word]
+
+
 def write_counts(path: Path, saved: SavedCounts) -> None:
     """The words are sorted, so that the same counts give the same file."""
-    contents = {"kind": _KIND, "format": _FORMAT, **asdict(saved.window), "bucket_words": saved.bucket_words}
-    contents["newest"] = saved.newest
-    contents["tallies"] = [{"bucket": bucket, "counts": tally} for bucket, tally in saved.tallies]
+    contents = {
+        "kind": _KIND,
+        "format": _FORMAT,
+        **asdict(saved.window),
+        "bucket_words": saved.bucket_words,
+        "newest": saved.newest,
+        "tallies": [{"bucket": bucket, **tally_fields(tally)} for bucket, tally in saved.tallies],
+    }
+    packed = gzip.compress(orjson.dumps(contents, option=orjson.OPT_SORT_KEYS), _GZIP_LEVEL, mtime=0)
     try:
         with replacing(path) as file:
-            file.write(gzip.compress(orjson.dumps(contents, option=orjson.OPT_SORT_KEYS), 6, mtime=0))
+            file.write(packed)
     except OSError as error:
         raise LexnormError(f"cannot write {path}: {error.strerror}") from error
 
@@ -44,19 +84,28 @@ def write_counts(path: Path, saved: SavedCounts) -> None:
 def read_counts(path: Path) -> SavedCounts:
     try:
         packed = path.read_bytes()
-        contents = orjson.loads(gzip.decompress(packed) if packed.startswith(b"\x1f\x8b") else packed)
+        contents = orjson.loads(gzip.decompress(packed) if packed.startswith(_GZIP_MAGIC) else packed)
         if contents["kind"] != _KIND:
             raise ValueError
-        if (version := contents["format"]) > _FORMAT:
+        version = contents["format"]
+        if version > _FORMAT:
             raise LexnormError(f"{path} has format {version} and this release reads up to {_FORMAT}: upgrade Lexnorm")
-        window = Window(bucket_seconds=_count(contents["bucket_seconds"]), buckets=_count(contents["buckets"]))
-        tallies = [(_bucket(one["bucket"]), _tally(one["counts"])) for one in contents["tallies"]]
-        newest = None if contents["newest"] is None else index(contents["newest"])
-        return SavedCounts(window, _count(contents["bucket_words"]), tallies, newest)
-    except (gzip.BadGzipFile, EOFError, zlib.error, ValueError, KeyError, TypeError, AttributeError) as error:
+        return _saved_counts(contents)
+    except (gzip.BadGzipFile, EOFError, zlib.error, ValueError, KeyError, TypeError) as error:
         raise LexnormError(f"{path} is damaged, or is not a file of Lexnorm's counts") from error
     except OSError as error:
         raise LexnormError(f"cannot read {path}: {error.strerror}") from error
+
+
+def _saved_counts(contents: Any) -> SavedCounts:
+    window = Window(bucket_seconds=_positive(contents["bucket_seconds"]), buckets=_positive(contents["buckets"]))
+    tallies = [(_bucket(one["bucket"]), tally_in(one)) for one in contents["tallies"]]
+    if contents["format"] == 1:
+        given: Counter[str] = Counter()
+        for _, tally in tallies:
+            add_unknown_writers(tally, given)
+    newest = None if contents["newest"] is None else index(contents["newest"])
+    return SavedCounts(window, _positive(contents["bucket_words"]), tallies, newest)
 
 
 def _bucket(value: Any) -> Bucket:
@@ -67,13 +116,13 @@ def _bucket(value: Any) -> Bucket:
     raise ValueError
 
 
-def _tally(counts: Any) -> Tally:
-    if not all(word.isascii() and word.isalpha() for words in counts.values() for word in words):
-        raise ValueError
-    return {name: Counter({word: _count(posts) for word, posts in words.items()}) for name, words in counts.items()}
+def _are_counts(words: Counter[str]) -> bool:
+    letters = "".join(words)
+    are_numbers = set(map(type, words.values())) == {int}
+    return are_numbers and min(words.values()) > 0 and letters.isascii() and letters.isalpha()
 
 
-def _count(value: Any) -> int:
+def _positive(value: Any) -> int:
     if type(value) is not int or value < 1:
         raise ValueError
     return value

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lexnorm_core.errors import LexnormError
 from lexnorm_core.evaluation.scores import Verdict, correction_score
-from lexnorm_core.storage import replacing
+from lexnorm_core.util.storage import replacing
 
 _MIN_EDITS = 5
 

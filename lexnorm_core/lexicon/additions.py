@@ -5,12 +5,12 @@ from collections.abc import Collection
 
 import numpy as np
 
-from lexnorm_core.language.sounds import sound
-from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, MEDICAL, TARGET, TRUSTED
 from lexnorm_core.lexicon.index import build_index
 from lexnorm_core.lexicon.lexicon import Lexicon, letter_sets
-from lexnorm_core.storage import pack_words
+from lexnorm_core.lexicon.shipped import default_lexicon
+from lexnorm_core.lm.sounds import sound
+from lexnorm_core.util.storage import pack_words
 
 # A name on the user's list is taken to be as frequent as one in this many background posts, at the least.
 _MIN_WEIGHT = 2.0

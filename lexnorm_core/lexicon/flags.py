@@ -1,6 +1,6 @@
 """The bits that say what is known about a word."""
 
-from lexnorm_core.storage import Array
+from lexnorm_core.util.storage import Array
 
 ENGLISH = 1 << 0
 PROPER = 1 << 1  # in the dictionary only with a capital

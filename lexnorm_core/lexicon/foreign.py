@@ -11,8 +11,8 @@ import numpy as np
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import DRUG, LISTED
 from lexnorm_core.lexicon.lexicon import Lexicon
-from lexnorm_core.storage import Arrays, pack_words, unpack_words
-from lexnorm_core.text.language import without_accents
+from lexnorm_core.text.scripts import without_accents
+from lexnorm_core.util.storage import Arrays, pack_words, unpack_words
 
 # A word speaks for a language when it is this much more frequent there, in powers of ten.
 _LEAD = 1.0

@@ -6,9 +6,9 @@ from itertools import combinations
 
 import numpy as np
 
-from lexnorm_core.arrays import ranges, search
 from lexnorm_core.lexicon.similar import SimilarWords
-from lexnorm_core.storage import Array, Arrays
+from lexnorm_core.util.arrays import ranges, search
+from lexnorm_core.util.storage import Array, Arrays
 
 # Only a word's beginning is indexed. That bounds the index, and also finds words that differ more later on.
 _PREFIX = 7

@@ -10,11 +10,6 @@ import numpy as np
 from rapidfuzz.distance import OSA
 from rapidfuzz.process import cpdist
 
-from lexnorm_core.arrays import sorted_distinct
-from lexnorm_core.language.context import A_DRUG, A_NAME, A_TERM, A_WORD, UNLISTED
-from lexnorm_core.language.ngrams import UNKNOWN_ID, Ngrams
-from lexnorm_core.language.sounds import sound
-from lexnorm_core.language.typos import TypoModel
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import (
     DRUG,
@@ -29,8 +24,13 @@ from lexnorm_core.lexicon.flags import (
     flagged,
 )
 from lexnorm_core.lexicon.index import DeletionIndex
-from lexnorm_core.memo import BatchMemo
-from lexnorm_core.storage import Array, Arrays, unpack_words
+from lexnorm_core.lm.context_model import A_DRUG, A_NAME, A_TERM, A_WORD, UNLISTED
+from lexnorm_core.lm.error_model import TypoModel
+from lexnorm_core.lm.ngrams import UNKNOWN_ID, Ngrams
+from lexnorm_core.lm.sounds import sound
+from lexnorm_core.util.arrays import sorted_distinct
+from lexnorm_core.util.memo import BatchMemo
+from lexnorm_core.util.storage import Array, Arrays, unpack_words
 
 # Medical lists also hold the ordinary words of long names. Those are more frequent than this in general text.
 TERM_ZIPF = 3.9

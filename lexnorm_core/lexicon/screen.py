@@ -5,7 +5,7 @@ each common neighbour, a table holds the best odds that any look-alike gets from
 upper bound on the odds of the bigram model, and few words pass it.
 """
 
-from lexnorm_core.storage import Array, Arrays
+from lexnorm_core.util.storage import Array, Arrays
 
 ROWS, COLUMNS = 4000, 4000
 STEPS_IN_A_NAT = 4

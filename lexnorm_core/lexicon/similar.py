@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from rapidfuzz.distance import Indel, JaroWinkler
 from rapidfuzz.process import cdist, extract
 
-from lexnorm_core.language.sounds import sound
+from lexnorm_core.lm.sounds import sound
 
 # Two words must have this share of their letters in common, in order, to be compared further.
 _MIN_SHARED_LETTERS = 0.62

@@ -74,3 +74,7 @@ def is_negation(word: str) -> bool:
 
 def is_obscene(words: str) -> bool:
     return not word_classes("guarded")["obscenity"].isdisjoint(words.replace("'", " ").split())
+
+
+def is_listed_misspelling(word: str) -> bool:
+    return bool(misspellings().get(word))

@@ -9,14 +9,14 @@ from typing import NamedTuple
 from rapidfuzz.distance import OSA
 
 from lexnorm_core.lexicon.flags import ENGLISH
-from lexnorm_core.mentions.words import BY_CHANCE, INTACT, MIN_LENGTH, WordMatcher, drop_dose
+from lexnorm_core.mentions.watch_list import WatchList, plain_word, words_of_name
+from lexnorm_core.mentions.word_matcher import BY_CHANCE, INTACT, MIN_LENGTH, WordMatcher, drop_dose
 from lexnorm_core.resources import Resources
 from lexnorm_core.result import Mention
 from lexnorm_core.text.edits import NOTATION, Edit
 from lexnorm_core.text.letters import broken_up_words, parts_of_tag, spaced_out_words
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import UNCOMMON
-from lexnorm_core.watch import WatchList, plain_word, words_of_name
 
 _is_joint = re.compile(r"[ \xa0]{1,2}|[-._]|-\s{1,2}").fullmatch
 _is_within_name = re.compile(r"[^\n.,;!?]{1,3}|[.,]").fullmatch

@@ -9,7 +9,8 @@ from math import inf
 from typing import Literal, NamedTuple
 
 from lexnorm_core.lexicon.flags import LISTED
-from lexnorm_core.policy import doses, names, polarity, rivals, terms, thresholds, unlisted
+from lexnorm_core.policy import doses, polarity, rivals, terms, thresholds, unlisted
+from lexnorm_core.policy import proper_names as names
 from lexnorm_core.policy.facts import Pair, Proposal
 
 

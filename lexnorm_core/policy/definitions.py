@@ -2,9 +2,9 @@
 
 from rapidfuzz.distance import OSA
 
-from lexnorm_core.language.sounds import sound
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.lm.sounds import sound
 from lexnorm_core.policy.thresholds import PLAUSIBLE_TYPO_SCORE
 
 

@@ -4,8 +4,8 @@ from rapidfuzz.distance import OSA
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.lexicon import Lexicon
-from lexnorm_core.method import Query, Ranking
 from lexnorm_core.policy.definitions import is_known_misspelling
+from lexnorm_core.ranking import Query, Ranking
 
 
 class Pair:

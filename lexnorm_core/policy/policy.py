@@ -4,26 +4,23 @@ from collections.abc import Mapping
 from math import inf
 
 from lexnorm_core.lexicon.lexicon import Lexicon
-from lexnorm_core.memo import Memo
-from lexnorm_core.method import Query, Ranking, Reason
-from lexnorm_core.options import Options
 from lexnorm_core.policy import reasons
 from lexnorm_core.policy.checks import CHECKS, Check
 from lexnorm_core.policy.facts import Pair, Proposal
-from lexnorm_core.text.edits import CORRECTIONS
+from lexnorm_core.ranking import Query, Ranking, Reason
+from lexnorm_core.util.memo import Memo
 
 _CACHED_PAIRS = 20_000
 
 
 class Policy:
-    def __init__(self, options: Options, lexicon: Lexicon, min_confidence: Mapping[str, float]) -> None:
-        """`min_confidence` has the method's own threshold for each kind of edit, which the options may replace."""
-        self._lexicon, chosen = lexicon, options.min_confidence
-        kinds = CORRECTIONS & options.kinds
-        self._thresholds = {kind: min_confidence.get(kind, 0.0) if chosen is None else chosen for kind in kinds}
-        self.is_on = bool(kinds)
+    def __init__(self, lexicon: Lexicon, thresholds: Mapping[str, float], *, is_published: bool) -> None:
+        """`thresholds` has the least confidence for each kind of correction that is switched on."""
+        self._lexicon = lexicon
+        self._thresholds = thresholds
+        self.is_on = bool(thresholds)
         self.lowest_threshold = min(self._thresholds.values(), default=1.0)
-        own = "default" if options.method == "default" else "published"
+        own = "published" if is_published else "default"
         checks = [check for check in CHECKS if check.methods in ("all", own)]
         self._vetoes = [check for check in checks if check.odds == inf]
         self._margins = [check for check in checks if check.odds < inf]

@@ -1,8 +1,8 @@
 """Words that are left before any method is asked about them."""
 
-from lexnorm_core.method import Reason
 from lexnorm_core.policy import reasons
 from lexnorm_core.policy.thresholds import MAX_ACRONYM
+from lexnorm_core.ranking import Reason
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import UNKNOWN
 

@@ -1,6 +1,6 @@
 """The reasons to leave a word that are no checks of a correction. Those are in `checks.py`."""
 
-from lexnorm_core.method import Reason
+from lexnorm_core.ranking import Reason
 
 # The user's own choices.
 PROTECTED = Reason("protected", "it is protected")

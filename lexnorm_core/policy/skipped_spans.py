@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import reduce
 from operator import or_
 
-from lexnorm_core.method import Reason
 from lexnorm_core.policy import reasons
 from lexnorm_core.policy.thresholds import FOREIGN_REACH
+from lexnorm_core.ranking import Reason
 from lexnorm_core.text.tokenizer import STOP, mark_in
 from lexnorm_core.tokens.doc import Doc, TokenEdit
 from lexnorm_core.tokens.flags import FOREIGN

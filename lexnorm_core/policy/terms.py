@@ -1,8 +1,8 @@
 """Tests that keep drugs, medical terms and other real words from becoming something else."""
 
-from lexnorm_core.language.sounds import sound
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import ENGLISH, MEDICAL
+from lexnorm_core.lm.sounds import sound
 from lexnorm_core.policy.facts import Pair
 from lexnorm_core.policy.thresholds import WELL_KNOWN_WEIGHT
 

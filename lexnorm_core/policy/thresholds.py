@@ -36,8 +36,6 @@ TERM_POSTS = 8
 #: It is a slip after all if another word is this many times as frequent.
 FREQUENCY_LEAD = 4
 
-#: A candidate with less confidence than this is no rival.
-MIN_RIVAL_CONFIDENCE = 0.01
 #: Under this weight nobody has been seen to write a drug, so it is no rival.
 SEEN_WEIGHT = 2.0
 #: Two words with this log P(second | first) are an everyday phrase, like "a little".

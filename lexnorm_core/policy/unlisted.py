@@ -1,8 +1,8 @@
 """Tests for an unknown word that may be right: a drug or a term that no list holds."""
 
-from lexnorm_core.language.sounds import sound
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.similar import similarity
+from lexnorm_core.lm.sounds import sound
 from lexnorm_core.policy.definitions import is_plausible_typo
 from lexnorm_core.policy.facts import Pair, Proposal
 from lexnorm_core.policy.thresholds import (

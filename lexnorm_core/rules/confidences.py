@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from lexnorm_core.storage import SHIPPED, load_arrays, unpack_words
+from lexnorm_core.util.storage import SHIPPED, load_arrays, unpack_words
 
 
 @cache

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lexnorm_core.rules.step import GapStep
 from lexnorm_core.text.edits import Edit
-from lexnorm_core.text.protected import MASKS
+from lexnorm_core.text.protected_spans import MASKS
 from lexnorm_core.tokens.doc import Doc
 
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from operator import itemgetter
 
 from lexnorm_core.lexicon.flags import ENGLISH
-from lexnorm_core.memo import Memo
 from lexnorm_core.options import Options
 from lexnorm_core.resources import Resources
 from lexnorm_core.rules.abbreviation import abbreviation_step
@@ -25,6 +24,7 @@ from lexnorm_core.rules.user import user_step
 from lexnorm_core.rules.variant import variant_step
 from lexnorm_core.tokens.doc import Doc, TokenEdit
 from lexnorm_core.tokens.flags import COUNTABLE, HAS_RULE, UNTRUSTED
+from lexnorm_core.util.memo import Memo
 
 # No rule looks at more words on either side than this.
 _REACH = 6

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lexnorm_core.language.context import A_TERM, UNLISTED
+from lexnorm_core.lm.context_model import A_TERM, UNLISTED
 from lexnorm_core.resources import Resources
 from lexnorm_core.tokens.doc import Doc
 

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator
 from lexnorm_core.text.edits import Edit, apply_edits
 from lexnorm_core.text.hosts import GENERIC
 from lexnorm_core.text.links import Span
-from lexnorm_core.text.names import find_glued_handles, find_marked_names, is_personal_site, with_whole_name
 from lexnorm_core.text.offsets import carry, ranges_of
+from lexnorm_core.text.personal_names import find_glued_handles, find_marked_names, is_personal_site, with_whole_name
 from lexnorm_core.text.phones import find_phones
-from lexnorm_core.text.protected import ENTITY, MASKS, find_protected
+from lexnorm_core.text.protected_spans import ENTITY, MASKS, find_protected
 from lexnorm_core.text.tags import BLOCKS, TAG, tag_name
 
 _MAILBOXES = r"(?:gmail|googlemail|hotmail|yahoo|outlook|icloud|aol|proton|protonmail)\b"

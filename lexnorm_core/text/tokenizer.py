@@ -2,7 +2,7 @@
 
 import re
 
-from lexnorm_core.text.protected import find_protected
+from lexnorm_core.text.protected_spans import find_protected
 
 MAX_WORD_LENGTH = 40
 #: The language models read these tokens for the end of a sentence, other punctuation, and any number.

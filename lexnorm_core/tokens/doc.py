@@ -7,15 +7,15 @@ from functools import lru_cache
 from itertools import accumulate, compress
 from typing import NamedTuple
 
-from lexnorm_core.memo import Memo
 from lexnorm_core.text.casing import respell
 from lexnorm_core.text.edits import Edit, Evidence, apply_edits
 from lexnorm_core.text.links import Span
 from lexnorm_core.text.offsets import carry, ranges_of
-from lexnorm_core.text.protected import ENTITY_BLANK, find_protected
+from lexnorm_core.text.protected_spans import ENTITY_BLANK, find_protected
 from lexnorm_core.text.tokenizer import NUMBER, STOP, has_stop, mark_in, split, token_of
 from lexnorm_core.tokens.flags import COUNTABLE, PLAIN, UNKNOWN
 from lexnorm_core.tokens.vocab import ROW, Vocab, default_vocab
+from lexnorm_core.util.memo import Memo
 
 _LONG_POST, _MAX_SENTENCE_WORDS = 2000, 60
 
@@ -88,6 +88,11 @@ class Doc:
         spans, prose = find_protected(self.text, self._links)
         tokens = split(prose)
         return spans, prose, tokens[::2], tokens[1::2], bytearray(self.vocab.rows_of(tokens)), ()
+
+    def copy(self) -> "Doc":
+        """Returns a doc that can be edited while this one stays as it is."""
+        tokenized = (self.spans, self.prose, self.gaps.copy(), self.words.copy(), self.rows.copy(), self._ends)
+        return Doc(self.text, self.vocab, self._links, tokenized)
 
     def _reset(self, ends: Sequence[int] = ()) -> None:
         self.flags = self.rows[_WORD_ROWS]

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexnorm_core.language.ngrams import NUMBER_ID, PAUSE_ID, STOP_ID, UNKNOWN_ID
-from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import INFORMAL, LISTED, TRUSTED
 from lexnorm_core.lexicon.foreign import ForeignWords
 from lexnorm_core.lexicon.lexicon import Lexicon
-from lexnorm_core.memo import Memo
+from lexnorm_core.lexicon.shipped import default_lexicon
+from lexnorm_core.lm.ngrams import NUMBER_ID, PAUSE_ID, STOP_ID, UNKNOWN_ID
 from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH, PAUSE, STOP, is_plain, is_word, mark_in, split
 from lexnorm_core.tokens.flags import COUNTABLE, FOREIGN, HAS_RULE, PLAIN, UNCOMMON, UNKNOWN, UNTRUSTED, WORD
+from lexnorm_core.util.memo import Memo
 
 _MAX_TOKENS, _MAX_PHRASES = 60_000, 5000
 _CLITICS = ("s", "d", "ll", "ve", "re", "ed", "ing")

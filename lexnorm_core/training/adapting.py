@@ -9,12 +9,12 @@ from lexnorm_core.counts.table import Counts
 from lexnorm_core.errors import LexnormError
 from lexnorm_core.evaluation.gold import GoldPost, Mistake
 from lexnorm_core.evaluation.scores import Verdict, judge_all
-from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.lexicon.shipped import default_lexicon
+from lexnorm_core.methods.default.network import Network
+from lexnorm_core.methods.default.ranker import Ranker, save_ranker, shipped_ranker
 from lexnorm_core.normalizer import Normalizer
 from lexnorm_core.options import Options
-from lexnorm_core.spelling.network import Network
-from lexnorm_core.spelling.ranker import Ranker, save_ranker, shipped_ranker
 from lexnorm_core.training.examples import Example, Examples, collect_examples, join_examples
 from lexnorm_core.training.fitting import adapt
 

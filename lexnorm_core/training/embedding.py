@@ -6,10 +6,12 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from lexnorm_core.baselines.vectors import Vectors
 from lexnorm_core.errors import LexnormError
+from lexnorm_core.methods.published.vectors import Vectors
 from lexnorm_core.text.tokenizer import words_in
-from lexnorm_core.training.corpus import MIN_POSTS
+
+#: No model holds a word that is in fewer posts, since that could identify its writer.
+MIN_POSTS = 5
 
 
 def train_vectors(texts: Iterable[str], *, dimensions: int = 64, epochs: int = 5) -> Vectors:

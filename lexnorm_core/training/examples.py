@@ -12,12 +12,12 @@ from lexnorm_core.counts.view import CountsView
 from lexnorm_core.evaluation.gold import GoldPost
 from lexnorm_core.evaluation.scores import spelling_of
 from lexnorm_core.lexicon.lexicon import Lexicon
-from lexnorm_core.method import Query
+from lexnorm_core.methods.default.extractors import TASKS, Extractors
+from lexnorm_core.ranking import Query
 from lexnorm_core.resources import Resources
-from lexnorm_core.spelling.extractors import TASKS, Extractors
-from lexnorm_core.storage import Array
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.vocab import Vocab
+from lexnorm_core.util.storage import Array
 
 
 class Example(NamedTuple):
@@ -33,7 +33,7 @@ Examples = dict[str, list[Example]]
 
 
 @dataclass(frozen=True)
-class Batch:
+class ExampleBatch:
     """The rows of examples laid end to end. The other arrays have a line for each example."""
 
     rows: Array
@@ -44,7 +44,7 @@ class Batch:
     weights: Array
 
     @classmethod
-    def of(cls, examples: Sequence[Example]) -> "Batch":
+    def of(cls, examples: Sequence[Example]) -> "ExampleBatch":
         sizes = np.array([len(example.right) for example in examples])
         is_option = np.arange(sizes.max()) < sizes[:, None]
         options = (np.cumsum(is_option) - 1).reshape(is_option.shape)

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from lexnorm_core.counts.table import Counts
-from lexnorm_core.draft import Request
 from lexnorm_core.evaluation.gold import GoldPost, Mistake
 from lexnorm_core.evaluation.scores import spelling_of
 from lexnorm_core.options import Options
-from lexnorm_core.pipeline import Pipeline
+from lexnorm_core.pipeline.pipeline import Pipeline
+from lexnorm_core.pipeline.reading import Request
 from lexnorm_core.text.edits import CORRECTIONS
 
 
@@ -29,6 +29,6 @@ def labelled_posts(places: Iterable[Reviewed]) -> Iterator[GoldPost]:
         # The reviewer saw "does not", which the rules made of the ranker's "doesn't".
         for judged in corrector.rankings([text])[0] if meant != written else ():
             if judged.span == span:
-                results = [rules.normalize(Request(candidate.words)) for candidate in judged.ranking.candidates]
+                results = rules.normalize([Request(candidate.words) for candidate in judged.ranking.candidates])
                 accepted += [one.text for one in results if spelling_of(one.normalized) == spelling_of(meant)]
         yield GoldPost(text, (Mistake(*span, tuple(accepted), "nonword"),), complete=False, community=community)

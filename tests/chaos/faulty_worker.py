@@ -10,11 +10,11 @@ import threading
 import uuid
 from pathlib import Path
 
-from lexnorm_core.pipeline import Pipeline
-from worker.cli import main
+from lexnorm_core.pipeline.pipeline import Pipeline
+from worker.cli.main import main
 from worker.kafka import transactions
 from worker.kafka.transactions import TransactionalWriter
-from worker.service import context
+from worker.service import role_context as context
 from worker.service.normalizer import batch, session
 
 POISON = "explodinator"

@@ -15,8 +15,8 @@ import yaml
 
 from tests.support.kafka import free_port
 from tests.support.workers import ROOT, wait_for
-from worker.catalog import load_command
-from worker.files.decisions import read_decisions
+from worker.cli.catalog import load_command
+from worker.files.lists.decisions import read_decisions
 
 DEPLOY = ROOT / "deploy"
 KUSTOMIZATION = yaml.safe_load((DEPLOY / "kubernetes/kustomization.yaml").read_text())

@@ -10,7 +10,7 @@ SENTENCE = "The doctor changed my medicaton last week. "
 
 @pytest.mark.parametrize("method", METHODS)
 def test_past_the_budget_a_post_is_left_as_typed_from_the_start_of_a_sentence(monkeypatch, method):
-    monkeypatch.setattr("lexnorm_core.budget.MAX_WORK", 10_000)
+    monkeypatch.setattr("lexnorm_core.pipeline.budget.MAX_WORK", 10_000)
     text = SENTENCE * 1000
     result = Normalizer(Options(method=method)).normalize(text)
     sentences, rest = divmod(result.uncorrected_from, len(SENTENCE))

@@ -7,7 +7,8 @@ import pytest
 import lexnorm_core
 from lexnorm_core import LexnormError, LimitError, Normalizer, Options
 from lexnorm_core.options import KINDS, PROFILES
-from lexnorm_core.pipeline import MAX_CHARACTERS, MAX_EDITS
+from lexnorm_core.pipeline.draft import MAX_EDITS
+from lexnorm_core.pipeline.reading import MAX_CHARACTERS
 
 ONE_OF_EACH = {
     "spelling": ("a bad hedache", "a bad headache"),

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from lexnorm_core import Normalizer, Options, apply_edits
 from lexnorm_core.counts.table import Counts
-from lexnorm_core.draft import Request
 from lexnorm_core.options import METHODS, PROFILES
-from lexnorm_core.pipeline import Pipeline
+from lexnorm_core.pipeline.pipeline import Pipeline
+from lexnorm_core.pipeline.reading import Request
+from lexnorm_core.tokens.batch_tokenizer import BatchTokenizer
 from lexnorm_core.tokens.doc import Doc
-from lexnorm_core.tokens.tokenizer import BatchTokenizer
 from lexnorm_core.tokens.vocab import default_vocab
 
 WORDS = """I the my it's its we're he'd not no never without can't dont didnt didn t wont u ur bc lol idk pls appt doc
@@ -60,9 +60,10 @@ def pipeline():
 @given(text=TEXTS)
 def test_an_edited_doc_equals_one_read_afresh(pipeline, text):
     fields = attrgetter("text", "prose", "spans", "words", "gaps", "flags", "rows")
-    (draft,) = pipeline.prepare([Request(text)])
-    pipeline.finish([draft])
-    assert fields(draft.doc) == fields(Doc(apply_edits(text, draft.edits), pipeline.vocab))
+    readings = pipeline.reader.read([Request(text)])
+    (edited,) = pipeline.run(readings, pipeline.views(readings)).edited
+    assert fields(edited.doc) == fields(Doc(apply_edits(text, edited.edits), pipeline.vocab))
+    assert fields(readings[0].doc) == fields(Doc(text, pipeline.vocab))
 
 
 @pytest.fixture(scope="module", params=METHODS)
@@ -94,7 +95,7 @@ def test_what_no_edit_touches_maps_to_itself_both_ways(normalizer_for, text):
 
 
 def test_real_posts_are_stable_too(data, fix):
-    from lexnorm_core.evaluation.datasets import Datasets
+    from rebuild.data.datasets import Datasets
 
     once = [fix(text) for text in Datasets(data).texts("gold/forum.jsonl")]
     assert [fix(text) for text in once] == once

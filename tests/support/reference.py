@@ -5,7 +5,7 @@ from textwrap import indent
 import click
 
 from tests.support.workers import ROOT
-from worker.catalog import COMMANDS, load_command
+from worker.cli.catalog import COMMANDS, load_command
 from worker.service.metrics import Metrics
 
 MARK = "<!-- `make reference` writes all that follows. -->\n"

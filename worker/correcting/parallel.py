@@ -1,141 +1,134 @@
-"""Corrects files in several processes, with the same output however many there are.
+"""Corrects files in several processes, with the output that one process gives.
 
-Posts are sent out in chunks whose bounds depend only on the posts. Every process keeps all the counts. It corrects a
-chunk with the counts of the chunks that are at least `_LAG` before it, so chunks in progress never wait for each other.
+Every process keeps all the counts. A batch takes two steps in the process that it is given to. The first reads it, and
+sends back what there is to count, which goes on to the other processes. The second corrects it, once that process has
+counted all the batches before it.
 """
 
+import logging
 import os
 import pickle
 import signal
 import threading
-import time
-from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import ExitStack
 from itertools import cycle
 from multiprocessing import get_context, parent_process
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from lexnorm_core import LexnormError, Result, RollingCounts
-from lexnorm_core.internal.counts import CountedChunk, RecentTexts, Tally
 from worker.correcting.corrector import Corrector
-from worker.correcting.files import until_failure
+from worker.correcting.in_order import batches_of_files, without_failures
+from worker.correcting.read_posts import ReadPost, counted_posts
 from worker.correcting.run_settings import RunSettings
-from worker.files.posts import FilePost, PostReader
-from worker.logs import set_up_logging
+from worker.files.read.binary import is_idle, is_stream
+from worker.files.read.post_reader import FilePost, PostReader
 from worker.posts.post import InvalidPostError, Post
-from worker.settings import CorrectorSettings
+from worker.settings.groups import CorrectorSettings
+from worker.util.logs import set_up_logging
 
-#: How many chunks the counts lag behind. It is also the most chunks that can be in progress at once.
-_LAG = MAX_JOBS = 8
-# In characters. The first chunks are small, so that a short file learns too. Large ones cost less to count.
-_FIRST_CHUNK, _MAX_CHUNK, _GROWTH = 2_000, 250_000, 1.15
-
-Render = Callable[[Post, Result], bytes]
+T = TypeVar("T")
 
 
-class JobSettings(NamedTuple):
-    """Holds what each child process is started with."""
+class Job(NamedTuple, Generic[T]):
+    """What each child process is started with."""
 
     settings: CorrectorSettings
     counts: RollingCounts
     run: RunSettings
     learns: bool
-    render: Render
-    #: Whether the main process adds to `counts` too, so that they can be saved.
-    keeps_counts: bool
+    #: Makes what is sent back for a post.
+    render: Callable[[Post, Result], T]
 
 
-class _ChunkResult(NamedTuple):
-    #: Each post's line of output, or why it has none.
-    lines: list[bytes | str]
-    #: A `CountedChunk`. It is pickled, since the main process only passes it on.
-    counted: bytes
+class _Child(NamedTuple):
+    pool: ProcessPoolExecutor
+    #: The other processes' batches that it has yet to count. They stay pickled, since they are only passed on.
+    uncounted: list[bytes]
 
 
-def correct_in_parallel(reader: PostReader, paths: Iterable[Path], job: JobSettings, jobs: int) -> Iterator[bytes]:
-    """Yields each post's line of output, in the order of the input."""
-    failures: list[Exception] = []
-    posts = until_failure((file_post for path in paths for file_post in reader.read(path, "Normalizing")), failures)
+def correct_in_parallel(
+    reader: PostReader, paths: Sequence[Path], job: Job[T], jobs: int, *, keeps_counts: bool
+) -> Iterator[T]:
+    """Yields what each post is rendered as, in order. With `keeps_counts`, this process counts the posts too."""
     try:
-        for chunk, chunk_result in _correct_chunks(_chunks(posts), job, min(jobs, MAX_JOBS)):
-            if job.keeps_counts:
-                _add_counted(job.counts, chunk_result.counted)
-            for file_post, line in zip(chunk, chunk_result.lines, strict=True):
-                if isinstance(line, bytes):
-                    yield line
-                else:
-                    reader.stats.record_bad_line(file_post.path, file_post.record.line, line)
+        with ExitStack() as stack:
+            children = _start_children(stack, job, jobs)
+            schedule: _Schedule[T] = _Schedule(children, job.counts if keeps_counts else None)
+            pipes = list(filter(is_stream, paths))
+            for batch, outcomes in schedule.run(batches_of_files(reader, paths), lambda: any(map(is_idle, pipes))):
+                yield from without_failures(reader, batch, outcomes)
     except BrokenExecutor:
         raise LexnormError("a process ended unexpectedly, perhaps for lack of memory: try fewer --jobs") from None
-    if failures:
-        raise failures[0]
 
 
-def count_until(
-    posts: Iterable[FilePost], is_wanted: Callable[[Post], bool], corrector: Corrector, counts: RollingCounts
-) -> Post | None:
-    """Returns the first wanted post, and leaves `counts` as they are when several processes come to it."""
-    recent, waiting = RecentTexts(), deque[bytes]()
-    for chunk in _chunks(posts):
-        if len(waiting) == _LAG:
-            _add_counted(counts, waiting.popleft())
-        if wanted := [post for post, *_ in chunk if is_wanted(post)]:
-            return wanted[0]
-        waiting.append(_correct_chunk(_marked(chunk, recent, True), corrector, counts, lambda *_: b"").counted)
-    return None
+def _start_children(stack: ExitStack, job: Job[T], jobs: int) -> list[_Child]:
+    # A pool for each process, since both steps of a batch must go to the same one.
+    pools = [ProcessPoolExecutor(1, get_context("spawn"), _tie_to_parent) for _ in range(jobs)]
+    for pool in pools:
+        stack.callback(pool.shutdown, cancel_futures=True)
+    starts = [pool.submit(_start, job, is_first=pool is pools[0]) for pool in pools]
+    for start in starts:
+        start.result()  # A fault in the user's files is raised here.
+    return [_Child(pool, []) for pool in pools]
 
 
-def _marked(chunk: list[FilePost], recent: RecentTexts, learns: bool) -> list[tuple[Post, bool]]:
-    """Pairs each post with whether to count it."""
-    posts = [(post, learns and post.is_countable and recent.is_new(post.text)) for post, *_ in chunk]
-    recent.commit()
-    return posts
+class _Schedule(Generic[T]):
+    """Keeps a batch in each step for every process, so that none has to wait."""
+
+    def __init__(self, children: list[_Child], counts: RollingCounts | None) -> None:
+        self._children = children
+        self._counts = counts
+        self._reading: deque[tuple[list[FilePost], _Child, Future[bytes]]] = deque()
+        self._correcting: deque[tuple[list[FilePost], Future[list[T | InvalidPostError]]]] = deque()
+
+    def run(
+        self, batches: Iterable[list[FilePost]], is_input_idle: Callable[[], bool]
+    ) -> Iterator[tuple[list[FilePost], list[T | InvalidPostError]]]:
+        try:
+            for batch, child in zip(batches, cycle(self._children)):
+                posts = [file_post.post for file_post in batch]
+                self._reading.append((batch, child, child.pool.submit(_read, posts)))
+                yield from self._advance(0 if is_input_idle() else len(self._children))
+        except (LexnormError, OSError):
+            # The posts before a fault in a file are still written.
+            yield from self._advance(0)
+            raise
+        yield from self._advance(0)
+
+    def _advance(self, waiting: int) -> Iterator[tuple[list[FilePost], list[T | InvalidPostError]]]:
+        """Moves batches on until only that many are left in each step."""
+        while len(self._reading) > waiting:
+            batch, child, reading = self._reading.popleft()
+            self._correcting.append((batch, child.pool.submit(_correct, list(child.uncounted))))
+            child.uncounted.clear()
+            self._pass_on(reading.result(), child)
+        while len(self._correcting) > waiting:
+            batch, correcting = self._correcting.popleft()
+            yield batch, correcting.result()
+
+    def _pass_on(self, counted: bytes, source: _Child) -> None:
+        for child in self._children:
+            if child is not source:
+                child.uncounted.append(counted)
+        if self._counts:
+            self._counts.add_posts(pickle.loads(counted))
 
 
-def _chunks(posts: Iterable[FilePost]) -> Iterator[list[FilePost]]:
-    chunk: list[FilePost] = []
-    characters, limit = 0, float(_FIRST_CHUNK)
-    for file_post in posts:
-        chunk.append(file_post)
-        characters += len(file_post.post.text) + 50
-        if characters >= limit:
-            yield chunk
-            chunk, characters, limit = [], 0, min(_MAX_CHUNK, limit * _GROWTH)
-    if chunk:
-        yield chunk
+class _Process(NamedTuple, Generic[T]):
+    """The state of a child process."""
 
-
-def _correct_chunks(
-    chunks: Iterable[list[FilePost]], job: JobSettings, jobs: int
-) -> Iterator[tuple[list[FilePost], _ChunkResult]]:
-    recent, sent = RecentTexts(), deque[tuple[list[FilePost], Future[_ChunkResult]]]()
-    with ExitStack() as stack:
-        # A pool for each process, since each must be given the counts that it has not seen yet.
-        unseen: dict[ProcessPoolExecutor, list[bytes]] = {}
-        starts = []
-        for _ in range(jobs):
-            pool = ProcessPoolExecutor(1, get_context("spawn"), _tie_to_parent)
-            stack.callback(pool.shutdown, cancel_futures=True)
-            starts.append(pool.submit(_start, job))
-            unseen[pool] = []
-        for start in starts:
-            start.result()  # A fault in the user's files is raised here.
-        for chunk, pool in zip(chunks, cycle(unseen), strict=False):
-            if len(sent) == _LAG:
-                oldest, future = sent.popleft()
-                yield oldest, (chunk_result := future.result())
-                for counted in unseen.values():
-                    counted.append(chunk_result.counted)
-            sent.append((chunk, pool.submit(_correct, _marked(chunk, recent, job.learns), unseen[pool])))
-            unseen[pool] = []
-        yield from ((chunk, future.result()) for chunk, future in sent)
+    job: Job[T]
+    corrector: Corrector
+    #: The batches that it has read and has yet to correct.
+    batches: deque[list[ReadPost | InvalidPostError]]
 
 
 # `_start` fills this in each child process.
-_started: list[tuple[JobSettings, Corrector]] = []
+_started: list[_Process[Any]] = []
 
 
 def _tie_to_parent() -> None:
@@ -150,42 +143,24 @@ def _tie_to_parent() -> None:
     threading.Thread(target=follow, daemon=True).start()
 
 
-def _start(job: JobSettings) -> None:
+def _start(job: Job[T], *, is_first: bool) -> None:
     set_up_logging()
+    if not is_first:
+        # Every process counts every post, and would repeat the warnings about them.
+        logging.getLogger("lexnorm_core.counts").setLevel(logging.ERROR)
     corrector = Corrector(job.settings, job.counts.table, job.run)
-    _started.append((job, corrector))
+    _started.append(_Process(job, corrector, deque()))
 
 
-def _correct(posts: list[tuple[Post, bool]], unseen: list[bytes]) -> _ChunkResult:
-    """Corrects one chunk in a child process."""
-    ((job, corrector),) = _started
-    for counted in unseen:
-        _add_counted(job.counts, counted)
-    return _correct_chunk(posts, corrector, job.counts, job.render)
+def _read(posts: list[Post]) -> bytes:
+    ((job, corrector, batches),) = _started
+    batches.append(corrector.read(posts))
+    return pickle.dumps(counted_posts(batches[-1]) if job.learns else [])
 
 
-def _correct_chunk(
-    posts: list[tuple[Post, bool]], corrector: Corrector, counts: RollingCounts, render: Render
-) -> _ChunkResult:
-    lines: list[bytes | str] = []
-    chunk = CountedChunk([], {}, [])
-    for (_, is_counted), outcome in zip(posts, corrector.correct_all(post for post, _ in posts), strict=True):
-        if isinstance(outcome, InvalidPostError):
-            lines.append(str(outcome))
-            continue
-        post, result = outcome
-        lines.append(render(post, result))
-        if is_counted and result.vocabulary:
-            bucket = None if post.created_at is None else counts.window.bucket_of(post.created_at, time.time())
-            chunk.add(bucket, result.vocabulary, post.community, post.author)
-    tallies = {bucket: _sorted_tally(tally) for bucket, tally in chunk.tallies.items()}
-    return _ChunkResult(lines, pickle.dumps(chunk._replace(tallies=tallies)))
-
-
-def _add_counted(counts: RollingCounts, counted: bytes) -> None:
-    counts.add_chunk(pickle.loads(counted))
-
-
-def _sorted_tally(tally: Tally) -> Tally:
-    """Sorts the words. Set order differs between processes, and would decide which words a full bucket drops."""
-    return {name: Counter({word: words[word] for word in sorted(words)}) for name, words in tally.items()}
+def _correct(uncounted: Sequence[bytes]) -> list[Any]:
+    ((job, corrector, batches),) = _started
+    for counted in uncounted:
+        job.counts.add_posts(pickle.loads(counted))
+    outcomes = corrector.correct(batches.popleft(), job.counts if job.learns else None)
+    return [one if isinstance(one, InvalidPostError) else job.render(*one) for one in outcomes]

@@ -5,10 +5,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lexnorm_core.internal.reading import checksum_of_file
-from worker.files.binary import is_stream
-from worker.files.folders import files_at
-from worker.settings import FieldSettings, LearningSettings, PrivacySettings, WindowSettings
+from lexnorm_core.util.storage import checksum_of_file
+from worker.files.read.binary import is_stream
+from worker.files.read.folders import files_at
+from worker.settings.groups import FieldSettings, LearningSettings, PrivacySettings, WindowSettings
 
 
 class RunSettings(NamedTuple):

@@ -6,10 +6,10 @@ from functools import lru_cache
 from pathlib import Path
 
 from lexnorm_core import Options
-from worker.files.decisions import read_decisions
-from worker.files.dictionaries import read_names
-from worker.files.word_lists import read_replacements, read_watch_list, read_words
-from worker.settings import CorrectorSettings, DictionarySettings
+from worker.files.lists.decisions import read_decisions
+from worker.files.lists.dictionaries import read_names
+from worker.files.lists.word_lists import read_replacements, read_watch_list, read_words
+from worker.settings.groups import CorrectorSettings, DictionarySettings
 
 Signatures = tuple[tuple[int, int, int], ...]
 

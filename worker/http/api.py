@@ -20,7 +20,6 @@ from worker.correcting.corrector import Outcome
 from worker.http.async_corrector import AsyncCorrector
 from worker.http.metrics import HttpMetrics
 from worker.http.openapi import MAX_BATCH_POSTS, openapi
-from worker.options import Secret
 from worker.posts import json_codec
 from worker.posts.failures import to_invalid_post_error
 from worker.posts.messages import Message, normalized_message
@@ -33,8 +32,9 @@ from worker.posts.parsing import (
     too_large_error,
 )
 from worker.posts.post import InvalidPostError, Post, Skipped
-from worker.service.follower import CountsFollower
-from worker.settings import FieldSettings
+from worker.service.counts_topic.follower import CountsFollower
+from worker.settings.declaring import Secret
+from worker.settings.groups import FieldSettings
 
 log = logging.getLogger(__name__)
 _STATUS = {"too_large": 413, "internal_error": 500, "not_a_post": 422, "deleted": 422}

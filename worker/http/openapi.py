@@ -3,7 +3,7 @@
 from typing import Any
 
 from lexnorm_core import __version__
-from lexnorm_core.internal.reading import KINDS
+from lexnorm_core.options import KINDS
 
 MAX_BATCH_POSTS = 1000
 _TEXT, _NUMBER, _MAYBE_TEXT = {"type": "string"}, {"type": "integer"}, {"type": ["string", "null"]}

@@ -12,8 +12,8 @@ from confluent_kafka import KafkaError, KafkaException
 from confluent_kafka.admin import AdminClient
 
 from lexnorm_core import LexnormError
+from worker.kafka.oauth import TokenUnavailableError, extensions, token_source
 from worker.kafka.settings import BrokerSettings
-from worker.kafka.tokens import TokenUnavailableError, extensions, token_source
 
 log = logging.getLogger(__name__)
 

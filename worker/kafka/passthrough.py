@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from lexnorm_core import LexnormError
-from worker.options import Secret
+from worker.settings.declaring import Secret
 
 _ENV_PREFIX = "LEXNORM_RDKAFKA_"
 _EXACTLY_ONCE = "delivery exactly once depends on it"

@@ -8,7 +8,7 @@ import click
 
 from lexnorm_core import LexnormError
 from worker.kafka.passthrough import OPTION_ALIASES, merge_rdkafka_settings
-from worker.options import EXISTING_FILE, Secret, secret, setting
+from worker.settings.declaring import EXISTING_FILE, Secret, secret, setting
 
 _PROTOCOLS = ("PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL")
 _MECHANISMS = ("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512", "OAUTHBEARER")

@@ -9,8 +9,8 @@ from typing import Any
 
 import orjson
 
-from worker.nesting import depth_of
 from worker.posts.post import InvalidPostError
+from worker.util.nesting import depth_of
 
 MAX_DEPTH = 64
 # Past 64 bits, orjson reads an integer as a float.

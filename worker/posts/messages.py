@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from lexnorm_core import Edit, Mention, Result, Suggestion
-from lexnorm_core.internal.correction import sentence_around
+from lexnorm_core.text.excerpts import sentence_around
 from worker.posts import json_codec
 from worker.posts.parsing import stable_id
 from worker.posts.post import InvalidPostError, Post
-from worker.times import format_time
+from worker.util.times import format_time
 
 SCHEMA = 1
 Message = dict[str, Any]

@@ -10,13 +10,13 @@ from typing import Any
 
 from worker.posts import json_codec
 from worker.posts.platforms import plain
-from worker.posts.platforms.names import NATIVE_FIELDS, FieldNames, find_field_names
+from worker.posts.platforms.dispatch import recognize, split_record
+from worker.posts.platforms.field_names import NATIVE_FIELDS, FieldNames, find_field_names
 from worker.posts.platforms.payload import RawPost, Record, get_first, get_path
-from worker.posts.platforms.registry import recognize, split_record
 from worker.posts.post import InvalidPostError, Post, Skipped
 from worker.posts.time_columns import zone_of
-from worker.settings import FieldSettings
-from worker.times import TimeError, parse_time
+from worker.settings.groups import FieldSettings
+from worker.util.times import TimeError, parse_time
 
 MAX_MESSAGE_BYTES = 1_048_576
 MAX_NAME_LENGTH = 512

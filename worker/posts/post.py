@@ -1,5 +1,6 @@
 """Defines a post, and the two other results of parsing a message: `Skipped` and `InvalidPostError`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
@@ -40,12 +41,16 @@ class Post:
     source: str = ""
     #: Whether replies inside the message were passed through as they are.
     has_replies: bool = False
+    #: Whether the platform marks it as an edit of an earlier text.
+    is_edit: bool = False
+    #: The ids of its earlier versions, where an edit gets a new id, as on X.
+    replaces: tuple[str | int, ...] = ()
+    #: Its address on the web, if the platform gives one.
+    url: str | None = None
+    #: The fields of its record that hold prose which is not in `text`, and which no rule accounts for, with that prose.
+    unread: Mapping[str, str] = field(default_factory=dict)
     #: Whatever tells its writer from others. It is used only for counting.
     author: str | None = None
-
-    @property
-    def is_countable(self) -> bool:
-        return not (self.is_repost or self.time_problem)
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,8 @@ class Skipped:
     reason: Literal["not_a_post", "deleted"]
     #: Whether several of the platform's own marks say so. Otherwise any text in the record makes it a post after all.
     is_certain: bool = field(default=False, compare=False)
+    #: Of a deletion: the ids of the posts that it deletes, as those posts give them. There are none if it does not say.
+    post_ids: tuple[str | int, ...] = field(default=(), compare=False)
 
 
 class InvalidPostError(LexnormError):
@@ -63,3 +70,6 @@ class InvalidPostError(LexnormError):
     def __init__(self, reason: Reason, detail: str) -> None:
         super().__init__(detail)
         self.reason = reason
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.reason, str(self))

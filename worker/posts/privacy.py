@@ -4,7 +4,8 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from lexnorm_core.internal.reading import MASKS, redact
+from lexnorm_core.text.protected_spans import MASKS
+from lexnorm_core.text.redaction import redact
 from worker.posts.parsing import stable_id
 from worker.posts.post import Post
 

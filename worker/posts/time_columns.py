@@ -6,7 +6,7 @@ from datetime import timedelta, tzinfo
 from functools import lru_cache
 from typing import Any
 
-from worker.times import SERIAL_EPOCH, time_zone
+from worker.util.times import SERIAL_EPOCH, time_zone
 
 _SECONDS_IN_A_DAY = 24 * 3600
 _DIGITS_OF_A_SERIAL = 5

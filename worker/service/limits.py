@@ -6,7 +6,7 @@ import time
 from worker.kafka.connection import connect
 from worker.kafka.topics import TopicConfig, describe_topic_configs
 from worker.kafka.transactions import RefusedError
-from worker.service.context import Context
+from worker.service.role_context import RoleContext
 
 log = logging.getLogger(__name__)
 
@@ -19,7 +19,7 @@ _REFRESH_SECONDS = 30
 class TopicLimits:
     """Holds each topic's maximum message size, and which topics are compacted."""
 
-    def __init__(self, context: Context, topics: list[str]) -> None:
+    def __init__(self, context: RoleContext, topics: list[str]) -> None:
         self._context = context
         self.max_bytes = dict.fromkeys(topics, context.settings.service.max_message_bytes - _FRAMING_BYTES)
         #: Compacted topics refuse a message with no key.

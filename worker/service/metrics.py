@@ -6,18 +6,17 @@ from typing import Literal, NamedTuple, get_args
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, ProcessCollector, disable_created_metrics
 
+from lexnorm_core.counts.counting import Uncounted
 from worker.posts.post import REASONS
 from worker.service.histogram import BulkHistogram
-from worker.terminal import CONTROLS
+from worker.util.terminal import CONTROLS
 
 _SECONDS_BUCKETS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800)
 _MAX_LABEL_LENGTH = 64
-UncountedReason = Literal[
-    "repost", "repeat", "other_language", "no_words", "unreadable_time", "future", "before_window", "counted_before"
-]
+UncountedReason = Literal[Uncounted, "counted_before"]
 
 
-class Description(NamedTuple):
+class MetricDescription(NamedTuple):
     name: str
     type: str
     labels: tuple[str, ...]
@@ -34,7 +33,7 @@ class Metrics:
     def __init__(self, max_community_labels: int = 0) -> None:
         disable_created_metrics()  # type: ignore[no-untyped-call]
         self.registry = CollectorRegistry()
-        self.descriptions: list[Description] = []
+        self.descriptions: list[MetricDescription] = []
         self._max_labels = max_community_labels
         self._labels: dict[str, str] = {}
         self._watched: Iterable[str] = ()
@@ -122,7 +121,7 @@ class Metrics:
         return self._labels.get(community, "other")
 
     def _describe(self, name: str, kind: str, meaning: str, labels: tuple[str, ...]) -> str:
-        self.descriptions.append(Description(f"lexnorm_{name}", kind, labels, meaning))
+        self.descriptions.append(MetricDescription(f"lexnorm_{name}", kind, labels, meaning))
         return f"lexnorm_{name}"
 
     def _counter(self, name: str, meaning: str, *labels: str) -> Counter:

@@ -13,10 +13,10 @@ from lexnorm_core import LexnormError
 from worker.kafka.connection import TRANSIENT_ERRORS, Stopped
 from worker.kafka.probe import BrokerProbe
 from worker.kafka.watchdog import Watchdog
-from worker.service.context import Context, Settings, open_cluster
 from worker.service.memory import release_free_memory, share_one_heap
 from worker.service.metrics import Metrics
 from worker.service.normalizer.role import NormalizerRole
+from worker.service.role_context import RoleContext, Settings, open_cluster
 
 log = logging.getLogger(__name__)
 
@@ -99,7 +99,7 @@ class Supervisor:
             raise LexnormError(f"the {name} failed: {cause}")
         log.info("Stopped.")
 
-    def _open_context(self) -> Context:
+    def _open_context(self) -> RoleContext:
         while True:
             try:
                 cluster, layout = open_cluster(self._settings, self.stop, self._watchdog)
@@ -108,7 +108,9 @@ class Supervisor:
                 if self.stop.wait(1):
                     raise Stopped from None
             else:
-                return Context(self._settings, cluster, layout, self.metrics, self.stop, self._watchdog, self._probe)
+                return RoleContext(
+                    self._settings, cluster, layout, self.metrics, self.stop, self._watchdog, self._probe
+                )
 
     def _check_watchdog(self) -> None:
         self._watchdog.tick()
@@ -121,7 +123,7 @@ class Supervisor:
         is_working = name in self.roles and self.roles[name].is_ready
         return is_working and self._probe.is_reachable() and not self._watchdog.overdue()
 
-    def _run_role(self, name: str, context: Context) -> None:
+    def _run_role(self, name: str, context: RoleContext) -> None:
         try:
             self.roles[name] = _build_role(name, context)
             self.roles[name].run()
@@ -135,7 +137,7 @@ class Supervisor:
             self.stop.set()
 
 
-def _build_role(name: str, context: Context) -> Role:
+def _build_role(name: str, context: RoleContext) -> Role:
     if name == "normalizer":
         return NormalizerRole(context)
     # Faust takes most of a second to import, which a normalizer should not wait for.

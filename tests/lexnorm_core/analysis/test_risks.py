@@ -2,7 +2,7 @@ import pytest
 
 from lexnorm_core import Edit
 from lexnorm_core.analysis.risks import recovers_a_drug, risks_of
-from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.shipped import default_lexicon
 
 
 @pytest.mark.parametrize(

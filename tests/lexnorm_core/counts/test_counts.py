@@ -1,21 +1,11 @@
-import json
 import random
 import time
-from collections import Counter
-from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from lexnorm_core import Normalizer, RollingCounts, Window
-from lexnorm_core.counts.folding import StoredCounts
-from lexnorm_core.counts.records import CorruptRecordError, CountRecord, IncompatibleRecordError, Layout
-from lexnorm_core.counts.repeats import RecentTexts
-from lexnorm_core.counts.replica import Replica
-from lexnorm_core.counts.rolling import CountedChunk
-from lexnorm_core.counts.window import WEEK, count_post, count_posts, tally_size
-
-LAYOUT = Layout(bucket_seconds=604800, buckets=52, shards=16, partitions=4)
+from lexnorm_core.counts.window import WEEK
+from lexnorm_core.counts.writers import limited, mark_of
 
 
 def name(number):
@@ -56,83 +46,6 @@ def test_size_is_bounded_and_a_new_term_still_gets_through():
     assert counts.posts("zorblax") > 200
 
 
-def test_posts_counted_at_once_are_counted_as_one_by_one():
-    posts = {
-        "gout": [frozenset(["the", "zorblax"]), frozenset(["the", "pain", "zorblax"])],
-        None: [frozenset(["the", "zqx"])],
-    }
-    one_by_one = {}
-    for community, of_community in posts.items():
-        for words in of_community:
-            count_post(one_by_one, words, community)
-    assert count_posts(posts) == one_by_one == {"gout": {"zorblax": 2}, "": {"the": 3, "pain": 1, "zqx": 1}}
-
-
-def test_an_aborted_batch_leaves_no_text_marked_as_seen():
-    recent = RecentTexts()
-    assert [recent.is_new("a"), recent.is_new("a")] == [True, False]
-    recent.abort()
-    assert recent.is_new("a")
-    recent.commit()
-    recent.abort()
-    assert not recent.is_new("a")
-
-
-def test_a_delta_delivered_again_is_folded_once():
-    def deltas(*offsets, bucket=7):
-        return [CountRecord(bucket, 0, {"": Counter(pain=1)}, offset) for offset in offsets]
-
-    stored = StoredCounts(LAYOUT, 100, pytest.fail)
-    stored.fold(deltas(0, 1, 2), 1000)
-    entry = CountRecord.decode(stored.fold(deltas(1, 2, 3, 4), 1000)[b"7/0"], LAYOUT)
-    assert (entry.counts, entry.offset) == ({"": {"pain": 5}}, 4)
-    assert stored.fold(deltas(5, bucket=7 + 52), 1000)[b"7/0"] is None
-    assert stored.fold(deltas(6), 1000) == {}
-
-
-def test_increments_keep_the_counts_exact_through_restarts_and_write_little():
-    chance, topic, recount, replica, written = random.Random(0), [], Counter(), Replica(LAYOUT), 0
-    for offset in range(300):
-        if offset % 37 == 0:
-            stored = StoredCounts(LAYOUT, 10_000, pytest.fail)
-            for record in topic:
-                stored.load(*record)
-            assert stored.repairs(trusts_increments=True) == {}
-        words = Counter(name(chance.randrange(3000)) for _ in range(5 if offset else 3000))
-        recount += words
-        # The second delivery must change nothing.
-        for _ in range(2):
-            for key, value in stored.fold([CountRecord(7, 0, {"": words.copy()}, offset)], 10**6).items():
-                topic.append((key, value))
-                replica.apply(key, value)
-                written += len(value or b"")
-        assert replica.table.total == recount
-    late = Replica(LAYOUT)
-    for key, value in dict(topic).items():
-        late.apply(key, value)
-    assert late.table.total == recount
-    assert written < 10 * len(dict(topic)[b"7/0"])
-
-
-def test_a_merge_rewrites_the_entry_and_then_deletes_its_increments():
-    stored = StoredCounts(LAYOUT, 10_000, pytest.fail)
-    for offset, size in enumerate([500, 1, 2]):
-        stored.fold([CountRecord(7, 0, {"": Counter(map(name, range(size)))}, offset)], 10**6)
-    assert stored.first_unmerged() == 1
-    (key, entry), *tombstones = stored.merge_all(10**6).items()
-    assert (key, tombstones) == (b"7/0", [(b"7/0/1", None), (b"7/0/2", None)])
-    assert CountRecord.decode(entry, LAYOUT).counts[""].total() == 503
-    assert (stored.first_unmerged(), stored.merge_all(10**6)) == (None, {})
-
-
-def test_a_delta_that_is_ahead_expires_nothing():
-    stored, replica = StoredCounts(LAYOUT, 100, pytest.fail), Replica(LAYOUT)
-    for offset, (bucket, is_ahead, held) in enumerate([(7, False, 1), (200, True, 2), (8, False, 3), (200, False, 2)]):
-        for record in stored.fold([CountRecord(bucket, 0, {"": Counter(pain=1)}, offset, is_ahead)], 1000).items():
-            replica.apply(*record)
-        assert replica.table.posts("pain") == held
-
-
 def test_texts_that_differ_only_in_links_handles_case_or_spacing_count_once():
     counts = RollingCounts()
     for number in range(20):
@@ -146,7 +59,8 @@ def test_a_word_needs_several_writers(authors, is_taught):
     counts = RollingCounts()
     for number in range(40):
         counts.add(f"day {number} of taking sertralone", created_at=number * WEEK, author=f"writer {number % authors}")
-    assert (counts.posts("sertralone"), counts.posts("taking")) == (authors, 40)
+    assert authors <= counts.posts("sertralone") <= 1.2 * authors
+    assert counts.posts("taking") == 40
     assert (Normalizer(counts=counts).normalize("I take sertralone every morning").edits == ()) == is_taught
 
 
@@ -167,56 +81,52 @@ def test_the_window_jumps_only_when_enough_posts_agree(caplog):
     assert (counts.posts("zorblax"), counts.posts("stray"), counts.posts("today")) == (0, 20, 10)
 
 
-def test_a_record_too_large_drops_its_rarest_words():
-    record = CountRecord(1, 0, {"": Counter({name(number): number + 1 for number in range(1000)})})
-    encoded = record.encode(LAYOUT, 2000)
-    kept = CountRecord.decode(encoded, LAYOUT).counts
-    assert len(encoded) <= 2000
-    assert min(kept[""].values()) == 1001 - tally_size(kept)
+def test_one_writer_teaches_nothing_over_many_saved_runs(tmp_path):
+    RollingCounts().save(tmp_path / "counts")
+    for week in range(8):
+        counts = RollingCounts.load(tmp_path / "counts")
+        counts.add(f"week {week} on sertraleen", created_at=(2600 + week) * WEEK, author="one account")
+        counts.save(tmp_path / "counts")
+    assert counts.posts("sertraleen") == 1
+    assert counts.posts("week") == 8
 
 
-def test_an_entry_of_format_1_still_opens():
-    replica = Replica(LAYOUT)
-    replica.apply(b"2900/3", (Path(__file__).parents[2] / "stored" / "count-entry-1.json").read_bytes())
-    assert (replica.table.posts("zorblax"), replica.table.posts("zorblax", "gist")) == (9, 7)
-    assert replica.table.index.near("zorblox") == {"zorblax"}
-    replica.apply(b"2900/3", None)
-    assert (replica.table.total, replica.table.communities, replica.table.index.words) == ({}, {}, set())
+def test_the_same_posts_counted_again_add_no_writer(tmp_path):
+    RollingCounts().save(tmp_path / "counts")
+    for _ in range(2):
+        counts = RollingCounts.load(tmp_path / "counts")
+        for day in range(4):
+            counts.add(f"day {day} on sertraleen")
+        counts.save(tmp_path / "counts")
+    assert counts.posts("sertraleen") == 4
 
 
-@pytest.mark.parametrize(
-    ("change", "error"),
-    [
-        ({"format": 2}, IncompatibleRecordError),
-        ({"layout": vars(replace(LAYOUT, shards=2))}, IncompatibleRecordError),
-        ({"format": "x"}, CorruptRecordError),
-        ({"counts": {"": {"pain": -1}}}, CorruptRecordError),
-        ({"counts": {"": {"pain": "1"}}}, CorruptRecordError),
-        ({"counts": {"": ["pain"]}}, CorruptRecordError),
-        ({"shard": 99}, CorruptRecordError),
-    ],
-)
-def test_records_that_would_miscount_are_refused(change, error):
-    fields = json.loads(CountRecord(1, 0, {}).encode(LAYOUT, 1000)) | change
-    with pytest.raises(error):
-        CountRecord.decode(json.dumps(fields).encode(), LAYOUT)
+def test_a_writers_marks_on_two_words_are_unrelated():
+    pairs = {mark_of("sertraleen", str(writer)) + mark_of("velotrazib", str(writer)) for writer in range(2000)}
+    assert len(pairs) > 1900
+    assert len({pair[0] for pair in pairs}) > 250
 
 
-def test_a_replica_never_takes_an_entry_back_to_an_older_delta():
-    layout = Layout(bucket_seconds=10, buckets=3, shards=1, partitions=1)
-    replica = Replica(layout)
-    for offset, posts, held in ((5, 37, 37), (3, 22, 37), (6, 38, 38)):
-        entry = CountRecord(1, 0, {"": Counter(word=posts)}, offset)
-        replica.apply(entry.key, entry.encode(layout, 1000))
-        assert replica.table.posts("word") == held
+def test_twelve_writers_always_protect_a_word():
+    for number in range(2000):
+        marks = b"".join(mark_of(name(number), str(writer)) for writer in range(12))
+        assert limited(12, marks) >= 8
+
+
+def test_posts_in_date_order_get_no_warning(caplog):
+    counts = RollingCounts()
+    for number, week in enumerate([2000] * 30 + [2030, 2031, 2100, 2400, 2401]):
+        counts.add(f"post {number}", created_at=week * WEEK)
+    assert caplog.text == ""
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_chunks_of_shuffled_years_leave_counts_that_add_up(seed):
-    chance, counts = random.Random(seed), RollingCounts()
-    for _ in range(10):
-        chunk = CountedChunk([], {}, [])
-        for _ in range(200):
-            chunk.add(chance.randrange(1900, 2700), frozenset(["zelquorafen"]), None, None)
-        counts.add_chunk(chunk)
-    assert counts.posts("zelquorafen") == sum(tally[""]["zelquorafen"] for _, tally in counts.tallies()) > 0
+def test_shuffled_years_leave_counts_that_add_up(seed):
+    chance = random.Random(seed)
+    counts = RollingCounts()
+    for number in range(2000):
+        counts.add(f"day {number} on zelquorafen", created_at=chance.randrange(1900, 2700) * WEEK)
+    tallies = [tally for _, tally in counts.tallies()]
+    assert counts.table.total["zelquorafen"] == sum(tally.posts[""]["zelquorafen"] for tally in tallies) > 0
+    marks = b"".join(tally.writers["zelquorafen"] for tally in tallies)
+    assert sorted(counts.table.writers["zelquorafen"]) == sorted(marks)

@@ -28,7 +28,7 @@ def test_format_1_still_opens():
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (STORED.read_bytes().replace(b'"format": 1', b'"format": 2'), "upgrade"),
+        (STORED.read_bytes().replace(b'"format": 1', b'"format": 3'), "upgrade"),
         (STORED.read_bytes().replace(b": 7", b": -7"), "damaged"),
         (gzip.compress(STORED.read_bytes())[:-20], "damaged"),
         (b"[]", "not a file of Lexnorm's counts"),

@@ -5,9 +5,9 @@ import random
 import pytest
 
 from lexnorm_core import Normalizer, Options, RollingCounts, Window
-from lexnorm_core.counts.rolling import CountedPost
-from lexnorm_core.draft import Request
-from lexnorm_core.pipeline import Pipeline
+from lexnorm_core.counts.counting import CountedPost, checksum_of_text
+from lexnorm_core.pipeline.pipeline import Pipeline
+from lexnorm_core.pipeline.reading import Request
 
 WORDS = ["brexolitinib"] * 4 + ["brexolitinab", "sertralone", "sertralone", "hedache", "dovarixaban", "dovarixabn"]
 
@@ -37,10 +37,12 @@ def test_the_size_of_a_batch_changes_no_result(size):
     pipeline = Pipeline(Options(), counts.table)
     for start in range(0, len(posts), size):
         batch = posts[start : start + size]
-        drafts = pipeline.prepare([Request(text, community) for text, community, _ in batch])
+        readings = pipeline.reader.read([Request(text, community) for text, community, _ in batch])
         counted = [
-            CountedPost(text, draft.vocabulary, *rest) for (text, *rest), draft in zip(batch, drafts, strict=True)
+            CountedPost(checksum_of_text(text), "en", reading.vocabulary, *rest)
+            for (text, *rest), reading in zip(batch, readings, strict=True)
         ]
-        for count_log in counts.add_batch(counted):
-            results += pipeline.finish(drafts[len(results) - start :][: len(count_log)], count_log)
+        for count_log in counts.add_logged(counted):
+            run = readings[len(results) - start :][: len(count_log)]
+            results += pipeline.run(run, pipeline.views(run, count_log)).results
     assert results == expected

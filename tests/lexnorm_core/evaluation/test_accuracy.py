@@ -8,10 +8,10 @@ import pytest
 
 from benchmarks.accuracy import first_candidate_right
 from lexnorm_core import Normalizer, Options
-from lexnorm_core.evaluation.datasets import Datasets
 from lexnorm_core.evaluation.gold import parse_gold
 from lexnorm_core.evaluation.scores import broken_in_10k_words, correction_score, judge_all
 from lexnorm_core.evaluation.wnut import judge_tweets
+from rebuild.data.datasets import Datasets
 
 pytestmark = pytest.mark.long
 

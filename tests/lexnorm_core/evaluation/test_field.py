@@ -5,9 +5,9 @@ import pytest
 from benchmarks import field, mentions, recall
 from benchmarks.drugs import changed_names, prescription_names
 from benchmarks.sheets import Place, record_answers, write_sheets
-from lexnorm_core.evaluation.datasets import Datasets
-from lexnorm_core.evaluation.labels import read_labels
-from lexnorm_core.evaluation.split import part_of, source_of
+from rebuild.data.datasets import Datasets
+from rebuild.data.labels import read_labels
+from rebuild.data.parts import part_of, source_of
 
 
 @pytest.fixture(scope="module")

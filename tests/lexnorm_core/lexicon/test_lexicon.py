@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.build import sources
-from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, TARGET
 from lexnorm_core.lexicon.index import DeletionIndex, GrowingIndex, build_index
+from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.rules.table_rule import read_rules
+from rebuild.lexicon import sources
 
 WORDS = st.text("abc", min_size=1, max_size=10)
 

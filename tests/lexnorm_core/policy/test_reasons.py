@@ -6,13 +6,14 @@ from math import inf
 import pytest
 
 from lexnorm_core import Decision, Options
-from lexnorm_core.counts.table import EVERYONE, Counts
-from lexnorm_core.draft import Request
-from lexnorm_core.explanation import explain_text
-from lexnorm_core.method import Reason
-from lexnorm_core.pipeline import Pipeline
+from lexnorm_core.counts.table import Counts
+from lexnorm_core.pipeline.explanation import explain_text
+from lexnorm_core.pipeline.pipeline import Pipeline
+from lexnorm_core.pipeline.reading import Request
 from lexnorm_core.policy import reasons
 from lexnorm_core.policy.checks import CHECKS
+from lexnorm_core.ranking import Reason
+from tests.support.counts import tally
 
 # The words in question are in square brackets.
 EXAMPLES = {
@@ -77,7 +78,7 @@ MARGINS = {check.name for check in CHECKS if check.odds < inf}
 
 def explained(name, **options):
     counts, (before, typed, after) = Counts(), re.split(r"[\[\]]", EXAMPLES[name])
-    counts.add(EVERYONE, COUNTS.get(name, {}))
+    counts.add(tally(COUNTS.get(name, {})))
     pipeline = Pipeline(Options(**OPTIONS.get(name, {}), **options), counts)
     words = explain_text(pipeline, Request(before + typed + after))["words"]
     return next(word for word in words if word["start"] >= len(before) and word["end"] >= len(before + typed))
@@ -86,7 +87,7 @@ def explained(name, **options):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_a_reason_is_given_for_its_example(monkeypatch, name):
     if name == "over_budget":
-        monkeypatch.setattr("lexnorm_core.budget.MAX_WORK", 500)
+        monkeypatch.setattr("lexnorm_core.pipeline.budget.MAX_WORK", 500)
     # A margin shows only where the confidence is just above the threshold.
     options = {"min_confidence": explained(name)["candidates"][0]["confidence"] - 1e-9} if name in MARGINS else {}
     assert explained(name, **options)["reason"] == name

@@ -9,19 +9,21 @@ from lexnorm_core import Normalizer, Options
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.counts.view import CountsView
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.cache import default_lexicon
 from lexnorm_core.lexicon.flags import DRUG, TARGET
-from lexnorm_core.method import Candidate, Query, Ranking
+from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.options import METHODS
 from lexnorm_core.policy.policy import Policy
+from lexnorm_core.ranking import Candidate, Query, Ranking
+from lexnorm_core.text.edits import CORRECTIONS
 from lexnorm_core.text.tokenizer import words_in
 from lexnorm_core.tokens.doc import Doc
+from tests.support.counts import tally
 
 
 def objection(text, meant, confidence):
     """Returns the policy's reason to refuse a correction of all but the first and last words."""
     lexicon, doc = default_lexicon(), Doc(text)
-    policy = Policy(Options(), lexicon, {"real_word": 0.8})
+    policy = Policy(lexicon, dict.fromkeys(CORRECTIONS, 0.0) | {"real_word": 0.8}, is_published=False)
     ranking = Ranking(1, len(doc.words) - 2, [Candidate(meant, "real_word", confidence, {})])
     return policy.reason_to_leave(Query(doc, CountsView(Counts(), lexicon)), ranking)
 
@@ -40,7 +42,7 @@ def test_no_drug_becomes_another_however_frequent_that_is(look_alikes):
     normalizer = Normalizer(Options(profile="spelling", min_confidence=0), counts)
     for drug, others in look_alikes.items():
         counts.total.clear()
-        counts.add("", {drug: 1} | dict.fromkeys(others, 100))
+        counts.add(tally({drug: 1} | dict.fromkeys(others, 100)))
         if drug not in (after := normalizer.normalize(f"I take {drug} daily").normalized).split():
             changed[drug] = after
     assert len(look_alikes) > 26_000
@@ -59,7 +61,7 @@ def test_a_word_halfway_between_two_drugs_becomes_neither(look_alikes):
             if halfway in tables.misspellings():
                 continue
             counts.total.clear()
-            counts.add("", {other: 100, drug: 1})
+            counts.add(tally({other: 100, drug: 1}))
             after = set(normalizer.normalize(f"I take {halfway} daily").normalized.split())
             assert after.isdisjoint({drug, other}), halfway
             tried += 1

@@ -1,6 +1,6 @@
 import pytest
 
-from lexnorm_core.text.protected import find_protected
+from lexnorm_core.text.protected_spans import find_protected
 from lexnorm_core.text.redaction import redact
 
 

@@ -1,6 +1,6 @@
-from lexnorm_core.lexicon.cache import default_lexicon
-from lexnorm_core.tokens.batch import TokenBatch
+from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.tokens.token_batch import TokenBatch
 
 
 def test_offsets_count_code_points():

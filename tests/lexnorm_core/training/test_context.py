@@ -2,12 +2,12 @@ import random
 
 import numpy as np
 
-from lexnorm_core.language.context import ContextModel, ContextWeights
-from lexnorm_core.lexicon.cache import default_lexicon
+from lexnorm_core.lexicon.shipped import default_lexicon
+from lexnorm_core.lm.context_model import ContextModel, ContextWeights
 from lexnorm_core.resources import Resources
 from lexnorm_core.tokens.doc import Doc
-from lexnorm_core.training.context import Recipe, train_context
-from lexnorm_core.training.corpus import Reading
+from rebuild.models.context_model import Recipe, train_context
+from rebuild.models.corpus import Reading
 
 
 def test_numpy_reads_what_the_network_learned_from_a_distant_word():

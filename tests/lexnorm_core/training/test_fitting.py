@@ -1,12 +1,12 @@
 import numpy as np
 
-from lexnorm_core.lexicon.cache import default_lexicon
-from lexnorm_core.storage import unpack_words
-from lexnorm_core.training.background import build_background
-from lexnorm_core.training.corpus import Corpus
+from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.training.examples import Example
-from lexnorm_core.training.fitting import fit, fit_with_injected
-from lexnorm_core.training.noise import Mistyper
+from lexnorm_core.util.storage import unpack_words
+from rebuild.models.background import build_background
+from rebuild.models.corpus import Corpus
+from rebuild.models.networks import fit, fit_with_injected
+from rebuild.models.noise import Mistyper
 
 
 def test_a_fitted_network_gives_calibrated_confidences():

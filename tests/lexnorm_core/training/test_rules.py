@@ -2,8 +2,8 @@ import pytest
 
 from lexnorm_core.evaluation.gold import GoldPost, Mistake
 from lexnorm_core.rules.confidences import rule_confidence
-from lexnorm_core.storage import unpack_words
-from lexnorm_core.training.rules import measure_rules
+from lexnorm_core.util.storage import unpack_words
+from rebuild.models.rule_confidences import measure_rules
 
 
 def test_a_rules_confidence_is_its_record_blended_with_its_kinds():

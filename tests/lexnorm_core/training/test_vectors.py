@@ -5,7 +5,7 @@ from gensim.models import FastText
 from gensim.models.fasttext import save_facebook_model
 
 from lexnorm_core import LexnormError
-from lexnorm_core.baselines.vectors import load_vectors, unit
+from lexnorm_core.methods.published.vectors import load_vectors, unit
 
 
 def test_other_peoples_vectors_load(tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 
 from lexnorm_core import LexnormError
-from worker.files.dictionaries import read_names
+from worker.files.lists.dictionaries import read_names
 
 
 def rrf(kind, name, language="ENG"):

@@ -15,10 +15,10 @@ import pytest
 from openpyxl import Workbook
 
 from lexnorm_core import LexnormError
-from worker.files.binary import zstd
-from worker.files.posts import PostReader
+from worker.files.read.binary import zstd
+from worker.files.read.post_reader import PostReader
 from worker.posts.parsing import MAX_MESSAGE_BYTES
-from worker.settings import FileSettings
+from worker.settings.groups import FileSettings
 
 POSTS = [
     {"id": "a", "community": "gout", "text": 'café, "it’s"; bad\nnausia'},
@@ -271,7 +271,7 @@ def test_a_folder_is_read_in_order_with_the_columns_in_its_names(cli, write, tmp
 @pytest.mark.parametrize("opening", [{"meta": {"pages": 1}}, {"id": "first", "text": "the opening post"}])
 def test_a_page_too_large_to_hold_is_read_in_pieces(write, monkeypatch, opening, indent):
     for name, size in {"MAX_PAGE_CHARACTERS": 100_000, "_MAX_CHUNK": 70_000, "_PIECE_CHARACTERS": 10_000}.items():
-        monkeypatch.setattr(f"worker.files.json_values.{name}", size)
+        monkeypatch.setattr(f"worker.files.read.json_values.{name}", size)
     posts = [{"id": number, "community": None, "text": f'a " ]}} {number}' * 10} for number in range(5000)]
     found, bad_lines = read(write("page.json", json.dumps(opening | {"posts": posts, "next": None}, indent=indent)))
     assert (found[-5000:], len(found), bad_lines) == (posts, 5000 + ("text" in opening), 0)

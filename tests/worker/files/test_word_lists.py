@@ -1,7 +1,7 @@
 import pytest
 
 from lexnorm_core import LexnormError
-from worker.files.word_lists import read_replacements, read_words
+from worker.files.lists.word_lists import read_replacements, read_words
 
 
 def test_lists_are_read_as_they_were_meant(write):

@@ -5,10 +5,10 @@ import pytest
 from click.testing import CliRunner
 
 from lexnorm_core import LexnormError
+from worker.cli.command import command
 from worker.kafka.connection import client_config
+from worker.kafka.oauth import token_source
 from worker.kafka.settings import BrokerSettings
-from worker.kafka.tokens import token_source
-from worker.options import command
 
 
 def settings_from(*arguments, env=None):

@@ -3,9 +3,9 @@ import time
 import pytest
 
 from worker.kafka import connection
+from worker.kafka.oauth import Token, TokenSource
 from worker.kafka.settings import BrokerSettings
-from worker.kafka.tokens import Token, TokenSource
-from worker.options import Secret
+from worker.settings.declaring import Secret
 
 
 @pytest.mark.parametrize(("seconds_left", "seconds_told"), [(300, 300), (3, 3), (-10, 5)])

@@ -4,10 +4,10 @@ from urllib.parse import parse_qs
 import pytest
 
 from tests.support.http_mock import json_server
-from worker.kafka import tokens
-from worker.kafka.tokens import Token, TokenSource, TokenUnavailableError
-from worker.options import Secret
-from worker.times import format_time
+from worker.kafka import oauth as tokens
+from worker.kafka.oauth import Token, TokenSource, TokenUnavailableError
+from worker.settings.declaring import Secret
+from worker.util.times import format_time
 
 
 def test_the_clients_that_waited_for_a_failed_request_do_not_each_make_another(monkeypatch):

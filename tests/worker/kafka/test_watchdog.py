@@ -24,18 +24,19 @@ def test_a_call_is_overdue_by_time_that_the_process_has_run(monkeypatch):
 
 
 def test_a_thread_that_is_left_behind_does_not_keep_the_process_from_ending():
-    program = "import threading, worker.cli; threading.Thread(target=threading.Event().wait).start(); worker.cli.main()"
+    program = "import threading; threading.Thread(target=threading.Event().wait).start(); import worker.__main__"
     assert subprocess.run([sys.executable, "-c", program, "no-such-command"], timeout=60).returncode == 2
 
 
 def test_a_start_that_hangs_ends_the_process():
     program = """
-import threading, worker.cli
+import threading, worker.cli.main
 from worker.kafka import watchdog
-from worker.service import context, supervisor
+from worker.service import role_context as context
+from worker.service import supervisor
 context.prepare_topics = lambda *_: threading.Event().wait()
 context._SECONDS_TO_PREPARE = watchdog._SLACK_SECONDS = supervisor._SECONDS_UNHEALTHY = 0
-worker.cli.main()
+worker.cli.main.main()
 """
     with embedded_broker() as address:
         command = [sys.executable, "-c", program, "run", "--brokers", address, "--metrics-port", "0"]

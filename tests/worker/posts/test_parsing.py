@@ -6,13 +6,13 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from lexnorm_core.internal.reading import html_to_text
 from worker.posts import json_codec
+from worker.posts.html_text import html_to_text
 from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message, parse_record, parse_single
-from worker.posts.platforms.registry import flattened
+from worker.posts.platforms.dispatch import flattened
 from worker.posts.post import InvalidPostError, Post, Skipped
-from worker.settings import FieldSettings
-from worker.times import format_time, parse_time, time_zone
+from worker.settings.groups import FieldSettings
+from worker.util.times import format_time, parse_time, time_zone
 
 WHEN = 1767607200  # 2026-01-05T10:00:00Z
 ISO = "2026-01-05T10:00:00.000Z"
@@ -98,7 +98,7 @@ def test_dotted_paths():
 
 def test_a_time_in_the_future_is_kept_with_a_warning():
     post = parse({"text": "x", "created_at": "2090-01-01"})
-    assert (format_time(post.created_at), post.is_countable) == ("2090-01-01T00:00:00Z", False)
+    assert (format_time(post.created_at), bool(post.time_problem)) == ("2090-01-01T00:00:00Z", True)
 
 
 def test_the_users_zone_settles_its_own_short_name():
@@ -159,7 +159,7 @@ def test_times(value):
 def test_an_unreadable_time_is_named_and_the_post_kept_uncounted(value, cause):
     post = parse({"text": "x", "created_at": value})
     assert cause in post.time_problem
-    assert (post.created_at, post.is_countable, post.fields) == (None, False, {"source_created_at": value})
+    assert (post.created_at, post.fields) == (None, {"source_created_at": value})
 
 
 @pytest.mark.parametrize(

@@ -7,15 +7,17 @@ from types import SimpleNamespace
 import pytest
 from confluent_kafka import Message
 
-from lexnorm_core.internal.counts import WEEK, Layout, Replica
+from lexnorm_core.counts.window import WEEK
 from worker.correcting.corrector import Corrector
 from worker.kafka.settings import RegistrySettings
+from worker.service.counts_topic.layout import Layout
+from worker.service.counts_topic.replica import Replica
 from worker.service.limits import TopicLimits
 from worker.service.metrics import Metrics
 from worker.service.normalizer.batch import BatchProcessor
 from worker.service.normalizer.deltas import DeltaBuilder
-from worker.service.normalizer.records import size_of_input
-from worker.settings import CorrectorSettings, FieldSettings, PrivacySettings, ServiceSettings, TopicSettings
+from worker.service.normalizer.input_records import size_of_input
+from worker.settings.groups import CorrectorSettings, FieldSettings, PrivacySettings, ServiceSettings, TopicSettings
 
 TOPICS = TopicSettings()
 WRITTEN = [TOPICS.output_topic, TOPICS.corrections_topic, TOPICS.dead_letter_topic, TOPICS.deltas_topic]

@@ -3,14 +3,15 @@
 import gzip
 import json
 import time
-from collections import Counter
 from itertools import product
 
 import pytest
 from confluent_kafka import Consumer, Producer, TopicPartition
 
-from lexnorm_core.counts.records import CountRecord, Layout
+from tests.support.counts import tally
 from tests.support.workers import http, wait_for
+from worker.service.counts_topic.count_records import CountRecord
+from worker.service.counts_topic.layout import Layout
 
 WEEK = 7 * 24 * 3600
 THEN = 1_650_000_000
@@ -59,7 +60,7 @@ def test_the_counter_ignores_deltas_of_aborted_transactions(on_kafka):
     producer = Producer({"bootstrap.servers": on_kafka.address, "transactional.id": on_kafka.name})
     producer.init_transactions()
     for word, finish in (("aborted", producer.abort_transaction), ("committed", producer.commit_transaction)):
-        delta = CountRecord(1, 0, {"": Counter({word: 5})})
+        delta = CountRecord(1, 0, tally({word: 5}))
         producer.begin_transaction()
         producer.produce(on_kafka.topics["deltas"], delta.encode(LAYOUT, 1000), delta.key, 0)
         producer.flush()
@@ -111,7 +112,8 @@ def test_one_account_teaches_nothing_and_is_not_stored(on_kafka):
     on_kafka.send(*({"text": f"day {day} on lexapor", "author": "zqspammer"} for day in range(40)))
     on_kafka.send(*({"text": f"week {day} on zelquorafen", "author": f"writer{day}"} for day in range(12)))
     wait_for(lambda: (on_kafka.counted("day"), on_kafka.counted("zelquorafen")) == (40, 12), on_kafka.logs)
-    assert on_kafka.counted("lexapor") == 1
+    wait_for(lambda: on_kafka.counted("lexapor") == 40, on_kafka.logs)
+    assert on_kafka.normalized({"text": "I take lexapor every day"}) == "I take lexapro every day"
     assert not any(b"zqspammer" in record.value() for topic in ("deltas", "counts") for record in on_kafka.read(topic))
     assert "Faust has fetched" not in worker.log
 

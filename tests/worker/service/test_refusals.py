@@ -6,9 +6,10 @@ from collections import Counter
 import pytest
 from confluent_kafka.admin import ConfigResource, NewPartitions
 
-from lexnorm_core.counts.records import CountRecord, Layout
 from tests.support.kafka import free_port
 from tests.support.workers import Deployment, http, wait_for
+from worker.service.counts_topic.count_records import CountRecord
+from worker.service.counts_topic.layout import Layout
 
 LAYOUT = Layout(bucket_seconds=604800, buckets=52, shards=16, partitions=4)
 DELTA = CountRecord(1, 0, {"": Counter(word=1)})

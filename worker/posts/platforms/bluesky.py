@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lexnorm_core.internal.reading import names_the_address
+from lexnorm_core.text.links import names_the_address
 from worker.posts.platforms.payload import RawPost, Record, Thread, get_first, get_items, get_path, without
 from worker.posts.post import Skipped
 

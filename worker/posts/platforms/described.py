@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from lexnorm_core.internal.reading import html_to_text
+from worker.posts.html_text import html_to_text
 from worker.posts.platforms.payload import RawPost, Record, get_first, get_items, get_path, has_all, with_title
 from worker.posts.post import Skipped
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from lexnorm_core.internal.reading import html_to_text
-from worker.posts.platforms.names import find_field_names
+from worker.posts.html_text import html_to_text
+from worker.posts.platforms.field_names import find_field_names
 from worker.posts.platforms.payload import RawPost, Record, get_first, get_items, get_path, with_title
 from worker.posts.post import Skipped
 

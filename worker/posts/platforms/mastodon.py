@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lexnorm_core.internal.reading import html_to_text
+from worker.posts.html_text import html_to_text
 from worker.posts.platforms.payload import RawPost, Record, get_first, get_items, get_path, server_of
 from worker.posts.post import Skipped
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from worker.posts.platforms.names import find_field_names
+from worker.posts.platforms.field_names import find_field_names
 from worker.posts.platforms.payload import Record, without
 
 IsPost = Callable[[Record], bool]

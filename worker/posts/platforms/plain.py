@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from lexnorm_core.internal.reading import html_to_text
-from worker.posts.platforms.names import FULL_TEXT_NAMES, TEXT_NAMES, FieldNames, field_name, find_field_names
+from worker.posts.html_text import html_to_text
+from worker.posts.platforms.field_names import FULL_TEXT_NAMES, TEXT_NAMES, FieldNames, field_name, find_field_names
 from worker.posts.platforms.payload import RawPost, Record, get_first, with_title
 from worker.posts.time_columns import with_time_of_day
 

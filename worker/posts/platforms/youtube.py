@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from lexnorm_core.internal.reading import html_to_text
 from worker.posts import json_codec
+from worker.posts.html_text import html_to_text
 from worker.posts.platforms.payload import RawPost, Record, Thread, get_items, get_path, without
 from worker.posts.post import InvalidPostError, Skipped
 

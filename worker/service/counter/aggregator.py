@@ -12,43 +12,36 @@ import logging
 import time
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import replace
 from math import inf
 
 from confluent_kafka import Message
 
 from lexnorm_core import LexnormError
-from lexnorm_core.internal.counts import (
-    Changes,
-    CorruptRecordError,
-    CountRecord,
-    Position,
-    StoredCounts,
-    position_in,
-    position_key,
-)
 from worker.kafka.reader import TopicReader, location_of
 from worker.kafka.transactions import Outgoing, TransactionalWriter
-from worker.service.context import Context
+from worker.service.counts_topic.count_records import CountRecord
+from worker.service.counts_topic.folding import Changes, Folder
+from worker.service.counts_topic.layout import CorruptRecordError, position_in, position_key
 from worker.service.limits import TopicLimits
+from worker.service.role_context import RoleContext
 
 log = logging.getLogger(__name__)
 
 _MAX_DELTAS_PER_FOLD = 2000
 # Each write has a fixed cost. Deltas of fewer bytes than this wait until that many fold intervals after the last one.
 _FEW_BYTES, _INTERVALS_FOR_FEW = 20_000, 5
-# An earlier release reads only the entries, and needs the deltas that they lack. Those must not be old.
-_MERGE_SECONDS = 6 * 3600
 
 
 class PartitionAggregator:
     """Keeps the count entries of one partition, until the partition is released or something fails."""
 
-    def __init__(self, context: Context, partition: int, limits: TopicLimits, is_released: Callable[[], bool]) -> None:
+    def __init__(
+        self, context: RoleContext, partition: int, limits: TopicLimits, is_released: Callable[[], bool]
+    ) -> None:
         self._context, self._partition, self._limits, self._is_released = context, partition, limits, is_released
         self._layout, self._topics = context.layout, context.settings.topics
         max_words = max(1, context.settings.window.bucket_words // context.layout.shards)
-        self._stored = StoredCounts(context.layout, max_words, self._report_corrupt_entry)
+        self._stored = Folder(context.layout, max_words, self._report_corrupt_entry)
         #: The stored counts include every delta before this offset. It is None until it has been read.
         self.position: int | None = None
         self.is_open = False
@@ -80,24 +73,24 @@ class PartitionAggregator:
 
     def _read_entries(self) -> Changes:
         """Loads the partition's counts and position, and returns the records that need to be written again."""
-        position: Position | None = None
+        position: int | None = None
         with self._reader(self._topics.counts_topic) as reader:
             end, has_whole_end = reader.watermarks(self._partition)[1], False
             # A new leader can briefly report an end offset that is too low.
             while not (self._is_released() or (has_whole_end and reader.position(self._partition) >= end)):
                 for message in reader.poll(0.2):
                     if message.key() == position_key(self._partition) and message.value():
-                        position = self._stored_position(message) or position
+                        stored = self._stored_position(message)
+                        position = position if stored is None else stored
                     else:
                         self._stored.load(message.key() or b"", message.value())
                 if reader.has_caught_up and not has_whole_end:
                     # A normalizer's open transaction hides what the last owner has committed after it.
                     end, has_whole_end = max(end, reader.high_watermark(self._partition)), True
-        has_increments = position is not None and position.in_increments is not None
-        self.position = position and (position.in_increments if has_increments else position.in_entries)
-        return self._stored.repairs(trusts_increments=has_increments)
+        self.position = position
+        return self._stored.repairs()
 
-    def _stored_position(self, message: Message) -> Position | None:
+    def _stored_position(self, message: Message) -> int | None:
         try:
             return position_in(message.value() or b"", self._layout)
         except CorruptRecordError as error:
@@ -112,7 +105,7 @@ class PartitionAggregator:
             self._context.report_deleted("deltas", self._topics.deltas_topic, self._partition, deleted_from, start)
         interval = self._context.settings.service.fold_ms / 1000
         messages: list[Message] = []
-        stored_at, merge_at = -inf, time.monotonic() + (_MERGE_SECONDS if self._stored.first_unmerged() is None else 0)
+        stored_at = -inf
         with self._reader(self._topics.deltas_topic, start) as reader:
             self.is_open = True
             while not self._is_released():
@@ -123,13 +116,9 @@ class PartitionAggregator:
                 is_soon = time.monotonic() < stored_at + _INTERVALS_FOR_FEW * interval and not self._is_released()
                 may_wait = is_soon and sum(map(len, messages)) < _FEW_BYTES and len(messages) < _MAX_DELTAS_PER_FOLD
                 # The position also moves past the transaction markers that follow the last delta.
-                position, is_merge_due = reader.position(self._partition), time.monotonic() > merge_at
-                if is_merge_due or (not may_wait and position > max(start, self.position or 0)):
-                    changes = Changes()
-                    # The merge goes first, or it would delete increments that have yet to be written.
-                    if is_merge_due:
-                        changes, merge_at = self._stored.merge_all(self._max_bytes()), time.monotonic() + _MERGE_SECONDS
-                    changes |= self._stored.fold(filter(None, map(self._decode_delta, messages)), self._max_bytes())
+                position = reader.position(self._partition)
+                if not may_wait and position > max(start, self.position or 0):
+                    changes = self._stored.fold(filter(None, map(self._decode_delta, messages)), self._max_bytes())
                     self._store(writer, changes, position)
                     self._context.metrics.deltas_folded.inc(len(messages))
                     stored_at, messages = time.monotonic() if messages else stored_at, []
@@ -149,29 +138,27 @@ class PartitionAggregator:
                 f"{self._topics.counts_topic} is ahead of {topic}, which must have been deleted and made again. "
                 "The two belong together: use new names for both"
             )
-        # An earlier release stored entries with no position. Each entry's offset then skips the deltas that it holds.
+        # Entries in format 1 may come with no position. Each entry's offset then skips the deltas that it holds.
         start = max(self.position or 0, low)
         # Such an entry's offset is that of a delta, and the next offset is a transaction marker.
         unread = reached + (self.position is None and reached > 0)
         return start, unread if unread < low else None
 
     def _store(self, writer: TransactionalWriter, changes: Changes, position: int) -> None:
-        unmerged = self._stored.first_unmerged()
-        note = self._layout.note(position=position if unmerged is None else min(unmerged, position), folded=position)
-        records = changes | {position_key(self._partition): note}
+        records = changes | {position_key(self._partition): self._layout.encode(position=position)}
         writer.commit([Outgoing(self._topics.counts_topic, self._partition, *record) for record in records.items()])
         self.position = position
         self._context.probe.record_response()
 
     def _decode_delta(self, message: Message) -> CountRecord | None:
         try:
-            delta = CountRecord.decode(message.value() or b"", self._layout)
+            delta = CountRecord.decode(message.value() or b"", self._layout, message.offset())
             if delta.shard % self._layout.partitions != self._partition:
                 raise CorruptRecordError("it is in the wrong partition")
         except CorruptRecordError as error:
             self._report_corrupt(location_of(message), str(error))
             return None
-        return replace(delta, offset=message.offset() or 0)
+        return delta
 
     def _report_corrupt_entry(self, key: bytes, error: CorruptRecordError) -> None:
         self._report_corrupt(f"the entry {key.decode()}, which goes on without it", str(error))

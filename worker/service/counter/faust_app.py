@@ -13,9 +13,9 @@ from faust.auth import OAuthCredentials
 from faust.types import TP
 
 from worker.kafka.connection import ssl_context
+from worker.kafka.oauth import TokenUnavailableError, extensions, token_source
 from worker.kafka.settings import BrokerSettings
-from worker.kafka.tokens import TokenUnavailableError, extensions, token_source
-from worker.service.context import Context
+from worker.service.role_context import RoleContext
 
 # Faust logs each step of a service under the module of its class.
 logging.getLogger(__name__).setLevel(logging.WARNING)
@@ -54,7 +54,7 @@ def _credentials(broker: BrokerSettings) -> Any:
     return faust.SSLCredentials(tls) if tls else None
 
 
-def build_app(context: Context) -> CounterApp:
+def build_app(context: RoleContext) -> CounterApp:
     broker, service = context.settings.broker, context.settings.service
     return CounterApp(
         f"{service.group}-counter",
@@ -74,8 +74,7 @@ def build_app(context: Context) -> CounterApp:
         key_serializer="raw",
         value_serializer="raw",
         store="memory://",
-        # There are no tables. This selects Faust's own assignor, which a group shared with earlier releases needs.
-        table_standby_replicas=1,
+        table_standby_replicas=0,
         stream_buffer_maxsize=512,
         stream_recovery_delay=0,
         stream_wait_empty=False,

@@ -11,10 +11,10 @@ from faust.types import TP
 from lexnorm_core import LexnormError
 from worker.kafka.connection import TRANSIENT_ERRORS, clear_tracebacks
 from worker.kafka.transactions import FencedError, RefusedError, WriteError
-from worker.service.context import Context
 from worker.service.counter.aggregator import PartitionAggregator
 from worker.service.counter.faust_app import build_app, commit_offsets, stop_fetching
 from worker.service.limits import TopicLimits
+from worker.service.role_context import RoleContext
 
 log = logging.getLogger(__name__)
 
@@ -28,9 +28,11 @@ _MAX_FENCINGS = 8
 class PartitionThread(threading.Thread):
     """Runs the aggregator of one partition, and replaces it after a transient failure."""
 
-    def __init__(self, context: Context, partition: int) -> None:
+    def __init__(self, context: RoleContext, partition: int) -> None:
         super().__init__(name=f"counter-{partition}", daemon=True)
-        self._context, self._partition = context, partition
+        # `Thread` has a `_context` of its own.
+        self._role_context = context
+        self._partition = partition
         self._limits = TopicLimits(context, [context.settings.topics.counts_topic])
         self.released = threading.Event()
         self.aggregator = self._new_aggregator()
@@ -39,7 +41,7 @@ class PartitionThread(threading.Thread):
         self.failure: Exception | None = None
 
     def _new_aggregator(self) -> PartitionAggregator:
-        return PartitionAggregator(self._context, self._partition, self._limits, self.released.is_set)
+        return PartitionAggregator(self._role_context, self._partition, self._limits, self.released.is_set)
 
     def run(self) -> None:
         try:
@@ -61,7 +63,7 @@ class PartitionThread(threading.Thread):
         except (WriteError, *TRANSIENT_ERRORS) as error:
             clear_tracebacks(error)
             self.fencings += isinstance(error, FencedError)
-            self._context.metrics.failures.labels("count").inc()
+            self._role_context.metrics.failures.labels("count").inc()
             log.warning("Could not count partition %d: %s. Starting again from what is stored.", self._partition, error)
 
 
@@ -70,7 +72,7 @@ class CounterRole:
 
     name = "counter"
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: RoleContext) -> None:
         self._context = context
         self._topic = context.settings.topics.deltas_topic
         self._threads: dict[int, PartitionThread] = {}
@@ -126,6 +128,8 @@ class CounterRole:
         for thread in self._threads.values():
             if thread.failure:
                 raise thread.failure
+            if not thread.is_alive():
+                raise LexnormError(f"the thread {thread.name} has ended unexpectedly")
             if thread.fencings >= _MAX_FENCINGS:
                 raise LexnormError("another process keeps taking its partitions, so one of them has lost its group")
         self._set_partitions(self._assigned or set())

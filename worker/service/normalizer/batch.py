@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 from confluent_kafka import Message
 
 from lexnorm_core import Result
+from lexnorm_core.counts.counting import Dating
 from worker.correcting.corrector import Corrector, Outcome
+from worker.correcting.read_posts import ReadPost
 from worker.kafka.reader import location_of
-from worker.kafka.registry import SCHEMA_HEADER, RegistryUnavailableError, SchemaRegistryDecoder
+from worker.kafka.schema_registry import SCHEMA_HEADER, RegistryUnavailableError, SchemaRegistryDecoder
 from worker.kafka.transactions import Outgoing, RefusedError
 from worker.posts import json_codec
 from worker.posts.failures import to_invalid_post_error
@@ -19,11 +21,11 @@ from worker.posts.messages import correction_events, dead_letter, mention_events
 from worker.posts.parsing import parse_message
 from worker.posts.post import InvalidPostError, Post, Reason, Skipped
 from worker.posts.privacy import redact_headers
-from worker.service.context import Context
 from worker.service.limits import TopicLimits
 from worker.service.normalizer.deltas import DeltaBuilder
-from worker.service.normalizer.records import headers_of, size_of, timestamp_of
+from worker.service.normalizer.input_records import headers_of, size_of, timestamp_of
 from worker.service.normalizer.totals import BatchTotals
+from worker.service.role_context import RoleContext
 
 _MINIMAL_DEAD_LETTER_BYTES = 1024
 # The limit on one post's events. Each repeats the post's key and id, and more than this might not be written
@@ -50,7 +52,7 @@ class _Parsed(NamedTuple):
 class BatchProcessor:
     """Parses and corrects input records, and builds their output messages. It writes nothing to Kafka."""
 
-    def __init__(self, context: Context, corrector: Corrector, deltas: DeltaBuilder, limits: TopicLimits) -> None:
+    def __init__(self, context: RoleContext, corrector: Corrector, deltas: DeltaBuilder, limits: TopicLimits) -> None:
         self._context = context
         self._topics = context.settings.topics
         self._corrector = corrector
@@ -61,20 +63,21 @@ class BatchProcessor:
     def process(self, records: list[Message], was_counted: Callable[[Message], bool] = lambda _: False) -> Batch:
         """Returns the normalized posts, events, dead letters and count deltas for the records."""
         batch, parsed = Batch(), [self._parse_or_error(record) for record in records]
-        outcomes = self._corrector.correct_all(one.content for one in parsed if isinstance(one.content, Post))
-        learns = self._context.settings.learn
+        read = self._corrector.read([one.content for one in parsed if isinstance(one.content, Post)])
+        posts = zip(read, self._corrector.correct(read), strict=True)
         for record, one in zip(records, parsed, strict=True):
-            outcome = next(outcomes) if isinstance(one.content, Post) else one.content
+            read_post, outcome = next(posts) if isinstance(one.content, Post) else (None, one.content)
             try:
                 self._add(batch, record, one, outcome)
             except InvalidPostError as error:
                 self._add_dead_letter(batch, record, error)
                 continue
-            if learns and isinstance(outcome, tuple):
-                if was_counted(record):
-                    self._deltas.leave_out("counted_before")
-                else:
-                    self._deltas.add(*outcome, record, is_undated=one.is_undated)
+            if not (self._context.settings.learn and isinstance(read_post, ReadPost) and isinstance(outcome, tuple)):
+                continue
+            if was_counted(record):
+                self._deltas.leave_out("counted_before")
+            else:
+                self._deltas.add(read_post.counted(Dating.BORROWED if one.is_undated else Dating.OWN), record)
         layout = self._context.layout
         for delta in self._deltas.deltas():
             value = delta.encode(layout, self._limits.max_bytes[self._topics.deltas_topic])

@@ -8,11 +8,11 @@ from typing import Any
 from confluent_kafka import Consumer, KafkaError, KafkaException, Message, TopicPartition
 
 from worker.kafka.connection import Stopped, clear_tracebacks, consumer_config, make_client
-from worker.service.context import Context
+from worker.service.normalizer.input_records import size_of_input
 from worker.service.normalizer.markers import PartitionKey
-from worker.service.normalizer.records import size_of_input
 from worker.service.normalizer.start_offsets import StartOffsets
 from worker.service.normalizer.stuck import RETRY_SECONDS, StuckInputs, is_confined
+from worker.service.role_context import RoleContext
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +25,7 @@ _RETRIABLE_CODES = {KafkaError._TIMED_OUT, KafkaError.UNSTABLE_OFFSET_COMMIT, Ka
 class InputConsumer:
     """Joins the group, seeks each assigned partition, and polls batches. A `KafkaException` ends the session."""
 
-    def __init__(self, context: Context, start_offsets: StartOffsets, stuck: StuckInputs) -> None:
+    def __init__(self, context: RoleContext, start_offsets: StartOffsets, stuck: StuckInputs) -> None:
         self._context, self._start_offsets, self._stuck = context, start_offsets, stuck
         #: The assigned partitions that are not being read, until they are tried again.
         self._set_aside: set[PartitionKey] = set()

@@ -6,11 +6,11 @@ from functools import cache
 
 from confluent_kafka import Message
 
-from lexnorm_core.internal.counts import Started, started_key
 from worker.kafka.transactions import Outgoing
-from worker.service.context import Context
-from worker.service.follower import CountsFollower
-from worker.service.normalizer.records import timestamp_of
+from worker.service.counts_topic.follower import CountsFollower
+from worker.service.counts_topic.layout import Started, started_key
+from worker.service.normalizer.input_records import timestamp_of
+from worker.service.role_context import RoleContext
 
 PartitionKey = tuple[str, int]
 Markers = dict[PartitionKey, Started]
@@ -19,7 +19,7 @@ Markers = dict[PartitionKey, Started]
 class StartMarkers:
     """Kafka expires a group's offsets, but keeps these. So they also tell expired offsets from a first start."""
 
-    def __init__(self, context: Context, follower: CountsFollower) -> None:
+    def __init__(self, context: RoleContext, follower: CountsFollower) -> None:
         self._context, self._follower = context, follower
         # The follower sees this process's own markers only after a while.
         self._written: Markers = {}
@@ -84,7 +84,7 @@ class StartMarkers:
         return markers
 
     def messages(self, markers: Markers) -> list[Outgoing]:
-        topic, note = self._context.settings.topics.counts_topic, self._context.layout.note
+        topic, note = self._context.settings.topics.counts_topic, self._context.layout.encode
         return [Outgoing(topic, 0, started_key(*tp), note(**marker._asdict())) for tp, marker in markers.items()]
 
     def record_committed(self, markers: Markers) -> None:

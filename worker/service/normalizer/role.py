@@ -9,20 +9,20 @@ import numpy as np
 from confluent_kafka import KafkaException, Message
 
 from lexnorm_core import LexnormError, RollingCounts
-from lexnorm_core.internal.counts import Replica
 from worker.correcting.corrector import Corrector
 from worker.correcting.run_settings import run_settings
 from worker.kafka.connection import TRANSIENT_ERRORS, Stopped, clear_tracebacks
 from worker.kafka.reader import TopicReader
-from worker.kafka.registry import RegistryUnavailableError
+from worker.kafka.schema_registry import RegistryUnavailableError
 from worker.kafka.transactions import FencedError, RefusedError, WriteError
-from worker.service.context import Context
-from worker.service.follower import CountsFollower
+from worker.service.counts_topic.follower import CountsFollower
+from worker.service.counts_topic.replica import Replica
 from worker.service.limits import TopicLimits
 from worker.service.normalizer.batch import Batch, BatchProcessor
 from worker.service.normalizer.deltas import DeltaBuilder
 from worker.service.normalizer.session import Session
 from worker.service.normalizer.stuck import StuckInputs
+from worker.service.role_context import RoleContext
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +35,7 @@ class NormalizerRole:
 
     name = "normalizer"
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: RoleContext) -> None:
         self._context = context
         self._metrics = context.metrics
         self._is_reading = False

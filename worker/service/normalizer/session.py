@@ -10,20 +10,25 @@ from contextlib import ExitStack, closing
 from confluent_kafka import Message, TopicPartition
 
 from worker.kafka.transactions import Outgoing
-from worker.service.context import Context
-from worker.service.follower import CountsFollower
+from worker.service.counts_topic.follower import CountsFollower
 from worker.service.limits import TopicLimits
 from worker.service.normalizer.consumer import InputConsumer
 from worker.service.normalizer.markers import StartMarkers
 from worker.service.normalizer.start_offsets import StartOffsets
 from worker.service.normalizer.stuck import StuckInputs
+from worker.service.role_context import RoleContext
 
 
 class Session:
     """Owns one consumer and one producer, from joining the group until a failure. Use it in a `with` block."""
 
     def __init__(
-        self, context: Context, follower: CountsFollower, stuck: StuckInputs, limits: TopicLimits, transactional_id: str
+        self,
+        context: RoleContext,
+        follower: CountsFollower,
+        stuck: StuckInputs,
+        limits: TopicLimits,
+        transactional_id: str,
     ) -> None:
         self._context, self._stuck, self._limits, self._transactional_id = context, stuck, limits, transactional_id
         self.markers = StartMarkers(context, follower)

@@ -7,9 +7,9 @@ from confluent_kafka import Consumer, KafkaError, KafkaException, TopicPartition
 from lexnorm_core import LexnormError
 from worker.kafka.connection import connect
 from worker.kafka.reader import watermarks
-from worker.service.context import Context
-from worker.service.follower import CountsFollower
+from worker.service.counts_topic.follower import CountsFollower
 from worker.service.normalizer.markers import StartMarkers
+from worker.service.role_context import RoleContext
 
 log = logging.getLogger(__name__)
 
@@ -20,7 +20,7 @@ _TO_REPLAY = "To replay posts, give --no-learn, a new --group and other output t
 class StartOffsets:
     """Applies `--start-from`. Raises `LexnormError` if a choice is needed and the option is not set."""
 
-    def __init__(self, context: Context, follower: CountsFollower, markers: StartMarkers) -> None:
+    def __init__(self, context: RoleContext, follower: CountsFollower, markers: StartMarkers) -> None:
         self._context, self._follower, self._markers = context, follower, markers
         self._start_from = context.settings.service.start_from
 

@@ -1,0 +1,1 @@
+"""The methods that rank corrections: the default, and the published ones."""

@@ -1,0 +1,1 @@
+"""Takes a batch of posts through the stages. `Normalizer` is its public face."""

@@ -1,0 +1,55 @@
+"""Keeps every edit off the user's protected words, and off the words of the user's dictionaries."""
+
+from collections.abc import Collection, Iterator, Set
+
+from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.options import Options
+from lexnorm_core.resources import Resources
+from lexnorm_core.rules.user import user_step
+from lexnorm_core.text.protected_spans import BLANK
+from lexnorm_core.text.tokenizer import words_in
+from lexnorm_core.tokens.doc import Doc, TokenEdit
+
+
+class ProtectedWords:
+    def __init__(self, options: Options, resources: Resources, dictionary_words: Set[str]) -> None:
+        self._resources, self._dictionary_words = resources, frozenset(dictionary_words)
+        self._replacements = list(_final_replacements(options, resources.lexicon))
+        self.replace(options.protected)
+
+    def replace(self, entries: Collection[str]) -> None:
+        """Sets the words and phrases that are protected."""
+        self._entries = user_step("protected", ((one, "") for one in [*entries, *self._replacements]), self._resources)
+        self._words = self._dictionary_words | self._entries.words
+
+    def allowed(self, doc: Doc, edits: list[TokenEdit]) -> list[TokenEdit]:
+        """Returns the edits that touch nothing protected."""
+        if not (self._words and (offsets := self.offsets(doc))):
+            return edits
+        return [one for one in edits if offsets.isdisjoint(range(one.edit.start, one.edit.end))]
+
+    def covers(self, doc: Doc, start: int, end: int) -> bool:
+        """Returns whether a span is protected. It may be a word in a hashtag, which is no token."""
+        if self._words.isdisjoint(words_in(doc.text[start:end])):
+            return False
+        return doc.prose[start] == BLANK or start in self.offsets(doc)
+
+    def offsets(self, doc: Doc) -> set[int]:
+        """Returns the offset of each protected character."""
+        offsets: set[int] = set()
+        for position in [at for at, word in enumerate(doc.words) if word in self._words]:
+            word = doc.words[position]
+            if word in self._dictionary_words:
+                offsets.update(range(*doc.span(position)))
+            if word in self._entries.words and (match := self._entries.edit_at(doc, position)):
+                offsets.update(range(match.edit.start, match.edit.end))
+        return offsets
+
+
+def _final_replacements(options: Options, lexicon: Lexicon) -> Iterator[str]:
+    """Yields the user's replacements that a later pass would correct, or expand again ("gist" to "gist tumor")."""
+    for written, replacement in [*options.corrections.items(), *options.abbreviations.items()]:
+        words = words_in(replacement)
+        is_at_risk = written.lower() in words or not lexicon.trusted.issuperset(words)
+        if is_at_risk and not set(words) <= set(words_in(written)) and replacement.lower().startswith(words[0]):
+            yield replacement

@@ -1,0 +1,1 @@
+"""Builds the lexicon and the shipped models. None of this is in the wheel."""

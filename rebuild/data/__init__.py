@@ -1,0 +1,1 @@
+"""The public data, its division into parts, and its labels."""

@@ -1,0 +1,1 @@
+"""Builds the files in `lexnorm_core/models/` from the public data."""

@@ -1,0 +1,7 @@
+from collections import Counter
+
+from lexnorm_core.counts.tally import Tally
+
+
+def tally(posts, community=""):
+    return Tally({community: Counter(posts)})

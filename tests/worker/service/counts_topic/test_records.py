@@ -1,0 +1,142 @@
+import json
+import random
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from lexnorm_core.counts.tally import Tally
+from lexnorm_core.counts.writers import mark_of
+from tests.lexnorm_core.counts.test_counts import name
+from worker.service.counts_topic.count_records import CountRecord, Timing
+from worker.service.counts_topic.folding import Folder
+from worker.service.counts_topic.layout import CorruptRecordError, IncompatibleRecordError, Layout
+from worker.service.counts_topic.replica import Replica
+
+LAYOUT = Layout(bucket_seconds=604800, buckets=52, shards=16, partitions=4)
+DATED = Timing()
+UNDATED = Timing(is_undated=True)
+
+
+def test_a_delta_delivered_again_is_folded_once():
+    def deltas(*offsets, bucket=7):
+        return [CountRecord(bucket, 0, Tally({"": Counter(pain=1)}), offset) for offset in offsets]
+
+    stored = Folder(LAYOUT, 100, pytest.fail)
+    stored.fold(deltas(0, 1, 2), 1000)
+    entry = CountRecord.decode(stored.fold(deltas(1, 2, 3, 4), 1000)[b"7/0"], LAYOUT)
+    assert (entry.tally.posts, entry.offset) == ({"": {"pain": 5}}, 4)
+    assert stored.fold(deltas(5, bucket=7 + 52), 1000)[b"7/0"] is None
+    assert stored.fold(deltas(6), 1000) == {}
+
+
+def test_increments_keep_the_counts_exact_through_restarts_and_write_little():
+    chance, topic, recount, replica, written = random.Random(0), [], Counter(), Replica(LAYOUT), 0
+    for offset in range(300):
+        if offset % 37 == 0:
+            stored = Folder(LAYOUT, 10_000, pytest.fail)
+            for record in topic:
+                stored.load(*record)
+            assert stored.repairs() == {}
+        words = Counter(name(chance.randrange(3000)) for _ in range(5 if offset else 3000))
+        recount += words
+        # The second delivery must change nothing.
+        for _ in range(2):
+            for key, value in stored.fold([CountRecord(7, 0, Tally({"": words.copy()}), offset)], 10**6).items():
+                topic.append((key, value))
+                replica.apply(key, value)
+                written += len(value or b"")
+        assert replica.table.total == recount
+    late = Replica(LAYOUT)
+    for key, value in dict(topic).items():
+        late.apply(key, value)
+    assert late.table.total == recount
+    assert written < 10 * len(dict(topic)[b"7/0"])
+
+
+def test_a_delta_that_is_ahead_expires_nothing():
+    stored, replica = Folder(LAYOUT, 100, pytest.fail), Replica(LAYOUT)
+    for offset, (bucket, is_ahead, held) in enumerate([(7, False, 1), (200, True, 2), (8, False, 3), (200, False, 2)]):
+        delta = CountRecord(bucket, 0, Tally({"": Counter(pain=1)}), offset, Timing(is_ahead=is_ahead))
+        for record in stored.fold([delta], 1000).items():
+            replica.apply(*record)
+        assert replica.table.posts("pain") == held
+
+
+def test_a_record_too_large_drops_its_rarest_words():
+    record = CountRecord(1, 0, Tally({"": Counter({name(number): number + 1 for number in range(1000)})}))
+    encoded = record.encode(LAYOUT, 2000)
+    kept = CountRecord.decode(encoded, LAYOUT).tally
+    assert len(encoded) <= 2000
+    assert min(kept.posts[""].values()) == 1001 - len(kept)
+
+
+def test_an_entry_of_format_1_still_opens():
+    replica = Replica(LAYOUT)
+    replica.apply(b"2900/3", (Path(__file__).parents[3] / "stored" / "count-entry-1.json").read_bytes())
+    assert (replica.table.posts("zorblax"), replica.table.posts("zorblax", "gist")) == (9, 7)
+    assert replica.table.index.near("zorblox") == {"zorblax"}
+    replica.apply(b"2900/3", None)
+    assert (replica.table.total, replica.table.communities, replica.table.index.words) == ({}, {}, set())
+
+
+@pytest.mark.parametrize(
+    ("change", "error"),
+    [
+        ({"format": 3}, IncompatibleRecordError),
+        ({"layout": replace(LAYOUT, shards=2).numbers}, IncompatibleRecordError),
+        ({"format": "x"}, CorruptRecordError),
+        ({"counts": {"": {"pain": -1}}}, CorruptRecordError),
+        ({"counts": {"": {"pain": "1"}}}, CorruptRecordError),
+        ({"counts": {"": ["pain"]}}, CorruptRecordError),
+        ({"shard": 99}, CorruptRecordError),
+    ],
+)
+def test_records_that_would_miscount_are_refused(change, error):
+    fields = json.loads(CountRecord(1, 0, Tally()).encode(LAYOUT, 1000)) | change
+    with pytest.raises(error):
+        CountRecord.decode(json.dumps(fields).encode(), LAYOUT)
+
+
+def test_a_replica_never_takes_an_entry_back_to_an_older_delta():
+    layout = Layout(bucket_seconds=10, buckets=3, shards=1, partitions=1)
+    replica = Replica(layout)
+    for offset, posts, held in ((5, 37, 37), (3, 22, 37), (6, 38, 38)):
+        entry = CountRecord(1, 0, Tally({"": Counter(word=posts)}), offset)
+        replica.apply(entry.key, entry.encode(layout, 1000))
+        assert replica.table.posts("word") == held
+
+
+def replica_after(deltas):
+    """Folds each delta alone, and returns a replica that has followed the changes."""
+    folder = Folder(LAYOUT, 100, pytest.fail)
+    replica = Replica(LAYOUT)
+    for offset, delta in enumerate(deltas):
+        for key, value in folder.fold([replace(delta, offset=offset)], 1000).items():
+            replica.apply(key, value)
+    return replica
+
+
+@pytest.mark.parametrize(
+    ("buckets", "posts"),
+    [
+        ([(7, DATED), (200, UNDATED), (8, DATED)], 3),
+        ([(200, UNDATED), (7, DATED), (8, DATED)], 3),
+        ([(7, UNDATED), (200, UNDATED)], 1),
+        ([(7, UNDATED), (200, DATED)], 1),
+        ([(7, DATED), (200, UNDATED), (200, Timing(is_ahead=True))], 3),
+    ],
+)
+def test_undated_posts_expire_only_their_own_kind(buckets, posts):
+    deltas = [CountRecord(bucket, 0, Tally({"": Counter(pain=1)}), timing=timing) for bucket, timing in buckets]
+    assert replica_after(deltas).table.posts("pain") == posts
+
+
+@pytest.mark.parametrize("writers", [1, 8])
+def test_the_writers_of_a_word_add_up_over_deltas_and_buckets(writers):
+    deltas = []
+    for number in range(8):
+        marks = {"sertraleen": mark_of("sertraleen", f"writer {number % writers}")}
+        deltas.append(CountRecord(7 + number // 3, 0, Tally({"": Counter(sertraleen=1)}, marks)))
+    assert replica_after(deltas).table.posts("sertraleen") == writers

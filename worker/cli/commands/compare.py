@@ -1,0 +1,52 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from worker.cli.command import command, json_option, option
+from worker.files.read.post_reader import PostReader
+from worker.posts import json_codec
+from worker.reports.comparing import Comparison
+from worker.settings.declaring import INPUT_FILE
+from worker.settings.groups import POSITIVE, FileSettings
+from worker.util.terminal import print_line, print_table, printable
+
+
+@command()
+@click.argument("a", type=INPUT_FILE)
+@click.argument("b", type=INPUT_FILE)
+@option("limit", 30, "The most differing edits to show.", type=POSITIVE)
+@json_option
+def compare(a: Path, b: Path, limit: int, json: bool) -> None:
+    """Show how two outputs of 'lexnorm normalize' or 'lexnorm tail' differ: by kind and by edit, with examples."""
+    # Naming the text keeps a post whole whose own fields look like a page of posts.
+    reader, comparison = PostReader(FileSettings(text_field="text")), Comparison()
+    comparison.run(reader.objects(a), reader.objects(b))
+    figures = comparison.figures(limit)
+    if json:
+        print_line(json_codec.encode(figures))
+    else:
+        _show(figures, a, b)
+    reader.finish()
+
+
+def _show(figures: dict[str, Any], *paths: Path) -> None:
+    for (side, found), path in zip(figures["produced_by"].items(), paths, strict=True):
+        click.echo(printable(f"{side.upper()} is {path}, produced by {', '.join(found) or 'nothing'}"))
+    posts = "{same:,} posts are the same, and {different:,} differ. {only_a:,} are only in A, and {only_b:,} only in B."
+    click.echo(posts.format(**figures["posts"]))
+    if other := figures["posts"]["other_text"]:
+        click.echo(f"{other:,} have another text under the same id, and were not compared.")
+    click.echo()
+    kinds = [(kind, *sides.values()) for kind, sides in figures["by_kind"].items()]
+    print_table(("KIND", "IN BOTH", "ONLY IN A", "ONLY IN B"), kinds)
+    if figures["by_edit"]:
+        click.echo()
+        print_table(
+            ("ONLY IN", "KIND", "WRITTEN", "BECOMES", "TIMES", "POST", "EXAMPLE"), map(_row, figures["by_edit"])
+        )
+
+
+def _row(edit: dict[str, Any]) -> tuple[object, ...]:
+    words = edit["written"][:40], edit["replacement"][:40]
+    return edit["side"][-1].upper(), edit["kind"], *words, edit["times"], *edit["examples"][0].values()

@@ -1,0 +1,80 @@
+from pathlib import Path
+
+import click
+
+from worker.cli.command import command, json_option, option
+from worker.correcting.corrector import Corrector
+from worker.correcting.counting_files import starting_counts
+from worker.correcting.in_order import correct_files
+from worker.correcting.run_settings import run_settings
+from worker.correcting.user_files import word_files
+from worker.files.lists.decisions import read_earlier_work
+from worker.files.read.post_reader import PostReader
+from worker.files.write.saving import refuse_to_overwrite, saving
+from worker.posts import json_codec
+from worker.reports.review.page import render_page
+from worker.reports.review.summary import Summary
+from worker.samples import sample_file
+from worker.settings.declaring import INPUT_FILE, OUTPUT_FILE
+from worker.settings.groups import (
+    POSITIVE,
+    CorrectorSettings,
+    CountsSettings,
+    FileSettings,
+    LearningSettings,
+    PrivacySettings,
+)
+from worker.util.terminal import print_line, warn
+
+
+@command(
+    source=CountsSettings,
+    corrector=CorrectorSettings,
+    files=FileSettings,
+    privacy=PrivacySettings,
+    window=LearningSettings,
+)
+@click.argument("file", type=INPUT_FILE, nargs=-1)
+@option("output", Path("report.html"), "Where the page is saved.", type=OUTPUT_FILE)
+@option("sample", False, "Report on the built-in sample posts, if no file is given.")
+@option("sample_size", 400, "How many edits are drawn at random, for measuring precision.", type=POSITIVE)
+@option("seed", 0, "Another number draws other edits.")
+@json_option
+def report(
+    file: tuple[Path, ...],
+    source: CountsSettings,
+    output: Path,
+    sample: bool,
+    sample_size: int,
+    seed: int,
+    json: bool,
+    corrector: CorrectorSettings,
+    files: FileSettings,
+    privacy: PrivacySettings,
+    window: LearningSettings,
+) -> None:
+    """Write one self-contained HTML page on which to audit the edits in files.
+
+    Accept, reject or retype each distinct edit there, and save the file for --decisions. Or judge a random sample, to
+    learn the feed's precision. For a live topic: lexnorm tail posts.raw --brokers HOST:PORT | lexnorm report -
+    """
+    if not (file or sample):
+        raise click.UsageError("Give a FILE, or --sample.")
+    paths = file or (sample_file(),)
+    refuse_to_overwrite(output, *paths, *source.paths, *word_files(corrector))
+    reader = PostReader(files)
+    counts = starting_counts(reader, source, window)
+    correcting = Corrector(corrector, counts.table, run_settings(privacy, files, source.paths, window))
+    summary = Summary(correcting.risks_of, correcting.options.watch, sample_size, seed)
+    for post, result in correct_files(reader, paths, correcting, counts if window.learn else None):
+        summary.add(post, result)
+    if json:
+        print_line(json_codec.encode(summary.figures()))
+    else:
+        reader.check_whole()
+        title = ", ".join(path.name or str(path) for path in paths)
+        pieces = render_page(title, summary, read_earlier_work(corrector.decisions))
+        with saving(output) as sink:
+            sink.writelines(piece.encode(errors="replace") for piece in pieces)
+        warn(f"Wrote {output}")
+    reader.finish()

@@ -1,0 +1,58 @@
+import signal
+from typing import Any
+
+import click
+
+from lexnorm_core import RollingCounts
+from worker.cli.command import command, option
+from worker.correcting.user_files import read_options
+from worker.kafka.schema_registry import SchemaRegistryDecoder
+from worker.kafka.settings import BrokerSettings, RegistrySettings
+from worker.service.monitoring import monitoring_server
+from worker.service.role_context import Settings
+from worker.service.supervisor import Supervisor
+from worker.settings.declaring import EXISTING_FILE
+from worker.settings.groups import (
+    CorrectorSettings,
+    FieldSettings,
+    PrivacySettings,
+    ServiceSettings,
+    TopicSettings,
+    WindowSettings,
+)
+
+
+@command(
+    broker=BrokerSettings,
+    registry=RegistrySettings,
+    topics=TopicSettings,
+    corrector=CorrectorSettings,
+    fields=FieldSettings,
+    privacy=PrivacySettings,
+    window=WindowSettings,
+    service=ServiceSettings,
+)
+@option("role", "all", "What this process does.", type=click.Choice(["all", "normalizer", "counter"]))
+@option("counts", None, "Saved counts to add to the live ones. They never expire.", type=EXISTING_FILE)
+@option("learn", True, "Add the posts to the shared counts. With --no-learn, only follow them, as for a replay.")
+def run(role: str, **groups: Any) -> None:
+    """Run the service on Kafka.
+
+    Normalizers correct posts, and counters keep the word counts. Start more processes to scale either.
+    SIGTERM finishes the batch in hand and leaves the group.
+    """
+    settings = Settings(**groups)
+    # A fault in a word list, or a missing extra, should not wait for the broker.
+    read_options(settings.corrector)
+    SchemaRegistryDecoder(settings.registry)
+    if settings.counts:
+        RollingCounts.load(settings.counts)
+    if role == "counter" and not settings.learn:
+        raise click.UsageError("A counter writes the counts, so it cannot take --no-learn.")
+    roles = [role] if role != "all" else ["normalizer", "counter"] if settings.learn else ["normalizer"]
+    supervisor = Supervisor(settings, roles)
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: supervisor.stop.set())
+    host, port = settings.service.metrics_host, settings.service.metrics_port
+    with monitoring_server(host, port, supervisor.metrics.registry, supervisor.is_healthy, supervisor.is_ready):
+        supervisor.run()

@@ -1,0 +1,37 @@
+from pathlib import Path
+
+import click
+
+from worker.cli.command import command, option
+from worker.files.read.post_reader import PostReader
+from worker.files.write.input_messages import input_messages
+from worker.kafka.connection import connect
+from worker.kafka.settings import BrokerSettings
+from worker.kafka.topics import ensure_topics
+from worker.kafka.writer import TopicWriter
+from worker.samples import sample_file
+from worker.settings.declaring import INPUT_FILE
+from worker.settings.groups import FileSettings, TopicSettings
+from worker.util.terminal import warn
+
+
+@command(broker=BrokerSettings, topics=TopicSettings, files=FileSettings)
+@click.argument("file", type=INPUT_FILE, required=False)
+@option("sample", False, "Send the built-in sample posts in place of a file.")
+def send(file: Path | None, sample: bool, broker: BrokerSettings, topics: TopicSettings, files: FileSettings) -> None:
+    """Publish a file's posts to the input topic, keyed by id. FILE may be '-' for standard input."""
+    if bool(file) == sample:
+        raise click.UsageError("Give a FILE, or --sample.")
+    if len(topics.inputs) > 1:
+        raise click.UsageError("Give one --input-topic to send to.")
+    (topic,) = topics.inputs
+    ensure_topics(connect(broker), broker, topics, [topic])
+    reader, writer, sent = PostReader(files), TopicWriter(broker, topic), 0
+    try:
+        for key, value in input_messages(reader, file or sample_file()):
+            writer.write(key, value)
+            sent += 1
+    finally:
+        writer.flush()
+    warn(f"Sent {sent:,} posts to {topic}.")
+    reader.finish()

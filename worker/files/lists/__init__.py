@@ -1,0 +1,1 @@
+"""Reads the user's word lists, dictionaries and decisions."""

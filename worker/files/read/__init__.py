@@ -1,0 +1,1 @@
+"""Reads posts from files."""

@@ -1,0 +1,132 @@
+"""Streams the records of a file in any of the accepted formats."""
+
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from lexnorm_core import LexnormError
+from worker.files.read.archives import archive_records, is_archived
+from worker.files.read.binary import DECOMPRESSION_ERRORS, Binary, OnRead, buffered, name_of, open_binary
+from worker.files.read.folders import files_in, partition_columns
+from worker.files.read.parquet import parquet_rows
+from worker.files.read.record import BROKEN_OFF, FileRecord
+from worker.files.read.sheets import sheet_rows
+from worker.files.read.text_records import text_records
+from worker.files.read.text_stream import TextStream
+from worker.posts.platforms.dispatch import flattened
+from worker.posts.platforms.field_names import field_name
+from worker.posts.post import InvalidPostError
+from worker.settings.groups import FileSettings
+from worker.util.terminal import warn
+
+_ZIP, _PARQUET = b"PK\x03\x04", b"PAR1"
+_NAMES_SHOWN = 3
+
+
+def read_sources(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[tuple[Path, Iterator[FileRecord]]]:
+    """Yields a file with its records, or each file of a folder. An unpacked archive counts as one file."""
+    if not path.is_dir():
+        yield path, read_records(path, settings, on_read)
+        return
+    files, others = files_in(path)
+    if others:
+        shown = ", ".join(other.name for other in others[:_NAMES_SHOWN])
+        warn(f"{path}: {len(others):,} files are of no kind that holds posts, and are not read, such as {shown}.")
+    if is_archived(files[0].name):
+        yield path, archive_records(map(str, files), lambda name: read_records(Path(name), settings, on_read))
+        return
+    for file in files:
+        yield file, _with_columns(read_records(file, settings, on_read), partition_columns(file, path))
+
+
+def _with_columns(records: Iterator[FileRecord], columns: dict[str, str]) -> Iterator[FileRecord]:
+    columns = {field_name(name): value for name, value in columns.items()}
+    for record in records:
+        yield record._replace(value=columns | record.value) if columns and isinstance(record.value, dict) else record
+
+
+def read_records(path: Path, settings: FileSettings, on_read: OnRead = lambda _: None) -> Iterator[FileRecord]:
+    """Yields the records of a file. `on_read` is called with the number of further bytes that have been read."""
+    line = 0
+    try:
+        for record in _records(path, settings, on_read):
+            line = record.line
+            yield record
+    except DECOMPRESSION_ERRORS:
+        yield FileRecord(
+            line + 1, InvalidPostError("not_text", "the compressed data is damaged or cut short here"), BROKEN_OFF
+        )
+    except UnicodeError:
+        yield FileRecord(
+            line + 1, InvalidPostError("not_text", "the file's encoding breaks down near here"), BROKEN_OFF
+        )
+
+
+def _records(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[FileRecord]:
+    name = name_of(path)
+    with open_binary(path, on_read) as binary:
+        opening = binary.peek(len(_ZIP))
+        if not opening.startswith((_ZIP, _PARQUET)):
+            yield from text_records(TextStream(name, binary, settings.encoding), path, settings)
+            return
+        with _seekable(path, binary, opening) as file:
+            size = file.seek(0, 2)
+            if opening.startswith(_PARQUET):
+                rows = parquet_rows(file, name, lambda share: on_read(int(share * size)))
+                for number, row in rows:
+                    yield from (
+                        FileRecord(number, one, "Parquet") for one in ([row] if settings.text_field else flattened(row))
+                    )
+            else:
+                yield from _zipped_records(_ProgressFile(file, on_read), name, settings)
+
+
+@contextmanager
+def _seekable(path: Path, binary: Binary, opening: bytes) -> Iterator[IO[bytes]]:
+    """Yields a seekable file, which zip and Parquet need. Piped or compressed input is copied to a temporary one."""
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.read(len(_ZIP)) == opening[: len(_ZIP)]:
+                yield file
+                return
+    with tempfile.TemporaryFile() as copy:
+        shutil.copyfileobj(binary, copy)
+        yield copy
+
+
+class _ProgressFile:
+    """Wraps a file, and reports the size of each read."""
+
+    def __init__(self, file: IO[bytes], on_read: OnRead) -> None:
+        self._file, self._on_read = file, on_read
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._file, name)
+
+    def read(self, size: int = -1) -> bytes:
+        data = self._file.read(size)
+        self._on_read(len(data))
+        return data
+
+
+def _zipped_records(file: Any, name: str, settings: FileSettings) -> Iterator[FileRecord]:
+    try:
+        archive = zipfile.ZipFile(file)
+        if "xl/workbook.xml" in archive.namelist():
+            yield from sheet_rows(file, name, settings.text_field)
+            return
+        members = list(filter(is_archived, archive.namelist()))
+        if not members:
+            raise LexnormError(f"{name} is a zip file with no workbook and no posts from X or Mastodon: unpack it")
+
+        def read(member: str) -> Iterator[FileRecord]:
+            stream = TextStream(f"{name}: {member}", buffered(archive.open(member)), settings.encoding)
+            return text_records(stream, Path(member), settings)
+
+        yield from archive_records(members, read)
+    except (zipfile.BadZipFile, NotImplementedError, RuntimeError):
+        raise LexnormError(f"{name} is a damaged or locked zip or workbook: unpack it, or save it as CSV") from None

@@ -1,0 +1,1 @@
+"""What `find`, `compare` and `report` make of corrected posts."""

@@ -89,15 +89,20 @@ def corpus_size(data):
 
 def with_noise(text, share, chance):
     """Dirkson's noise: a letter is deleted, doubled, or swapped with the next."""
-    doc, parts, mistakes, copied = Doc(text), [], [], 0
+    doc = Doc(text)
+    parts = []
+    mistakes = []
+    copied = 0
     for position, word in enumerate(doc.words):
         if word.isalpha() and len(word) > 2 and chance.random() < share:
-            (start, end), at = doc.span(position), chance.randrange(len(word) - 1)
+            (start, end) = doc.span(position)
+            at = chance.randrange(len(word) - 1)
             written = text[start:end]
             middle = chance.choice([written[at + 1], written[at] + written[at : at + 2], written[at : at + 2][::-1]])
             if (typed := written[:at] + middle + written[at + 2 :]) != written:
                 parts += [text[copied:start], typed]
-                length, copied = sum(map(len, parts)), end
+                length = sum(map(len, parts))
+                copied = end
                 mistakes.append(Mistake(length - len(typed), length, (word,), "nonword"))
     return GoldPost("".join([*parts, text[copied:]]), tuple(mistakes))
 
@@ -117,9 +122,14 @@ def noise(data):
 
 def unknown_words(data):
     def row(name):
-        normalizer, words, before, after = Normalizer(), 0, 0, 0
+        normalizer = Normalizer()
+        words = 0
+        before = 0
+        after = 0
         for result in map(normalizer.normalize, data.texts(f"stream/{name}.jsonl.gz")):
-            words, before, after = words + result.words, before + result.unknown_before, after + result.unknown_after
+            words = words + result.words
+            before = before + result.unknown_before
+            after = after + result.unknown_after
         return [name, f"{before / words:.2%}", f"{after / words:.2%}", f"{1 - after / before:.0%}"]
 
     print_table("Unknown words", ["Stream", "Before", "After", "Fall"], map(row, ("reddit", "reviews")))

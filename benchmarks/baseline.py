@@ -14,7 +14,8 @@ BASELINE = "842e7cb"
 def baseline_python():
     """Installs the baseline from its own lock, once, and builds its word-list cache."""
     source = release_folder(BASELINE)
-    python, uv = source / ".venv/bin/python", Path(sys.executable).with_name("uv")
+    python = source / ".venv/bin/python"
+    uv = Path(sys.executable).with_name("uv")
     if not (source / ".venv/bin/lexnorm").exists():
         subprocess.run([uv, "venv", "--quiet", "--clear", "--python", sys.executable, source / ".venv"], check=True)
         install = [uv, "pip", "install", "--quiet", "--python", python, "--no-deps"]

@@ -19,7 +19,9 @@ from rebuild.data.datasets import Datasets
 from tests.support.kafka import Kafka, free_port
 from tests.support.workers import ROOT, Deployment, http
 
-SECONDS, POSTS_A_SECOND, COLUMNS = 60, 100, 4
+SECONDS = 60
+POSTS_A_SECOND = 100
+COLUMNS = 4
 PICKED = {"__rate_interval": "10s", "__range": "2m", "deployment": ".*", "community": ".*", "product": ".*"}
 
 
@@ -60,7 +62,8 @@ def plot(address, start, end, picture):
 
 
 if __name__ == "__main__":
-    stream, address = Datasets(Path(sys.argv[1])).records("stream/reddit.jsonl.gz"), f"127.0.0.1:{free_port()}"
+    stream = Datasets(Path(sys.argv[1])).records("stream/reddit.jsonl.gz")
+    address = f"127.0.0.1:{free_port()}"
     with (
         tempfile.TemporaryDirectory() as folder,
         run(stream[-SECONDS * POSTS_A_SECOND :], Path(folder), address) as server,

@@ -73,7 +73,9 @@ def misspelled_drugs(data):
 
 
 def drugs(data):
-    names, errors, normalizer = prescription_names(), misspelled_drugs(data), Normalizer()
+    names = prescription_names()
+    errors = misspelled_drugs(data)
+    normalizer = Normalizer()
     fixed = sum(
         any(
             (edit.start, edit.end, edit.replacement.lower()) == (start, end, meant)

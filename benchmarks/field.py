@@ -51,7 +51,8 @@ class Judged(NamedTuple):
 @cache
 def sample(data, name):
     """The two samples share no post."""
-    words, chosen = Counter(), []
+    words = Counter()
+    chosen = []
     for post in sorted(data.posts("test"), key=lambda post: lot(f"order {post.id}")):
         is_ours = SAMPLES[lot(f"sample {post.id}") >= 0.5] == name
         community = (post.community or "").lower().removeprefix("r/")
@@ -133,7 +134,8 @@ def precision_cells(edits):
 def harm_in_100k_words(edits, posts):
     """With its exact Poisson interval. A kind of which a share is judged is scaled up, and the interval with it."""
     scales = [1 / judged_share(one.edit) for one in edits if one.counts and not one.is_right and one.label.is_harmful]
-    seen, words = len(scales), sum(len(post.text.split()) for post in posts)
+    seen = len(scales)
+    words = sum(len(post.text.split()) for post in posts)
     unit = 100_000 / words * (sum(scales) / seen if seen else 1)
     return seen * unit, (chi2.ppf(0.025, 2 * seen) / 2 if seen else 0) * unit, chi2.ppf(0.975, 2 * seen + 2) / 2 * unit
 
@@ -166,7 +168,8 @@ def by_kind(data, name):
 
 
 def calibration(data, name):
-    edits, rows = corrections(judged(data, name, True, NEAR_MISS)), []
+    edits = corrections(judged(data, name, True, NEAR_MISS))
+    rows = []
     for low, high in ((NEAR_MISS, 0.5), (0.5, 0.8), (0.8, 0.9), (0.9, 0.99), (0.99, 1.01)):
         band = [one for one in edits if one.counts and low <= one.edit.confidence < high]
         mean = sum(one.edit.confidence for one in band) / len(band)

@@ -20,9 +20,11 @@ from lexnorm_core.options import METHODS
 from rebuild.lexicon.sources import english_words
 from tests.support.workers import ROOT
 
-SYMSPELL_LOOP, ONE_AT_A_TIME = ROOT / "benchmarks/symspell_loop.py", ROOT / "benchmarks/one_at_a_time.py"
+SYMSPELL_LOOP = ROOT / "benchmarks/symspell_loop.py"
+ONE_AT_A_TIME = ROOT / "benchmarks/one_at_a_time.py"
 USAGE = ROOT / "benchmarks/usage.py"
-SLOWEST_POST_CHARACTERS, WATCHED = 450_000, 2000
+SLOWEST_POST_CHARACTERS = 450_000
+WATCHED = 2000
 
 
 def timed(function, *arguments):
@@ -118,7 +120,8 @@ def single_posts(data, folder):
 def jobs(data, _):
     """Two separate runs at once show what the machine's two cores can give."""
     path = data.root / "stream/reddit.jsonl.gz"
-    one, two = timed(normalize, path), timed(normalize, path, "--jobs", "2")
+    one = timed(normalize, path)
+    two = timed(normalize, path, "--jobs", "2")
     with ThreadPoolExecutor(2) as threads:
         side_by_side = timed(lambda: list(threads.map(normalize, [path, path])))
     row = [f"{one / two:.2f}", f"{2 * one / side_by_side:.2f}"]
@@ -145,7 +148,8 @@ def long_posts(data, _):
 
 def slowest_post(_, folder):
     """Nearly half of its words are new and are near many real ones, and the others seldom fit their places."""
-    chance, pieces = random.Random(0), []
+    chance = random.Random(0)
+    pieces = []
     dictionary = sorted({word for word in english_words() if word.isalpha() and word.islower()})
     while len(pieces) < SLOWEST_POST_CHARACTERS // 5:
         pieces += [*chance.choices(dictionary, k=chance.choice((1, 2))), "".join(chance.choices("aeioustnrlcdmp", k=4))]

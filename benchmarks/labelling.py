@@ -21,7 +21,8 @@ from rebuild.data.labels import read_labels
 from rebuild.models.stages import without_tuning
 
 FOLDER = click.Path(path_type=Path)
-MAX_OF_A_PAIR, MAX_OF_A_RULE = 2, 20
+MAX_OF_A_PAIR = 2
+MAX_OF_A_RULE = 20
 MEDICAL_NEAR_MISS = 0.02
 
 
@@ -66,7 +67,8 @@ def main():
 @click.argument("sample", type=click.Choice(field.SAMPLES))
 def test(data, sheets, sample):
     """Every edit and near miss in a sample of the test communities that has no label yet, and drug-like words."""
-    sets, labels = Datasets(data), labels_of("test")
+    sets = Datasets(data)
+    labels = labels_of("test")
     doubted = [*suggested(sets), *drug_like_places(sets)]
     places = {(one.post, one.start, one.end): one for one in doubted if not label_of(one, labels)}
     for floor in (field.NEAR_MISS, None):
@@ -90,7 +92,8 @@ def unsure(data, sheets, part, count):
 
 def unsure_places(posts, lexicon, part):
     """A place where a drug or a clinical word comes first counts as unsure at a far lower confidence."""
-    pipeline, found = Pipeline(Options(profile="spelling"), Counts(lexicon), lexicon), []
+    pipeline = Pipeline(Options(profile="spelling"), Counts(lexicon), lexicon)
+    found = []
     medical = lexicon.drugs_in_use | lexicon.clinical_in_use
     for batch in in_batches(posts, lambda post: len(post.text)):
         for post, rankings in zip(batch, pipeline.rankings([post.text for post in batch]), strict=True):

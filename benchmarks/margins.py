@@ -14,7 +14,9 @@ from rebuild.data.labels import RIGHT, WRONG, read_labels
 
 
 def margins(data):
-    labels, pipeline, refused = read_labels(TEST_LABELS), Pipeline(Options(), Counts()), Counter()
+    labels = read_labels(TEST_LABELS)
+    pipeline = Pipeline(Options(), Counts())
+    refused = Counter()
     posts = [post for post in data.posts("test") if post.id in labels]
     for batch in in_batches(posts, lambda post: len(post.text)):
         for post, rankings in zip(batch, pipeline.rankings([post.text for post in batch]), strict=True):

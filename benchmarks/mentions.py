@@ -29,7 +29,8 @@ def misspellings(part):
 @cache
 def inexact_mentions(data, part="test"):
     """Watches every drug that has a labelled misspelling. Returns what an exact search would not find."""
-    normalizer, posts = Normalizer(Options(watch=sorted(set(misspellings(part).values())))), data.posts(part)
+    normalizer = Normalizer(Options(watch=sorted(set(misspellings(part).values()))))
+    posts = data.posts(part)
     results = normalizer.normalize_many([post.text for post in posts])
     return [
         Place(post.id, post.community, post.text, one.start, one.end, one.term)
@@ -41,7 +42,10 @@ def inexact_mentions(data, part="test"):
 
 def sort_mentions(data, part="test"):
     """Returns the misspellings that are found, those that are missed, and the other mentions."""
-    wanted, of_post, found, others = misspellings(part), defaultdict(list), set(), []
+    wanted = misspellings(part)
+    of_post = defaultdict(list)
+    found = set()
+    others = []
     for place in wanted:
         of_post[place[0]].append(place)
     for mention in inexact_mentions(data, part):

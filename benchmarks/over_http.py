@@ -10,7 +10,8 @@ from benchmarks.tables import print_table
 from benchmarks.through_kafka import cut_short
 from tests.support.workers import Worker
 
-CLIENTS, REQUESTS = 10, 10_000
+CLIENTS = 10
+REQUESTS = 10_000
 
 
 async def client(url, posts):
@@ -29,7 +30,8 @@ async def load(url, posts):
 
 
 def serve(data, folder):
-    posts, server = cut_short(data, CLIENTS * REQUESTS), Worker(["serve"], {}, folder / "log", port_option="--port")
+    posts = cut_short(data, CLIENTS * REQUESTS)
+    server = Worker(["serve"], {}, folder / "log", port_option="--port")
     try:
         server.wait_until_ready()
         started = time.perf_counter()

@@ -26,7 +26,8 @@ class Found(NamedTuple):
 
 @cache
 def posts_to_read(data):
-    words, chosen = Counter(), []
+    words = Counter()
+    chosen = []
     for post in sorted(data.posts("test"), key=lambda post: lot(f"read {post.id}")):
         community = (post.community or "").lower().removeprefix("r/")
         if words[community] < SAMPLE_WORDS[source_of(post.community)]:
@@ -36,7 +37,8 @@ def posts_to_read(data):
 
 
 def write_reading_sheets(data, folder):
-    sheets, words = [[]], 0
+    sheets = [[]]
+    words = 0
     for post in posts_to_read(data):
         if (words := words + len(post.text.split())) > WORDS_ON_A_SHEET * len(sheets):
             sheets.append([])
@@ -50,7 +52,9 @@ def write_reading_sheets(data, folder):
 
 def record_findings(data, folder):
     """Each answer stands for every use of that spelling in its post. Returns the answers that match nothing."""
-    texts, found, unmatched = {post.id: post.text for post in posts_to_read(data)}, set(), []
+    texts = {post.id: post.text for post in posts_to_read(data)}
+    found = set()
+    unmatched = []
     for keys in sorted(folder.glob("*.json")):
         ids = json.loads(keys.read_text())
         for line in filter(None, keys.with_suffix(".answers").read_text().splitlines()):

@@ -24,9 +24,11 @@ HIDDEN = 100
 def is_fixed(text, edits, start, end, meant):
     """The word may go on to become its American or its long form, or to join a neighbour. Apostrophes do not matter."""
     touching = [edit for edit in edits if edit.start < end and start < edit.end]
-    first, last = min([start, *(edit.start for edit in touching)]), max([end, *(edit.end for edit in touching)])
+    first = min([start, *(edit.start for edit in touching)])
+    last = max([end, *(edit.end for edit in touching)])
     moved = [replace(edit, start=edit.start - first, end=edit.end - first) for edit in touching]
-    before, after = text[first:start], text[end:last]
+    before = text[first:start]
+    after = text[end:last]
     accepted = [before + meant + after, before.rstrip() + meant + after.lstrip()]
     return _letters(apply_edits(text[first:last], moved)) in map(_letters, accepted)
 
@@ -42,7 +44,8 @@ def _letters(text):
 
 def read_posts(data, *, with_counts):
     """Returns whether each misspelling that a reader found is fixed, by its kind."""
-    posts, outcomes = {post.id: post for post in posts_to_read(data)}, defaultdict(list)
+    posts = {post.id: post for post in posts_to_read(data)}
+    outcomes = defaultdict(list)
     edits = {post.id: found for post, found in streamed(data.posts("test"), set(posts.values()), with_counts)}
     for post, start, end, meant, kind in read_findings():
         outcomes[kind].append(is_fixed(posts[post].text, edits[post], start, end, meant))
@@ -50,7 +53,8 @@ def read_posts(data, *, with_counts):
 
 
 def recall(data):
-    counted, uncounted = read_posts(data, with_counts=True), read_posts(data, with_counts=False)
+    counted = read_posts(data, with_counts=True)
+    uncounted = read_posts(data, with_counts=False)
 
     def row(kind, name):
         fixed = counted[kind]
@@ -65,7 +69,8 @@ def hidden_drugs(data):
 
     All the posts of the health streams are counted, in order, and those of the test communities are judged.
     """
-    lexicon, judged = default_lexicon(), {post.id: post for post in data.posts("test")}
+    lexicon = default_lexicon()
+    judged = {post.id: post for post in data.posts("test")}
     names = {name for name in lexicon.drugs_in_use if not lexicon.has(name, ENGLISH)}
     in_posts = Counter(name for post in judged.values() for name in sorted(Doc(post.text).vocabulary & names))
     hidden = {name for name, _ in in_posts.most_common(HIDDEN)}

@@ -34,12 +34,14 @@ def edits_by_post(path):
 def compare(stream, report):
     """The baseline's output is kept, since it does not change."""
     name = stream.name.removesuffix(".jsonl.gz")
-    theirs, ours = ROOT / f".cache/{BASELINE}-{name}.jsonl", ROOT / f".cache/checkout-{name}.jsonl"
+    theirs = ROOT / f".cache/{BASELINE}-{name}.jsonl"
+    ours = ROOT / f".cache/checkout-{name}.jsonl"
     if not theirs.exists():
         normalized(baseline_python(), stream, ours)
         ours.rename(theirs)
     normalized(sys.executable, stream, ours)
-    same, either = [], []
+    same = []
+    either = []
     for (text, before), (_, after) in zip(edits_by_post(theirs), edits_by_post(ours), strict=True):
         same += [edit[3] in CORRECTIONS for edit in before & after]
         either += [edit[3] in CORRECTIONS for edit in before | after]

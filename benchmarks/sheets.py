@@ -21,7 +21,8 @@ class Place(NamedTuple):
     proposal: str
 
     def line(self):
-        before, after = self.text[max(0, self.start - CONTEXT) : self.start], self.text[self.end :][: CONTEXT * 2 // 3]
+        before = self.text[max(0, self.start - CONTEXT) : self.start]
+        after = self.text[self.end :][: CONTEXT * 2 // 3]
         marked = f"[[{self.text[self.start : self.end]} => {self.proposal}]]"
         shown = f"({self.community or 'drug review'}) {before}{marked}{after}"
         return " ".join("".join(letter if letter.isprintable() else " " for letter in shown).split())
@@ -53,7 +54,8 @@ def record_answers(folder, path):
 
 
 def _read_answer(answer, proposal):
-    is_harmful, answer = answer.endswith("!"), answer.rstrip("! ")
+    is_harmful = answer.endswith("!")
+    answer = answer.rstrip("! ")
     if answer.startswith("="):
         return WRONG, answer[1:].strip().lower(), is_harmful
     return VERDICTS[answer], " ".join(proposal.lower().split()) if answer in "yo" else "", is_harmful

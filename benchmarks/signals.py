@@ -14,13 +14,17 @@ from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.tokens.doc import Doc
 from rebuild.models.field import without_drugs
 
-HIDDEN, MIN_POSTS_HIDDEN, SHOWN = 40, 15, 50
-RECENT_BUCKETS, MIN_POSTS = 4, 3
+HIDDEN = 40
+MIN_POSTS_HIDDEN = 15
+SHOWN = 50
+RECENT_BUCKETS = 4
+MIN_POSTS = 3
 
 
 def listed_each_week(weeks, lexicon):
     """What `emerging`, with its defaults, would have shown at the end of each week."""
-    counts, uses = RollingCounts(bucket_words=10**6), Uses(lexicon)
+    counts = RollingCounts(bucket_words=10**6)
+    uses = Uses(lexicon)
     finder = EmergingFinder(counts.table, uses, lexicon)
     for posts in weeks:
         for post in posts:
@@ -31,7 +35,8 @@ def listed_each_week(weeks, lexicon):
 
 def emerging(data):
     stream = [post for post in data.posts("test") if post.stream == "stream/communities" and post.created_at]
-    lexicon, weeks = default_lexicon(), defaultdict(list)
+    lexicon = default_lexicon()
+    weeks = defaultdict(list)
     names = lexicon.having(DRUG) - lexicon.having(ENGLISH)
     named = {post: Doc(post.text).vocabulary & names for post in stream}
     in_posts = Counter(drug for drugs in named.values() for drug in drugs)
@@ -39,7 +44,8 @@ def emerging(data):
     hidden = set(random.Random(0).sample(frequent, min(HIDDEN, len(frequent))))
     for post in stream:
         weeks[post.created_at // WEEK].append(post)
-    posts_so_far, found = Counter(), {}
+    posts_so_far = Counter()
+    found = {}
     for posts, shown in listed_each_week(weeks.values(), without_drugs(lexicon, hidden)):
         posts_so_far.update(drug for post in posts for drug in named[post])
         for rank, one in enumerate(shown, 1):

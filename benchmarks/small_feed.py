@@ -11,7 +11,8 @@ from tests.support.kafka import Kafka
 from tests.support.workers import wait_for
 
 # Long enough for each entry to be rewritten at least once.
-SECONDS, POSTS_TO_FILL = 150, 10_000
+SECONDS = 150
+POSTS_TO_FILL = 10_000
 
 
 def count_bytes(deployment):
@@ -40,7 +41,8 @@ def small_feed(data, folder):
                 deployment.send(post)
                 time.sleep(1)
             settle(deployment, sent := sent + len(feed))
-            grown, text = count_bytes(deployment) - before, sum(len(post["text"].encode()) for post in feed)
+            grown = count_bytes(deployment) - before
+            text = sum(len(post["text"].encode()) for post in feed)
             rows.append([name, f"{grown / text:.1f}", f"{grown / len(feed) * 86400 / 1e6:.0f}"])
         title = f"One post a second, into a bucket with {held:,} of {DEFAULT_BUCKET_WORDS:,} counts"
         print_table(title, ["Feed", "Bytes for each byte of text", "MB a day"], rows)

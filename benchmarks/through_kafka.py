@@ -21,7 +21,8 @@ from tests.support.kafka import Kafka
 from tests.support.workers import Deployment, wait_for
 
 WEEK = 7 * 24 * 3600
-SHORT_POSTS, LATENCY_SECONDS = 100_000, 20
+SHORT_POSTS = 100_000
+LATENCY_SECONDS = 20
 # Enough of it that a post of new words is still taken for English.
 ENGLISH = " and the pain has been there all day with some more after each new dose that they gave her last week"
 
@@ -47,7 +48,8 @@ def megabytes(worker):
 
 
 def stream(data, folder):
-    posts, words = data.records("stream/reddit.jsonl.gz"), count_words(data, "reddit")
+    posts = data.records("stream/reddit.jsonl.gz")
+    words = count_words(data, "reddit")
     alone = words / timed(normalize, data.root / "stream/reddit.jsonl.gz")
     rows = []
     with Kafka(folder) as kafka:
@@ -76,12 +78,15 @@ def cut_short(data, number):
 def output_rate(deployment, posts):
     """From the first record's arrival to the last's, so start-up is left out for both sides."""
     consumer, _ = deployment.consumer("output")
-    arrived, started, deadline = 0, None, time.monotonic() + 600
+    arrived = 0
+    started = None
+    deadline = time.monotonic() + 600
     while arrived < posts:
         assert time.monotonic() < deadline, deployment.logs()
         arrived += sum(not record.error() for record in consumer.consume(10_000, 0.1))
         if arrived and not started:
-            started, before = time.perf_counter(), arrived
+            started = time.perf_counter()
+            before = arrived
     consumer.close()
     return (posts - before) / (time.perf_counter() - started)
 
@@ -97,7 +102,8 @@ def latencies(deployment, posts, rate):
 
     consumer, _ = deployment.consumer("output")
     threading.Thread(target=feed, daemon=True).start()
-    delays, deadline = [], time.monotonic() + 10 * LATENCY_SECONDS
+    delays = []
+    deadline = time.monotonic() + 10 * LATENCY_SECONDS
     while len(delays) < len(posts):
         assert time.monotonic() < deadline, deployment.logs()
         records = consumer.consume(1000, 0.01)
@@ -171,7 +177,8 @@ def against_baseline(data, folder):
 
 def fold_rate(deployment, posts, repeats=10):
     """The deltas that the posts made are sent again several times, as many normalizers would send them."""
-    deltas, counter = deployment.read("deltas"), deployment.workers[1]
+    deltas = deployment.read("deltas")
+    counter = deployment.workers[1]
     wait_for(lambda: counter.metric("lexnorm_deltas_folded_total") >= len(deltas), "the counter")
     started = time.perf_counter()
     for delta in deltas * repeats:
@@ -185,7 +192,8 @@ def full_window(_, folder, weeks=104, posts_a_week=700, words_a_post=45):
     names = ("q" + "".join("bcdfghjklm"[int(digit)] for digit in f"{number * 7919 % 10**9:09}") for number in count())
     rows = []
     with Kafka(folder) as kafka, deployed(kafka, folder) as deployment:
-        counter, normalizer = deployment.start("counter"), deployment.start("normalizer")
+        counter = deployment.start("counter")
+        normalizer = deployment.start("normalizer")
         for week in range(1, weeks + 1):
             texts = (" ".join(islice(names, words_a_post)) + ENGLISH for _ in range(posts_a_week))
             deployment.send(

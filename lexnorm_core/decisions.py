@@ -7,7 +7,8 @@ from lexnorm_core.errors import LexnormError
 from lexnorm_core.text.casing import folded, match_case
 from lexnorm_core.text.edits import Edit
 
-VERDICTS, TARGETS = ("accept", "reject", "retype"), ("edit", "mention")
+VERDICTS = ("accept", "reject", "retype")
+TARGETS = ("edit", "mention")
 
 
 @dataclass(frozen=True)

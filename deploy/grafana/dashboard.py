@@ -8,7 +8,8 @@ from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models.dashboard import DataSourceRef, VariableRefresh, VariableSort
 
 SOURCE = DataSourceRef(type_val="prometheus", uid="${source}")
-DEPLOYMENT, COMMUNITY = 'deployment=~"$deployment"', 'community=~"$community"'
+DEPLOYMENT = 'deployment=~"$deployment"'
+COMMUNITY = 'community=~"$community"'
 PRODUCT = 'product=~"$product"'
 CORRECTIONS = 'kind=~"spelling|real_word|split|merge"'
 RULES = 'kind!~"spelling|real_word|split|merge|contraction"'

@@ -20,7 +20,8 @@ from lexnorm_core.methods.default.features.static import describe_typed
 from lexnorm_core.resources import Resources
 from lexnorm_core.text.redaction import redact
 
-_MIN_RISE, _HIGHEST_P = 2.0, 0.05
+_MIN_RISE = 2.0
+_HIGHEST_P = 0.05
 # Keeps a word that was never seen before from rising without bound.
 _HALF_A_POST = 0.5
 # General text has a word this often only if it is no news.
@@ -50,9 +51,12 @@ class _Sample(NamedTuple):
 
 class EmergingFinder:
     def __init__(self, counts: Counts, uses: Uses | None = None, lexicon: Lexicon | None = None) -> None:
-        self._lexicon, self._counts, self._uses = lexicon or default_lexicon(), counts, uses
+        self._lexicon = lexicon or default_lexicon()
+        self._counts = counts
+        self._uses = uses
         resources = Resources(self._lexicon)
-        self._finder, self._likeness = resources.shared(CandidateFinder), DrugLikeness(resources)
+        self._finder = resources.shared(CandidateFinder)
+        self._likeness = DrugLikeness(resources)
 
     def find(self, tallies: Iterable[tuple[int, Tally]], recent_buckets: int, min_posts: int) -> list[Emerging]:
         """Returns the rising words: drug-like ones first, then by significance. With no dated posts all are recent."""

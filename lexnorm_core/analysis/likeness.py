@@ -16,7 +16,8 @@ _MIN_ODDS = 1.0
 
 class DrugLikeness:
     def __init__(self, resources: Resources) -> None:
-        self._resources, lexicon = resources, resources.lexicon
+        self._resources = resources
+        lexicon = resources.lexicon
         drugs = lexicon.having(DRUG)
         others = (lexicon.having(ENGLISH | PROPER | MEDICAL) & lexicon.having(TARGET)) - drugs
         self._of_drugs, self._of_others = (fit_letters(words)["letters"].data for words in (drugs, others))
@@ -24,7 +25,8 @@ class DrugLikeness:
     def looks_like_a_drug(self, word: str, uses: Sequence[str]) -> bool:
         """Judges a word by its letters and by its `uses`, which are pieces of posts that hold it. There may be none."""
         by_letters = sum(letter_scores(self._of_drugs, word)) - sum(letter_scores(self._of_others, word))
-        model, leads = self._resources.context_model, []
+        model = self._resources.context_model
+        leads = []
         for doc in map(Doc, uses):
             for position in [at for at, one in enumerate(doc.words) if one == word]:
                 (fits,) = model.class_fits(model.encode(self._resources.context_of(doc, position, position))).tolist()

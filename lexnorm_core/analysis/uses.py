@@ -6,7 +6,9 @@ from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.text.excerpts import around
 from lexnorm_core.tokens.doc import Doc
 
-_KEPT, _REACH, _MAX_WORDS = 4, 50, 500_000
+_KEPT = 4
+_REACH = 50
+_MAX_WORDS = 500_000
 
 
 class Uses:
@@ -26,7 +28,8 @@ class Uses:
 
 
 def _piece_around(word: str, text: str) -> str:
-    lowered, at = text.replace("İ", "i").lower(), -1
+    lowered = text.replace("İ", "i").lower()
+    at = -1
     while (at := lowered.find(word, at + 1)) >= 0:
         end = at + len(word)
         if not (lowered[at - 1 : at].isalnum() or lowered[end : end + 1].isalnum()):

@@ -12,7 +12,8 @@ from lexnorm_core.resources import Resources
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.vocab import Vocab
 
-_MIN_CLIPPED_LENGTH, _OWN_WORD_ZIPF = 3, 3.3
+_MIN_CLIPPED_LENGTH = 3
+_OWN_WORD_ZIPF = 3.3
 
 
 class Variant(NamedTuple):
@@ -26,7 +27,9 @@ class VariantFinder:
     """Counts the posts that use each spelling of a name. It finds them as a watch list does."""
 
     def __init__(self, term: str, lexicon: Lexicon) -> None:
-        self._term, self._lexicon, self._vocab = term, lexicon, Vocab(lexicon)
+        self._term = term
+        self._lexicon = lexicon
+        self._vocab = Vocab(lexicon)
         self._matcher = Matcher(watch_list({term: ()}), Resources(lexicon))
         self._posts: Counter[str] = Counter()
 
@@ -40,7 +43,8 @@ class VariantFinder:
 
     def variants(self, counts: Counts) -> list[Variant]:
         """Returns the spellings, most used first. `counts` hold all that was added, and give the clipped forms."""
-        term, total = self._term, counts.total
+        term = self._term
+        total = counts.total
         clipped = [
             word
             for word in _beginnings(term)

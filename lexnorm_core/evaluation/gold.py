@@ -46,7 +46,10 @@ def _parse(record: Mapping[str, Any]) -> GoldPost:
         raise TypeError("text is not a string")
     mistakes = []
     for error in record["errors"]:
-        start, end, accepted, kind = int(error["start"]), int(error["end"]), error["gold"], error["kind"]
+        start = int(error["start"])
+        end = int(error["end"])
+        accepted = error["gold"]
+        kind = error["kind"]
         if not 0 <= start < end <= len(text):
             raise ValueError(f"the span {start} to {end} is not inside the text")
         if kind not in ERROR_KINDS:

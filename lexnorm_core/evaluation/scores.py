@@ -62,7 +62,8 @@ def judge(post: GoldPost, edits: Sequence[Edit]) -> Iterator[Verdict]:
         became = apply_edits(
             typed, [replace(edit, start=edit.start - start, end=edit.end - start) for edit in touching]
         )
-        before, after = post.text[start : mistake.start], post.text[mistake.end : end]
+        before = post.text[start : mistake.start]
+        after = post.text[mistake.end : end]
         right = any(spelling_of(became) == spelling_of(before + accepted + after) for accepted in mistake.accepted)
         outcome = ("fixed" if right else "wrong") if touching else "missed"
         confidence = min((edit.confidence for edit in touching), default=0.0)

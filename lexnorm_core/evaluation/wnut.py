@@ -11,11 +11,14 @@ from lexnorm_core.normalizer import Normalizer
 
 def judge_tweets(normalizer: Normalizer, tweets: Iterable[Mapping[str, Any]]) -> Iterator[Verdict]:
     for number, tweet in enumerate(tweets, 1):
-        typed, wanted = tweet.get("input"), tweet.get("output")
+        typed = tweet.get("input")
+        wanted = tweet.get("output")
         if not (isinstance(typed, list) and isinstance(wanted, list) and len(typed) == len(wanted)):
             raise LexnormError(f"tweet {number} needs lists named input and output, of the same length")
         for token, label, (became, confidence) in zip(typed, wanted, _normalize_tokens(normalizer, typed), strict=True):
-            before, accepted, after = token.lower(), label.lower(), became.lower()
+            before = token.lower()
+            accepted = label.lower()
+            after = became.lower()
             if before != accepted:
                 outcome = "missed" if after == before else "fixed" if after == accepted else "wrong"
                 yield Verdict(outcome, "token", token, became, (accepted,), confidence)
@@ -24,7 +27,8 @@ def judge_tweets(normalizer: Normalizer, tweets: Iterable[Mapping[str, Any]]) ->
 
 
 def as_gold(tweet: Mapping[str, Any]) -> GoldPost:
-    mistakes, start = [], 0
+    mistakes = []
+    start = 0
     for typed, meant in zip(tweet["input"], tweet["output"], strict=True):
         if typed.lower() != meant.lower():
             mistakes.append(Mistake(start, start + len(typed), (meant,), "nonword"))
@@ -35,11 +39,13 @@ def as_gold(tweet: Mapping[str, Any]) -> GoldPost:
 def _normalize_tokens(normalizer: Normalizer, tokens: list[str]) -> list[tuple[str, float]]:
     """Returns what each token became. An edit across tokens goes to the first, as in the shared task."""
     text = " ".join(tokens)
-    pieces, confidences = list(text), [1.0] * len(text)
+    pieces = list(text)
+    confidences = [1.0] * len(text)
     for edit in normalizer.normalize(text).edits:
         pieces[edit.start : edit.end] = [edit.replacement] + [""] * (edit.end - edit.start - 1)
         confidences[edit.start] = edit.confidence
-    results, start = [], 0
+    results = []
+    start = 0
     for token in tokens:
         end = start + len(token)
         results.append(("".join(pieces[start:end]), min(confidences[start:end], default=1.0)))

@@ -26,7 +26,8 @@ def lexicon_with(drug_names: Collection[str], terms: Collection[str]) -> Lexicon
 
 def words_of(names: Collection[str]) -> set[str]:
     """Returns the words that make the names what they are: "Tylenol Extra Strength" gives "tylenol" alone."""
-    lexicon, words = default_lexicon(), set()
+    lexicon = default_lexicon()
+    words = set()
     for name in names:
         found = _find_words(name.lower())
         if found == [name.strip().lower()]:

@@ -45,7 +45,8 @@ def _checksum(word: str) -> int:
 class ForeignWords:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
-        self._checksums, self._bits = lexicon.arrays["foreign_checksums"].data, lexicon.arrays["foreign_bits"].data
+        self._checksums = lexicon.arrays["foreign_checksums"].data
+        self._bits = lexicon.arrays["foreign_bits"].data
         self._short_forms = tables.short_forms()
         self.codes = unpack_words(lexicon.arrays["languages"])
         self.languages_of = lru_cache(_CACHED_WORDS)(self._look_up)

@@ -42,7 +42,8 @@ def _deletion_keys(word: str) -> frozenset[int]:
 
 def build_index(entries: Sequence[tuple[Sequence[str], Array, int]], prefix: str = "") -> Arrays:
     """Builds an index from entries of (ASCII words, their ids, how many deletions to index)."""
-    all_keys, all_ids = [], []
+    all_keys = []
+    all_ids = []
     for words, ids, deletions in entries:
         keys = np.sort(_prefixes(words) @ _WEIGHTS[deletions], axis=1)
         distinct = np.diff(keys, axis=1, prepend=-1) != 0
@@ -61,7 +62,8 @@ def build_index(entries: Sequence[tuple[Sequence[str], Array, int]], prefix: str
 
 class DeletionIndex:
     def __init__(self, arrays: Arrays, prefix: str) -> None:
-        self._keys, self._ids = arrays[f"{prefix}keys"], arrays[f"{prefix}ids"]
+        self._keys = arrays[f"{prefix}keys"]
+        self._ids = arrays[f"{prefix}ids"]
         self._starts = arrays[f"{prefix}starts"]
 
     def search(self, words: Sequence[str], deletions: Sequence[int]) -> tuple[Array, Array]:

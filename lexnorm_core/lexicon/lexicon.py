@@ -37,7 +37,9 @@ TERM_ZIPF = 3.9
 # A listed drug has this weight if the background or general text has seen it at all.
 _WEIGHT_IN_USE = 1.05
 # The log probability of spelling a word by ear, and of each edit in doing so. Short words sound alike by chance.
-_BY_EAR, _EDIT_BY_EAR, _MIN_LENGTH_BY_EAR = -6.0, -3.0, 5
+_BY_EAR = -6.0
+_EDIT_BY_EAR = -3.0
+_MIN_LENGTH_BY_EAR = 5
 _FEW = 100
 #: By the length of a word, how many edits away its neighbours may be.
 _REACH = np.array([2, 2, 2, 2, 2, 3, 3, 4, 4, 5])
@@ -72,10 +74,13 @@ class Lexicon:
         self.words = unpack_words(arrays["words"])
         self.ids = dict(zip(self.words, range(len(self.words)), strict=True))
         self.ngrams = Ngrams(arrays)
-        self.typos, self.medical_typos = TypoModel(arrays), TypoModel(arrays, "medical_")
+        self.typos = TypoModel(arrays)
+        self.medical_typos = TypoModel(arrays, "medical_")
         self.flags = arrays["flags"].data
         # Background posts that hold the word, those of them that are edited prose, and its general Zipf frequency.
-        self.posts, self.edited, self.zipf = arrays["posts"].data, arrays["edited"].data, arrays["zipf"].data
+        self.posts = arrays["posts"].data
+        self.edited = arrays["edited"].data
+        self.zipf = arrays["zipf"].data
         # `posts`, with an estimate from the other sources for words too rare to be seen.
         self.weight = arrays["weight"].data
         # The share of the background's uses, inside a sentence, that have a capital.
@@ -117,7 +122,8 @@ class Lexicon:
 
     def log_frequency(self, ids: Array) -> Array:
         """Returns the words' log probabilities. For a word that the n-gram model lacks, it follows from the weight."""
-        weights, nearest = self.arrays["weight"], np.minimum(ids, self.ngrams.size - 1)
+        weights = self.arrays["weight"]
+        nearest = np.minimum(ids, self.ngrams.size - 1)
         frequencies: Array = self.ngrams.unigram[nearest] + np.log(weights[ids] / weights[nearest])
         return frequencies
 
@@ -246,7 +252,8 @@ class Lexicon:
 
     def hits(self, words: Sequence[str]) -> Hits:
         """Returns the targets that may look or sound like each ASCII word, by the indexes alone."""
-        codes, found = list(map(sound, words)), []
+        codes = list(map(sound, words))
+        found = []
         for spellings, sounds in self._indexes:
             found.append(spellings.search(words, [2 if len(word) > 4 else 1 for word in words]))
             found.append(sounds.search(codes, [int(len(code) > 3) for code in codes]))
@@ -257,7 +264,8 @@ class Lexicon:
         numbers, ids = np.divmod(sorted_distinct(numbers * len(self.words) + ids), len(self.words))
 
         # Fetching a word costs more than comparing it, so those with too few letters in common go first.
-        letters, own = self.arrays["letter_sets"][ids], letter_sets(words)[numbers]
+        letters = self.arrays["letter_sets"][ids]
+        own = letter_sets(words)[numbers]
         missing = np.maximum(np.bitwise_count(letters & ~own), np.bitwise_count(own & ~letters))
         least = np.maximum(missing, abs(self.arrays["lengths"][ids] - lengths[numbers]))
         kept = ((missing <= max_missing[numbers]) & (least <= reach[numbers])).nonzero()[0]
@@ -274,6 +282,7 @@ class Lexicon:
         numbers, ids, _ = self.hits(words)
         distances = self.distances(words, numbers, ids)
         close = distances.nonzero()[0]
-        ids, distances = ids[close], distances[close]
+        ids = ids[close]
+        distances = distances[close]
         bounds = numbers[close].searchsorted(np.arange(len(words) + 1)).tolist()
         return [(ids[start:end], distances[start:end]) for start, end in pairwise(bounds)]

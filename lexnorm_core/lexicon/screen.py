@@ -7,7 +7,8 @@ upper bound on the odds of the bigram model, and few words pass it.
 
 from lexnorm_core.util.storage import Array, Arrays
 
-ROWS, COLUMNS = 4000, 4000
+ROWS = 4000
+COLUMNS = 4000
 STEPS_IN_A_NAT = 4
 PAIR_SLOTS = 1 << 22
 
@@ -19,12 +20,14 @@ class Screen:
     """Each method takes the ids of a `TokenBatch`, and returns indexes into them."""
 
     def __init__(self, arrays: Arrays) -> None:
-        self._rows, self._is_broken = arrays["screen_rows"], arrays["screen_broken"]
+        self._rows = arrays["screen_rows"]
+        self._is_broken = arrays["screen_broken"]
         self._as_first, self._as_second = arrays["screen_odds"]
 
     def confusable(self, ids: Array) -> Array:
         """Finds the real words that may stand for others, as "affects" does in "side affects"."""
-        rows, columns = self._rows[ids[1:-1]], ids * (ids < COLUMNS)
+        rows = self._rows[ids[1:-1]]
+        columns = ids * (ids < COLUMNS)
         odds = self._as_second[rows + columns[:-2]] + self._as_first[rows + columns[2:]]
         found: Array = (odds > _MIN_ODDS).nonzero()[0] + 1
         return found

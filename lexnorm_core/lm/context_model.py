@@ -41,9 +41,11 @@ class ContextWeights:
         self.words = unpack_words(arrays["words"])
         self.inputs = np.rint(arrays["inputs"] * arrays["inputs_scale"] * _STEPS).astype(np.int16)
         self.outputs = arrays["outputs"] * arrays["outputs_scale"]
-        self.biases, self.unigram = arrays["biases"], arrays["unigram"]
+        self.biases = arrays["biases"]
+        self.unigram = arrays["unigram"]
         self.first, self.second, self.last = (_on_grid(arrays[name]) for name in ("first", "second", "last"))
-        self.first_bias, self.second_bias = arrays["first_bias"] * _STEPS, arrays["second_bias"] * _STEPS
+        self.first_bias = arrays["first_bias"] * _STEPS
+        self.second_bias = arrays["second_bias"] * _STEPS
         self.last /= _STEPS
 
 
@@ -59,13 +61,12 @@ class ContextModel:
         """`ids` and `classes` give the id of each word of the lexicon, and the class of each id."""
         self._weights = weights
         class_rows = np.array([weights.words.index(name) for name in CLASSES], np.int32)
-        self._class_outputs, self._class_biases = (
-            weights.outputs[class_rows[:A_WORD]].T,
-            weights.biases[class_rows[:A_WORD]],
-        )
+        self._class_outputs = weights.outputs[class_rows[:A_WORD]].T
+        self._class_biases = weights.biases[class_rows[:A_WORD]]
         own_ids = np.array([ids.get(word, 0) for word in weights.words])
         #: For each id, its row in the network's tables, and whether that is its own and not its class's.
-        self._rows, self.knows = class_rows[classes], np.zeros(len(classes), bool)
+        self._rows = class_rows[classes]
+        self.knows = np.zeros(len(classes), bool)
         self._rows[own_ids[own_ids > 0]] = np.flatnonzero(own_ids)
         self.knows[own_ids[own_ids > 0]] = True
 
@@ -73,7 +74,8 @@ class ContextModel:
         """Turns rows of `2 * REACH` ids into vectors, which say what each place calls for."""
         if len(contexts) > _MAX_ROWS_AT_ONCE:
             return np.concatenate([self.encode(half) for half in np.array_split(contexts, 2)])
-        weights, rows = self._weights, self._rows[contexts.ravel()]
+        weights = self._weights
+        rows = self._rows[contexts.ravel()]
         inputs = weights.inputs.take(rows, axis=0).reshape(len(contexts), -1).astype(np.float32)
         hidden = _rectified(inputs.dot(weights.first) + weights.first_bias)
         hidden += _rectified(hidden.dot(weights.second) + weights.second_bias)
@@ -93,7 +95,8 @@ class ContextModel:
 
     def pair_fits(self, contexts: Array, first: Array, second: Array) -> Array:
         """For two words in each place, returns two rows: the fit of each word with the other beside it."""
-        before, after = contexts[:, :REACH], contexts[:, REACH:]
+        before = contexts[:, :REACH]
+        after = contexts[:, REACH:]
         of_first = np.concatenate((before, second[:, None], after[:, :-1]), axis=1)
         of_second = np.concatenate((before[:, 1:], first[:, None], after), axis=1)
         vectors = self.encode(np.concatenate((of_first, of_second)))

@@ -30,24 +30,29 @@ Change = tuple[str, str, str, str]
 
 def changes(meant: str, typed: str) -> list[Change]:
     """Returns the places where two spellings differ. A swap of two letters is one change."""
-    meant, typed = f"^{meant}$", f"^{typed}$"
+    meant = f"^{meant}$"
+    typed = f"^{typed}$"
     found: list[Change] = []
     start = end = typed_start = typed_end = -2
     operations: list[Any] = Levenshtein.editops(meant, typed).as_list()
     for tag, at, typed_at in operations:
-        new_end, new_typed_end = at + (tag != "insert"), typed_at + (tag != "delete")
+        new_end = at + (tag != "insert")
+        new_typed_end = typed_at + (tag != "delete")
         if at == end or (at == end + 1 and meant[start:new_end] == typed[typed_start:new_typed_end][::-1]):
             del found[-1]
         else:
-            start, typed_start = at, typed_at
-        end, typed_end = new_end, new_typed_end
+            start = at
+            typed_start = typed_at
+        end = new_end
+        typed_end = new_typed_end
         found.append((meant[start - 1], meant[start:end], typed[typed_start:typed_end], meant[end]))
     return found
 
 
 class TypoModel:
     def __init__(self, arrays: Arrays, prefix: str = "") -> None:
-        keys, counts = unpack_words(arrays[f"{prefix}typo_keys"]), arrays[f"{prefix}typo_counts"].tolist()
+        keys = unpack_words(arrays[f"{prefix}typo_keys"])
+        counts = arrays[f"{prefix}typo_counts"].tolist()
         #: How often each change was made ("ei>ie"), and how many chances there were to make it ("ei").
         self.counts: dict[str, int] = dict(zip(keys, counts, strict=True))
         self._change_score = Memo(self._score_change, 50_000).__getitem__
@@ -65,7 +70,10 @@ class TypoModel:
     def _score_change(self, change: Change) -> float:
         before, meant, typed, after = change
         prior = _prior(change)
-        count, seen_left, seen_right, seen_both = self.counts.get, 0, 0, 0
+        count = self.counts.get
+        seen_left = 0
+        seen_right = 0
+        seen_both = 0
         if seen := count(f"{meant}>{typed}", 0):
             seen_left = count(f"{before}{meant}>{before}{typed}", 0)
             seen_right = count(f"{meant}{after}>{typed}{after}", 0)

@@ -26,5 +26,6 @@ def fit_letters(words: Iterable[str]) -> Arrays:
 
 def letter_scores(table: memoryview, word: str) -> list[float]:
     """Returns log P(letter | the two before it), for each letter and for the end of the word."""
-    trigram, trigrams = 0, _SYMBOLS**3
+    trigram = 0
+    trigrams = _SYMBOLS**3
     return [table[trigram := (trigram * _SYMBOLS + code % _SYMBOLS) % trigrams] for code in f"{word} ".encode()]

@@ -13,11 +13,13 @@ UNKNOWN_ID, STOP_ID, PAUSE_ID, NUMBER_ID = range(4)
 STEPS_IN_A_NAT = 8
 
 _DISCOUNT = 0.8
-_RAREST_BIGRAM, _RAREST_TRIGRAM = 2, 2
+_RAREST_BIGRAM = 2
+_RAREST_TRIGRAM = 2
 # A key holds its last id in its low bits.
 _ID_BITS = 16
 # `Ngrams.fit` lays out a phrase in context as: far left, left, first, last, right, far right. It reads these pairs.
-_PAIR_FIRSTS, _PAIR_SECONDS = np.array([0, 1, 3, 4]), np.array([1, 2, 4, 5])
+_PAIR_FIRSTS = np.array([0, 1, 3, 4])
+_PAIR_SECONDS = np.array([1, 2, 4, 5])
 
 
 class Fit(NamedTuple):
@@ -39,10 +41,13 @@ class Ngrams:
     def __init__(self, arrays: Arrays) -> None:
         """`arrays` are those of `index_ngrams`."""
         self.size = len(arrays["unigram"])
-        self.unigram, self._novel = arrays["unigram"].astype(float), arrays["novel"].astype(float)
+        self.unigram = arrays["unigram"].astype(float)
+        self._novel = arrays["novel"].astype(float)
         self._word_backoff = arrays["word_backoff"].astype(float)
-        self._bigram_keys, self._trigram_keys = arrays["bigram_keys"], arrays["trigram_keys"]
-        self._bigram_costs, self._trigram_costs = arrays["bigram_cost"], arrays["trigram_cost"]
+        self._bigram_keys = arrays["bigram_keys"]
+        self._trigram_keys = arrays["trigram_keys"]
+        self._bigram_costs = arrays["bigram_cost"]
+        self._trigram_costs = arrays["trigram_cost"]
         self._bigram_backoff = arrays["bigram_backoff"]
         self._bigram_starts: list[int] = [0, *arrays["bigrams_of_word"].cumsum().tolist()]
         self._seconds = arrays["second"].data
@@ -104,7 +109,8 @@ class Ngrams:
 
 def index_ngrams(stored: Arrays) -> Arrays:
     """Adds sorted keys to the arrays of `fit_ngrams`. A last key above all others keeps a search inside the arrays."""
-    firsts, pairs = group_numbers(stored["bigrams_of_word"]), group_numbers(stored["trigrams_of_bigram"])
+    firsts = group_numbers(stored["bigrams_of_word"])
+    pairs = group_numbers(stored["trigrams_of_bigram"])
     return {name: array for name, array in stored.items() if name not in ("third", "trigrams_of_bigram")} | {
         "bigram_keys": np.append(firsts << _ID_BITS | stored["second"], 2**32 - 1).astype(np.uint32),
         "trigram_keys": np.append(pairs << _ID_BITS | stored["third"], 2**62),
@@ -122,7 +128,8 @@ def fit_ngrams(tokens: Array, size: int) -> Arrays:
     novel /= novel.sum()
 
     kept = pair_counts >= _RAREST_BIGRAM
-    pairs, pair_counts = pairs[kept], pair_counts[kept]
+    pairs = pairs[kept]
+    pair_counts = pair_counts[kept]
     firsts, seconds = np.divmod(pairs, size)
     word_backoff, direct = _discount(firsts, pair_counts, frequency)
     bigram = direct + word_backoff[firsts] * novel[seconds]

@@ -100,7 +100,8 @@ class Matcher:
 
     def _find_in(self, doc: Doc, positions: list[int]) -> list[Mention]:
         found: list[Mention] = []
-        padded, beginnings = [" ", " ", *doc.words, " "], self._beginnings
+        padded = [" ", " ", *doc.words, " "]
+        beginnings = self._beginnings
         for position in positions:
             earlier, last, word, following = padded[position : position + _MAX_PIECES + 1]
             if matches := self._words.matches[word]:
@@ -138,7 +139,8 @@ class Matcher:
 
     def _inside(self, doc: Doc, position: int) -> Iterator[Mention]:
         """Finds a name that no space sets off: after "l'", or among the letters of another script."""
-        word, start = doc.words[position], doc.span(position, position)[0]
+        word = doc.words[position]
+        start = doc.span(position, position)[0]
         if "'" in word or not plain_word(word).isascii() or not word.isalpha():
             for run in _find_latin(word):
                 yield from self._in_words(doc.text, start + run.start(), start + run.end(), [run[0]])

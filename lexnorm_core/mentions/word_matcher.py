@@ -28,16 +28,21 @@ INTACT = 0.95
 BY_CHANCE = 0.3
 MIN_CONFIDENCE = 0.15
 #: A shorter name is found inside other words, and a letter away from them, too often by chance.
-MIN_LENGTH, _LONG_NAME = 5, 7
+MIN_LENGTH = 5
+_LONG_NAME = 7
 _MIN_SIMILARITY = 0.7
 # A watched name is taken to be in this many background posts at least, since the user's posts are about it.
 _MIN_WEIGHT = 100
 # The score, in nats, of a word being right as typed. A long one is seldom near a name by chance.
-_AS_TYPED, _FOR_A_LETTER = -2.5, -1.4
+_AS_TYPED = -2.5
+_FOR_A_LETTER = -1.4
 # The score of writing only a name's beginning, and what likeness as a whole adds to that of a slip.
-_CLIPPED, _FOR_LIKENESS, _USUAL_LIKENESS = -7.0, 60.0, 0.76
+_CLIPPED = -7.0
+_FOR_LIKENESS = 60.0
+_USUAL_LIKENESS = 0.76
 _MAX_STAND_INS = 3
-_CACHED_WORDS, _AHEAD = 50_000, 10_000
+_CACHED_WORDS = 50_000
+_AHEAD = 10_000
 _DOSE = r"\d+(?:mg|mcg|ug|ml|iu|g|x)?"
 drop_dose = re.compile(rf"^{_DOSE}|{_DOSE}$").sub
 
@@ -45,7 +50,8 @@ drop_dose = re.compile(rf"^{_DOSE}|{_DOSE}$").sub
 class WordMatcher:
     def __init__(self, names: Collection[str], resources: Resources) -> None:
         """`names` are single words, as `plain_word` gives them."""
-        self._names, self._lexicon = frozenset(names), resources.lexicon
+        self._names = frozenset(names)
+        self._lexicon = resources.lexicon
         self._finder = resources.shared(CandidateFinder)
         self._similar = SimilarWords(sorted(name for name in names if name.isascii() and len(name) >= MIN_LENGTH - 1))
         self._by_start: defaultdict[str, list[str]] = defaultdict(list)
@@ -85,7 +91,8 @@ class WordMatcher:
 
     def _other_spellings(self, word: str) -> Matches:
         """A listed word is no name, unless it is the plural or another country's spelling of one."""
-        lexicon, american = self._lexicon, tables.british_spellings()
+        lexicon = self._lexicon
+        american = tables.british_spellings()
         if not lexicon.has(word, DRUG) and word not in american:
             return {}
         return {
@@ -126,7 +133,8 @@ class WordMatcher:
 
     def _is_in_english_word(self, word: str, at: int, name: str) -> bool:
         """The name begins a longer word, and what follows the name is no word."""
-        end, lexicon = at + len(name), self._lexicon
+        end = at + len(name)
+        lexicon = self._lexicon
         if word[end:] in lexicon.everyday or word[end:] in ("", "s"):
             return False
         return any(lexicon.has(word[at:longer], ENGLISH) for longer in range(end + 1, len(word) + 1))

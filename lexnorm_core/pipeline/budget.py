@@ -15,7 +15,9 @@ MAX_WORK = 600_000
 MAX_PASSES = 12
 # All the readings of a post together may take this many times `MAX_WORK`.
 _ALL_READINGS = 2
-_WORD, _RULE, _RULE_WITH_CONTEXT_MODEL = 1, 4, 30
+_WORD = 1
+_RULE = 4
+_RULE_WITH_CONTEXT_MODEL = 30
 
 
 class Budget(NamedTuple):

@@ -29,7 +29,8 @@ _SETTLED |= {"opposite", "new_negation"}
 # With no context, a shorter word could be anything.
 _MIN_LENGTH = 6
 # These bound the work on one post, and the memory.
-_MAX_WORDS_OF_A_POST, _CACHED_WORDS = 300, 50_000
+_MAX_WORDS_OF_A_POST = 300
+_CACHED_WORDS = 50_000
 
 #: A word as the method is to read it, with its offsets.
 Loose = tuple[Range, str]

@@ -8,7 +8,8 @@ from lexnorm_core.policy.thresholds import LONG_UNIT
 from lexnorm_core.text.tokenizer import NUMBER
 
 _GUARDED = tables.word_classes("guarded")
-_NUMBERS, _UNITS = _GUARDED["number"], _GUARDED["unit"]
+_NUMBERS = _GUARDED["number"]
+_UNITS = _GUARDED["unit"]
 _DOSING = _UNITS | _GUARDED["schedule"]
 
 

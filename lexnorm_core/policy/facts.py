@@ -13,8 +13,11 @@ class Pair:
 
     def __init__(self, lexicon: Lexicon, typed: str, meant: str) -> None:
         """`typed` and `meant` are in lower case, with a space between words."""
-        self.lexicon, self.typed, self.meant = lexicon, typed, meant
-        self.typed_words, self.meant_words = typed.split(), meant.split()
+        self.lexicon = lexicon
+        self.typed = typed
+        self.meant = meant
+        self.typed_words = typed.split()
+        self.meant_words = meant.split()
         self.is_merge = len(self.typed_words) > 1
         #: One word becomes one word.
         self.is_respelling = len(self.typed_words) == len(self.meant_words) == 1
@@ -36,9 +39,13 @@ class Proposal:
     __slots__ = ("best", "counts", "doc", "first", "last", "pair")
 
     def __init__(self, pair: Pair, query: Query, ranking: Ranking) -> None:
-        self.pair, self.doc, self.counts = pair, query.doc, query.counts
+        self.pair = pair
+        self.doc = query.doc
+        self.counts = query.counts
         #: The positions of the first and last word that it replaces.
-        self.first, self.last, self.best = ranking.first, ranking.last, ranking.candidates[0]
+        self.first = ranking.first
+        self.last = ranking.last
+        self.best = ranking.candidates[0]
 
     @property
     def written(self) -> str:

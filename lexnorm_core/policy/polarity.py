@@ -76,7 +76,8 @@ def is_near_the_negated_form(pair: Pair) -> bool:
     """An unknown word is as close to its correction with a negating prefix added or taken off: "nhealthy"."""
     if not (pair.is_nonword and pair.is_respelling):
         return False
-    meant, trusted = pair.meant, pair.lexicon.trusted
+    meant = pair.meant
+    trusted = pair.lexicon.trusted
     for prefix in _PREFIXES:
         stem = meant.removeprefix(prefix)
         opposite = prefix + stem if stem == meant else stem

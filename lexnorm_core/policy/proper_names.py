@@ -16,7 +16,8 @@ def is_name(lexicon: Lexicon, word: str) -> bool:
 
 def is_introduced(doc: Doc, position: int) -> bool:
     """A capitalized word follows a title or a greeting, as in "Dr. Okafor" and "Hi Dannielle"."""
-    previous, gap = doc.words[position - 1] if position else "", doc.gaps[position]
+    previous = doc.words[position - 1] if position else ""
+    gap = doc.gaps[position]
     follows_title = previous in _CLASSES["title"] and gap in (" ", ".", ". ")
     return (follows_title or (previous in _CLASSES["greeting"] and gap == " ")) and _is_capitalized(doc, position)
 

@@ -16,7 +16,8 @@ def may_be_a_drug(pair: Pair) -> bool:
 
 def has_rival_drug(proposal: Proposal) -> bool:
     """The word is one edit from another drug that people write."""
-    pair, counts = proposal.pair, proposal.counts
+    pair = proposal.pair
+    counts = proposal.counts
     rivals = rival_drugs(pair.lexicon, pair.typed, pair.meant)
     return any([pair.lexicon.weight_of(rival) >= SEEN_WEIGHT or counts.posts(rival) for rival in rivals])
 
@@ -28,7 +29,8 @@ def may_have_learned_rival(pair: Pair) -> bool:
 
 def has_learned_rival(proposal: Proposal) -> bool:
     """A frequent term in the counts, which may be a new drug, is as close as the correction."""
-    pair, posts = proposal.pair, proposal.counts.posts
+    pair = proposal.pair
+    posts = proposal.counts.posts
     return any(
         OSA.distance(pair.typed, rival) <= pair.distance
         and posts(rival) >= max(thresholds.TERM_POSTS, thresholds.FREQUENCY_LEAD * posts(pair.typed))

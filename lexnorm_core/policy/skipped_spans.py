@@ -38,7 +38,8 @@ def reason_to_skip(doc: Doc, position: int) -> Reason | None:
 def _is_broken_at(doc: Doc, gap_at: int) -> bool:
     if not 0 < gap_at < len(doc.words):
         return False
-    gap, (before, after) = doc.gaps[gap_at], doc.words[gap_at - 1 : gap_at + 1]
+    gap = doc.gaps[gap_at]
+    (before, after) = doc.words[gap_at - 1 : gap_at + 1]
     if gap in _BREAKS:
         return before + _BREAKS[gap] + after in doc.vocab.lexicon.trusted
     return "\n" in gap and bool(before.endswith("\xad") or _is_hyphenated_wrap(gap))
@@ -57,7 +58,9 @@ def _is_among_foreign_words(doc: Doc, position: int) -> bool:
 
 
 def _vouch_for_each_other(doc: Doc, first: int, second: int) -> bool:
-    one, other, foreign = doc.words[first], doc.words[second], doc.vocab.foreign
+    one = doc.words[first]
+    other = doc.words[second]
+    foreign = doc.vocab.foreign
     # "stom ach" is English, and "Le Monde" is a name.
     if one == other or one + other in doc.vocab.lexicon.trusted or doc.written(second).istitle():
         return False

@@ -48,7 +48,8 @@ def adds_a_sensitive_word(pair: Pair) -> bool:
 
 def _is_ordinary(pair: Pair) -> bool:
     """The long names of diseases hold words such as "ant" and "tight", which medical prose does not use as terms."""
-    lexicon, typed = pair.lexicon, pair.typed
+    lexicon = pair.lexicon
+    typed = pair.typed
     if not lexicon.has(typed, ENGLISH) or typed in tables.word_list("medical") or typed in tables.word_list("symptoms"):
         return False
     return not lexicon.is_medical_term(typed) or (typed in lexicon.familiar and not lexicon.edited[lexicon.ids[typed]])

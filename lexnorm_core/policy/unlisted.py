@@ -17,7 +17,8 @@ from lexnorm_core.policy.thresholds import (
 
 def is_a_frequent_term(proposal: Proposal) -> bool:
     """People keep writing the word, and its correction is not far more frequent."""
-    pair, counts = proposal.pair, proposal.counts
+    pair = proposal.pair
+    counts = proposal.counts
     if counts.posts(pair.typed) < TERM_POSTS or pair.typed in tables.misspellings():
         return False
     # Many people make the same small slip, but not the same large one.

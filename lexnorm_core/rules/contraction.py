@@ -45,7 +45,8 @@ class ContractionStep(TableStep):
 
     def __init__(self, resources: Resources) -> None:
         super().__init__("contraction", read_rules("contractions"), resources)
-        self._lexicon, self._classes = resources.lexicon, tables.word_classes("classes")
+        self._lexicon = resources.lexicon
+        self._classes = tables.word_classes("classes")
 
     def edit_at(self, doc: Doc, position: int) -> TokenEdit | None:
         if "n't" in doc.words[position] and self._asks(doc, position):
@@ -54,7 +55,8 @@ class ContractionStep(TableStep):
 
     def _asks(self, doc: Doc, position: int) -> bool:
         """Returns whether a negation stands before its subject. "Why do not you stop?" is no English."""
-        before, after = doc.token_before(position), doc.token_after(position)
+        before = doc.token_before(position)
+        after = doc.token_after(position)
         if before in self._classes["subject"] and not (before == "it" and after in self._classes["subject"]):
             return False
         if before in ("why", "how") or after in self._classes["only_subject"]:
@@ -86,7 +88,8 @@ class AmbiguousContractionStep(WordStep):
     """Expands "'s" to "has" or "is", and "'d" to "had" or "would", by the words that follow."""
 
     def __init__(self, lexicon: Lexicon) -> None:
-        self._lexicon, self._classes = lexicon, tables.word_classes("classes")
+        self._lexicon = lexicon
+        self._classes = tables.word_classes("classes")
 
     def looks_for(self, word: str, flags: int) -> bool:
         return word in _AMBIGUOUS
@@ -106,7 +109,8 @@ class AmbiguousContractionStep(WordStep):
     def _may_mean_its(self, doc: Doc, position: int, following: list[str]) -> bool:
         if doc.words[position] != "it's" or following[0] in self._classes["opener"]:
             return False
-        head, pmi = doc.words[position + 1], self._lexicon.pmi
+        head = doc.words[position + 1]
+        pmi = self._lexicon.pmi
         # "it's half life is short"
         has_own_verb = following[2:3] in (["is"], ["was"], ["are"]) and following[1] not in self._classes["opener"]
         is_object = doc.token_before(position) in _BEFORE_A_NOUN
@@ -125,7 +129,8 @@ class AmbiguousContractionStep(WordStep):
         return words
 
     def _has_or_is(self, subject: str, following: list[str]) -> str:
-        classes, head = self._classes, following[0]
+        classes = self._classes
+        head = following[0]
         if head in classes["perfect"]:
             return "has"
         # "It's called" and "it's caused" go either way, and a misspelled word may be one of them.
@@ -152,7 +157,8 @@ class AmbiguousContractionStep(WordStep):
         if words[0] == "type":
             return True
         is_counted = words[0] == "an" or words[0] in self._classes["count"] or words[0].isdigit()
-        named, ailments = words[1:3] if is_counted else words[:1], self._classes["ailment"]
+        named = words[1:3] if is_counted else words[:1]
+        ailments = self._classes["ailment"]
         return words[0] == "no" or any(word in ailments or self._lexicon.is_clinical(word) for word in named)
 
     def _leads_to_a_participle(self, words: list[str]) -> bool:

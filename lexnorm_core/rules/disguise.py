@@ -35,9 +35,11 @@ class DisguisedWordStep(WordStep):
     def edit_at(self, doc: Doc, position: int) -> TokenEdit | None:
         written = doc.written(position)
         if written.isascii():
-            plain, rule = match_case(written, self._plain_form(doc.words[position])), "stand-in"
+            plain = match_case(written, self._plain_form(doc.words[position]))
+            rule = "stand-in"
         else:
-            plain, rule = plain_letters(written), "styled"
+            plain = plain_letters(written)
+            rule = "styled"
         edit = Edit(*doc.span(position), written, plain, "spelling", rule_confidence("spelling", rule), {"rule": rule})
         return TokenEdit(edit, position, position, is_words_only=False)
 
@@ -68,7 +70,8 @@ class BrokenUpWordStep(GapStep):
         for start, end, word in broken_up_words(doc.prose):
             # A "!" or a "*" censors a word, and the writer meant it to.
             if "!" not in word and "*" not in word and (meant := _medical_reading(self._lexicon, word)):
-                written, confidence = doc.text[start:end], rule_confidence("spelling", "stand-in")
+                written = doc.text[start:end]
+                confidence = rule_confidence("spelling", "stand-in")
                 yield Edit(
                     start, end, written, match_case(written, meant), "spelling", confidence, {"rule": "stand-in"}
                 )

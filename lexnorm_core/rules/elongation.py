@@ -17,14 +17,16 @@ _is_stretched = re.compile(r"([a-z])\1\1|([a-z])\2$").search
 _find_runs = re.compile(r"(([a-z])\2*)").findall
 _is_roman_numeral = re.compile(r"[ivxlc]+[ab]?").fullmatch
 _MAX_RUNS = 5
-_COMMON_ZIPF, _COMMON_SHORT_ZIPF = 3.7, 4.6
+_COMMON_ZIPF = 3.7
+_COMMON_SHORT_ZIPF = 4.6
 # "youu" could be a slip or a name, so one doubled last letter counts only on the commonest words.
 _COMMONEST_ZIPF = 5.3
 
 
 class ElongationStep(WordStep):
     def __init__(self, lexicon: Lexicon, *, social: bool) -> None:
-        self._lexicon, self._social = lexicon, social
+        self._lexicon = lexicon
+        self._social = social
         self._short_forms = tables.short_forms()
         self._plain_form = lru_cache(10_000)(self._find_plain_form)
 
@@ -32,7 +34,8 @@ class ElongationStep(WordStep):
         return bool(flags & UNTRUSTED and flags & PLAIN and _is_stretched(word))
 
     def edit_at(self, doc: Doc, position: int) -> TokenEdit | None:
-        word, written = doc.words[position], doc.written(position)
+        word = doc.words[position]
+        written = doc.written(position)
         if not doc.is_prose(position) or not (plain := self._plain_form(word)):
             return None
         is_code = len(word) < 5 and not written.islower() and not written.istitle()

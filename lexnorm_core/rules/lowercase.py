@@ -6,7 +6,8 @@ from lexnorm_core.tokens.doc import Doc, TokenEdit
 
 
 def lowercase_edits(doc: Doc) -> list[TokenEdit]:
-    units, edits = tables.word_classes("guarded")["unit"], []
+    units = tables.word_classes("guarded")["unit"]
+    edits = []
     for position, word in enumerate(doc.words):
         written = doc.written(position)
         if written != written.lower() and word.replace("'", "").isalpha() and word not in units:

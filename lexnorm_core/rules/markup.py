@@ -32,7 +32,8 @@ class MarkupStep(GapStep):
         return self._edits(doc) if doc.spans or has_markdown or not prose.isascii() else ()
 
     def _edits(self, doc: Doc) -> Iterator[Edit]:
-        text, prose = doc.text, doc.prose
+        text = doc.text
+        prose = doc.prose
 
         def edit(start: int, end: int, replacement: str, rule: str) -> Edit:
             return Edit(start, end, text[start:end], replacement, "markup", evidence={"rule": rule})
@@ -42,7 +43,8 @@ class MarkupStep(GapStep):
             if span.kind == "entity":
                 yield edit(span.start, span.end, _decode_entity(text[span.start : span.end]), "entity")
             elif span.kind == "tag":
-                run_start, previous_end = run_start if span.start == previous_end else span.start, span.end
+                run_start = run_start if span.start == previous_end else span.start
+                previous_end = span.end
                 yield edit(span.start, span.end, self._in_place_of_tag(text, span, run_start), "tag")
         for mark, pattern in _MARKDOWN:
             for match in pattern.finditer(prose) if mark in prose else ():
@@ -55,11 +57,9 @@ class MarkupStep(GapStep):
     def _in_place_of_tag(self, text: str, span: Span, run_start: int) -> str:
         """`run_start` is where the tags that touch this one begin."""
         tag = text[span.start : span.end].lower()
-        name, before, after = (
-            tag_name(tag),
-            text[max(0, run_start - _NEAR) : run_start],
-            text[span.end : span.end + _NEAR],
-        )
+        name = tag_name(tag)
+        before = text[max(0, run_start - _NEAR) : run_start]
+        after = text[span.end : span.end + _NEAR]
         # Without its mark, "10<sup>9</sup>" would read as another number.
         if tag == "<sup>" and not NUMERATOR.match(text, span.start):
             return "^"

@@ -9,7 +9,8 @@ from lexnorm_core.tokens.doc import Doc
 
 def whose_period(doc: Doc, position: int, rule: Rule) -> Literal["own", "sentence", "unsure"]:
     """Says whose period follows the short form at `position`."""
-    gap, classes = doc.gaps[position + 1], tables.word_classes("classes")
+    gap = doc.gaps[position + 1]
+    classes = tables.word_classes("classes")
     if gap[1:2] in (",", ";", ":", "?", "!"):
         return "own"
     if gap not in (".", ". ") or position + 1 == len(doc.words):
@@ -17,7 +18,8 @@ def whose_period(doc: Doc, position: int, rule: Rule) -> Literal["own", "sentenc
     # "approx.5 mg" may be half a milligram.
     if gap == "." and doc.words[position + 1][0].isdigit():
         return "unsure"
-    following, written = doc.words[position + 1], doc.written(position + 1)
+    following = doc.words[position + 1]
+    written = doc.written(position + 1)
     if "leads" in rule.flags:
         return "sentence" if written.istitle() and following != "a" and following in classes["opener"] else "own"
     if following in classes["day"]:

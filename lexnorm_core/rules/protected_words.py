@@ -13,7 +13,8 @@ from lexnorm_core.tokens.doc import Doc, TokenEdit
 
 class ProtectedWords:
     def __init__(self, options: Options, resources: Resources, dictionary_words: Set[str]) -> None:
-        self._resources, self._dictionary_words = resources, frozenset(dictionary_words)
+        self._resources = resources
+        self._dictionary_words = frozenset(dictionary_words)
         self._replacements = list(_final_replacements(options, resources.lexicon))
         self.replace(options.protected)
 

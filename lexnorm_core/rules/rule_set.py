@@ -33,7 +33,8 @@ _rank_of = itemgetter(0)
 
 def _steps(options: Options, resources: Resources) -> list[Step]:
     """Returns the steps that are switched on. Where two want the same words, the earlier has its way."""
-    lexicon, social = resources.lexicon, options.profile == "social"
+    lexicon = resources.lexicon
+    social = options.profile == "social"
     table: list[tuple[str, Callable[[], Step]]] = [
         ("markup", lambda: MarkupStep(lexicon.trusted)),
         ("mask", MaskStep),
@@ -86,7 +87,8 @@ class RuleSet:
 
         If the last edits replaced only words, it looks only near those.
         """
-        positions, found = doc.positions_with(HAS_RULE), []
+        positions = doc.positions_with(HAS_RULE)
+        found = []
         if positions and not doc.has_new_gaps:
             new = doc.new_positions
             positions = [at for at in positions if bisect_left(new, at - _REACH) < bisect_right(new, at + _REACH)]

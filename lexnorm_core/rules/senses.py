@@ -7,14 +7,16 @@ from lexnorm_core.resources import Resources
 from lexnorm_core.tokens.doc import Doc
 
 # In nats. The long form must fit about as well as a rare word or term would, and be this much likelier than a rival.
-_MIN_FIT_LEAD, _MIN_LEAD_OVER_RIVAL = -0.5, 1.0
+_MIN_FIT_LEAD = -0.5
+_MIN_LEAD_OVER_RIVAL = 1.0
 
 
 class Senses:
     """Judges readings of one run of words."""
 
     def __init__(self, resources: Resources, doc: Doc, first: int, last: int) -> None:
-        self._model, self._lexicon = resources.context_model, resources.lexicon
+        self._model = resources.context_model
+        self._lexicon = resources.lexicon
         self._context = resources.context_of(doc, first, last)
         self._vector = self._model.encode(self._context)
 

@@ -44,12 +44,15 @@ class DroppedGStep(WordStep):
     """Turns "feelin" into "feeling"."""
 
     def __init__(self, resources: Resources, *, social: bool) -> None:
-        self._resources, self._lexicon, self._social = resources, resources.lexicon, social
+        self._resources = resources
+        self._lexicon = resources.lexicon
+        self._social = social
 
     def looks_for(self, word: str, flags: int) -> bool:
         if not word.endswith("in") or len(word) < 4 or self._lexicon.has(word, ENGLISH | DRUG | MEDICAL):
             return False
-        lexicon, whole = self._lexicon, f"{word}g"
+        lexicon = self._lexicon
+        whole = f"{word}g"
         if not (lexicon.has(whole, ENGLISH) and whole in lexicon.familiar) or tables.misspellings().get(word):
             return False
         if tables.is_obscene(whole) and not self._social:
@@ -62,7 +65,8 @@ class DroppedGStep(WordStep):
     def edit_at(self, doc: Doc, position: int) -> TokenEdit | None:
         if not doc.is_prose(position):
             return None
-        word, senses = doc.words[position], Senses(self._resources, doc, position, position)
+        word = doc.words[position]
+        senses = Senses(self._resources, doc, position, position)
         # Many drugs end in "in", and so do names: "Reactin".
         if not self._social and (doc.written(position).istitle() or not senses.fits(f"{word}g")):
             return None

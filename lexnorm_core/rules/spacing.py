@@ -20,7 +20,8 @@ _SHORT_NOUNS = {"yrs", "hrs", "wks", "mins", "mths", "mos"}
 
 class PunctuationSpacingStep(GapStep):
     def __init__(self, lexicon: Lexicon) -> None:
-        self._trusted, self._everyday = lexicon.trusted, lexicon.everyday
+        self._trusted = lexicon.trusted
+        self._everyday = lexicon.everyday
 
     def edits(self, doc: Doc) -> Iterable[Edit]:
         return () if _MARKS.isdisjoint(inner := doc.gaps[1:-1]) else self._edits(doc, inner)
@@ -33,7 +34,8 @@ class PunctuationSpacingStep(GapStep):
                 yield Edit(end - 1, end, mark, f"{mark} ", "spacing", confidence, {"rule": "punctuation"})
 
     def _ends_a_clause(self, doc: Doc, position: int, mark: str) -> bool:
-        before, after = doc.words[position - 1], doc.words[position]
+        before = doc.words[position - 1]
+        after = doc.words[position]
         if not (before[-1].isalpha() and after[0].isalpha()):
             return False
         # "TL;DR"

@@ -14,7 +14,8 @@ from lexnorm_core.tokens.doc import Doc, TokenEdit
 from lexnorm_core.tokens.flags import COUNTABLE
 
 # The background has the two words together this often, and this many times as often as the word as typed.
-_MIN_PAIR_WEIGHT, _MIN_LEAD = 3, 20
+_MIN_PAIR_WEIGHT = 3
+_MIN_LEAD = 20
 # The two words are in more background posts than this, and the word as typed is in fewer.
 _COMMON_WEIGHT = 20
 _UNIT = "(?:mg|mcg|ug|ml|iu|g)"
@@ -39,7 +40,8 @@ class MovedSpaceStep(WordStep):
         return self._is_word(word[1:]) or self._is_word(word[:-1])
 
     def edit_at(self, doc: Doc, position: int) -> TokenEdit | None:
-        word, words = doc.words[position], doc.words
+        word = doc.words[position]
+        words = doc.words
         if doc.written(position)[1:] != word[1:]:
             return None
         # A capital "I" was meant as a word.
@@ -79,13 +81,15 @@ class GluedDoseStep(WordStep):
         return not flags & COUNTABLE and bool(self._parts(word))
 
     def edit_at(self, doc: Doc, position: int) -> TokenEdit | None:
-        spaced, confidence = " ".join(self._parts(doc.words[position])), rule_confidence("split", "dose")
+        spaced = " ".join(self._parts(doc.words[position]))
+        confidence = rule_confidence("split", "dose")
         return doc.edit(position, position, spaced, "split", confidence, {"rule": "dose"})
 
     def _parts(self, word: str) -> tuple[str, ...]:
         if not (match := _name_then_dose(word) or _dose_then_name(word)):
             return ()
-        name, lexicon = match[1] if match[1].isalpha() else match[2], self._lexicon
+        name = match[1] if match[1].isalpha() else match[2]
+        lexicon = self._lexicon
         # A misspelled name is parted too, and the method then corrects it.
         readings = (
             [name] if lexicon.has(name, LISTED) else [tables.misspellings().get(name, ""), *lexicon.within(name, 1)]

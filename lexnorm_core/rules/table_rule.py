@@ -45,7 +45,11 @@ class Rule:
 
     @classmethod
     def parse(cls, written: str, replacement: str, conditions: str = "") -> "Rule":
-        flags, neighbours, topics, rivals, not_after_number = set(), [], [], [], None
+        flags = set()
+        neighbours = []
+        topics = []
+        rivals = []
+        not_after_number = None
         for condition in conditions.split():
             name, _, values = condition.partition(":")
             if name in _FLAGS:

@@ -16,7 +16,8 @@ from lexnorm_core.tokens.doc import Doc, TokenEdit
 
 class TableStep(WordStep):
     def __init__(self, kind: str, rules: Iterable[Rule], resources: Resources) -> None:
-        self._kind, self._resources = kind, resources
+        self._kind = kind
+        self._resources = resources
         # By the word looked for, and then by the word that a phrase has before it.
         self._rules: dict[str, dict[str, list[Rule]]] = defaultdict(lambda: defaultdict(list))
         # Longer phrases first; otherwise the table's order holds.
@@ -59,19 +60,22 @@ class TableStep(WordStep):
         ):
             return None
         confidence = 1.0 if "always" in rule.flags else rule_confidence(self._kind, rule.written)
-        evidence, gap = {"rule": rule.written}, doc.gaps[last + 1]
+        evidence = {"rule": rule.written}
+        gap = doc.gaps[last + 1]
         if rule.written.endswith(rule.words[-1]) and not (gap.startswith(".") and self._may_own_a_period(rule)):
             return doc.edit(first, last, rule.replacement, self._kind, confidence, evidence)
 
         # The edit may take in punctuation after the words: the slash of "w/", or the period of "approx.".
-        text, start = doc.text, doc.span(first)[0]
+        text = doc.text
+        start = doc.span(first)[0]
         end = start + len(rule.written)
         original = text[start:end]
         replacement = respell(original, rule.replacement)
         if text.startswith(".", end) and self._may_own_a_period(rule):
             owner = whose_period(doc, last if end == doc.span(last)[1] else doc.position_at(end - 1), rule)
             if owner == "own":
-                end, original = end + 1, f"{original}."
+                end = end + 1
+                original = f"{original}."
                 replacement += " " if text[end : end + 1].isalnum() else ""
             elif owner == "unsure" and "always" not in rule.flags:
                 return None

@@ -40,16 +40,20 @@ def apply_edits(text: str, edits: Iterable[Edit]) -> str:
 
 def without_overlaps(given: Sequence[T], edit_of: Callable[[T], Edit]) -> list[T]:
     """Sorts edits by position, and drops those that change nothing. Of two that overlap, the one given first stays."""
-    spans, is_in_order, end = [], True, -1
+    spans = []
+    is_in_order = True
+    end = -1
     for at, edit in enumerate(map(edit_of, given)):
         if edit.replacement != edit.original:
             spans.append((edit.start, edit.end, at))
-            is_in_order, end = is_in_order and edit.start > end, edit.end
+            is_in_order = is_in_order and edit.start > end
+            end = edit.end
     if is_in_order and len(spans) == len(given):
         return list(given)
     ordered = sorted(spans)
     if any([one[1] > other[0] for one, other in pairwise(ordered)]):
-        taken, ordered = set[int](), []
+        taken = set[int]()
+        ordered = []
         for span in spans:
             if taken.isdisjoint(offsets := range(*span[:2])):
                 taken.update(offsets)
@@ -81,7 +85,10 @@ def compose(text: str, earlier: Sequence[Edit], middle: str, later: Sequence[Edi
                     composed.append(_fuse(first + second, source_start, original, replacement))
             else:
                 composed += first
-            first, second, start, source_start = [], [], span_start, span_start - shift
+            first = []
+            second = []
+            start = span_start
+            source_start = span_start - shift
         if is_later:
             second.append(edit)
         else:
@@ -94,7 +101,8 @@ def compose(text: str, earlier: Sequence[Edit], middle: str, later: Sequence[Edi
 
 def _fuse(parts: list[Edit], start: int, original: str, replacement: str) -> Edit:
     """Joins edits into one. It has the lowest confidence, and the kind of a correction or else of the first part."""
-    lender, confidence = parts[0], parts[0].confidence
+    lender = parts[0]
+    confidence = parts[0].confidence
     for part in parts[1:]:
         if part.kind in CORRECTIONS and (lender.kind not in CORRECTIONS or part.confidence < lender.confidence):
             lender = part

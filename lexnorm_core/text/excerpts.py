@@ -10,7 +10,8 @@ _MAX_SENTENCE_REACH = 300
 
 def around(text: str, start: int, end: int, reach: int) -> tuple[str, str]:
     """Returns up to `reach` characters before and after, without the words that would be cut in two."""
-    before, after = text[max(0, start - reach) : start], text[end : end + reach]
+    before = text[max(0, start - reach) : start]
+    after = text[end : end + reach]
     if start > reach and not text[start - reach - 1].isspace():
         before = _drop_first_piece("", before)
     if text[end + reach : end + reach + 1].strip():

@@ -21,13 +21,16 @@ _escape_endless_reference = re.compile(r"&(?=#[0-9]{20})").sub
 class _TextCollector(HTMLParser):
     def __init__(self, known: Container[str], left_out: Elements) -> None:
         super().__init__()
-        self._known, self._left_out = known, left_out
+        self._known = known
+        self._left_out = left_out
         #: The tag of the element that is being left out, once for each such tag that is open.
         self._skipping: list[str] = []
         self.parts: list[str] = []
         self.links: list[str] = []
         #: What has to stand before the next text: a line break, or a space if words would run together.
-        self._line_break, self._after_tag, self._after_strike = "", False, False
+        self._line_break = ""
+        self._after_tag = False
+        self._after_strike = False
         #: The address of the open link, and where its text begins among the parts.
         self._anchor: tuple[str, int] | None = None
         self._is_unseen = False
@@ -85,7 +88,9 @@ class _TextCollector(HTMLParser):
         elif (self._after_tag and would_join(before, text, self._known)) or (self._after_strike and text[0].isalnum()):
             self.parts.append(" ")
         self.parts.append(text)
-        self._line_break, self._after_tag, self._after_strike = "", False, False
+        self._line_break = ""
+        self._after_tag = False
+        self._after_strike = False
 
 
 def read_html(html: str, known: Container[str], left_out: Elements = ()) -> tuple[str, list[str]]:
@@ -99,7 +104,8 @@ def read_html(html: str, known: Container[str], left_out: Elements = ()) -> tupl
     # The parser stops at a tag that does not end, and has scanned to the end to learn that. Such a tag is text.
     for passed in range(_MAX_UNFINISHED_TAGS + 1):
         if collector.rawdata.startswith("<"):
-            unread, collector.rawdata = collector.rawdata, ""
+            unread = collector.rawdata
+            collector.rawdata = ""
             collector.feed(unread.replace("<", "&lt;", 1 if passed < _MAX_UNFINISHED_TAGS else -1))
     collector.close()
     return "".join(collector.parts).strip(), collector.links

@@ -18,7 +18,8 @@ class Span(NamedTuple):
     kind: str
 
 
-_LONGEST, _MAX_HOST_LENGTH = 2100, 253
+_LONGEST = 2100
+_MAX_HOST_LENGTH = 253
 # No path follows such a host, and each "www." inside it would be read to the full length again.
 _has_endless_host = re.compile(rf"[\w.-]{{{_MAX_HOST_LENGTH + 1}}}").match
 # What an address is written with, and Markdown's escapes. Another script counts only where a part of the path begins.
@@ -82,7 +83,8 @@ def find_bare_links(text: str) -> Iterator[Span]:
     """Finds the links that are only a host and a path."""
     at = 0
     while found := _find_bare_host(text, at):
-        host, at = found[0], found.end()
+        host = found[0]
+        at = found.end()
         if is_ending(host.rpartition(".")[2]) and (not starts_a_sentence(host) or host.lower().endswith(".com")):
             address = _address_at(text, found.start())
             at = max(at, found.start() + len(address))
@@ -96,7 +98,8 @@ def find_emails(text: str) -> Iterator[Span]:
     at = 0
     while found := _find_email(text, at):
         host = without_next_words(found[1])
-        at, ending = found.start(1) + len(host), host.rpartition(".")[2]
+        at = found.start(1) + len(host)
+        ending = host.rpartition(".")[2]
         if ending.lower() in GENERIC or (is_sure_ending(ending) and not starts_a_sentence(host)):
             yield Span(found.start(), at, "email")
         elif (
@@ -167,7 +170,8 @@ def _host_of(address: str) -> str:
 
 def _with_doubtful_end(start: int, address: str) -> list[Span]:
     """A path that ends in a dot and a word may name a person, or may run into the next sentence."""
-    end, last = start + len(address), _find_last_word(address)
+    end = start + len(address)
+    last = _find_last_word(address)
     whole = [Span(start, end, "url")]
     if last is None or last[1] in _FILE_TYPES or address.endswith(_host_of(address)):
         return whole

@@ -51,9 +51,11 @@ _DOSE_STEP = 25
 
 def find_phones(text: str) -> Iterator[Span]:
     # One number is a cue for the next.
-    last_end, text = -_CUE_REACH, text if text.isascii() else text.translate(_PLAIN)
+    last_end = -_CUE_REACH
+    text = text if text.isascii() else text.translate(_PLAIN)
     for run in _find_runs(text):
-        before, is_international = text[max(0, run.start() - _CUE_REACH) : run.start()], run[0][0] == "+"
+        before = text[max(0, run.start() - _CUE_REACH) : run.start()]
+        is_international = run[0][0] == "+"
         cues = list(_find_cues(before))
         has_cue = bool(cues and not cues[-1]["result"]) or run.start() - last_end <= len(" and ")
         has_cue |= bool(_is_named_after(text, run.end()))

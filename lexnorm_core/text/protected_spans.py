@@ -9,7 +9,8 @@ from lexnorm_core.text.links import NEGATIONS, WHEN_OR_WHERE, Span, find_bare_li
 from lexnorm_core.text.tags import TAG
 
 # An entity gets a blank of its own, since it may be a letter of the word beside it.
-BLANK, ENTITY_BLANK = "\0", "\1"
+BLANK = "\0"
+ENTITY_BLANK = "\1"
 MASKS = {"url": "-URL-", "email": "-EMAIL-", "handle": "-USER-", "phone": "-PHONE-"}
 ENTITY = r"&(?:amp;)*(?:[a-z][a-z0-9]{1,9}|#\d{1,7}|#x[0-9a-f]{1,6});"
 
@@ -27,7 +28,8 @@ _AFTER_AT = rf"(?:\d+[a-z]{{0,3}}|{WHEN_OR_WHERE}|(?:{_OCCASIONS})(?![.-](?-i:[a
 _BEFORE_REDDIT_NAME = r"(?:(?<![\w/])(?<!\d )/?|(?<=[a-z]{3})/)"
 
 # A pattern that starts with one given character is searched for several times as fast as any other.
-_has_inner_dot, _has_inner_colon = re.compile(r"\.\w").search, re.compile(r":[\w+-]").search
+_has_inner_dot = re.compile(r"\.\w").search
+_has_inner_colon = re.compile(r":[\w+-]").search
 _has_link_start = re.compile(r"\.(?:(?<=ww\.|WW\.)|(?<=pic\.))").search
 _has_end_of_mask = re.compile(r"-(?<=[LRE]-)").search
 
@@ -101,7 +103,8 @@ def _find_by_patterns(text: str) -> tuple[list[Span], str]:
 
 
 # The counts ask again about the posts of the batch that has just been tokenized.
-_find_recent, _MAX_REMEMBERED_LENGTH = lru_cache(2048)(_find_by_patterns), 5000
+_find_recent = lru_cache(2048)(_find_by_patterns)
+_MAX_REMEMBERED_LENGTH = 5000
 
 
 def _occurrences(link: str, text: str) -> Iterator[Span]:
@@ -112,7 +115,8 @@ def _occurrences(link: str, text: str) -> Iterator[Span]:
 
 
 def _blanked(text: str, found: Iterable[Span], spans: list[Span]) -> str:
-    parts, copied = [], 0
+    parts = []
+    copied = 0
     for span in found:
         spans.append(span)
         parts += [

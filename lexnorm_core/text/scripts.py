@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections import Counter
 
-ENGLISH_CODE, UNDETERMINED = "en", "und"
+ENGLISH_CODE = "en"
+UNDETERMINED = "und"
 _find_letters = re.compile(r"[^\W\d_]").findall
 _find_other_scripts = re.compile(r"[^\W\d_\u0000-\u024f\u1e00-\u1eff]").findall
 _match_tag = re.compile(r"([a-z]{2,3})(?:[-_][a-z0-9]+)*").fullmatch

@@ -35,13 +35,15 @@ def would_join(before: str, after: str, words: Container[str]) -> bool:
 
     "<b>un</b>able" is one word, and does not.
     """
-    last, first = _find_last_word(before[-_MAX_WORD_LENGTH:]), _match_first_word(after[:_MAX_WORD_LENGTH])
+    last = _find_last_word(before[-_MAX_WORD_LENGTH:])
+    first = _match_first_word(after[:_MAX_WORD_LENGTH])
     if not (last and first and last[0] and first[0]):
         return False
     if last[0][-1].isdigit() or first[0][0].isdigit():
         # One letter before a number makes a code: "B<sub>12</sub>".
         return len(last[0]) > 1 or last[0].isdigit()
-    head, tail = last[0].lower(), first[0].lower()
+    head = last[0].lower()
+    tail = first[0].lower()
     # "<b>not</b><i>able</i>" is no "notable".
     if head in ("no", "not") and len(tail) > 2 and tail in words and tail not in ("thing", "body", "where"):
         return True

@@ -6,7 +6,9 @@ from lexnorm_core.text.protected_spans import find_protected
 
 MAX_WORD_LENGTH = 40
 #: The language models read these tokens for the end of a sentence, other punctuation, and any number.
-STOP, PAUSE, NUMBER = ".", ",", "0"
+STOP = "."
+PAUSE = ","
+NUMBER = "0"
 
 # Accents and invisible joiners sit inside a word: the letters on either side are not words of their own.
 _LETTER = r"[a-z\w\u0300-\u036f\xad\u200b-\u200d\u2060\ufffd]"
@@ -33,7 +35,8 @@ def words_in(text: str) -> list[str]:
 
 def tokens_in(text: str) -> list[str]:
     """Returns a text as the language models read it: words, `NUMBER`, `PAUSE` and `STOP`."""
-    parts, tokens = split(find_protected(text)[1]), list[str]()
+    parts = split(find_protected(text)[1])
+    tokens = list[str]()
     for gap, word in zip(parts[::2], parts[1::2], strict=False):
         if tokens and (mark := mark_in(gap)):
             tokens.append(mark)

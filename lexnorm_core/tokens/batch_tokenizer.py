@@ -19,7 +19,8 @@ _IS_LETTER = np.array([bool(is_word(chr(code))) for code in range(128)])
 _KEY_BYTES = 8
 _KEY_MASKS = np.array([(1 << 8 * length) - 1 for length in range(_KEY_BYTES + 1)], np.uint64)
 _NO_KEY = 1
-_SLOT_BITS, _HASH_FACTOR = 17, np.uint64(0x9E3779B97F4A7C15)
+_SLOT_BITS = 17
+_HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
 
 
 class BatchTokenizer:
@@ -28,7 +29,8 @@ class BatchTokenizer:
     def __init__(self, vocab: Vocab) -> None:
         self._vocab = vocab
         self._heads, self._tails = np.full((2, 1 << _SLOT_BITS), _NO_KEY, np.uint64)
-        self._tokens, self._rows = np.empty(1 << _SLOT_BITS, object), np.zeros(1 << _SLOT_BITS, ROW)
+        self._tokens = np.empty(1 << _SLOT_BITS, object)
+        self._rows = np.zeros(1 << _SLOT_BITS, ROW)
 
     def read(self, posts: Sequence[tuple[str, Collection[str]]]) -> list[Doc]:
         """Returns a doc for each text, which is given with the pieces that its platform has marked as links."""
@@ -66,9 +68,11 @@ class BatchTokenizer:
 
     def _look_up(self, text: str, codes: Array, bounds: Array, not_ascii: list[int]) -> tuple[Array, Array]:
         """Returns the string and the row of each token between two bounds."""
-        starts, lengths = bounds[:-1], np.diff(bounds)
+        starts = bounds[:-1]
+        lengths = np.diff(bounds)
         at_each_offset: Array = np.ndarray(len(codes) - _KEY_BYTES + 1, "<u8", codes | 0x80, strides=(1,))
-        heads, tails = at_each_offset[starts] & _KEY_MASKS.take(lengths, mode="clip"), np.zeros(len(starts), np.uint64)
+        heads = at_each_offset[starts] & _KEY_MASKS.take(lengths, mode="clip")
+        tails = np.zeros(len(starts), np.uint64)
         long = (lengths > _KEY_BYTES).nonzero()[0]
         tails[long] = at_each_offset[starts[long] + _KEY_BYTES] & _KEY_MASKS.take(
             lengths[long] - _KEY_BYTES, mode="clip"
@@ -76,13 +80,15 @@ class BatchTokenizer:
         has_key = lengths <= 2 * _KEY_BYTES
         has_key[bounds.searchsorted(not_ascii, "right") - 1] = False
         slots = ((heads + tails * _HASH_FACTOR) * _HASH_FACTOR >> np.uint64(64 - _SLOT_BITS)).astype(np.intp)
-        tokens, rows = self._tokens.take(slots), self._rows.take(slots)
+        tokens = self._tokens.take(slots)
+        rows = self._rows.take(slots)
 
         missed = ((self._heads.take(slots) != heads) | (self._tails.take(slots) != tails) | ~has_key).nonzero()[0]
         strings = [
             text[start:end] for start, end in zip(starts[missed].tolist(), bounds[missed + 1].tolist(), strict=True)
         ]
-        tokens[missed], rows[missed] = strings, np.frombuffer(self._vocab.rows_of(strings), ROW)
+        tokens[missed] = strings
+        rows[missed] = np.frombuffer(self._vocab.rows_of(strings), ROW)
         # Dictionaries find the lexicon's own strings sooner than copies of them.
         listed = missed[rows[missed] >> FLAG_BITS > NUMBER_ID]
         tokens[listed] = self._vocab.lexicon.word_array[rows[listed] >> FLAG_BITS]

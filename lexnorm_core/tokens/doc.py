@@ -17,7 +17,8 @@ from lexnorm_core.tokens.flags import COUNTABLE, PLAIN, UNKNOWN
 from lexnorm_core.tokens.vocab import ROW, Vocab, default_vocab
 from lexnorm_core.util.memo import Memo
 
-_LONG_POST, _MAX_SENTENCE_WORDS = 2000, 60
+_LONG_POST = 2000
+_MAX_SENTENCE_WORDS = 60
 
 # Punctuation, the bar of a table, and emoji.
 _is_prose_gap = re.compile(
@@ -73,7 +74,9 @@ class Doc:
         self, text: str, vocab: Vocab | None = None, links: Collection[str] = (), tokenized: Tokenized | None = None
     ) -> None:
         """`links` are the pieces of the text that its platform has marked as links."""
-        self.text, self.vocab, self._links = text, vocab or default_vocab(), links
+        self.text = text
+        self.vocab = vocab or default_vocab()
+        self._links = links
         #: `rows` has the vocab's row for the first gap, the first word, the second gap and so on.
         self.spans, self.prose, self.gaps, self.words, self.rows, ends = tokenized or self._tokenize()
         #: The positions of the words that the last `apply` put in.
@@ -108,14 +111,16 @@ class Doc:
         start, end = self.span(first, last)
         original = self.text[start:end]
         edit = Edit(start, end, original, respell(original, words), kind, confidence, evidence)
-        before, after = self.gaps[first], self.gaps[last + 1]
+        before = self.gaps[first]
+        after = self.gaps[last + 1]
         stands_free = before == after == " " or _stands_free(before, after)
         return TokenEdit(edit, first, last, stands_free and _is_phrase(words))
 
     def locate(self, edit: Edit) -> TokenEdit:
         """Finds the words that any edit touches. One in a gap touches the words on its two sides."""
         ends = self._token_ends()
-        first, last = (bisect_right(ends, edit.start) - 1) // 2, bisect_left(ends, edit.end) // 2
+        first = (bisect_right(ends, edit.start) - 1) // 2
+        last = bisect_left(ends, edit.end) // 2
         return TokenEdit(edit, max(0, first), min(len(self.words) - 1, last), False)
 
     def apply(self, edits: Sequence[TokenEdit]) -> None:
@@ -134,10 +139,14 @@ class Doc:
         self._reset()
 
     def _replace_words(self, edits: Sequence[TokenEdit]) -> None:
-        added, self.new_positions = 0, (new_positions := list[int]())
+        added = 0
+        self.new_positions = (new_positions := list[int]())
         for edit, first, last, _ in edits:
-            (words, gaps, rows), first, end = self.vocab.phrases[edit.replacement], first + added, last + added + 1
-            self.words[first:end], self.gaps[first + 1 : end] = words, gaps
+            (words, gaps, rows) = self.vocab.phrases[edit.replacement]
+            first = first + added
+            end = last + added + 1
+            self.words[first:end] = words
+            self.gaps[first + 1 : end] = gaps
             self.rows[(2 * first + 1) * _ROW_BYTES : 2 * end * _ROW_BYTES] = rows
             if self._changed is not None:
                 self._changed[first:end] = b"\1" * len(words)
@@ -146,7 +155,8 @@ class Doc:
 
     def _replace_with_gaps(self, edits: Sequence[TokenEdit]) -> None:
         """Such edits can join or part words, and make or end a protected span."""
-        ends, old_prose = self._token_ends(), self.prose
+        ends = self._token_ends()
+        old_prose = self.prose
         self.spans, self.prose = find_protected(self.text, self._links)
         old_end = new_end = added = 0
         for first, last, growth in _runs_of(edits):
@@ -165,8 +175,10 @@ class Doc:
 
     def _replace_run(self, first: int, last: int, tokens: list[str]) -> int:
         """Puts tokens in the place of a run of words and its outer gaps. Returns how many words that adds."""
-        words, end = tokens[1::2], last + 1
-        self.words[first:end], self.gaps[first : end + 1] = words, tokens[::2]
+        words = tokens[1::2]
+        end = last + 1
+        self.words[first:end] = words
+        self.gaps[first : end + 1] = tokens[::2]
         self.rows[2 * first * _ROW_BYTES : (2 * end + 1) * _ROW_BYTES] = self.vocab.rows_of(tokens)
         if self._changed is not None:
             self._changed[first:end] = b"\1" * len(words)
@@ -208,7 +220,8 @@ class Doc:
         """Returns the offsets at which the first gap, the first word, the second gap and so on end."""
         if not self._ends:
             tokens = self.gaps + self.words
-            tokens[::2], tokens[1::2] = self.gaps, self.words
+            tokens[::2] = self.gaps
+            tokens[1::2] = self.words
             self._ends = list(accumulate(map(len, tokens)))
         return self._ends
 
@@ -218,7 +231,8 @@ class Doc:
 
     def positions_near(self, positions: Iterable[int], reach: int) -> set[int]:
         """Returns the positions, with those of the `reach` words on either side of each."""
-        near, end = set[int](), len(self.words)
+        near = set[int]()
+        end = len(self.words)
         for middle in positions:
             near.update(range(max(0, middle - reach), min(end, middle + reach + 1)))
         return near
@@ -263,7 +277,8 @@ class Doc:
 
     def joiners(self, first: int, last: int) -> tuple[str, str]:
         """Returns the punctuation that ties a run of words to its two neighbours, as "-" does in "b-cell"."""
-        before, after = self.gaps[first], self.gaps[last + 1]
+        before = self.gaps[first]
+        after = self.gaps[last + 1]
         if before == " " and after == " ":
             return "", ""
         return (
@@ -275,7 +290,8 @@ class Doc:
         """Returns whether a word is plain letters, and no part of a code ("5-FU"), a formula or a censored word."""
         if not self.flags[position] & PLAIN:
             return False
-        before, after = self.gaps[position], self.gaps[position + 1]
+        before = self.gaps[position]
+        after = self.gaps[position + 1]
         if before == after == " ":
             return True
         # An entity may be a letter of the word, and the "n" of a written "\n" is none.
@@ -346,7 +362,8 @@ _FLAG_TABLES: Memo[int, bytes] = Memo(lambda flags: bytes(bool(value & flags) fo
 
 
 def _ones_in(marks: bytearray) -> list[int]:
-    found, at = [], -1
+    found = []
+    at = -1
     while (at := marks.find(1, at + 1)) >= 0:
         found.append(at)
     return found
@@ -359,7 +376,9 @@ def _runs_of(edits: Sequence[TokenEdit]) -> list[tuple[int, int, int]]:
         growth = len(edit.replacement) - len(edit.original)
         while runs and first <= runs[-1][1] + 1:
             earlier = runs.pop()
-            first, last, growth = min(first, earlier[0]), max(last, earlier[1]), growth + earlier[2]
+            first = min(first, earlier[0])
+            last = max(last, earlier[1])
+            growth = growth + earlier[2]
         runs.append((first, last, growth))
     return runs
 

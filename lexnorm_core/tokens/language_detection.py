@@ -9,9 +9,11 @@ from lexnorm_core.tokens.flags import UNCOMMON
 from lexnorm_core.tokens.vocab import Vocab
 
 # A post is English at a glance if so few of its words are uncommon, or so many of its distinct ones are everyday.
-_MAX_UNCOMMON, _PLAINLY_EVERYDAY = 0.15, 0.7
+_MAX_UNCOMMON = 0.15
+_PLAINLY_EVERYDAY = 0.7
 # A post of this many words, of which a smaller share is known, is in a language that has no list here.
-_ENOUGH_WORDS, _MIN_KNOWN = 6, 0.2
+_ENOUGH_WORDS = 6
+_MIN_KNOWN = 0.2
 _FEW_WORDS = 3
 _SHARED_SCRIPTS = {"ru": ("ru", "uk", "bg", "mk"), "ar": ("ar", "fa", "ur")}
 
@@ -23,7 +25,8 @@ def detect_language(doc: Doc, tag: str | None = None) -> str:
         return ENGLISH_CODE
     if not doc.prose.isascii() and (plain := without_styles(doc.prose)) != doc.prose:
         doc = Doc(plain, doc.vocab)
-    vocabulary, foreign = doc.vocabulary, doc.vocab.foreign
+    vocabulary = doc.vocabulary
+    foreign = doc.vocab.foreign
     everyday = doc.vocab.lexicon.everyday.intersection(vocabulary)
     if tagged == ENGLISH_CODE and len(everyday) > _PLAINLY_EVERYDAY * len(vocabulary):
         return ENGLISH_CODE
@@ -38,7 +41,8 @@ def detect_language(doc: Doc, tag: str | None = None) -> str:
 
 
 def _by_words(vocab: Vocab, words: list[str], for_english: int) -> str:
-    foreign, needed = vocab.foreign, max(2, for_english + 1, len(words) / 3)
+    foreign = vocab.foreign
+    needed = max(2, for_english + 1, len(words) / 3)
     of_others = [word for word in words if foreign.languages_of(word)]
     if len(of_others) >= needed and any(map(foreign.is_plainly_foreign, of_others)):
         ((code, votes),) = foreign.votes(of_others).most_common(1)

@@ -39,7 +39,8 @@ class TokenBatch:
         table = np.frombuffer(rows, ROW)
         # Only the gaps with `NO_MARK` are negative.
         table = table.compress(table >= 0)
-        self.ids, self.flags = np.right_shift(table, FLAG_BITS, dtype=np.intp), table.astype(np.uint8)
+        self.ids = np.right_shift(table, FLAG_BITS, dtype=np.intp)
+        self.flags = table.astype(np.uint8)
         self.is_word = self.flags >= WORD
         self._word_tokens = self.is_word.nonzero()[0]
 
@@ -47,7 +48,8 @@ class TokenBatch:
         """Returns the places of the words at these indexes."""
         if not len(tokens):
             return []
-        starts, places = self._starts, []
+        starts = self._starts
+        places = []
         for token, number in zip(tokens.tolist(), self._word_tokens.searchsorted(tokens).tolist(), strict=True):
             post = bisect_right(starts, number) - 1
             places.append(Place(post, number - starts[post], token))

@@ -16,14 +16,16 @@ from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH, PAUSE, STOP, is_plain, 
 from lexnorm_core.tokens.flags import COUNTABLE, FOREIGN, HAS_RULE, PLAIN, UNCOMMON, UNKNOWN, UNTRUSTED, WORD
 from lexnorm_core.util.memo import Memo
 
-_MAX_TOKENS, _MAX_PHRASES = 60_000, 5000
+_MAX_TOKENS = 60_000
+_MAX_PHRASES = 5000
 _CLITICS = ("s", "d", "ll", "ve", "re", "ed", "ing")
 # Laughs, sighs and groans are spelled as the writer likes.
 _is_noise = re.compile(
     r"b?[ha]{5,}|[he]{6,}|(?:a+|e+|o+|u+g*)h{2,}|o{2,}h*|[aeo]+w{2,}|[hu]?m{3,}|z{3,}|[xo]{3,}"
 ).fullmatch
 #: A token's row is one number: its flags are the first byte, and its id is the rest.
-ROW, FLAG_BITS = np.dtype("<i4"), 8
+ROW = np.dtype("<i4")
+FLAG_BITS = 8
 #: The id of a gap that only parts two words.
 NO_MARK = -1
 _MARK_IDS = {"": NO_MARK, STOP: STOP_ID, PAUSE: PAUSE_ID}
@@ -50,7 +52,8 @@ class Vocab:
 
     def __init__(self, lexicon: Lexicon, has_rule: Callable[[str, int], bool] = lambda word, flags: False) -> None:
         """`has_rule` says, from a word and its other flags, whether it gets `HAS_RULE`."""
-        self.lexicon, self.foreign = lexicon, ForeignWords(lexicon)
+        self.lexicon = lexicon
+        self.foreign = ForeignWords(lexicon)
         self._has_rule = has_rule
         #: For each word and each gap, its row as bytes. Joining those is the quickest way to make an array.
         self.rows = Memo(self._make_row, _MAX_TOKENS)
@@ -73,7 +76,8 @@ class Vocab:
         return pack_row(NUMBER_ID if token[0].isdigit() else word_id, flags)
 
     def _flags_of(self, word: str, word_id: int) -> int:
-        flags, listed = WORD, self.lexicon.flags[word_id]
+        flags = WORD
+        listed = self.lexicon.flags[word_id]
         if len(word) <= MAX_WORD_LENGTH and is_plain(word):
             flags |= PLAIN if "'" in word else PLAIN | COUNTABLE
         if not (flags & COUNTABLE and listed & (TRUSTED | INFORMAL) == TRUSTED and self.lexicon.posts[word_id]):

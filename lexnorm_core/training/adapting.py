@@ -19,7 +19,8 @@ from lexnorm_core.training.examples import Example, Examples, collect_examples, 
 from lexnorm_core.training.fitting import adapt
 
 STIFFNESS = {"nonword": 100.0, "real_word": 30.0, "merge": 10.0}
-_RIGHT_FOR_EACH_WRONG, _STIFFER_FOR_DECISIONS = 30, 5
+_RIGHT_FOR_EACH_WRONG = 30
+_STIFFER_FOR_DECISIONS = 5
 
 
 def labelled_examples(posts: Sequence[GoldPost], counts: Counts | None, lexicon: Lexicon | None = None) -> Examples:
@@ -78,7 +79,8 @@ def _counterweight(own: Sequence[Example], usual: Sequence[Example]) -> list[Exa
 
 def cross_validate(posts: Sequence[GoldPost], options: Options, counts: Counts | None, folds: int) -> list[Verdict]:
     """Corrects each fold with the shipped ranker, adapted to the other folds."""
-    examples, verdicts = labelled_examples(posts, counts), []
+    examples = labelled_examples(posts, counts)
+    verdicts = []
     with tempfile.TemporaryDirectory() as folder:
         for fold in range(folds):
             path = Path(folder, f"{fold}.npz")

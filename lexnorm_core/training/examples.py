@@ -49,20 +49,23 @@ class ExampleBatch:
         is_option = np.arange(sizes.max()) < sizes[:, None]
         options = (np.cumsum(is_option) - 1).reshape(is_option.shape)
         is_right = np.concatenate([example.right for example in examples])[options] & is_option
-        rows, weights = np.concatenate([example.rows for example in examples]), [example.weight for example in examples]
+        rows = np.concatenate([example.rows for example in examples])
+        weights = [example.weight for example in examples]
         return cls(rows, options, is_option, is_right, np.array(weights, np.float32))
 
 
 def collect_examples(lexicon: Lexicon, counts: Counts, posts: Iterable[GoldPost], batch_size: int = 200) -> Examples:
     """Returns an example for each detection that the labels settle. With a `batch_size` of 1 the counts may roll."""
-    extractors, vocab = Extractors(Resources(lexicon)), Vocab(lexicon)
+    extractors = Extractors(Resources(lexicon))
+    vocab = Vocab(lexicon)
     examples: Examples = {task: [] for task in TASKS}
     numbered = enumerate(posts)
     while batch := list(islice(numbered, batch_size)):
         queries = [Query(Doc(post.text, vocab), CountsView(counts, lexicon, post.community)) for _, post in batch]
         for task, found in extractors.extract(*extractors.detect(queries)):
             for (at, first, _), rows in found.rows_by_place():
-                (number, post), span = batch[at], queries[at].doc.span(first, first + found.length - 1)
+                (number, post) = batch[at]
+                span = queries[at].doc.span(first, first + found.length - 1)
                 if (right := _answer(post, *span, found.words[rows])) is not None:
                     examples[task].append(Example(number, found.features[rows].copy(), np.array(right)))
     return examples
@@ -77,7 +80,8 @@ def _answer(post: GoldPost, start: int, end: int, options: list[str]) -> list[bo
     if mistake.kind == "optional":
         return None
     accepted = [spelling_of(spelling) for spelling in mistake.accepted]
-    before, after = post.text[mistake.start : start], post.text[end : mistake.end]
+    before = post.text[mistake.start : start]
+    after = post.text[end : mistake.end]
     return [spelling_of(before + option + after) in accepted for option in options]
 
 

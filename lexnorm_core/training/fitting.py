@@ -19,7 +19,8 @@ PULLED = ("hidden", "hidden_bias", "output")
 # The output bias has the farthest to go, so its steps are this many times as long.
 _BIAS_PACE = 10
 _PACES = {"output_bias": _BIAS_PACE}
-_ADAPTING_ROUNDS, _STEPS_IN_A_ROUND = 4, 40
+_ADAPTING_ROUNDS = 4
+_STEPS_IN_A_ROUND = 40
 
 
 def adapt(network: Network, examples: Sequence[Example], stiffness: float, *, is_fair_sample: bool = True) -> Network:

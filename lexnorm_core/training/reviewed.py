@@ -22,9 +22,11 @@ class Reviewed(NamedTuple):
 
 
 def labelled_posts(places: Iterable[Reviewed]) -> Iterator[GoldPost]:
-    corrector, rules = Pipeline(Options(), Counts()), Pipeline(Options(disable=CORRECTIONS), Counts())
+    corrector = Pipeline(Options(), Counts())
+    rules = Pipeline(Options(disable=CORRECTIONS), Counts())
     for before, written, after, meant, community in places:
-        text, span = before + written + after, (len(before), len(before) + len(written))
+        text = before + written + after
+        span = (len(before), len(before) + len(written))
         accepted = [meant]
         # The reviewer saw "does not", which the rules made of the ranker's "doesn't".
         for judged in corrector.rankings([text])[0] if meant != written else ():

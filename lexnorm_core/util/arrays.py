@@ -30,7 +30,8 @@ def search(ordered: Array, keys: Array) -> Array:
     """Does `ordered.searchsorted(keys)`. Many keys are sorted first, so that the searches share the cache."""
     if keys.size < _MANY_KEYS:
         return ordered.searchsorted(keys)
-    order, found = keys.argsort(axis=None), np.empty(keys.size, np.intp)
+    order = keys.argsort(axis=None)
+    found = np.empty(keys.size, np.intp)
     found[order] = ordered.searchsorted(keys.take(order))
     return found.reshape(keys.shape)
 

@@ -13,7 +13,8 @@ class Memo(dict[K, V]):
     """Computes a missing value and keeps it, and is as quick to read as a dictionary. It is emptied at `max_size`."""
 
     def __init__(self, compute: Callable[[K], V], max_size: int) -> None:
-        self._compute, self._max_size = compute, max_size
+        self._compute = compute
+        self._max_size = max_size
 
     def __missing__(self, key: K) -> V:
         value = self._compute(key)
@@ -29,7 +30,8 @@ class BatchMemo(Generic[K, V]):
     """Keeps values that cost less for each when many are computed at once."""
 
     def __init__(self, compute: Callable[[list[K]], list[V]], max_size: int) -> None:
-        self._compute, self._max_size = compute, max_size
+        self._compute = compute
+        self._max_size = max_size
         self._kept: dict[K, V] = {}
 
     def of(self, keys: Sequence[K]) -> list[V]:

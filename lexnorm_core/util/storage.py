@@ -39,7 +39,8 @@ def replacing(path: Path, keep_part: Callable[[Path], bool] = lambda _: False) -
             partial.replace(path.resolve())
     except OSError as error:
         if error.filename in (None, str(partial)):
-            error.filename, error.filename2 = str(path), None
+            error.filename = str(path)
+            error.filename2 = None
         raise
     finally:
         if partial and partial.exists() and not keep_part(partial):
@@ -62,7 +63,8 @@ def load_arrays(path: Path, kind: str) -> Arrays:
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as contents:
             arrays = dict(contents)
-        (found,), version = unpack_words(arrays.pop("kind")), int(arrays.pop("format"))
+        (found,) = unpack_words(arrays.pop("kind"))
+        version = int(arrays.pop("format"))
     except OSError as error:
         raise LexnormError(f"cannot read {path}: {error.strerror}") from error
     except Exception as error:  # A damaged zip raises errors of many types.

@@ -10,7 +10,10 @@ from lexnorm_core.evaluation.scores import spelling_of
 from rebuild.data.datasets import StreamPost
 
 #: What a label can say of the text as written.
-RIGHT, WRONG, EITHER, UNSURE = "right", "wrong", "either", "unsure"
+RIGHT = "right"
+WRONG = "wrong"
+EITHER = "either"
+UNSURE = "unsure"
 
 
 class Label(NamedTuple):

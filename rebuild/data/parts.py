@@ -21,7 +21,8 @@ _TUNING = frozenset(
     twitter/vaccine-concerns""".split()  # noqa: SIM905
 )
 # Drug reviews have no communities, so they are divided by id.
-_TEST_SHARE, _TUNING_SHARE = 0.1, 0.25
+_TEST_SHARE = 0.1
+_TUNING_SHARE = 0.25
 
 
 def part_of(post_id: str, community: str | None) -> Part:

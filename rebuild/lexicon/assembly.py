@@ -49,10 +49,15 @@ _ROMANIZED_ZIPF = 5.5
 # A drug that is known to be in use is taken to be this frequent, and a term half so, even if the background lacks it.
 _WEIGHT_IN_USE = 0.7
 # How far (in nats) a word must outnumber the typos expected of its neighbours, to be a target and to be trusted.
-_TARGET_MARGIN, _TRUSTED_MARGIN, _UNATTESTED_MARGIN = 5.0, 7.0, 11.0
+_TARGET_MARGIN = 5.0
+_TRUSTED_MARGIN = 7.0
+_UNATTESTED_MARGIN = 11.0
 # What it adds to that when a list holds the word, when general text does too, and when edited prose does.
-_LISTED_MARGIN, _LISTED_AND_USED_MARGIN, _EDITED_MARGIN = 2, 4, 3
-_USED_ZIPF, _MIN_EDITED = 2, 3
+_LISTED_MARGIN = 2
+_LISTED_AND_USED_MARGIN = 4
+_EDITED_MARGIN = 3
+_USED_ZIPF = 2
+_MIN_EDITED = 3
 
 
 def build_lexicon(background: Arrays) -> Arrays:
@@ -124,7 +129,9 @@ def _listed_words(english: set[str], drugs: Drugs) -> Counter[str]:
 
 
 def _mark_listed(words: list[str], arrays: Arrays, drugs: Drugs) -> None:
-    flags, is_seen, is_general = arrays["flags"], arrays["posts"] > 0, arrays["zipf"] > 0
+    flags = arrays["flags"]
+    is_seen = arrays["posts"] > 0
+    is_general = arrays["zipf"] > 0
 
     having = partial(flagged, flags)
 
@@ -151,7 +158,8 @@ def _mark_doubtful(lexicon: Lexicon) -> None:
     suspect = [word for word in words if _may_be_a_typo(lexicon, word)]
     margins = {word: _margin_over_typos(lexicon, word) for word in lexicon.with_neighbours(suspect)}
     for word in words:
-        at, margin = lexicon.ids[word], margins.get(word, np.inf)
+        at = lexicon.ids[word]
+        margin = margins.get(word, np.inf)
         if flags[at] & LISTED:
             margin += _LISTED_AND_USED_MARGIN if lexicon.zipf[at] >= _USED_ZIPF else _LISTED_MARGIN
         if lexicon.edited[at] >= _MIN_EDITED:

@@ -14,9 +14,11 @@ from lexnorm_core.util.storage import Arrays
 from rebuild.lexicon.pairs import Pairs
 
 # A word must be this frequent to be meant where a real word is typed. Spell checkers turn rarer drugs into words too.
-_MIN_WEIGHT, _MIN_DRUG_WEIGHT = 30, 8
+_MIN_WEIGHT = 30
+_MIN_DRUG_WEIGHT = 8
 # How often a word is written as one that it is known to be confused with: the least, and the most believed.
-_MIN_RATE, _MAX_RATE = 0.002, 0.25
+_MIN_RATE = 0.002
+_MAX_RATE = 0.25
 # In nats, how much likelier it is that a drug becomes a near word, because a spell checker offers that: "singular".
 _AUTOCORRECTED = 2.5
 _QUANTILE = 0.15
@@ -36,7 +38,8 @@ def build_confusions(lexicon: Lexicon, pairs: Pairs) -> Arrays:
 
 
 def _find_confusions(lexicon: Lexicon, pairs: Pairs) -> dict[int, dict[int, float]]:
-    scores, short_forms = {}, tables.short_forms()
+    scores = {}
+    short_forms = tables.short_forms()
     common = [
         word
         for word in lexicon.words[: lexicon.ngrams.size]

@@ -12,7 +12,8 @@ from rebuild.lexicon import sources
 # The references that the FDA's registry cites for a name. The first hold what is, or was, on the market.
 _MARKETED = {"orange book", "purple book cder", "vandf", "ema epar", "usp monograph"}
 _RELIABLE = _MARKETED | {"inn", "usan", "jan", "who-dd", "mart.", "mi", "dsc", "ep monograph", "nflis-drug"}
-_BRAND, _OFFICIAL = "bn", "of"
+_BRAND = "bn"
+_OFFICIAL = "of"
 # The registry's shorter names are mostly codes, and many are also slips for common words.
 _MIN_LENGTH = 5
 _name_and_reference = re.compile(r"(.*?)(?: \[([^\]]*)\])?").fullmatch
@@ -47,7 +48,9 @@ def gather_drugs(dictionary: Set[str], general: Set[str]) -> Drugs:
 
 
 def _read_registry(dictionary: Set[str]) -> tuple[dict[str, str], set[str], set[str]]:
-    registered, marketed, longer_names = {}, set(), []
+    registered = {}
+    marketed = set()
+    longer_names = []
     for cited_name, kind, substance in sources.registered_names():
         match = _name_and_reference(cited_name)
         assert match

@@ -8,15 +8,18 @@ from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lm.ngrams import STEPS_IN_A_NAT
 from lexnorm_core.util.storage import Array
 
-AS_FIRST, AS_SECOND = 0, 1
+AS_FIRST = 0
+AS_SECOND = 1
 
 
 class Pairs:
     """Gives the log probabilities of a word beside each other word, where it comes first and where it comes second."""
 
     def __init__(self, lexicon: Lexicon) -> None:
-        arrays, size = lexicon.arrays, lexicon.ngrams.size
-        self._weight, self._size = lexicon.weight, size
+        arrays = lexicon.arrays
+        size = lexicon.ngrams.size
+        self._weight = lexicon.weight
+        self._size = size
         firsts = np.repeat(np.arange(size), arrays["bigrams_of_word"])
         seconds = arrays["second"].astype(np.int64)
         joint = arrays["unigram"][firsts] - arrays["bigram_cost"][: len(firsts)] / STEPS_IN_A_NAT
@@ -29,7 +32,8 @@ class Pairs:
             self.seen[side] = list(zip(np.split(other[order], bounds), np.split(joint[order], bounds), strict=True))
 
     def beside_all(self, word: int, side: int) -> Array:
-        own, other = self._alone[side], self._alone[1 - side]
+        own = self._alone[side]
+        other = self._alone[1 - side]
         if word >= self._size:
             scores = other + own[-1] + log(self._weight[word] / self._weight[self._size - 1])
         else:

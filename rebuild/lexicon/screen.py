@@ -9,7 +9,8 @@ from lexnorm_core.util.storage import Array, Arrays
 from rebuild.lexicon.pairs import AS_FIRST, AS_SECOND, Pairs
 
 # The first row is for words with no look-alike, and the second for those too rare to have a row.
-_NEVER, _ALWAYS = 0, 1
+_NEVER = 0
+_ALWAYS = 1
 
 
 def build_screen(lexicon: Lexicon, pairs: Pairs) -> Arrays:
@@ -17,7 +18,8 @@ def build_screen(lexicon: Lexicon, pairs: Pairs) -> Arrays:
     rows = np.full(len(lexicon.words), _NEVER, np.int32)
     rows[confusable] = _ALWAYS
     odds = np.empty((2, ROWS, COLUMNS), np.int8)
-    odds[:, _NEVER], odds[:, _ALWAYS] = -60, 60
+    odds[:, _NEVER] = -60
+    odds[:, _ALWAYS] = 60
     unigram = lexicon.ngrams.unigram
     # Ids are in order of frequency.
     for row, typed in enumerate(confusable[confusable < lexicon.ngrams.size][: ROWS - 2].tolist(), 2):
@@ -30,7 +32,8 @@ def build_screen(lexicon: Lexicon, pairs: Pairs) -> Arrays:
             ]
             best = np.max(sides, axis=0) - pairs.beside_all(typed, side)[:COLUMNS]
             odds[side, row] = np.clip(np.ceil(best * STEPS_IN_A_NAT), -60, 60)
-    halves, broken = _broken_words(lexicon), np.zeros(PAIR_SLOTS, bool)
+    halves = _broken_words(lexicon)
+    broken = np.zeros(PAIR_SLOTS, bool)
     for hash_number in (0, 1):
         broken[pair_slots(halves[:, 0], halves[:, 1], hash_number)] = True
     return {
@@ -42,7 +45,8 @@ def build_screen(lexicon: Lexicon, pairs: Pairs) -> Arrays:
 
 def _broken_words(lexicon: Lexicon) -> Array:
     """Returns the ids of the pairs of words that are rarer than the word that they spell together."""
-    ngrams, found = lexicon.ngrams, []
+    ngrams = lexicon.ngrams
+    found = []
     for whole, word in enumerate(lexicon.words[: ngrams.size]):
         for cut in range(1, len(word)) if lexicon.flags[whole] & (ENGLISH | TARGET) and len(word) > 3 else ():
             parts = word[:cut], word[cut:]

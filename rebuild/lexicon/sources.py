@@ -13,7 +13,9 @@ _find_words = re.compile(r"(?<![\w'])[a-z]{3,}(?:'s)?(?![\w'])").findall
 # The most written first. The first six have their rarer words too, since short posts in them are common.
 _LANGUAGES = "es fr de pt it nl pl tr id sv da nb fi cs ro hu ca fil vi sh sk sl lt lv ms is ru uk bg mk ar fa ur"
 _ISO_CODES = {"nb": "no", "fil": "tl", "sh": "hr"}
-_FULLER_LISTS, _FULLER_FLOOR, _FLOOR = 6, 3.0, 4.2
+_FULLER_LISTS = 6
+_FULLER_FLOOR = 3.0
+_FLOOR = 4.2
 
 
 class _DataOnlyUnpickler(pickle.Unpickler):

@@ -104,7 +104,8 @@ def _fit(batches: Iterator[tuple[Array, Array]], steps: int, shown: Array, class
     random = np.random.default_rng(1)
     prior = (shown + 1e-12) / shown.sum()
     noise = prior**0.75 / (prior**0.75).sum()
-    log_prior, log_draws = jnp.log(prior), jnp.log(noise * recipe.negatives)
+    log_prior = jnp.log(prior)
+    log_draws = jnp.log(noise * recipe.negatives)
     class_ids = jnp.array(classes)
 
     def loss(weights: Weights, windows: jax.Array, targets: jax.Array, negatives: jax.Array) -> jax.Array:
@@ -133,7 +134,9 @@ def _fit(batches: Iterator[tuple[Array, Array]], steps: int, shown: Array, class
 
     compiled = jax.jit(step, donate_argnums=(0, 1))
     weights = _initial_weights(len(classes), recipe, random)
-    state, cumulative, losses = optimizer.init(weights), np.cumsum(noise), []
+    state = optimizer.init(weights)
+    cumulative = np.cumsum(noise)
+    losses = []
     for number, (windows, targets) in zip(range(steps), batches, strict=False):
         negatives = np.searchsorted(cumulative, random.random(recipe.negatives) * cumulative[-1]).astype(np.int32)
         weights, state, value = compiled(weights, state, windows, targets, negatives)

@@ -48,7 +48,8 @@ def _excerpts(posts: Sequence[GoldPost]) -> Iterator[GoldPost]:
 
 def new_drug_examples(lexicon: Lexicon, posts: Sequence[StreamPost], labels: Labels) -> Examples:
     """Returns the labelled misspellings of drugs as they would be if the drugs were new, and only counted."""
-    names, chance = sorted(lexicon.drugs_in_use - lexicon.having(ENGLISH)), random.Random(0)
+    names = sorted(lexicon.drugs_in_use - lexicon.having(ENGLISH))
+    chance = random.Random(0)
     hidden = {name for name in names if chance.random() < _HIDDEN_SHARE}
 
     def of_hidden(post: GoldPost) -> GoldPost:
@@ -70,7 +71,8 @@ def without_drugs(lexicon: Lexicon, drugs: Collection[str]) -> Lexicon:
     """Returns a lexicon, with its language models, that has never heard of these drugs or of their misspellings."""
     words = {*drugs, *(f"{drug}'s" for drug in drugs), *(f"{drug}s" for drug in drugs)}
     words.update(typed for typed, meant in tables.misspellings().items() if meant in drugs)
-    arrays, ids = dict(lexicon.arrays), [lexicon.ids[word] for word in words if word in lexicon.ids]
+    arrays = dict(lexicon.arrays)
+    ids = [lexicon.ids[word] for word in words if word in lexicon.ids]
     for name in ("flags", "posts", "edited", "zipf", "weight", "substance"):
         arrays[name] = arrays[name].copy()
         arrays[name][ids] = arrays[name][0]

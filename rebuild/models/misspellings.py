@@ -20,12 +20,15 @@ from rebuild.lexicon import sources
 Misspelling = tuple[str, str]
 
 # The meant word is in this many posts, and in this many times as many as its misspelling.
-_MIN_POSTS, _MIN_RATIO = 20, 10
+_MIN_POSTS = 20
+_MIN_RATIO = 10
 # A misspelling counts once for each post, up to this many.
 _MAX_USES = 3
-_MIN_LENGTH, _LETTERS_FOR_AN_EDIT = 5, 3
+_MIN_LENGTH = 5
+_LETTERS_FOR_AN_EDIT = 3
 # In nats. A word that is several edits away must sound the same or have this typo score, and lead its rivals this far.
-_MIN_SCORE, _MIN_LEAD = -15.0, 2.5
+_MIN_SCORE = -15.0
+_MIN_LEAD = 2.5
 # The model of medical words also learns from one in this many of the other pairs, which fills its gaps.
 _GENERAL_STEP = 5
 

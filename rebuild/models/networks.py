@@ -9,7 +9,9 @@ from lexnorm_core.methods.default.network import Network
 from lexnorm_core.training.examples import Example, ExampleBatch
 from lexnorm_core.training.fitting import PULLED, descend
 
-_UNITS, _EPOCHS, _BATCH = 32, 16, 256
+_UNITS = 32
+_EPOCHS = 16
+_BATCH = 256
 _DECAY = 1e-3
 # How many injected examples one real one is worth.
 _REAL_WEIGHT = 5

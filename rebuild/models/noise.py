@@ -17,10 +17,16 @@ from lexnorm_core.text.casing import respell
 from lexnorm_core.tokens.doc import Doc
 
 # For each word. These are far above what people do, to give enough examples; fitting to real labels resets the odds.
-_TYPO_RATE, _JOIN_RATE, _BREAK_RATE, _COMPOUND_BREAK_RATE = 0.02, 0.0012, 0.0008, 0.25
-_CONFUSION_FACTOR, _THIRD_WORD, _DRUG_FACTOR = 6, 0.2, 20
+_TYPO_RATE = 0.02
+_JOIN_RATE = 0.0012
+_BREAK_RATE = 0.0008
+_COMPOUND_BREAK_RATE = 0.25
+_CONFUSION_FACTOR = 6
+_THIRD_WORD = 0.2
+_DRUG_FACTOR = 20
 # The shares of misspellings with one, two, three and four slips.
-_EDITS_IN_A_WORD, _EDITS_IN_A_TERM = (80, 16, 4, 0), (60, 27, 10, 3)
+_EDITS_IN_A_WORD = (80, 16, 4, 0)
+_EDITS_IN_A_TERM = (60, 27, 10, 3)
 
 
 def _slips_of(model: TypoModel) -> dict[str, list[tuple[str, float]]]:
@@ -51,7 +57,9 @@ class Mistyper:
 
     def mistype(self, text: str, rare_words: Set[str] = frozenset(), *, edited: bool = False) -> GoldPost:
         """`rare_words` are mistyped more often. Unless the text is `edited`, its own unknown words are unjudged."""
-        doc, parts, mistakes = Doc(text), [], []
+        doc = Doc(text)
+        parts = []
+        mistakes = []
         copied = length = 0
         for position in range(len(doc.words)):
             start, _ = doc.span(position)
@@ -61,11 +69,14 @@ class Mistyper:
             parts += [text[copied:start], typed]
             length += start - copied
             mistakes.append(replace(mistake, start=length, end=length + len(typed)))
-            length, copied = length + len(typed), doc.span(last)[1]
+            length = length + len(typed)
+            copied = doc.span(last)[1]
         return GoldPost("".join([*parts, text[copied:]]), tuple(mistakes))
 
     def _change(self, doc: Doc, at: int, rare: Set[str], edited: bool) -> tuple[int, str, Mistake] | None:
-        word, written, chance = doc.words[at], doc.written(at), self._random.random
+        word = doc.words[at]
+        written = doc.written(at)
+        chance = self._random.random
         if not self._lexicon.flags_of(word) & TRUSTED:
             if meant := tables.misspellings().get(word):
                 return at, written, Mistake(0, 0, (meant,), "nonword")

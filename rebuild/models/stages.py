@@ -30,7 +30,10 @@ from rebuild.models.synthetic import stand_ins, synthetic_examples
 log = logging.getLogger(__name__)
 
 _LABELLED_PARTS: tuple[Part, ...] = ("tuning", "background")
-_NOISE_ROUNDS, _POSTS_IN_A_ROUND, _WORDS_ALONE, _NETWORKS = 3, 6000, 4000, 6
+_NOISE_ROUNDS = 3
+_POSTS_IN_A_ROUND = 6000
+_WORDS_ALONE = 4000
+_NETWORKS = 6
 
 
 def background(data: Datasets, _: Path) -> None:
@@ -87,8 +90,10 @@ def real_examples(data: Datasets, labels: Path, lexicon: Lexicon) -> Examples:
 
 
 def injected_examples(data: Datasets, lexicon: Lexicon, misspellings: list[tuple[str, str]]) -> Examples:
-    chance, rounds = random.Random(0), []
-    texts, terms = [post.text for post in data.posts("tuning")], sorted(tables.word_list("medical"))
+    chance = random.Random(0)
+    rounds = []
+    texts = [post.text for post in data.posts("tuning")]
+    terms = sorted(tables.word_list("medical"))
     for seed in range(_NOISE_ROUNDS):
         # Terms with no context are what a search box gives.
         edited = data.unseen_prose + chance.sample(terms, _WORDS_ALONE)

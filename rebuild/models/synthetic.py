@@ -80,7 +80,9 @@ def _forgetful(lexicon: Lexicon, chance: random.Random) -> tuple[Lexicon, Counts
     flags = arrays["flags"]
     everyday_form = flagged(flags, ENGLISH) & ~flagged(flags, DRUG | MEDICAL)
     rare = (arrays["weight"] < np.where(everyday_form, 6, 60)) | flagged(flags, DRUG)
-    unlisted, forgotten, learned = [], [], {}
+    unlisted = []
+    forgotten = []
+    learned = {}
     for at in np.flatnonzero(rare & flagged(flags, TRUSTED) & ~flagged(flags, INFORMAL)).tolist():
         fate = chance.random()
         if fate < 0.35:

@@ -14,7 +14,8 @@ from tests.chaos import faults
 from tests.chaos.run import Chaos
 from tests.support.cluster import Cluster
 
-seed, number = int(os.environ.get("SEED", 1)), int(os.environ.get("FAULTS", 2 * len(faults.ROUND)))
+seed = int(os.environ.get("SEED", 1))
+number = int(os.environ.get("FAULTS", 2 * len(faults.ROUND)))
 kinds = [getattr(faults, name) for name in os.environ.get("ONLY", "").split()] or faults.ROUND
 chance = random.Random(seed)
 chosen = list(islice(chain.from_iterable(chance.sample(kinds, len(kinds)) for _ in count()), number))

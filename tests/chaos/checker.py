@@ -8,7 +8,8 @@ from tests.chaos.feed import TERMS, WEEK
 
 def find_damage(deployment, sent, buckets):
     """A sentence for each promise that was broken."""
-    outputs, letters = deployment.read("output"), deployment.read("dead_letter")
+    outputs = deployment.read("output")
+    letters = deployment.read("dead_letter")
     # The input is the truth: after an outage the feed's own producer can write a message twice.
     inputs = deployment.read("input")
     posts = [record for record in inputs if sent[_number(record)]]
@@ -64,7 +65,8 @@ def _check_mentions(outputs, messages):
 
 def _check_counts(records, posts, buckets):
     """Every bucket is recounted, the expired ones by their last entries."""
-    entries, expired = {}, set()
+    entries = {}
+    expired = set()
     for record in (record for record in records if not record.key().startswith(b"layout")):
         if record.value() is None:
             expired.add(record.key())
@@ -84,7 +86,8 @@ def _check_counts(records, posts, buckets):
     oldest = max(post["created_at"] for post in posts) // WEEK - buckets + 1
     if expired != {key for key, entry in entries.items() if entry["bucket"] < oldest}:
         yield "the entries that have expired are not those before the window"
-    recount, stored = Counter(), Counter()
+    recount = Counter()
+    stored = Counter()
     for post in posts:
         words = filter(str.isalpha, set(post["text"].split()))
         recount.update((post["created_at"] // WEEK, word, post["community"] if word in TERMS else "") for word in words)

@@ -163,7 +163,8 @@ def kill_all_brokers(run):
 
 
 def refuse_output(run):
-    admin, topic = _admin(run), run.deployment.topics["output"]
+    admin = _admin(run)
+    topic = run.deployment.topics["output"]
     failures = run.total("lexnorm_failures_total")
     rules = [("ALL", "ALLOW"), ("WRITE", "DENY")]
     for created in admin.create_acls(
@@ -197,7 +198,8 @@ def bad_header(run):
 
 
 def no_key_for_a_compacted_output(run):
-    admin, topic = _admin(run), run.deployment.topics["output"]
+    admin = _admin(run)
+    topic = run.deployment.topics["output"]
     set_config(admin, topic, "cleanup.policy", "compact")
     run.wait_for_flow()  # By now the other brokers know of it too.
     run.deployment.send(b'{"text": "fine"}', partition=0, headers={"number": str(run.feed.number_for_a_dead_letter())})
@@ -209,7 +211,8 @@ def add_partition(run):
     """Its posts must flow within 30 seconds."""
     if (size := run.feed.partitions + 1) > MOST_PARTITIONS:
         return kill_coordinator(run)
-    topic, admin = run.deployment.topics["input"], _admin(run)
+    topic = run.deployment.topics["input"]
+    admin = _admin(run)
     admin.create_partitions([NewPartitions(topic, size)])[topic].result()
     wait_for(lambda: len(run.deployment.producer.list_topics(topic, 10).topics[topic].partitions) == size, "metadata")
     run.feed.partitions = size

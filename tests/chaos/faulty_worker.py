@@ -58,12 +58,15 @@ def install_faults():
                 self._producer.flush(10)
                 signal_self(number)
 
-    TransactionalWriter._write, transactions.Producer = faulty_write, FaultyProducer
+    TransactionalWriter._write = faulty_write
+    transactions.Producer = FaultyProducer
 
 
 def install_poison():
     """The field that holds the poison decides whether reading, correcting or writing the post raises."""
-    parse, prepare, write = batch.parse_message, Pipeline.prepare, batch.normalized_message
+    parse = batch.parse_message
+    prepare = Pipeline.prepare
+    write = batch.normalized_message
 
     def taste(value):
         if value == POISON:
@@ -82,7 +85,9 @@ def install_poison():
         taste(post.id)
         return write(post, *arguments)
 
-    batch.parse_message, Pipeline.prepare, batch.normalized_message = faulty_parse, faulty_prepare, faulty_write
+    batch.parse_message = faulty_parse
+    Pipeline.prepare = faulty_prepare
+    batch.normalized_message = faulty_write
 
 
 def remove_transactions():
@@ -98,7 +103,8 @@ def remove_transactions():
         self.writer._producer.flush()
         self.consumer._consumer.commit(asynchronous=False)
 
-    transactions.Producer, session.Session.commit = PlainProducer, commit
+    transactions.Producer = PlainProducer
+    session.Session.commit = commit
 
 
 def remove_fencing():

@@ -16,7 +16,9 @@ TERMS = ("zorbaxitol", "quendrafil", "mipravune", "trelkomab")
 _WORDS = "my the pain after dose doctor nausia hedache didnt tumour appt pls sleep week tired definately side effects"
 # So many that entries grow large enough to get increments.
 _RARE = ["zq" + "".join(letters) for letters in product("bdfgkmprtv", "aeiou", "bdfgkmprtv", "aeiou")]
-_POSTS_A_SECOND, _POSTS_A_WEEK, _MOST_POSTS = 30, 600, 250_000
+_POSTS_A_SECOND = 30
+_POSTS_A_WEEK = 600
+_MOST_POSTS = 250_000
 
 
 class Feed(threading.Thread):
@@ -32,7 +34,8 @@ class Feed(threading.Thread):
         self.flowing.set()
 
     def run(self):
-        producer, topic = self._deployment.producer, self._deployment.topics["input"]
+        producer = self._deployment.producer
+        topic = self._deployment.topics["input"]
         while not self._finishing.is_set() and len(self.sent) < _MOST_POSTS:
             if not self.flowing.wait(0.1):
                 continue

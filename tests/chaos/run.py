@@ -35,7 +35,9 @@ def _clients_in(worker):
 
 class Chaos:
     def __init__(self, cluster, folder, seed, without="", say=lambda _: None):
-        self.cluster, self.random, self._say = cluster, random.Random(seed), say
+        self.cluster = cluster
+        self.random = random.Random(seed)
+        self._say = say
         self._faults = Path(folder, "faults")
         self._faults.mkdir(exist_ok=True)
         (watch := Path(folder, "watch.txt")).write_text("\n".join(TERMS[:2]))
@@ -106,7 +108,9 @@ class Chaos:
 
     def wait_for_flow(self, seconds=SECONDS_TO_RESUME, counts=True):
         """Until a post sent after now has come out of every partition, and every partition has stored counts."""
-        (posts, entries), number, now = self._watches, len(self.feed.sent), time.monotonic()
+        (posts, entries) = self._watches
+        number = len(self.feed.sent)
+        now = time.monotonic()
 
         def behind():
             for worker in self.workers():
@@ -124,7 +128,8 @@ class Chaos:
     def _growth(self):
         for role, workers in self.running.items():
             for process in (psutil.Process(worker.process.pid) for worker in workers):
-                threads, size = process.num_threads(), process.memory_info().rss
+                threads = process.num_threads()
+                size = process.memory_info().rss
                 if threads > MOST_THREADS[role]:
                     yield f"a {role} has {threads} threads"
                 if (growth := size - self._first_sizes.setdefault(role, size)) > MOST_GROWTH:
@@ -142,11 +147,13 @@ class Chaos:
 
     def _settled_damage(self):
         """Damage that stays the same for a while is real; until then the workers may be catching up."""
-        damage, since = None, time.monotonic()
+        damage = None
+        since = time.monotonic()
         for _ in range(200):
             # Partitions are read in any order, and so their damage is found in any order.
             if (found := sorted(find_damage(self.deployment, self.feed.sent, BUCKETS))) != damage:
-                damage, since = found, time.monotonic()
+                damage = found
+                since = time.monotonic()
             if not damage or time.monotonic() - since > 2 * SESSION_TIMEOUT:
                 break
             time.sleep(1)

@@ -50,7 +50,9 @@ def test_what_has_no_wheel_builds_with_no_compiler(tool, tmp_path):
 
 
 def test_the_dockerfiles_steps_give_a_service_that_writes_nothing(tool, tmp_path):
-    source, environment, home = tmp_path / "src", tmp_path / "lexnorm", tmp_path / "home"
+    source = tmp_path / "src"
+    environment = tmp_path / "lexnorm"
+    home = tmp_path / "home"
     home.mkdir()
     _, build_stage, final_stage = re.split(r"(?m)^FROM .*$", (ROOT / "Dockerfile").read_text().replace("\\\n", ""))
     for instruction, rest in re.findall(r"(?m)^(COPY|RUN) (.*)$", build_stage):

@@ -71,7 +71,8 @@ def test_the_components_watch_both_roles_and_mount_the_authority(build, tool, tm
     (tmp_path / "rules.yml").write_text(yaml.safe_dump(by_kind["PrometheusRule"]["spec"]))
     rules = len(yaml.safe_load((DEPLOY / "prometheus/alerts.yml").read_text())["groups"][0]["rules"])
     assert f"{rules} rules found" in tool("promtool", "check", "rules", tmp_path / "rules.yml")
-    monitor, settings = by_kind["PodMonitor"]["spec"], {}
+    monitor = by_kind["PodMonitor"]["spec"]
+    settings = {}
     for one in objects:
         settings |= one["data"] if one["kind"] == "ConfigMap" else {}
     assert len(pods_in(objects)) == 2
@@ -99,7 +100,9 @@ def kubectl(tool, tmp_path):
     """Runs kubectl against a real API server on loopback, which has no nodes."""
     tool("etcd", "--version")
     tool("kube-apiserver", "--version")
-    store, peer, port = (f"http://127.0.0.1:{free_port()}", f"http://127.0.0.1:{free_port()}", free_port())
+    store = f"http://127.0.0.1:{free_port()}"
+    peer = f"http://127.0.0.1:{free_port()}"
+    port = free_port()
     trustme.CA(key_type=trustme.KeyType.RSA).private_key_pem.write_to_path(key := tmp_path / "key.pem")
     (tokens := tmp_path / "tokens.csv").write_text("sesame,admin,admin,system:masters\n")
     etcd = ["etcd", f"--data-dir={tmp_path}/etcd", f"--listen-client-urls={store}", f"--advertise-client-urls={store}"]

@@ -26,7 +26,8 @@ def test_the_alerts_fire_when_they_should(tool):
 
 
 def test_each_alert_is_tested_uses_real_metrics_and_has_its_runbook_entry():
-    source, runbook = (PROMETHEUS / "alerts.yml").read_text(), (ROOT / "docs/runbook.md").read_text()
+    source = (PROMETHEUS / "alerts.yml").read_text()
+    runbook = (ROOT / "docs/runbook.md").read_text()
     for rule in (rule for rule in yaml.safe_load(source)["groups"][0]["rules"] if "alert" in rule):
         assert rule["annotations"]["runbook_url"] == f"docs/runbook.md#{rule['alert'].lower()}"
         assert f"\n## {rule['alert']}\n" in runbook
@@ -37,7 +38,8 @@ def test_each_alert_is_tested_uses_real_metrics_and_has_its_runbook_entry():
 
 def test_every_panel_has_data_from_real_prometheus(tool, on_kafka, tmp_path, write):
     tool("prometheus", "--version")
-    worker, address = on_kafka.start(watch=write("watch.txt", "Gleevec")), f"127.0.0.1:{free_port()}"
+    worker = on_kafka.start(watch=write("watch.txt", "Gleevec"))
+    address = f"127.0.0.1:{free_port()}"
     scrape = {
         "job_name": "lexnorm",
         "scrape_interval": "500ms",

@@ -41,7 +41,8 @@ def test_counts_and_their_normalizer_stay_together_through_a_pickle():
 
 def test_many_texts_take_one_community_or_one_each():
     decisions = [Decision("hedache", "headache", "reject", community="band")]
-    normalizer, texts = Normalizer(Options(decisions=decisions)), ["a hedache"] * 2
+    normalizer = Normalizer(Options(decisions=decisions))
+    texts = ["a hedache"] * 2
     assert [bool(one.edits) for one in normalizer.normalize_many(iter(texts), ["band", float("nan")])] == [False, True]
     assert [bool(one.edits) for one in normalizer.normalize_many(texts, "band")] == [False, False]
     with pytest.raises(LexnormError, match="2 texts and 1 communities"):
@@ -101,7 +102,8 @@ def test_a_decision_holds_for_its_own_pair_and_community():
         Decision("then", "than", "accept", community="strict"),
         Decision("dosent", "does not", "retype", "doesn't"),
     ]
-    normalizer, text = Normalizer(Options(decisions=decisions)), "Dosent help, it is worse then before, a hedache"
+    normalizer = Normalizer(Options(decisions=decisions))
+    text = "Dosent help, it is worse then before, a hedache"
     assert normalizer.normalize(text).normalized == "Doesn't help, it is worse then before, a headache"
     assert normalizer.normalize(text, "strict").normalized == "Doesn't help, it is worse than before, a headache"
 

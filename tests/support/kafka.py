@@ -53,8 +53,10 @@ class Node:
 
     def __init__(self, folder, name, settings, classes=None):
         fetch_jars()
-        self.name, self.process = name, None
-        self._config, self._log = Path(folder, f"{name}.properties"), Path(folder, f"{name}.log")
+        self.name = name
+        self.process = None
+        self._config = Path(folder, f"{name}.properties")
+        self._log = Path(folder, f"{name}.log")
         self._classes = os.pathsep.join(map(str, [f"{JARS}/*", *([classes] if classes else [])]))
         settings = _COMMON | settings | {"log.dirs": Path(folder, name)}
         self._config.write_text("".join(f"{key}={value}\n" for key, value in settings.items()))
@@ -108,7 +110,8 @@ class Kafka:
     """One node in KRaft mode that is both broker and controller. It is not for killing: see `Cluster`."""
 
     def __init__(self, folder, port=None, *, listeners=None, properties=None, classes=None):
-        self.address, controller = f"127.0.0.1:{port or free_port()}", f"127.0.0.1:{free_port()}"
+        self.address = f"127.0.0.1:{port or free_port()}"
+        controller = f"127.0.0.1:{free_port()}"
         served = [f"{name}://{address}" for name, address in {"PLAINTEXT": self.address, **(listeners or {})}.items()]
         settings = broker_settings(copies=1) | {
             "process.roles": "broker,controller",

@@ -16,12 +16,14 @@ HOME = JARS.with_name(f"apicurio-{VERSION}")
 def apicurio(folder):
     """Gives the address of its Confluent-compatible API."""
     if not HOME.exists():
-        partial, goal = HOME.with_suffix(".partial"), "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:unpack"
+        partial = HOME.with_suffix(".partial")
+        goal = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:unpack"
         options = [f"-Dartifact=io.apicurio:apicurio-registry-app:{VERSION}:tar.gz:all", f"-DoutputDirectory={partial}"]
         # Maven leaves marker files beside the POM.
         subprocess.run(["mvn", "-q", "-B", "-f", shutil.copy(POM, folder), goal, *options], check=True)
         partial.rename(HOME)
-    port, (jar,) = free_port(), HOME.glob("*-runner.jar")
+    port = free_port()
+    (jar,) = HOME.glob("*-runner.jar")
     url = f"http://127.0.0.1:{port}/apis/ccompat/v6"
     options = ["-Xmx384m", "-XX:TieredStopAtLevel=1", "-Dquarkus.http.host=127.0.0.1", f"-Dquarkus.http.port={port}"]
     with subprocess.Popen(["java", *options, "-jar", jar], stdout=subprocess.DEVNULL, cwd=folder) as registry:

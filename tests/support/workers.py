@@ -146,7 +146,8 @@ class Deployment:
     def read(self, topic, isolation="read_committed"):
         """Every record there is now. This shares no code with the product."""
         consumer, unfinished = self.consumer(topic, isolation)
-        records, deadline = [], time.monotonic() + 120
+        records = []
+        deadline = time.monotonic() + 120
         while unfinished:
             assert time.monotonic() < deadline, f"could not read {topic} to its end"
             for record in consumer.consume(5000, 0.05):

@@ -36,7 +36,8 @@ def read_options(settings: CorrectorSettings) -> Options:
 
 def read_dictionaries(settings: DictionarySettings) -> tuple[set[str], set[str]]:
     """Returns the user's drug names and medical terms."""
-    drugs, terms = settings.drug_names, settings.terms
+    drugs = settings.drug_names
+    terms = settings.terms
     return _names(drugs, True, _signatures(drugs)), _names(terms, False, _signatures(terms))
 
 

@@ -56,7 +56,10 @@ class Api:
     def __init__(
         self, corrector: AsyncCorrector, paths: FieldSettings, token: Secret | None, follower: CountsFollower | None
     ) -> None:
-        self._corrector, self._paths, self._token, self._follower = corrector, paths, token, follower
+        self._corrector = corrector
+        self._paths = paths
+        self._token = token
+        self._follower = follower
         self._metrics = HttpMetrics()
 
     def application(self) -> web.Application:
@@ -81,7 +84,8 @@ class Api:
             )
             response.headers["WWW-Authenticate"] = "Bearer"
             return response
-        body, kind = await request.read(), request.content_type
+        body = await request.read()
+        kind = request.content_type
         # curl sends every body as a form by default, so the body must also look like one.
         if kind == "multipart/form-data" or (kind == "application/x-www-form-urlencoded" and _is_form(body)):
             return _error(415, "form_body", "send the post as JSON or as plain text, not as a form")
@@ -131,7 +135,8 @@ class Api:
 
     @web.middleware
     async def _record_metrics(self, request: web.Request, handler: Handler) -> web.StreamResponse:
-        started, response = time.monotonic(), await handler(request)
+        started = time.monotonic()
+        response = await handler(request)
         if request.path == "/normalize":
             self._metrics.requests.labels(response.status).inc()
             self._metrics.seconds.observe(time.monotonic() - started)

@@ -17,7 +17,8 @@ class AsyncCorrector:
 
     def __init__(self, corrector: Corrector) -> None:
         self._corrector = corrector
-        self._threads, self._local = ThreadPoolExecutor(_THREADS, "long-request"), local()
+        self._threads = ThreadPoolExecutor(_THREADS, "long-request")
+        self._local = local()
 
     def reload(self) -> None:
         self._corrector.reload()
@@ -30,5 +31,6 @@ class AsyncCorrector:
     def _correct_in_a_thread(self, posts: list[Post]) -> list[Outcome]:
         """Corrects with this thread's own copy of the corrector, which is renewed after the main one reloads."""
         if getattr(self._local, "options", None) is not (options := self._corrector.options):
-            self._local.options, self._local.corrector = options, self._corrector.copy_for_thread()
+            self._local.options = options
+            self._local.corrector = self._corrector.copy_for_thread()
         return list(self._local.corrector.correct_all(posts))

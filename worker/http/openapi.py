@@ -6,7 +6,9 @@ from lexnorm_core import __version__
 from lexnorm_core.options import KINDS
 
 MAX_BATCH_POSTS = 1000
-_TEXT, _NUMBER, _MAYBE_TEXT = {"type": "string"}, {"type": "integer"}, {"type": ["string", "null"]}
+_TEXT = {"type": "string"}
+_NUMBER = {"type": "integer"}
+_MAYBE_TEXT = {"type": ["string", "null"]}
 _ID = {"type": ["string", "integer"]}
 _ERRORS = {
     "400": "The body is no post.",

@@ -88,7 +88,8 @@ def _token_callback(settings: BrokerSettings) -> Callable[[str], tuple[str, floa
             latest[0] = source.token()
         except TokenUnavailableError as error:
             log.warning("Could not renew the token: %s.", error)
-        token, now = latest[0], time.time()
+        token = latest[0]
+        now = time.time()
         # The client refuses a past expiry. It must have the true one otherwise, or it would renew too late.
         expires_at = token.expires_at if token.expires_at > now + 1 else now + 5
         return token.value.reveal(), expires_at, "lexnorm", extensions(settings)
@@ -133,7 +134,8 @@ def clear_tracebacks(error: BaseException | None) -> None:
     traceback would then keep every frame of the failed call alive, with its batch or its counts.
     """
     while error:
-        error.__traceback__, error = None, error.__context__
+        error.__traceback__ = None
+        error = error.__context__
 
 
 def connect(settings: BrokerSettings, stop: threading.Event | None = None) -> AdminClient:

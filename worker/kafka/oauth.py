@@ -59,12 +59,14 @@ class TokenSource:
             self._token = self._fresh()
         except (LexnormError, TokenUnavailableError) as error:
             # These settings have worked before, so even a rejection may be temporary.
-            self._failure, self._renew_at = str(error), time.time() + _PAUSE_AFTER_FAILURE
+            self._failure = str(error)
+            self._renew_at = time.time() + _PAUSE_AFTER_FAILURE
             log.warning("Could not renew the token yet: %s.", error)
 
     def _fresh(self) -> Token:
         token = self._fetch()
-        self._failure, self._renew_at = None, (time.time() + token.expires_at) / 2
+        self._failure = None
+        self._renew_at = (time.time() + token.expires_at) / 2
         return token
 
 

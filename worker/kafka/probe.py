@@ -13,14 +13,17 @@ from worker.kafka.settings import BrokerSettings
 
 log = logging.getLogger(__name__)
 
-_INTERVAL_SECONDS, _TIMEOUT, _UNREACHABLE_AFTER_SECONDS = 2, 3, 15
+_INTERVAL_SECONDS = 2
+_TIMEOUT = 3
+_UNREACHABLE_AFTER_SECONDS = 15
 
 
 class BrokerProbe:
     """Requests a topic's metadata every few seconds, and remembers when a broker last answered."""
 
     def __init__(self, broker: BrokerSettings, topic: str) -> None:
-        self._broker, self._topic = broker, topic
+        self._broker = broker
+        self._topic = topic
         self._answered_at: float | None = None
 
     def record_response(self) -> None:

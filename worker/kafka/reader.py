@@ -95,7 +95,9 @@ class TopicReader:
         return messages
 
     def _is_record(self, message: Message) -> bool:
-        error, partition, offset = message.error(), message.partition() or 0, message.offset() or 0
+        error = message.error()
+        partition = message.partition() or 0
+        offset = message.offset() or 0
         if not error:
             self._positions[partition] = offset + 1
         elif error.code() == KafkaError._PARTITION_EOF:

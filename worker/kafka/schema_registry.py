@@ -21,7 +21,8 @@ _TIMEOUT = 5
 _APICURIO_HEADERS = ("apicurio.value.globalId", "apicurio.value.contentId")
 _APICURIO_ADVICE = "have its producer write Confluent's wire format (apicurio.registry.as-confluent, without headers)"
 _WRONG_PATH = ": check the path of --schema-registry-url, which for Apicurio ends in /apis/ccompat/v6"
-_MAX_SCHEMAS, _MAX_REFERENCES = 1000, 200
+_MAX_SCHEMAS = 1000
+_MAX_REFERENCES = 200
 
 
 class _Schema(NamedTuple):
@@ -48,7 +49,8 @@ class SchemaRegistryDecoder:
 
         import_module("fastavro")
 
-        login, ca_file = settings.schema_registry_login, settings.schema_registry_ca_file
+        login = settings.schema_registry_login
+        ca_file = settings.schema_registry_ca_file
         config: dict[str, Any] = {"url": settings.schema_registry_url.reveal(), "timeout": _TIMEOUT, "max.retries": 0}
         config |= {"basic.auth.user.info": login.reveal()} if login else {}
         config |= {"ssl.ca.location": str(ca_file)} if ca_file else {}
@@ -68,7 +70,8 @@ class SchemaRegistryDecoder:
         framed = in_header + value if (in_header := given.get(SCHEMA_HEADER)) else value
         if not framed or len(framed) <= (length := _ID_LENGTHS.get(framed[0], len(framed))):
             return value
-        schema_id, payload = framed[:length], framed[length:]
+        schema_id = framed[:length]
+        payload = framed[length:]
         if schema_id[0] == 0 and schema_id[1] > 127:  # A schema id is never negative, so this is other binary data.
             return value
         # Nor is it ever 0. These are the high bytes of a longer one.
@@ -138,7 +141,8 @@ class SchemaRegistryDecoder:
             return _Schema(kind, refusal=f"has the {rule.type} rule {rule.name!r}, which Lexnorm cannot undo")
         if kind == "JSON":
             return _Schema(kind)
-        sources, named = self._with_references(schema, set()), dict[str, Any]()
+        sources = self._with_references(schema, set())
+        named = dict[str, Any]()
         try:
             return _Schema(kind, [parse_schema(json_codec.decode(one), named) for one in sources][-1])
         except Exception as error:  # A bad schema raises errors of many types.

@@ -56,7 +56,8 @@ def prepare_topics(admin: AdminClient, broker: BrokerSettings, names: TopicSetti
 
     `written` are the topics for posts and events.
     """
-    posts, counts = [*names.inputs, *written], [names.deltas_topic, names.counts_topic]
+    posts = [*names.inputs, *written]
+    counts = [names.deltas_topic, names.counts_topic]
     if len({*posts, *counts}) < len(posts) + len(counts):
         raise LexnormError("the topics must have different names")
     configs = {names.counts_topic: _COUNTS_CONFIGS, names.dead_letter_topic: _DEAD_LETTER_CONFIGS}
@@ -84,7 +85,8 @@ def prepare_topics(admin: AdminClient, broker: BrokerSettings, names: TopicSetti
 
 def _lacking_inputs(admin: AdminClient, broker: BrokerSettings, names: TopicSettings) -> list[str]:
     """Returns the inputs that cannot be seen or made. While another can be read, they do not stop the start."""
-    found, lacking = _partition_counts(admin, names.inputs), []
+    found = _partition_counts(admin, names.inputs)
+    lacking = []
     for name in [name for name in names.inputs if found and name not in found]:
         try:
             ensure_topics(admin, broker, names, [*found, name])
@@ -115,7 +117,8 @@ def ensure_topics(
         for name in missing:
             producer.list_topics(name, timeout=_TIMEOUT)
     else:
-        size, copies = next(iter(found.values()), settings.partitions), settings.replication_factor or -1
+        size = next(iter(found.values()), settings.partitions)
+        copies = settings.replication_factor or -1
         for name in missing:
             _create(admin, name, size, copies, (configs or {}).get(name, _UNCOMPACTED_CONFIGS))
     deadline = time.monotonic() + _PROPAGATION_SECONDS

@@ -14,7 +14,8 @@ from worker.kafka.watchdog import Watchdog
 
 _COMMIT_ATTEMPTS = 2
 _ABORT_TIMEOUT = 2
-_OFFSETS_THREAD, _MAX_ABANDONED_THREADS = "offsets", 2
+_OFFSETS_THREAD = "offsets"
+_MAX_ABANDONED_THREADS = 2
 _TOO_LARGE = {KafkaError.MSG_SIZE_TOO_LARGE, KafkaError.RECORD_LIST_TOO_LARGE}
 # The broker would refuse the same message again. Other errors are transient, or are not caused by the message.
 _PERMANENT = _TOO_LARGE | {KafkaError.INVALID_RECORD, KafkaError._INVALID_DIFFERENT_RECORD, KafkaError.POLICY_VIOLATION}
@@ -56,9 +57,11 @@ class TransactionalWriter:
         self, broker: BrokerSettings, transactional_id: str, limits: Iterable[int], timeout: int, watchdog: Watchdog
     ) -> None:
         """Creates the producer. `limits` holds the maximum message size of each topic that it writes to."""
-        self._timeout, self._watchdog = timeout, watchdog
+        self._timeout = timeout
+        self._watchdog = watchdog
         self._refusals: list[tuple[KafkaError, str]] = []
-        sizes, refusals = sorted(limits), self._refusals
+        sizes = sorted(limits)
+        refusals = self._refusals
 
         def on_delivery(error: KafkaError | None, message: Message) -> None:
             if error and error.code() not in _PURGED:

@@ -75,7 +75,8 @@ def _is_native(record: Any) -> bool:
 
 
 def _parse_native(record: Record, settings: FieldSettings) -> Post:
-    text, written_time = record["text"], record.get("created_at")
+    text = record["text"]
+    written_time = record.get("created_at")
     community = _community_of(record.get("community"))
     post = Post("", text, community, is_repost=text.startswith("RT @"), written_time=written_time)
     if written_time not in (None, ""):
@@ -110,7 +111,8 @@ def parse_record(
         post = _parse_native(record, settings)
         post.source = _source(None, find_field_names(tuple(record)), ())
         return post
-    names, paths = find_field_names(tuple(record)), settings.paths
+    names = find_field_names(tuple(record))
+    paths = settings.paths
     if chosen:
         names = names._replace(**{part: name for part, name in chosen.items() if name is None or name in record})
     # In Lexnorm's own form, and where the user names the text, a title is one more field to pass through.

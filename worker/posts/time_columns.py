@@ -24,7 +24,8 @@ def with_time_of_day(date: Any, clock: Any) -> Any:
     """Appends `clock` to the date, if the date has no time of day and `clock` is one."""
     if not (isinstance(date, str) and date and isinstance(clock, str)):
         return date
-    day, time_of_day = _drop_midnight("", date.strip()), _time_of_day(clock.strip())
+    day = _drop_midnight("", date.strip())
+    time_of_day = _time_of_day(clock.strip())
     if not time_of_day or _has_time_of_day(day):
         return date
     if len(day) == _DIGITS_OF_A_SERIAL and day.isdecimal():

@@ -10,7 +10,8 @@ from lexnorm_core.text.excerpts import around
 
 Message = dict[str, Any]
 
-_EXAMPLES, _REACH = 2, 40
+_EXAMPLES = 2
+_REACH = 40
 
 
 class _Change(NamedTuple):
@@ -45,7 +46,8 @@ class Comparison:
         for posts in waiting.values():
             posts.reverse()
         for number, message in enumerate(second, 1):
-            post, partners = self._read(message, "b", number), waiting.get(_key(message))
+            post = self._read(message, "b", number)
+            partners = waiting.get(_key(message))
             if not partners:
                 self._posts["only_b"] += 1
             elif (partner := partners.pop()).checksum != post.checksum:

@@ -11,7 +11,8 @@ from worker.util.times import format_time
 
 _OF_THE_POST = ("id", "created_at", "community")
 COLUMNS = ("product", "spelling", "confidence", "sentence", *_OF_THE_POST, "start", "end", "is_exact", "produced_by")
-_SPELLINGS_SHOWN, _MAX_SPELLINGS = 8, 10_000
+_SPELLINGS_SHOWN = 8
+_MAX_SPELLINGS = 10_000
 
 
 def mention_rows(post: Post, result: Result) -> list[dict[str, Any]]:
@@ -45,7 +46,8 @@ class MentionTotals:
         self._posts.update({one.term for one in result.mentions})
         self._exact.update({one.term for one in result.mentions if one.is_exact})
         for one in result.mentions:
-            spellings, written = self._spellings[one.term], " ".join(one.written.lower().split())
+            spellings = self._spellings[one.term]
+            written = " ".join(one.written.lower().split())
             if not one.is_exact and (written in spellings or len(spellings) < _MAX_SPELLINGS):
                 spellings[written] += 1
 

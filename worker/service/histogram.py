@@ -13,11 +13,14 @@ class BulkHistogram(Collector):
     """One thread may observe while another collects."""
 
     def __init__(self, name: str, meaning: str, bounds: Sequence[float]) -> None:
-        self._name, self._meaning, self._bounds = name, meaning, np.array([*bounds, np.inf])
+        self._name = name
+        self._meaning = meaning
+        self._bounds = np.array([*bounds, np.inf])
         self._counts_and_sum = np.zeros(len(self._bounds), np.int64), 0.0
 
     def observe(self, values: ArrayLike) -> None:
-        flat, (counts, total) = np.ravel(values), self._counts_and_sum
+        flat = np.ravel(values)
+        (counts, total) = self._counts_and_sum
         added = np.bincount(self._bounds.searchsorted(flat), minlength=len(counts))
         self._counts_and_sum = counts + added, total + float(flat.sum())
 

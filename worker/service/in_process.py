@@ -19,7 +19,8 @@ from worker.service.supervisor import Supervisor
 from worker.settings.groups import FieldSettings, ServiceSettings, TopicSettings
 
 # The embedded broker keeps only a few megabytes of a partition, so little may be in flight at once.
-_POSTS_IN_FLIGHT, _BYTES_IN_FLIGHT = 400, 200_000
+_POSTS_IN_FLIGHT = 400
+_BYTES_IN_FLIGHT = 200_000
 _TIMEOUT_SECONDS = 120
 
 
@@ -35,7 +36,8 @@ class DemoService:
     def __enter__(self) -> "DemoService":
         logging.getLogger("worker").setLevel(max(logging.WARNING, logging.getLogger("worker").level))
         with ExitStack() as stack:
-            broker, topics = BrokerSettings(brokers=stack.enter_context(embedded_broker())), TopicSettings()
+            broker = BrokerSettings(brokers=stack.enter_context(embedded_broker()))
+            topics = TopicSettings()
             service = ServiceSettings(linger_ms=10, fold_ms=300)
             settings = Settings(
                 broker=broker,
@@ -65,7 +67,8 @@ class DemoService:
         posts = size = 0
         for key, value in messages:
             self._writer.write(key, value, partition=0)
-            posts, size = posts + 1, size + len(value)
+            posts = posts + 1
+            size = size + len(value)
             if posts >= _POSTS_IN_FLIGHT or size >= _BYTES_IN_FLIGHT:
                 yield from self._collect(posts)
                 posts = size = 0

@@ -60,7 +60,8 @@ class TopicLimits:
 
     def shrink(self, refusal: RefusedError) -> bool:
         """Lowers a topic's limit after a message was too large. Returns False if it can go no lower."""
-        topic, refused_at = refusal.topic, self.max_bytes[refusal.topic]
+        topic = refusal.topic
+        refused_at = self.max_bytes[refusal.topic]
         self.refresh()
         if self.max_bytes[topic] >= refused_at:
             # The broker reports no limit, or a wrong one. Halving finds one that works.

@@ -94,7 +94,8 @@ def _agreed_layout(settings: Settings, cluster: ClusterInfo, stop: threading.Eve
         shards=settings.service.shards,
         partitions=cluster.partitions[settings.topics.deltas_topic],
     )
-    name, group = settings.topics.counts_topic, settings.service.group
+    name = settings.topics.counts_topic
+    group = settings.service.group
     if (stored := stored_layout(settings.broker, name, group, stop)) is None:
         writer = TopicWriter(settings.broker, name)
         writer.write(*layout.declaration(), partition=0)

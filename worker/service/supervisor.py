@@ -23,7 +23,8 @@ log = logging.getLogger(__name__)
 _SECONDS_TO_STOP = 25
 # A stuck process shows as unhealthy for this long before it ends.
 _SECONDS_UNHEALTHY = 5
-_TICK, _TICKS_TO_RELEASE = 0.1, 50
+_TICK = 0.1
+_TICKS_TO_RELEASE = 50
 
 
 class Role(Protocol):

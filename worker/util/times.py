@@ -10,9 +10,11 @@ DateOrder = Literal["dmy", "mdy", "ymd"]
 
 _EPOCH = datetime(1970, 1, 1)
 # No post is older than 1980. A number past 2099 is taken to be in a finer unit than seconds.
-_EARLIEST, _LATEST = datetime(1980, 1, 1, tzinfo=UTC).timestamp(), datetime(2100, 1, 1, tzinfo=UTC).timestamp()
+_EARLIEST = datetime(1980, 1, 1, tzinfo=UTC).timestamp()
+_LATEST = datetime(2100, 1, 1, tzinfo=UTC).timestamp()
 # A spreadsheet counts days from here. These are the years 1980 to 2099.
-SERIAL_EPOCH, _SERIALS = datetime(1899, 12, 30), (29_221, 73_051)
+SERIAL_EPOCH = datetime(1899, 12, 30)
+_SERIALS = (29_221, 73_051)
 _MAX_LENGTH = 100
 _DEFAULTS = datetime(2000, 1, 1), datetime(2004, 3, 3)
 
@@ -118,7 +120,8 @@ def _from_words(text: str, order: DateOrder | None, zone: tzinfo) -> datetime:
     if short := _match_short_date(text):
         text = _with_year_first(short, order) + text[short.end() :]
     if named := _find_zone_name(text):
-        text, zone = text[: named.start()], time_zone(named[1])
+        text = text[: named.start()]
+        zone = time_zone(named[1])
     moment = _by_dateutil(_drop_noise(" ", _fix_dotted_time(_with_colons, text)), zone)
     return moment if moment.tzinfo else moment.replace(tzinfo=zone)
 

@@ -20,16 +20,25 @@ from lexnorm_core.util.memo import BatchMemo
 
 # Of a shortlist, the error model keeps those within this many nats of the best, and of the word being right as typed.
 # The longer a word, the less likely that it is near another by chance.
-_KEPT, _BEHIND_BEST, _BEHIND_TYPED, _BEHIND_FOR_A_LETTER = 5, 7.0, 7.0, 1.3
+_KEPT = 5
+_BEHIND_BEST = 7.0
+_BEHIND_TYPED = 7.0
+_BEHIND_FOR_A_LETTER = 1.3
 # The wide search is for words of this length. It adds this many options, of at least this similarity.
-_MIN_WIDE_LENGTH, _WIDE_KEPT, _MIN_SIMILARITY = 5, 2, 0.74
+_MIN_WIDE_LENGTH = 5
+_WIDE_KEPT = 2
+_MIN_SIMILARITY = 0.74
 # What a nat of frequency adds to the similarity, in choosing them.
 _FREQUENCY_BONUS = 0.01
 _MISSED_SPACE = log(1e-4)
 # What the parts of a split need, by their length.
-_TWO_LETTER_ZIPF, _THREE_LETTER_WEIGHT, _LONGER_WEIGHT = 5.5, 200, 20
+_TWO_LETTER_ZIPF = 5.5
+_THREE_LETTER_WEIGHT = 200
+_LONGER_WEIGHT = 20
 # A learned word is a candidate if it is in this many posts, this close, and this many times as frequent.
-_MIN_POSTS_LEARNED, _LEARNED_REACH, _LEARNED_LEAD = 5, 3, 2
+_MIN_POSTS_LEARNED = 5
+_LEARNED_REACH = 3
+_LEARNED_LEAD = 2
 # In nats, how much more often people write a misspelling than the error model expects. It covers 98% of those known.
 _MAX_SURPLUS = 9.0
 _MAX_MISSPELLING_LEAD = 20
@@ -109,7 +118,8 @@ class CandidateFinder:
         """Returns whether a word, however often it is written, is a likely slip for a listed or a more frequent one."""
         if self._lexicon.has(term, TRUSTED):
             return False
-        lexicon, posts = self._lexicon, counts.posts(term)
+        lexicon = self._lexicon
+        posts = counts.posts(term)
         for option in self.listed([term])[0]:
             frequency = option.weight + counts.posts(option.words)
             if _explains(frequency, option.typo_score, posts):
@@ -142,7 +152,8 @@ class CandidateFinder:
             for score, meant in scored
             if score >= _MIN_SIMILARITY
         ]
-        best, known = sorted(ranked, reverse=True)[:_WIDE_KEPT], [option.words for option in options]
+        best = sorted(ranked, reverse=True)[:_WIDE_KEPT]
+        known = [option.words for option in options]
         return tuple([self._option(meant, *self._measure(word, meant)) for _, meant in best if meant not in known])
 
     def _respellings(self, word: str, shortlist: Shortlist) -> dict[str, _Measures]:

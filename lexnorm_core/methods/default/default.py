@@ -37,7 +37,8 @@ _FITS = [
 # A place with less confidence than this is not looked at again, unless an edit changes its neighbours.
 _CLOSE_CALL = 0.11
 # In the units of `budget.py`: a place to rank, and the search for a new word's candidates.
-_PLACE_WORK, _SEARCH_WORK = 30, 90
+_PLACE_WORK = 30
+_SEARCH_WORK = 90
 
 
 class DefaultMethod:
@@ -45,7 +46,9 @@ class DefaultMethod:
     max_work = 2 * _PLACE_WORK + _SEARCH_WORK
 
     def __init__(self, resources: Resources, ranker: Ranker) -> None:
-        self._lexicon, self._ranker, self._extractors = resources.lexicon, ranker, Extractors(resources)
+        self._lexicon = resources.lexicon
+        self._ranker = ranker
+        self._extractors = Extractors(resources)
         self._no_counts = CountsView(Counts(resources.lexicon), resources.lexicon)
         #: For each known misspelling met so far, its candidates if the ranker is sure with no context, or else none.
         self._settled: dict[str, list[Candidate]] = {}
@@ -100,7 +103,8 @@ class DefaultMethod:
 
     def _settle(self, posts: Posts, places: list[Place]) -> dict[Place, list[Candidate]]:
         """Picks out the known misspellings that need no context. Each is ranked once, and not for each use."""
-        misspellings, known = tables.misspellings(), {}
+        misspellings = tables.misspellings()
+        known = {}
         for place in places:
             doc = posts.docs[place.post]
             if (word := doc.words[place.position]) in misspellings and doc.written(place.position)[1:].islower():
@@ -114,7 +118,8 @@ class DefaultMethod:
         queries = [Query(Doc(word, vocab), self._no_counts) for word in words]
         if found := dict(self._extractors.extract(*self._extractors.detect(queries))).get("nonword"):
             for place, rows, confidences in self._score("nonword", found):
-                candidates, word = _candidates("nonword", found, rows, confidences, 0), words[place.post]
+                candidates = _candidates("nonword", found, rows, confidences, 0)
+                word = words[place.post]
                 if is_known_misspelling(word, candidates[0].words) and max(confidences) >= thresholds.SURE_ALONE:
                     settled[word] = [
                         one._replace(evidence={name: one.evidence[name] for name in _SHOWN_ALONE}) for one in candidates
@@ -137,7 +142,8 @@ def _candidates(
     """Returns a place's candidates, best first. Those under `threshold` cannot become edits, and get no evidence."""
     candidates = []
     for at, confidence in sorted(enumerate(confidences, rows.start), key=lambda pair: -pair[1]):
-        words, evidence = found.words[at], {}
+        words = found.words[at]
+        evidence = {}
         if confidence >= threshold:
             row = found.features[at].tolist()
             evidence = {name: _SHOWN[name](row[column]) for name, column in _SHOWN_COLUMNS[task]}

@@ -24,7 +24,8 @@ TASKS = {
 class Extractors:
     def __init__(self, resources: Resources) -> None:
         self._screen = Screen(resources.lexicon.arrays)
-        self._merge, self._nonword = MergeExtractor(resources), NonwordExtractor(resources)
+        self._merge = MergeExtractor(resources)
+        self._nonword = NonwordExtractor(resources)
         self._real_word = RealWordExtractor(resources)
 
     def detect(self, queries: Sequence[Query]) -> tuple[Posts, Detections]:

@@ -40,6 +40,7 @@ class Network:
 
     def confidences(self, rows: Array, sizes: Array) -> Array:
         """Returns the confidence in each candidate. `sizes` says how many of the rows each place has."""
-        odds, places = np.exp(np.minimum(self.scores(rows), MAX_SCORE), dtype=float), group_numbers(sizes)
+        odds = np.exp(np.minimum(self.scores(rows), MAX_SCORE), dtype=float)
+        places = group_numbers(sizes)
         confidences: Array = odds / (1 + np.bincount(places, odds))[places]
         return confidences

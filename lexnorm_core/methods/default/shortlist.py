@@ -8,9 +8,11 @@ from lexnorm_core.lexicon.flags import TARGET
 from lexnorm_core.lexicon.lexicon import Lexicon
 
 # A shortlist holds this many words, within this many nats of its best.
-_SIZE, _MAX_BEHIND = 10, 7.0
+_SIZE = 10
+_MAX_BEHIND = 7.0
 # People seldom get the first letter wrong.
-_COST_OF_AN_EDIT, _SAME_FIRST_LETTER = 3.5, 2
+_COST_OF_AN_EDIT = 3.5
+_SAME_FIRST_LETTER = 2
 
 #: For each neighbour: the word, its edit distance and its weight.
 Shortlist = list[tuple[str, int, float]]
@@ -22,7 +24,8 @@ def shortlists(lexicon: Lexicon, words: Sequence[str]) -> list[Shortlist]:
     weights = lexicon.arrays["weight"][ids]
     starts_alike = lexicon.arrays["first_letters"][ids] == np.array(words, "S1").view(np.uint8)[numbers]
     bonuses = np.log(weights) + np.float64(_SAME_FIRST_LETTER) * starts_alike
-    distances, max_costs = np.zeros(len(ids), int), np.full(len(words), np.inf)
+    distances = np.zeros(len(ids), int)
+    max_costs = np.full(len(words), np.inf)
 
     # The closest hits are measured first. Most of the others then cannot catch up, and need not be measured.
     for are_next in (min_distances <= 1, min_distances > 1):

@@ -8,10 +8,13 @@ from lexnorm_core.methods.published.toolkit import PublishedMethod, Toolkit, ran
 from lexnorm_core.policy import reasons
 from lexnorm_core.ranking import Candidate, Ranking
 
-_SHORTEST, _LONGEST = 3, 15
-_STRICT, _LENIENT = 0.935, 0.75
+_SHORTEST = 3
+_LONGEST = 15
+_STRICT = 0.935
+_LENIENT = 0.75
 # The paper's limits of 1,400 and 800, as shares of its corpus of 177 million words.
-_FREQUENT, _RARE = 1400 / 177e6, 800 / 177e6
+_FREQUENT = 1400 / 177e6
+_RARE = 800 / 177e6
 # Counts are of posts, and "the" is in most of them.
 _WORDS_IN_A_POST = 100
 

@@ -12,9 +12,12 @@ _ORTHOGRAPHIC_WEIGHTS = (1.0, 0.7, 0.8)
 # Stage one keeps candidates within this share of the best orthographic score.
 _FIRST_STAGE = 0.92
 _WINDOW = 2
-_MERGE_FACTOR, _SPLIT_FACTOR = 0.6, 0.01
+_MERGE_FACTOR = 0.6
+_SPLIT_FACTOR = 0.01
 # A real word is replaced only by one this alike, this frequent, and this much better in the context.
-_REAL_WORD_ORTHOGRAPHY, _REAL_WORD_POSTS, _REAL_WORD_CONTEXT = 2.2, 65, 0.15
+_REAL_WORD_ORTHOGRAPHY = 2.2
+_REAL_WORD_POSTS = 65
+_REAL_WORD_CONTEXT = 0.15
 
 
 def _orthographic(typed: str, meant: str) -> float:
@@ -48,7 +51,8 @@ class CSpell(PublishedMethod):
         return Candidate(meant, kind, score / sum(_ORTHOGRAPHIC_WEIGHTS), evidence)
 
     def _two_stages(self, tools: Toolkit, position: int, options: list[str]) -> Ranking:
-        word, context = tools.doc.words[position], tools.context(position, position, _WINDOW)
+        word = tools.doc.words[position]
+        context = tools.context(position, position, _WINDOW)
         cutoff = _FIRST_STAGE * max(_orthographic(word, meant) for meant in options)
         kept = [meant for meant in options if _orthographic(word, meant) >= cutoff]
         candidates = [
@@ -64,7 +68,8 @@ class CSpell(PublishedMethod):
         for first in tools.positions:
             if len(parts := tools.doc.words[first : first + 2]) < 2:
                 break
-            whole, typed = "".join(parts), " ".join(parts)
+            whole = "".join(parts)
+            typed = " ".join(parts)
             is_word = lexicon.flags_of(whole) & TARGET and len(whole) > 4 and tools.doc.gaps[first + 1] == " "
             if is_word and tools.doc.is_prose(first) and tools.doc.is_prose(first + 1):
                 context = tools.context(first, first + 1, _WINDOW)

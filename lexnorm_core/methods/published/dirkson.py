@@ -9,7 +9,8 @@ from lexnorm_core.policy import reasons
 from lexnorm_core.ranking import Candidate, Ranking
 
 FREQUENCY_RATIO = 9
-_EDIT_WEIGHT, _VECTOR_WEIGHT = 0.4, 0.6
+_EDIT_WEIGHT = 0.4
+_VECTOR_WEIGHT = 0.6
 # The highest cost accepted. The paper's holds for relative distance with vectors; the others are our own.
 _THRESHOLD_WITH_VECTORS = 0.76
 _THRESHOLD_WITHOUT = {"relative": 0.34, "absolute": 0.2, "weighted": 0.06}

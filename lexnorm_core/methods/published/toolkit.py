@@ -25,7 +25,10 @@ class Toolkit:
     """Gives a published method the words of one post, their candidates, and the measures that the papers share."""
 
     def __init__(self, query: Query, vectors: Vectors | None) -> None:
-        self.doc, self.lexicon, self.vectors, self._counts = query.doc, query.doc.vocab.lexicon, vectors, query.counts
+        self.doc = query.doc
+        self.lexicon = query.doc.vocab.lexicon
+        self.vectors = vectors
+        self._counts = query.counts
         #: The positions to look at.
         self.positions: Sequence[int] = range(len(self.doc.words))
         if query.changed is not None:
@@ -90,7 +93,8 @@ class PublishedMethod(ABC):
 
     min_confidence: Mapping[str, float] = MappingProxyType({})
     #: In the units of `budget.py`: the most that an unknown word takes, and what any other word does.
-    max_work, known_work = 300, 0
+    max_work = 300
+    known_work = 0
 
     def __init__(self, vectors: Vectors | None) -> None:
         self._vectors = vectors

@@ -24,7 +24,10 @@ class Vectors:
         ngrams: Array | None = None,
         ngram_lengths: tuple[int, int] = (3, 6),
     ) -> None:
-        self.words, self.inputs, self.outputs, self.ngrams = words, inputs, outputs, ngrams
+        self.words = words
+        self.inputs = inputs
+        self.outputs = outputs
+        self.ngrams = ngrams
         self.ngram_lengths = ngram_lengths
         self.ids = {word: at for at, word in enumerate(words)}
         self.direction = lru_cache(20_000)(self._direction)
@@ -35,7 +38,8 @@ class Vectors:
             return unit(self.inputs[self.ids[word]])
         if self.ngrams is None:
             return None
-        edged, (shortest, longest) = f"<{word}>".encode(), self.ngram_lengths
+        edged = f"<{word}>".encode()
+        (shortest, longest) = self.ngram_lengths
         pieces = [edged[at : at + size] for size in range(shortest, longest + 1) for at in range(len(edged) - size + 1)]
         return unit(self.ngrams[[_fnv1a(piece) % len(self.ngrams) for piece in pieces]].sum(axis=0)) if pieces else None
 

@@ -26,14 +26,17 @@ def new_counts():
 
 @pytest.mark.parametrize("size", [7, 300])
 def test_the_size_of_a_batch_changes_no_result(size):
-    posts, counts, expected = stream(), new_counts(), []
+    posts = stream()
+    counts = new_counts()
+    expected = []
     normalizer = Normalizer(counts=counts)
     for text, community, created_at in posts:
         expected.append(normalizer.normalize(text, community))
         counts.add(expected[-1], community, created_at)
     assert {bool(result.edits) for result in expected if "sertralone" in result.text} == {True, False}
 
-    counts, results = new_counts(), []
+    counts = new_counts()
+    results = []
     pipeline = Pipeline(Options(), counts.table)
     for start in range(0, len(posts), size):
         batch = posts[start : start + size]

@@ -47,7 +47,8 @@ def test_tweets(sets, normalizer_for):
 
 def test_our_scores_are_those_of_the_reference_scorer(data, sets, tmp_path):
     """A weak method is used, so that every kind of verdict occurs."""
-    normalizer, records = Normalizer(Options(profile="spelling", method="cspell")), sets.records("gold/forum.jsonl")
+    normalizer = Normalizer(Options(profile="spelling", method="cspell"))
+    records = sets.records("gold/forum.jsonl")
     with (tmp_path / "out.jsonl").open("w") as out:
         for record in records:
             result = normalizer.normalize(record["text"])

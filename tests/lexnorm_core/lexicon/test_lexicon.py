@@ -20,7 +20,8 @@ WORDS = st.text("abc", min_size=1, max_size=10)
 @given(words=st.lists(WORDS, min_size=1, max_size=30, unique=True), typed=WORDS)
 def test_both_indexes_find_all_that_a_scan_finds(words, typed):
     close = {word for word in words if OSA.distance(word, typed) <= 2}
-    fixed, growing = DeletionIndex(build_index([(words, np.arange(len(words)), 2)]), ""), GrowingIndex()
+    fixed = DeletionIndex(build_index([(words, np.arange(len(words)), 2)]), "")
+    growing = GrowingIndex()
     for word in words:
         growing.add(word)
     assert close <= {words[at] for at in fixed.search([typed], [2])[1]} == growing.near(typed)
@@ -35,7 +36,8 @@ def test_a_word_list_cannot_run_code(tmp_path):
 
 
 def test_no_table_rewrites_a_drug_a_unit_or_a_plain_word_unconditionally():
-    lexicon, units = default_lexicon(), tables.word_classes("guarded")["unit"]
+    lexicon = default_lexicon()
+    units = tables.word_classes("guarded")["unit"]
     rules = [rule for name in ("slang", "abbreviations", "apostrophes") for rule in read_rules(name)]
     free = [rule.written for rule in rules if not rule.neighbours and "social" not in rule.flags]
     assert [word for word in free if word in units or (lexicon.flags_of(word) & DRUG and len(word) > 3)] == []

@@ -9,7 +9,8 @@ from lexnorm_core.resources import Resources
 
 
 def test_the_trigram_model_gives_probabilities():
-    ngrams, words = Ngrams(index_ngrams(fit_ngrams(np.random.default_rng(0).zipf(1.5, 5000) % 20, 20))), np.arange(20)
+    ngrams = Ngrams(index_ngrams(fit_ngrams(np.random.default_rng(0).zipf(1.5, 5000) % 20, 20)))
+    words = np.arange(20)
     after_one, _ = ngrams.bigrams(np.full(20, 3), words)
     assert np.exp(after_one).sum() == pytest.approx(1, abs=0.06)
     assert after_one.tolist() == pytest.approx([ngrams.bigram(3, word)[0] for word in range(20)])

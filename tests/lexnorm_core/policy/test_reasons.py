@@ -77,7 +77,8 @@ MARGINS = {check.name for check in CHECKS if check.odds < inf}
 
 
 def explained(name, **options):
-    counts, (before, typed, after) = Counts(), re.split(r"[\[\]]", EXAMPLES[name])
+    counts = Counts()
+    (before, typed, after) = re.split(r"[\[\]]", EXAMPLES[name])
     counts.add(tally(COUNTS.get(name, {})))
     pipeline = Pipeline(Options(**OPTIONS.get(name, {}), **options), counts)
     words = explain_text(pipeline, Request(before + typed + after))["words"]

@@ -22,7 +22,8 @@ from tests.support.counts import tally
 
 def objection(text, meant, confidence):
     """Returns the policy's reason to refuse a correction of all but the first and last words."""
-    lexicon, doc = default_lexicon(), Doc(text)
+    lexicon = default_lexicon()
+    doc = Doc(text)
     policy = Policy(lexicon, dict.fromkeys(CORRECTIONS, 0.0) | {"real_word": 0.8}, is_published=False)
     ranking = Ranking(1, len(doc.words) - 2, [Candidate(meant, "real_word", confidence, {})])
     return policy.reason_to_leave(Query(doc, CountsView(Counts(), lexicon)), ranking)
@@ -38,7 +39,8 @@ def look_alikes():
 
 @pytest.mark.long
 def test_no_drug_becomes_another_however_frequent_that_is(look_alikes):
-    counts, changed = Counts(), {}
+    counts = Counts()
+    changed = {}
     normalizer = Normalizer(Options(profile="spelling", min_confidence=0), counts)
     for drug, others in look_alikes.items():
         counts.total.clear()
@@ -51,7 +53,9 @@ def test_no_drug_becomes_another_however_frequent_that_is(look_alikes):
 
 @pytest.mark.long
 def test_a_word_halfway_between_two_drugs_becomes_neither(look_alikes):
-    lexicon, counts, tried = default_lexicon(), Counts(), 0
+    lexicon = default_lexicon()
+    counts = Counts()
+    tried = 0
     normalizer = Normalizer(Options(profile="spelling"), counts)
     pairs = [(drug, other) for drug, others in look_alikes.items() for other in others if len(drug) == len(other) > 5]
     for drug, other in random.Random(0).sample(pairs, min(3000, len(pairs))):

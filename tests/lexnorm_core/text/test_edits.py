@@ -28,5 +28,6 @@ def test_composed_edits_do_what_both_rounds_did(text, data):
 
 
 def test_the_edit_given_first_wins():
-    first, second = Edit(2, 5, "cde", "x", "slang"), Edit(0, 3, "abc", "y", "spelling")
+    first = Edit(2, 5, "cde", "x", "slang")
+    second = Edit(0, 3, "abc", "y", "spelling")
     assert disjoint([first, second]) == [first]

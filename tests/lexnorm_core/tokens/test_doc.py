@@ -23,7 +23,8 @@ def test_an_edit_replaces_only_its_own_tokens():
 
 
 def test_no_context_in_a_batch_reaches_into_another_post():
-    batch, words = TokenBatch([Doc("my head"), Doc("it hurts, badly")]), default_lexicon().words
+    batch = TokenBatch([Doc("my head"), Doc("it hurts, badly")])
+    words = default_lexicon().words
     tokens = batch.is_word.nonzero()[0]
     assert [place[:2] for place in batch.places(tokens)] == [(0, 0), (0, 1), (1, 0), (1, 1), (1, 2)]
     assert " ".join(words[at] for at in batch.contexts(tokens[2:3])[0]) == ". . . . . hurts , badly . ."

@@ -11,7 +11,8 @@ from rebuild.models.corpus import Reading
 
 
 def test_numpy_reads_what_the_network_learned_from_a_distant_word():
-    chance, fillers = random.Random(0), ["so", "very", "just", "then", "also"]
+    chance = random.Random(0)
+    fillers = ["so", "very", "just", "then", "also"]
     cues = {"eyes": "sight", "web": "site"}
     sentences = [" ".join([cue, *chance.choices(fillers, k=3), cues[cue]]) for cue in chance.choices(list(cues), k=600)]
     recipe = Recipe(input_width=8, hidden_width=24, output_width=8, negatives=16, batch=64, passes=60, rate=0.02)

@@ -5,7 +5,8 @@ import json
 from lexnorm_core import Normalizer
 
 TEACHING = [{"id": day, "text": f"day {day} on brexolitinib"} for day in range(12)]
-EARLY, LATE = {"id": "early", "text": "I am on brexolitinab"}, {"id": "late", "text": "still on brexolitinab"}
+EARLY = {"id": "early", "text": "I am on brexolitinab"}
+LATE = {"id": "late", "text": "still on brexolitinab"}
 
 
 def test_the_manifest_is_the_one_behind_the_records(cli, write):

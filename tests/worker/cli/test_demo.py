@@ -28,7 +28,8 @@ def test_a_file_larger_than_the_embedded_broker_comes_back_whole(write, tmp_path
 
 @pytest.mark.long
 def test_the_forum_posts_are_corrected(data, tmp_path):
-    gold, out = data / "gold/forum.jsonl", tmp_path / "out.jsonl"
+    gold = data / "gold/forum.jsonl"
+    out = tmp_path / "out.jsonl"
     assert demo(gold, "--output", out).returncode == 0
     scored = subprocess.run([sys.executable, data.parent / "score.py", gold, out], capture_output=True, check=True)
     assert json.loads(scored.stdout)["non-word"]["correction"]["r"] >= 0.8

@@ -177,7 +177,8 @@ def on_a_terminal(*arguments, typed=b""):
     """What the command showed there."""
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 100))
-    command, shown = [sys.executable, "-m", "worker", "normalize", *arguments], b""
+    command = [sys.executable, "-m", "worker", "normalize", *arguments]
+    shown = b""
     at_once = os.environ | {"TQDM_MININTERVAL": "0"}
     with subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=at_once):
         os.close(theirs)

@@ -91,7 +91,8 @@ def test_a_batch_gets_an_answer_for_each_as_the_description_says(server):
 def test_a_long_post_holds_up_no_other_request(server):
     long_post = json.dumps({"text": "my hedache and nausia " * 5000}).encode()
     with ThreadPoolExecutor() as threads:
-        long_answer, answered_meanwhile = threads.submit(ask, server, long_post), 0
+        long_answer = threads.submit(ask, server, long_post)
+        answered_meanwhile = 0
         while not long_answer.done():
             assert (ask(server, b"a hedache")[0], http(f"{server.url}/healthz")[0]) == (200, 200)
             answered_meanwhile += 1
@@ -102,7 +103,8 @@ def test_a_long_post_holds_up_no_other_request(server):
 def test_nor_does_a_post_that_is_slow_to_parse(server):
     toot = {"id": "1", "account": {}, "content": "<p></p>" * 100_000 + "<p>a hedache</p>"}
     with ThreadPoolExecutor() as threads:
-        answer, answered_meanwhile = threads.submit(ask, server, json.dumps(toot).encode()), 0
+        answer = threads.submit(ask, server, json.dumps(toot).encode())
+        answered_meanwhile = 0
         while not answer.done():
             answered_meanwhile += http(f"{server.url}/healthz")[0] == 200
     assert (answer.result()[1]["normalized"], answered_meanwhile > 5) == ("a headache", True)

@@ -260,7 +260,8 @@ MORE_EXPORTS = {
 
 @pytest.mark.parametrize("name", MORE_EXPORTS)
 def test_more_public_exports_give_their_ids_times_and_texts(cli, data, name):
-    (posts, skipped), result = MORE_EXPORTS[name], cli("normalize", data / "exports-more" / name)
+    (posts, skipped) = MORE_EXPORTS[name]
+    result = cli("normalize", data / "exports-more" / name)
     for post, (post_id, text) in zip(result.posts, posts.items(), strict=True):
         assert (str(post["id"]).endswith(post_id), post["text"].endswith(text)) == (True, True), post
         assert post["created_at"].startswith(("2026-01-05T1", "2026-01-06T10:30", "2026-01-25", "2026-02-03"))

@@ -153,7 +153,8 @@ def test_pushshifts_long_window(write):
 
 
 def workbook(*sheets):
-    book, saved = Workbook(), io.BytesIO()
+    book = Workbook()
+    saved = io.BytesIO()
     for rows in sheets:
         sheet = book.create_sheet()
         for row in rows:
@@ -173,10 +174,8 @@ def test_every_sheet_of_a_workbook_is_read_with_its_own_types(cli, write):
 
 
 def test_a_formula_gives_its_result_or_else_its_own_text(cli, write):
-    saved, recalculated = (
-        workbook([["id", "text"], [1, "=( no relief"], [2, "plain"], [3, "=A9"], [4, "=A8"]]),
-        io.BytesIO(),
-    )
+    saved = workbook([["id", "text"], [1, "=( no relief"], [2, "plain"], [3, "=A9"], [4, "=A8"]])
+    recalculated = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(saved)) as source, zipfile.ZipFile(recalculated, "w") as target:
         for name in source.namelist():
             content = re.sub(rb"><f>A9</f><v ?(/>|></v>)", b' t="str"><f>A9</f><v>a rash</v>', source.read(name))

@@ -11,7 +11,9 @@ from worker.util.times import format_time
 
 
 def test_the_clients_that_waited_for_a_failed_request_do_not_each_make_another(monkeypatch):
-    now, is_up, requests = 0, True, []
+    now = 0
+    is_up = True
+    requests = []
     monkeypatch.setattr(time, "time", lambda: now)
 
     def fetch():
@@ -22,19 +24,22 @@ def test_the_clients_that_waited_for_a_failed_request_do_not_each_make_another(m
 
     source = TokenSource(fetch)
     first = source.token()
-    now, is_up = 60, False
+    now = 60
+    is_up = False
     assert [source.token() for _ in range(3)] == [first] * 3
     now = 101
     for _ in range(3):
         with pytest.raises(TokenUnavailableError, match="no answer"):
             source.token()
-    now, is_up = 104, True
+    now = 104
+    is_up = True
     assert source.token().expires_at == 204
     assert requests == [0, 60, 101, 104]
 
 
 def test_every_msk_token_of_a_pod_is_signed_under_one_session_name(monkeypatch, write):
-    names, now = [], time.time()
+    names = []
+    now = time.time()
 
     def sts(_, __, body):
         names.append(parse_qs(body)["RoleSessionName"][0])

@@ -43,11 +43,10 @@ def processor():
         learn=True,
     )
     cluster = SimpleNamespace(partitions=dict.fromkeys(WRITTEN, 1), topic_configs={})
-    context, replica = (
-        SimpleNamespace(settings=settings, cluster=cluster, layout=layout, metrics=Metrics()),
-        Replica(layout),
-    )
-    corrector, deltas = Corrector(CorrectorSettings(), replica.table), DeltaBuilder(replica, context.metrics)
+    context = SimpleNamespace(settings=settings, cluster=cluster, layout=layout, metrics=Metrics())
+    replica = Replica(layout)
+    corrector = Corrector(CorrectorSettings(), replica.table)
+    deltas = DeltaBuilder(replica, context.metrics)
     return BatchProcessor(context, corrector, deltas, TopicLimits(context, WRITTEN))
 
 

@@ -13,14 +13,16 @@ pytestmark = pytest.mark.long
 
 CODECS = ("none", "gzip", "snappy", "lz4", "zstd")
 # The start of a record batch. Its length counts from the end of that field.
-LENGTH_AND_ATTRIBUTES, BEFORE_LENGTH_ENDS = struct.Struct(">8xi9xh"), 12
+LENGTH_AND_ATTRIBUTES = struct.Struct(">8xi9xh")
+BEFORE_LENGTH_ENDS = 12
 
 
 def codecs_in(folder, topic):
     """Any topic can also hold plain batches: transaction markers, and those that compression would not shrink."""
     found = set()
     for segment in folder.glob(f"{topic}-*/*.log"):
-        content, at = segment.read_bytes(), 0
+        content = segment.read_bytes()
+        at = 0
         while at < len(content):
             length, attributes = LENGTH_AND_ATTRIBUTES.unpack_from(content, at)
             found.add(CODECS[attributes & 0b111])

@@ -5,7 +5,10 @@ from worker.service.histogram import BulkHistogram
 
 def test_it_is_scraped_as_the_clients_own_histogram_is():
     disable_created_metrics()
-    ours, theirs, bounds, values = CollectorRegistry(), CollectorRegistry(), (0.25, 1, 30), [0, 0.25, 0.5, 1, 64]
+    ours = CollectorRegistry()
+    theirs = CollectorRegistry()
+    bounds = (0.25, 1, 30)
+    values = [0, 0.25, 0.5, 1, 64]
     ours.register(bulk := BulkHistogram("seconds", "How long.", bounds))
     single = Histogram("seconds", "How long.", buckets=bounds, registry=theirs)
     bulk.observe(values[0])

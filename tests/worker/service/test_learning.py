@@ -23,7 +23,8 @@ def test_a_new_drug_is_learned_shared_kept_and_forgotten(on_any_broker):
     def normalized(text, at=THEN):
         return on_any_broker.normalized({"text": text, "community": "gist", "created_at": at})
 
-    counter, teacher = on_any_broker.start("counter"), on_any_broker.start("normalizer")
+    counter = on_any_broker.start("counter")
+    teacher = on_any_broker.start("normalizer")
     assert normalized("I started zelquorafen") == "I started zelquorafen"
     assert normalized("I started zelquorafin") == "I started zelquorafin"
     posts = [
@@ -83,7 +84,8 @@ def test_the_reddit_stream_goes_through_two_normalizers_once(on_kafka, data):
         return sum(worker.metric(name, **labels) for worker in normalizers)
 
     wait_for(lambda: total("lexnorm_posts_total") >= len(ids), on_kafka.logs, 400)
-    posts, events = on_kafka.values("output"), on_kafka.values("corrections")
+    posts = on_kafka.values("output")
+    events = on_kafka.values("corrections")
     assert sorted(post["id"] for post in posts) == sorted(ids)
     assert all(worker.metric("lexnorm_posts_total") > 1000 for worker in normalizers)
     assert total("lexnorm_posts_total") == total("lexnorm_latency_seconds_count") == len(ids)
@@ -132,7 +134,8 @@ def test_a_small_feed_adds_little_to_a_full_bucket_and_stays_exact(on_kafka):
     worker = on_kafka.start()
     on_kafka.send(*({"text": f"{' '.join(names[at::1000])} {filler}"} for at in range(1000)))
     wait_for(lambda: on_kafka.counted("pain") == 1000, on_kafka.logs)
-    before, texts = size(), [f"day {day} on zelquorafen {filler} {filler}" for day in range(30)]
+    before = size()
+    texts = [f"day {day} on zelquorafen {filler} {filler}" for day in range(30)]
     for text in texts:
         on_kafka.send({"text": text})
         time.sleep(0.2)  # One post for each fold.

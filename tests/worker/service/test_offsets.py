@@ -60,7 +60,8 @@ def test_the_manuals_recipe_for_a_replay_changes_no_count(on_kafka, tmp_path):
     second = on_kafka.spawn("run", "--role", "normalizer", group=f"{on_kafka.name}-b", start_from="earliest")
     assert (second.process.wait(60), "is counting" in second.log, "--no-learn" in second.log) == (1, True, True)
 
-    deltas, manual = len(on_kafka.read("deltas")), (ROOT / "docs/operations.md").read_text()
+    deltas = len(on_kafka.read("deltas"))
+    manual = (ROOT / "docs/operations.md").read_text()
     recipe = manual.partition("### Trying new settings")[2].split("```")[1].replace("\\\n", "")
     recipe = recipe.replace("posts.normalized", on_kafka.topics["output"]).replace("trial", f"{on_kafka.name}-trial")
     run, *tails, compare = (line.split("#")[0].split()[1:] for line in recipe.strip().splitlines()[1:])

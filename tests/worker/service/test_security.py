@@ -33,7 +33,8 @@ TOKEN_SECONDS = 12
 
 @pytest.fixture(scope="module")
 def secured(needs_java, tmp_path_factory):
-    folder, authority = tmp_path_factory.mktemp("secured"), trustme.CA()
+    folder = tmp_path_factory.mktemp("secured")
+    authority = trustme.CA()
     authority.cert_pem.write_to_path(folder / "ca.pem")
     trustme.CA().cert_pem.write_to_path(folder / "other-ca.pem")
     for name in ("broker", "client"):

@@ -27,7 +27,8 @@ def is_stuck(worker, topic, **labels):
 
 @pytest.mark.parametrize("operation", ["READ", "ALL"])
 def test_a_denied_topic_also_across_a_restart(inputs, admin, operation):
-    worker, other = inputs.start("normalizer"), inputs.topics["other"]
+    worker = inputs.start("normalizer")
+    other = inputs.topics["other"]
     assert worker.stop() == 0
     inputs.send({"id": "waiting", "text": "fine"}, topic="other")
     rules = [("ALL", "ALLOW"), (operation, "DENY")]
@@ -53,7 +54,8 @@ def test_a_deleted_topic_also_when_a_restart_makes_it_again(inputs, admin):
         wait_for(lambda: inputs.counted(text) == 7, inputs.logs)
 
     inputs.start("counter")
-    worker, other = inputs.start("normalizer"), inputs.topics["other"]
+    worker = inputs.start("normalizer")
+    other = inputs.topics["other"]
     send_week("zelquorafen", int(1000 * time.time()))
     admin.delete_topics([other])[other].result()
     wait_for(lambda: is_stuck(worker, other, reason="missing"), inputs.logs)

@@ -20,7 +20,8 @@ from worker.util.terminal import print_line, print_table, printable
 def compare(a: Path, b: Path, limit: int, json: bool) -> None:
     """Show how two outputs of 'lexnorm normalize' or 'lexnorm tail' differ: by kind and by edit, with examples."""
     # Naming the text keeps a post whole whose own fields look like a page of posts.
-    reader, comparison = PostReader(FileSettings(text_field="text")), Comparison()
+    reader = PostReader(FileSettings(text_field="text"))
+    comparison = Comparison()
     comparison.run(reader.objects(a), reader.objects(b))
     figures = comparison.figures(limit)
     if json:

@@ -31,7 +31,9 @@ def demo(file: Path | None, output: Path | None, files: FileSettings, **groups: 
     Without FILE it uses sample posts. It then finds two products' mentions, and shows a new drug name being learned.
     """
     refuse_to_overwrite(output, file or sample_file())
-    reader, edits, posts = PostReader(files), Counter[tuple[str, str, str]](), 0
+    reader = PostReader(files)
+    edits = Counter[tuple[str, str, str]]()
+    posts = 0
     if not (file or groups["corrector"].watch):
         groups["corrector"] = replace(groups["corrector"], watch=(sample_watch_list(),))
     spellings: defaultdict[str, Counter[str]] = defaultdict(Counter)

@@ -51,7 +51,8 @@ def emerging(
     Reads files, or the live counts (--brokers). Posts with no dates are compared with the shipped background.
     """
     lexicon = lexicon_with(*read_dictionaries(dictionaries))
-    reader, uses = PostReader(files), Uses(lexicon)
+    reader = PostReader(files)
+    uses = Uses(lexicon)
     live = LiveCounts(broker, counts_topic, group)
     counts = counts_to_study(reader, (*file, *source.corpus), source.counts, live, window, uses.note)
     rising = EmergingFinder(counts.table, uses, lexicon).find(counts.tallies(), recent_buckets, min_posts)

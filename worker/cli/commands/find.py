@@ -55,7 +55,8 @@ def find(
 
     Then print, for each product, how many posts name it, and how many of those an exact search would have missed.
     """
-    paths, output = posts or (STANDARD_INPUT,), RowOutput(mentions_file, mentions_format)
+    paths = posts or (STANDARD_INPUT,)
+    output = RowOutput(mentions_file, mentions_format)
     if not corrector.watch:
         raise click.UsageError("Give --watch FILE, with a product on each line.")
     refuse_to_overwrite(mentions_file, *paths, *source.paths, *word_files(corrector))

@@ -78,8 +78,10 @@ def normalize(
             raise click.UsageError("--save-counts and --output name the same file.")
     is_chosen = click.get_current_context().get_parameter_source("output_format") != click.core.ParameterSource.DEFAULT
     output = RowOutput(output_file, output_format if is_chosen or not output_file else None)
-    reader, line_of = PostReader(files, paths), partial(post_line, output_format=output.format)
-    counts, run = starting_counts(reader, source, window), run_settings(privacy, files, source.paths, window)
+    reader = PostReader(files, paths)
+    line_of = partial(post_line, output_format=output.format)
+    counts = starting_counts(reader, source, window)
+    run = run_settings(privacy, files, source.paths, window)
 
     def lines() -> Generator[bytes, None, None]:
         processes = min(jobs or jobs_for(paths), MAX_JOBS)

@@ -53,6 +53,7 @@ def run(role: str, **groups: Any) -> None:
     supervisor = Supervisor(settings, roles)
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: supervisor.stop.set())
-    host, port = settings.service.metrics_host, settings.service.metrics_port
+    host = settings.service.metrics_host
+    port = settings.service.metrics_port
     with monitoring_server(host, port, supervisor.metrics.registry, supervisor.is_healthy, supervisor.is_ready):
         supervisor.run()

@@ -26,7 +26,9 @@ def send(file: Path | None, sample: bool, broker: BrokerSettings, topics: TopicS
         raise click.UsageError("Give one --input-topic to send to.")
     (topic,) = topics.inputs
     ensure_topics(connect(broker), broker, topics, [topic])
-    reader, writer, sent = PostReader(files), TopicWriter(broker, topic), 0
+    reader = PostReader(files)
+    writer = TopicWriter(broker, topic)
+    sent = 0
     try:
         for key, value in input_messages(reader, file or sample_file()):
             writer.write(key, value)

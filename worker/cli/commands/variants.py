@@ -37,9 +37,11 @@ def variants(
 
     TERM may have several words. To get the posts themselves, use 'lexnorm find'.
     """
-    term, reader = " ".join(term.lower().split()), PostReader(files)
+    term = " ".join(term.lower().split())
+    reader = PostReader(files)
     finder = VariantFinder(term, lexicon_with(*read_dictionaries(dictionaries)))
-    paths, live = (*file, *source.corpus), LiveCounts(broker, counts_topic, group)
+    paths = (*file, *source.corpus)
+    live = LiveCounts(broker, counts_topic, group)
     # A file is counted whole, however many years it spans.
     whole = WindowSettings() if source.counts else WindowSettings(buckets=10**6)
     counts = counts_to_study(reader, paths, source.counts, live, whole, lambda text, _: finder.add_post(text)).table

@@ -17,7 +17,10 @@ _LINES_ABOVE_HEADER = 10
 # spaces or underscores.
 _NAME_COLUMNS = {"proprietaryname", "nonproprietaryname", "substancename", "tradename", "ingredient"}
 _NAME_COLUMNS |= {"drugname", "activeingredient", "propername"}
-_RRF_FIELDS, _RRF_LANGUAGE, _RRF_TYPE, _RRF_NAME = 18, 1, 12, 14
+_RRF_FIELDS = 18
+_RRF_LANGUAGE = 1
+_RRF_TYPE = 12
+_RRF_NAME = 14
 # Ingredients and brands. The other types are doses, forms, packs and makers' descriptions.
 _DRUG_TYPES = {"IN", "PIN", "MIN", "BN", "GN", "SU"}
 _is_rrf = re.compile(r"C?\d+\|[A-Z]{3}\|").match

@@ -18,7 +18,8 @@ is_archived = re.compile(
     r"(?:.*/)?(?:(?:(?:note-|community-|deleted-)?tweets?)(?:-part\d+)?\.js|outbox\.json)"
 ).fullmatch
 # The two copies of a long post are at most this many seconds apart, and begin with this many of the same letters.
-_SECONDS_APART, _SAME_LETTERS = 2, 30
+_SECONDS_APART = 2
+_SAME_LETTERS = 30
 _drop_noise = re.compile(r"^(?:@\w+\s+)+|https?://\S+|\W+").sub
 
 

@@ -75,7 +75,8 @@ class _Unbuffered(io.RawIOBase):
     """Returns bytes as soon as they arrive, so that a slow pipe streams and a truncated file yields its start."""
 
     def __init__(self, source: io.BufferedIOBase, on_read: OnRead) -> None:
-        self._source, self._on_read = source, on_read
+        self._source = source
+        self._on_read = on_read
         # A terminal would go on reading after its Ctrl-D.
         self._has_ended = False
 

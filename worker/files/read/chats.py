@@ -31,7 +31,11 @@ def is_chat(sample: str) -> bool:
 
 def chat_messages(lines: Iterable[tuple[int, str | InvalidPostError]]) -> Iterator[tuple[int, Any]]:
     """Yields each message with its first line's number. A line with no time goes on from the one before."""
-    first, time, form, pieces, size = 0, "", "", list[str](), 0
+    first = 0
+    time = ""
+    form = ""
+    pieces = list[str]()
+    size = 0
     for number, line in lines:
         if isinstance(line, InvalidPostError):
             yield number, line
@@ -40,8 +44,11 @@ def chat_messages(lines: Iterable[tuple[int, str | InvalidPostError]]) -> Iterat
             _match_message(start[3]) or not pieces or (_form_of(start) == form and _is_about_the_group(start[3]))
         ):
             yield from [(first, _message(time, pieces, size))] if pieces else []
-            first, time, form = number, " ".join([start[1], *start[2].split()]), _form_of(start)
-            pieces, size = [start[3]], len(line)
+            first = number
+            time = " ".join([start[1], *start[2].split()])
+            form = _form_of(start)
+            pieces = [start[3]]
+            size = len(line)
         elif start and not _match_message(pieces[0]):
             yield number, Skipped("not_a_post")
         elif (size := size + len(line)) <= MAX_MESSAGE_BYTES:

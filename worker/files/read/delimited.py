@@ -32,7 +32,8 @@ def guess_table(sample: str) -> tuple[Header, str] | None:
     """Finds a header that names no text column. The delimiter is the one that gives most rows its number of cells."""
     found = []
     for delimiter in _DELIMITERS:
-        reader, rows = csv.reader(sample.splitlines(keepends=True), delimiter=delimiter, skipinitialspace=True), []
+        reader = csv.reader(sample.splitlines(keepends=True), delimiter=delimiter, skipinitialspace=True)
+        rows = []
         with suppress(csv.Error):
             for cells in islice(reader, 2 * MAX_HEADER_ROW):
                 rows.append((reader.line_num, cells))
@@ -46,7 +47,8 @@ def guess_table(sample: str) -> tuple[Header, str] | None:
 def table_rows(stream: TextStream, text_field: str | None) -> Iterator[tuple[int, Row, Header]]:
     if not (found := find_header(stream.sample, text_field) or (None if text_field else guess_table(stream.sample))):
         raise no_header_error(stream.name, text_field)
-    header, delimiter = found[0].checked(stream.name, text_field), found[1]
+    header = found[0].checked(stream.name, text_field)
+    delimiter = found[1]
     for number, cells in _rows(stream, header, delimiter):
         if row := cells if isinstance(cells, InvalidPostError) else header.row(cells):
             yield number, row, header

@@ -23,7 +23,8 @@ from worker.posts.post import InvalidPostError
 from worker.settings.groups import FileSettings
 from worker.util.terminal import warn
 
-_ZIP, _PARQUET = b"PK\x03\x04", b"PAR1"
+_ZIP = b"PK\x03\x04"
+_PARQUET = b"PAR1"
 _NAMES_SHOWN = 3
 
 
@@ -102,7 +103,8 @@ class _ProgressFile:
     """Wraps a file, and reports the size of each read."""
 
     def __init__(self, file: IO[bytes], on_read: OnRead) -> None:
-        self._file, self._on_read = file, on_read
+        self._file = file
+        self._on_read = on_read
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._file, name)

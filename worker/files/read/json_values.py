@@ -8,7 +8,9 @@ from worker.files.read.text_stream import TextStream
 from worker.posts.parsing import MAX_MESSAGE_BYTES
 from worker.posts.post import InvalidPostError
 
-_CHUNK, _MAX_CHUNK, _PIECE_CHARACTERS = 1 << 16, 1 << 22, 1 << 20
+_CHUNK = 1 << 16
+_MAX_CHUNK = 1 << 22
+_PIECE_CHARACTERS = 1 << 20
 #: A page or a thread of up to this size is read whole. A larger one is read in pieces.
 MAX_PAGE_CHARACTERS = 32 * MAX_MESSAGE_BYTES
 # A string ends at its quote or, if it is broken, at the end of its line.
@@ -23,7 +25,8 @@ def json_values(
     stream: TextStream, holds_a_post: Callable[[str], bool]
 ) -> Iterator[tuple[int, str | InvalidPostError]]:
     """Yields the first line number and the source of each value. An error in one value does not hide the others."""
-    buffer, line = _drop_assignment("", stream.file.read(_PREFIX_LENGTH)), 1
+    buffer = _drop_assignment("", stream.file.read(_PREFIX_LENGTH))
+    line = 1
     counted = scanned = start = depth = 0
     in_array = finished = False
     limit = MAX_PAGE_CHARACTERS
@@ -35,13 +38,19 @@ def json_values(
             if depth and scanned - keep > limit and (cut := _cut_page(buffer[keep:scanned], holds_a_post)):
                 yield line, cut[0]
                 line += cut[0].count("\n")
-                buffer, keep, scanned, limit = cut[1] + buffer[scanned:], 0, len(cut[1]), _PIECE_CHARACTERS
+                buffer = cut[1] + buffer[scanned:]
+                keep = 0
+                scanned = len(cut[1])
+                limit = _PIECE_CHARACTERS
             elif len(buffer) - keep > MAX_PAGE_CHARACTERS + 2 * _MAX_CHUNK:
                 size = f"a value that is no list of posts is past the limit of {MAX_PAGE_CHARACTERS:,} characters"
                 raise LexnormError(f"{stream.name}, line {line}: {size}. The file is not read past it")
             chunk = stream.file.read(min(max(_CHUNK, len(buffer) - keep), _MAX_CHUNK))
-            buffer, finished = buffer[keep:] + chunk, not chunk
-            counted, scanned, start = 0, max(0, scanned - keep), 0
+            buffer = buffer[keep:] + chunk
+            finished = not chunk
+            counted = 0
+            scanned = max(0, scanned - keep)
+            start = 0
             continue
         if token is None:
             break
@@ -51,7 +60,8 @@ def json_values(
                 in_array = not in_array
                 continue
             start = token.start()
-            line, counted = line + buffer.count("\n", counted, start), start
+            line = line + buffer.count("\n", counted, start)
+            counted = start
         depth = max(0, depth + (token[0] in "{[") - (token[0] in "}]"))
         if not depth:
             yield line, buffer[start:scanned]
@@ -78,7 +88,8 @@ def _cut_page(source: str, holds_a_post: Callable[[str], bool]) -> tuple[str, st
     for depth, (at, items, last) in enumerate(brackets, 1):
         if source[at] == "[" and items > 1:
             opened = [source[bracket[0]] for bracket in brackets[:depth]]
-            opening, closing = source[: at + 1], "".join("]" if one == "[" else "}" for one in reversed(opened))
+            opening = source[: at + 1]
+            closing = "".join("]" if one == "[" else "}" for one in reversed(opened))
             # The opening may name the community, but a post in it must not come out with every piece.
             if len(opening) > _CHUNK or holds_a_post(opening + closing):
                 opening = "".join(one if one == "[" else '{"items":' for one in opened)

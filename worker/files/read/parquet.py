@@ -7,7 +7,8 @@ from lexnorm_core import LexnormError
 from worker.posts.json_codec import as_json
 from worker.posts.platforms.field_names import field_name
 
-_BATCH_ROWS, _BUFFER_BYTES = 1000, 1 << 20
+_BATCH_ROWS = 1000
+_BUFFER_BYTES = 1 << 20
 
 
 def parquet_rows(file: IO[bytes], name: str, on_progress: Callable[[float], object]) -> Iterator[tuple[int, Any]]:

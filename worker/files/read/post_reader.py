@@ -112,7 +112,8 @@ class PostReader:
         unknown = [one for one in sample if isinstance(one.value, dict) and not _is_a_platforms(one.value)]
         chosen = {}
         if unknown:
-            given, is_table = self._settings_for(unknown[0]).paths, unknown[0].is_row
+            given = self._settings_for(unknown[0]).paths
+            is_table = unknown[0].is_row
             chosen = choose_fields(name_of(path), [one.value for one in unknown], given, is_table=is_table)
         for record in chain(sample, records):
             self._is_cut_short |= record.format == BROKEN_OFF
@@ -152,8 +153,10 @@ class PostReader:
 
     def _resolve_date_order(self, posts: Iterable[FilePost]) -> Iterator[FilePost]:
         """Holds back a post with a date such as 03/02/2026, and those after it, until another date shows the order."""
-        detector, file_post = DateOrderDetector(), None
-        orders, waiting = detector.orders, list[FilePost]()
+        detector = DateOrderDetector()
+        file_post = None
+        orders = detector.orders
+        waiting = list[FilePost]()
         has_given_up = False
         for file_post in posts:
             if detector.add(file_post.post.written_time):

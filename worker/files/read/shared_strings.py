@@ -15,7 +15,8 @@ _BYTES_IN_MEMORY = 8 << 20
 
 class SpooledStrings:
     def __init__(self, source: IO[bytes]) -> None:
-        self._file, self._ends = tempfile.SpooledTemporaryFile(_BYTES_IN_MEMORY), array("q", [0])  # noqa: SIM115
+        self._file = tempfile.SpooledTemporaryFile(_BYTES_IN_MEMORY)  # noqa: SIM115
+        self._ends = array("q", [0])
         weakref.finalize(self, self._file.close)
         events = iterparse(source, ("start", "end"))
         _, root = next(events)

@@ -71,7 +71,8 @@ def _sheets(file: IO[bytes], name: str) -> Iterator[tuple[str, Iterator[tuple[in
 def _rows(sheet: Any, computed: Callable[[], Any], name: str) -> Iterator[tuple[int, list[str]]]:
     from openpyxl.utils.escape import unescape
 
-    results, has_warned = None, False
+    results = None
+    has_warned = False
     try:
         for number, cells in _numbered(sheet):
             values = [cell.value for cell in cells]

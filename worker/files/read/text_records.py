@@ -116,7 +116,8 @@ def _is_too_large(source: str) -> bool:
 
 def _values(source: str, *, takes_pages: bool) -> Iterator[Any]:
     """Decodes JSON and yields its records. A page or thread yields each post, and the limits apply to each."""
-    is_large, may_be_deep = _is_too_large(source), json_codec.may_be_too_deep(source)
+    is_large = _is_too_large(source)
+    may_be_deep = json_codec.may_be_too_deep(source)
     try:
         value = json_codec.decode(source, any_depth=True)
     except InvalidPostError as error:

@@ -37,7 +37,8 @@ class TextStream:
 
     def __init__(self, name: str, binary: Binary, encoding: str | None, remedy: str = "give --encoding") -> None:
         """Detects the encoding, unless it is given. `remedy` is the advice to show when decoding fails."""
-        self.name, self._remedy = name, remedy
+        self.name = name
+        self._remedy = remedy
         start = binary.peek(SAMPLE_BYTES)
         for mark, description in _OTHER_FORMATS.items():
             if start.startswith(mark):
@@ -92,7 +93,8 @@ def _encoding_of(start: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
-    even, odd = start[:200:2].count(0), start[1:200:2].count(0)
+    even = start[:200:2].count(0)
+    odd = start[1:200:2].count(0)
     if max(even, odd) > len(start[:200]) / 4 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8-sig"

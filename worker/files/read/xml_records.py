@@ -15,7 +15,8 @@ from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large_error
 from worker.posts.platforms.payload import get_first
 from worker.posts.post import InvalidPostError
 
-_FEEDS, _ENTRIES = ("rss", "feed", "RDF"), ("item", "entry")
+_FEEDS = ("rss", "feed", "RDF")
+_ENTRIES = ("item", "entry")
 _HTML_TAGS = "p|br|div|span|a|b|i|u|em|strong|blockquote|ul|ol|li|h[1-6]|img|s|del|table|aside|code|pre"
 # A post may begin with a tag of HTML, or with "<sigh>".
 is_xml = re.compile(
@@ -54,7 +55,9 @@ def xml_records(stream: TextStream) -> Iterator[FileRecord]:
 def _events(stream: TextStream) -> Iterator[tuple[int, int, str, Element]]:
     """Yields each event with its line, and with how many characters were read since the last."""
     parser: Any = XMLPullParser(("start", "end"))
-    line, size, has_begun = 1, 0, False
+    line = 1
+    size = 0
+    has_begun = False
     try:
         while piece := stream.file.readline(MAX_MESSAGE_BYTES):
             if "<!ENTITY" in piece and not has_begun:
@@ -64,7 +67,8 @@ def _events(stream: TextStream) -> Iterator[tuple[int, int, str, Element]]:
             parser.feed(stream.repair(piece) if has_begun else stream.repair(piece).lstrip("\ufeff \n"))
             for event, element in parser.read_events():
                 yield line, size, event, element
-                size, has_begun = 0, True
+                size = 0
+                has_begun = True
             line += piece.endswith("\n")
         parser.close()
     except (ParseError, InvalidPostError) as error:

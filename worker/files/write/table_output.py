@@ -45,7 +45,8 @@ class RowOutput:
     """Checks the output before any work is done. Raises if the format cannot be written."""
 
     def __init__(self, path: Path | None, chosen: str | None) -> None:
-        self._path, self.format = path, chosen or _format_named(path)
+        self._path = path
+        self.format = chosen or _format_named(path)
         self._for_terminal = path is None and sys.stdout.isatty()
         if self.format in ("xlsx", "parquet") and self._for_terminal:
             raise click.UsageError(f"{self.format} needs --output.")

@@ -12,7 +12,9 @@ from worker.posts import json_codec
 from worker.util.terminal import printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
-_MAX_ROWS, _MAX_COLUMNS, _MAX_CELL_LENGTH = 1_048_576, 16_384, 32_767
+_MAX_ROWS = 1_048_576
+_MAX_COLUMNS = 16_384
+_MAX_CELL_LENGTH = 32_767
 # Excel keeps 15 digits of a number, and an id may have more.
 _MAX_EXACT_NUMBER = 10**15
 _ROWS_IN_A_GROUP = 5000
@@ -34,7 +36,8 @@ class Table(NamedTuple):
 
 
 def csv_line(values: Sequence[Any], delimiter: str, *, for_terminal: bool) -> bytes:
-    line, cells = io.StringIO(), map(_csv_cell, values)
+    line = io.StringIO()
+    cells = map(_csv_cell, values)
     # Every cell is quoted, so that a program set to another delimiter cannot start a cell inside a text.
     writer = csv.writer(line, delimiter=delimiter, quoting=csv.QUOTE_ALL)
     writer.writerow(map(printable, cells) if for_terminal else cells)
@@ -100,7 +103,8 @@ def write_parquet(sink: IO[bytes], table: Table) -> None:
     types = [
         pyarrow.list_(pyarrow.struct(_LISTS[one])) if one in _LISTS else one.removeprefix("small ") for one in chosen
     ]
-    schema, rows = pyarrow.schema(zip(map(_encodable, table.header), types, strict=True)), table.rows()
+    schema = pyarrow.schema(zip(map(_encodable, table.header), types, strict=True))
+    rows = table.rows()
     with pyarrow.parquet.ParquetWriter(sink, schema) as writer:
         while group := list(islice(rows, _ROWS_IN_A_GROUP)):
             columns = zip(chosen, zip(*group, strict=True), strict=True)

@@ -14,7 +14,8 @@ _OTHER_ACTIVITIES = ("Announce", "Update", "Follow", "Accept", "Reject", "Add", 
 def read(record: Record) -> RawPost | Skipped | None:
     if "actor" not in record or "object" not in record:
         return _post(record) if "attributedTo" in record and record.get("type") in _POSTS else None
-    kind, inside = record.get("type"), record["object"]
+    kind = record.get("type")
+    inside = record["object"]
     if kind == "Delete":
         return Skipped("deleted")
     # A group announces each activity of its members. A boost or a like may hold only the address of its post.
@@ -37,7 +38,8 @@ def _post(note: Record, actor: Any = None) -> RawPost | None:
     parts = [part for part in (title, note.get("summary"), text) if part and isinstance(part, str)]
     if not parts and content is None:
         return None
-    server, author = server_of(note.get("id")) or "mastodon", get_first(note, "attributedTo") or actor
+    server = server_of(note.get("id")) or "mastodon"
+    author = get_first(note, "attributedTo") or actor
     language = next(iter(languages), None) if isinstance(languages := get_path(note, "contentMap"), dict) else None
     return RawPost(
         "ActivityPub", "\n\n".join(parts), note.get("id"), note.get("published"), server, False, language, links, author

@@ -6,7 +6,8 @@ from lexnorm_core.text.links import names_the_address
 from worker.posts.platforms.payload import RawPost, Record, Thread, get_first, get_items, get_path, without
 from worker.posts.post import Skipped
 
-_POST, _JETSTREAM_2 = "app.bsky.feed.post", "network.bsky.jetstream."
+_POST = "app.bsky.feed.post"
+_JETSTREAM_2 = "network.bsky.jetstream."
 _MAX_LINK_BYTES = 2100
 
 
@@ -16,7 +17,8 @@ def read(record: Record) -> RawPost | Skipped | None:
     if "did" in record and (event := _event(record)):
         return event
     view = record["post"] if isinstance(record.get("post"), dict) else record
-    post, is_ours = get_first(view, "record", "value"), str(view.get("uri")).startswith("at://")
+    post = get_first(view, "record", "value")
+    is_ours = str(view.get("uri")).startswith("at://")
     if is_ours and isinstance(post, dict) and ("text" in post or _is_post_type(post.get("$type"))):
         raw = _post(post, view["uri"], post.get("createdAt") or view.get("indexedAt"))
         return raw._replace(is_repost=str(get_path(record, "reason.$type")).endswith("reasonRepost"))
@@ -57,7 +59,8 @@ def _event(record: Record) -> RawPost | Skipped | None:
 
 
 def _post(post: Any, address: Any, time: Any) -> RawPost:
-    text, languages = get_path(post, "text"), get_items(post, "langs")
+    text = get_path(post, "text")
+    languages = get_items(post, "langs")
     language = "en" if any(str(one).partition("-")[0] == "en" for one in languages) else get_path(languages, "0")
     links = _links(text, get_items(post, "facets")) if isinstance(text, str) else []
     author = str(address).removeprefix("at://").partition("/")[0] if str(address).startswith("at://") else None
@@ -66,9 +69,11 @@ def _post(post: Any, address: Any, time: Any) -> RawPost:
 
 def _links(text: str, facets: list[Any]) -> list[str]:
     """Returns the pieces of the text that the facets mark as links. A facet's offsets count UTF-8 bytes."""
-    encoded, links = text.encode(errors="replace"), []
+    encoded = text.encode(errors="replace")
+    links = []
     for facet in facets:
-        start, end = get_path(facet, "index.byteStart"), get_path(facet, "index.byteEnd")
+        start = get_path(facet, "index.byteStart")
+        end = get_path(facet, "index.byteEnd")
         if isinstance(start, int) and isinstance(end, int) and 0 <= start < end <= start + _MAX_LINK_BYTES:
             shown = encoded[start:end].decode(errors="ignore")
             if any(names_the_address(shown, str(get_path(feature, "uri"))) for feature in get_items(facet, "features")):

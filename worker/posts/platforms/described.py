@@ -132,7 +132,9 @@ def _read_as(platform: Description, record: Record) -> RawPost | Skipped | None:
     path, notices = platform.notices
     if get_path(record, path) in notices:
         return Skipped("not_a_post", is_certain=True)
-    text, title, links = _joined(get_first(record, *platform.text)), get_first(record, *platform.title), list[str]()
+    text = _joined(get_first(record, *platform.text))
+    title = get_first(record, *platform.title)
+    links = list[str]()
     if not (text or title):
         # A picture or a sticker alone.
         return Skipped("not_a_post")

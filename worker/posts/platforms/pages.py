@@ -12,7 +12,8 @@ IsPost = Callable[[Record], bool]
 _PAGES = frozenset({"posts", "statuses", "items", "results", "data", "records", "messages", "reviews", "entries"})
 _WRAPPED_LISTS = ("data", "edges", "items", "nodes", "list")
 # Bounds the search of a record that holds no post.
-_MAX_DEPTH, _SAMPLED_ITEMS = 6, 50
+_MAX_DEPTH = 6
+_SAMPLED_ITEMS = 50
 _names_replies = re.compile(
     r"(?i).*(?:replies|comments|reviews)|children|answers|posts|responses|edge_\w+_comment"
 ).fullmatch

@@ -13,8 +13,10 @@ _WRAPPERS = ("node", "data", "payload", "record", "item", "post", "comment", "me
 def read(record: Record, names: FieldNames | None = None, *, is_row: bool = False) -> RawPost:
     names = names or find_field_names(tuple(record))
     _, title, post_id, time, clock, _, community, language, author = [record.get(name or "") for name in names]
-    text, links = _text_in(record, names.text, is_row=is_row), list[str]()
-    post_id, time = _bare(post_id), _bare(time)
+    text = _text_in(record, names.text, is_row=is_row)
+    links = list[str]()
+    post_id = _bare(post_id)
+    time = _bare(time)
     if clock:
         time = with_time_of_day(time, clock)
     if names.text == "content" and isinstance(text, str) and text.startswith("<p>"):

@@ -32,7 +32,8 @@ def read(record: Record) -> RawPost | Skipped | None:
         return Skipped("deleted", is_certain=True)
     time = get_first(thing, "created_at", "created_utc", "created")
     is_repost = bool(thing.get("crosspost_parent"))
-    post_id, author = get_first(thing, "id", "name"), None if _is_removed(thing.get("author")) else thing.get("author")
+    post_id = get_first(thing, "id", "name")
+    author = None if _is_removed(thing.get("author")) else thing.get("author")
     return RawPost("reddit", _joined(kept), post_id, time, thing.get("subreddit"), is_repost, author=author)
 
 

@@ -76,12 +76,15 @@ def _version_1(record: Record) -> RawPost | None:
     if not (_V1_MARKS & tweet.keys() or ("full_text" in tweet and (is_wrapped or _V1_COMPANIONS & tweet.keys()))):
         return None
     paths = ("extended_tweet.full_text", "full_text", "text")
-    text, original = get_first(tweet, *paths), tweet.get("retweeted_status")
+    text = get_first(tweet, *paths)
+    original = tweet.get("retweeted_status")
     # A retweet's own text is cut short.
     if isinstance(whole := get_first(original, *paths), str):
         text = _retweet_prefix(text) + whole
-    tweet_id, time = get_first(tweet, "id_str", "id"), get_first(tweet, "created_at", "timestamp_ms")
-    links, author = _links(tweet, original), get_first(tweet, "user.id_str", "user.id", "user_id_str")
+    tweet_id = get_first(tweet, "id_str", "id")
+    time = get_first(tweet, "created_at", "timestamp_ms")
+    links = _links(tweet, original)
+    author = get_first(tweet, "user.id_str", "user.id", "user_id_str")
     return RawPost("twitter", text, tweet_id, time, "twitter", bool(original), tweet.get("lang"), links, author)
 
 
@@ -92,7 +95,8 @@ def _version_2(record: Record) -> RawPost | None:
     is_flat = {"author_id", "conversation_id", "text"} <= tweet.keys() and str(tweet.get("id")).isdecimal()
     if not (is_wrapped or is_row or is_flat or _V2_MARKS & tweet.keys()):
         return None
-    text, reference = get_first(tweet, *_WHOLE_TEXT), _retweet_reference(tweet)
+    text = get_first(tweet, *_WHOLE_TEXT)
+    reference = _retweet_reference(tweet)
     # twarc puts the original inside the reference to it.
     original = get_path(_retweeted(_included(record), tweet), "0") or reference
     if isinstance(whole := get_first(original, *_WHOLE_TEXT), str):

@@ -16,11 +16,13 @@ def read(record: Record) -> RawPost | Skipped | None:
     if "comment_create_timestamp" in record:
         return _from_takeout(record)
     comment = get_path(record, "snippet.topLevelComment") or record
-    text, html = get_path(comment, "snippet.textOriginal"), get_path(comment, "snippet.textDisplay")
+    text = get_path(comment, "snippet.textOriginal")
+    html = get_path(comment, "snippet.textDisplay")
     if text is None and not isinstance(html, str):
         return None
     text, links = (text, []) if text is not None else html_to_text(html) if _is_html(html) else (html, [])
-    time, author = get_path(comment, "snippet.publishedAt"), get_path(comment, "snippet.authorChannelId.value")
+    time = get_path(comment, "snippet.publishedAt")
+    author = get_path(comment, "snippet.authorChannelId.value")
     return RawPost("youtube", text, get_path(comment, "id"), time, "youtube", links=links, author=author)
 
 

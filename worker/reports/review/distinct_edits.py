@@ -14,7 +14,9 @@ from lexnorm_core.text.edits import NOTATION
 from lexnorm_core.text.excerpts import around
 from worker.posts.post import Post
 
-_MAX_EXAMPLES, _MAX_POST_IDS, _CONTEXT_CHARACTERS = 3, 20, 70
+_MAX_EXAMPLES = 3
+_MAX_POST_IDS = 20
+_CONTEXT_CHARACTERS = 70
 # Past this many, further distinct edits are only counted.
 _MAX_DISTINCT_EDITS = 200_000
 _RISK_WEIGHTS = {"drug": 4, "negation": 4, "clinical": 2}
@@ -71,7 +73,8 @@ class ReservoirSample:
     """
 
     def __init__(self, size: int, seed: int) -> None:
-        self._size, self._seed = size, seed
+        self._size = size
+        self._seed = seed
         # A heap of the highest lots.
         self._drawn: list[tuple[bytes, Occurrence]] = []
         self._population = 0

@@ -59,4 +59,6 @@ class PackedPosts:
         packed = gzip.compress(b"[%s]" % b",".join(self._waiting), 6, mtime=0)
         self._blocks.append(base64.b64encode(packed).decode())
         self._block_ends.append(len(self._ids))
-        self._waiting, self._waiting_bytes, self._packed_bytes = [], 0, self._packed_bytes + len(self._blocks[-1])
+        self._waiting = []
+        self._waiting_bytes = 0
+        self._packed_bytes = self._packed_bytes + len(self._blocks[-1])

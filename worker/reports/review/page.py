@@ -20,7 +20,8 @@ _SCRIPTS = ("common", "posts", "store", "evidence", "audit", "mentions", "sample
 
 def render_page(title: str, summary: Summary, earlier: Entry) -> Iterator[str]:
     """Yields the page in pieces. It starts from the `earlier` decisions and judgements, so its download has them."""
-    figures, (index, blocks) = summary.figures(for_page=True), summary.posts.finish()
+    figures = summary.figures(for_page=True)
+    (index, blocks) = summary.posts.finish()
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters["plain"] = lambda text: printable(text.replace("\n", " "))
     environment.filters["day"] = lambda text: date.fromisoformat(text).toordinal()

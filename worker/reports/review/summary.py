@@ -13,7 +13,9 @@ from worker.reports.review.distinct_edits import EditList, ReservoirSample
 from worker.reports.review.packed_posts import PackedPosts, Place
 
 _DOUBTFUL_BELOW = 0.95
-_EDITS_SHOWN, _COMMUNITIES_SHOWN, _MAX_COMMUNITIES = 40, 12, 10_000
+_EDITS_SHOWN = 40
+_COMMUNITIES_SHOWN = 12
+_MAX_COMMUNITIES = 10_000
 _MAX_CHART_POINTS = 60
 _DAY = 24 * 3600
 
@@ -24,7 +26,9 @@ class Summary:
     def __init__(
         self, risks_of: Callable[[Edit], list[str]], products: Iterable[str], sample_size: int, seed: int
     ) -> None:
-        self._risks_of, self._mentions, self.posts = risks_of, MentionTotals(products), PackedPosts()
+        self._risks_of = risks_of
+        self._mentions = MentionTotals(products)
+        self.posts = PackedPosts()
         self._lists = {
             "edits": EditList(risks_of),
             "suggestions": EditList(risks_of),

@@ -29,7 +29,8 @@ log = logging.getLogger(__name__)
 
 _MAX_DELTAS_PER_FOLD = 2000
 # Each write has a fixed cost. Deltas of fewer bytes than this wait until that many fold intervals after the last one.
-_FEW_BYTES, _INTERVALS_FOR_FEW = 20_000, 5
+_FEW_BYTES = 20_000
+_INTERVALS_FOR_FEW = 5
 
 
 class PartitionAggregator:
@@ -38,8 +39,12 @@ class PartitionAggregator:
     def __init__(
         self, context: RoleContext, partition: int, limits: TopicLimits, is_released: Callable[[], bool]
     ) -> None:
-        self._context, self._partition, self._limits, self._is_released = context, partition, limits, is_released
-        self._layout, self._topics = context.layout, context.settings.topics
+        self._context = context
+        self._partition = partition
+        self._limits = limits
+        self._is_released = is_released
+        self._layout = context.layout
+        self._topics = context.settings.topics
         max_words = max(1, context.settings.window.bucket_words // context.layout.shards)
         self._stored = Folder(context.layout, max_words, self._report_corrupt_entry)
         #: The stored counts include every delta before this offset. It is None until it has been read.
@@ -49,7 +54,8 @@ class PartitionAggregator:
 
     def run(self) -> None:
         """Folds deltas until the partition is released. Raises `WriteError` if it is fenced or a write fails."""
-        context, settings = self._context, self._context.settings
+        context = self._context
+        settings = self._context.settings
         transactional_id = f"{settings.service.group}-counter/{self._partition}"
         try:
             with closing(context.writer(transactional_id, self._limits.max_bytes.values())) as writer:
@@ -75,7 +81,8 @@ class PartitionAggregator:
         """Loads the partition's counts and position, and returns the records that need to be written again."""
         position: int | None = None
         with self._reader(self._topics.counts_topic) as reader:
-            end, has_whole_end = reader.watermarks(self._partition)[1], False
+            end = reader.watermarks(self._partition)[1]
+            has_whole_end = False
             # A new leader can briefly report an end offset that is too low.
             while not (self._is_released() or (has_whole_end and reader.position(self._partition) >= end)):
                 for message in reader.poll(0.2):
@@ -86,7 +93,8 @@ class PartitionAggregator:
                         self._stored.load(message.key() or b"", message.value())
                 if reader.has_caught_up and not has_whole_end:
                     # A normalizer's open transaction hides what the last owner has committed after it.
-                    end, has_whole_end = max(end, reader.high_watermark(self._partition)), True
+                    end = max(end, reader.high_watermark(self._partition))
+                    has_whole_end = True
         self.position = position
         return self._stored.repairs()
 
@@ -121,7 +129,8 @@ class PartitionAggregator:
                     changes = self._stored.fold(filter(None, map(self._decode_delta, messages)), self._max_bytes())
                     self._store(writer, changes, position)
                     self._context.metrics.deltas_folded.inc(len(messages))
-                    stored_at, messages = time.monotonic() if messages else stored_at, []
+                    stored_at = time.monotonic() if messages else stored_at
+                    messages = []
                 self.lag = reader.lag(self._partition) + len(messages)
 
     def _max_bytes(self) -> int:

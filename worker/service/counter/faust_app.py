@@ -55,7 +55,8 @@ def _credentials(broker: BrokerSettings) -> Any:
 
 
 def build_app(context: RoleContext) -> CounterApp:
-    broker, service = context.settings.broker, context.settings.service
+    broker = context.settings.broker
+    service = context.settings.service
     return CounterApp(
         f"{service.group}-counter",
         # By default Faust lets environment variables such as BROKER_URL override these settings.

@@ -95,7 +95,8 @@ class CounterRole:
         app: Any = build_app(context)
         app.agent(app.topic(self._topic, partitions=context.layout.partitions, acks=False), name="follow")(_drain)
         app.on_partitions_assigned.connect(self._on_assigned)
-        running, reporting = asyncio.create_task(app.start()), asyncio.create_task(self._report_positions(app))
+        running = asyncio.create_task(app.start())
+        reporting = asyncio.create_task(self._report_positions(app))
         try:
             while not context.stop.is_set():
                 with context.watchdog.expecting("Faust's event loop", context.settings.service.session_timeout):

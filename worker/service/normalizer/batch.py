@@ -62,7 +62,8 @@ class BatchProcessor:
 
     def process(self, records: list[Message], was_counted: Callable[[Message], bool] = lambda _: False) -> Batch:
         """Returns the normalized posts, events, dead letters and count deltas for the records."""
-        batch, parsed = Batch(), [self._parse_or_error(record) for record in records]
+        batch = Batch()
+        parsed = [self._parse_or_error(record) for record in records]
         read = self._corrector.read([one.content for one in parsed if isinstance(one.content, Post)])
         posts = zip(read, self._corrector.correct(read), strict=True)
         for record, one in zip(records, parsed, strict=True):
@@ -89,7 +90,8 @@ class BatchProcessor:
     def process_refused(self, record: Message, refusal: RefusedError, *, minimal: bool = False) -> Batch:
         """Returns a batch with one dead letter, for a record whose output the broker will never accept."""
         reason: Reason = "output_too_large" if refusal.is_too_large else "bad_field"
-        batch, error = Batch(), InvalidPostError(reason, f"the broker refuses it in {refusal.topic}: {refusal}")
+        batch = Batch()
+        error = InvalidPostError(reason, f"the broker refuses it in {refusal.topic}: {refusal}")
         self._add_dead_letter(batch, record, error, minimal=minimal)
         return batch
 
@@ -102,7 +104,9 @@ class BatchProcessor:
             return _Parsed(to_invalid_post_error(error, "reader"), None)
 
     def _parse(self, record: Message) -> _Parsed:
-        value, headers, settings = record.value(), headers_of(record), self._context.settings
+        value = record.value()
+        headers = headers_of(record)
+        settings = self._context.settings
         content = None
         if value is not None:
             value = self._registry.unwrap(record.topic() or "", value, headers)
@@ -143,7 +147,8 @@ class BatchProcessor:
         outgoing = [self._checked(record, self._topics.output_topic, encoded, headers)]
         if not (result.edits or result.mentions):
             return outgoing, 0
-        corrections, size = correction_events(message, result, self._corrector.recovers_a_drug), 0
+        corrections = correction_events(message, result, self._corrector.recovers_a_drug)
+        size = 0
         events = [(self._topics.corrections_topic, event) for event in corrections]
         if result.mentions:
             events += [(self._topics.mentions_topic, event) for event in mention_events(message, result)]

@@ -26,11 +26,14 @@ class InputConsumer:
     """Joins the group, seeks each assigned partition, and polls batches. A `KafkaException` ends the session."""
 
     def __init__(self, context: RoleContext, start_offsets: StartOffsets, stuck: StuckInputs) -> None:
-        self._context, self._start_offsets, self._stuck = context, start_offsets, stuck
+        self._context = context
+        self._start_offsets = start_offsets
+        self._stuck = stuck
         #: The assigned partitions that are not being read, until they are tried again.
         self._set_aside: set[PartitionKey] = set()
         self._retried_at = time.monotonic()
-        self._service, self._watchdog = context.settings.service, context.watchdog
+        self._service = context.settings.service
+        self._watchdog = context.watchdog
         self._timeout = self._service.session_timeout
         self._pending: list[Message] = []
         #: The committed offset of each assigned partition.
@@ -70,7 +73,8 @@ class InputConsumer:
             self._raise_error(self._error)
         if self._stuck and time.monotonic() > self._retried_at + RETRY_SECONDS:
             self._retry_stuck()
-        self._pending, size = [], 0
+        self._pending = []
+        size = 0
         deadline = time.monotonic() + _IDLE_WAIT
         # The watchdog allows this long because `_on_assign` runs inside `poll`.
         with self._watchdog.expecting("reading posts", self._service.linger_ms / 1000 + 4 * self._timeout + 30):

@@ -20,7 +20,8 @@ class StartMarkers:
     """Kafka expires a group's offsets, but keeps these. So they also tell expired offsets from a first start."""
 
     def __init__(self, context: RoleContext, follower: CountsFollower) -> None:
-        self._context, self._follower = context, follower
+        self._context = context
+        self._follower = follower
         # The follower sees this process's own markers only after a while.
         self._written: Markers = {}
         # The stored markers of partitions that have since been made again.
@@ -63,7 +64,8 @@ class StartMarkers:
             batches.setdefault((record.topic() or "", record.partition() or 0), []).append(record)
         markers: Markers = {}
         for tp, batch in batches.items():
-            last, end = self.get(*tp) or Started(counted=0), (batch[-1].offset() or 0) + 1
+            last = self.get(*tp) or Started(counted=0)
+            end = (batch[-1].offset() or 0) + 1
             if end > (last.counted or 0):
                 # An earlier release did not note the times of the records that it counted.
                 before = int(1000 * time.time()) if last.counted is None else last.timestamp
@@ -73,7 +75,8 @@ class StartMarkers:
 
     def missing(self, partitions: Iterable[PartitionKey]) -> Markers:
         """Returns markers for the partitions that have none, or have that of a group which this one has replaced."""
-        group, markers = self._context.settings.service.group, Markers()
+        group = self._context.settings.service.group
+        markers = Markers()
         # Counts that are older than markers may include such a partition.
         unmarked = Started(group, 0 if self._follower.replica.newest is None else None)
         for tp in partitions if self._context.settings.learn else ():
@@ -84,7 +87,8 @@ class StartMarkers:
         return markers
 
     def messages(self, markers: Markers) -> list[Outgoing]:
-        topic, note = self._context.settings.topics.counts_topic, self._context.layout.encode
+        topic = self._context.settings.topics.counts_topic
+        note = self._context.layout.encode
         return [Outgoing(topic, 0, started_key(*tp), note(**marker._asdict())) for tp, marker in markers.items()]
 
     def record_committed(self, markers: Markers) -> None:

@@ -27,7 +27,8 @@ from worker.service.role_context import RoleContext
 log = logging.getLogger(__name__)
 
 _MAX_BACKOFF_SECONDS = 5.0
-_MIN_BATCH_FRACTION, _BATCH_GROWTH = 1 / 2000, 1.1
+_MIN_BATCH_FRACTION = 1 / 2000
+_BATCH_GROWTH = 1.1
 
 
 class NormalizerRole:
@@ -43,7 +44,8 @@ class NormalizerRole:
         self._waiting_since: float | None = None
         self._stuck = StuckInputs(context.metrics)
         self.replica = Replica(context.layout)
-        settings, topics = context.settings, context.settings.topics
+        settings = context.settings
+        topics = context.settings.topics
         if settings.counts:
             RollingCounts.load(settings.counts).add_to(self.replica.table)
         run = run_settings(settings.privacy, settings.fields, filter(None, [settings.counts]), settings.window)
@@ -59,13 +61,17 @@ class NormalizerRole:
 
     @property
     def is_ready(self) -> bool:
-        since, patience = self._waiting_since, 2 * self._context.settings.service.session_timeout
+        since = self._waiting_since
+        patience = 2 * self._context.settings.service.session_timeout
         return self._is_reading and (since is None or time.monotonic() < since + patience)
 
     def run(self) -> None:
-        settings, stop = self._context.settings, self._context.stop
-        topic, partitions = settings.topics.counts_topic, range(self._context.layout.partitions)
-        group, watchdog = settings.service.group, self._context.watchdog
+        settings = self._context.settings
+        stop = self._context.stop
+        topic = settings.topics.counts_topic
+        partitions = range(self._context.layout.partitions)
+        group = settings.service.group
+        watchdog = self._context.watchdog
         with TopicReader(settings.broker, topic, partitions=partitions, group=group, watchdog=watchdog) as reader:
             follower = CountsFollower(reader, self.replica, self._metrics.corrupt_records.labels(self.name).inc)
             self._metrics.counts_age.set_function(follower.age)
@@ -135,7 +141,8 @@ class NormalizerRole:
 
         One bad message fails the whole transaction. The post that caused it becomes a dead letter.
         """
-        topics, limits = self._context.settings.topics, self._limits
+        topics = self._context.settings.topics
+        limits = self._limits
         has_new_limit = refusal.is_too_large and refusal.topic in limits.max_bytes and limits.shrink(refusal)
         # No single post can cause counts to be refused, so their topic must be set up wrongly.
         if refusal.topic in (topics.deltas_topic, topics.counts_topic) and not has_new_limit:
@@ -165,7 +172,8 @@ class NormalizerRole:
         session.commit(records, batch.outgoing)
         self._deltas.commit()
         self._context.probe.record_response()
-        self._failures_in_a_row, self._waiting_since = 0, None
+        self._failures_in_a_row = 0
+        self._waiting_since = None
         self._batch_fraction = min(1.0, self._batch_fraction * _BATCH_GROWTH)
         batch.totals.record(self._metrics)
         self._metrics.batch_seconds.observe(time.monotonic() - started)

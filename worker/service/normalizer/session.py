@@ -30,7 +30,10 @@ class Session:
         limits: TopicLimits,
         transactional_id: str,
     ) -> None:
-        self._context, self._stuck, self._limits, self._transactional_id = context, stuck, limits, transactional_id
+        self._context = context
+        self._stuck = stuck
+        self._limits = limits
+        self._transactional_id = transactional_id
         self.markers = StartMarkers(context, follower)
         self._start_offsets = StartOffsets(context, follower, self.markers)
         self._closing_writer = ExitStack()

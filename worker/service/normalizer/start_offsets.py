@@ -21,7 +21,9 @@ class StartOffsets:
     """Applies `--start-from`. Raises `LexnormError` if a choice is needed and the option is not set."""
 
     def __init__(self, context: RoleContext, follower: CountsFollower, markers: StartMarkers) -> None:
-        self._context, self._follower, self._markers = context, follower, markers
+        self._context = context
+        self._follower = follower
+        self._markers = markers
         self._start_from = context.settings.service.start_from
 
     def note_committed(self, topic: str, partitions: list[int]) -> None:
@@ -68,7 +70,8 @@ class StartOffsets:
 
     def _is_running(self, group: str) -> bool:
         """A group that this user may not describe is taken to be running."""
-        admin, name = connect(self._context.settings.broker, self._context.stop), f"{group}-normalizer"
+        admin = connect(self._context.settings.broker, self._context.stop)
+        name = f"{group}-normalizer"
         try:
             return bool(admin.describe_consumer_groups([name], request_timeout=_TIMEOUT)[name].result().members)
         except KafkaException as error:

@@ -6,7 +6,8 @@ from operator import attrgetter
 from lexnorm_core import Result
 from worker.service.metrics import Metrics, label_of
 
-_edits_of, _words_of = attrgetter("edits"), attrgetter("words")
+_edits_of = attrgetter("edits")
+_words_of = attrgetter("words")
 
 
 class BatchTotals:
@@ -42,7 +43,8 @@ class BatchTotals:
             metrics.mentions.labels(label_of(term), "exact" if is_exact else "recovered").inc(found)
 
     def _record_community(self, metrics: Metrics, community: str | None, results: list[Result]) -> None:
-        label, edits = metrics.community_label(community), list(filter(None, map(_edits_of, results)))
+        label = metrics.community_label(community)
+        edits = list(filter(None, map(_edits_of, results)))
         metrics.posts.labels(label).inc(len(results))
         metrics.words.labels(label).inc(sum(map(_words_of, results)))
         metrics.drugs_recovered.labels(label).inc(self._drugs[community])

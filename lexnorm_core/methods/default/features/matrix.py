@@ -71,7 +71,8 @@ def leads(odds: Array, sizes: Array, no_rival: float, limit: float) -> Array:
     by_place = np.full((len(odds), len(sizes), sizes.max() + 1), no_rival)
     by_place[:, places, ranges(0 * sizes, sizes)] = odds
     by_place.sort()
-    best, second = by_place[:, places, -1], by_place[:, places, -2]
+    best = by_place[:, places, -1]
+    second = by_place[:, places, -2]
     return clipped(odds - np.where(odds == best, second, best), limit)
 
 

@@ -74,7 +74,8 @@ class MergeExtractor:
     features = (*POST_FEATURES, *names_of(Writing, Joining))
 
     def __init__(self, resources: Resources) -> None:
-        self._lexicon, self._model = resources.lexicon, resources.context_model
+        self._lexicon = resources.lexicon
+        self._model = resources.context_model
 
     def extract(self, posts: Posts, places: list[Place]) -> CandidateSet:
         words = ["".join(posts.docs[post].words[first : first + 2]) for post, first, _ in places]
@@ -84,15 +85,19 @@ class MergeExtractor:
         return CandidateSet(places, 2, np.ones(len(places), int), words, rows_of(unpack(written), block(joining)))
 
     def _joining(self, batch: TokenBatch, tokens: Array, whole: Array) -> Joining:
-        arrays, ngrams, model = self._lexicon.arrays, self._lexicon.ngrams, self._model
+        arrays = self._lexicon.arrays
+        ngrams = self._lexicon.ngrams
+        model = self._model
         ids = np.array((whole, batch.ids[tokens], batch.ids[tokens + 1]))
         frequency, first_frequency, second_frequency = np.log(arrays["weight"][ids])
         english, first_english, second_english = flagged(arrays["flags"][ids], ENGLISH)
         first_trusted, second_trusted = flagged(arrays["flags"][ids[1:]], TRUSTED)
 
         contexts = batch.contexts(tokens, 2)
-        near, (joined, first, second) = ngrams.trigram_context(contexts), ngrams.known(ids)
-        fit, typed = ngrams.fit(near, joined, joined), ngrams.fit(near, first, second)
+        near = ngrams.trigram_context(contexts)
+        (joined, first, second) = ngrams.known(ids)
+        fit = ngrams.fit(near, joined, joined)
+        typed = ngrams.fit(near, first, second)
         sequence = np.array((near[:, 1], first, second, near[:, 2]))
         follows, stored_at = ngrams.bigrams(sequence[:-1], sequence[1:])
         bound_left, bound_right = ngrams.trigram_gains(stored_at[:-1], sequence[2:], follows[1:])
@@ -138,7 +143,8 @@ class MergeExtractor:
 
 
 def _writing(doc: Doc, first: int) -> Writing:
-    lexicon, (one, other) = doc.vocab.lexicon, doc.words[first : first + 2]
+    lexicon = doc.vocab.lexicon
+    (one, other) = doc.words[first : first + 2]
     return Writing(
         first_length=min(len(one), 6),
         second_length=min(len(other), 6),

@@ -35,9 +35,11 @@ _FITS_ALONE = np.array([[0.0, 0, 0, 0, 1, 1, 0, 0, 1]]).T
 # Past this, how often a word is written says nothing more, and a busy stream would leave the fitted range.
 _MAX_LOG_POSTS = log(2000)
 _TRIGRAM_SHARE = 0.7
-_NO_RIVAL, _MAX_LEAD = -25.0, 10.0
+_NO_RIVAL = -25.0
+_MAX_LEAD = 10.0
 _DOSES = ("mg", "mcg", "ml")
-_OPENERS, _CLOSERS = tuple("\"“'‘("), tuple("\"”')")
+_OPENERS = tuple("\"“'‘(")
+_CLOSERS = tuple("\"”')")
 
 
 class Writing(NamedTuple):
@@ -110,7 +112,8 @@ class NonwordExtractor:
     features = (*POST_FEATURES, *names_of(Typed, Writing, Respelling, Agreement, Fits, Odds))
 
     def __init__(self, resources: Resources) -> None:
-        self._lexicon, self._model = resources.lexicon, resources.context_model
+        self._lexicon = resources.lexicon
+        self._model = resources.context_model
         self._finder = resources.shared(CandidateFinder)
         self._static = StaticFeatures(resources.lexicon)
 
@@ -121,13 +124,16 @@ class NonwordExtractor:
         )
         if not any(found):
             return None
-        places, spellings = list(compress(places, found)), list(compress(spellings, found))
+        places = list(compress(places, found))
+        spellings = list(compress(spellings, found))
         found = list(filter(None, found))
         words = [posts.docs[post].words[position] for post, position, _ in places]
-        sizes, options = np.array(list(map(len, found))), [option for of_place in found for option in of_place]
+        sizes = np.array(list(map(len, found)))
+        options = [option for of_place in found for option in of_place]
 
         typed, respellings = self._static.describe(words, found)
-        of_places, agreements = [], []
+        of_places = []
+        agreements = []
         for place, written, of_word, of_place in zip(places, spellings, typed, found, strict=True):
             doc = posts.docs[place.post]
             writing = _writing(doc, place.position, written, posts.unknown_positions(place.post))
@@ -141,7 +147,9 @@ class NonwordExtractor:
         return CandidateSet(places, 1, sizes, [option.words for option in options], features)
 
     def _fits(self, posts: Posts, places: list[Place], sizes: Array, options: list[Option]) -> Fits:
-        ngrams, model, place = self._lexicon.ngrams, self._model, group_numbers(sizes)
+        ngrams = self._lexicon.ngrams
+        model = self._model
+        place = group_numbers(sizes)
         ends = np.array([(option.first_id, option.last_id) for option in options]).T
         is_known = model.knows[ends[0]] & model.knows[ends[1]]
         alone = [len(posts.docs[one.post].words) == 1 for one in places]
@@ -150,7 +158,8 @@ class NonwordExtractor:
         contexts = posts.batch.contexts(np.array([one.token for one in places]))
         fit = np.array(ngrams.fit(ngrams.trigram_context(contexts)[place], *ngrams.known(ends)))
         vectors = model.encode(contexts)
-        class_fits, context_fit = model.class_fits(vectors)[place].T, model.fit(vectors[place], ends[0])
+        class_fits = model.class_fits(vectors)[place].T
+        context_fit = model.fit(vectors[place], ends[0])
         if splits := [row for row, option in enumerate(options) if " " in option.words]:
             context_fit[splits] = np.minimum(*model.pair_fits(contexts[place[splits]], *ends[:, splits]))
         fits = np.concatenate((class_fits, fit, context_fit[None]))
@@ -161,7 +170,8 @@ class NonwordExtractor:
     def _odds(
         self, posts: Posts, places: list[Place], words: list[str], sizes: Array, options: list[Option], fits: Fits
     ) -> Odds:
-        place, views = group_numbers(sizes), [posts.counts[one.post] for one in places]
+        place = group_numbers(sizes)
+        views = [posts.counts[one.post] for one in places]
         typed = word_counts(self._lexicon, zip(views, words, strict=True))
         meant = word_counts(
             self._lexicon, [(views[at], one.words) for at, one in zip(place.tolist(), options, strict=True)]
@@ -197,9 +207,11 @@ class NonwordExtractor:
 def _writing(doc: Doc, position: int, written: str, unknown: list[int]) -> Writing:
     """Describes how a word is written. `unknown` has the positions of the post's unknown words."""
     lexicon = doc.vocab.lexicon
-    before, after = doc.token_before(position), doc.token_after(position)
+    before = doc.token_before(position)
+    after = doc.token_after(position)
     gap_before, gap_after = doc.gaps[position : position + 2]
-    upper, title = written.isupper(), written[0].isupper() and written[1:].islower()
+    upper = written.isupper()
+    title = written[0].isupper() and written[1:].islower()
     shouted = upper and doc.is_shouted(position)
     return Writing(
         title_inside=title and before != STOP,

@@ -32,7 +32,8 @@ from lexnorm_core.util.storage import Array
 # By the trigram model. A look-alike with lower odds than these is not shown to the context model.
 _MIN_ODDS = -4.5
 _MAX_CANDIDATES = 4
-_NO_RIVAL, _MAX_LEAD = -4.5, 8.0
+_NO_RIVAL = -4.5
+_MAX_LEAD = 8.0
 _PRONOUNS = tables.word_classes("classes")["subject"] - {"it"}
 # The fit that is assumed for a word that the trigram model lacks.
 _UNSEEN_FIT = np.array([[-0.5], [-0.5], [0.0], [0.0]])
@@ -138,7 +139,8 @@ class RealWordExtractor:
     features = (*POST_FEATURES, *names_of(Writing, Likeness, Scores))
 
     def __init__(self, resources: Resources) -> None:
-        self._lexicon, self._model = resources.lexicon, resources.context_model
+        self._lexicon = resources.lexicon
+        self._model = resources.context_model
 
     def extract(self, posts: Posts, tokens: Array) -> CandidateSet | None:
         contexts = posts.batch.contexts(tokens)
@@ -149,14 +151,16 @@ class RealWordExtractor:
         if any(are_labels := [is_label(posts.docs[post], position) for post, position, _ in of_rows]):
             if not (rows := [row for row, is_one in enumerate(are_labels) if not is_one]):
                 return None
-            found, of_rows = found.take(np.array(rows)), [of_rows[row] for row in rows]
+            found = found.take(np.array(rows))
+            of_rows = [of_rows[row] for row in rows]
 
         sizes = np.bincount(found.place)
         kept = sizes.nonzero()[0]
         words = self._lexicon.word_array[found.meant].tolist()
         written = []
         for place, meant in zip(of_rows, words, strict=True):
-            doc, position = posts.docs[place.post], place.position
+            doc = posts.docs[place.post]
+            position = place.position
             written.append(posts.features(place) + pack(_writing(doc, position) + _likeness(doc, position, meant)))
         typed = [(posts.counts[post], posts.docs[post].words[position]) for post, position, _ in of_rows]
         counts = word_counts(
@@ -169,24 +173,35 @@ class RealWordExtractor:
 
     def _plausible_look_alikes(self, typed: Array, near: Array) -> _LookAlikes | None:
         """Returns the look-alikes that the trigram model cannot rule out, best first in each place."""
-        arrays, ngrams, places = self._lexicon.arrays, self._lexicon.ngrams, len(typed)
+        arrays = self._lexicon.arrays
+        ngrams = self._lexicon.ngrams
+        places = len(typed)
         starts = arrays["confusion_starts"][typed]
         sizes = arrays["confusion_starts"][typed + 1] - starts
-        stored_at, place = ranges(starts, sizes), group_numbers(sizes)
-        meant, typo_score = arrays["confusion_meant"][stored_at], arrays["confusion_scores"][stored_at]
+        stored_at = ranges(starts, sizes)
+        place = group_numbers(sizes)
+        meant = arrays["confusion_meant"][stored_at]
+        typo_score = arrays["confusion_scores"][stored_at]
 
         # The words as typed and their look-alikes are scored in one call. Most go no further than the bigrams.
-        known, is_seen, typed_frequency = ngrams.known(typed), typed < ngrams.size, self._lexicon.log_frequency(typed)
+        known = ngrams.known(typed)
+        is_seen = typed < ngrams.size
+        typed_frequency = self._lexicon.log_frequency(typed)
         near_fits = ngrams.near_fit(np.concatenate((near, near[place])), np.concatenate((known, meant)))
         as_typed = typed_frequency + np.where(is_seen, near_fits[:places], _UNSEEN_FIT.sum())
         near_odds = typo_score + ngrams.unigram[meant] + near_fits[places:] - as_typed[place]
         if not len(rows := (near_odds > _MIN_ODDS).nonzero()[0]):
             return None
-        place, meant, typo_score, near_odds = place[rows], meant[rows], typo_score[rows], near_odds[rows]
+        place = place[rows]
+        meant = meant[rows]
+        typo_score = typo_score[rows]
+        near_odds = near_odds[rows]
 
-        words, contexts = np.concatenate((known[place], meant)), near[place]
+        words = np.concatenate((known[place], meant))
+        contexts = near[place]
         fits = np.array(ngrams.fit(np.concatenate((contexts, contexts)), words, words))
-        typed_fit, fit = np.where(is_seen[place], fits[:, : len(rows)], _UNSEEN_FIT), fits[:, len(rows) :]
+        typed_fit = np.where(is_seen[place], fits[:, : len(rows)], _UNSEEN_FIT)
+        fit = fits[:, len(rows) :]
         odds = near_odds + (fit[2:] - typed_fit[2:]).sum(axis=0)
 
         # The background has its errors too, and one seen trigram can make an error look right.
@@ -201,11 +216,17 @@ class RealWordExtractor:
         return found.take(rows[rank < _MAX_CANDIDATES])
 
     def _scores(self, found: _LookAlikes, sizes: Array, near: Array, vectors: Array, counts: WordCounts) -> Scores:
-        arrays, unigram, model = self._lexicon.arrays, self._lexicon.ngrams.unigram, self._model
-        typed_fit, fit, gain = Fit(*found.typed_fit), Fit(*found.fit), Fit(*(found.fit - found.typed_fit))
-        left_gain, right_gain = gain.left + gain.far_left, gain.right + gain.far_right
+        arrays = self._lexicon.arrays
+        unigram = self._lexicon.ngrams.unigram
+        model = self._model
+        typed_fit = Fit(*found.typed_fit)
+        fit = Fit(*found.fit)
+        gain = Fit(*(found.fit - found.typed_fit))
+        left_gain = gain.left + gain.far_left
+        right_gain = gain.right + gain.far_right
         typed_context, context_fit = model.fit(vectors, np.array((found.typed, found.meant)))
-        frequency, neighbours = unigram[found.meant], near[:, 1:3].T
+        frequency = unigram[found.meant]
+        neighbours = near[:, 1:3].T
         prior_odds = found.typo_score + frequency - found.typed_frequency
         context_odds = prior_odds + context_fit - typed_context
         behind_best, context_lead = leads(np.array((found.odds, context_odds)), sizes, _NO_RIVAL, _MAX_LEAD)
@@ -250,9 +271,11 @@ class RealWordExtractor:
 
 
 def _writing(doc: Doc, position: int) -> Writing:
-    word, written = doc.words[position], doc.written(position)
+    word = doc.words[position]
+    written = doc.written(position)
     flags = doc.vocab.lexicon.flags_of(word)
-    before, after = doc.token_before(position), doc.token_after(position)
+    before = doc.token_before(position)
+    after = doc.token_after(position)
     return Writing(
         length=min(len(word), 8),
         typed_english=bool(flags & ENGLISH),

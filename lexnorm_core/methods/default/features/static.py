@@ -117,7 +117,9 @@ class StaticFeatures:
 
     def describe(self, words: Sequence[str], found: Sequence[Sequence[Option]]) -> tuple[list[bytes], list[bytes]]:
         """Returns the `Typed` of each word, and the `Respelling` of each of their options."""
-        lexicon, typed, respellings = self._lexicon, self._typed, self._respellings
+        lexicon = self._lexicon
+        typed = self._typed
+        respellings = self._respellings
         if len(respellings) > _CACHED_PAIRS:
             typed.clear()
             respellings.clear()
@@ -154,7 +156,9 @@ def describe_typed(lexicon: Lexicon, word: str) -> Typed:
 
 
 def _describe_typed(lexicon: Lexicon, word: str, shape: _Shape) -> Typed:
-    trusted, at, letters = lexicon.trusted, lexicon.ids.get(word, 0), shape.letter_scores
+    trusted = lexicon.trusted
+    at = lexicon.ids.get(word, 0)
+    letters = shape.letter_scores
     stems = _stems(word, "suffix")
     if word.startswith(_AFFIXES["prefix"]):
         stems += [word[len(prefix) :] for prefix in _AFFIXES["prefix"] if word.startswith(prefix)]
@@ -190,12 +194,17 @@ def _bases(stem: str) -> list[str]:
 def _describe_respelling(
     lexicon: Lexicon, word: str, typed: _Shape, option: Option, outline_distance: int
 ) -> Respelling:
-    meant, parts = option.words, option.words.split()
+    meant = option.words
+    parts = option.words.split()
     at = option.rarest_id
-    flags, is_split = lexicon.flags[at], len(parts) > 1
-    own, typed_zipf = _shape_of(lexicon, meant), lexicon.zipf_of(word)
-    shared, is_known = Prefix.similarity(word, meant), is_known_misspelling(word, meant)
-    letters, has_same_letters = sum(own.letter_scores), typed.letters == own.letters
+    flags = lexicon.flags[at]
+    is_split = len(parts) > 1
+    own = _shape_of(lexicon, meant)
+    typed_zipf = lexicon.zipf_of(word)
+    shared = Prefix.similarity(word, meant)
+    is_known = is_known_misspelling(word, meant)
+    letters = sum(own.letter_scores)
+    has_same_letters = typed.letters == own.letters
     sound_distance = Levenshtein.distance(typed.sound, own.sound)
     return Respelling(
         typo_score=option.typo_score,

@@ -13,7 +13,8 @@ from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.token_batch import Place, TokenBatch
 
 # The share of known misspellings among uncommon words in a typical community, and how many words it counts for.
-_USUAL_SLIPS, _USUAL_WEIGHT = 0.012, 400
+_USUAL_SLIPS = 0.012
+_USUAL_WEIGHT = 400
 # Past this a count says nothing more, and a busy stream would leave the range that the ranker was fitted to.
 _MAX_COUNTED = log1p(100)
 _OPENING_LENGTH = 2000
@@ -53,7 +54,8 @@ class Posts:
     """The posts of a batch, for the extractors. A post's features are worked out when they are first needed."""
 
     def __init__(self, batch: TokenBatch, queries: Sequence[Query]) -> None:
-        self.batch, self.docs = batch, batch.docs
+        self.batch = batch
+        self.docs = batch.docs
         self.counts = [query.counts for query in queries]
         self._described: dict[int, _Post] = {}
 
@@ -63,7 +65,8 @@ class Posts:
     def features(self, place: Place, *, is_unknown: bool = False) -> bytes:
         """Returns the packed `POST_FEATURES` for a place. `is_unknown` says that its word is an unknown one."""
         number, position, _ = place
-        words, (packed, unknown, slips) = self.docs[number].words, self._described.get(number) or self._describe(number)
+        words = self.docs[number].words
+        (packed, unknown, slips) = self._described.get(number) or self._describe(number)
         others = OtherMistakes(
             post_slips=log1p(len(slips) - (is_unknown and words[position] in slips)),
             post_unknown=log1p(100 * (len(unknown) - is_unknown) / (len(words) + 20)),
@@ -71,7 +74,8 @@ class Posts:
         return packed + pack(others)
 
     def _describe(self, number: int) -> _Post:
-        doc, misspellings = self.docs[number], tables.misspellings()
+        doc = self.docs[number]
+        misspellings = tables.misspellings()
         unknown = doc.unknown_positions()
         slips = {doc.words[at] for at in unknown if doc.words[at] in misspellings}
         described = self._described[number] = _Post(pack(_describe_post(doc, self.counts[number])), unknown, slips)
@@ -82,7 +86,8 @@ def _describe_post(doc: Doc, counts: CountsView) -> PostFeatures:
     opening = "." + doc.text[:_OPENING_LENGTH]
     first_letters = _find_first_letters(opening)
     (_, all_uncommon), (slips, uncommon) = counts.habits()
-    lexicon, words = doc.vocab.lexicon, doc.vocabulary
+    lexicon = doc.vocab.lexicon
+    words = doc.vocabulary
     return PostFeatures(
         chatter=doc.has_handle_or_hashtag(),
         post_length=log(min(len(doc.words), 500)),

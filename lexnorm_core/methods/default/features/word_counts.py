@@ -12,7 +12,8 @@ from lexnorm_core.methods.default.features.matrix import clipped
 from lexnorm_core.util.storage import Array
 
 # Past these a count says nothing more, and a busy stream would leave the range that the ranker was fitted to.
-_MAX_LOG_POSTS, _MAX_SURPLUS = log1p(100), 3.0
+_MAX_LOG_POSTS = log1p(100)
+_MAX_SURPLUS = 3.0
 
 
 class WordCounts(NamedTuple):
@@ -36,7 +37,9 @@ class WordCounts(NamedTuple):
 def word_counts(lexicon: Lexicon, words: Iterable[tuple[CountsView, str]]) -> WordCounts:
     rows = []
     for counts, word in words:
-        posts, weight, is_local = counts.posts(word), lexicon.weight_of(word), counts.is_local(word)
+        posts = counts.posts(word)
+        weight = lexicon.weight_of(word)
+        is_local = counts.is_local(word)
         local = counts.local_posts(word) if posts and is_local else posts
         _, uncommon = counts.habits()[is_local]
         rows.append((posts, local, posts + local * is_local, weight, weight * uncommon / lexicon.uncommon_weight))

@@ -13,7 +13,8 @@ from tests.support.counts import tally
 
 
 def options(written, **posts):
-    counts, lexicon = Counts(), default_lexicon()
+    counts = Counts()
+    lexicon = default_lexicon()
     counts.add(tally(posts))
     (found,) = CandidateFinder(lexicon).find([(written, CountsView(counts, lexicon))])
     return {option.words: option.distance for option in found}
@@ -58,7 +59,8 @@ def test_a_new_drug_is_no_slip_for_a_listed_word_that_cannot_account_for_its_pos
 
 
 def test_a_word_has_the_same_candidates_among_others_as_alone():
-    words, lexicon = ["hedache", "teh", "nausia", "xqzzvk", "metformen", "alot"], default_lexicon()
+    words = ["hedache", "teh", "nausia", "xqzzvk", "metformen", "alot"]
+    lexicon = default_lexicon()
     together = CandidateFinder(Lexicon(lexicon.arrays)).listed(words)
     alone = CandidateFinder(Lexicon(lexicon.arrays))
     assert together == [alone.listed([word])[0] for word in words]

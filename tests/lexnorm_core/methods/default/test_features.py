@@ -17,7 +17,8 @@ from tests.support.counts import tally
 
 def extract(texts, counts=None, community=None):
     """Returns the features of each candidate in a batch, by its task, its post's number and its words."""
-    lexicon, found = default_lexicon(), {}
+    lexicon = default_lexicon()
+    found = {}
     extractors = Extractors(Resources(lexicon))
     queries = [Query(Doc(text), CountsView(counts or Counts(), lexicon, community)) for text in texts]
     for task, candidates in extractors.extract(*extractors.detect(queries)):

@@ -15,7 +15,8 @@ def browser():
 @pytest.fixture
 def open_report(browser, cli, write, tmp_path):
     """A page is in a new browser profile, unless it takes the place of `page`. It must raise and fetch nothing."""
-    problems, opened = [], []
+    problems = []
+    opened = []
 
     def open_page(posts, *options, page=None, **screen):
         assert cli("report", write("posts.jsonl", posts), "--output", tmp_path / "report.html", *options).exit_code == 0

@@ -84,7 +84,8 @@ def test_a_few_rejections_do_not_teach_the_ranker_to_correct_nothing(cli, write,
         }
         for typed, meant in pairs.items()
     ]
-    decisions, model = write("d.json", json.dumps({"format": 1, "decisions": rejections})), tmp_path / "ranker.npz"
+    decisions = write("d.json", json.dumps({"format": 1, "decisions": rejections}))
+    model = tmp_path / "ranker.npz"
     assert cli("train", "--decisions", decisions, "--output", model).exit_code == 0
     (post,) = cli("normalize", "--model", model, input="I take semaglutid and my stomache hurts").posts
     assert post["normalized"] == "I take semaglutide and my stomach hurts"

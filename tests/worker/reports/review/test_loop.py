@@ -37,7 +37,8 @@ def test_the_headline_agrees_with_the_bars_and_no_panel_is_empty(open_report):
 
 
 def test_decisions_survive_a_reload_and_steer_the_next_run(open_report, cli, tmp_path):
-    page, saved = open_report(POSTS), tmp_path / "decisions.json"
+    page = open_report(POSTS)
+    saved = tmp_path / "decisions.json"
     press(page, "then", "r")
     press(page, "metforman", "r", "u", "a")
     press(page, "appt", "e")

@@ -32,7 +32,11 @@ def test_a_delta_delivered_again_is_folded_once():
 
 
 def test_increments_keep_the_counts_exact_through_restarts_and_write_little():
-    chance, topic, recount, replica, written = random.Random(0), [], Counter(), Replica(LAYOUT), 0
+    chance = random.Random(0)
+    topic = []
+    recount = Counter()
+    replica = Replica(LAYOUT)
+    written = 0
     for offset in range(300):
         if offset % 37 == 0:
             stored = Folder(LAYOUT, 10_000, pytest.fail)
@@ -56,7 +60,8 @@ def test_increments_keep_the_counts_exact_through_restarts_and_write_little():
 
 
 def test_a_delta_that_is_ahead_expires_nothing():
-    stored, replica = Folder(LAYOUT, 100, pytest.fail), Replica(LAYOUT)
+    stored = Folder(LAYOUT, 100, pytest.fail)
+    replica = Replica(LAYOUT)
     for offset, (bucket, is_ahead, held) in enumerate([(7, False, 1), (200, True, 2), (8, False, 3), (200, False, 2)]):
         delta = CountRecord(bucket, 0, Tally({"": Counter(pain=1)}), offset, Timing(is_ahead=is_ahead))
         for record in stored.fold([delta], 1000).items():

@@ -12,7 +12,7 @@ import click
 
 from worker.cli.catalog import COMMANDS, load_command
 from worker.settings.declaring import EXISTING_FILE, secret
-from worker.settings.groups import COUNTS_TOPIC, GROUP
+from worker.settings.service import COUNTS_TOPIC, GROUP
 from worker.util.nesting import depth_of
 
 Callback = Callable[..., Any]

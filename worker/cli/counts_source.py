@@ -12,7 +12,7 @@ from worker.kafka.settings import BrokerSettings
 from worker.posts.post import Post
 from worker.service.counts_topic.follower import follow_counts
 from worker.service.counts_topic.replica import Replica
-from worker.settings.groups import WindowSettings
+from worker.settings.correcting import WindowSettings
 
 # These commands look for rare words, so a file's buckets hold far more words than the service's.
 _BUCKET_WORDS = 1_000_000

@@ -21,7 +21,7 @@ from worker.correcting.user_files import file_signatures, read_options
 from worker.posts import json_codec
 from worker.posts.post import InvalidPostError, Post
 from worker.posts.privacy import redact_post
-from worker.settings.groups import CorrectorSettings
+from worker.settings.correcting import CorrectorSettings
 
 log = logging.getLogger(__name__)
 

@@ -11,7 +11,7 @@ from lexnorm_core.tokens.vocab import default_vocab
 from worker.correcting.read_posts import counted_posts, read_posts
 from worker.files.read.post_reader import PostReader
 from worker.posts.post import Post
-from worker.settings.groups import CountsSettings, WindowSettings
+from worker.settings.correcting import CountsSettings, WindowSettings
 
 
 @cache

@@ -27,7 +27,7 @@ from worker.correcting.run_settings import RunSettings
 from worker.files.read.binary import is_idle, is_stream
 from worker.files.read.post_reader import FilePost, PostReader
 from worker.posts.post import InvalidPostError, Post
-from worker.settings.groups import CorrectorSettings
+from worker.settings.correcting import CorrectorSettings
 from worker.util.logs import set_up_logging
 
 T = TypeVar("T")

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from lexnorm_core.util.storage import checksum_of_file
 from worker.files.read.binary import is_stream
 from worker.files.read.folders import files_at
-from worker.settings.groups import FieldSettings, LearningSettings, PrivacySettings, WindowSettings
+from worker.settings.correcting import LearningSettings, PrivacySettings, WindowSettings
+from worker.settings.inputs import FieldSettings
 
 
 class RunSettings(NamedTuple):

@@ -9,7 +9,7 @@ from lexnorm_core import Options
 from worker.files.lists.decisions import read_decisions
 from worker.files.lists.dictionaries import read_names
 from worker.files.lists.word_lists import read_replacements, read_watch_list, read_words
-from worker.settings.groups import CorrectorSettings, DictionarySettings
+from worker.settings.correcting import CorrectorSettings, DictionarySettings
 
 Signatures = tuple[tuple[int, int, int], ...]
 

@@ -34,7 +34,7 @@ from worker.posts.parsing import (
 from worker.posts.post import InvalidPostError, Post, Skipped
 from worker.service.counts_topic.follower import CountsFollower
 from worker.settings.declaring import Secret
-from worker.settings.groups import FieldSettings
+from worker.settings.inputs import FieldSettings
 
 log = logging.getLogger(__name__)
 _STATUS = {"too_large": 413, "internal_error": 500, "not_a_post": 422, "deleted": 422}

@@ -10,7 +10,7 @@ from lexnorm_core import LexnormError
 from worker.kafka.connection import Stopped, consumer_config, make_client
 from worker.kafka.settings import BrokerSettings
 from worker.kafka.watchdog import Watchdog
-from worker.settings.groups import GROUP
+from worker.settings.service import GROUP
 
 _AUTH_ERRORS = {KafkaError.TOPIC_AUTHORIZATION_FAILED, KafkaError.GROUP_AUTHORIZATION_FAILED}
 _TIMEOUT = 5

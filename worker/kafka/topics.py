@@ -11,7 +11,7 @@ from confluent_kafka.admin import AdminClient, ConfigResource, NewTopic, Resourc
 from lexnorm_core import LexnormError
 from worker.kafka.connection import client_config
 from worker.kafka.settings import BrokerSettings
-from worker.settings.groups import TopicSettings
+from worker.settings.service import TopicSettings
 
 log = logging.getLogger(__name__)
 

@@ -15,7 +15,7 @@ from worker.posts.platforms.field_names import NATIVE_FIELDS, FieldNames, find_f
 from worker.posts.platforms.payload import RawPost, Record, get_first, get_path
 from worker.posts.post import InvalidPostError, Post, Skipped
 from worker.posts.time_columns import zone_of
-from worker.settings.groups import FieldSettings
+from worker.settings.inputs import FieldSettings
 from worker.util.times import TimeError, parse_time
 
 MAX_MESSAGE_BYTES = 1_048_576

@@ -16,7 +16,8 @@ from worker.posts import json_codec
 from worker.service.normalizer.role import NormalizerRole
 from worker.service.role_context import Settings
 from worker.service.supervisor import Supervisor
-from worker.settings.groups import FieldSettings, ServiceSettings, TopicSettings
+from worker.settings.inputs import FieldSettings
+from worker.settings.service import ServiceSettings, TopicSettings
 
 # The embedded broker keeps only a few megabytes of a partition, so little may be in flight at once.
 _POSTS_IN_FLIGHT = 400

@@ -17,14 +17,9 @@ from worker.kafka.watchdog import Watchdog
 from worker.kafka.writer import TopicWriter
 from worker.service.counts_topic.layout import LAYOUT_KEY, CorruptRecordError, Layout, layout_in
 from worker.service.metrics import Metrics
-from worker.settings.groups import (
-    CorrectorSettings,
-    FieldSettings,
-    PrivacySettings,
-    ServiceSettings,
-    TopicSettings,
-    WindowSettings,
-)
+from worker.settings.correcting import CorrectorSettings, PrivacySettings, WindowSettings
+from worker.settings.inputs import FieldSettings
+from worker.settings.service import ServiceSettings, TopicSettings
 
 log = logging.getLogger(__name__)
 # Preparing takes about twenty requests, and any of them may meet a broker that is restarting.

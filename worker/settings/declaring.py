@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+POSITIVE = click.IntRange(min=1)
+PORT = click.IntRange(0, 65535)
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 INPUT_FILE = click.Path(exists=True, allow_dash=True, path_type=Path)
 OUTPUT_FILE = click.Path(dir_okay=False, writable=True, path_type=Path)

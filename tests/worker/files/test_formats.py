@@ -18,7 +18,7 @@ from lexnorm_core import LexnormError
 from worker.files.read.binary import zstd
 from worker.files.read.post_reader import PostReader
 from worker.posts.parsing import MAX_MESSAGE_BYTES
-from worker.settings.groups import FileSettings
+from worker.settings.inputs import FileSettings
 
 POSTS = [
     {"id": "a", "community": "gout", "text": 'café, "it’s"; bad\nnausia'},

@@ -11,7 +11,7 @@ from worker.posts.html_text import html_to_text
 from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message, parse_record, parse_single
 from worker.posts.platforms.dispatch import flattened
 from worker.posts.post import InvalidPostError, Post, Skipped
-from worker.settings.groups import FieldSettings
+from worker.settings.inputs import FieldSettings
 from worker.util.times import format_time, parse_time, time_zone
 
 WHEN = 1767607200  # 2026-01-05T10:00:00Z

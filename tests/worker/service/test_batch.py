@@ -17,7 +17,9 @@ from worker.service.metrics import Metrics
 from worker.service.normalizer.batch import BatchProcessor
 from worker.service.normalizer.deltas import DeltaBuilder
 from worker.service.normalizer.input_records import size_of_input
-from worker.settings.groups import CorrectorSettings, FieldSettings, PrivacySettings, ServiceSettings, TopicSettings
+from worker.settings.correcting import CorrectorSettings, PrivacySettings
+from worker.settings.inputs import FieldSettings
+from worker.settings.service import ServiceSettings, TopicSettings
 
 TOPICS = TopicSettings()
 WRITTEN = [TOPICS.output_topic, TOPICS.corrections_topic, TOPICS.dead_letter_topic, TOPICS.deltas_topic]

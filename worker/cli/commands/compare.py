@@ -7,8 +7,8 @@ from worker.cli.command import command, json_option, option
 from worker.files.read.post_reader import PostReader
 from worker.posts import json_codec
 from worker.reports.comparing import Comparison
-from worker.settings.declaring import INPUT_FILE
-from worker.settings.groups import POSITIVE, FileSettings
+from worker.settings.declaring import INPUT_FILE, POSITIVE
+from worker.settings.inputs import FileSettings
 from worker.util.terminal import print_line, print_table, printable
 
 

@@ -10,8 +10,9 @@ from worker.correcting.counting_files import count_posts, starting_counts
 from worker.files.read.post_reader import PostReader
 from worker.files.write.saving import refuse_to_overwrite
 from worker.kafka.settings import BrokerSettings
+from worker.settings.correcting import CountsSettings, WindowSettings
 from worker.settings.declaring import INPUT_FILE, OUTPUT_FILE
-from worker.settings.groups import CountsSettings, FileSettings, WindowSettings
+from worker.settings.inputs import FileSettings
 from worker.util.terminal import warn
 
 

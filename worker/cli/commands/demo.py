@@ -14,8 +14,9 @@ from worker.files.write.saving import refuse_to_overwrite, saving
 from worker.posts import json_codec
 from worker.samples import NEW_DRUG, NEW_DRUG_MISSPELLED, sample_file, sample_watch_list
 from worker.service.in_process import DemoService
+from worker.settings.correcting import CorrectorSettings, PrivacySettings, WindowSettings
 from worker.settings.declaring import EXISTING_FILE, INPUT_FILE, OUTPUT_FILE
-from worker.settings.groups import CorrectorSettings, FileSettings, PrivacySettings, WindowSettings
+from worker.settings.inputs import FileSettings
 from worker.util.terminal import print_table, printable, warn
 
 _SHOWN = 15

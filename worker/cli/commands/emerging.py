@@ -11,8 +11,9 @@ from worker.correcting.user_files import read_dictionaries
 from worker.files.read.post_reader import PostReader
 from worker.kafka.settings import BrokerSettings
 from worker.posts import json_codec
-from worker.settings.declaring import INPUT_FILE
-from worker.settings.groups import POSITIVE, CountsSettings, DictionarySettings, FileSettings, WindowSettings
+from worker.settings.correcting import CountsSettings, DictionarySettings, WindowSettings
+from worker.settings.declaring import INPUT_FILE, POSITIVE
+from worker.settings.inputs import FileSettings
 from worker.util.terminal import print_line, print_table
 
 

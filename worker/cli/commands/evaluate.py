@@ -19,8 +19,9 @@ from worker.correcting.user_files import read_options
 from worker.files.read.post_reader import PostReader
 from worker.files.write.saving import refuse_to_overwrite
 from worker.posts import json_codec
-from worker.settings.declaring import INPUT_FILE, OUTPUT_FILE
-from worker.settings.groups import POSITIVE, CorrectorSettings, CountsSettings, FileSettings
+from worker.settings.correcting import CorrectorSettings, CountsSettings
+from worker.settings.declaring import INPUT_FILE, OUTPUT_FILE, POSITIVE
+from worker.settings.inputs import FileSettings
 from worker.util.terminal import print_line, print_table
 
 Judge = Callable[[Options], list[Verdict]]

@@ -13,15 +13,9 @@ from worker.correcting.run_settings import run_settings
 from worker.files.read.post_reader import PostReader
 from worker.posts import json_codec
 from worker.posts.post import Post
-from worker.settings.declaring import INPUT_FILE
-from worker.settings.groups import (
-    POSITIVE,
-    CorrectorSettings,
-    CountsSettings,
-    FileSettings,
-    LearningSettings,
-    PrivacySettings,
-)
+from worker.settings.correcting import CorrectorSettings, CountsSettings, LearningSettings, PrivacySettings
+from worker.settings.declaring import INPUT_FILE, POSITIVE
+from worker.settings.inputs import FileSettings
 from worker.util.terminal import print_line, printable
 
 

@@ -14,8 +14,9 @@ from worker.files.read.post_reader import PostReader
 from worker.files.write.saving import is_piped, refuse_to_overwrite
 from worker.files.write.table_output import FORMATS, Columns, RowOutput, as_line
 from worker.reports.finding import COLUMNS, MentionTotals, mention_rows
+from worker.settings.correcting import CorrectorSettings, CountsSettings, LearningSettings, PrivacySettings
 from worker.settings.declaring import INPUT_FILE, OUTPUT_FILE
-from worker.settings.groups import CorrectorSettings, CountsSettings, FileSettings, LearningSettings, PrivacySettings
+from worker.settings.inputs import FileSettings
 from worker.util.terminal import print_table
 
 

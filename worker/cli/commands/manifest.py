@@ -6,7 +6,8 @@ from lexnorm_core.counts.table import Counts
 from worker.cli.command import command
 from worker.correcting.corrector import Corrector
 from worker.correcting.run_settings import run_settings
-from worker.settings.groups import CorrectorSettings, CountsSettings, FileSettings, LearningSettings, PrivacySettings
+from worker.settings.correcting import CorrectorSettings, CountsSettings, LearningSettings, PrivacySettings
+from worker.settings.inputs import FileSettings
 
 
 @command(

@@ -18,15 +18,9 @@ from worker.files.read.post_reader import PostReader
 from worker.files.write.post_rows import FIRST_COLUMNS, LAST_COLUMNS, post_line
 from worker.files.write.saving import is_piped, refuse_to_overwrite
 from worker.files.write.table_output import FORMATS, Columns, RowOutput
-from worker.settings.declaring import INPUT_FILE, OUTPUT_FILE
-from worker.settings.groups import (
-    POSITIVE,
-    CorrectorSettings,
-    CountsSettings,
-    FileSettings,
-    LearningSettings,
-    PrivacySettings,
-)
+from worker.settings.correcting import CorrectorSettings, CountsSettings, LearningSettings, PrivacySettings
+from worker.settings.declaring import INPUT_FILE, OUTPUT_FILE, POSITIVE
+from worker.settings.inputs import FileSettings
 
 
 @command(

@@ -15,15 +15,9 @@ from worker.posts import json_codec
 from worker.reports.review.page import render_page
 from worker.reports.review.summary import Summary
 from worker.samples import sample_file
-from worker.settings.declaring import INPUT_FILE, OUTPUT_FILE
-from worker.settings.groups import (
-    POSITIVE,
-    CorrectorSettings,
-    CountsSettings,
-    FileSettings,
-    LearningSettings,
-    PrivacySettings,
-)
+from worker.settings.correcting import CorrectorSettings, CountsSettings, LearningSettings, PrivacySettings
+from worker.settings.declaring import INPUT_FILE, OUTPUT_FILE, POSITIVE
+from worker.settings.inputs import FileSettings
 from worker.util.terminal import print_line, warn
 
 

@@ -11,15 +11,10 @@ from worker.kafka.settings import BrokerSettings, RegistrySettings
 from worker.service.monitoring import monitoring_server
 from worker.service.role_context import Settings
 from worker.service.supervisor import Supervisor
+from worker.settings.correcting import CorrectorSettings, PrivacySettings, WindowSettings
 from worker.settings.declaring import EXISTING_FILE
-from worker.settings.groups import (
-    CorrectorSettings,
-    FieldSettings,
-    PrivacySettings,
-    ServiceSettings,
-    TopicSettings,
-    WindowSettings,
-)
+from worker.settings.inputs import FieldSettings
+from worker.settings.service import ServiceSettings, TopicSettings
 
 
 @command(

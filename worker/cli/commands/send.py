@@ -11,7 +11,8 @@ from worker.kafka.topics import ensure_topics
 from worker.kafka.writer import TopicWriter
 from worker.samples import sample_file
 from worker.settings.declaring import INPUT_FILE
-from worker.settings.groups import FileSettings, TopicSettings
+from worker.settings.inputs import FileSettings
+from worker.settings.service import TopicSettings
 from worker.util.terminal import warn
 
 

@@ -11,8 +11,9 @@ from worker.http.api import Api, serve_api
 from worker.http.async_corrector import AsyncCorrector
 from worker.kafka.settings import BrokerSettings
 from worker.service.counts_topic.follower import follow_counts
-from worker.settings.declaring import Secret, secret
-from worker.settings.groups import PORT, CorrectorSettings, CountsSettings, FileSettings, PrivacySettings
+from worker.settings.correcting import CorrectorSettings, CountsSettings, PrivacySettings
+from worker.settings.declaring import PORT, Secret, secret
+from worker.settings.inputs import FileSettings
 
 
 @command(

@@ -8,7 +8,8 @@ from worker.cli.command import command, group_option, option
 from worker.kafka.connection import connect
 from worker.kafka.reader import TopicReader
 from worker.kafka.settings import BrokerSettings
-from worker.settings.groups import POSITIVE, TopicSettings
+from worker.settings.declaring import POSITIVE
+from worker.settings.service import TopicSettings
 from worker.util.terminal import print_line
 
 

@@ -13,8 +13,9 @@ from worker.files.read.binary import STANDARD_INPUT
 from worker.files.read.post_reader import PostReader
 from worker.files.write.saving import refuse_to_overwrite
 from worker.samples import sample_texts
+from worker.settings.correcting import CountsSettings
 from worker.settings.declaring import EXISTING_FILE, INPUT_FILE, OUTPUT_FILE
-from worker.settings.groups import CountsSettings, FileSettings
+from worker.settings.inputs import FileSettings
 from worker.util.terminal import warn
 
 

@@ -20,7 +20,7 @@ from worker.files.read.text_stream import TextStream
 from worker.posts.platforms.dispatch import flattened
 from worker.posts.platforms.field_names import field_name
 from worker.posts.post import InvalidPostError
-from worker.settings.groups import FileSettings
+from worker.settings.inputs import FileSettings
 from worker.util.terminal import warn
 
 _ZIP = b"PK\x03\x04"

@@ -22,7 +22,7 @@ from worker.posts.platforms.dispatch import recognize
 from worker.posts.platforms.field_names import field_name
 from worker.posts.platforms.payload import get_path
 from worker.posts.post import InvalidPostError, Post, Skipped
-from worker.settings.groups import FieldSettings, FileSettings
+from worker.settings.inputs import FieldSettings, FileSettings
 from worker.util.terminal import progress, warn
 from worker.util.times import AMBIGUOUS_ORDER, DateOrder
 

@@ -18,7 +18,7 @@ from worker.posts import json_codec
 from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large_error
 from worker.posts.platforms.dispatch import flattened, is_readable
 from worker.posts.post import InvalidPostError, Skipped
-from worker.settings.groups import FileSettings
+from worker.settings.inputs import FileSettings
 
 _NAMES = {"jsonl": "JSON Lines", "json": "JSON", "csv": "CSV", "tsv": "TSV", "text": "text", "events": "event stream"}
 _BY_SUFFIX = {".jsonl": "jsonl", ".ndjson": "jsonl", ".json": "jsonl", ".csv": "csv", ".tsv": "tsv", ".tab": "tsv"}

@@ -12,7 +12,7 @@ from worker.posts import json_codec
 from worker.posts.platforms import plain
 from worker.posts.platforms.dispatch import recognize, split_record
 from worker.posts.platforms.field_names import NATIVE_FIELDS, FieldNames, find_field_names
-from worker.posts.platforms.payload import RawPost, Record, get_first, get_path
+from worker.posts.platforms.payload import RawPost, Record, get_first, get_path, server_of
 from worker.posts.post import InvalidPostError, Post, Skipped
 from worker.posts.time_columns import zone_of
 from worker.settings.inputs import FieldSettings
@@ -119,17 +119,24 @@ def parse_record(
     if names.title and (settings.text_field or (names.text == "text" and not is_row)):
         names = names._replace(title=None)
     raw = plain.read(record, names, is_row=is_row)
-    from_platform = None if settings.text_field or record.keys() <= NATIVE_FIELDS else recognize(record)
+    from_platform = None if record.keys() <= NATIVE_FIELDS else recognize(record)
+    if settings.text_field and not _deletes(from_platform, record, settings.text_field):
+        from_platform = None
     if isinstance(from_platform, Skipped):
         return from_platform
     if from_platform:
-        lacking = [part for part in ("id", "time", "community", "author") if getattr(from_platform, part) is None]
-        raw = from_platform._replace(**{part: getattr(raw, part) for part in lacking})
+        parts = "id", "time", "community", "author", "url"
+        lacking = {part: getattr(raw, part) for part in parts if getattr(from_platform, part) is None}
+        raw = from_platform._replace(**lacking, is_deleted=from_platform.is_deleted or raw.is_deleted)
         own = record.get("community")
         raw = raw._replace(community=own if own and not isinstance(own, dict) else raw.community)
     elif isinstance(raw.community, dict):
         raw = raw._replace(community=get_first(raw.community, "name", "title", "id"))
-    if paths:
+    if raw.is_deleted:
+        # Debezium's deletion has the row under "before".
+        named = {part: get_first(record, path, path.replace("after.", "before.")) for part, path in paths.items()}
+        raw = raw._replace(**{part: value for part, value in named.items() if value is not None})._replace(text="")
+    elif paths:
         raw = raw._replace(**{part: get_path(record, path) for part, path in paths.items()})
     if raw.text is None:
         wanted = settings.text_field or names.text or "text"
@@ -139,7 +146,19 @@ def parse_record(
     post = _build(raw, record, _source(raw.platform, names, tuple(paths.items())))
     if raw.time not in (None, ""):
         _read_time(post, settings, zone_of(record.get(names.zone or ""), settings.time_field or names.time))
-    return _with_id(post, raw.id)
+    if not raw.is_deleted:
+        return _with_id(post, raw.id)
+    if _check_name(raw.id, "id") is None:
+        return Skipped("deleted")
+    return Skipped("deleted", post_ids=(_with_id(post, raw.id).id, *post.replaces), post=post)
+
+
+def _deletes(found: RawPost | Skipped | None, record: Record, text_field: str) -> bool:
+    """A table may join a deleted Reddit post to a comment, which is still there in the column that the user names."""
+    if not (isinstance(found, RawPost) and found.is_deleted):
+        return False
+    is_the_posts = text_field.rpartition(".")[2] in ("title", "selftext", "body", "text")
+    return found.platform != "reddit" or is_the_posts or not get_path(record, text_field)
 
 
 @lru_cache(256)
@@ -167,6 +186,9 @@ def _build(raw: RawPost, record: Record, source: str) -> Post:
         links=tuple(raw.links[:_MAX_LINKS]),
         source=source,
         author=_author_of(raw.author),
+        url=raw.url if server_of(raw.url) else None,
+        is_edit=raw.is_edit,
+        replaces=tuple(filter(None, (_check_name(one, "id") for one in raw.replaces))),
     )
     if not raw.platform:
         # A field that another replaced is kept under a new name.

@@ -62,6 +62,8 @@ class Skipped:
     is_certain: bool = field(default=False, compare=False)
     #: Of a deletion: the ids of the posts that it deletes, as those posts give them. There are none if it does not say.
     post_ids: tuple[str | int, ...] = field(default=(), compare=False)
+    #: Of a deletion that names a post: what it says of that post, such as its community. The text is empty.
+    post: Post | None = field(default=None, compare=False)
 
 
 class InvalidPostError(LexnormError):

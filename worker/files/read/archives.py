@@ -10,7 +10,6 @@ from typing import Any
 
 from worker.files.read.record import FileRecord
 from worker.posts.platforms.payload import get_path
-from worker.posts.post import Skipped
 from worker.util.times import TimeError, parse_time
 
 #: Says whether a file of an archive holds the user's posts.
@@ -32,7 +31,8 @@ def archive_records(members: Iterable[str], read: Callable[[str], Iterator[FileR
                 notes[second].append(record)
                 continue
             whole = _with_whole_text(record, notes) if notes else record
-            yield whole._replace(value=Skipped("deleted")) if PurePath(member).name.startswith("deleted-") else whole
+            is_deleted = PurePath(member).name.startswith("deleted-") and isinstance(whole.value, dict)
+            yield whole._replace(value=whole.value | {"__deleted": True}) if is_deleted else whole
     yield from (note for of_second in notes.values() for note in of_second)
 
 

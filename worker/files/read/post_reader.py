@@ -38,6 +38,8 @@ class FilePost(NamedTuple):
     path: Path
     #: The fields that the file's values point to.
     chosen: dict[str, str | None]
+    #: If set, the record deletes `post`, which then has no text.
+    deletion: Skipped | None = None
 
 
 class PostReader:
@@ -56,12 +58,17 @@ class PostReader:
         #: For each column that was read, its name as the file spells it.
         self.written_names: dict[str, str] = {}
 
-    def read(self, path: Path, description: str = "Reading") -> Iterator[FilePost]:
-        """Yields the posts of a file, or of each file in a folder."""
+    def read(self, path: Path, description: str = "Reading", *, with_deletions: bool = False) -> Iterator[FilePost]:
+        """Yields the posts of a file, or of each file in a folder.
+
+        With `with_deletions`, each deletion that names a post is yielded too, in its turn.
+        """
         parsed = self._parse_all(path, description)
         for file_post in parsed if self.settings.date_order else self._resolve_date_order(parsed):
-            self.stats.record_post(file_post.post, file_post.path, file_post.record.line, file_post.record.format)
-            yield file_post
+            if not file_post.deletion:
+                self.stats.record_post(file_post.post, file_post.path, file_post.record.line, file_post.record.format)
+            if with_deletions or not file_post.deletion:
+                yield file_post
 
     def objects(self, path: Path) -> Iterator[dict[str, Any]]:
         """Yields the JSON objects in a file of labels."""
@@ -75,7 +82,7 @@ class PostReader:
 
     def read_corpus(self, path: Path) -> Iterator[Post]:
         """Yields the posts of a `--corpus`, which the summary leaves out."""
-        return (file_post.post for file_post in self._parse_all(path, "Counting"))
+        return (file_post.post for file_post in self._parse_all(path, "Counting") if not file_post.deletion)
 
     def finish(self, *, summarize: bool = False) -> None:
         """Prints the warnings and the summary, and exits with status 1 if a line or a time was bad."""
@@ -126,6 +133,8 @@ class PostReader:
                 continue
             if isinstance(post, Skipped):
                 self.stats.record_skipped(post)
+                if post.post:
+                    yield FilePost(post.post, record, path, chosen, post)
             else:
                 yield FilePost(post, record, path, chosen)
         if failure:
@@ -171,7 +180,7 @@ class PostReader:
             self.stats.record_bad_line(file_post.path, file_post.record.line, YEAR_FIRST)
 
     def _reparse_date(self, file_post: FilePost, orders: set[DateOrder]) -> FilePost:
-        if len(orders) != 1 or file_post.post.time_problem != AMBIGUOUS_ORDER:
+        if len(orders) != 1 or file_post.deletion or file_post.post.time_problem != AMBIGUOUS_ORDER:
             return file_post
         post = self._parse(file_post.record, file_post.chosen, *orders)
         assert isinstance(post, Post)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from lexnorm_core.text.links import names_the_address
-from worker.posts.platforms.payload import RawPost, Record, Thread, get_first, get_items, get_path, without
+from worker.posts.platforms.payload import RawPost, Record, Thread, deletion, get_first, get_items, get_path, without
 from worker.posts.post import Skipped
 
 _POST = "app.bsky.feed.post"
@@ -22,8 +22,10 @@ def read(record: Record) -> RawPost | Skipped | None:
     if is_ours and isinstance(post, dict) and ("text" in post or _is_post_type(post.get("$type"))):
         raw = _post(post, view["uri"], post.get("createdAt") or view.get("indexedAt"))
         return raw._replace(is_repost=str(get_path(record, "reason.$type")).endswith("reasonRepost"))
+    if is_ours and view.get("notFound") is True:
+        return deletion("bluesky", view["uri"])
     if view.get("notFound") is True or str(record.get("$type")).endswith(("#notFoundPost", "#blockedPost")):
-        return Skipped("deleted")
+        return Skipped("not_a_post")
     return Skipped("not_a_post") if is_ours and isinstance(post, dict) else None
 
 
@@ -48,14 +50,13 @@ def _event(record: Record) -> RawPost | Skipped | None:
     commit = record["commit"] if isinstance(record.get("commit"), dict) else record if is_second_version else None
     if commit is None:
         return Skipped("not_a_post") if record.get("kind") in ("identity", "account") else None
+    if commit.get("collection") != _POST:
+        return Skipped("not_a_post")
+    address = f"at://{record['did']}/{_POST}/{commit.get('rkey')}"
     if commit.get("operation") == "delete":
-        return Skipped("deleted")
-    if commit.get("collection") == _POST:
-        address = f"at://{record['did']}/{_POST}/{commit.get('rkey')}"
-        return _post(
-            commit.get("record"), address, get_first(commit, "record.createdAt", "time") or record.get("time_us")
-        )
-    return Skipped("not_a_post")
+        return deletion("bluesky", address)
+    time = get_first(commit, "record.createdAt", "time") or record.get("time_us")
+    return _post(commit.get("record"), address, time)._replace(is_edit=commit.get("operation") == "update")
 
 
 def _post(post: Any, address: Any, time: Any) -> RawPost:
@@ -64,7 +65,8 @@ def _post(post: Any, address: Any, time: Any) -> RawPost:
     language = "en" if any(str(one).partition("-")[0] == "en" for one in languages) else get_path(languages, "0")
     links = _links(text, get_items(post, "facets")) if isinstance(text, str) else []
     author = str(address).removeprefix("at://").partition("/")[0] if str(address).startswith("at://") else None
-    return RawPost("bluesky", text, address, time, "bluesky", language=language, links=links, author=author)
+    url = f"https://bsky.app/profile/{author}/post/{address.rpartition('/')[2]}" if author else None
+    return RawPost("bluesky", text, address, time, "bluesky", language=language, links=links, author=author, url=url)
 
 
 def _links(text: str, facets: list[Any]) -> list[str]:

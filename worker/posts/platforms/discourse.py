@@ -20,15 +20,24 @@ def read(record: Record) -> RawPost | Skipped | None:
     html = post.get("cooked", post.get("blurb") if is_excerpt else None)
     if not isinstance(html, str) or "text" in post:
         return None
-    if "post_number" in post and (post.get("deleted_at") or post.get("user_deleted") is True):
-        return Skipped("deleted", is_certain=True)
     if "post_number" in post and post.get("post_type") in _STAFF_NOTES:
         return Skipped("not_a_post", is_certain=True)
     text, links = html_to_text(html, _NOT_THE_WRITERS)
     if post.get("post_number") == 1:
         text = with_title(post.get("topic_title"), text)
     author = get_first(post, "user_id", "username")
-    return RawPost("discourse", text, post.get("id"), post.get("created_at"), "discourse", links=links, author=author)
+    return RawPost(
+        "discourse",
+        text,
+        post.get("id"),
+        post.get("created_at"),
+        "discourse",
+        links=links,
+        author=author,
+        url=post.get("post_url"),
+        is_edit=post.get("version", 1) not in (1, "1", None),
+        is_deleted="post_number" in post and bool(post.get("deleted_at") or post.get("user_deleted") is True),
+    )
 
 
 def split(record: Record) -> list[Any] | None:

@@ -37,14 +37,16 @@ def recognize(record: Record) -> RawPost | Skipped | None:
 
 
 def _inside_envelope(record: Record, skipped: Skipped | None) -> RawPost | Skipped | None:
-    if envelopes.is_deletion(record):
-        return Skipped("deleted")
+    if deleted := envelopes.deletion_in(record):
+        return deleted
     name, inside = _contents(record)
     if inside is None:
         return skipped
     found = recognize(inside)
-    if found is None and plain.has_text(inside):
-        return plain.read(inside)._replace(platform=name)
+    if found is None and (plain.has_text(inside) or "__deleted" in inside):
+        found = plain.read(inside)._replace(platform=name)
+    if isinstance(found, RawPost) and envelopes.is_update(record):
+        return found._replace(is_edit=True)
     return found or skipped
 
 

@@ -4,7 +4,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from worker.posts import json_codec
-from worker.posts.platforms.payload import Record, has_all
+from worker.posts.platforms import plain
+from worker.posts.platforms.payload import RawPost, Record, deletion, has_all
 from worker.posts.post import InvalidPostError
 
 
@@ -26,6 +27,7 @@ _ENVELOPES = (
     Envelope("an event", ("event",), "payload"),
     Envelope("Jetstream", ("$type",), "payload"),
 )
+_OF_KAFKA = ("Kafka Connect", "kcat", "a Kafka record")
 _CONTENTS = frozenset(envelope.contents for envelope in _ENVELOPES)
 
 
@@ -44,6 +46,19 @@ def opened(record: Record) -> tuple[str, Record] | None:
     return None
 
 
-def is_deletion(record: Record) -> bool:
-    """Returns whether a record is Debezium's notice of a deleted row or a truncated table."""
-    return record.get("op") in ("d", "t") and record.get("after") is None and has_all(record, ["source.connector"])
+def deletion_in(record: Record) -> RawPost | None:
+    """Reads Debezium's notice of a deleted row or a truncated table, and a tombstone that a tool has written out."""
+    if record.get("op") in ("d", "t") and record.get("after") is None and "source" in record:
+        before = record.get("before")
+        if isinstance(before, str):
+            before = json_codec.decode(before)
+        # Only the key of the row is sure to be there.
+        return deletion("Debezium", plain.read(before).id if isinstance(before, dict) else None)
+    for name, marks, contents in _ENVELOPES:
+        if name in _OF_KAFKA and record.get(contents, "") is None and all(mark in record for mark in marks):
+            return deletion(name, record.get("key"))
+    return None
+
+
+def is_update(record: Record) -> bool:
+    return record.get("op") == "u" or record.get("event") == "status.update"

@@ -52,6 +52,7 @@ class FieldNames(NamedTuple):
     community: str | None
     language: str | None
     author: str | None
+    url: str | None
 
 
 def field_name(name: str) -> str:
@@ -86,4 +87,5 @@ def _find_names(fields: tuple[str, ...]) -> FieldNames:
         community=best(*_COMMUNITY_NAMES),
         language=best("lang", "language"),
         author=best(*_AUTHOR_NAMES),
+        url=best("permalink", "post_url", "url", "link"),
     )

@@ -3,7 +3,7 @@
 from typing import Any
 
 from worker.posts.html_text import html_to_text
-from worker.posts.platforms.payload import RawPost, Record, get_first, get_items, get_path, server_of
+from worker.posts.platforms.payload import RawPost, Record, deletion, get_first, get_items, get_path, server_of
 from worker.posts.post import Skipped
 
 _EVENTS = ["delete", "notification", "notifications_merged", "filters_changed", "conversation", "encrypted_message"]
@@ -13,7 +13,7 @@ _EVENTS += ["announcement", "announcement.reaction", "announcement.delete"]
 def read(record: Record) -> RawPost | Skipped | None:
     """An event that holds a status is opened as an envelope."""
     if (event := record.get("event")) in _EVENTS and record.keys() <= {"event", "payload", "stream"}:
-        return Skipped("deleted" if event == "delete" else "not_a_post")
+        return _deletion(record.get("payload")) if event == "delete" else Skipped("not_a_post")
     if not isinstance(record.get("content"), str) or isinstance(record.get("text"), str):
         return None
     if not ("spoiler_text" in record or "reblog" in record or isinstance(record.get("account"), dict)):
@@ -30,7 +30,14 @@ def read(record: Record) -> RawPost | Skipped | None:
         language=status.get("language"),
         links=links,
         author=get_first(record, "account.url", "account.acct", "account.id"),
+        url=get_first(status, "url", "uri"),
+        is_edit=bool(record.get("edited_at")),
     )
+
+
+def _deletion(payload: Any) -> RawPost | None:
+    """The payload is the id alone. Another tool's event of this name may hold a whole record."""
+    return deletion("mastodon", str(payload).strip()) if str(payload).strip().isalnum() else None
 
 
 def split(record: Record) -> list[Any] | None:

@@ -7,6 +7,7 @@ from worker.posts.post import Skipped
 
 Record = dict[str, Any]
 _LONG_TITLE = 20
+_UNSET = ("false", "0", "0.0", "nan", "na", "none", "null")
 
 
 class RawPost(NamedTuple):
@@ -22,6 +23,15 @@ class RawPost(NamedTuple):
     #: The pieces of the text that the platform marks as links.
     links: Sequence[Any] = ()
     author: Any = None
+    url: Any = None
+    is_edit: bool = False
+    replaces: Sequence[Any] = ()
+    #: A deletion is read as its post would be, so that the two get the same id.
+    is_deleted: bool = False
+
+
+def deletion(platform: str | None, post_id: Any = None) -> RawPost:
+    return RawPost(platform, "", post_id, None, None, is_deleted=True)
 
 
 class Thread(list[Any]):
@@ -64,6 +74,11 @@ def get_items(record: Any, *paths: str) -> list[Any]:
 
 def has_all(record: Any, paths: Iterable[str]) -> bool:
     return all(get_path(record, path) is not None for path in paths)
+
+
+def is_marked(record: Any, *paths: str) -> bool:
+    """Returns whether one of these flags is set. A table holds its flags as text."""
+    return any(value and str(value).lower() not in _UNSET for path in paths if (value := get_path(record, path)))
 
 
 def without(record: Record, *names: str) -> Record:

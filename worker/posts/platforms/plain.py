@@ -4,15 +4,17 @@ from typing import Any
 
 from worker.posts.html_text import html_to_text
 from worker.posts.platforms.field_names import FULL_TEXT_NAMES, TEXT_NAMES, FieldNames, field_name, find_field_names
-from worker.posts.platforms.payload import RawPost, Record, get_first, with_title
+from worker.posts.platforms.payload import RawPost, Record, get_first, is_marked, with_title
 from worker.posts.time_columns import with_time_of_day
 
 _WRAPPERS = ("node", "data", "payload", "record", "item", "post", "comment", "message", "review", "value", "document")
+# Debezium adds the first two to a row that it has flattened.
+_CHANGE_MARKS = frozenset({"__deleted", "__op", "edited", "edited_at"})
 
 
 def read(record: Record, names: FieldNames | None = None, *, is_row: bool = False) -> RawPost:
     names = names or find_field_names(tuple(record))
-    _, title, post_id, time, clock, _, community, language, author = [record.get(name or "") for name in names]
+    _, title, post_id, time, clock, _, community, language, author, url = [record.get(name or "") for name in names]
     text = _text_in(record, names.text, is_row=is_row)
     links = list[str]()
     post_id = _bare(post_id)
@@ -21,7 +23,13 @@ def read(record: Record, names: FieldNames | None = None, *, is_row: bool = Fals
         time = with_time_of_day(time, clock)
     if names.text == "content" and isinstance(text, str) and text.startswith("<p>"):
         text, links = html_to_text(text)
-    return RawPost(None, with_title(title, text), post_id, time, community, False, language, links, _name_of(author))
+    raw = RawPost(
+        None, with_title(title, text), post_id, time, community, False, language, links, _name_of(author), url
+    )
+    if _CHANGE_MARKS.isdisjoint(record):
+        return raw
+    is_edit = record.get("__op") == "u" or is_marked(record, "edited", "edited_at")
+    return raw._replace(is_edit=is_edit, is_deleted=record.get("__op") == "d" or is_marked(record, "__deleted"))
 
 
 def has_text(record: Record) -> bool:

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from worker.posts.platforms.payload import RawPost, Record, Thread, get_first, get_path
+from worker.posts.platforms.payload import RawPost, Record, Thread, get_first, get_path, is_marked
 from worker.posts.post import Skipped
 
 _match_removal = re.compile(
@@ -28,13 +28,35 @@ def read(record: Record) -> RawPost | Skipped | None:
     others = _BODIES if any(map(_is_removed, parts)) else ("body", "comment") if thing.get("selftext") else ()
     parts += [part for name in others if isinstance(part := thing.get(name), str) and part and part not in parts]
     kept = [part for part in parts if not _is_removed(part)]
-    if parts and not kept:
-        return Skipped("deleted", is_certain=True)
+    # A moderator's removal leaves the title up. What the author deleted is gone, but for a comment in the same row.
+    body = next((thing[name] for name in _BODIES if thing.get(name) is not None), None)
+    if body == "[deleted]" or thing.get("removed_by_category") in ("deleted", "author"):
+        kept = [part for part in kept if part not in (thing.get("title"), body)]
+    is_deleted = bool(parts) and not kept
     time = get_first(thing, "created_at", "created_utc", "created")
     is_repost = bool(thing.get("crosspost_parent"))
     post_id = get_first(thing, "id", "name")
     author = None if _is_removed(thing.get("author")) else thing.get("author")
-    return RawPost("reddit", _joined(kept), post_id, time, thing.get("subreddit"), is_repost, author=author)
+    return RawPost(
+        "reddit",
+        _joined(kept),
+        post_id,
+        time,
+        thing.get("subreddit"),
+        is_repost,
+        author=author,
+        url=_address_of(thing),
+        is_edit=is_marked(thing, "edited"),
+        is_deleted=is_deleted,
+    )
+
+
+def _address_of(thing: Record) -> str:
+    """The `url` of a link post is the page that it links to."""
+    address = str(get_first(thing, "permalink", "url"))
+    if address.startswith("/"):
+        return f"https://www.reddit.com{address}"
+    return address if "/comments/" in address else ""
 
 
 def split(record: Record) -> list[Any] | None:

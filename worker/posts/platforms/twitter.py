@@ -1,8 +1,9 @@
 """Reads X (Twitter): both versions of its API, its archives, and twarc's output."""
 
+from itertools import takewhile
 from typing import Any
 
-from worker.posts.platforms.payload import RawPost, Record, get_first, get_items, get_path
+from worker.posts.platforms.payload import RawPost, Record, deletion, get_first, get_items, get_path
 from worker.posts.post import Skipped
 
 _V1_NOTICES = {"limit", "scrub_geo", "status_withheld", "user_withheld", "disconnect", "warning"}
@@ -18,11 +19,20 @@ _V2_FIELDS |= {"source", "withheld", "edit_controls", "display_text_range"}
 _V2_RESPONSE = {"data", "includes", "meta", "errors", "matching_rules", "__twarc"}
 _WHOLE_TEXT = ("note_tweet.text", "note_post.text", "text")
 _NOTE_LINKS = ("note_tweet.entities.urls", "note_post.entities.urls")
+_HISTORIES: tuple[str, ...] = ("edit_history_tweet_ids", "edit_history_post_ids", "edit_history.edit_tweet_ids")
+_HISTORIES += ("edit_info.edit.editControlInitial.editTweetIds", "edit_info.initial.editTweetIds")
 _TWARC_COLUMN = "referenced_tweets.retweeted.id"
 
 
 def read(record: Record) -> RawPost | Skipped | None:
     return _event(record) or _archived_note(record) or _version_1(record) or _version_2(record)
+
+
+def _with_history(raw: RawPost, tweet: Record) -> RawPost:
+    """Adds the address, and the earlier ids. Each version lists all the ids of its post, oldest first."""
+    earlier = list(takewhile(lambda one: str(one) != str(raw.id), get_items(tweet, *_HISTORIES)))
+    url = f"https://x.com/i/status/{raw.id}" if str(raw.id).isdecimal() else None
+    return raw._replace(url=url, is_edit=bool(earlier), replaces=earlier)
 
 
 def split(record: Record) -> list[Any] | None:
@@ -46,18 +56,23 @@ def _is_in_response(tweet: Any, response: Record) -> bool:
     return isinstance(tweet.get("id"), str) and tweet.keys() <= _V2_FIELDS and response.keys() <= _V2_RESPONSE
 
 
-def _event(record: Record) -> Skipped | None:
-    if len(record) == 1 and (get_path(record, "delete.status") or _V1_NOTICES & record.keys()):
-        return Skipped("deleted" if "delete" in record else "not_a_post")
+def _event(record: Record) -> RawPost | Skipped | None:
+    if len(record) == 1 and get_path(record, "delete.status"):
+        return deletion("twitter", get_first(record, "delete.status.id_str", "delete.status.id"))
+    if len(record) == 1 and (_V1_NOTICES & record.keys() or get_path(record, "delete.favorite")):
+        return Skipped("not_a_post")
+    if get_path(record, "data.event_type") == "post.delete":
+        return deletion("twitter", get_path(record, "data.payload.id"))
     if record.keys() == {"meta"} and get_path(record, "meta.result_count") == 0:
         return Skipped("not_a_post")
     if record.keys() == {"errors"} and get_first(record, "errors.0.disconnect_type", "errors.0.connection_issue"):
         return Skipped("not_a_post")
     # The compliance streams, and the answers to a batch of compliance checks.
     if isinstance(data := record.get("data"), dict) and len(data) == 1 and get_path([*data.values()], "0.event_at"):
-        return Skipped("deleted" if "delete" in data else "not_a_post")
+        deleted = get_first(data, "delete.tweet.id", "delete.post.id")
+        return deletion("twitter", deleted) if deleted else Skipped("not_a_post")
     if {"id", "action"} <= record.keys() <= {"id", "action", "created_at", "redacted_at", "reason"}:
-        return Skipped("deleted" if record["action"] == "delete" else "not_a_post")
+        return deletion("twitter", record["id"]) if record["action"] == "delete" else Skipped("not_a_post")
     return None
 
 
@@ -85,7 +100,8 @@ def _version_1(record: Record) -> RawPost | None:
     time = get_first(tweet, "created_at", "timestamp_ms")
     links = _links(tweet, original)
     author = get_first(tweet, "user.id_str", "user.id", "user_id_str")
-    return RawPost("twitter", text, tweet_id, time, "twitter", bool(original), tweet.get("lang"), links, author)
+    raw = RawPost("twitter", text, tweet_id, time, "twitter", bool(original), tweet.get("lang"), links, author)
+    return _with_history(raw, tweet)
 
 
 def _version_2(record: Record) -> RawPost | None:
@@ -103,7 +119,7 @@ def _version_2(record: Record) -> RawPost | None:
         text = _retweet_prefix(text) + whole
     if is_row and isinstance(text, str):
         text = text.replace("\\r", "").replace("\\n", "\n")
-    return RawPost(
+    raw = RawPost(
         platform="twitter",
         text=text,
         id=tweet.get("id"),
@@ -114,6 +130,7 @@ def _version_2(record: Record) -> RawPost | None:
         links=_links(tweet, original),
         author=get_first(tweet, "author_id", "author.id"),
     )
+    return _with_history(raw, tweet)
 
 
 def _retweet_reference(tweet: Any) -> Any:

@@ -23,7 +23,11 @@ def read(record: Record) -> RawPost | Skipped | None:
     text, links = (text, []) if text is not None else html_to_text(html) if _is_html(html) else (html, [])
     time = get_path(comment, "snippet.publishedAt")
     author = get_path(comment, "snippet.authorChannelId.value")
-    return RawPost("youtube", text, get_path(comment, "id"), time, "youtube", links=links, author=author)
+    comment_id = get_path(comment, "id")
+    video = get_path(comment, "snippet.videoId")
+    url = video and f"https://www.youtube.com/watch?v={video}&lc={comment_id}"
+    is_edit = get_path(comment, "snippet.updatedAt") not in (None, time)
+    return RawPost("youtube", text, comment_id, time, "youtube", links=links, author=author, url=url, is_edit=is_edit)
 
 
 def split(record: Record) -> list[Any] | None:

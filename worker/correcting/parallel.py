@@ -25,7 +25,8 @@ from worker.correcting.in_order import batches_of_files, without_failures
 from worker.correcting.read_posts import ReadPost, counted_posts
 from worker.correcting.run_settings import RunSettings
 from worker.files.read.binary import is_idle, is_stream
-from worker.files.read.post_reader import FilePost, PostReader
+from worker.files.read.post_reader import PostReader
+from worker.files.read.record import FilePost
 from worker.posts.post import InvalidPostError, Post
 from worker.settings.correcting import CorrectorSettings
 from worker.util.logs import set_up_logging

@@ -222,6 +222,7 @@ def _read_time(post: Post, settings: FieldSettings, own_zone: tzinfo | None) -> 
 
 def _with_id(post: Post, given: Any) -> Post:
     given_id = _check_name(given, "id")
+    post.has_own_id = given_id is not None
     post.id = stable_id(post.text, post.community, post.created_at) if given_id is None else given_id
     return post
 

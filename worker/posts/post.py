@@ -49,6 +49,8 @@ class Post:
     url: str | None = None
     #: The fields of its record that hold prose which is not in `text`, and which no rule accounts for, with that prose.
     unread: Mapping[str, str] = field(default_factory=dict)
+    #: Whether the record gives the id. Otherwise it is a hash of the text.
+    has_own_id: bool = False
     #: Whatever tells its writer from others. It is used only for counting.
     author: str | None = None
 

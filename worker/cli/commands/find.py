@@ -67,7 +67,9 @@ def find(
     totals = MentionTotals(correcting.options.watch)
 
     def lines() -> Iterator[bytes]:
-        for post, result in correct_files(reader, paths, correcting, counts if window.learn else None):
+        for post, result in correct_files(
+            reader, paths, correcting, counts if window.learn else None, last_versions=True
+        ):
             totals.add(result)
             yield from map(as_line, mention_rows(post, result))
         reader.check_fields()

@@ -60,7 +60,7 @@ def report(
     counts = starting_counts(reader, source, window)
     correcting = Corrector(corrector, counts.table, run_settings(privacy, files, source.paths, window))
     summary = Summary(correcting.risks_of, correcting.options.watch, sample_size, seed)
-    for post, result in correct_files(reader, paths, correcting, counts if window.learn else None):
+    for post, result in correct_files(reader, paths, correcting, counts if window.learn else None, last_versions=True):
         summary.add(post, result)
     if json:
         print_line(json_codec.encode(summary.figures()))

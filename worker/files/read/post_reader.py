@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, chain, groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import click
 
@@ -15,7 +15,8 @@ from worker.files.read.dates import MIXED_ORDERS, YEAR_FIRST, DateOrderDetector
 from worker.files.read.folders import files_at
 from worker.files.read.formats import read_sources
 from worker.files.read.read_stats import ReadStats
-from worker.files.read.record import BROKEN_OFF, FileRecord
+from worker.files.read.record import BROKEN_OFF, FilePost, FileRecord
+from worker.files.read.versions import last_versions
 from worker.posts.failures import to_invalid_post_error
 from worker.posts.parsing import parse_record, parse_text
 from worker.posts.platforms.dispatch import recognize
@@ -30,16 +31,6 @@ from worker.util.times import AMBIGUOUS_ORDER, DateOrder
 _MAX_WAITING_POSTS = 100_000
 # How many records are looked at to choose a table's columns.
 _SAMPLED_RECORDS = 200
-
-
-class FilePost(NamedTuple):
-    post: Post
-    record: FileRecord
-    path: Path
-    #: The fields that the file's values point to.
-    chosen: dict[str, str | None]
-    #: If set, the record deletes `post`, which then has no text.
-    deletion: Skipped | None = None
 
 
 class PostReader:
@@ -69,6 +60,10 @@ class PostReader:
                 self.stats.record_post(file_post.post, file_post.path, file_post.record.line, file_post.record.format)
             if with_deletions or not file_post.deletion:
                 yield file_post
+
+    def read_last_versions(self, paths: Iterable[Path]) -> Iterator[FilePost]:
+        """Reads all the files, and then yields their posts but for those that a later record edits or deletes."""
+        return last_versions((one for path in paths for one in self.read(path, with_deletions=True)), self.stats)
 
     def objects(self, path: Path) -> Iterator[dict[str, Any]]:
         """Yields the JSON objects in a file of labels."""

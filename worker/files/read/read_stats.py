@@ -18,6 +18,8 @@ class ReadStats:
 
     def __init__(self) -> None:
         self.bad_lines = 0
+        #: The number of posts that a later record has "edited" or "deleted".
+        self.left_out: Counter[str] = Counter()
         #: The number of posts for each file format and set of fields.
         self._posts: Counter[tuple[str, str]] = Counter()
         self._skipped: Counter[str] = Counter()
@@ -35,7 +37,7 @@ class ReadStats:
 
     @property
     def has_anything_to_report(self) -> bool:
-        return self.has_problems or bool(self._skipped)
+        return self.has_problems or bool(self._skipped or self.left_out)
 
     def record_post(self, post: Post, path: Path, line: int, file_format: str) -> None:
         self._posts[file_format, post.source] += 1
@@ -65,6 +67,8 @@ class ReadStats:
         sentences = [f"Read {_pluralize(self._posts.total(), 'post')} ({shown or 'no fields'})."]
         events = _pluralize(self._skipped.total(), "event")
         sentences.append(f"Skipped {events} ({skipped})." if skipped else "Skipped nothing.")
+        for change, posts in sorted(self.left_out.items()):
+            sentences.append(f"Left out {_pluralize(posts, 'post')} that a later record {change}.")
         if self._bad_times:
             sentences.append(f"No usable time in {_pluralize(self._bad_times.total(), 'post')}.")
         if self.bad_lines:

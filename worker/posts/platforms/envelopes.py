@@ -27,6 +27,7 @@ _ENVELOPES = (
     Envelope("an event", ("event",), "payload"),
     Envelope("Jetstream", ("$type",), "payload"),
 )
+ENVELOPE_NAMES = frozenset({"a wrapper", *(envelope.name for envelope in _ENVELOPES)})
 _OF_KAFKA = ("Kafka Connect", "kcat", "a Kafka record")
 _CONTENTS = frozenset(envelope.contents for envelope in _ENVELOPES)
 

@@ -3,7 +3,6 @@
 import re
 from contextlib import suppress
 from datetime import timedelta, tzinfo
-from functools import lru_cache
 from typing import Any
 
 from worker.util.times import SERIAL_EPOCH, time_zone
@@ -48,7 +47,6 @@ def _time_of_day(written: str) -> str | None:
     return clock[1] if clock else None
 
 
-@lru_cache(256)
 def _zone_in_name(column: str) -> tzinfo | None:
     found = _find_zone(column.strip())
     # A table's names come in lower case, with "_" for each hyphen and space.

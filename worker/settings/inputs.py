@@ -11,6 +11,14 @@ from worker.settings.declaring import setting
 from worker.util.times import DateOrder, time_zone
 
 
+def _text_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except LookupError:
+        raise ValueError(f"unknown encoding {name!r}") from None
+    return name
+
+
 @dataclass(frozen=True)
 class FieldSettings:
     text_field: str | None = setting(None, "Where the text is: a dotted path in JSON, or a column.", metavar="PATH")
@@ -39,4 +47,6 @@ class FileSettings(FieldSettings):
     input_format: str = setting(
         "auto", "The format of input files.", type=click.Choice(["auto", "jsonl", "json", "csv", "tsv", "xml", "text"])
     )
-    encoding: str | None = setting(None, "Their encoding, if it is not UTF-8, UTF-16 or Windows-1252.", metavar="NAME")
+    encoding: str | None = setting(
+        None, "Their encoding, if it is not UTF-8, UTF-16 or Windows-1252.", type=_text_encoding, metavar="NAME"
+    )

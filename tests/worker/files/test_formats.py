@@ -76,6 +76,20 @@ def test_every_shape_in_every_saving(write, name, saving):
     assert read(write(name, SAVINGS[saving](SHAPES[name]))) == (POSTS, 0)
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-16"])
+@pytest.mark.parametrize("before", [0, 65_530, 65_535, 300_000])
+def test_the_first_accent_may_come_anywhere(write, encoding, before):
+    lines = ["x" * before + "µ€", "5 µg ± ½ tab, it’s fine"]
+    posts, _ = read(write("posts.txt", "\n".join(lines).encode(encoding)))
+    assert [post["text"] for post in posts] == lines
+
+
+def test_a_zero_byte_in_utf_8_costs_only_its_line(write):
+    posts, bad_lines = read(write("posts.txt", "it gave me a rash\nno\0 post\nat the café\n"))
+    assert [post["text"] for post in posts] == ["it gave me a rash", "at the café"]
+    assert bad_lines == 1
+
+
 def test_plain_text_is_a_post_a_line(write):
     lines = ["[help] I got a text, message me, please", "Second line, with a comma"]
     assert [post["text"] for post in read(write("posts.txt", "\n\n".join(lines)))[0]] == lines

@@ -7,9 +7,8 @@ from pathlib import Path
 from lexnorm_core import LexnormError
 from lexnorm_core.mentions.watch_list import watch_list
 from lexnorm_core.rules.user import UNMATCHABLE, can_be_matched
-from worker.files.read.binary import DECOMPRESSION_ERRORS
-from worker.files.read.text_stream import open_text
-from worker.posts.post import InvalidPostError
+from worker.files.read.binary import DECOMPRESSION_ERRORS, open_binary
+from worker.files.read.text_stream import TextStream, has_stray_byte
 from worker.util.terminal import warn
 
 _MAX_LINE_LENGTH = 1000
@@ -143,12 +142,13 @@ def plain_entries(lines: Iterable[tuple[int, str]], comment: re.Pattern[str] = _
 def numbered_lines(path: Path, max_length: int) -> Iterator[tuple[int, str]]:
     number = 0
     try:
-        with open_text(path) as stream:
+        with open_binary(path) as binary:
+            stream = TextStream(str(path), binary, None, "save it as UTF-8")
             for number, line in enumerate(stream.lines(max_length), 1):
                 if line is None:
-                    raise InvalidPostError("too_large", f"it is longer than {max_length} characters")
-                yield number, stream.repair(line)
-    except InvalidPostError as error:
-        raise LexnormError(f"{path}, line {number}: {error}") from None
+                    raise LexnormError(f"{path}, line {number}: it is longer than {max_length} characters")
+                if has_stray_byte(line):
+                    raise LexnormError(f"{path}, line {number}: it does not fit the file's encoding: save it as UTF-8")
+                yield number, line
     except (*DECOMPRESSION_ERRORS, UnicodeError):
         raise LexnormError(f"{path} is damaged or cut short after line {number}") from None

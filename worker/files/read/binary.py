@@ -20,6 +20,7 @@ else:
     from compression import zstd as zstd
 
 STANDARD_INPUT = Path("-")
+#: A file's format is told from this much of its start.
 SAMPLE_BYTES = 1 << 16
 #: Reading raises these if compressed data is damaged or truncated.
 DECOMPRESSION_ERRORS = (EOFError, zlib.error, gzip.BadGzipFile, lzma.LZMAError, zstd.ZstdError)
@@ -62,30 +63,33 @@ def open_binary(path: Path, on_read: OnRead = lambda _: None) -> Iterator[Binary
         if path == STANDARD_INPUT and sys.stdin.isatty():
             warn("Waiting for posts from the terminal, one to a line. End with Ctrl-D, or name a file.")
         raw: Any = sys.stdin.buffer if path == STANDARD_INPUT else stack.enter_context(path.open("rb"))
-        binary = buffered(raw, on_read)
+        binary = buffered(chunks_of(raw, on_read))
         decompress = next((one for magic, one in _DECOMPRESSORS.items() if binary.peek(10).startswith(magic)), None)
-        yield buffered(decompress(binary)) if decompress else binary
+        yield buffered(chunks_of(decompress(binary))) if decompress else binary
 
 
-def buffered(source: Any, on_read: OnRead = lambda _: None) -> Binary:
-    return io.BufferedReader(_Unbuffered(source, on_read), SAMPLE_BYTES)
+def chunks_of(source: Any, on_read: OnRead = lambda _: None) -> Iterator[bytes]:
+    """Yields bytes as soon as they arrive, so that a slow pipe streams and a truncated file yields its start."""
+    while chunk := source.read1(SAMPLE_BYTES):
+        on_read(len(chunk))
+        yield chunk
 
 
-class _Unbuffered(io.RawIOBase):
-    """Returns bytes as soon as they arrive, so that a slow pipe streams and a truncated file yields its start."""
+def buffered(chunks: Iterator[bytes]) -> Binary:
+    return io.BufferedReader(_ChunkFile(chunks), SAMPLE_BYTES)
 
-    def __init__(self, source: io.BufferedIOBase, on_read: OnRead) -> None:
-        self._source = source
-        self._on_read = on_read
-        # A terminal would go on reading after its Ctrl-D.
-        self._has_ended = False
+
+class _ChunkFile(io.RawIOBase):
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self._chunks = chunks
+        self._rest = b""
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        data = b"" if self._has_ended else self._source.read1(len(buffer))
-        self._has_ended = not data
-        self._on_read(len(data))
-        buffer[: len(data)] = data
-        return len(data)
+        chunk = self._rest or next(self._chunks, b"")
+        size = min(len(chunk), len(buffer))
+        buffer[:size] = chunk[:size]
+        self._rest = chunk[size:]
+        return size

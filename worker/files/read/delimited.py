@@ -89,10 +89,7 @@ def _rows(stream: TextStream, header: Header, delimiter: str) -> Iterator[tuple[
                 continue
             # Many TSV files do not quote at all, and a text may begin with a quotation.
             cells = line.rstrip("\n").split("\t")
-        try:
-            yield taken[0][0], [stream.repair(cell) for cell in cells]
-        except InvalidPostError as error:
-            yield taken[0][0], error
+        yield taken[0][0], cells
 
 
 def _are_whole_rows(lines: list[str], columns: int) -> bool:

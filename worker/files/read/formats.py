@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from lexnorm_core import LexnormError
 from worker.files.read.archives import archive_records, is_archived
-from worker.files.read.binary import DECOMPRESSION_ERRORS, Binary, OnRead, buffered, name_of, open_binary
+from worker.files.read.binary import DECOMPRESSION_ERRORS, Binary, OnRead, buffered, chunks_of, name_of, open_binary
 from worker.files.read.folders import files_in, partition_columns
 from worker.files.read.parquet import parquet_rows
 from worker.files.read.record import BROKEN_OFF, FileRecord
@@ -126,7 +126,7 @@ def _zipped_records(file: Any, name: str, settings: FileSettings) -> Iterator[Fi
             raise LexnormError(f"{name} is a zip file with no workbook and no posts from X or Mastodon: unpack it")
 
         def read(member: str) -> Iterator[FileRecord]:
-            stream = TextStream(f"{name}: {member}", buffered(archive.open(member)), settings.encoding)
+            stream = TextStream(f"{name}: {member}", buffered(chunks_of(archive.open(member))), settings.encoding)
             return text_records(stream, Path(member), settings)
 
         yield from archive_records(members, read)

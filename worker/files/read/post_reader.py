@@ -16,6 +16,7 @@ from worker.files.read.folders import files_at
 from worker.files.read.formats import read_sources
 from worker.files.read.read_stats import ReadStats
 from worker.files.read.record import BROKEN_OFF, FilePost, FileRecord
+from worker.files.read.text_stream import has_stray_byte
 from worker.files.read.versions import last_versions
 from worker.posts.failures import to_invalid_post_error
 from worker.posts.parsing import parse_record, parse_text
@@ -122,7 +123,7 @@ class PostReader:
             if self._unmatched:
                 self._look_for_fields(record)
             try:
-                post = self._parse(record, chosen)
+                post = _checked(self._parse(record, chosen))
             except Exception as error:
                 self.stats.record_bad_line(path, record.line, str(to_invalid_post_error(error, "reader")))
                 continue
@@ -180,6 +181,12 @@ class PostReader:
         post = self._parse(file_post.record, file_post.chosen, *orders)
         assert isinstance(post, Post)
         return file_post._replace(post=post)
+
+
+def _checked(post: Post | Skipped) -> Post | Skipped:
+    if isinstance(post, Post) and not post.text.isascii() and has_stray_byte(post.text):
+        raise InvalidPostError("not_text", "it has bytes that do not fit the file's encoding: give --encoding")
+    return post
 
 
 def _sample_of(records: Iterator[FileRecord], path: Path) -> tuple[list[FileRecord], Exception | None]:

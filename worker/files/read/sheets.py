@@ -55,15 +55,15 @@ def _unread(name: str, title: str, rows: Iterator[tuple[int, list[str]]]) -> Ite
 
 
 def _sheets(file: IO[bytes], name: str) -> Iterator[tuple[str, Iterator[tuple[int, list[str]]]]]:
-    from worker.files.read.shared_strings import open_workbook
+    from openpyxl import load_workbook
 
     warnings.filterwarnings("ignore", module="openpyxl")  # Its warnings are only about styles.
     try:
-        typed = open_workbook(file)
+        typed = load_workbook(file, read_only=True)
     except Exception as error:  # A damaged workbook raises errors of many types.
         raise _damaged(name, error) from None
     # Most exports have no formula, and are read only once.
-    computed = cache(lambda: open_workbook(file, with_results=True))
+    computed = cache(lambda: load_workbook(file, read_only=True, data_only=True))
     for sheet in typed.worksheets:
         yield sheet.title, _rows(sheet, computed, name)
 

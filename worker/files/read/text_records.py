@@ -46,9 +46,9 @@ def text_records(stream: TextStream, path: Path, settings: FileSettings) -> Iter
                 for one in ([record.value] if settings.text_field else flattened(record.value))
             )
     elif kind == "chat":
-        yield from (FileRecord(*one, "WhatsApp") for one in chat_messages(_repaired(stream, _lines(stream, "text"))))
+        yield from (FileRecord(*one, "WhatsApp") for one in chat_messages(_lines(stream, "text")))
     else:
-        sources = _repaired(stream, json_values(stream, _holds_a_post) if kind == "json" else _lines(stream, kind))
+        sources = json_values(stream, _holds_a_post) if kind == "json" else _lines(stream, kind)
         for line, source in events(sources) if kind == "events" else sources:
             is_json = kind != "text" and isinstance(source, str)
             for value in _values(str(source), takes_pages=not settings.text_field) if is_json else [source]:
@@ -100,14 +100,6 @@ def _lines(stream: TextStream, kind: str) -> Iterator[tuple[int, Source]]:
         elif line.strip("\x1a \t\n\xa0"):
             is_too_large = kind == "text" and _is_too_large(line)
             yield number, too_large_error() if is_too_large else line.removesuffix("\n")
-
-
-def _repaired(stream: TextStream, sources: Iterator[tuple[int, Source]]) -> Iterator[tuple[int, Source]]:
-    for line, source in sources:
-        try:
-            yield line, stream.repair(source) if isinstance(source, str) else source
-        except InvalidPostError as error:
-            yield line, error
 
 
 def _is_too_large(source: str) -> bool:

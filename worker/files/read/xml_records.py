@@ -64,7 +64,7 @@ def _events(stream: TextStream) -> Iterator[tuple[int, int, str, Element]]:
                 raise LexnormError(f"{stream.name} is XML that declares entities, which is not read")
             if (size := size + len(piece)) > MAX_PAGE_CHARACTERS:
                 raise InvalidPostError("too_large", f"an element is longer than {MAX_PAGE_CHARACTERS:,} characters")
-            parser.feed(stream.repair(piece) if has_begun else stream.repair(piece).lstrip("\ufeff \n"))
+            parser.feed(piece if has_begun else piece.lstrip("\ufeff \n"))
             for event, element in parser.read_events():
                 yield line, size, event, element
                 size = 0

@@ -11,6 +11,7 @@ RUN python3 -m venv .build \
 COPY pyproject.toml README.md LICENSE ./
 COPY lexnorm_core lexnorm_core
 COPY rebuild rebuild
+COPY schemas schemas
 COPY worker worker
 RUN .build/bin/pip wheel --no-cache-dir --no-deps --no-build-isolation --wheel-dir dist . \
     && .build/bin/pip --python /opt/lexnorm/bin/python install --no-cache-dir --no-deps dist/*.whl

@@ -19,8 +19,11 @@ from rebuild.data.datasets import Datasets
 from tests.support.kafka import Kafka, free_port
 from tests.support.workers import ROOT, Deployment, http
 
+# Several of the panels' rate intervals.
 SECONDS = 60
+# One worker keeps up with this on a busy machine.
 POSTS_A_SECOND = 100
+# Of panels in the picture.
 COLUMNS = 4
 PICKED = {"__rate_interval": "10s", "__range": "2m", "deployment": ".*", "community": ".*", "product": ".*"}
 
@@ -52,9 +55,8 @@ def plot(address, start, end, picture):
         axes = figure.add_subplot(rows, COLUMNS, number, title=panel["title"], xlim=(0, end - start))
         for target in panel["targets"]:
             query = {"query": Template(target["expr"]).substitute(PICKED), "start": start, "end": end, "step": 2}
-            for line in json.loads(http(f"http://{address}/api/v1/query_range?{urlencode(query)}")[1])["data"][
-                "result"
-            ]:
+            _, answer = http(f"http://{address}/api/v1/query_range?{urlencode(query)}")
+            for line in json.loads(answer)["data"]["result"]:
                 label = re.sub(r"{{(\w+)}}", r"{\1}", target["legendFormat"]).format(**line["metric"])
                 axes.plot(*zip(*[(at - start, float(value)) for at, value in line["values"]], strict=True), label=label)
         axes.legend(fontsize=6, ncols=2)

@@ -12,7 +12,8 @@ app = faust.App(
     topic_disable_leader=True,
     web_enabled=False,
 )
-source, *sinks = (app.topic(os.environ[f"LEXNORM_{name}_TOPIC"]) for name in ("INPUT", "OUTPUT", "CORRECTIONS"))
+source = app.topic(os.environ["LEXNORM_INPUT_TOPIC"])
+sinks = [app.topic(os.environ[f"LEXNORM_{name}_TOPIC"]) for name in ("OUTPUT", "CORRECTIONS")]
 
 
 @app.agent(source)

@@ -10,7 +10,9 @@ from benchmarks.tables import print_table
 from benchmarks.through_kafka import cut_short
 from tests.support.workers import Worker
 
+# Enough that a request is always waiting.
 CLIENTS = 10
+# For each client. That many give a steady 99th percentile.
 REQUESTS = 10_000
 
 

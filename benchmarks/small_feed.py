@@ -12,6 +12,7 @@ from tests.support.workers import wait_for
 
 # Long enough for each entry to be rewritten at least once.
 SECONDS = 150
+# These fill a bucket, whose entries are then as costly to rewrite as they can be.
 POSTS_TO_FILL = 10_000
 
 
@@ -32,7 +33,8 @@ def small_feed(data, folder):
     feeds = {"Reddit posts": posts[-SECONDS:], "Posts of 25 words": cut_short(data, SECONDS)}
     with Kafka(folder) as kafka, deployed(kafka, folder, posts[:POSTS_TO_FILL]) as deployment:
         workers = {role: deployment.start(role) for role in ("counter", "normalizer")}
-        settle(deployment, sent := POSTS_TO_FILL)
+        sent = POSTS_TO_FILL
+        settle(deployment, sent)
         held = sum(len(words) for entry in deployment.entries() for words in entry["counts"].values())
         rows = []
         for name, feed in feeds.items():
@@ -40,7 +42,8 @@ def small_feed(data, folder):
             for post in feed:
                 deployment.send(post)
                 time.sleep(1)
-            settle(deployment, sent := sent + len(feed))
+            sent += len(feed)
+            settle(deployment, sent)
             grown = count_bytes(deployment) - before
             text = sum(len(post["text"].encode()) for post in feed)
             rows.append([name, f"{grown / text:.1f}", f"{grown / len(feed) * 86400 / 1e6:.0f}"])

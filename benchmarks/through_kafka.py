@@ -15,23 +15,24 @@ import psutil
 
 from benchmarks.baseline import BASELINE, baseline_python
 from benchmarks.in_process import count_words, normalize, timed
-from benchmarks.release import release_folder
 from benchmarks.tables import print_table
+from lexnorm_core.counts.window import WEEK
 from tests.support.kafka import Kafka
 from tests.support.workers import Deployment, wait_for
 
-WEEK = 7 * 24 * 3600
+# Enough for several seconds of work at full speed.
 SHORT_POSTS = 100_000
+# Enough posts arrive in this time for a steady 99th percentile.
 LATENCY_SECONDS = 20
 # Enough of it that a post of new words is still taken for English.
 ENGLISH = " and the pain has been there all day with some more after each new dose that they gave her last week"
 
 
 @contextmanager
-def deployed(kafka, folder, posts=()):
+def deployed(kafka, folder, posts=(), python=None):
     """With the service's default settings, its topics made, and `posts` waiting."""
     with Deployment(kafka.address, folder, session_timeout=15, fold_ms=1000) as deployment:
-        deployment.start("normalizer").stop()
+        deployment.start("normalizer", python=python).stop()
         for first in range(0, len(posts), 20_000):
             deployment.send(*posts[first : first + 20_000])
         yield deployment
@@ -95,7 +96,8 @@ def latencies(deployment, posts, rate):
     def feed():
         started = time.time()
         for number, post in enumerate(posts):
-            if (early := started + number / rate - time.time()) > 0.005:
+            early = started + number / rate - time.time()
+            if early > 0.005:
                 time.sleep(early)
             deployment.producer.produce(deployment.topics["input"], json.dumps(post | {"sent": time.time()}))
         deployment.producer.flush()
@@ -151,7 +153,7 @@ def short_posts(data, folder):
 def against_baseline(data, folder):
     """The two normalizers run at once on one core, each with its own topics and counter. Start-up is left out."""
     posts = cut_short(data, SHORT_POSTS)
-    baseline_python()
+    python = baseline_python()
 
     def processor_seconds(deployment, worker):
         process = psutil.Process(worker.process.pid)
@@ -162,13 +164,10 @@ def against_baseline(data, folder):
         finish([worker], len(posts))
         return sum(process.cpu_times()[:2]) - before
 
-    with Kafka(folder) as kafka, deployed(kafka, folder) as ours, deployed(kafka, folder) as theirs:
+    with Kafka(folder) as kafka, deployed(kafka, folder) as ours, deployed(kafka, folder, python=python) as theirs:
         ours.start("counter")
-        theirs.start("counter")
-        # With one folder for the word-list cache, each release would delete the other's.
-        release = {"source": release_folder(BASELINE), "cache_dir": release_folder(BASELINE) / "cache"}
-        theirs.start("normalizer", **release).stop()
-        workers = [ours.start("normalizer"), theirs.start("normalizer", **release)]
+        theirs.start("counter", python=python)
+        workers = [ours.start("normalizer"), theirs.start("normalizer", python=python)]
         with ThreadPoolExecutor(2) as threads:
             own, other = threads.map(processor_seconds, [ours, theirs], workers)
     header = ["Posts a second of processor time", f"Times {BASELINE}"]

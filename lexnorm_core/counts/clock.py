@@ -17,7 +17,7 @@ class WindowClock:
     def __init__(self, window: Window) -> None:
         #: The window's last bucket. It is None until two posts agree. Later buckets are counted, but expire nothing.
         self.newest: int | None = None
-        self._step = max(_MIN_STEP, int(window.buckets * _STEP_SHARE))
+        self._step = step_of(window)
         self._recent: deque[int] = deque(maxlen=2 * QUORUM)
         #: The bucket of the post before the last, if that was far ahead and the last was not. Its time is suspect.
         self.outlier: int | None = None
@@ -48,6 +48,11 @@ class WindowClock:
 
     def is_ahead(self, bucket: int) -> bool:
         return self.newest is None or bucket > self.newest
+
+
+def step_of(window: Window) -> int:
+    """Returns by how many buckets one post may move the window."""
+    return max(_MIN_STEP, int(window.buckets * _STEP_SHARE))
 
 
 def surplus_outliers(ahead: Iterable[int], window: Window) -> list[int]:

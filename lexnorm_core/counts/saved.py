@@ -50,17 +50,20 @@ def tally_in(fields: Any) -> Tally:
     return Tally(posts, writers)
 
 
-def add_unknown_writers(tally: Tally, first_marks: Counter[str], start: int = 0) -> None:
-    """Gives each post of a tally in format 1 a writer of its own, so that all of them still count.
+def add_unknown_writers(tallies: list[Tally], name: str = "") -> None:
+    """Gives each post of some tallies in format 1 a writer of its own, so that all of them still count.
 
-    `first_marks` says how many each word has been given so far, and is brought up to date.
+    `name` tells these tallies from others that they will be added to.
     """
-    totals: Counter[str] = Counter()
-    for words in tally.posts.values():
-        totals.update(words)
-    for word in totals.keys() - default_lexicon().trusted:
-        tally.writers[word] = distinct_marks(start + first_marks[word], totals[word])
-        first_marks[word] += totals[word]
+    given: Counter[str] = Counter()
+    for tally in tallies:
+        totals: Counter[str] = Counter()
+        for words in tally.posts.values():
+            totals.update(words)
+        for word in totals.keys() - default_lexicon().trusted:
+            writers = range(given[word], given[word] + totals[word])
+            tally.writers[word] = distinct_marks(writers, f"{word} {name}")
+            given[word] += totals[word]
 
 
 def write_counts(path: Path, saved: SavedCounts) -> None:
@@ -101,9 +104,7 @@ def _saved_counts(contents: Any) -> SavedCounts:
     window = Window(bucket_seconds=_positive(contents["bucket_seconds"]), buckets=_positive(contents["buckets"]))
     tallies = [(_bucket(one["bucket"]), tally_in(one)) for one in contents["tallies"]]
     if contents["format"] == 1:
-        given: Counter[str] = Counter()
-        for _, tally in tallies:
-            add_unknown_writers(tally, given)
+        add_unknown_writers([tally for _, tally in tallies])
     newest = None if contents["newest"] is None else index(contents["newest"])
     return SavedCounts(window, _positive(contents["bucket_words"]), tallies, newest)
 

@@ -27,6 +27,12 @@ def limited(posts: int, marks: Marks) -> int:
     return int(min(posts, _MAX_POSTS[len(set(marks))]))
 
 
-def distinct_marks(first: int, writers: int) -> Marks:
-    """Makes up the marks of some different writers, for counts that were stored without any."""
-    return bytes(sorted((first + number) % MARKS for number in range(min(writers, MARKS))))
+def distinct_marks(writers: range, seed: str) -> Marks:
+    """Makes up the marks of some numbered writers, for counts that were stored without any.
+
+    With one seed, no two of 256 writers share a mark. With two seeds, they do about as often as real writers.
+    """
+    first, half_step = blake2b(seed.encode(), digest_size=2).digest()
+    # An odd step reaches every mark once.
+    step = 2 * half_step + 1
+    return bytes(sorted((first + number * step) % MARKS for number in writers[:MARKS]))

@@ -28,7 +28,8 @@ def _number(record):
 
 
 def _check_once_each(records, expected, what):
-    found, wanted = (Counter(_number(record) for record in group) for group in (records, expected))
+    found = Counter(map(_number, records))
+    wanted = Counter(map(_number, expected))
     for fault, numbers in (("lost", wanted - found), ("repeated", found - wanted)):
         if numbers:
             yield f"{numbers.total()} {what} {fault}, such as {min(numbers)}"

@@ -92,7 +92,8 @@ def share_an_instance_id(run):
     name = f"twin-{len(run.feed.sent)}"
     twins = [run.start("normalizer", instance_id=name).wait_until_ready(), run.start("normalizer", instance_id=name)]
     (fenced,) = wait_for(lambda: [one for one in twins if one.process.poll() is not None], run.deployment.logs, 90)
-    assert (fenced.process.returncode, f"--instance-id {name}" in fenced.log) == (1, True), fenced.log
+    assert fenced.process.returncode == 1, fenced.log
+    assert f"--instance-id {name}" in fenced.log, fenced.log
     run.running["normalizer"].remove(fenced)
 
 
@@ -156,7 +157,8 @@ def kill_all_brokers(run):
     wait_for(lambda: "Still trying" in newcomer.log, "the newcomer to miss the brokers")
     for worker in run.workers():
         wait_for(lambda worker=worker: worker.metric("lexnorm_broker_reachable") == 0, "the brokers to be missed")
-        assert (http(f"{worker.url}/healthz")[0], http(f"{worker.url}/readyz")[0]) == (200, 503), worker.log
+        assert http(f"{worker.url}/healthz")[0] == 200, worker.log
+        assert http(f"{worker.url}/readyz")[0] == 503, worker.log
     assert run.running["normalizer"].pop(0).stop() == 0
     for node in run.cluster.brokers:
         node.launch()
@@ -209,7 +211,8 @@ def no_key_for_a_compacted_output(run):
 
 def add_partition(run):
     """Its posts must flow within 30 seconds."""
-    if (size := run.feed.partitions + 1) > MOST_PARTITIONS:
+    size = run.feed.partitions + 1
+    if size > MOST_PARTITIONS:
         return kill_coordinator(run)
     topic = run.deployment.topics["input"]
     admin = _admin(run)

@@ -10,12 +10,12 @@ import threading
 import uuid
 from pathlib import Path
 
-from lexnorm_core.pipeline.pipeline import Pipeline
+from lexnorm_core.pipeline.reading import Reader
 from worker.cli.main import main
 from worker.kafka import transactions
 from worker.kafka.transactions import TransactionalWriter
-from worker.service import role_context as context
 from worker.service.normalizer import batch, session
+from worker.service.role_context import RoleContext
 
 POISON = "explodinator"
 ROLE = sys.argv[sys.argv.index("--role") + 1]
@@ -40,6 +40,8 @@ class FaultyProducer(transactions.Producer):
             signal_self(signal.SIGKILL)
         if strikes("hang"):
             threading.Event().wait()
+        if strikes("end-thread"):
+            raise SystemExit
         super().commit_transaction(*arguments)
 
 
@@ -65,7 +67,7 @@ def install_faults():
 def install_poison():
     """The field that holds the poison decides whether reading, correcting or writing the post raises."""
     parse = batch.parse_message
-    prepare = Pipeline.prepare
+    read = Reader.read
     write = batch.normalized_message
 
     def taste(value):
@@ -73,20 +75,21 @@ def install_poison():
             raise ZeroDivisionError(value)
 
     def faulty_parse(*arguments, **options):
-        taste((post := parse(*arguments, **options)).community)
+        post = parse(*arguments, **options)
+        taste(getattr(post, "community", None))
         return post
 
-    def faulty_prepare(self, requests):
+    def faulty_read(self, requests):
         for request in requests:
             taste(request.text)
-        return prepare(self, requests)
+        return read(self, requests)
 
     def faulty_write(post, *arguments):
         taste(post.id)
         return write(post, *arguments)
 
     batch.parse_message = faulty_parse
-    Pipeline.prepare = faulty_prepare
+    Reader.read = faulty_read
     batch.normalized_message = faulty_write
 
 
@@ -108,8 +111,8 @@ def remove_transactions():
 
 
 def remove_fencing():
-    writer = context.Context.writer
-    context.Context.writer = lambda self, name, limits: writer(self, f"{name}-{uuid.uuid4()}", limits)
+    writer = RoleContext.writer
+    RoleContext.writer = lambda self, name, limits: writer(self, f"{name}-{uuid.uuid4()}", limits)
 
 
 def remove_closing():
@@ -120,7 +123,11 @@ def remove_closing():
 if __name__ == "__main__":
     install_faults()
     install_poison()
-    safeguards = {("normalizer", "transactions"): remove_transactions, ("counter", "fencing"): remove_fencing}
-    safeguards["normalizer", "closing"] = remove_closing
-    safeguards.get((ROLE, os.environ.get("LEXNORM_WITHOUT")), lambda: None)()
+    removals = {
+        ("normalizer", "transactions"): remove_transactions,
+        ("normalizer", "closing"): remove_closing,
+        ("counter", "fencing"): remove_fencing,
+    }
+    if remove := removals.get((ROLE, os.environ.get("LEXNORM_WITHOUT"))):
+        remove()
     main()

@@ -1,8 +1,6 @@
 """Runs faults against a deployment while posts flow, and finds damage, hangs and processes that grow."""
 
 import random
-import subprocess
-import sys
 import time
 from collections import defaultdict
 from contextlib import suppress
@@ -40,7 +38,8 @@ class Chaos:
         self._say = say
         self._faults = Path(folder, "faults")
         self._faults.mkdir(exist_ok=True)
-        (watch := Path(folder, "watch.txt")).write_text("\n".join(TERMS[:2]))
+        watch = Path(folder, "watch.txt")
+        watch.write_text("\n".join(TERMS[:2]))
         self.deployment = Deployment(
             cluster.address,
             folder,
@@ -58,8 +57,6 @@ class Chaos:
 
     def run(self, faults):
         """A sentence for each thing that went wrong. A hang is an `AssertionError`."""
-        # A worker that had to build the word-list cache would start out large, which would hide its growth.
-        subprocess.run([sys.executable, "-c", "import lexnorm_core; lexnorm_core.RollingCounts()"], check=True)
         with self.deployment:
             for role in ("normalizer", "counter") * 2:
                 self.start(role)
@@ -108,7 +105,7 @@ class Chaos:
 
     def wait_for_flow(self, seconds=SECONDS_TO_RESUME, counts=True):
         """Until a post sent after now has come out of every partition, and every partition has stored counts."""
-        (posts, entries) = self._watches
+        posts, entries = self._watches
         number = len(self.feed.sent)
         now = time.monotonic()
 
@@ -132,7 +129,8 @@ class Chaos:
                 size = process.memory_info().rss
                 if threads > MOST_THREADS[role]:
                     yield f"a {role} has {threads} threads"
-                if (growth := size - self._first_sizes.setdefault(role, size)) > MOST_GROWTH:
+                growth = size - self._first_sizes.setdefault(role, size)
+                if growth > MOST_GROWTH:
                     yield f"a {role} has grown by {growth / 1e6:.0f} MB"
 
     def _most_clients(self):
@@ -141,8 +139,9 @@ class Chaos:
     def _clients_left_behind(self, at_first):
         """A producer whose call was given up must end soon after the cluster is well."""
         deadline = time.monotonic() + 4 * SESSION_TIMEOUT
-        while (clients := self._most_clients()) > at_first and time.monotonic() < deadline:
+        while self._most_clients() > at_first and time.monotonic() < deadline:
             time.sleep(0.5)
+        clients = self._most_clients()
         return [f"a normalizer has {clients} clients, and had {at_first}"] if clients > at_first else []
 
     def _settled_damage(self):
@@ -151,7 +150,8 @@ class Chaos:
         since = time.monotonic()
         for _ in range(200):
             # Partitions are read in any order, and so their damage is found in any order.
-            if (found := sorted(find_damage(self.deployment, self.feed.sent, BUCKETS))) != damage:
+            found = sorted(find_damage(self.deployment, self.feed.sent, BUCKETS))
+            if found != damage:
                 damage = found
                 since = time.monotonic()
             if not damage or time.monotonic() - since > 2 * SESSION_TIMEOUT:

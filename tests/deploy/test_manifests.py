@@ -103,8 +103,10 @@ def kubectl(tool, tmp_path):
     store = f"http://127.0.0.1:{free_port()}"
     peer = f"http://127.0.0.1:{free_port()}"
     port = free_port()
-    trustme.CA(key_type=trustme.KeyType.RSA).private_key_pem.write_to_path(key := tmp_path / "key.pem")
-    (tokens := tmp_path / "tokens.csv").write_text("sesame,admin,admin,system:masters\n")
+    key = tmp_path / "key.pem"
+    trustme.CA(key_type=trustme.KeyType.RSA).private_key_pem.write_to_path(key)
+    tokens = tmp_path / "tokens.csv"
+    tokens.write_text("sesame,admin,admin,system:masters\n")
     etcd = ["etcd", f"--data-dir={tmp_path}/etcd", f"--listen-client-urls={store}", f"--advertise-client-urls={store}"]
     server = ["kube-apiserver", f"--etcd-servers={store}", f"--cert-dir={tmp_path}", f"--token-auth-file={tokens}"]
     server += [f"--secure-port={port}", "--bind-address=127.0.0.1", "--advertise-address=127.0.0.1"]

@@ -18,7 +18,8 @@ FENCED_AFTER = 5
 
 class Cluster:
     def __init__(self, folder):
-        quorum, *addresses = (f"127.0.0.1:{free_port()}" for _ in range(4))
+        quorum = f"127.0.0.1:{free_port()}"
+        addresses = [f"127.0.0.1:{free_port()}" for _ in range(3)]
         self.address = ",".join(addresses)
         common = {
             "controller.quorum.voters": f"0@{quorum}",

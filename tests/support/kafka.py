@@ -33,7 +33,8 @@ def free_port():
 
 
 def missing_tools():
-    return [tool for tool in ("java", *([] if JARS.exists() else ["mvn"])) if not shutil.which(tool)]
+    needed = ["java"] if JARS.exists() else ["java", "mvn"]
+    return [tool for tool in needed if not shutil.which(tool)]
 
 
 def fetch_jars():
@@ -125,12 +126,16 @@ class Kafka:
     def __enter__(self):
         self.node.launch()
         deadline = time.monotonic() + 120
-        while not ((view := view_of(self.address)) and view.brokers):
+        while not self._answers():
             if self.node.process.poll() is not None or time.monotonic() > deadline:
                 self.node.kill()
                 raise RuntimeError(f"Kafka did not start:\n{self.node.log_tail()}")
             time.sleep(0.2)
         return self
+
+    def _answers(self):
+        view = view_of(self.address)
+        return bool(view and view.brokers)
 
     def __exit__(self, *_):
         self.node.kill()

@@ -15,6 +15,7 @@ from pathlib import Path
 from confluent_kafka import OFFSET_BEGINNING, Consumer, KafkaError, Producer, TopicPartition
 from prometheus_client.parser import text_string_to_metric_families
 
+from lexnorm_core import RollingCounts
 from tests.support.kafka import free_port
 
 ROOT = Path(__file__).parents[2]
@@ -25,10 +26,11 @@ QUICK_TO_FOLLOW = {"topic.metadata.refresh.interval.ms": 2000, "reconnect.backof
 
 def wait_for(condition, what, seconds=60, pause=0.1):
     deadline = time.monotonic() + seconds
-    while not (found := condition()):
+    while True:
+        if found := condition():
+            return found
         assert time.monotonic() < deadline, f"gave up waiting for {what() if callable(what) else what}"
         time.sleep(pause)
-    return found
 
 
 def http(url, body=None, headers=None):
@@ -44,13 +46,16 @@ def http(url, body=None, headers=None):
 
 
 class Worker:
-    def __init__(self, arguments, environment, log, module="worker", port_option="--metrics-port", source=ROOT):
+    def __init__(self, arguments, environment, log, module="worker", port_option="--metrics-port", python=None):
+        """`python` is that of another installation of Lexnorm, for comparing speeds."""
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self._log = log
-        command = [sys.executable, "-m", module, *map(str, arguments), port_option, str(self.port)]
+        command = [python or sys.executable, "-m", module, *map(str, arguments), port_option, str(self.port)]
+        # Python imports from the working folder first.
+        folder = log.parent if python else ROOT
         with log.open("ab") as sink:
-            self.process = subprocess.Popen(command, env=os.environ | environment, stdout=sink, stderr=sink, cwd=source)
+            self.process = subprocess.Popen(command, env=os.environ | environment, stdout=sink, stderr=sink, cwd=folder)
 
     @property
     def log(self):
@@ -107,9 +112,9 @@ class Deployment:
     def environment(self, **settings):
         return {f"LEXNORM_{name.upper()}": str(value) for name, value in (self.settings | settings).items()}
 
-    def spawn(self, *arguments, module="worker", port_option="--metrics-port", source=ROOT, **settings):
+    def spawn(self, *arguments, module="worker", port_option="--metrics-port", python=None, **settings):
         log = self.folder / f"{self.name}-{len(self.workers)}.log"
-        self.workers.append(Worker(arguments, self.environment(**settings), log, module, port_option, source))
+        self.workers.append(Worker(arguments, self.environment(**settings), log, module, port_option, python))
         return self.workers[-1]
 
     def start(self, role="all", **settings):
@@ -160,7 +165,8 @@ class Deployment:
 
     def wait_for_records(self, topic, count, seconds=60):
         def enough():
-            return records if len(records := self.read(topic)) >= count else None
+            records = self.read(topic)
+            return records if len(records) >= count else None
 
         return wait_for(enough, lambda: f"{count} records in {topic}:\n{self.logs()}", seconds)
 
@@ -181,6 +187,13 @@ class Deployment:
 
     def counted(self, word):
         return sum(words.get(word, 0) for entry in self.entries() for words in entry["counts"].values())
+
+    def live_counts(self):
+        """The counts as the product reads them, with the limits that the words' writers set."""
+        path = self.folder / "live-counts"
+        result = self.command("counts", "--output", path)
+        assert result.returncode == 0, result.stderr
+        return RollingCounts.load(path)
 
     def logs(self):
         return "\n".join(worker.log[-1500:] for worker in self.workers[-6:])

@@ -8,7 +8,6 @@ import signal
 import sys
 import time
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 from aiohttp import web
@@ -37,8 +36,11 @@ from worker.settings.declaring import Secret
 from worker.settings.inputs import FieldSettings
 
 log = logging.getLogger(__name__)
+# By an error's reason. Any other reason has the status 400.
 _STATUS = {"too_large": 413, "internal_error": 500, "not_a_post": 422, "deleted": 422}
+# The live counts are followed this often, between requests.
 _REFRESH_SECONDS = 0.2
+# A body of this size parses in less time than a thread takes to start.
 _SHORT_BYTES = 10_000
 # How soon a thread that corrects a long post yields the GIL to the event loop.
 _SWITCH_SECONDS = 0.001
@@ -90,12 +92,17 @@ class Api:
         if kind == "multipart/form-data" or (kind == "application/x-www-form-urlencoded" and _is_form(body)):
             return _error(415, "form_body", "send the post as JSON or as plain text, not as a form")
         # A large body is parsed in a thread, because HTML is slow to parse.
-        parse = partial(self._parse, body, kind)
-        results = await self._results(await asyncio.to_thread(parse) if len(body) > _SHORT_BYTES else parse())
+        if len(body) > _SHORT_BYTES:
+            parsed = await asyncio.to_thread(self._parse, body, kind)
+        else:
+            parsed = self._parse(body, kind)
+        results = await self._results(parsed)
         if _is_batch(body):
             return _json(200, results)
         (result,) = results
-        return _json(200 if "normalized" in result else _STATUS.get(result["error"], 400), result)
+        if "normalized" in result:
+            return _json(200, result)
+        return _json(_STATUS.get(result["error"], 400), result)
 
     def _parse(self, body: bytes, kind: str) -> list[Parsed]:
         if _is_batch(body):
@@ -146,9 +153,8 @@ class Api:
         if self._token is None:
             return True
         scheme, _, given = request.headers.get("Authorization", "").partition(" ")
-        return scheme.lower() == "bearer" and hmac.compare_digest(
-            given.encode(errors="replace"), self._token.reveal().encode()
-        )
+        is_right = hmac.compare_digest(given.encode(errors="replace"), self._token.reveal().encode())
+        return scheme.lower() == "bearer" and is_right
 
 
 def serve_api(api: Api, host: str, port: int) -> None:

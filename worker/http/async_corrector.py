@@ -9,6 +9,9 @@ from worker.posts.post import Post
 
 # About ten milliseconds of work. A thread would cost a shorter request more than it saves the others.
 _SHORT_CHARACTERS = 3000
+# A post costs about as much as this many characters more, so a batch of tiny posts is not short.
+_CHARACTERS_FOR_A_POST = 50
+# The threads share one core, and each holds a pipeline of its own.
 _THREADS = 3
 
 
@@ -24,13 +27,14 @@ class AsyncCorrector:
         self._corrector.reload()
 
     async def correct_all(self, posts: list[Post]) -> list[Outcome]:
-        if sum(len(post.text) + 50 for post in posts) <= _SHORT_CHARACTERS:
+        if sum(len(post.text) + _CHARACTERS_FOR_A_POST for post in posts) <= _SHORT_CHARACTERS:
             return list(self._corrector.correct_all(posts))
         return await asyncio.get_running_loop().run_in_executor(self._threads, self._correct_in_a_thread, posts)
 
     def _correct_in_a_thread(self, posts: list[Post]) -> list[Outcome]:
         """Corrects with this thread's own copy of the corrector, which is renewed after the main one reloads."""
-        if getattr(self._local, "options", None) is not (options := self._corrector.options):
+        options = self._corrector.options
+        if getattr(self._local, "options", None) is not options:
             self._local.options = options
             self._local.corrector = self._corrector.copy_for_thread()
         return list(self._local.corrector.correct_all(posts))

@@ -5,7 +5,8 @@ from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessColl
 
 class HttpMetrics:
     def __init__(self) -> None:
-        self.registry = registry = CollectorRegistry()
+        registry = CollectorRegistry()
+        self.registry = registry
         ProcessCollector(registry=registry)
         self.requests = Counter("lexnorm_http_requests", "Requests to /normalize.", ["status"], registry=registry)
         self.seconds = Histogram("lexnorm_http_request_seconds", "Time to answer them.", registry=registry)

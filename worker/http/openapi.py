@@ -1,15 +1,25 @@
 """Builds the OpenAPI description of the HTTP interface."""
 
+import json
+from importlib.resources import files
 from typing import Any
 
 from lexnorm_core import __version__
-from lexnorm_core.options import KINDS
 
+#: The answers to a batch are all held in memory until the last is ready.
 MAX_BATCH_POSTS = 1000
 _TEXT = {"type": "string"}
-_NUMBER = {"type": "integer"}
-_MAYBE_TEXT = {"type": ["string", "null"]}
-_ID = {"type": ["string", "integer"]}
+_POST = {
+    "type": "object",
+    "description": "A platform's own payload is taken too.",
+    "properties": {
+        "text": _TEXT,
+        "id": {"type": ["string", "integer"]},
+        "community": {"type": ["string", "null"]},
+        "created_at": {"type": ["string", "number", "null"]},
+    },
+}
+_ERROR = {"type": "object", "required": ["error", "detail"], "properties": {"error": _TEXT, "detail": _TEXT}}
 _ERRORS = {
     "400": "The body is no post.",
     "401": "The token is missing or wrong.",
@@ -20,16 +30,8 @@ _ERRORS = {
 }
 
 
-def _object(required: dict[str, Any], **optional: Any) -> dict[str, Any]:
-    return {"type": "object", "required": list(required), "properties": required | optional}
-
-
 def _named(name: str) -> dict[str, str]:
     return {"$ref": f"#/components/schemas/{name}"}
-
-
-def _list_of(name: str) -> dict[str, Any]:
-    return {"type": "array", "items": _named(name)}
 
 
 def _json(description: str, schema: dict[str, Any]) -> dict[str, Any]:
@@ -41,25 +43,9 @@ def _plain_get(summary: str) -> dict[str, Any]:
 
 
 def _schemas() -> dict[str, Any]:
-    edit = {"start": _NUMBER, "end": _NUMBER, "original": _TEXT, "replacement": _TEXT}
-    post = {"schema": _NUMBER, "id": _ID, "community": _MAYBE_TEXT, "created_at": _MAYBE_TEXT, "text": _TEXT}
-    post |= {"normalized": _TEXT, "language": _TEXT}
-    given = {"text": _TEXT, "id": _ID, "community": _MAYBE_TEXT, "created_at": {"type": ["string", "number", "null"]}}
-    return {
-        "Post": {"type": "object", "description": "A platform's own payload is taken too.", "properties": given},
-        "Edit": _object({**edit, "kind": {"enum": list(KINDS)}, "confidence": {"type": "number"}}),
-        "Suggestion": _object({**edit, "confidence": {"type": "number"}}),
-        "Mention": _object(
-            {"term": _TEXT, "start": _NUMBER, "end": _NUMBER, "written": _TEXT, "confidence": {"type": "number"}}
-        ),
-        "NormalizedPost": _object(
-            {**post, "edits": _list_of("Edit"), "suggestions": _list_of("Suggestion"), "produced_by": _TEXT},
-            mentions=_list_of("Mention"),
-            warning=_TEXT,
-            uncorrected_from=_NUMBER,
-        ),
-        "Error": _object({"error": _TEXT, "detail": _TEXT}),
-    }
+    # In a checkout this file is a link to the one in `schemas/`. A wheel holds a copy.
+    normalized_post = files(__package__).joinpath("normalized-post.json").read_bytes()
+    return {"Post": _POST, "NormalizedPost": json.loads(normalized_post), "Error": _ERROR}
 
 
 def openapi() -> dict[str, Any]:

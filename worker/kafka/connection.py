@@ -22,7 +22,14 @@ _AUTH_ERRORS = {
     KafkaError.SASL_AUTHENTICATION_FAILED,
     KafkaError.UNSUPPORTED_SASL_MECHANISM,
 }
+# A person is waiting for a command, so it gives up. The service keeps trying.
 _MAX_COMMAND_ATTEMPTS = 3
+# The first attempt is short, so that a wrong address is reported soon.
+_FIRST_ATTEMPT_SECONDS = 2
+# Later ones leave time for a slow login.
+_ATTEMPT_SECONDS = 4
+# One warning in this many attempts is about three a minute.
+_ATTEMPTS_FOR_A_WARNING = 5
 # Errors from creating or using a client that may go away on a retry.
 TRANSIENT_ERRORS = (KafkaException, TokenUnavailableError)
 _Client = TypeVar("_Client")
@@ -122,8 +129,8 @@ def make_client(kind: Callable[[dict[str, Any]], _Client], settings: BrokerSetti
         return kind(config)
     except KafkaException as error:
         cause = error.args[0].str()
-    for value in settings.passed_through().values():
-        cause = re.sub(rf"(?<![\w.]){re.escape(value)}(?!\.?\w)", "...", cause) if value else cause
+    for value in filter(None, settings.passed_through().values()):
+        cause = re.sub(rf"(?<![\w.]){re.escape(value)}(?!\.?\w)", "...", cause)
     raise LexnormError(f"the broker settings cannot be used: {cause}") from None
 
 
@@ -147,8 +154,10 @@ def connect(settings: BrokerSettings, stop: threading.Event | None = None) -> Ad
     attempts = 0
     while True:
         problem = f"No broker answers at {settings.brokers} with {settings.security_protocol}"
+        seconds = _ATTEMPT_SECONDS if attempts else _FIRST_ATTEMPT_SECONDS
         try:
-            if (admin := _try_to_connect(settings, 2 + 2 * min(attempts, 1))) is not None:
+            admin = _try_to_connect(settings, seconds)
+            if admin is not None:
                 return admin
         except TokenUnavailableError as error:
             problem = str(error).capitalize()
@@ -158,7 +167,7 @@ def connect(settings: BrokerSettings, stop: threading.Event | None = None) -> Ad
             raise LexnormError(problem[0].lower() + problem[1:])
         if stop is not None and stop.is_set():
             raise Stopped
-        if stop is not None and attempts % 5 == 1:
+        if stop is not None and attempts % _ATTEMPTS_FOR_A_WARNING == 1:
             log.warning("%s. Still trying.", problem)
 
 

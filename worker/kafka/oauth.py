@@ -14,7 +14,8 @@ from worker.settings.declaring import Secret
 
 log = logging.getLogger(__name__)
 
-_TIMEOUT = 10
+# Every client waits for the token meanwhile, so this is below the default session timeout.
+_REQUEST_SECONDS = 10
 # Seconds. It applies when the server does not say how long a token lasts.
 _DEFAULT_LIFETIME = 300
 # Clients that waited on a failed request share its result. Otherwise each would wait for its own timeout.
@@ -73,8 +74,13 @@ class TokenSource:
 def token_source(settings: BrokerSettings) -> TokenSource:
     if settings.msk_region:
         return _shared_source(_from_aws, settings.msk_region)
-    client = settings.oauth_client_id, settings.oauth_client_secret
-    return _shared_source(_from_oidc, settings.oauth_token_url, *client, settings.oauth_scope)
+    return _shared_source(
+        _from_oidc,
+        settings.oauth_token_url,
+        settings.oauth_client_id,
+        settings.oauth_client_secret,
+        settings.oauth_scope,
+    )
 
 
 def extensions(settings: BrokerSettings) -> dict[str, str]:
@@ -91,10 +97,12 @@ def _shared_source(fetch: Callable[..., Token], *arguments: object) -> TokenSour
 def _from_oidc(url: str, client_id: str, client_secret: Secret, scope: str | None) -> Token:
     import requests
 
-    form = {"grant_type": "client_credentials"} | ({"scope": scope} if scope else {})
+    form = {"grant_type": "client_credentials"}
+    if scope:
+        form["scope"] = scope
     login = quote_plus(client_id), quote_plus(client_secret.reveal())
     try:
-        answer = requests.post(url, form, auth=login, timeout=_TIMEOUT, allow_redirects=False)
+        answer = requests.post(url, form, auth=login, timeout=_REQUEST_SECONDS, allow_redirects=False)
     except (requests.exceptions.SSLError, ValueError) as error:
         raise LexnormError(f"--oauth-token-url cannot be used ({type(error).__name__})") from None
     except requests.RequestException as error:

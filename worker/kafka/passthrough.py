@@ -56,7 +56,9 @@ def merge_rdkafka_settings(context: click.Context, _: click.Parameter, given: tu
         for name, value in os.environ.items()
         if name.startswith(_ENV_PREFIX)
     ]
-    entries = [*in_file, *in_variables, *(() if is_from_file or list(given) == in_file else given)]
+    has_flags = not is_from_file and list(given) != in_file
+    in_flags = given if has_flags else ()
+    entries = [*in_file, *in_variables, *in_flags]
     settings = {name.strip().lower(): Secret(value) for entry in entries for name, value in _pairs(entry)}
     for name in settings:
         if reason := _FORBIDDEN.get(name.removeprefix("topic.")):

@@ -13,8 +13,11 @@ from worker.kafka.settings import BrokerSettings
 
 log = logging.getLogger(__name__)
 
+# One small request this often costs the broker nothing.
 _INTERVAL_SECONDS = 2
-_TIMEOUT = 3
+# A broker that takes longer is taken to be frozen, and another is asked.
+_REQUEST_SECONDS = 3
+# This leaves time to try several brokers.
 _UNREACHABLE_AFTER_SECONDS = 15
 
 
@@ -39,7 +42,7 @@ class BrokerProbe:
             with suppress(LexnormError, *TRANSIENT_ERRORS):
                 admin = AdminClient({**client_config(self._broker), "log_level": 0})
                 while not stop.is_set():
-                    admin.list_topics(self._topic, timeout=_TIMEOUT)
+                    admin.list_topics(self._topic, timeout=_REQUEST_SECONDS)
                     admin.poll(0)
                     self.record_response()
                     has_warned = False

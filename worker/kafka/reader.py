@@ -13,7 +13,8 @@ from worker.kafka.watchdog import Watchdog
 from worker.settings.service import GROUP
 
 _AUTH_ERRORS = {KafkaError.TOPIC_AUTHORIZATION_FAILED, KafkaError.GROUP_AUTHORIZATION_FAILED}
-_TIMEOUT = 5
+# A healthy broker answers in milliseconds. After this, the caller starts again.
+_REQUEST_SECONDS = 5
 
 
 def location_of(message: Message) -> str:
@@ -22,7 +23,7 @@ def location_of(message: Message) -> str:
 
 def watermarks(consumer: Consumer, topic: str, partition: int) -> tuple[int, int]:
     """Returns a partition's low watermark and its last stable offset. Raises `KafkaException` on a timeout."""
-    found = consumer.get_watermark_offsets(TopicPartition(topic, partition), timeout=_TIMEOUT)
+    found = consumer.get_watermark_offsets(TopicPartition(topic, partition), timeout=_REQUEST_SECONDS)
     if found is None or min(found) < 0:
         raise KafkaException(KafkaError(KafkaError._TIMED_OUT))
     return found
@@ -61,7 +62,9 @@ class TopicReader:
         )
         self._consumer = make_client(Consumer, broker, config)
         self._behind = set(self._all_partitions() if partitions is None else partitions)
-        start = offset if offset is not None else OFFSET_BEGINNING if from_start else OFFSET_END
+        start = offset
+        if start is None:
+            start = OFFSET_BEGINNING if from_start else OFFSET_END
         self._positions = dict.fromkeys(self._behind, max(0, start))
         self._consumer.assign([TopicPartition(topic, number, start) for number in self._behind])
 
@@ -76,7 +79,7 @@ class TopicReader:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with self._watchdog.expecting("closing a reader", _TIMEOUT):
+        with self._watchdog.expecting("closing a reader", _REQUEST_SECONDS):
             self._consumer.close()
 
     @property
@@ -87,8 +90,11 @@ class TopicReader:
     def poll(self, timeout: float, max_messages: int = 500) -> list[Message]:
         """Waits for one message, and takes any others that have already arrived."""
         messages: list[Message] = []
-        with self._watchdog.expecting(f"reading {self.topic}", timeout + _TIMEOUT):
-            while len(messages) < max_messages and (message := self._consumer.poll(timeout)) is not None:
+        with self._watchdog.expecting(f"reading {self.topic}", timeout + _REQUEST_SECONDS):
+            while len(messages) < max_messages:
+                message = self._consumer.poll(timeout)
+                if message is None:
+                    break
                 timeout = 0
                 if self._is_record(message):
                     messages.append(message)
@@ -131,5 +137,5 @@ class TopicReader:
         return max(0, self.high_watermark(partition) - self._positions[partition])
 
     def watermarks(self, partition: int) -> tuple[int, int]:
-        with self._watchdog.expecting(f"asking for the end of {self.topic}", _TIMEOUT):
+        with self._watchdog.expecting(f"asking for the end of {self.topic}", _REQUEST_SECONDS):
             return watermarks(self._consumer, self.topic, partition)

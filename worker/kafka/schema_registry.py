@@ -17,11 +17,14 @@ SCHEMA_HEADER = "__value_schema_id"
 _ID_LENGTHS = {0: 5, 1: 17}
 # The registry's error codes for an unknown subject, version and schema.
 _NOT_FOUND = {40401, 40402, 40403}
-_TIMEOUT = 5
+# The whole batch waits for the registry, and is tried again after this.
+_REQUEST_SECONDS = 5
 _APICURIO_HEADERS = ("apicurio.value.globalId", "apicurio.value.contentId")
 _APICURIO_ADVICE = "have its producer write Confluent's wire format (apicurio.registry.as-confluent, without headers)"
 _WRONG_PATH = ": check the path of --schema-registry-url, which for Apicurio ends in /apis/ccompat/v6"
+# The ids come from the input, so the schemas that are kept need a bound.
 _MAX_SCHEMAS = 1000
+# Each reference takes a request.
 _MAX_REFERENCES = 200
 
 
@@ -51,9 +54,15 @@ class SchemaRegistryDecoder:
 
         login = settings.schema_registry_login
         ca_file = settings.schema_registry_ca_file
-        config: dict[str, Any] = {"url": settings.schema_registry_url.reveal(), "timeout": _TIMEOUT, "max.retries": 0}
-        config |= {"basic.auth.user.info": login.reveal()} if login else {}
-        config |= {"ssl.ca.location": str(ca_file)} if ca_file else {}
+        config: dict[str, Any] = {
+            "url": settings.schema_registry_url.reveal(),
+            "timeout": _REQUEST_SECONDS,
+            "max.retries": 0,
+        }
+        if login:
+            config["basic.auth.user.info"] = login.reveal()
+        if ca_file:
+            config["ssl.ca.location"] = str(ca_file)
         try:
             self._client = SchemaRegistryClient(config)
         except (ValueError, TypeError, OSError):
@@ -67,8 +76,9 @@ class SchemaRegistryDecoder:
         given = dict(headers or ())
         if not given.keys().isdisjoint(_APICURIO_HEADERS) and not value.lstrip().startswith(b'{"'):
             raise InvalidPostError("not_text", f"it has Apicurio's schema id in a header: {_APICURIO_ADVICE}")
-        framed = in_header + value if (in_header := given.get(SCHEMA_HEADER)) else value
-        if not framed or len(framed) <= (length := _ID_LENGTHS.get(framed[0], len(framed))):
+        framed = (given.get(SCHEMA_HEADER) or b"") + value
+        length = _ID_LENGTHS.get(framed[0]) if framed else None
+        if length is None or len(framed) <= length:
             return value
         schema_id = framed[:length]
         payload = framed[length:]
@@ -86,13 +96,14 @@ class SchemaRegistryDecoder:
             raise InvalidPostError("not_text", f"its Schema Registry {_name(schema_id)} {schema.refusal}")
         if schema.kind == "JSON" and not payload.startswith(b'"'):
             return payload
-        record = (
-            json_codec.decode(payload.decode(errors="replace"))
-            if schema.kind == "JSON"
-            else _read_avro(payload, schema.avro)
-        )
-        if isinstance(record, str | bytes):
-            return record.encode(errors="replace") if isinstance(record, str) else record
+        if schema.kind == "JSON":
+            record = json_codec.decode(payload.decode(errors="replace"))
+        else:
+            record = _read_avro(payload, schema.avro)
+        if isinstance(record, str):
+            return record.encode(errors="replace")
+        if isinstance(record, bytes):
+            return record
         json_codec.check_depth(record)
         return json_codec.encode(json_codec.as_json(record))
 
@@ -152,7 +163,8 @@ class SchemaRegistryDecoder:
         """Returns the sources of the schemas that one refers to, each before those that need it, and then its own."""
         sources = []
         for reference in schema.references or ():
-            if (key := (reference.subject, reference.version)) not in seen and len(seen) < _MAX_REFERENCES:
+            key = (reference.subject, reference.version)
+            if key not in seen and len(seen) < _MAX_REFERENCES:
                 seen.add(key)
                 sources += self._with_references(self._client.get_version(*key).schema, seen)
         return [*sources, schema.schema_str]
@@ -184,4 +196,6 @@ def _read_avro(payload: bytes, schema: Any) -> Any:
 
 
 def _name(schema_id: bytes) -> str:
-    return f"schema {int.from_bytes(schema_id[1:]) if schema_id[0] == 0 else UUID(bytes=schema_id[1:])}"
+    if schema_id[0] == 0:
+        return f"schema {int.from_bytes(schema_id[1:])}"
+    return f"schema {UUID(bytes=schema_id[1:])}"

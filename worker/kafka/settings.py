@@ -72,7 +72,8 @@ class BrokerSettings:
         oidc = [self.oauth_token_url, self.oauth_client_id, self.oauth_client_secret]
         if not self.uses_tokens and (any(oidc) or self.msk_region):
             raise LexnormError("tokens need --sasl-mechanism OAUTHBEARER, and --security-protocol SASL_SSL")
-        if self.uses_tokens and (any(oidc) if self.msk_region else not all(oidc)):
+        has_one_source = not any(oidc) if self.msk_region else all(oidc)
+        if self.uses_tokens and not has_one_source:
             raise LexnormError(
                 "OAUTHBEARER takes --oauth-token-url, --oauth-client-id and --oauth-client-secret, or else --msk-region"
             )

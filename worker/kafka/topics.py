@@ -15,7 +15,8 @@ from worker.settings.service import TopicSettings
 
 log = logging.getLogger(__name__)
 
-_TIMEOUT = 10
+# Creating a topic waits for the controller, which can be slow.
+_REQUEST_SECONDS = 10
 # How long the brokers may take to learn of a new topic.
 _PROPAGATION_SECONDS = 30
 # Each list of configs is tried in order, because some managed services refuse some settings. Count entries are
@@ -115,24 +116,27 @@ def ensure_topics(
         # The embedded broker has no CreateTopics. It creates a topic when a producer asks about it.
         producer = Producer(client_config(broker))
         for name in missing:
-            producer.list_topics(name, timeout=_TIMEOUT)
+            producer.list_topics(name, timeout=_REQUEST_SECONDS)
     else:
         size = next(iter(found.values()), settings.partitions)
         copies = settings.replication_factor or -1
         for name in missing:
             _create(admin, name, size, copies, (configs or {}).get(name, _UNCOMPACTED_CONFIGS))
     deadline = time.monotonic() + _PROPAGATION_SECONDS
-    while len(found := _partition_counts(admin, names)) < len(names):
+    while True:
+        found = _partition_counts(admin, names)
+        if len(found) == len(names):
+            return found
         if time.monotonic() > deadline:
             raise LexnormError(f"the broker does not show the topics {', '.join(missing)}: check this user's rights")
         time.sleep(0.1)
-    return found
 
 
 def _create(admin: AdminClient, name: str, size: int, copies: int, configs: list[dict[str, str]]) -> None:
     for config in configs:
         try:
-            admin.create_topics([NewTopic(name, size, copies, config=config)], request_timeout=_TIMEOUT)[name].result()
+            topic = NewTopic(name, size, copies, config=config)
+            admin.create_topics([topic], request_timeout=_REQUEST_SECONDS)[name].result()
         except KafkaException as exception:
             error = exception.args[0]
             if error.code() == KafkaError.TOPIC_ALREADY_EXISTS:
@@ -152,11 +156,11 @@ def _create(admin: AdminClient, name: str, size: int, copies: int, configs: list
 
 
 def is_embedded(admin: AdminClient) -> bool:
-    return str(admin.list_topics(timeout=_TIMEOUT).cluster_id).startswith("mockCluster")
+    return str(admin.list_topics(timeout=_REQUEST_SECONDS).cluster_id).startswith("mockCluster")
 
 
 def _partition_counts(admin: AdminClient, names: list[str]) -> dict[str, int]:
-    topics = admin.list_topics(timeout=_TIMEOUT).topics
+    topics = admin.list_topics(timeout=_REQUEST_SECONDS).topics
     return {name: len(topics[name].partitions) for name in names if name in topics and topics[name].partitions}
 
 
@@ -167,7 +171,7 @@ def describe_topic_configs(admin: AdminClient, names: list[str]) -> dict[str, To
     """
     topic_configs = {}
     resources = [ConfigResource(ResourceType.TOPIC, name) for name in names]
-    for resource, described in admin.describe_configs(resources, request_timeout=_TIMEOUT).items():
+    for resource, described in admin.describe_configs(resources, request_timeout=_REQUEST_SECONDS).items():
         try:
             config = {name: entry.value for name, entry in described.result().items()}
         except KafkaException as error:

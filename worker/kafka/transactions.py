@@ -12,9 +12,12 @@ from worker.kafka.connection import client_config, make_client
 from worker.kafka.settings import BrokerSettings
 from worker.kafka.watchdog import Watchdog
 
+# The second attempt learns the result of a first that timed out.
 _COMMIT_ATTEMPTS = 2
-_ABORT_TIMEOUT = 2
+# Aborting only saves the readers a wait, so it gets little time.
+_ABORT_SECONDS = 2
 _OFFSETS_THREAD = "offsets"
+# Each abandoned thread holds a producer with its connections.
 _MAX_ABANDONED_THREADS = 2
 _TOO_LARGE = {KafkaError.MSG_SIZE_TOO_LARGE, KafkaError.RECORD_LIST_TOO_LARGE}
 # The broker would refuse the same message again. Other errors are transient, or are not caused by the message.
@@ -120,7 +123,7 @@ class TransactionalWriter:
     def close(self) -> None:
         with self._watchdog.expecting("closing a producer", self._timeout):
             with suppress(KafkaException):
-                self._producer.abort_transaction(_ABORT_TIMEOUT)
+                self._producer.abort_transaction(_ABORT_SECONDS)
             with suppress(KafkaException):
                 self._producer.purge(blocking=False)
             # `Producer.close` would wait for a broker to abort the transaction. Deleting it ends its threads at once.

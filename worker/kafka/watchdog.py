@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 # Added to each call's own timeout, in case the machine is busy.
 _SLACK_SECONDS = 10
+# A longer gap between two ticks means that the whole process was frozen.
 _MAX_TICK_SECONDS = 1.0
 
 

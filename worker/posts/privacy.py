@@ -25,7 +25,8 @@ def redact_post(post: Post) -> Post:
     found: set[str] = set()
     text = redact(post.text, found, post.links)
     bare_handles = {_handle_mark("", address).replace("\\", "").lower() for address in found}
-    bare_handles |= {post.author} if post.author and not post.author.isdecimal() else set()
+    if post.author and not post.author.isdecimal():
+        bare_handles.add(post.author)
     return replace(
         post,
         # A mask would make all such ids the same.
@@ -52,14 +53,15 @@ def _scrub(value: Any, handles: set[str]) -> Any:
     if isinstance(value, list):
         return [_scrub(item, handles) for item in value]
     if isinstance(value, dict):
-        masked = {name: MASKS[kind] for name in value if (kind := _kind_of_field(name))}
-        return {redact(name): masked.get(name) or _scrub(item, handles) for name, item in value.items()}
+        return {redact(name): _mask_of_field(name) or _scrub(item, handles) for name, item in value.items()}
     return value
 
 
-def _kind_of_field(name: str) -> str | None:
+def _mask_of_field(name: str) -> str | None:
     """Returns the mask for a field such as "ownerUsername". A bare "name" or "id" may be that of a drug or a post."""
     letters = _drop_marks("", name.lower())
     if _names_a_phone(letters):
-        return "phone"
-    return "handle" if letters not in ("", "id", "name") and _names_a_person(letters) else None
+        return MASKS["phone"]
+    if letters not in ("", "id", "name") and _names_a_person(letters):
+        return MASKS["handle"]
+    return None

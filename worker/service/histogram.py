@@ -16,11 +16,12 @@ class BulkHistogram(Collector):
         self._name = name
         self._meaning = meaning
         self._bounds = np.array([*bounds, np.inf])
-        self._counts_and_sum = np.zeros(len(self._bounds), np.int64), 0.0
+        # The two are replaced together, so that a scrape never sees one without the other.
+        self._counts_and_sum = (np.zeros(len(self._bounds), np.int64), 0.0)
 
     def observe(self, values: ArrayLike) -> None:
         flat = np.ravel(values)
-        (counts, total) = self._counts_and_sum
+        counts, total = self._counts_and_sum
         added = np.bincount(self._bounds.searchsorted(flat), minlength=len(counts))
         self._counts_and_sum = counts + added, total + float(flat.sum())
 

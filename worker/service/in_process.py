@@ -21,8 +21,12 @@ from worker.settings.service import ServiceSettings, TopicSettings
 
 # The embedded broker keeps only a few megabytes of a partition, so little may be in flight at once.
 _POSTS_IN_FLIGHT = 400
+# The same bound, for long posts. A normalized post is several times the size of its input.
 _BYTES_IN_FLIGHT = 200_000
+# Far longer than any batch takes, even on a busy machine.
 _TIMEOUT_SECONDS = 120
+# A count that has stayed the same for two of the demo's counting intervals is final.
+_SETTLING_SECONDS = 0.7
 
 
 class DemoService:
@@ -65,14 +69,16 @@ class DemoService:
 
     def round_trip(self, messages: Iterable[tuple[bytes, bytes]]) -> Iterator[bytes]:
         """Sends messages and yields their normalized posts. It uses one partition, so they keep their order."""
-        posts = size = 0
+        posts = 0
+        size = 0
         for key, value in messages:
             self._writer.write(key, value, partition=0)
-            posts = posts + 1
-            size = size + len(value)
+            posts += 1
+            size += len(value)
             if posts >= _POSTS_IN_FLIGHT or size >= _BYTES_IN_FLIGHT:
                 yield from self._collect(posts)
-                posts = size = 0
+                posts = 0
+                size = 0
         yield from self._collect(posts)
 
     def normalize_text(self, text: str) -> str:
@@ -84,10 +90,11 @@ class DemoService:
         role = self._supervisor.roles["normalizer"]
         assert isinstance(role, NormalizerRole)
         self._wait_for(lambda: role.replica.table.posts(word) > 0)
-        posts = 0
-        while posts != (posts := role.replica.table.posts(word)):
-            time.sleep(0.7)
-        return posts
+        while True:
+            posts = role.replica.table.posts(word)
+            time.sleep(_SETTLING_SECONDS)
+            if role.replica.table.posts(word) == posts:
+                return posts
 
     def _collect(self, expected: int) -> list[bytes]:
         self._writer.flush()

@@ -12,7 +12,9 @@ log = logging.getLogger(__name__)
 
 # Room for the record's own framing.
 _FRAMING_BYTES = 512
+# Halving a limit stops here. A topic that refuses less than this is set up wrongly.
 _MIN_LIMIT_BYTES = 2048
+# Describing the topics takes a new connection, so it is not done for every batch.
 _REFRESH_SECONDS = 30
 
 
@@ -56,7 +58,9 @@ class TopicLimits:
         """
         guessed = self.compacted - self._described
         self.refresh()
-        self.compacted |= guessed if had_key else (guessed | {topic}) - self._described
+        if not had_key:
+            guessed.add(topic)
+        self.compacted |= guessed - self._described
 
     def shrink(self, refusal: RefusedError) -> bool:
         """Lowers a topic's limit after a message was too large. Returns False if it can go no lower."""

@@ -3,6 +3,7 @@
 import ctypes
 
 _LIBC = ctypes.CDLL(None)
+# The number of this option in glibc's malloc.h.
 _M_ARENA_MAX = -8
 
 

@@ -11,7 +11,9 @@ from worker.posts.post import REASONS
 from worker.service.histogram import BulkHistogram
 from worker.util.terminal import CONTROLS
 
+# From one short batch to the latency of a backlog.
 _SECONDS_BUCKETS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800)
+# A name comes from the input, and every scrape repeats it.
 _MAX_LABEL_LENGTH = 64
 UncountedReason = Literal[Uncounted, "counted_before"]
 

@@ -24,19 +24,20 @@ def monitoring_server(
     """Runs the server in a thread for the length of the block."""
     checks = {"/healthz": healthy, "/readyz": ready}
 
+    def answer(path: str) -> tuple[int, bytes]:
+        if path == "/metrics":
+            return 200, generate_latest(registry)
+        if path not in checks:
+            return 404, b"try /metrics, /healthz or /readyz\n"
+        if checks[path]():
+            return 200, b"ok\n"
+        return 503, b"unavailable\n"
+
     class Handler(BaseHTTPRequestHandler):
         timeout = 10
 
         def do_GET(self) -> None:
-            path = self.path.partition("?")[0]
-            if path == "/metrics":
-                status = 200
-                body = generate_latest(registry)
-            elif path in checks:
-                status, body = (200, b"ok\n") if checks[path]() else (503, b"unavailable\n")
-            else:
-                status = 404
-                body = b"try /metrics, /healthz or /readyz\n"
+            status, body = answer(self.path.partition("?")[0])
             self.send_response(status)
             self.send_header("Content-Type", "text/plain; version=0.0.4; charset=utf-8")
             self.send_header("Content-Length", str(len(body)))

@@ -91,7 +91,8 @@ def _agreed_layout(settings: Settings, cluster: ClusterInfo, stop: threading.Eve
     )
     name = settings.topics.counts_topic
     group = settings.service.group
-    if (stored := stored_layout(settings.broker, name, group, stop)) is None:
+    stored = stored_layout(settings.broker, name, group, stop)
+    if stored is None:
         writer = TopicWriter(settings.broker, name)
         writer.write(*layout.declaration(), partition=0)
         writer.flush()

@@ -20,10 +20,13 @@ from worker.service.role_context import RoleContext, Settings, open_cluster
 
 log = logging.getLogger(__name__)
 
+# The roles get this long to stop, besides the time that their last transaction may take.
 _SECONDS_TO_STOP = 25
 # A stuck process shows as unhealthy for this long before it ends.
 _SECONDS_UNHEALTHY = 5
-_TICK = 0.1
+# The watchdog's clock must be advanced several times a second.
+_TICK_SECONDS = 0.1
+# Giving memory back walks the whole heap, so it is done only every few seconds.
 _TICKS_TO_RELEASE = 50
 
 
@@ -66,7 +69,7 @@ class Supervisor:
         share_one_heap()
         with ThreadPoolExecutor(1, "start") as starter:
             opening = starter.submit(self._open_context)
-            while not wait([opening], _TICK).done:
+            while not wait([opening], _TICK_SECONDS).done:
                 self._check_watchdog()
         try:
             context = opening.result()
@@ -82,14 +85,14 @@ class Supervisor:
         for thread in threads:
             thread.start()
         ticks = count(1)
-        while not self.stop.wait(_TICK):
+        while not self.stop.wait(_TICK_SECONDS):
             self._check_watchdog()
             if next(ticks) % _TICKS_TO_RELEASE == 0:
                 release_free_memory()
         deadline = time.monotonic() + _SECONDS_TO_STOP + 2 * self._settings.service.session_timeout
         for thread in (*threads, probing):
             while thread.is_alive() and time.monotonic() < deadline:
-                thread.join(_TICK)
+                thread.join(_TICK_SECONDS)
                 self._check_watchdog()
             if thread.is_alive():
                 self._failures.append(

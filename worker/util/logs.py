@@ -3,7 +3,9 @@
 import logging
 import sys
 
+# A line that comes this often still shows that the problem goes on.
 _QUIET_SECONDS = 10
+# Many lines differ only in a number, so their memory needs a bound.
 _MAX_REMEMBERED_LINES = 1000
 
 

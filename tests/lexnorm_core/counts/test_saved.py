@@ -38,3 +38,11 @@ def test_format_1_still_opens():
 def test_a_bad_file_is_refused(write, content, cause):
     with pytest.raises(LexnormError, match=cause):
         RollingCounts.load(write("counts", content))
+
+
+def test_format_2_still_opens_and_knows_its_writers():
+    counts = RollingCounts.load(STORED.with_name("counts-2.json"))
+    counts.add("once more on sertraleen", "gist", author="one account")
+    assert counts.posts("zorblax", "gist") == 9
+    assert counts.posts("sertraleen") == 1
+    assert counts.posts("standing") == 1

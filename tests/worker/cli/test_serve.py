@@ -5,7 +5,7 @@ import jsonschema
 import openapi_spec_validator
 import pytest
 
-from tests.support.schemas import validate
+from tests.support.schemas import schema, validate
 from tests.support.workers import Worker, http
 from worker.posts.parsing import MAX_MESSAGE_BYTES
 
@@ -38,7 +38,8 @@ def ask(server, body, headers=ALLOWED, path="/normalize"):
 
 def test_it_answers_from_the_corpus_and_learns_nothing(server):
     status, answer = ask(server, b'{"id": 1, "text": "on brexolitinab"}')
-    assert (status, answer["normalized"]) == (200, "on brexolitinib")
+    assert status == 200
+    assert answer["normalized"] == "on brexolitinib"
     assert [one["written"] for one in answer["mentions"]] == ["brexolitinab"]
     validate("normalized-post", [answer])
     for day in range(20):
@@ -68,7 +69,8 @@ def test_it_answers_from_the_corpus_and_learns_nothing(server):
 )
 def test_errors_are_json(server, request_, status, error):
     got, answer = ask(server, *request_)
-    assert (got, answer["error"]) == (status, error)
+    assert got == status
+    assert answer["error"] == error
 
 
 def test_what_only_looks_like_a_form_or_a_batch_is_a_post(server):
@@ -86,6 +88,7 @@ def test_a_batch_gets_an_answer_for_each_as_the_description_says(server):
     openapi_spec_validator.validate(description)
     answer = description["paths"]["/normalize"]["post"]["responses"][str(status)]["content"]["application/json"]
     jsonschema.validate(answers, answer["schema"] | {"components": description["components"]})
+    assert description["components"]["schemas"]["NormalizedPost"] == schema("normalized-post")
 
 
 def test_a_long_post_holds_up_no_other_request(server):
@@ -94,7 +97,8 @@ def test_a_long_post_holds_up_no_other_request(server):
         long_answer = threads.submit(ask, server, long_post)
         answered_meanwhile = 0
         while not long_answer.done():
-            assert (ask(server, b"a hedache")[0], http(f"{server.url}/healthz")[0]) == (200, 200)
+            assert ask(server, b"a hedache")[0] == 200
+            assert http(f"{server.url}/healthz")[0] == 200
             answered_meanwhile += 1
     assert long_answer.result()[1]["normalized"] == "my headache and nausea " * 5000
     assert answered_meanwhile > 10
@@ -107,4 +111,5 @@ def test_nor_does_a_post_that_is_slow_to_parse(server):
         answered_meanwhile = 0
         while not answer.done():
             answered_meanwhile += http(f"{server.url}/healthz")[0] == 200
-    assert (answer.result()[1]["normalized"], answered_meanwhile > 5) == ("a headache", True)
+    assert answer.result()[1]["normalized"] == "a headache"
+    assert answered_meanwhile > 5

@@ -14,7 +14,8 @@ def test_a_failure_that_is_dealt_with_keeps_no_batch():
     batches = weakref.WeakSet()
 
     def fail():
-        batches.add(batch := Batch())
+        batch = Batch()
+        batches.add(batch)
         raise ValueError(id(batch))
 
     try:

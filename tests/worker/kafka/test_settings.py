@@ -39,11 +39,9 @@ def test_each_librdkafka_setting_comes_from_its_highest_source(write):
 def test_a_login_in_librdkafkas_words_reaches_both_clients_and_never_prints():
     given = ["security.protocol=sasl_ssl", "sasl.username=me", "sasl.password=sesame", "ssl.keystore.password=sesame"]
     settings = settings_from(*(f"--rdkafka={one}" for one in given))
-    assert (settings.security_protocol, settings.sasl_username, settings.sasl_password.reveal()) == (
-        "SASL_SSL",
-        "me",
-        "sesame",
-    )
+    assert settings.security_protocol == "SASL_SSL"
+    assert settings.sasl_username == "me"
+    assert settings.sasl_password.reveal() == "sesame"
     assert "sesame" not in repr(settings)
 
 
@@ -66,7 +64,9 @@ def test_a_setting_that_would_break_a_guarantee_is_refused_by_name(name):
 )
 def test_a_bad_setting_is_named_and_its_value_is_not(cli, given, named):
     result = cli("tail", "--brokers", "127.0.0.1:1", "--rdkafka", given)
-    assert (result.exit_code, named in result.output, "sesame" in result.output) == (1, True, False)
+    assert result.exit_code == 1
+    assert named in result.output
+    assert "sesame" not in result.output
 
 
 def test_an_msk_token_is_signed_with_the_aws_credentials(monkeypatch):
@@ -89,4 +89,5 @@ def test_an_msk_token_is_signed_with_the_aws_credentials(monkeypatch):
 def test_help_does_not_show_the_secrets_of_a_settings_file(cli, write):
     toml = write("a.toml", 'sasl_password = "sesame"\n[rdkafka]\nssl.keystore.password = "sesame"\n')
     result = cli("run", "--config", toml, "--help")
-    assert ("--sasl-password" in result.output, "sesame" in result.output) == (True, False)
+    assert "--sasl-password" in result.output
+    assert "sesame" not in result.output

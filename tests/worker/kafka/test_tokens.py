@@ -60,4 +60,5 @@ def test_every_msk_token_of_a_pod_is_signed_under_one_session_name(monkeypatch, 
             assert tokens._from_aws("eu-west-1").expires_at > now
             time.sleep(1.1)  # A new session's name has the second in it.
         tokens._aws_login.cache_clear()
-    assert (len(names) > 1, len(set(names))) == (True, 1)
+    assert len(names) > 1
+    assert len(set(names)) == 1

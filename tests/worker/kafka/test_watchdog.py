@@ -19,7 +19,8 @@ def test_a_call_is_overdue_by_time_that_the_process_has_run(monkeypatch):
         let_pass(3600, ticks=1)
         assert dog.overdue() is None
         let_pass(16, ticks=32)
-        assert (dog.overdue(), dog.overdue(by=5)) == ("the call", None)
+        assert dog.overdue() == "the call"
+        assert dog.overdue(by=5) is None
     assert dog.overdue() is None
 
 
@@ -41,4 +42,5 @@ worker.cli.main.main()
     with embedded_broker() as address:
         command = [sys.executable, "-c", program, "run", "--brokers", address, "--metrics-port", "0"]
         ended = subprocess.run(command, capture_output=True, text=True, timeout=60)
-    assert (ended.returncode, "preparing the topics has outlived its deadline" in ended.stderr) == (1, True)
+    assert ended.returncode == 1
+    assert "preparing the topics has outlived its deadline" in ended.stderr

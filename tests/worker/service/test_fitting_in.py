@@ -64,10 +64,15 @@ def framed(schema, payload):
     return b"\0" + schema.to_bytes(4) + payload
 
 
+def encoded(schema, value):
+    buffer = io.BytesIO()
+    fastavro.schemaless_writer(buffer, schema, value)
+    return buffer.getvalue()
+
+
 def avro(name):
     post = {"id": name, "text": "a hedache", "created_at": datetime(2026, 1, 5, tzinfo=UTC), "digest": b"\xff"}
-    fastavro.schemaless_writer(buffer := io.BytesIO(), AVRO, post)
-    return buffer.getvalue()
+    return encoded(AVRO, post)
 
 
 @pytest.mark.long
@@ -133,7 +138,8 @@ def test_schema_registry_input_waits_for_a_registry_that_is_down(on_kafka):
     assert [(post["id"], post["normalized"]) for post in posts] == [
         (name, "a headache") for name in ("avro", "json", "plain", "header")
     ]
-    assert (posts[0]["created_at"], posts[0]["digest"]) == ("2026-01-05T00:00:00Z", "/w==")
+    assert posts[0]["created_at"] == "2026-01-05T00:00:00Z"
+    assert posts[0]["digest"] == "/w=="
     assert records[3].headers() == [("kept", b"yes")]
     details = [letter["detail"] for letter in on_kafka.values("dead_letter")]
     assert all(words in detail for words, detail in zip(bad, details, strict=True)), details
@@ -142,10 +148,6 @@ def test_schema_registry_input_waits_for_a_registry_that_is_down(on_kafka):
 
 @pytest.mark.long
 def test_a_real_registry(on_kafka, tmp_path):
-    def encoded(schema, value):
-        fastavro.schemaless_writer(buffer := io.BytesIO(), schema, value)
-        return buffer.getvalue()
-
     def wrapper(inner):
         return {"type": "record", "name": "Event", "fields": [{"name": "post", "type": inner}]}
 
@@ -165,7 +167,8 @@ def test_a_real_registry(on_kafka, tmp_path):
         on_kafka.send(*good, framed(999, b"x"), b"\0" + post_id.to_bytes(8) + avro("long id"), partition=0)
         on_kafka.send(avro("header"), partition=0, headers={"apicurio.value.globalId": post_id.to_bytes(8)})
         wait_for(lambda: "/apis/ccompat/v6" in wrong.log, on_kafka.logs)
-        assert (wrong.stop(), on_kafka.read("dead_letter")) == (0, [])
+        assert wrong.stop() == 0
+        assert on_kafka.read("dead_letter") == []
         on_kafka.start("normalizer", schema_registry_url=url)
         on_kafka.wait_for_records("dead_letter", 3)
     assert [post["normalized"] for post in on_kafka.values("output")] == ["a headache"] * len(good)

@@ -9,7 +9,8 @@ def test_it_is_scraped_as_the_clients_own_histogram_is():
     theirs = CollectorRegistry()
     bounds = (0.25, 1, 30)
     values = [0, 0.25, 0.5, 1, 64]
-    ours.register(bulk := BulkHistogram("seconds", "How long.", bounds))
+    bulk = BulkHistogram("seconds", "How long.", bounds)
+    ours.register(bulk)
     single = Histogram("seconds", "How long.", buckets=bounds, registry=theirs)
     bulk.observe(values[0])
     bulk.observe(values[1:])

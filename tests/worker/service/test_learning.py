@@ -48,7 +48,8 @@ def test_a_new_drug_is_learned_shared_kept_and_forgotten(on_any_broker):
     assert normalized("more zelquorafin today") == "more zelquorafen today"
     normalized("a clock that is wrong", at=4_000_000_000)
     assert normalized("still on zelquorafin") == "still on zelquorafen"
-    assert (on_any_broker.counted("zelquorafen"), on_any_broker.counted("zelquorafon")) == (31, 0)
+    assert on_any_broker.counted("zelquorafen") == 31
+    assert on_any_broker.counted("zelquorafon") == 0
 
     on_any_broker.send(*({"text": f"later {number}", "created_at": THEN + 53 * WEEK} for number in range(10)))
     wait_for(lambda: {entry["bucket"] for entry in on_any_broker.entries()} == {THEN // WEEK + 53}, "the tombstones")

@@ -20,8 +20,10 @@ def test_posts_keep_their_key_headers_order_and_other_fields(on_any_broker):
     posts = [json.loads(record.value()) for record in records]
     assert [post["id"] for post in posts] == list(range(30))
     assert {record.partition() for record in records} == {2}
-    assert (records[9].key(), records[9].headers()) == (b"k2", [("trace", b"\x009"), ("empty", None)])
-    assert (posts[9]["normalized"], posts[9]["likes"]) == ("day 9 with nausea", [9])
+    assert records[9].key() == b"k2"
+    assert records[9].headers() == [("trace", b"\x009"), ("empty", None)]
+    assert posts[9]["normalized"] == "day 9 with nausea"
+    assert posts[9]["likes"] == [9]
     # With no time of its own, a post has the record's.
     assert posts[9]["created_at"].startswith(time.strftime("%Y-", time.gmtime()))
 
@@ -58,7 +60,8 @@ def test_unusable_messages_become_dead_letters_and_the_rest_go_on(on_any_broker)
     on_any_broker.send(*bad, like, None, b"plain hedache", key=b"k", partition=0)
 
     tombstone, post = on_any_broker.wait_for_records("output", 2)
-    assert (tombstone.key(), tombstone.value()) == (b"k", None)
+    assert tombstone.key() == b"k"
+    assert tombstone.value() is None
     assert json.loads(post.value())["normalized"] == "plain headache"
     letters = on_any_broker.values("dead_letter")
     validate("dead-letter", letters)
@@ -125,7 +128,9 @@ def test_redaction_reaches_every_topic_but_the_dead_letters(on_any_broker):
 def test_send_and_tail(on_any_broker, write):
     on_any_broker.start("normalizer")
     sent = on_any_broker.command("send", write("posts.csv", "id,text\na,dizy today\nb,too,many\nc,fine\n"))
-    assert (sent.returncode, "line 3" in sent.stderr, "Sent 2 posts" in sent.stderr) == (1, True, True)
+    assert sent.returncode == 1
+    assert "line 3" in sent.stderr
+    assert "Sent 2 posts" in sent.stderr
     on_any_broker.wait_for_records("output", 2)
     lines = on_any_broker.command("tail").stdout.splitlines()
     assert sorted(json.loads(line)["normalized"] for line in lines) == ["dizzy today", "fine"]

@@ -35,7 +35,8 @@ def test_expired_offsets_stop_the_worker_until_a_start_is_chosen(on_kafka, admin
     admin.delete_consumer_groups([group])[group].result()
 
     refused = on_kafka.spawn("run", "--role", "normalizer")
-    assert (refused.process.wait(60), "--start-from" in refused.log) == (1, True)
+    assert refused.process.wait(60) == 1
+    assert "--start-from" in refused.log
     assert days_out(on_kafka) == [0, 1, 2]
 
     if start == "time":
@@ -58,23 +59,29 @@ def test_the_manuals_recipe_for_a_replay_changes_no_count(on_kafka, tmp_path):
     on_kafka.send(*({"id": day, "text": f"a hedache on day {day}, thx"} for day in range(5)))
     wait_for(lambda: on_kafka.counted("hedache") == 5, on_kafka.logs)
     second = on_kafka.spawn("run", "--role", "normalizer", group=f"{on_kafka.name}-b", start_from="earliest")
-    assert (second.process.wait(60), "is counting" in second.log, "--no-learn" in second.log) == (1, True, True)
+    assert second.process.wait(60) == 1
+    assert "is counting" in second.log
+    assert "--no-learn" in second.log
 
     deltas = len(on_kafka.read("deltas"))
     manual = (ROOT / "docs/operations.md").read_text()
     recipe = manual.partition("### Trying new settings")[2].split("```")[1].replace("\\\n", "")
     recipe = recipe.replace("posts.normalized", on_kafka.topics["output"]).replace("trial", f"{on_kafka.name}-trial")
-    run, *tails, compare = (line.split("#")[0].split()[1:] for line in recipe.strip().splitlines()[1:])
+    commands = [line.split("#")[0].split()[1:] for line in recipe.strip().splitlines()[1:]]
+    run, *tails, compare = commands
     on_kafka.topics["trial"] = run[run.index("--output-topic") + 1]
-    (trial := on_kafka.spawn(*run)).wait_until_ready()
+    trial = on_kafka.spawn(*run).wait_until_ready()
     on_kafka.wait_for_records("trial", 5)
     for *arguments, _, name in tails:
         (tmp_path / name).write_text(on_kafka.command(*arguments).stdout)
     assert "5 differ" in on_kafka.command(compare[0], *(tmp_path / name for name in compare[1:])).stdout
-    assert (len(on_kafka.read("deltas")), len(on_kafka.read("output")), live.is_ready()) == (deltas, 5, True)
+    assert len(on_kafka.read("deltas")) == deltas
+    assert len(on_kafka.read("output")) == 5
+    assert live.is_ready()
     assert trial.stop() == 0
     learning = on_kafka.spawn(*(word for word in run if word != "--no-learn"))
-    assert (learning.process.wait(60), "is counting" in learning.log) == (1, True)
+    assert learning.process.wait(60) == 1
+    assert "is counting" in learning.log
 
 
 def test_a_replay_does_not_move_the_marker_back(on_kafka, admin):
@@ -87,7 +94,8 @@ def test_a_replay_does_not_move_the_marker_back(on_kafka, admin):
     earlier = json.loads(last.value()) | {"timestamp": on_kafka.read("input")[2].timestamp()[1]}
     on_kafka.producer.produce(last.topic(), json.dumps(earlier), last.key(), 0)
     on_kafka.producer.flush()
-    admin.delete_consumer_groups([group := f"{on_kafka.name}-normalizer"])[group].result()
+    group = f"{on_kafka.name}-normalizer"
+    admin.delete_consumer_groups([group])[group].result()
     worker = on_kafka.start("normalizer", start_from="earliest", batch_size=1)
     wait_for(lambda: worker.metric("lexnorm_uncounted_posts_total", reason="counted_before") == 2, on_kafka.logs)
 
@@ -98,7 +106,8 @@ def test_an_expiry_is_noticed_in_a_partition_that_got_no_post_since_the_count_to
     on_kafka.wait_for_records("output", 3)
     assert worker.stop() == 0
     for topic in ("deltas", "counts"):
-        on_kafka.topics[topic] = on_kafka.settings[f"{topic}_topic"] = f"{on_kafka.name}.new-{topic}"
+        on_kafka.topics[topic] = f"{on_kafka.name}.new-{topic}"
+        on_kafka.settings[f"{topic}_topic"] = on_kafka.topics[topic]
     worker = on_kafka.start("normalizer")
     wait_for(lambda: any(b"started/" in record.key() for record in on_kafka.read("counts")), "the note", 20)
     assert worker.stop() == 0
@@ -106,7 +115,8 @@ def test_an_expiry_is_noticed_in_a_partition_that_got_no_post_since_the_count_to
     admin.delete_consumer_groups([group])[group].result()
 
     refused = on_kafka.spawn("run", "--role", "normalizer")
-    assert (refused.process.wait(60), "[0], which was read before" in refused.log) == (1, True)
+    assert refused.process.wait(60) == 1
+    assert "[0], which was read before" in refused.log
     assert days_out(on_kafka) == [0, 1, 2]
 
 
@@ -143,20 +153,20 @@ def test_a_jump_of_the_window_is_reported_and_so_is_each_uncounted_post(on_kafka
     send_days(on_kafka, range(2))
     wait_for(lambda: on_kafka.counted("zelquorafen") == 2, "the counts")
     assert worker.metric("lexnorm_window_jumps_total") == 0
-    on_kafka.send({"text": "this one is undated"}, partition=0)
-    wait_for(lambda: on_kafka.counted("undated") == 1, "the outlier")
+    later = THEN + 100 * WEEK
+    on_kafka.send({"text": "this one is early", "created_at": later}, partition=0)
+    wait_for(lambda: on_kafka.counted("early") == 1, "the outlier")
     send_days(on_kafka, [2])
     wait_for(lambda: on_kafka.counted("zelquorafen") == 3, "the old window to go on")
-    assert (worker.metric("lexnorm_window_outliers_total"), "has no time of its own" in worker.log) == (1, True)
-    on_kafka.send(*({"text": f"today {number}"} for number in range(9)), partition=0)
+    assert worker.metric("lexnorm_window_outliers_total") == 1
+    assert "does not move the window" in worker.log
+    on_kafka.send(*({"text": f"today {number}", "created_at": later} for number in range(9)), partition=0)
     wait_for(lambda: worker.metric("lexnorm_window_jumps_total") == 1, "the jump")
-    wait_for(
-        lambda: [on_kafka.counted(word) for word in ("zelquorafen", "undated", "today")] == [0, 1, 9], "the counts"
-    )
+    wait_for(lambda: [on_kafka.counted(word) for word in ("zelquorafen", "early", "today")] == [0, 1, 9], "the counts")
 
     uncounted = {
         "before_window": {"text": "history goes on", "created_at": THEN},
-        "repeat": {"text": "this one is undated"},
+        "repeat": {"text": "this one is early"},
         "repost": {"text": "RT @someone: news"},
         "other_language": {"text": "me duele mucho la cabeza desde que tomo esto por la noche"},
         "no_words": {"text": "10 20"},

@@ -24,7 +24,8 @@ def test_a_header_name_that_is_not_utf_8(on_kafka, earlier):
     on_kafka.send({"id": 2, "text": "second"}, partition=0)
     assert ids(on_kafka.wait_for_records("output", earlier + 1)) == [0] * earlier + [2]
     (letter,) = on_kafka.values("dead_letter")
-    assert (letter["reason"], json.loads(letter["value"])["id"]) == ("bad_field", 1)
+    assert letter["reason"] == "bad_field"
+    assert json.loads(letter["value"])["id"] == 1
 
 
 @pytest.mark.parametrize("compacted", [["output"], ["corrections", "dead_letter"]], ids="+".join)
@@ -71,7 +72,8 @@ def test_of_two_workers_with_one_instance_id_the_fenced_one_ends(on_kafka):
     for partition in range(4):
         on_kafka.send({"id": partition, "text": "some words"}, partition=partition)
     wait_for(lambda: on_kafka.send({"id": "more", "text": "more"}) or first.process.poll() is not None, on_kafka.logs)
-    assert (first.process.returncode, "--instance-id same" in first.log) == (1, True)
+    assert first.process.returncode == 1
+    assert "--instance-id same" in first.log
     wait_for(lambda: set(range(4)) <= set(ids(on_kafka.read("output"))), on_kafka.logs)
     assert second.is_ready()
 
@@ -82,7 +84,8 @@ def test_a_key_that_every_event_would_repeat_cannot_fill_a_transaction(on_kafka)
     on_kafka.send({"id": 2, "text": "second"}, partition=0)
     assert ids(on_kafka.wait_for_records("output", 1)) == [2]
     (letter,) = on_kafka.values("dead_letter")
-    assert (letter["reason"], json.loads(letter["value"])["id"]) == ("output_too_large", 1)
+    assert letter["reason"] == "output_too_large"
+    assert json.loads(letter["value"])["id"] == 1
 
 
 def test_a_batch_that_fails_for_its_size_is_tried_in_smaller_ones(on_kafka, tmp_path):

@@ -1,18 +1,18 @@
 """Settings and records that would miscount are refused aloud."""
 
 import json
-from collections import Counter
 
 import pytest
 from confluent_kafka.admin import ConfigResource, NewPartitions
 
+from tests.support.counts import tally
 from tests.support.kafka import free_port
 from tests.support.workers import Deployment, http, wait_for
 from worker.service.counts_topic.count_records import CountRecord
 from worker.service.counts_topic.layout import Layout
 
 LAYOUT = Layout(bucket_seconds=604800, buckets=52, shards=16, partitions=4)
-DELTA = CountRecord(1, 0, {"": Counter(word=1)})
+DELTA = CountRecord(1, 0, tally({"word": 1}))
 
 
 def refusal(deployment, role="all", **settings):
@@ -47,11 +47,20 @@ def test_added_partitions(on_kafka, admin):
 @pytest.mark.long
 def test_a_newer_record_ends_the_whole_process_and_is_not_passed_over(on_kafka, topic):
     worker = on_kafka.start("all")
-    newer = json.loads(DELTA.encode(LAYOUT, 1000)) | {"format": 2}
+    newer = json.loads(DELTA.encode(LAYOUT, 1000)) | {"format": 3}
     on_kafka.send(newer, topic=topic, key=DELTA.key, partition=0)
     assert worker.process.wait(60) == 1
-    assert "has format 2" in worker.log
-    assert "has format 2" in refusal(on_kafka)
+    assert "has format 3" in worker.log
+    assert "has format 3" in refusal(on_kafka)
+
+
+def test_a_counter_thread_that_dies_without_an_error_fails_the_role(on_kafka, tmp_path):
+    worker = on_kafka.spawn("run", "--role", "counter", module="tests.chaos.faulty_worker", faults=tmp_path)
+    worker.wait_until_ready()
+    (tmp_path / "counter-end-thread").touch()
+    on_kafka.send(DELTA.encode(LAYOUT, 1000), topic="deltas", key=DELTA.key, partition=0)
+    assert worker.process.wait(60) == 1
+    assert "the counter failed: the thread counter-0 has ended unexpectedly" in worker.log
 
 
 @pytest.mark.parametrize("topic", ["deltas", "counts"])
@@ -98,7 +107,8 @@ def test_with_no_broker_a_worker_waits_unready_and_stops_when_told(tmp_path):
     with Deployment(f"127.0.0.1:{free_port()}", tmp_path) as deployment:
         worker = deployment.spawn("run")
         wait_for(lambda: "No broker answers" in worker.log, "the warning")
-        assert (http(f"{worker.url}/healthz")[0], http(f"{worker.url}/readyz")[0]) == (200, 503)
+        assert http(f"{worker.url}/healthz")[0] == 200
+        assert http(f"{worker.url}/readyz")[0] == 503
         assert worker.stop() == 0
 
 

@@ -151,7 +151,8 @@ def test_both_roles_go_on_working_as_their_tokens_expire(secured, tmp_path, toke
             time.sleep(1.5 * TOKEN_SECONDS)
             assert deployment.normalized({"text": f"a hedache {posts}"}) == f"a headache {posts}"
             wait_for(lambda posts=posts: deployment.counted("hedache") == posts, deployment.logs)
-        assert (worker.is_ready(), worker.metric("lexnorm_failures_total")) == (True, 0), worker.log
+        assert worker.is_ready(), worker.log
+        assert worker.metric("lexnorm_failures_total") == 0, worker.log
         assert worker.stop() == 0
         assert len(issued) > 3
         assert not any(secret in worker.log for secret in (PASSWORD, *issued))
@@ -191,7 +192,8 @@ def test_the_documented_acls_are_enough(secured, tmp_path):
     admin = AdminClient({"bootstrap.servers": secured[0].address})
     limited = settings_for(secured, "SASL_SSL", "PLAIN") | {"sasl_username": "limited", "create_topics": False}
     with Deployment(secured[0].address, tmp_path) as deployment:
-        (watch := tmp_path / "watch.txt").write_text("Ozempic\n")
+        watch = tmp_path / "watch.txt"
+        watch.write_text("Ozempic\n")
         deployment.start("normalizer", watch=watch).stop()
         allow(admin, [acl for acl in documented_acls(deployment) if acl.name != deployment.topics["mentions"]])
         worker = deployment.start("all", **limited)
@@ -199,7 +201,8 @@ def test_the_documented_acls_are_enough(secured, tmp_path):
         wait_for(lambda: deployment.counted("hedache") == 1, deployment.logs)
         for arguments in (["tail", deployment.topics["input"]], ["variants", "headache"], ["emerging"]):
             result = deployment.command(*arguments, **limited)
-            assert (result.returncode, "authoriz" in result.stderr.lower()) == (0, False), result.stderr
+            assert result.returncode == 0, result.stderr
+            assert "authoriz" not in result.stderr.lower(), result.stderr
         assert worker.stop() == 0
         assert not re.search("(?i)authoriz|Cannot check", worker.log), worker.log
 

@@ -59,7 +59,8 @@ def test_a_deleted_topic_also_when_a_restart_makes_it_again(inputs, admin):
     send_week("zelquorafen", int(1000 * time.time()))
     admin.delete_topics([other])[other].result()
     wait_for(lambda: is_stuck(worker, other, reason="missing"), inputs.logs)
-    assert (inputs.normalized({"text": "a hedache"}), worker.is_ready()) == ("a headache", True)
+    assert inputs.normalized({"text": "a hedache"}) == "a headache"
+    assert worker.is_ready()
 
     assert worker.stop() == 0
     inputs.start("normalizer")

@@ -27,11 +27,9 @@ def test_mentions_are_written_counted_and_follow_the_file(on_kafka, write):
     wait_for(lambda: worker.log.count("Producing with this manifest") == 2, "the reload")
     on_kafka.send({"id": 3, "text": "on ozempick again"}, key=b"k")
     mention = json.loads(on_kafka.wait_for_records("mentions", 3)[-1].value())
-    assert (mention["term"], mention["produced_by"] != first, mention["produced_by"] in worker.log) == (
-        "Ozempic",
-        True,
-        True,
-    )
+    assert mention["term"] == "Ozempic"
+    assert mention["produced_by"] != first
+    assert mention["produced_by"] in worker.log
 
 
 def test_without_a_watch_list_there_is_no_topic_for_them(on_kafka, admin):

@@ -50,7 +50,7 @@ def counts(
         reader.check_whole()
     else:
         replica = LiveCounts(broker, counts_topic, group).read()
-        saved = SavedCounts(replica.layout.window, window.bucket_words, list(replica.tallies()), replica.ends.dated)
+        saved = SavedCounts(replica.layout.window, window.bucket_words, list(replica.tallies()), replica.newest)
         counted = RollingCounts.of_saved(saved)
     counted.save(save_counts)
     warn(f"Saved the counts of {len(counted.table.total):,} words. Use them with --counts {save_counts}")

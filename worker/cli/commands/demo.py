@@ -19,7 +19,10 @@ from worker.settings.declaring import EXISTING_FILE, INPUT_FILE, OUTPUT_FILE
 from worker.settings.inputs import FileSettings
 from worker.util.terminal import print_table, printable, warn
 
-_SHOWN = 15
+# Spelling is what the demo is about, and this many rows leave room on one screen for the rest.
+_SPELLINGS_SHOWN = 15
+# Two examples say what any other kind of edit does.
+_OTHER_EDITS_SHOWN = 2
 
 
 @command(corrector=CorrectorSettings, files=FileSettings, privacy=PrivacySettings, window=WindowSettings)
@@ -45,7 +48,8 @@ def demo(file: Path | None, output: Path | None, files: FileSettings, **groups: 
             posts += 1
             post = json_codec.decode(value.decode())
             edits.update((edit["original"], edit["replacement"], edit["kind"]) for edit in post["edits"])
-            for mention in post["mentions"] if groups["corrector"].watch else ():
+            mentions = post["mentions"] if groups["corrector"].watch else ()
+            for mention in mentions:
                 spellings[mention["term"]][mention["written"].lower()] += 1
             if sink:
                 sink.write(value + b"\n")
@@ -66,14 +70,17 @@ def _show_edits(posts: int, edits: Counter[tuple[str, str, str]]) -> None:
     rows = []
     for (original, replacement, kind), times in edits.most_common():
         shown[kind] += 1
-        if shown[kind] <= (_SHOWN if kind == "spelling" else 2):
+        limit = _SPELLINGS_SHOWN if kind == "spelling" else _OTHER_EDITS_SHOWN
+        if shown[kind] <= limit:
             rows.append((kind, f'"{original[:40]}"', f'"{replacement[:40]}"', times))
     print_table(("KIND", "WRITTEN", "NORMALIZED", "TIMES"), sorted(rows, key=lambda row: row[0]))
 
 
 def _show_mentions(spellings: dict[str, Counter[str]]) -> None:
     click.echo("\nThe mentions of the watched products, however they were spelled:\n")
-    rows = [(term, found.total(), ", ".join(islice(found, _SHOWN))) for term, found in sorted(spellings.items())]
+    rows = []
+    for term, found in sorted(spellings.items()):
+        rows.append((term, found.total(), ", ".join(islice(found, _SPELLINGS_SHOWN))))
     print_table(("PRODUCT", "MENTIONS", "SPELLINGS"), rows)
 
 

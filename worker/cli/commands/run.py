@@ -44,7 +44,8 @@ def run(role: str, **groups: Any) -> None:
         RollingCounts.load(settings.counts)
     if role == "counter" and not settings.learn:
         raise click.UsageError("A counter writes the counts, so it cannot take --no-learn.")
-    roles = [role] if role != "all" else ["normalizer", "counter"] if settings.learn else ["normalizer"]
+    all_roles = ["normalizer", "counter"] if settings.learn else ["normalizer"]
+    roles = all_roles if role == "all" else [role]
     supervisor = Supervisor(settings, roles)
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: supervisor.stop.set())

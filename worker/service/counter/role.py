@@ -20,8 +20,11 @@ log = logging.getLogger(__name__)
 
 # This gives a process time to learn that it has lost a partition, before it fences the new owner in turn.
 _PAUSE_SECONDS = 2.0
-_SHUTDOWN_TIMEOUT = 10
+# Faust, and then each thread, gets this long to stop. Whatever is cut off is redone by the next owner.
+_SHUTDOWN_SECONDS = 10
+# Lag monitors scrape less often than this.
 _REPORT_SECONDS = 5
+# A rebalance causes a fencing or two. This many mean that two processes both believe that they own the partition.
 _MAX_FENCINGS = 8
 
 
@@ -62,7 +65,8 @@ class PartitionThread(threading.Thread):
                 raise
         except (WriteError, *TRANSIENT_ERRORS) as error:
             clear_tracebacks(error)
-            self.fencings += isinstance(error, FencedError)
+            if isinstance(error, FencedError):
+                self.fencings += 1
             self._role_context.metrics.failures.labels("count").inc()
             log.warning("Could not count partition %d: %s. Starting again from what is stored.", self._partition, error)
 
@@ -88,12 +92,13 @@ class CounterRole:
             self.is_ready = False
             self._set_partitions(set())
             for thread in self._stopping:
-                thread.join(_SHUTDOWN_TIMEOUT)
+                thread.join(_SHUTDOWN_SECONDS)
 
     async def _run_app(self) -> None:
         context = self._context
         app: Any = build_app(context)
-        app.agent(app.topic(self._topic, partitions=context.layout.partitions, acks=False), name="follow")(_drain)
+        deltas = app.topic(self._topic, partitions=context.layout.partitions, acks=False)
+        app.agent(deltas, name="follow")(_drain)
         app.on_partitions_assigned.connect(self._on_assigned)
         running = asyncio.create_task(app.start())
         reporting = asyncio.create_task(self._report_positions(app))
@@ -108,7 +113,7 @@ class CounterRole:
             self.is_ready = False
             reporting.cancel()
             self._set_partitions(set())
-            await asyncio.wait([asyncio.create_task(app.stop())], timeout=_SHUTDOWN_TIMEOUT)
+            await asyncio.wait([asyncio.create_task(app.stop())], timeout=_SHUTDOWN_SECONDS)
 
     async def _on_assigned(self, app: Any, assigned: set[TP], **__: Any) -> None:
         """Records the new assignment. Threads keep running through a rebalance, which fencing makes safe."""
@@ -122,7 +127,8 @@ class CounterRole:
         while True:
             await asyncio.sleep(_REPORT_SECONDS)
             positions = {TP(self._topic, at): thread.aggregator.position for at, thread in self._threads.items()}
-            if (known := {tp: at for tp, at in positions.items() if at}) and not app.rebalancing:
+            known = {tp: position for tp, position in positions.items() if position}
+            if known and not app.rebalancing:
                 await commit_offsets(app, known)
 
     def _supervise_threads(self) -> None:
@@ -141,8 +147,9 @@ class CounterRole:
     def _set_partitions(self, partitions: set[int]) -> None:
         """Starts a thread for each new partition, and releases the threads of partitions that are gone."""
         for partition in self._threads.keys() - partitions:
-            self._stopping.append(self._threads.pop(partition))
-            self._stopping[-1].released.set()
+            thread = self._threads.pop(partition)
+            thread.released.set()
+            self._stopping.append(thread)
         self._stopping = [thread for thread in self._stopping if thread.is_alive()]
         for partition in partitions - self._threads.keys():
             self._threads[partition] = PartitionThread(self._context, partition)

@@ -1,1 +1,1 @@
-"""The counts as Kafka stores them, and the code that reads and folds them."""
+"""The counts as Kafka stores them, and the code that reads them and adds them up."""

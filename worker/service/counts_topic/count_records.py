@@ -1,8 +1,6 @@
-"""The records that hold counts: deltas, the entries that they are folded into, and increments to those."""
+"""The records that hold counts: deltas, the entries that they are added to, and increments to those."""
 
 import re
-import zlib
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -18,6 +16,7 @@ NO_OFFSET = -1
 _find_ending = re.compile(
     rb'(?P<undated>"is_undated": ?true, ?)?(?P<ahead>"is_ahead": ?true, ?)?"offset": ?(?P<offset>\d{1,19})\s*}\s*$'
 ).search
+# Those fields never take more, and searching a whole entry for them would be slow.
 _MAX_ENDING_BYTES = 80
 
 
@@ -63,14 +62,16 @@ class CountRecord:
         layout.check(stored)
         try:
             tally = tally_in(fields)
-            numbers = [fields["bucket"], fields["shard"], fields["offset"] if offset is None else offset]
-            if any(type(number) is not int for number in numbers) or not 0 <= fields["shard"] < layout.shards:
+            bucket = fields["bucket"]
+            shard = fields["shard"]
+            last_offset = fields["offset"] if offset is None else offset
+            are_numbers = all(type(number) is int for number in (bucket, shard, last_offset))
+            if not (are_numbers and 0 <= shard < layout.shards):
                 raise ValueError
         except (KeyError, ValueError):
             raise CorruptRecordError("its fields are missing or of the wrong type") from None
-        bucket, shard, last_offset = numbers
         if fields["format"] == 1:
-            add_unknown_writers(tally, Counter(), zlib.crc32(b"%d/%d" % (bucket, last_offset)))
+            add_unknown_writers([tally], f"{bucket}/{last_offset}")
         timing = Timing(fields.get("is_undated") is True, fields.get("is_ahead") is True)
         return cls(bucket, shard, tally, last_offset, timing)
 
@@ -113,10 +114,9 @@ def timing_in(value: bytes) -> Timing:
 
 def offset_in(value: bytes) -> int:
     """Returns an entry's offset, or `NO_OFFSET` if it shows none."""
-    if ending := _find_ending(value[-_MAX_ENDING_BYTES:]):
-        return int(ending["offset"])
-    try:
-        offset = open_record(value)[0].get("offset")
-    except CorruptRecordError:
-        return NO_OFFSET
-    return offset if type(offset) is int else NO_OFFSET
+    ending = _find_ending(value[-_MAX_ENDING_BYTES:])
+    return int(ending["offset"]) if ending else NO_OFFSET
+
+
+def is_format_1(value: bytes) -> bool:
+    return value.startswith(b'{"format":1,')

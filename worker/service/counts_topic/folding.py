@@ -1,4 +1,4 @@
-"""Folds deltas into the stored counts of one partition, each exactly once.
+"""Adds deltas to the stored counts of one partition, each exactly once.
 
 Rewriting a large entry for a few words would make the topic grow by hundreds of times the text. So such words are
 written as an increment, and the entry is rewritten when its increments have grown to half its size.
@@ -8,14 +8,16 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from lexnorm_core.counts.clock import surplus_outliers
+from lexnorm_core.counts.clock import step_of, surplus_outliers
 from worker.service.counts_topic.count_records import (
     NO_OFFSET,
     CountRecord,
     bucket_in,
     increment_key,
+    is_format_1,
     joint_timing,
     merged,
+    timing_in,
 )
 from worker.service.counts_topic.layout import CorruptRecordError, Layout
 from worker.service.counts_topic.stored import StoredEntries, WindowEnds, bucket_of_entry, entry_key_of
@@ -60,14 +62,42 @@ class Folder:
                 by_key[delta.key].append(delta)
         if not by_key:
             return {}
+        changes = self._migrate_undated_feed([delta for new in by_key.values() for delta in new], max_bytes)
         outside = self._outside_window(by_key)
-        changes: Changes = {}
         for key, new in by_key.items():
             if key not in outside:
                 changes |= self._add(new[0].offset, merged(new), max_bytes)
         for key in outside:
             changes |= dict.fromkeys(self._stored.drop(key))
         return changes
+
+    def _migrate_undated_feed(self, deltas: list[CountRecord], max_bytes: int) -> Changes:
+        """Marks the entries in format 1 as undated, once undated posts go on from where those entries end.
+
+        Format 1 does not say where its times are from. Taken as dated, a feed with no dates would never expire them.
+        """
+        undated = {delta.bucket for delta in deltas if delta.timing.is_undated}
+        old_keys = self._keys_in_format_1() if undated else []
+        if not old_keys:
+            return {}
+        timings = self._stored.timings()
+        window = self._layout.window
+        end = WindowEnds(window).after((bucket_of_entry(key), timings[key]) for key in old_keys).dated
+        if end is not None and min(undated) > end + step_of(window):
+            return {}
+        changes: Changes = {}
+        for key in old_keys:
+            held = self._stored.drop(key)
+            if parts := self._decode_all(held):
+                entry = merged(parts)
+                changes |= self._put_entry(replace(entry, timing=entry.timing._replace(is_undated=True)), max_bytes)
+            changes |= dict.fromkeys(held.keys() - changes.keys())
+        return changes
+
+    def _keys_in_format_1(self) -> list[bytes]:
+        """Returns the keys of the entries that nothing in a later format has been added to."""
+        keys = self._stored.entry_keys()
+        return [key for key in keys if all(map(is_format_1, self._stored.records_of(key).values()))]
 
     def _outside_window(self, new: dict[bytes, list[CountRecord]]) -> set[bytes]:
         """Returns the keys of the entries that have expired, and of the surplus of those past the window's end."""
@@ -77,14 +107,18 @@ class Folder:
             timings[key] = joint_timing(held + [delta.timing for delta in deltas])
         entries = {key: (bucket_of_entry(key), timing) for key, timing in timings.items()}
         ends = WindowEnds(self._layout.window).after(entries.values())
-        ahead = {key: entry[0] for key, entry in entries.items() if ends.is_ahead(*entry)}
-        surplus = surplus_outliers(set(ahead.values()), self._layout.window)
-        return {key for key, entry in entries.items() if ends.has_expired(*entry) or ahead.get(key) in surplus}
+        expired = {key for key, entry in entries.items() if ends.has_expired(*entry)}
+        ahead = {key for key, entry in entries.items() if ends.is_ahead(*entry)}
+        surplus = surplus_outliers(set(map(bucket_of_entry, ahead)), self._layout.window)
+        return expired | {key for key in ahead if bucket_of_entry(key) in surplus}
 
     def _add(self, first_offset: int, record: CountRecord, max_bytes: int) -> Changes:
         held = self._stored.records_of(record.key)
-        entry_bytes = len(held.get(record.key, b""))
-        if entry_bytes > SMALL_ENTRY_BYTES:
+        entry = held.get(record.key, b"")
+        entry_bytes = len(entry)
+        # A reader that starts late judges by the entry whether its bucket has expired, before it sees any increment.
+        keeps_timing = joint_timing([timing_in(entry), record.timing]) == timing_in(entry)
+        if entry_bytes > SMALL_ENTRY_BYTES and keeps_timing:
             value = record.encode(self._layout, max_bytes)
             increment_bytes = sum(map(len, held.values())) - entry_bytes + len(value)
             if 2 * increment_bytes < entry_bytes:
@@ -95,17 +129,22 @@ class Folder:
 
     def _rewrite(self, record: CountRecord, max_bytes: int) -> Changes:
         held = self._stored.drop(record.key)
-        # The entry comes first, since the order of the words says which have waited longest.
-        parts = [self._decode(key, held[key]) for key in sorted(held)]
-        entry = merged([*filter(None, parts), record])
-        value = replace(entry, tally=entry.tally.pruned(self._max_words)).encode(self._layout, max_bytes)
-        self._stored.put(record.key, value)
+        changes = self._put_entry(merged([*self._decode_all(held), record]), max_bytes)
         # The entry is written before the tombstones, so that a reader is never without these counts.
-        return {record.key: value} | {key: None for key in held if key != record.key}
+        return changes | {key: None for key in held if key != record.key}
 
-    def _decode(self, key: bytes, value: bytes) -> CountRecord | None:
-        try:
-            return CountRecord.decode(value, self._layout)
-        except CorruptRecordError as error:
-            self._on_corrupt(key, error)
-            return None
+    def _put_entry(self, entry: CountRecord, max_bytes: int) -> Changes:
+        pruned = replace(entry, tally=entry.tally.pruned(self._max_words))
+        value = pruned.encode(self._layout, max_bytes)
+        self._stored.put(entry.key, value)
+        return {entry.key: value}
+
+    def _decode_all(self, held: dict[bytes, bytes]) -> list[CountRecord]:
+        """The entry comes before its increments, since the order of the words says which have waited longest."""
+        records = []
+        for key in sorted(held):
+            try:
+                records.append(CountRecord.decode(held[key], self._layout))
+            except CorruptRecordError as error:
+                self._on_corrupt(key, error)
+        return records

@@ -12,7 +12,7 @@ from lexnorm_core import LexnormError
 from worker.kafka.connection import connect
 from worker.kafka.reader import TopicReader, location_of
 from worker.kafka.settings import BrokerSettings
-from worker.service.counts_topic.count_records import offset_in
+from worker.service.counts_topic.count_records import NO_OFFSET, offset_in
 from worker.service.counts_topic.layout import LAYOUT_KEY, STARTED_KEY, CorruptRecordError, Started, started_in
 from worker.service.counts_topic.replica import Replica
 from worker.service.role_context import stored_layout
@@ -63,9 +63,7 @@ class CountsFollower:
 
         Versions with no offset are tried first, so that corrupt ones are reported.
         """
-        offsets = [offset_in(message.value() or b"") for message in messages]
-        for at in sorted(range(len(messages)), key=lambda at: (offsets[at] < 0, offsets[at], at), reverse=True):
-            message = messages[at]
+        for message in sorted(messages, key=_precedence, reverse=True):
             try:
                 self.replica.apply(message.key() or b"", message.value())
             except CorruptRecordError as error:
@@ -73,15 +71,21 @@ class CountsFollower:
                 log.error("Refused the corrupt count record in %s: %s.", location_of(message), error)
                 continue
             self._written_at = max(self._written_at or 0, message.timestamp()[1] / 1000)
-            if offsets[at] >= 0:
+            if offset_in(message.value() or b"") != NO_OFFSET:
                 return
+
+
+def _precedence(version: Message) -> tuple[bool, int, int]:
+    last_delta = offset_in(version.value() or b"")
+    return last_delta == NO_OFFSET, last_delta, version.offset() or 0
 
 
 @contextmanager
 def follow_counts(broker: BrokerSettings, topic: str, group: str) -> Iterator[CountsFollower]:
     """Yields a follower that has caught up, for commands that only read. It accepts any layout."""
     exists = topic in connect(broker).list_topics(timeout=30).topics
-    if not exists or (layout := stored_layout(broker, topic, group)) is None:
+    layout = stored_layout(broker, topic, group) if exists else None
+    if layout is None:
         raise LexnormError(f"{topic} holds no counts yet, or may not be read: start 'lexnorm run' first")
     with TopicReader(broker, topic, group=group) as reader:
         follower = CountsFollower(reader, Replica(layout))

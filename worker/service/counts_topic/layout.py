@@ -102,7 +102,7 @@ def layout_in(value: bytes) -> Layout:
 
 
 def position_key(partition: int) -> bytes:
-    """Returns the key of the record that says how far a partition's deltas are folded."""
+    """Returns the key of the record that says how far a partition's deltas have been added up."""
     return LAYOUT_KEY + b"position/%d" % partition
 
 

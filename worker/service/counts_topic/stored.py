@@ -43,7 +43,10 @@ class StoredEntries:
         entry = self.records_of(entry_key).get(entry_key)
         if entry is None:
             return False
-        return increment[1] <= offset_in(entry) if increment else offset_in(value) < offset_in(entry)
+        if increment is None:
+            return offset_in(value) < offset_in(entry)
+        _, first_offset = increment
+        return first_offset <= offset_in(entry)
 
     def put(self, key: bytes, value: bytes | None) -> dict[bytes, bytes]:
         """Takes an entry or an increment that is not outdated, or its tombstone. Returns the records that it ends."""
@@ -83,8 +86,12 @@ class WindowEnds:
         dated = [] if self.dated is None else [self.dated]
         undated = [] if self.undated is None else [self.undated]
         for bucket, timing in records:
-            if not timing.is_ahead:
-                (undated if timing.is_undated else dated).append(bucket)
+            if timing.is_ahead:
+                continue
+            if timing.is_undated:
+                undated.append(bucket)
+            else:
+                dated.append(bucket)
         return WindowEnds(self.window, max(dated, default=None), max(undated, default=None))
 
     def has_expired(self, bucket: int, timing: Timing) -> bool:

@@ -18,7 +18,8 @@ log = logging.getLogger(__name__)
 
 # With the batch size, this bounds the memory and the time of a batch.
 _BATCH_BYTES = 1 << 20
-_IDLE_WAIT = 0.1
+# An idle normalizer still follows the counts and the user's files this often.
+_IDLE_SECONDS = 0.1
 _RETRIABLE_CODES = {KafkaError._TIMED_OUT, KafkaError.UNSTABLE_OFFSET_COMMIT, KafkaError.COORDINATOR_LOAD_IN_PROGRESS}
 
 
@@ -75,7 +76,7 @@ class InputConsumer:
             self._retry_stuck()
         self._pending = []
         size = 0
-        deadline = time.monotonic() + _IDLE_WAIT
+        deadline = time.monotonic() + _IDLE_SECONDS
         # The watchdog allows this long because `_on_assign` runs inside `poll`.
         with self._watchdog.expecting("reading posts", self._service.linger_ms / 1000 + 4 * self._timeout + 30):
             while len(self._pending) < fraction * self._service.batch_size and size < fraction * _BATCH_BYTES:
@@ -84,7 +85,8 @@ class InputConsumer:
                     raise self._assign_error
                 if message is None:
                     break
-                if (error := message.error()) and is_confined(error):
+                error = message.error()
+                if error and is_confined(error):
                     self._put_aside(message.topic() or "", message.partition(), error)
                     continue
                 if self._set_aside and (message.topic(), message.partition()) in self._set_aside:
@@ -166,7 +168,8 @@ class InputConsumer:
             try:
                 offsets |= {(topic, tp.partition): tp.offset for tp in self._first_offsets(consumer, of_topic)}
             except KafkaException as failure:
-                if not is_confined(error := failure.args[0]):
+                error = failure.args[0]
+                if not is_confined(error):
                     raise
                 clear_tracebacks(failure)
                 for tp in of_topic:
@@ -225,7 +228,8 @@ class InputConsumer:
 
     def _reset_out_of_range_offsets(self) -> None:
         for (topic, partition), offset in self._offsets.items():
-            if (usable := self._start_offsets.offset_in_range(self._consumer, topic, partition, offset)) != offset:
+            usable = self._start_offsets.offset_in_range(self._consumer, topic, partition, offset)
+            if usable != offset:
                 self._commit_offsets([TopicPartition(topic, partition, usable)])
             if usable > offset:
                 self._context.report_deleted("input", topic, partition, offset, usable)

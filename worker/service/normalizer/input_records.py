@@ -8,7 +8,9 @@ from confluent_kafka import Message
 from worker.kafka.transactions import Outgoing
 from worker.posts.post import InvalidPostError
 
+# The most bytes that Kafka spends on the lengths of one header's name and value.
 _HEADER_FRAMING = 12
+# It takes the place of headers that cannot be read.
 _UNREADABLE: Any = [("unreadable", None)]
 # For a header name that is not UTF-8, the client sets an exception and still returns. Python notices that in a call
 # through `methodcaller`. It misses it in a plain call that has run often, and raises it somewhere else later.
@@ -21,7 +23,8 @@ def headers_of(record: Message) -> Any:
         headers = _ask_for_headers(record)
     except (UnicodeDecodeError, SystemError):  # The client raises the second, with the first as its cause.
         # The client also keeps a half-built list, and reading that again would crash the interpreter.
-        record.set_headers(headers := _UNREADABLE)
+        record.set_headers(_UNREADABLE)
+        headers = _UNREADABLE
     if headers is _UNREADABLE:
         raise InvalidPostError("bad_field", "the name of one of its headers is not UTF-8")
     return headers
@@ -33,8 +36,7 @@ def timestamp_of(record: Message) -> int | None:
 
 
 def size_of(message: Outgoing) -> int:
-    _, _, key, value, headers = message
-    return len(key or b"") + len(value or b"") + (_size_of_headers(headers) if headers else 0)
+    return len(message.key or b"") + len(message.value or b"") + _size_of_headers(message.headers)
 
 
 def size_of_input(record: Message) -> int:
@@ -46,4 +48,6 @@ def size_of_input(record: Message) -> int:
 
 
 def _size_of_headers(headers: Any) -> int:
-    return sum(len(name.encode()) + len(value or b"") + _HEADER_FRAMING for name, value in headers) if headers else 0
+    if not headers:
+        return 0
+    return sum(len(name.encode()) + len(value or b"") + _HEADER_FRAMING for name, value in headers)

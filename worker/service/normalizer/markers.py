@@ -30,11 +30,10 @@ class StartMarkers:
     def get(self, topic: str, partition: int) -> Started | None:
         """Returns the marker that reaches furthest. Another process may have had the partition in between."""
         shared = self._follower.start_markers.get(started_key(topic, partition))
-        markers = [
-            self._written.get((topic, partition)),
-            shared if shared != self._void.get((topic, partition)) else None,
-        ]
-        return max(filter(None, markers), key=lambda marker: marker.counted or 0, default=None)
+        if shared == self._void.get((topic, partition)):
+            shared = None
+        own = self._written.get((topic, partition))
+        return max(filter(None, [own, shared]), key=lambda marker: marker.counted or 0, default=None)
 
     def forget(self, topic: str, partition: int) -> None:
         """Starts again for a partition that was made again."""
@@ -67,7 +66,7 @@ class StartMarkers:
             last = self.get(*tp) or Started(counted=0)
             end = (batch[-1].offset() or 0) + 1
             if end > (last.counted or 0):
-                # An earlier release did not note the times of the records that it counted.
+                # A marker in format 1 may not say when its records were written. They are no later than now.
                 before = int(1000 * time.time()) if last.counted is None else last.timestamp
                 latest = max([before, *[record.timestamp()[1] for record in batch]])
                 markers[tp] = Started(self._context.settings.service.group, end, latest)
@@ -75,12 +74,16 @@ class StartMarkers:
 
     def missing(self, partitions: Iterable[PartitionKey]) -> Markers:
         """Returns markers for the partitions that have none, or have that of a group which this one has replaced."""
+        if not self._context.settings.learn:
+            return {}
         group = self._context.settings.service.group
         markers = Markers()
         # Counts that are older than markers may include such a partition.
-        unmarked = Started(group, 0 if self._follower.replica.newest is None else None)
-        for tp in partitions if self._context.settings.learn else ():
-            if (marker := self.get(*tp)) is None:
+        has_counts = self._follower.replica.newest is not None
+        unmarked = Started(group, counted=None if has_counts else 0)
+        for tp in partitions:
+            marker = self.get(*tp)
+            if marker is None:
                 markers[tp] = unmarked
             elif marker.group not in ("", group):
                 markers[tp] = marker._replace(group=group)
@@ -88,8 +91,8 @@ class StartMarkers:
 
     def messages(self, markers: Markers) -> list[Outgoing]:
         topic = self._context.settings.topics.counts_topic
-        note = self._context.layout.encode
-        return [Outgoing(topic, 0, started_key(*tp), note(**marker._asdict())) for tp, marker in markers.items()]
+        encode = self._context.layout.encode
+        return [Outgoing(topic, 0, started_key(*tp), encode(**marker._asdict())) for tp, marker in markers.items()]
 
     def record_committed(self, markers: Markers) -> None:
         self._written |= markers

@@ -26,8 +26,15 @@ from worker.service.role_context import RoleContext
 
 log = logging.getLogger(__name__)
 
+# The pause between two sessions doubles with each failure, starting from this.
+_MIN_BACKOFF_SECONDS = 0.1
+# So posts flow again soon after the cause is gone.
 _MAX_BACKOFF_SECONDS = 5.0
+# More doublings than this are past the longest pause anyway.
+_MAX_DOUBLINGS = 10
+# This is one post, with the default batch size.
 _MIN_BATCH_FRACTION = 1 / 2000
+# A batch grows back slowly, so that one which is too large fails only now and then.
 _BATCH_GROWTH = 1.1
 
 
@@ -82,7 +89,7 @@ class NormalizerRole:
                 self._run_session(follower)
                 # A session and its clients refer to each other, and hold its last batch.
                 gc.collect()
-                stop.wait(min(_MAX_BACKOFF_SECONDS, 0.1 * 2**self._failures_in_a_row))
+                stop.wait(min(_MAX_BACKOFF_SECONDS, _MIN_BACKOFF_SECONDS * 2**self._failures_in_a_row))
 
     def _run_session(self, follower: CountsFollower) -> None:
         context = self._context
@@ -113,24 +120,27 @@ class NormalizerRole:
             session.write_start_markers()
             self._corrector.reload()
             self._metrics.watch(self._corrector.options.watch)
-            self._metrics.lag.labels(self.name).set(lag := session.consumer.lag() + len(records))
-            if lag:
-                self._waiting_since = self._waiting_since or time.monotonic()
-            # A new session does not know its lag at once.
-            elif (
-                not self._failures_in_a_row
-                or time.monotonic() > started + self._context.settings.service.session_timeout
-            ):
-                self._waiting_since = None
+            self._note_lag(session.consumer.lag() + len(records), started)
+            if any(record.key() is None for record in records):
+                self._limits.recheck_compaction()
             if records:
-                if any(record.key() is None for record in records):
-                    self._limits.recheck_compaction()
                 self._handle(session, records)
+
+    def _note_lag(self, lag: int, session_started: float) -> None:
+        self._metrics.lag.labels(self.name).set(lag)
+        # A session that follows a failure does not know its lag at once.
+        is_settled = time.monotonic() > session_started + self._context.settings.service.session_timeout
+        is_lag_known = is_settled or not self._failures_in_a_row
+        if lag:
+            self._waiting_since = self._waiting_since or time.monotonic()
+        elif is_lag_known:
+            self._waiting_since = None
 
     def _handle(self, session: Session, records: list[Message]) -> None:
         started = time.monotonic()
         try:
-            self._commit(session, records, self._processor.process(records, session.markers.counted_test()), started)
+            batch = self._processor.process(records, session.markers.counted_test())
+            self._commit(session, records, batch, started)
         except RefusedError as refusal:
             clear_tracebacks(refusal)
             self._deltas.abort()
@@ -164,9 +174,8 @@ class NormalizerRole:
         except RefusedError as second_refusal:
             clear_tracebacks(second_refusal)
             session.replace_writer()
-            self._commit(
-                session, records, self._processor.process_refused(record, refusal, minimal=True), time.monotonic()
-            )
+            minimal = self._processor.process_refused(record, refusal, minimal=True)
+            self._commit(session, records, minimal, time.monotonic())
 
     def _commit(self, session: Session, records: list[Message], batch: Batch, started: float) -> None:
         session.commit(records, batch.outgoing)
@@ -184,7 +193,7 @@ class NormalizerRole:
         clear_tracebacks(error)
         cause = error.args[0].str() if isinstance(error, KafkaException) else error
         self._deltas.abort()
-        self._failures_in_a_row = min(self._failures_in_a_row + 1, 10)
+        self._failures_in_a_row = min(self._failures_in_a_row + 1, _MAX_DOUBLINGS)
         self._batch_fraction = max(_MIN_BATCH_FRACTION, self._batch_fraction / 2)
         self._metrics.failures.labels(stage).inc()
         log.warning("Could not %s: %s. Starting again from the committed offsets.", stage, cause)

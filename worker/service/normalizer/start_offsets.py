@@ -13,7 +13,8 @@ from worker.service.role_context import RoleContext
 
 log = logging.getLogger(__name__)
 
-_TIMEOUT = 5
+# After this the session starts again, which finds a broker that answers.
+_REQUEST_SECONDS = 5
 _TO_REPLAY = "To replay posts, give --no-learn, a new --group and other output topics"
 
 
@@ -39,7 +40,9 @@ class StartOffsets:
     def first_offset(self, consumer: Consumer, topic: str, partition: int) -> int:
         """Returns the offset to start from in a partition that has no committed offset."""
         low, high = watermarks(consumer, topic, partition)
-        if (marker := self._markers.get(topic, partition)) and high < (marker.counted or 1):
+        marker = self._markers.get(topic, partition)
+        # A marker that does not say how far it reaches stands for at least one record.
+        if marker and high < (marker.counted or 1):
             log.warning("%s[%d] has been made again, so all of its posts are new.", topic, partition)
             self._markers.forget(topic, partition)
             return low
@@ -55,8 +58,10 @@ class StartOffsets:
 
     def _refuse_to_count_twice(self, topic: str, partition: int, *, is_replay: bool) -> None:
         """A marker keeps a replay uncounted, unless it is too old to say how far, or another group moves it."""
-        if (marker := self._markers.get(topic, partition)) is None:
-            if is_replay and not self._follower.start_markers and self._follower.replica.newest is not None:
+        marker = self._markers.get(topic, partition)
+        if marker is None:
+            has_unmarked_counts = self._follower.replica.newest is not None and not self._follower.start_markers
+            if is_replay and has_unmarked_counts:
                 log.warning("If %s[%d] was counted before, it now counts twice. %s.", topic, partition, _TO_REPLAY)
         elif marker.counted is None and is_replay:
             raise LexnormError(f"{topic}[{partition}] was counted before, and would be again. {_TO_REPLAY}")
@@ -64,16 +69,20 @@ class StartOffsets:
 
     def _refuse_beside_another_group(self, topic: str, partitions: list[int]) -> None:
         settings = self._context.settings
-        groups = {marker.group for at in partitions if settings.learn and (marker := self._markers.get(topic, at))}
-        for group in filter(self._is_running, sorted(groups - {"", settings.service.group})):
-            raise LexnormError(f"the group {group} is counting {topic} already. {_TO_REPLAY}")
+        if not settings.learn:
+            return
+        markers = [self._markers.get(topic, partition) for partition in partitions]
+        groups = {marker.group for marker in markers if marker}
+        for group in sorted(groups - {"", settings.service.group}):
+            if self._is_running(group):
+                raise LexnormError(f"the group {group} is counting {topic} already. {_TO_REPLAY}")
 
     def _is_running(self, group: str) -> bool:
         """A group that this user may not describe is taken to be running."""
         admin = connect(self._context.settings.broker, self._context.stop)
         name = f"{group}-normalizer"
         try:
-            return bool(admin.describe_consumer_groups([name], request_timeout=_TIMEOUT)[name].result().members)
+            return bool(admin.describe_consumer_groups([name], request_timeout=_REQUEST_SECONDS)[name].result().members)
         except KafkaException as error:
             if error.args[0].code() < 0:
                 raise
@@ -93,9 +102,10 @@ class StartOffsets:
             return low
         if self._start_from == "latest":
             # A partition that was added since the start holds nothing but new posts. A denied topic's were not known.
-            return low if 0 < self._context.cluster.partitions[topic] <= partition else high
+            is_added = 0 < self._context.cluster.partitions[topic] <= partition
+            return low if is_added else high
         moment = TopicPartition(topic, partition, int(1000 * float(self._start_from or 0)))
-        (found,) = consumer.offsets_for_times([moment], _TIMEOUT)
+        (found,) = consumer.offsets_for_times([moment], _REQUEST_SECONDS)
         if found.error:
             raise KafkaException(found.error)
         return found.offset if found.offset >= 0 else high
@@ -113,9 +123,9 @@ class StartOffsets:
         topics = context.settings.topics
         inputs = [TopicPartition(name, at) for name in topics.inputs for at in range(context.cluster.partitions[name])]
         outputs = range(context.cluster.partitions[topics.output_topic])
-        return all(tp.offset < 0 for tp in consumer.committed(inputs, _TIMEOUT)) and any(
-            watermarks(consumer, topics.output_topic, at)[1] for at in outputs
-        )
+        if any(tp.offset >= 0 for tp in consumer.committed(inputs, _REQUEST_SECONDS)):
+            return False
+        return any(watermarks(consumer, topics.output_topic, at)[1] for at in outputs)
 
     def _needs_start_from(self, finding: str) -> LexnormError:
         return LexnormError(

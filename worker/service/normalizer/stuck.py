@@ -2,7 +2,6 @@
 
 import logging
 import time
-from contextlib import suppress
 
 from confluent_kafka import KafkaError
 
@@ -13,6 +12,7 @@ log = logging.getLogger(__name__)
 #: A topic with one of its partitions, or with None for all of them.
 Input = tuple[str, int | None]
 
+#: Each try moves every partition back to its committed offset, which throws away what was prefetched.
 RETRY_SECONDS = 10
 _REASONS = {
     KafkaError.TOPIC_AUTHORIZATION_FAILED: "denied",
@@ -43,15 +43,17 @@ class StuckInputs:
 
     def add(self, stuck: Input, error: KafkaError) -> None:
         reason = _REASONS[error.code()]
-        if self._stuck.get(stuck, ("",))[0] != reason:
+        known_reason, _ = self._stuck.get(stuck, (None, 0))
+        if known_reason != reason:
             self.clear(stuck)
             log.error("Cannot read %s[%s]: %s. The other inputs go on.", *_labels(stuck), error.str())
         self._stuck[stuck] = reason, time.monotonic()
         self._gauge.labels(*_labels(stuck), reason).set(1)
 
     def clear(self, stuck: Input) -> None:
-        with suppress(KeyError):
-            self._gauge.remove(*_labels(stuck), self._stuck.pop(stuck)[0])
+        if stuck in self._stuck:
+            reason, _ = self._stuck.pop(stuck)
+            self._gauge.remove(*_labels(stuck), reason)
 
     def clear_recovered(self) -> None:
         """Forgets the partitions that have been tried again since they failed, or are now another process's."""
@@ -61,4 +63,5 @@ class StuckInputs:
 
 
 def _labels(stuck: Input) -> tuple[str, str]:
-    return stuck[0], "all" if stuck[1] is None else str(stuck[1])
+    topic, partition = stuck
+    return topic, "all" if partition is None else str(partition)

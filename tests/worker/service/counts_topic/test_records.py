@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
+import orjson
 import pytest
 
 from lexnorm_core.counts.tally import Tally
@@ -15,6 +16,7 @@ from worker.service.counts_topic.layout import CorruptRecordError, IncompatibleR
 from worker.service.counts_topic.replica import Replica
 
 LAYOUT = Layout(bucket_seconds=604800, buckets=52, shards=16, partitions=4)
+STORED = Path(__file__).parents[3] / "stored"
 DATED = Timing()
 UNDATED = Timing(is_undated=True)
 
@@ -26,7 +28,8 @@ def test_a_delta_delivered_again_is_folded_once():
     stored = Folder(LAYOUT, 100, pytest.fail)
     stored.fold(deltas(0, 1, 2), 1000)
     entry = CountRecord.decode(stored.fold(deltas(1, 2, 3, 4), 1000)[b"7/0"], LAYOUT)
-    assert (entry.tally.posts, entry.offset) == ({"": {"pain": 5}}, 4)
+    assert entry.tally.posts == {"": {"pain": 5}}
+    assert entry.offset == 4
     assert stored.fold(deltas(5, bucket=7 + 52), 1000)[b"7/0"] is None
     assert stored.fold(deltas(6), 1000) == {}
 
@@ -43,7 +46,8 @@ def test_increments_keep_the_counts_exact_through_restarts_and_write_little():
             for record in topic:
                 stored.load(*record)
             assert stored.repairs() == {}
-        words = Counter(name(chance.randrange(3000)) for _ in range(5 if offset else 3000))
+        size = 5 if offset else 3000
+        words = Counter(name(chance.randrange(3000)) for _ in range(size))
         recount += words
         # The second delivery must change nothing.
         for _ in range(2):
@@ -79,11 +83,14 @@ def test_a_record_too_large_drops_its_rarest_words():
 
 def test_an_entry_of_format_1_still_opens():
     replica = Replica(LAYOUT)
-    replica.apply(b"2900/3", (Path(__file__).parents[3] / "stored" / "count-entry-1.json").read_bytes())
-    assert (replica.table.posts("zorblax"), replica.table.posts("zorblax", "gist")) == (9, 7)
+    replica.apply(b"2900/3", (STORED / "count-entry-1.json").read_bytes())
+    assert replica.table.posts("zorblax") == 9
+    assert replica.table.posts("zorblax", "gist") == 7
     assert replica.table.index.near("zorblox") == {"zorblax"}
     replica.apply(b"2900/3", None)
-    assert (replica.table.total, replica.table.communities, replica.table.index.words) == ({}, {}, set())
+    assert replica.table.total == {}
+    assert replica.table.communities == {}
+    assert replica.table.index.words == set()
 
 
 @pytest.mark.parametrize(
@@ -113,14 +120,74 @@ def test_a_replica_never_takes_an_entry_back_to_an_older_delta():
         assert replica.table.posts("word") == held
 
 
-def replica_after(deltas):
-    """Folds each delta alone, and returns a replica that has followed the changes."""
-    folder = Folder(LAYOUT, 100, pytest.fail)
+def topic_after(deltas, stored=()):
+    """Adds each delta alone to some stored records, and returns all the records of the counts topic."""
+    topic = list(stored)
+    folder = Folder(LAYOUT, 1000, pytest.fail)
+    for record in stored:
+        folder.load(*record)
+    for offset, delta in enumerate(deltas, len(stored)):
+        topic += folder.fold([replace(delta, offset=offset)], 10**6).items()
+    return topic
+
+
+def replica_of(topic):
     replica = Replica(LAYOUT)
-    for offset, delta in enumerate(deltas):
-        for key, value in folder.fold([replace(delta, offset=offset)], 1000).items():
-            replica.apply(key, value)
+    for key, value in topic:
+        replica.apply(key, value)
     return replica
+
+
+def replica_after(deltas):
+    return replica_of(topic_after(deltas))
+
+
+def pain(bucket, timing=DATED, other_words=0):
+    return CountRecord(bucket, 0, Tally({"": Counter(["pain", *map(name, range(other_words))])}), timing=timing)
+
+
+def in_format_1(buckets, ahead=()):
+    """Returns an entry for each bucket. Those in `ahead` were past the window's end."""
+    sample = json.loads((STORED / "count-entry-1.json").read_bytes())
+    del sample["offset"]
+    records = []
+    for offset, bucket in enumerate([*buckets, *ahead]):
+        fields = sample | {"bucket": bucket, "shard": 0, "counts": {"": {"stored": 1}}}
+        if bucket in ahead:
+            fields["is_ahead"] = True
+        records.append((b"%d/0" % bucket, orjson.dumps(fields | {"offset": offset})))
+    return records
+
+
+def test_a_feed_with_no_dates_goes_on_rolling_from_format_1():
+    stored = in_format_1(range(100, 152))
+    for weeks, left in ((1, 52), (11, 42), (53, 0)):
+        deltas = [pain(151 + week, UNDATED) for week in range(weeks)]
+        assert replica_of(topic_after(deltas, stored)).table.posts("stored") == left
+
+
+def test_undated_posts_expire_nothing_of_a_backfill_in_format_1():
+    stored = in_format_1(range(100, 152), ahead=[900])
+    assert replica_of(topic_after([pain(900, UNDATED), pain(901, UNDATED)], stored)).table.posts("stored") == 53
+
+
+def test_a_late_reader_keeps_a_large_undated_bucket_that_a_dated_post_has_joined():
+    topic = topic_after([pain(7, UNDATED, other_words=200), pain(7), pain(200, UNDATED)])
+    # Another partition may tell it of the window's end first.
+    assert replica_of([topic[-1], *topic[:-1]]).table.posts("pain") == 3
+
+
+@pytest.mark.parametrize("timing", [DATED, UNDATED])
+def test_a_slow_reader_stays_right_when_compaction_has_dropped_the_tombstones(timing):
+    deltas = []
+    for bucket in range(0, 120, 10):
+        deltas += [pain(bucket, timing, other_words=200), *(pain(bucket, timing) for _ in range(15))]
+    topic = topic_after(deltas)
+    last_of_key = {key: at for at, (key, _) in enumerate(topic)}
+    assert {key.count(b"/") for key, value in topic if value is None} == {1, 2}
+    for read in range(0, len(topic), 17):
+        compacted = [topic[at] for at in sorted(last_of_key.values()) if at >= read and topic[at][1]]
+        assert replica_of(topic[:read] + compacted).table.posts("pain") == 6 * 16
 
 
 @pytest.mark.parametrize(
@@ -134,7 +201,7 @@ def replica_after(deltas):
     ],
 )
 def test_undated_posts_expire_only_their_own_kind(buckets, posts):
-    deltas = [CountRecord(bucket, 0, Tally({"": Counter(pain=1)}), timing=timing) for bucket, timing in buckets]
+    deltas = [pain(bucket, timing) for bucket, timing in buckets]
     assert replica_after(deltas).table.posts("pain") == posts
 
 

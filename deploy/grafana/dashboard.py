@@ -136,6 +136,27 @@ FLOW = [
         "Topics and partitions that are denied, missing or unreadable. The others flow.",
         {"all": f"count({series('input_stuck')}) or vector(0)", "{{topic}} {{partition}}": series("input_stuck")},
     ),
+    Panel(
+        "Posts deleted and edited, a second",
+        "Each is taken back with tombstones. A social feed with none is probably not passing its deletions on.",
+        each("reason", rate("retracted_posts_total", by="reason")),
+    ),
+    Panel(
+        "Reloads of your word files",
+        "The log says what each added and removed. While a file cannot be read, a restart would fail.",
+        {
+            **each("outcome", increase("reloads_total", by="outcome")),
+            "processes with an unreadable file": f"sum({series('reload_failing')})",
+        },
+    ),
+    Panel(
+        "Posts with unread prose, a second",
+        "By the field that holds it. That prose is neither corrected nor searched for mentions.",
+        {
+            "all": f"{rate('unread_fields_total')} or vector(0)",
+            **each("field", rate("unread_fields_total", by="field")),
+        },
+    ),
 ]
 COUNTS = [
     Panel(
@@ -185,7 +206,13 @@ def build() -> str:
     board.with_variable(picker("deployment", "lexnorm_ready")).with_variable(picker("community", series("posts_total")))
     board.with_variable(picker("product", series("mentions_total")))
     ids = count(1)
-    rows = ("Mentions", MENTIONS, 12), ("Corrections", correction_panels(), 8), ("Flow", FLOW, 8), ("Counts", COUNTS, 8)
+    # Each row's title, its panels, and their width out of 24.
+    rows = [
+        ("Mentions", MENTIONS, 12),
+        ("Corrections", correction_panels(), 8),
+        ("Flow", FLOW, 8),
+        ("Counts", COUNTS, 8),
+    ]
     for row, panels, width in rows:
         board.with_row(dashboard.Row(row).id(next(ids)))
         for title, description, queries, unit in panels:

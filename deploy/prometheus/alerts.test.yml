@@ -94,11 +94,12 @@ tests:
               summary: More than one message in a hundred is unusable.
               runbook_url: docs/runbook.md#lexnormdeadlettersrising
 
-  - name: old counts matter only while posts flow
+  - name: old counts matter only while posts are counted
     interval: 1m
     input_series:
       - {series: 'lexnorm_counts_age_seconds', values: 0+60x60}
-      - {series: 'lexnorm_posts_total', values: 5x30 5+100x30}
+      - {series: 'lexnorm_posts_total', values: 5x10 105+100x50}
+      - {series: 'lexnorm_uncounted_posts_total{reason="repeat"}', values: 0x10 100+100x19 2000x30}
     alert_rule_test:
       - {eval_time: 28m, alertname: LexnormCountsStale, exp_alerts: []}
       - eval_time: 45m
@@ -108,6 +109,20 @@ tests:
             exp_annotations:
               summary: Posts flow, but the word counts are not being updated.
               runbook_url: docs/runbook.md#lexnormcountsstale
+
+  - name: a watch list is broken for a moment, and later stays broken
+    interval: 1m
+    input_series:
+      - {series: 'lexnorm_reload_failing', values: 0x10 1 0x18 1x30}
+    alert_rule_test:
+      - {eval_time: 12m, alertname: LexnormReloadFailing, exp_alerts: []}
+      - eval_time: 35m
+        alertname: LexnormReloadFailing
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: A watch list or word file cannot be read, and would stop a restart.
+              runbook_url: docs/runbook.md#lexnormreloadfailing
 
   - name: one record is refused
     interval: 1m
@@ -259,7 +274,7 @@ tests:
       - eval_time: 340m
         alertname: LexnormMentionsRising
         exp_alerts:
-          - exp_labels: {severity: info, product: Zorbex}
+          - exp_labels: {severity: warning, product: Zorbex}
             exp_annotations:
               summary: Mentions of Zorbex are four times as frequent as usual.
               runbook_url: docs/runbook.md#lexnormmentionsrising

@@ -112,12 +112,24 @@ groups:
           runbook_url: docs/runbook.md#lexnormdeadlettersrising
 
       - alert: LexnormCountsStale
-        expr: max by (namespace, job, deployment) (lexnorm_counts_age_seconds) > 600 and sum by (namespace, job, deployment) (rate(lexnorm_posts_total[5m])) > 0
+        # Repeats and the other uncounted posts give the counter nothing to write. The 1% allows for rounding.
+        expr: >
+          max by (namespace, job, deployment) (lexnorm_counts_age_seconds) > 600
+          and 0.99 * sum by (namespace, job, deployment) (rate(lexnorm_posts_total[5m]))
+          > sum by (namespace, job, deployment) (rate(lexnorm_uncounted_posts_total[5m]))
         for: 5m
         labels: {severity: warning}
         annotations:
           summary: Posts flow, but the word counts are not being updated.
           runbook_url: docs/runbook.md#lexnormcountsstale
+
+      - alert: LexnormReloadFailing
+        expr: max by (namespace, job, deployment) (lexnorm_reload_failing) == 1
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: A watch list or word file cannot be read, and would stop a restart.
+          runbook_url: docs/runbook.md#lexnormreloadfailing
 
       - alert: LexnormCountRecordCorrupt
         expr: sum by (namespace, job, deployment) (increase(lexnorm_corrupt_count_records_total[15m])) > 0
@@ -149,7 +161,7 @@ groups:
           and sum by (namespace, job, deployment, product) (rate(lexnorm_mentions_total[1h]))
           > 4 * avg_over_time(lexnorm:mentions_per_second:1h[1d] offset 1h)
         for: 5m
-        labels: {severity: info}
+        labels: {severity: warning}
         annotations:
           summary: Mentions of {{ $labels.product }} are four times as frequent as usual.
           runbook_url: docs/runbook.md#lexnormmentionsrising

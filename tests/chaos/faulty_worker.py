@@ -115,6 +115,10 @@ def remove_fencing():
     RoleContext.writer = lambda self, name, limits: writer(self, f"{name}-{uuid.uuid4()}", limits)
 
 
+def remove_retraction():
+    batch.retractions_of_post = lambda _: []
+
+
 def remove_closing():
     kept = []
     TransactionalWriter.close = lambda self: kept.append(self)
@@ -125,6 +129,7 @@ if __name__ == "__main__":
     install_poison()
     removals = {
         ("normalizer", "transactions"): remove_transactions,
+        ("normalizer", "retraction"): remove_retraction,
         ("normalizer", "closing"): remove_closing,
         ("counter", "fencing"): remove_fencing,
     }

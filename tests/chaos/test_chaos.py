@@ -21,9 +21,14 @@ def cluster(needs_java, tmp_path_factory):
 def test_no_fault_does_damage(cluster, tmp_path):
     chaos = Chaos(cluster, tmp_path, seed=7)
     assert chaos.run(dict.fromkeys(faults.ROUND)) == []
-    assert any(re.fullmatch(rb"\d+/\d+/\d+", record.key()) for record in chaos.deployment.read("counts")), (
-        "no increment"
-    )
+    keys = [record.key() for record in chaos.deployment.read("counts")]
+    assert any(re.fullmatch(rb"\d+/\d+/\d+", key) for key in keys), "no increment"
+
+
+def test_without_retraction_the_checker_finds_what_is_left_published(cluster, tmp_path):
+    damage = Chaos(cluster, tmp_path, seed=7, without="retraction").run([faults.stop_counter])
+    for what in ("posts", "corrections", "mentions"):
+        assert any(f"{what} are left published" in sentence for sentence in damage), damage
 
 
 def test_without_transactions_the_checker_finds_repeats(cluster, tmp_path):

@@ -19,7 +19,8 @@ class Watch(threading.Thread):
                 if record.error():
                     continue
                 if self._topic == "output":
-                    self.newest[int(dict(record.headers())["from"])] = int(record.key())
+                    headers = dict(record.headers())
+                    self.newest[int(headers["from"])] = int(headers["number"])
                 elif not record.key().startswith(b"layout"):
                     self.newest[record.partition()] = time.monotonic()
         self._consumer.close()

@@ -14,6 +14,8 @@ from worker.service.metrics import Metrics
 
 PROMETHEUS = ROOT / "deploy/prometheus"
 DASHBOARD = ROOT / "deploy/grafana/dashboards/lexnorm.json"
+REPLY = {"kind": "t1", "data": {"id": "b", "subreddit": "gist", "body": "me too"}}
+THREAD = {"id": "a", "subreddit": "gist", "body": "fine", "replies": {"kind": "Listing", "data": {"children": [REPLY]}}}
 
 
 def test_the_committed_dashboard_is_the_one_that_is_built(tool):
@@ -38,7 +40,8 @@ def test_each_alert_is_tested_uses_real_metrics_and_has_its_runbook_entry():
 
 def test_every_panel_has_data_from_real_prometheus(tool, on_kafka, tmp_path, write):
     tool("prometheus", "--version")
-    worker = on_kafka.start(watch=write("watch.txt", "Gleevec"))
+    watch = write("watch.txt", "Gleevec\n")
+    worker = on_kafka.start(watch=watch)
     address = f"127.0.0.1:{free_port()}"
     scrape = {
         "job_name": "lexnorm",
@@ -62,12 +65,15 @@ def test_every_panel_has_data_from_real_prometheus(tool, on_kafka, tmp_path, wri
     def has_data(query):
         values = values_of(query)
         # A healthy worker has no failures, and may have no lag.
-        return any(
-            math.isfinite(value) and (value > 0 or re.search("failures|lag|stuck|window_|deleted", query))
-            for value in values
-        )
+        may_be_zero = re.search("failures|failing|lag|stuck|window_|deleted_unread", query)
+        return any(math.isfinite(value) and (value > 0 or may_be_zero) for value in values)
 
     def send_and_ask():
+        # Prometheus sees an increase only if it has seen the zero before it.
+        if values_of("lexnorm_reloads_total") and "Humira" not in watch.read_text():
+            watch.write_text("Gleevec\nHumira\n")
+        on_kafka.send(None, key="deleted")
+        on_kafka.send({"kind": "t1", "data": THREAD})
         on_kafka.send(
             {"text": "a hedache on gleevac, or gleevec, and xqzzv, but I don't mind, thx", "community": "gist"},
             b"{broken",

@@ -171,7 +171,8 @@ class Deployment:
         return wait_for(enough, lambda: f"{count} records in {topic}:\n{self.logs()}", seconds)
 
     def values(self, topic):
-        return [json.loads(record.value()) for record in self.read(topic)]
+        """A tombstone gives None."""
+        return [json.loads(record.value() or "null") for record in self.read(topic)]
 
     def normalized(self, post):
         """Send a post with a fresh id, and give its normalized text."""

@@ -2,7 +2,6 @@
 
 import gc
 import logging
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from typing import Any
@@ -16,8 +15,9 @@ from lexnorm_core.pipeline.explanation import explain_text
 from lexnorm_core.pipeline.pipeline import Pipeline
 from lexnorm_core.pipeline.reading import Reading
 from worker.correcting.read_posts import ReadPost, counted_posts, each_alone, read_posts, request_for
+from worker.correcting.reloading import FileChanges, ReloadOutcome, log_changes
 from worker.correcting.run_settings import RunSettings
-from worker.correcting.user_files import file_signatures, read_options
+from worker.correcting.user_files import read_options
 from worker.posts import json_codec
 from worker.posts.post import InvalidPostError, Post
 from worker.posts.privacy import redact_post
@@ -25,7 +25,6 @@ from worker.settings.correcting import CorrectorSettings
 
 log = logging.getLogger(__name__)
 
-_CHECK_FILES_SECONDS = 1.0
 # A batch makes this many objects that soon go again. The collector would walk them for nothing.
 _OBJECTS_BEFORE_COLLECTING = 200_000
 
@@ -40,8 +39,7 @@ class Corrector:
         self._settings = settings
         self._counts = counts
         self._run = run or RunSettings()
-        self._file_signatures = file_signatures(settings)
-        self._checked_at = time.monotonic()
+        self._file_changes = FileChanges(settings)
         self.options = read_options(settings)
         self.pipeline = self._pipeline_for(self.options)
         # The word lists live as long as the process. Without this the collector walks them again and again.
@@ -97,28 +95,28 @@ class Corrector:
     def risks_of(self, edit: Edit) -> list[str]:
         return risks_of(edit, self.pipeline.lexicon)
 
-    def reload(self) -> None:
-        """Reloads the user's files if they have changed. It is cheap enough to call often."""
-        if time.monotonic() - self._checked_at < _CHECK_FILES_SECONDS:
-            return
-        self._checked_at = time.monotonic()
-        signatures = file_signatures(self._settings)
-        if signatures == self._file_signatures:
-            return
-        self._file_signatures = signatures
+    def reload(self) -> ReloadOutcome | None:
+        """Reloads all the user's files or none, once a change to them is over. It is cheap enough to call often."""
+        if not self._file_changes.is_reload_due():
+            return None
         try:
             options = read_options(self._settings)
-            self.pipeline = self._pipeline_for(options)
+            pipeline = self._pipeline_for(options)
         except (LexnormError, OSError) as error:
-            log.error("Keeping the words and decisions as they were: %r", str(error))
-            return
-        self.options = options
+            log.error("Keeping the words and decisions as they were. A restart would fail: %r", str(error))
+            return "failed"
+        if self._file_changes.has_changed():
+            return None
         log.info("Reloaded the word files and decisions.")
+        log_changes(self.options, options)
+        self.pipeline = pipeline
+        self.options = options
         self.log_manifest()
         # The old pipeline is among the frozen objects, and would otherwise never be freed.
         gc.unfreeze()
         gc.collect()
         gc.freeze()
+        return "done"
 
     def log_manifest(self) -> None:
         log.info("Producing with this manifest: %s", json_codec.encode(self.pipeline.manifest).decode())

@@ -23,6 +23,7 @@ class ReadPost(NamedTuple):
         post = self.post
         if post.time_problem and dating is not Dating.STANDING:
             dating = Dating.UNREADABLE
+        first_id = post.replaces[0] if post.replaces else post.id
         return CountedPost(
             checksum=checksum_of_text(post.text),
             language=self.reading.language,
@@ -30,7 +31,7 @@ class ReadPost(NamedTuple):
             community=post.community,
             created_at=post.created_at,
             dating=dating,
-            writer=f"post {post.id}" if post.author is None else post.author,
+            writer=f"post {first_id}" if post.author is None else post.author,
             is_repost=post.is_repost,
         )
 

@@ -11,7 +11,8 @@ from worker.files.lists.dictionaries import read_names
 from worker.files.lists.word_lists import read_replacements, read_watch_list, read_words
 from worker.settings.correcting import CorrectorSettings, DictionarySettings
 
-Signatures = tuple[tuple[int, int, int], ...]
+#: For each file that exists: its path, with its times of change, size and inode.
+Signatures = tuple[tuple[Path, tuple[int, ...]], ...]
 
 
 def read_options(settings: CorrectorSettings) -> Options:
@@ -42,13 +43,17 @@ def read_dictionaries(settings: DictionarySettings) -> tuple[set[str], set[str]]
 
 
 def file_signatures(settings: CorrectorSettings) -> Signatures:
-    """Returns the modification time, size and inode of each word file, for detecting changes."""
     return _signatures(word_files(settings))
 
 
 def word_files(settings: CorrectorSettings) -> tuple[Path, ...]:
+    return line_lists(settings) + settings.decisions
+
+
+def line_lists(settings: CorrectorSettings) -> tuple[Path, ...]:
+    """Returns the files that have an entry on each line, and so can still be read when they are cut short."""
     lists = settings.protected_words + settings.abbreviations + settings.corrections
-    return lists + settings.watch + settings.decisions + settings.drug_names + settings.terms
+    return lists + settings.watch + settings.drug_names + settings.terms
 
 
 def _kinds(given: Iterable[str]) -> list[str]:
@@ -66,5 +71,6 @@ def _signatures(paths: Iterable[Path]) -> Signatures:
     for path in paths:
         with suppress(OSError):
             status = path.stat()
-            signatures.append((status.st_mtime_ns, status.st_size, status.st_ino))
+            # The second time also moves when a file is made readable again.
+            signatures.append((path, (status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino)))
     return tuple(signatures)

@@ -75,7 +75,8 @@ class Api:
 
     def refresh(self) -> None:
         """Picks up changes to the user's files and to the live counts."""
-        self._corrector.reload()
+        if outcome := self._corrector.reload():
+            self._metrics.reload_failing.set(outcome == "failed")
         if self._follower:
             self._follower.update()
 

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import local
 
 from worker.correcting.corrector import Corrector, Outcome
+from worker.correcting.reloading import ReloadOutcome
 from worker.posts.post import Post
 
 # About ten milliseconds of work. A thread would cost a shorter request more than it saves the others.
@@ -23,8 +24,8 @@ class AsyncCorrector:
         self._threads = ThreadPoolExecutor(_THREADS, "long-request")
         self._local = local()
 
-    def reload(self) -> None:
-        self._corrector.reload()
+    def reload(self) -> ReloadOutcome | None:
+        return self._corrector.reload()
 
     async def correct_all(self, posts: list[Post]) -> list[Outcome]:
         if sum(len(post.text) + _CHARACTERS_FOR_A_POST for post in posts) <= _SHORT_CHARACTERS:

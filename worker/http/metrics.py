@@ -1,6 +1,6 @@
 """Defines the metrics of `lexnorm serve`."""
 
-from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 
 
 class HttpMetrics:
@@ -12,3 +12,6 @@ class HttpMetrics:
         self.seconds = Histogram("lexnorm_http_request_seconds", "Time to answer them.", registry=registry)
         self.posts = Counter("lexnorm_http_posts", "Posts normalized.", registry=registry)
         self.edits = Counter("lexnorm_http_edits", "Edits made.", ["kind"], registry=registry)
+        self.reload_failing = Gauge(
+            "lexnorm_reload_failing", "1 while one of your word files cannot be read.", registry=registry
+        )

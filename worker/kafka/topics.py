@@ -19,18 +19,34 @@ log = logging.getLogger(__name__)
 _REQUEST_SECONDS = 10
 # How long the brokers may take to learn of a new topic.
 _PROPAGATION_SECONDS = 30
-# Each list of configs is tried in order, because some managed services refuse some settings. Count entries are
-# rewritten every second. Small segments let compaction keep up, which keeps recovery short.
-_COMPACTED = {"cleanup.policy": "compact"}
-_HOURLY = {"segment.ms": str(3600 * 1000)}
-_COUNTS_CONFIGS = [
-    _COMPACTED | _HOURLY | {"segment.bytes": str(16 << 20), "min.cleanable.dirty.ratio": "0.2"},
-    _COMPACTED | {"segment.bytes": str(64 << 20)},
-    _COMPACTED,
-]
-# A broker may compact by default, which would keep only one delta, event or dead letter for each key.
-_UNCOMPACTED_CONFIGS = [{"cleanup.policy": "delete"}, {}]
-_DEAD_LETTER_CONFIGS = [_UNCOMPACTED_CONFIGS[0] | {"retention.ms": str(30 * 24 * 3600 * 1000)}, *_UNCOMPACTED_CONFIGS]
+# Kafka's settings are in milliseconds.
+_HOUR_MS = 3600 * 1000
+# How long a topic keeps the words of a post. It is Kafka's own default, which a cluster may have changed.
+_RETENTION_DAYS = 7
+# A dead letter waits for a person.
+_DEAD_LETTER_RETENTION_DAYS = 30
+
+
+def _expiring_configs(days: int) -> list[dict[str, str]]:
+    """Returns the configs to try in order, because some managed services refuse some settings."""
+    # A broker may compact by default, which would keep only one delta, event or dead letter for each key.
+    uncompacted = {"cleanup.policy": "delete"}
+    expiring = uncompacted | {"retention.ms": str(days * 24 * _HOUR_MS)}
+    # Kafka deletes only whole segments. One segment a day keeps a record for at most a day longer.
+    return [expiring | {"segment.ms": str(24 * _HOUR_MS)}, expiring, uncompacted, {}]
+
+
+def _counts_configs() -> list[dict[str, str]]:
+    """Returns the configs to try in order. None of them is without compaction."""
+    compacted = {"cleanup.policy": "compact"}
+    # Every start reads the transaction markers that are kept. A reader that misses a tombstone stays right: an entry
+    # says which increments it includes, and a later bucket says which entries have expired.
+    brief = compacted | {"delete.retention.ms": str(_HOUR_MS)}
+    # Entries are rewritten every second. Small segments let compaction keep up, which keeps recovery short.
+    small_segments = {"segment.ms": str(_HOUR_MS), "segment.bytes": str(16 << 20), "min.cleanable.dirty.ratio": "0.2"}
+    return [brief | small_segments, brief | {"segment.bytes": str(64 << 20)}, brief, compacted]
+
+
 _TRANSIENT_CODES = {KafkaError.REQUEST_TIMED_OUT, KafkaError.NOT_CONTROLLER, KafkaError.THROTTLING_QUOTA_EXCEEDED}
 _CONFIG_REFUSED_CODES = {KafkaError.POLICY_VIOLATION, KafkaError.INVALID_CONFIG, KafkaError.INVALID_REQUEST}
 
@@ -61,7 +77,10 @@ def prepare_topics(admin: AdminClient, broker: BrokerSettings, names: TopicSetti
     counts = [names.deltas_topic, names.counts_topic]
     if len({*posts, *counts}) < len(posts) + len(counts):
         raise LexnormError("the topics must have different names")
-    configs = {names.counts_topic: _COUNTS_CONFIGS, names.dead_letter_topic: _DEAD_LETTER_CONFIGS}
+    configs = {
+        names.counts_topic: _counts_configs(),
+        names.dead_letter_topic: _expiring_configs(_DEAD_LETTER_RETENTION_DAYS),
+    }
     lacking = _lacking_inputs(admin, broker, names)
     partitions = dict.fromkeys(lacking, 0)
     partitions |= ensure_topics(admin, broker, names, [name for name in posts if name not in lacking], configs)
@@ -80,7 +99,7 @@ def prepare_topics(admin: AdminClient, broker: BrokerSettings, names: TopicSetti
     elif topic_configs[names.counts_topic].cleanup_policy != "compact":
         raise LexnormError(f"{names.counts_topic} must have cleanup.policy=compact, or counts will be lost")
     if names.deltas_topic in topic_configs and "compact" in topic_configs[names.deltas_topic].cleanup_policy:
-        log.warning("%s is compacted, which loses deltas. Set cleanup.policy=delete on it.", names.deltas_topic)
+        raise LexnormError(f"{names.deltas_topic} must have cleanup.policy=delete, or counts will be lost")
     return ClusterInfo(partitions, topic_configs, False)
 
 
@@ -121,7 +140,8 @@ def ensure_topics(
         size = next(iter(found.values()), settings.partitions)
         copies = settings.replication_factor or -1
         for name in missing:
-            _create(admin, name, size, copies, (configs or {}).get(name, _UNCOMPACTED_CONFIGS))
+            own_configs = (configs or {}).get(name)
+            _create(admin, name, size, copies, own_configs or _expiring_configs(_RETENTION_DAYS))
     deadline = time.monotonic() + _PROPAGATION_SECONDS
     while True:
         found = _partition_counts(admin, names)

@@ -1,5 +1,7 @@
 """Publishes messages outside any transaction."""
 
+from typing import Any
+
 from confluent_kafka import KafkaError, KafkaException, Message, Producer
 
 from lexnorm_core import LexnormError
@@ -26,10 +28,10 @@ class TopicWriter:
             | {"on_delivery": self._on_delivery}
         )
 
-    def write(self, key: bytes | None, value: bytes | None, partition: int = -1) -> None:
+    def write(self, key: bytes | None, value: bytes | None, headers: Any = None, *, partition: int = -1) -> None:
         while True:
             try:
-                self._producer.produce(self._topic, value, key, partition)
+                self._producer.produce(self._topic, value, key, partition, headers=headers)
             except BufferError:
                 self._producer.poll(0.1)
             except KafkaException as error:

@@ -10,14 +10,19 @@ from lexnorm_core.text.excerpts import sentence_around
 from worker.posts import json_codec
 from worker.posts.parsing import stable_id
 from worker.posts.post import InvalidPostError, Post
+from worker.posts.privacy import redact_message
+from worker.posts.retractions import retractions_of_post
 from worker.util.times import format_time
 
+#: The version of all four schemas. Within a version, fields are only added.
 SCHEMA = 1
+# A version only has to differ from the other versions of the same post.
+_VERSION_BYTES = 6
 Message = dict[str, Any]
 
 
 def normalized_message(post: Post, result: Result, origin: Message | None = None) -> Message:
-    message = {
+    message: Message = {
         "schema": SCHEMA,
         "id": post.id,
         "community": post.community,
@@ -27,8 +32,11 @@ def normalized_message(post: Post, result: Result, origin: Message | None = None
         "edits": [_edit_fields(edit) for edit in result.edits],
         "language": result.language,
         "suggestions": [_suggestion_fields(one) for one in result.suggestions],
+        "text_version": _version_of(result.text),
         "produced_by": result.produced_by,
     }
+    if retractions := retractions_of_post(post):
+        message["replaces"] = [retraction.post_id for retraction in retractions]
     if result.is_watched:
         message["mentions"] = [_mention_fields(one) for one in result.mentions]
     if result.uncorrected_from is not None:
@@ -41,9 +49,13 @@ def normalized_message(post: Post, result: Result, origin: Message | None = None
         elif message[name] != value:
             message[f"source_{name}"] = value
     # An input field with the same name as an origin field wins.
-    for name, value in origin.items() if origin else ():
+    for name, value in (origin or {}).items():
         message.setdefault(name, value)
     return message
+
+
+def _version_of(text: str) -> str:
+    return hashlib.blake2b(text.encode(errors="surrogatepass"), digest_size=_VERSION_BYTES).hexdigest()
 
 
 def correction_events(message: Message, result: Result, is_drug: Callable[[Edit], bool]) -> list[Message]:
@@ -58,14 +70,16 @@ def correction_events(message: Message, result: Result, is_drug: Callable[[Edit]
             **fields,
             "is_drug": is_drug(edit),
             "evidence": _rounded(edit.evidence),
+            "text_version": message["text_version"],
             "produced_by": result.produced_by,
         }
         for edit, fields in zip(result.edits, message["edits"], strict=True)
     ]
 
 
-def mention_events(message: Message, result: Result) -> list[Message]:
-    """Returns one event for each mention. `message` is the post's normalized message."""
+def mention_events(message: Message, result: Result, url: str | None) -> list[Message]:
+    """Returns one event for each mention. `message` is the post's normalized message, and `url` is its link."""
+    link = {"url": url} if url else {}
     return [
         {
             "schema": SCHEMA,
@@ -76,6 +90,8 @@ def mention_events(message: Message, result: Result) -> list[Message]:
             **_mention_fields(one),
             "is_exact": one.is_exact,
             "sentence": sentence_around(result.text, one.start, one.end),
+            **link,
+            "text_version": message["text_version"],
             "produced_by": result.produced_by,
         }
         for one in result.mentions
@@ -83,9 +99,13 @@ def mention_events(message: Message, result: Result) -> list[Message]:
 
 
 def dead_letter(
-    error: InvalidPostError, value: bytes, origin: Message, max_bytes: int, timestamp_ms: int | None = None
+    error: InvalidPostError, value: bytes, origin: Message, max_bytes: int, timestamp_ms: int | None, *, redact: bool
 ) -> bytes:
     """Encodes a dead letter of at most `max_bytes`. A value that does not fit is truncated, and `origin` locates it."""
+    shown = value
+    is_whole = True
+    if redact:
+        shown, is_whole = _redacted(value)
     envelope = {
         "schema": SCHEMA,
         "reason": error.reason,
@@ -93,14 +113,23 @@ def dead_letter(
         "origin": origin,
         "input_timestamp_ms": timestamp_ms,
         "size": len(value),
-        "sha256": hashlib.sha256(value).hexdigest(),
+        # With a hash of the whole message, a masked phone number could be found by trying them all.
+        "sha256": hashlib.sha256(shown).hexdigest(),
+        "redacted": redact,
     }
-    kept = value
     while True:
-        encoded = json_codec.encode(envelope | _value_fields(kept) | {"truncated": len(kept) < len(value)})
-        if len(encoded) <= max_bytes or not kept:
+        encoded = json_codec.encode(envelope | _value_fields(shown) | {"truncated": not is_whole})
+        if len(encoded) <= max_bytes or not shown:
             return encoded
-        kept = kept[: int(0.95 * len(kept) * max_bytes / len(encoded))]
+        is_whole = False
+        shown = shown[: int(0.95 * len(shown) * max_bytes / len(encoded))]
+
+
+def _redacted(value: bytes) -> tuple[bytes, bool]:
+    try:
+        return redact_message(value)
+    except Exception:  # Redaction may be why it is a dead letter, and the stream must go on.
+        return b"", False
 
 
 def _value_fields(value: bytes) -> Message:
@@ -122,13 +151,23 @@ def _edit_fields(edit: Edit) -> Message:
 
 
 def _suggestion_fields(one: Suggestion) -> Message:
-    place = {"start": one.start, "end": one.end, "original": one.original}
-    return place | {"replacement": one.replacement, "confidence": round(one.confidence, 4)}
+    return {
+        "start": one.start,
+        "end": one.end,
+        "original": one.original,
+        "replacement": one.replacement,
+        "confidence": round(one.confidence, 4),
+    }
 
 
 def _mention_fields(one: Mention) -> Message:
-    place = {"term": one.term, "start": one.start, "end": one.end}
-    return place | {"written": one.written, "confidence": round(one.confidence, 4)}
+    return {
+        "term": one.term,
+        "start": one.start,
+        "end": one.end,
+        "written": one.written,
+        "confidence": round(one.confidence, 4),
+    }
 
 
 def _rounded(evidence: Mapping[str, str | float]) -> Message:

@@ -102,7 +102,8 @@ class DemoService:
         expected += len(self.dead_letters)
 
         def has_all() -> bool:
-            arrived.extend(message.value() or b"" for message in self._output.poll(0.05))
+            # An edit with a new id comes with tombstones.
+            arrived.extend(filter(None, [message.value() for message in self._output.poll(0.05)]))
             self.dead_letters += [
                 json_codec.decode((message.value() or b"").decode())["detail"] for message in self._dead.poll(0)
             ]

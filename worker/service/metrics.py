@@ -1,20 +1,32 @@
 """Defines every metric of the service. Tests check the docs and the dashboard against this list."""
 
-from collections.abc import Iterable
-from itertools import product
+import logging
+import re
+from collections.abc import Collection, Mapping
+from itertools import islice, product
 from typing import Literal, NamedTuple, get_args
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, ProcessCollector, disable_created_metrics
 
 from lexnorm_core.counts.counting import Uncounted
+from lexnorm_core.text.redaction import redact
+from worker.correcting.reloading import ReloadOutcome
 from worker.posts.post import REASONS
+from worker.posts.retractions import RetractionReason
 from worker.service.histogram import BulkHistogram
 from worker.util.terminal import CONTROLS
+
+log = logging.getLogger(__name__)
 
 # From one short batch to the latency of a backlog.
 _SECONDS_BUCKETS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800)
 # A name comes from the input, and every scrape repeats it.
 _MAX_LABEL_LENGTH = 64
+# A feed has a few such fields. More would be keys that are themselves data.
+_MAX_FIELD_LABELS = 20
+# A key with spaces, an at sign or a long number in it may be a survey's question, or may name a person.
+_is_field_name = re.compile(r"(?!.*\d{4})[A-Za-z_][\w.\[\]*-]{0,63}", re.ASCII).fullmatch
+_MATCHES = ("exact", "recovered")
 UncountedReason = Literal[Uncounted, "counted_before"]
 
 
@@ -32,13 +44,15 @@ def label_of(name: str) -> str:
 class Metrics:
     """Holds the service's metrics. Work is counted after its transaction commits, so they agree with the topics."""
 
-    def __init__(self, max_community_labels: int = 0) -> None:
+    def __init__(self, max_community_labels: int = 0, max_product_labels: int = 0) -> None:
         disable_created_metrics()  # type: ignore[no-untyped-call]
         self.registry = CollectorRegistry()
         self.descriptions: list[MetricDescription] = []
-        self._max_labels = max_community_labels
-        self._labels: dict[str, str] = {}
-        self._watched: Iterable[str] = ()
+        self._max_community_labels = max_community_labels
+        self._max_product_labels = max_product_labels
+        self._community_labels: dict[str, str] = {}
+        self._product_labels: dict[str, str] = {}
+        self._field_labels: set[str] = set()
         ProcessCollector(registry=self.registry)
 
         self.posts = self._counter("posts", "Posts written to the output topic.", "community")
@@ -61,7 +75,15 @@ class Metrics:
         )
         self.dead_letters = self._counter("dead_letters", "Messages sent to the dead-letter topic.", "reason")
         self.skipped = self._counter("skipped_events", "Platform events that hold no post.", "reason")
-        self.tombstones = self._counter("tombstones", "Kafka tombstones passed on.")
+        self.tombstones = self._counter("tombstones", "Kafka tombstones in the input.")
+        self.retracted = self._counter(
+            "retracted_posts", "Posts taken back with tombstones, since they were `deleted` or `edited`.", "reason"
+        )
+        self.unread_fields = self._counter(
+            "unread_fields", "Posts with prose in a field that is neither corrected nor searched.", "field"
+        )
+        self.reloads = self._counter("reloads", "Reloads of your word files: `done` or `failed`.", "outcome")
+        self.reload_failing = self._gauge("reload_failing", "1 while one of your word files cannot be read.")
         self.failures = self._counter(
             "failures", "Times that a `consume`, `produce` or `count` failed and was retried.", "stage"
         )
@@ -98,6 +120,8 @@ class Metrics:
         for metric, values in (
             (self.dead_letters, REASONS),
             (self.skipped, ("not_a_post", "deleted")),
+            (self.retracted, get_args(RetractionReason)),
+            (self.reloads, get_args(ReloadOutcome)),
             (self.failures, ("consume", "produce", "count")),
             (self.uncounted_posts, get_args(UncountedReason)),
             (self.deleted_unread, ("input", "deltas")),
@@ -107,20 +131,55 @@ class Metrics:
             for value in values:
                 metric.labels(value)
 
-    def watch(self, products: Iterable[str]) -> None:
-        """Starts each product's series at zero, so that its first mention shows as an increase."""
-        if products is not self._watched:
-            self._watched = products
-            for label, match in product(map(label_of, products), ("exact", "recovered")):
-                self.mentions.labels(label, match)
+    def watch(self, products: Collection[str]) -> None:
+        """Gives the first products of a watch list their labels, and drops the series of those that have left it."""
+        old_labels = set(self._product_labels.values())
+        self._product_labels = {name: label_of(name) for name in islice(products, self._max_product_labels)}
+        for labels in product(old_labels - set(self._product_labels.values()), _MATCHES):
+            self.mentions.remove(*labels)
+        # A series that starts at zero shows a product's first mention as an increase.
+        for labels in product(set(map(self.product_label, products)), _MATCHES):
+            self.mentions.labels(*labels)
+
+    def product_label(self, name: str) -> str:
+        return self._product_labels.get(name, "other")
 
     def community_label(self, community: str | None) -> str:
         """Returns the label for a community: its name, "none", or "other" once there are too many labels."""
         if community is None:
             return "none"
-        if community not in self._labels and len(self._labels) < self._max_labels:
-            self._labels[community] = label_of(community)
-        return self._labels.get(community, "other")
+        labels = self._community_labels
+        if community not in labels and len(labels) < self._max_community_labels:
+            labels[community] = label_of(community)
+        return labels.get(community, "other")
+
+    def count_reload(self, outcome: ReloadOutcome) -> None:
+        self.reloads.labels(outcome).inc()
+        self.reload_failing.set(outcome == "failed")
+
+    def count_unread(self, posts_by_field: Mapping[str, int]) -> None:
+        """Also logs the labels that are new."""
+        new_labels = []
+        for name, posts in posts_by_field.items():
+            label = self._field_label(name)
+            self.unread_fields.labels(label).inc(posts)
+            if label not in self._field_labels:
+                self._field_labels.add(label)
+                new_labels.append(label)
+        if new_labels:
+            log.warning(
+                "Posts have prose that is neither corrected nor searched, in: %s. If that is their text, name it with "
+                "--text-field.",
+                ", ".join(new_labels),
+            )
+
+    def _field_label(self, name: str) -> str:
+        if name in self._field_labels:
+            return name
+        has_room = len(self._field_labels) < _MAX_FIELD_LABELS
+        if has_room and _is_field_name(name) and redact(name) == name:
+            return name
+        return "other"
 
     def _describe(self, name: str, kind: str, meaning: str, labels: tuple[str, ...]) -> str:
         self.descriptions.append(MetricDescription(f"lexnorm_{name}", kind, labels, meaning))

@@ -42,11 +42,16 @@ class Settings:
     learn: bool = True
 
     @property
+    def event_topics(self) -> list[str]:
+        """The topics that a normalizer writes correction events and mentions to."""
+        if self.corrector.watch:
+            return [self.topics.corrections_topic, self.topics.mentions_topic]
+        return [self.topics.corrections_topic]
+
+    @property
     def post_topics(self) -> list[str]:
-        """The topics that a normalizer writes posts and events to."""
-        topics = self.topics
-        mentions = [topics.mentions_topic] if self.corrector.watch else []
-        return [topics.output_topic, topics.corrections_topic, topics.dead_letter_topic, *mentions]
+        """The topics that a normalizer writes posts, events and dead letters to."""
+        return [self.topics.output_topic, self.topics.dead_letter_topic, *self.event_topics]
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,7 @@ class Supervisor:
     """Starts the roles, reports their health, and ends the process if a Kafka call hangs."""
 
     def __init__(self, settings: Settings, role_names: Sequence[str]) -> None:
-        self.metrics = Metrics(settings.service.max_community_labels)
+        self.metrics = Metrics(settings.service.max_community_labels, settings.service.max_product_labels)
         self.stop = threading.Event()
         self.roles: dict[str, Role] = {}
         self._settings = settings

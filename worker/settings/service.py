@@ -80,3 +80,6 @@ class ServiceSettings:
     max_community_labels: int = setting(
         50, "Communities past this many share the label 'other'.", type=click.IntRange(0)
     )
+    max_product_labels: int = setting(
+        200, "Products past this many lines of the watch list share the label 'other'.", type=click.IntRange(0)
+    )

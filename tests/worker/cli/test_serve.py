@@ -73,6 +73,26 @@ def test_errors_are_json(server, request_, status, error):
     assert answer["error"] == error
 
 
+@pytest.mark.parametrize(
+    ("arguments", "starts"),
+    [
+        (["--host", "0.0.0.0"], False),
+        (["--host", "::"], False),
+        (["--host", ""], False),
+        (["--host", "0.0.0.0", "--token", "hunter2"], True),
+        (["--host", "0.0.0.0", "--behind-proxy"], True),
+        (["--host", "::1"], True),
+        (["--host", "localhost"], True),
+    ],
+)
+def test_beyond_loopback_it_needs_a_token_or_a_proxy(cli, monkeypatch, arguments, starts):
+    started = []
+    monkeypatch.setattr("worker.cli.commands.serve.serve_api", lambda *given: started.append(given))
+    result = cli("serve", *arguments)
+    assert bool(started) == starts
+    assert ("Set LEXNORM_TOKEN" in result.output) != starts
+
+
 def test_what_only_looks_like_a_form_or_a_batch_is_a_post(server):
     for opening in ("bp=120 and", "[1] with"):
         assert ask(server, f"{opening} a hedache".encode())[1]["normalized"] == f"{opening} a headache"

@@ -6,10 +6,13 @@ from types import SimpleNamespace
 
 import pytest
 from confluent_kafka import Message
+from hypothesis import given
+from hypothesis import strategies as st
 
 from lexnorm_core.counts.window import WEEK
 from worker.correcting.corrector import Corrector
-from worker.kafka.settings import RegistrySettings
+from worker.kafka.settings import BrokerSettings, RegistrySettings
+from worker.posts.privacy import redact_message
 from worker.service.counts_topic.layout import Layout
 from worker.service.counts_topic.replica import Replica
 from worker.service.limits import TopicLimits
@@ -17,7 +20,8 @@ from worker.service.metrics import Metrics
 from worker.service.normalizer.batch import BatchProcessor
 from worker.service.normalizer.deltas import DeltaBuilder
 from worker.service.normalizer.input_records import size_of_input
-from worker.settings.correcting import CorrectorSettings, PrivacySettings
+from worker.service.role_context import Settings
+from worker.settings.correcting import CorrectorSettings, PrivacySettings, WindowSettings
 from worker.settings.inputs import FieldSettings
 from worker.settings.service import ServiceSettings, TopicSettings
 
@@ -36,7 +40,10 @@ def records_alive():
 @pytest.fixture(scope="module")
 def processor():
     layout = Layout(bucket_seconds=WEEK, buckets=52, shards=16, partitions=1)
-    settings = SimpleNamespace(
+    settings = Settings(
+        broker=BrokerSettings(),
+        corrector=CorrectorSettings(),
+        window=WindowSettings(),
         topics=TOPICS,
         registry=RegistrySettings(),
         fields=FieldSettings(),
@@ -78,6 +85,41 @@ def test_a_dead_letter_does_not_keep_its_batch_in_memory(processor, reason, valu
         assert records_alive() == before
     finally:
         gc.enable()
+
+
+@pytest.mark.parametrize(("versions", "tombstones"), [(4, 6), (1002, 0)])
+def test_one_event_may_take_back_several_posts_but_not_a_flood(processor, versions, tombstones):
+    history = [str(number) for number in range(1, versions + 1)]
+    edit = {"data": {"id": history[-1], "text": "fine", "edit_history_tweet_ids": history}}
+    outgoing = processor.process([record(json.dumps(edit).encode(), key=b"k")]).outgoing
+    assert sum(one.value is None for one in outgoing) == tombstones
+    assert any(one.topic == TOPICS.dead_letter_topic for one in outgoing) == (not tombstones)
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        b'{"note": "write to jenrx@example.org or call 555-867-5309", "phone": 5558675309, "user": {"name": "jenrx"}}',
+        b'{"author": "jenrx", "user": {"name": "jenrx"}, "text": "hi\\njenrx\\u0040example.org, call\\n555-867-5309',
+        b'{"text": "see https:\\/\\/example.org\\/jenrx", "phone": 5558675309, "author": "jenrx',
+        b"<?xml jenrx@example.org",
+        b"\xff jenrx@example.org",
+        "jenrx@example.org".encode("utf-16-le"),
+        b"a " * 49_997 + b"jenrx@example.org",
+    ],
+    ids=range(7),
+)
+def test_a_redacted_dead_letter_holds_no_address(value):
+    masked, _ = redact_message(value)
+    assert b"jenrx" not in masked.replace(b"\0", b"")
+    assert b"5309" not in masked
+
+
+@given(st.text('{}[]":,\\ud8a0 \n', max_size=30))
+def test_any_text_can_be_redacted_for_a_dead_letter(text):
+    masked, is_whole = redact_message(text.encode())
+    assert is_whole
+    masked.decode()
 
 
 def test_keys_and_headers_count_towards_the_size_of_a_batch():

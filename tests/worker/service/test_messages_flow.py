@@ -108,21 +108,29 @@ def test_a_running_worker_picks_up_a_veto(on_any_broker, write):
     assert on_any_broker.normalized({"text": "such a hedache"}) == "such a hedache"
 
 
-def test_redaction_reaches_every_topic_but_the_dead_letters(on_any_broker):
+def test_redaction_reaches_every_topic(on_any_broker):
     worker = on_any_broker.start(redact=True, log_level="debug")
     on_any_broker.send(
+        b'{"text": "ask jenrx@example.org or call 555-867-5309',
         {"id": 1, "text": "hedache, ask @jenrx at jenrx@example.org", "note": "https://example.org/jenrx"},
         headers={"from": "jenrx@example.org"},
+        partition=0,
     )
     wait_for(lambda: on_any_broker.counted("hedache"), "the counts")
     written = [
         record.value()
-        for topic in ("output", "corrections", "deltas", "counts")
+        for topic in ("output", "corrections", "dead_letter", "deltas", "counts")
         for record in on_any_broker.read(topic)
     ]
     assert b"headache, ask -USER- at -EMAIL-" in written[0]
     assert on_any_broker.read("output")[0].headers() == [("from", b"-EMAIL-")]
     assert b"jenrx" not in b"".join(written) + worker.log.encode()
+    (record,) = on_any_broker.read("dead_letter")
+    letter = json.loads(record.value())
+    validate("dead-letter", [letter])
+    assert letter["value"] == '{"text": "ask -EMAIL- or call -PHONE-'
+    assert letter["redacted"]
+    assert record.headers() == [("from", b"-EMAIL-")]
 
 
 def test_send_and_tail(on_any_broker, write):

@@ -67,16 +67,20 @@ def test_the_manuals_recipe_for_a_replay_changes_no_count(on_kafka, tmp_path):
     manual = (ROOT / "docs/operations.md").read_text()
     recipe = manual.partition("### Trying new settings")[2].split("```")[1].replace("\\\n", "")
     recipe = recipe.replace("posts.normalized", on_kafka.topics["output"]).replace("trial", f"{on_kafka.name}-trial")
+    on_kafka.send(None, key="deleted")
+    on_kafka.wait_for_records("output", 6)
     commands = [line.split("#")[0].split()[1:] for line in recipe.strip().splitlines()[1:]]
     run, *tails, compare = commands
     on_kafka.topics["trial"] = run[run.index("--output-topic") + 1]
     trial = on_kafka.spawn(*run).wait_until_ready()
-    on_kafka.wait_for_records("trial", 5)
+    on_kafka.wait_for_records("trial", 6)
     for *arguments, _, name in tails:
         (tmp_path / name).write_text(on_kafka.command(*arguments).stdout)
-    assert "5 differ" in on_kafka.command(compare[0], *(tmp_path / name for name in compare[1:])).stdout
+    compared = on_kafka.command(compare[0], *(tmp_path / name for name in compare[1:]))
+    assert compared.returncode == 0
+    assert "5 differ" in compared.stdout
     assert len(on_kafka.read("deltas")) == deltas
-    assert len(on_kafka.read("output")) == 5
+    assert len(on_kafka.read("output")) == 6
     assert live.is_ready()
     assert trial.stop() == 0
     learning = on_kafka.spawn(*(word for word in run if word != "--no-learn"))

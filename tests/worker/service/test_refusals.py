@@ -90,8 +90,17 @@ def test_topics_are_created_with_the_right_settings_unless_that_is_off(on_kafka,
     on_kafka.start("normalizer", partitions=3)
     topics = admin.list_topics().topics
     assert {len(topics[name].partitions) for topic, name in on_kafka.topics.items() if topic != "mentions"} == {3}
-    (config,) = admin.describe_configs([ConfigResource("topic", on_kafka.topics["counts"])]).values()
-    assert config.result()["cleanup.policy"].value == "compact"
+
+    def own_settings(topic):
+        (config,) = admin.describe_configs([ConfigResource("topic", on_kafka.topics[topic])]).values()
+        return {name: entry.value for name, entry in config.result().items() if not entry.is_default}
+
+    hour = 3600 * 1000
+    assert own_settings("counts")["cleanup.policy"] == "compact"
+    assert own_settings("counts")["delete.retention.ms"] == str(hour)
+    for topic, days in {"input": 7, "output": 7, "corrections": 7, "deltas": 7, "dead_letter": 30}.items():
+        assert own_settings(topic)["retention.ms"] == str(days * 24 * hour)
+        assert own_settings(topic)["segment.ms"] == str(24 * hour)
 
 
 def test_a_topic_limit_lowered_under_a_running_worker_does_not_stall_it(on_kafka, configure):
@@ -112,7 +121,26 @@ def test_with_no_broker_a_worker_waits_unready_and_stops_when_told(tmp_path):
         assert worker.stop() == 0
 
 
-def test_a_counts_topic_that_is_not_compacted(on_kafka, configure):
+def test_a_count_topic_whose_cleanup_would_lose_counts(on_kafka, configure):
     on_kafka.start("normalizer").stop()
+    configure("deltas", "cleanup.policy", "compact")
+    assert "must have cleanup.policy=delete" in refusal(on_kafka)
     configure("counts", "cleanup.policy", "delete")
     assert "must have cleanup.policy=compact" in refusal(on_kafka)
+
+
+def test_a_trial_that_would_write_to_a_live_topic_or_join_the_live_group(on_kafka, write):
+    on_kafka.settings["watch"] = write("watch.txt", "Eliquis\n")
+    live = on_kafka.start("normalizer")
+    on_kafka.send({"text": "Eliquis gave me a rash"})
+    on_kafka.wait_for_records("mentions", 1)
+    assert live.stop() == 0
+
+    own = {f"{topic}_topic": f"{on_kafka.name}.trial-{topic}" for topic in ("output", "corrections", "dead_letter")}
+    trial = {"learn": False, "start_from": "earliest", **own}
+    assert "Give this run its own --mentions-topic" in refusal(on_kafka, group=f"{on_kafka.name}-trial", **trial)
+    assert "Give it its own --group" in refusal(on_kafka, **trial)
+    assert len(on_kafka.read("mentions")) == 1
+    # The live service itself may stop learning.
+    on_kafka.start("normalizer", learn=False)
+    assert on_kafka.normalized({"text": "a hedache"}) == "a headache"

@@ -23,8 +23,13 @@ def test_mentions_are_written_counted_and_follow_the_file(on_kafka, write):
             lambda match=match: worker.metric("lexnorm_mentions_total", product="Gleevec", match=match) == 1, match
         )
 
+    watch.write_text("Ozempic = \n")
+    wait_for(lambda: worker.metric("lexnorm_reload_failing") == 1, "the fault to show")
+    assert f"{watch}, line 1" in worker.log
     watch.write_text("Ozempic\n")
-    wait_for(lambda: worker.log.count("Producing with this manifest") == 2, "the reload")
+    wait_for(lambda: worker.metric("lexnorm_reloads_total", outcome="done") == 1, "the reload")
+    assert worker.metric("lexnorm_reload_failing") == 0
+    assert "Removed 2 from the watched names: 'Gleevec', 'Gleevec = imatinib'" in worker.log
     on_kafka.send({"id": 3, "text": "on ozempick again"}, key=b"k")
     mention = json.loads(on_kafka.wait_for_records("mentions", 3)[-1].value())
     assert mention["term"] == "Ozempic"

@@ -44,7 +44,8 @@ def demo(file: Path | None, output: Path | None, files: FileSettings, **groups: 
     warn("Starting an embedded broker, a normalizer and a counter.")
     with saving(output) if output else nullcontext() as sink, DemoService(**groups) as service:
         before = "" if file else service.normalize_text(NEW_DRUG_MISSPELLED.format(1))
-        for value in service.round_trip(input_messages(reader, file or sample_file())):
+        messages = input_messages(reader, file or sample_file())
+        for value in service.round_trip((one.key, one.value) for one in messages if one.value):
             posts += 1
             post = json_codec.decode(value.decode())
             edits.update((edit["original"], edit["replacement"], edit["kind"]) for edit in post["edits"])

@@ -37,11 +37,8 @@ def run(role: str, **groups: Any) -> None:
     SIGTERM finishes the batch in hand and leaves the group.
     """
     settings = Settings(**groups)
-    # A fault in a word list, or a missing extra, should not wait for the broker.
-    read_options(settings.corrector)
-    SchemaRegistryDecoder(settings.registry)
-    if settings.counts:
-        RollingCounts.load(settings.counts)
+    if role != "counter":
+        _check_files(settings)
     if role == "counter" and not settings.learn:
         raise click.UsageError("A counter writes the counts, so it cannot take --no-learn.")
     all_roles = ["normalizer", "counter"] if settings.learn else ["normalizer"]
@@ -53,3 +50,11 @@ def run(role: str, **groups: Any) -> None:
     port = settings.service.metrics_port
     with monitoring_server(host, port, supervisor.metrics.registry, supervisor.is_healthy, supervisor.is_ready):
         supervisor.run()
+
+
+def _check_files(settings: Settings) -> None:
+    """A fault in a word list, or a missing extra, should not wait for the broker."""
+    read_options(settings.corrector)
+    SchemaRegistryDecoder(settings.registry)
+    if settings.counts:
+        RollingCounts.load(settings.counts)

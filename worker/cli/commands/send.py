@@ -20,7 +20,7 @@ from worker.util.terminal import warn
 @click.argument("file", type=INPUT_FILE, required=False)
 @option("sample", False, "Send the built-in sample posts in place of a file.")
 def send(file: Path | None, sample: bool, broker: BrokerSettings, topics: TopicSettings, files: FileSettings) -> None:
-    """Publish a file's posts to the input topic, keyed by id. FILE may be '-' for standard input."""
+    """Publish a file's posts and deletions to the input topic, keyed by id. FILE may be '-' for standard input."""
     if bool(file) == sample:
         raise click.UsageError("Give a FILE, or --sample.")
     if len(topics.inputs) > 1:
@@ -29,12 +29,17 @@ def send(file: Path | None, sample: bool, broker: BrokerSettings, topics: TopicS
     ensure_topics(connect(broker), broker, topics, [topic])
     reader = PostReader(files)
     writer = TopicWriter(broker, topic)
-    sent = 0
+    posts = 0
+    tombstones = 0
     try:
-        for key, value in input_messages(reader, file or sample_file()):
-            writer.write(key, value)
-            sent += 1
+        for message in input_messages(reader, file or sample_file()):
+            writer.write(message.key, message.value, message.headers)
+            if message.value is None:
+                tombstones += 1
+            else:
+                posts += 1
     finally:
         writer.flush()
-    warn(f"Sent {sent:,} posts to {topic}.")
+    deletions = f" and {tombstones:,} deletions" if tombstones else ""
+    warn(f"Sent {posts:,} posts{deletions} to {topic}.")
     reader.finish()

@@ -1,4 +1,5 @@
 from contextlib import ExitStack
+from ipaddress import ip_address
 
 import click
 
@@ -26,12 +27,14 @@ from worker.settings.inputs import FileSettings
 @option("host", "127.0.0.1", "The address to listen on.")
 @option("port", 8080, "The port. 0 takes any free one.", type=PORT)
 @option("token", None, "Require 'Authorization: Bearer TOKEN'. Prefer the variable to the flag.", type=secret)
+@option("behind_proxy", False, "A proxy checks who asks, so a --host other than loopback needs no token.")
 @counts_topic_option
 @group_option
 def serve(
     host: str,
     port: int,
     token: Secret | None,
+    behind_proxy: bool,
     source: CountsSettings,
     counts_topic: str,
     group: str,
@@ -43,14 +46,24 @@ def serve(
     """Answer POST /normalize over HTTP, from the live counts (--brokers) or saved ones. No count is changed."""
     if token and not token.reveal():
         raise click.BadParameter("it is empty.", param_hint="--token")
+    if not (token or behind_proxy or _is_loopback(host)):
+        raise click.UsageError(
+            f"Anyone who can reach {host!r} could use the server. Set LEXNORM_TOKEN, or give --behind-proxy if a proxy "
+            "checks who asks."
+        )
     reader = PostReader(files)
     with ExitStack() as stack:
-        follower = (
-            stack.enter_context(follow_counts(broker, counts_topic, group))
-            if broker.brokers and not source.paths
-            else None
-        )
+        follower = None
+        if broker.brokers and not source.paths:
+            follower = stack.enter_context(follow_counts(broker, counts_topic, group))
         table = follower.replica.table if follower else starting_counts(reader, source).table
         correcting = Corrector(corrector, table, run_settings(privacy, files, source.paths))
         correcting.log_manifest()
         serve_api(Api(AsyncCorrector(correcting), files, token, follower), host, port)
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"

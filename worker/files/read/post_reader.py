@@ -72,7 +72,7 @@ class PostReader:
             for record in records:
                 if isinstance(record.value, dict):
                     yield record.value
-                else:
+                elif record.value is not None:  # `lexnorm tail` prints a tombstone as null.
                     cause = record.value if isinstance(record.value, InvalidPostError) else "it is not a JSON object"
                     self.stats.record_bad_line(file, record.line, str(cause))
 

@@ -15,6 +15,7 @@ def post_line(post: Post, result: Result, output_format: str) -> bytes:
     if output_format == "jsonl":
         return as_line(row)
     del row["schema"]
+    del row["text_version"]
     if output_format != "parquet":
         row["edits"] = "; ".join(f"{one.original} -> {one.replacement}" for one in result.edits)
         row["suggestions"] = "; ".join(f"{one.original} -> {one.replacement}" for one in result.suggestions)

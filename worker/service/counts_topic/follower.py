@@ -13,7 +13,16 @@ from worker.kafka.connection import connect
 from worker.kafka.reader import TopicReader, location_of
 from worker.kafka.settings import BrokerSettings
 from worker.service.counts_topic.count_records import NO_OFFSET, offset_in
-from worker.service.counts_topic.layout import LAYOUT_KEY, STARTED_KEY, CorruptRecordError, Started, started_in
+from worker.service.counts_topic.layout import (
+    LAYOUT_KEY,
+    OUTPUTS_KEY,
+    STARTED_KEY,
+    CorruptRecordError,
+    Outputs,
+    Started,
+    outputs_in,
+    started_in,
+)
 from worker.service.counts_topic.replica import Replica
 from worker.service.role_context import stored_layout
 
@@ -30,6 +39,8 @@ class CountsFollower:
         self.replica = replica
         #: The start markers by key. They say which input partitions have been read, and how far they are counted.
         self.start_markers: dict[bytes, Started] = {}
+        #: By key, the notes of where each input's posts go.
+        self.outputs: dict[bytes, Outputs | None] = {}
         self._reader = reader
         self._on_corrupt = on_corrupt
         self._written_at: float | None = None
@@ -50,6 +61,8 @@ class CountsFollower:
             key = message.key() or b""
             if key.startswith(STARTED_KEY):
                 self.start_markers[key] = started_in(message.value() or b"")
+            elif key.startswith(OUTPUTS_KEY):
+                self.outputs[key] = outputs_in(message.value() or b"")
             elif message.value() is None:
                 versions.pop(key, None)
                 self.replica.apply(key, None)

@@ -16,6 +16,7 @@ FORMAT_VERSION = 2
 #: The key of every record of the counts topic that holds no counts starts so.
 LAYOUT_KEY = b"layout/"
 STARTED_KEY = LAYOUT_KEY + b"started/"
+OUTPUTS_KEY = LAYOUT_KEY + b"outputs/"
 
 
 class CorruptRecordError(LexnormError):
@@ -137,3 +138,21 @@ def started_in(value: bytes) -> Started:
         fields, _ = open_record(value)
         return Started(str(fields["group"]), index(fields["counted"]), index(fields["timestamp"]))
     return Started()
+
+
+class Outputs(NamedTuple):
+    """Says which group counts an input topic, and where that group writes its posts and events."""
+
+    group: str
+    topics: list[str]
+
+
+def outputs_key(input_topic: str) -> bytes:
+    return OUTPUTS_KEY + input_topic.encode()
+
+
+def outputs_in(value: bytes) -> Outputs | None:
+    with suppress(CorruptRecordError, KeyError, TypeError):
+        fields, _ = open_record(value)
+        return Outputs(str(fields["group"]), list(fields["topics"]))
+    return None

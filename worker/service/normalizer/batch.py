@@ -1,10 +1,10 @@
 """Turns a batch of input records into the messages of one transaction, and the metrics to record after it commits."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from confluent_kafka import Message
 
@@ -21,13 +21,24 @@ from worker.posts.messages import correction_events, dead_letter, mention_events
 from worker.posts.parsing import parse_message
 from worker.posts.post import InvalidPostError, Post, Reason, Skipped
 from worker.posts.privacy import redact_headers
+from worker.posts.retractions import (
+    Headers,
+    Retraction,
+    retraction_of_tombstone,
+    retractions_of_deletion,
+    retractions_of_post,
+)
 from worker.service.limits import TopicLimits
+from worker.service.normalizer.addressing import Addresser
 from worker.service.normalizer.deltas import DeltaBuilder
 from worker.service.normalizer.input_records import headers_of, size_of, timestamp_of
 from worker.service.normalizer.totals import BatchTotals
 from worker.service.role_context import RoleContext
 
+# Any topic that works at all takes a message of this size.
 _MINIMAL_DEAD_LETTER_BYTES = 1024
+# A record's timestamp from here on is not in milliseconds: it would be past the year 5000.
+_MAX_TIMESTAMP_MS = 1e14
 # The limit on one post's events. Each repeats the post's key and id, and more than this might not be written
 # before the transaction times out.
 _MAX_EVENT_BYTES = 32 << 20
@@ -42,9 +53,10 @@ class Batch:
 
 
 class _Parsed(NamedTuple):
-    #: None for a tombstone.
-    content: Post | Skipped | InvalidPostError | None
-    headers: Any
+    #: A tombstone is a `Retraction`.
+    content: Post | Skipped | Retraction | InvalidPostError
+    #: The record's headers, as the output gets them.
+    headers: Headers | None
     #: Whether the post had no time, and was given its record's timestamp.
     is_undated: bool = False
 
@@ -58,33 +70,29 @@ class BatchProcessor:
         self._corrector = corrector
         self._deltas = deltas
         self._limits = limits
+        self._addresser = Addresser(context, limits)
         self._registry = SchemaRegistryDecoder(context.settings.registry)
 
     def process(self, records: list[Message], was_counted: Callable[[Message], bool] = lambda _: False) -> Batch:
-        """Returns the normalized posts, events, dead letters and count deltas for the records."""
+        """Returns the normalized posts, events, tombstones, dead letters and count deltas for the records."""
         batch = Batch()
         parsed = [self._parse_or_error(record) for record in records]
         read = self._corrector.read([one.content for one in parsed if isinstance(one.content, Post)])
         posts = zip(read, self._corrector.correct(read), strict=True)
         for record, one in zip(records, parsed, strict=True):
-            read_post, outcome = next(posts) if isinstance(one.content, Post) else (None, one.content)
-            try:
-                self._add(batch, record, one, outcome)
-            except InvalidPostError as error:
-                self._add_dead_letter(batch, record, error)
+            if not isinstance(one.content, Post):
+                self._add_other(batch, record, one.content, one.headers)
                 continue
-            if not (self._context.settings.learn and isinstance(read_post, ReadPost) and isinstance(outcome, tuple)):
+            read_post, outcome = next(posts)
+            is_written = self._add_post(batch, record, one.content, one.headers, outcome)
+            if not (is_written and self._context.settings.learn and isinstance(read_post, ReadPost)):
                 continue
             if was_counted(record):
                 self._deltas.leave_out("counted_before")
             else:
-                self._deltas.add(read_post.counted(Dating.BORROWED if one.is_undated else Dating.OWN), record)
-        layout = self._context.layout
-        for delta in self._deltas.deltas():
-            value = delta.encode(layout, self._limits.max_bytes[self._topics.deltas_topic])
-            batch.outgoing.append(
-                Outgoing(self._topics.deltas_topic, delta.shard % layout.partitions, delta.key, value)
-            )
+                dating = Dating.BORROWED if one.is_undated else Dating.OWN
+                self._deltas.add(read_post.counted(dating), record)
+        batch.outgoing += self._delta_messages()
         return batch
 
     def process_refused(self, record: Message, refusal: RefusedError, *, minimal: bool = False) -> Batch:
@@ -106,89 +114,133 @@ class BatchProcessor:
     def _parse(self, record: Message) -> _Parsed:
         value = record.value()
         headers = headers_of(record)
+        passed_on = self._redacted(headers and [header for header in headers if header[0] != SCHEMA_HEADER])
+        if value is None:
+            return _Parsed(retraction_of_tombstone(dict(headers or ())), passed_on)
         settings = self._context.settings
-        content = None
-        if value is not None:
-            value = self._registry.unwrap(record.topic() or "", value, headers)
-            content = parse_message(value, settings.fields, plain_text=settings.service.plain_text)
-        headers = headers and [header for header in headers if header[0] != SCHEMA_HEADER]
-        if headers and settings.privacy.redact:
-            headers = redact_headers(headers)
+        value = self._registry.unwrap(record.topic() or "", value, headers)
+        content = parse_message(value, settings.fields, plain_text=settings.service.plain_text)
         if not isinstance(content, Post) or content.created_at is not None or content.time_problem:
-            return _Parsed(content, headers)
-        milliseconds = timestamp_of(record)
-        content.created_at = milliseconds / 1000 if milliseconds and milliseconds < 1e14 else time.time()
-        return _Parsed(content, headers, is_undated=True)
+            return _Parsed(content, passed_on)
+        milliseconds = timestamp_of(record) or 0
+        is_usable = 0 < milliseconds < _MAX_TIMESTAMP_MS
+        content.created_at = milliseconds / 1000 if is_usable else time.time()
+        return _Parsed(content, passed_on, is_undated=True)
 
-    def _add(self, batch: Batch, record: Message, parsed: _Parsed, outcome: Outcome | Skipped | None) -> None:
+    def _redacted(self, headers: Headers | None) -> Headers | None:
+        if headers and self._context.settings.privacy.redact:
+            return redact_headers(headers)
+        return headers
+
+    def _add_other(
+        self, batch: Batch, record: Message, content: Skipped | Retraction | InvalidPostError, headers: Headers | None
+    ) -> None:
+        """Adds what a record that holds no post leads to."""
+        if isinstance(content, InvalidPostError):
+            self._add_dead_letter(batch, record, content)
+        elif isinstance(content, Retraction):
+            batch.totals.tombstones += 1
+            self._add_deletion(batch, record, [content], headers)
+        else:
+            batch.totals.skipped[content.reason] += 1
+            if content.reason == "deleted":
+                self._add_deletion(batch, record, retractions_of_deletion(content), headers)
+
+    def _add_deletion(
+        self, batch: Batch, record: Message, retractions: list[Retraction], headers: Headers | None
+    ) -> None:
+        try:
+            tombstones = _bounded(self._addresser.tombstones(record, retractions[0].post_id, retractions, headers))
+        except Exception as error:
+            self._add_dead_letter(batch, record, to_invalid_post_error(error, "writer"))
+        else:
+            batch.outgoing += tombstones
+            batch.totals.add_retractions(retractions)
+
+    def _add_post(self, batch: Batch, record: Message, given: Post, headers: Headers | None, outcome: Outcome) -> bool:
+        """Adds a post and its events, or else a dead letter. Returns whether it added the post.
+
+        `given` is the post before any redaction.
+        """
         if isinstance(outcome, InvalidPostError):
             self._add_dead_letter(batch, record, outcome)
-            return
-        if isinstance(outcome, Skipped):
-            batch.totals.skipped[outcome.reason] += 1
-            return
-        if outcome is None:
-            batch.outgoing.append(self._checked(record, self._topics.output_topic, None, parsed.headers))
-            batch.totals.tombstones += 1
-            return
+            return False
         post, result = outcome
+        retractions = retractions_of_post(given)
         try:
-            outgoing, drugs = self._messages(record, parsed.headers, post, result)
+            outgoing, drugs = self._messages(record, headers, post, result)
+            if retractions:
+                # They go first, or they would take back the new version's events too.
+                outgoing[:0] = _bounded(self._addresser.tombstones(record, given.id, retractions, headers))
         except Exception as error:
-            raise to_invalid_post_error(error, "writer") from None
+            self._add_dead_letter(batch, record, to_invalid_post_error(error, "writer"))
+            return False
         batch.outgoing += outgoing
-        batch.totals.add_post(post.community, result, drugs)
+        batch.totals.add_post(post, result, drugs)
+        batch.totals.add_retractions(retractions)
+        return True
 
-    def _messages(self, record: Message, headers: Any, post: Post, result: Result) -> tuple[list[Outgoing], int]:
+    def _messages(
+        self, record: Message, headers: Headers | None, post: Post, result: Result
+    ) -> tuple[list[Outgoing], int]:
         """Returns the normalized post with its events, and the number of edits that recover a drug."""
         origin = {"input_topic": record.topic(), "input_timestamp_ms": timestamp_of(record)}
         message = normalized_message(post, result, origin)
-        encoded = json_codec.encode(message)
-        outgoing = [self._checked(record, self._topics.output_topic, encoded, headers)]
+        outgoing = [self._encoded(record, self._topics.output_topic, message, headers)]
         if not (result.edits or result.mentions):
             return outgoing, 0
         corrections = correction_events(message, result, self._corrector.recovers_a_drug)
-        size = 0
         events = [(self._topics.corrections_topic, event) for event in corrections]
         if result.mentions:
-            events += [(self._topics.mentions_topic, event) for event in mention_events(message, result)]
-        for topic, event in events:
-            event |= origin
-            outgoing.append(self._checked(record, topic, value := json_codec.encode(event)))
-            if (size := size + len(value) + len(record.key() or b"")) > _MAX_EVENT_BYTES:
-                raise InvalidPostError("output_too_large", f"its events take more than {_MAX_EVENT_BYTES:,} bytes")
+            events += [(self._topics.mentions_topic, event) for event in mention_events(message, result, post.url)]
+        outgoing += _bounded(self._encoded(record, topic, event | origin, None) for topic, event in events)
         return outgoing, sum([event["is_drug"] for event in corrections])
 
-    def _copartitioned(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
-        """Builds a message with the record's key and partition number, which keeps the input's order."""
-        partition = (record.partition() or 0) % self._context.cluster.partitions[topic]
-        return Outgoing(topic, partition, record.key(), value, headers)
+    def _encoded(self, record: Message, topic: str, value: object, headers: Headers | None) -> Outgoing:
+        return self._addresser.checked(self._addresser.copartitioned(record, topic, json_codec.encode(value), headers))
 
-    def _checked(self, record: Message, topic: str, value: bytes | None, headers: Any = None) -> Outgoing:
-        """Builds a message as `_copartitioned` does. Raises `InvalidPostError` if its topic would refuse it."""
-        message = self._copartitioned(record, topic, value, headers)
-        if (size := size_of(message)) > (limit := self._limits.max_bytes[topic]):
-            raise InvalidPostError("output_too_large", f"its output takes {size:,} bytes; the limit is {limit:,}")
-        if message.key is None and topic in self._limits.compacted:
-            raise InvalidPostError("bad_field", f"it has no key, and {topic} is compacted")
-        return message
+    def _delta_messages(self) -> Iterator[Outgoing]:
+        layout = self._context.layout
+        topic = self._topics.deltas_topic
+        for delta in self._deltas.deltas():
+            value = delta.encode(layout, self._limits.max_bytes[topic])
+            yield Outgoing(topic, delta.shard % layout.partitions, delta.key, value)
 
     def _add_dead_letter(
         self, batch: Batch, record: Message, error: InvalidPostError, *, minimal: bool = False
     ) -> None:
         """Adds a dead letter. A `minimal` one is small and drops the record's key and headers, so a broker takes it."""
         topic = self._topics.dead_letter_topic
-        limit = (
-            min(self._limits.max_bytes[topic], _MINIMAL_DEAD_LETTER_BYTES) if minimal else self._limits.max_bytes[topic]
-        )
-        message = self._copartitioned(record, topic, None)
-        with suppress(InvalidPostError):
-            message = message._replace(headers=headers_of(record))
+        limit = self._limits.max_bytes[topic]
+        if minimal:
+            limit = min(limit, _MINIMAL_DEAD_LETTER_BYTES)
+        message = self._addresser.copartitioned(record, topic, None, None)
+        # Redaction may be what failed, and the stream must go on.
+        with suppress(Exception):
+            message = message._replace(headers=self._redacted(headers_of(record)))
         if minimal or size_of(message) > limit // 4:
             message = message._replace(key=None, headers=None)
         if message.key is None and (minimal or topic in self._limits.compacted):
             message = message._replace(key=location_of(record).encode())
-        origin = {"topic": record.topic(), "partition": record.partition(), "offset": record.offset()}
-        value = dead_letter(error, record.value() or b"", origin, limit - size_of(message), timestamp_of(record))
+        value = dead_letter(
+            error,
+            record.value() or b"",
+            origin={"topic": record.topic(), "partition": record.partition(), "offset": record.offset()},
+            max_bytes=limit - size_of(message),
+            timestamp_ms=timestamp_of(record),
+            redact=self._context.settings.privacy.redact,
+        )
         batch.outgoing.append(message._replace(value=value))
         batch.totals.dead_letters[error.reason] += 1
+
+
+def _bounded(events: Iterable[Outgoing]) -> list[Outgoing]:
+    """Returns the events or tombstones of one record. Raises `InvalidPostError` as soon as they take too much room."""
+    kept = []
+    size = 0
+    for event in events:
+        size += size_of(event)
+        if size > _MAX_EVENT_BYTES:
+            raise InvalidPostError("output_too_large", f"its events take more than {_MAX_EVENT_BYTES:,} bytes")
+        kept.append(event)
+    return kept

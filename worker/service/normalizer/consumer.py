@@ -138,6 +138,9 @@ class InputConsumer:
         if self._context.cluster.is_embedded:  # The embedded broker drops a transaction's offsets.
             self._consumer.commit(offsets=offsets, asynchronous=True)
 
+    def assigned_topics(self) -> set[str]:
+        return {topic for topic, _ in self._offsets}
+
     def started_partitions(self) -> list[PartitionKey]:
         """Returns the assigned partitions whose committed offset is above 0."""
         return [tp for tp, offset in self._offsets.items() if offset > 0]

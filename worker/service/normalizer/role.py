@@ -22,6 +22,7 @@ from worker.service.normalizer.batch import Batch, BatchProcessor
 from worker.service.normalizer.deltas import DeltaBuilder
 from worker.service.normalizer.session import Session
 from worker.service.normalizer.stuck import StuckInputs
+from worker.service.normalizer.trials import refuse_to_disturb_live
 from worker.service.role_context import RoleContext
 
 log = logging.getLogger(__name__)
@@ -58,6 +59,7 @@ class NormalizerRole:
         run = run_settings(settings.privacy, settings.fields, filter(None, [settings.counts]), settings.window)
         self._corrector = Corrector(settings.corrector, self.replica.table, run)
         self._corrector.log_manifest()
+        self._metrics.watch(self._corrector.options.watch)
         self._deltas = DeltaBuilder(self.replica, self._metrics)
         self._limits = TopicLimits(context, [*settings.post_topics, topics.deltas_topic])
         self._processor = BatchProcessor(context, self._corrector, self._deltas, self._limits)
@@ -86,6 +88,8 @@ class NormalizerRole:
             follower.catch_up(stop.is_set)
             log.info("The normalizer has the counts of %d words.", len(self.replica.table.total))
             while not stop.is_set():
+                # Joining the live group would already disturb it.
+                refuse_to_disturb_live(settings, follower)
                 self._run_session(follower)
                 # A session and its clients refer to each other, and hold its last batch.
                 gc.collect()
@@ -117,9 +121,12 @@ class NormalizerRole:
             self._is_reading = session.consumer.is_member and session.consumer.has_input
             follower.update()
             session.writer.poll()
+            refuse_to_disturb_live(self._context.settings, follower)
+            session.note_outputs()
             session.write_start_markers()
-            self._corrector.reload()
-            self._metrics.watch(self._corrector.options.watch)
+            if outcome := self._corrector.reload():
+                self._metrics.count_reload(outcome)
+                self._metrics.watch(self._corrector.options.watch)
             self._note_lag(session.consumer.lag() + len(records), started)
             if any(record.key() is None for record in records):
                 self._limits.recheck_compaction()
@@ -168,7 +175,12 @@ class NormalizerRole:
             self._handle(session, records[len(records) // 2 :])
             return
         (record,) = records
+        was_compacted = refusal.topic in limits.compacted
         limits.record_refusal(refusal.topic, had_key=record.key() is not None or refusal.is_too_large)
+        if refusal.topic in limits.compacted and not was_compacted:
+            # A deletion with no key can get through after all, under its post's id.
+            self._handle(session, records)
+            return
         try:
             self._commit(session, records, self._processor.process_refused(record, refusal), time.monotonic())
         except RefusedError as second_refusal:

@@ -16,6 +16,7 @@ from worker.service.normalizer.consumer import InputConsumer
 from worker.service.normalizer.markers import StartMarkers
 from worker.service.normalizer.start_offsets import StartOffsets
 from worker.service.normalizer.stuck import StuckInputs
+from worker.service.normalizer.trials import notes_of_outputs
 from worker.service.role_context import RoleContext
 
 
@@ -31,6 +32,8 @@ class Session:
         transactional_id: str,
     ) -> None:
         self._context = context
+        self._follower = follower
+        self._noted_inputs: set[str] = set()
         self._stuck = stuck
         self._limits = limits
         self._transactional_id = transactional_id
@@ -65,6 +68,15 @@ class Session:
         self.writer.commit(outgoing + self.markers.messages(markers), offsets, self.consumer.group())
         self.markers.record_committed(markers)
         self.consumer.record_committed(offsets)
+
+    def note_outputs(self) -> None:
+        """Notes where the posts of each assigned input go, once for each."""
+        inputs = self.consumer.assigned_topics() - self._noted_inputs
+        if not inputs:
+            return
+        if notes := notes_of_outputs(self._context, self._follower, inputs):
+            self.writer.commit(notes)
+        self._noted_inputs |= inputs
 
     def write_start_markers(self) -> None:
         """Writes the missing start markers of partitions that were read earlier, and may get no further post."""

@@ -4,7 +4,9 @@ from collections import Counter, defaultdict
 from operator import attrgetter
 
 from lexnorm_core import Result
-from worker.service.metrics import Metrics, label_of
+from worker.posts.post import Post
+from worker.posts.retractions import Retraction
+from worker.service.metrics import Metrics
 
 _edits_of = attrgetter("edits")
 _words_of = attrgetter("words")
@@ -12,23 +14,39 @@ _words_of = attrgetter("words")
 
 class BatchTotals:
     def __init__(self) -> None:
-        #: Both are by reason.
+        #: These three are by reason.
+        self._retracted: Counter[str] = Counter()
         self.skipped: Counter[str] = Counter()
         self.dead_letters: Counter[str] = Counter()
         self.tombstones = 0
         self._results: defaultdict[str | None, list[Result]] = defaultdict(list)
         self._drugs: Counter[str | None] = Counter()
+        self._unread_fields: Counter[str] = Counter()
 
-    def add_post(self, community: str | None, result: Result, drugs: int) -> None:
+    def add_post(self, post: Post, result: Result, drugs: int) -> None:
         """`drugs` is the number of its edits that recover a drug."""
-        self._results[community].append(result)
+        self._results[post.community].append(result)
         if drugs:
-            self._drugs[community] += drugs
+            self._drugs[post.community] += drugs
+        if post.unread:
+            self._unread_fields.update(post.unread.keys())
+        if post.has_replies:
+            self._unread_fields["replies"] += 1
+
+    def add_retractions(self, retractions: list[Retraction]) -> None:
+        for retraction in retractions:
+            self._retracted[retraction.reason] += 1
 
     def record(self, metrics: Metrics) -> None:
-        for metric, reasons in ((metrics.skipped, self.skipped), (metrics.dead_letters, self.dead_letters)):
+        by_reason = (
+            (metrics.skipped, self.skipped),
+            (metrics.dead_letters, self.dead_letters),
+            (metrics.retracted, self._retracted),
+        )
+        for metric, reasons in by_reason:
             for reason, messages in reasons.items():
                 metric.labels(reason).inc(messages)
+        metrics.count_unread(self._unread_fields)
         metrics.tombstones.inc(self.tombstones)
         for community, of_community in self._results.items():
             self._record_community(metrics, community, of_community)
@@ -40,7 +58,7 @@ class BatchTotals:
         metrics.posts_over_budget.inc(sum([result.uncorrected_from is not None for result in results]))
         mentions = Counter([(one.term, one.is_exact) for result in results for one in result.mentions])
         for (term, is_exact), found in mentions.items():
-            metrics.mentions.labels(label_of(term), "exact" if is_exact else "recovered").inc(found)
+            metrics.mentions.labels(metrics.product_label(term), "exact" if is_exact else "recovered").inc(found)
 
     def _record_community(self, metrics: Metrics, community: str | None, results: list[Result]) -> None:
         label = metrics.community_label(community)

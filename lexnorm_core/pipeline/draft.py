@@ -11,7 +11,7 @@ MAX_EDITS = 50_000
 
 
 class Draft:
-    __slots__ = ("_passes", "_request", "budget", "doc", "edits")
+    __slots__ = ("_passes", "_ranges", "_request", "budget", "doc", "edits")
 
     def __init__(self, reading: Reading, budget: Budget) -> None:
         self._request = reading.request
@@ -22,6 +22,8 @@ class Draft:
             self.doc = Doc(self._request.text[: budget.cut], reading.doc.vocab, self._request.links)
         #: Against the text as typed.
         self.edits: list[Edit] = []
+        #: Where `edits` stand, once asked for. Working that out for every word would take quadratic time.
+        self._ranges: tuple[list[Range], list[Range]] | None = None
         self._passes = 0
 
     def apply(self, made: list[TokenEdit]) -> bool:
@@ -35,11 +37,14 @@ class Draft:
         self.edits = compose(self._request.text, self.edits, self.doc.text, edits) if self.edits else edits
         if len(self.edits) > MAX_EDITS:
             raise PostLimitError(f"the text needs more than {MAX_EDITS:,} edits, which is the limit", self._request)
+        self._ranges = None
         self.doc.apply(made)
         self._passes += 1
         return True
 
     def as_typed(self, span: Range) -> Range:
         """Carries a span of the edited text back to the text as typed."""
-        typed, edited = ranges_of(self.edits)
+        if self._ranges is None:
+            self._ranges = ranges_of(self.edits)
+        typed, edited = self._ranges
         return carry(*span, edited, typed)

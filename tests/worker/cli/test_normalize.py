@@ -35,6 +35,7 @@ def test_the_output_is_the_contracts(cli):
     assert out["edits"][0].pop("confidence") > 0.9
     assert re.fullmatch("[0-9a-f]{12}", out.pop("produced_by"))
     assert out == {
+        "text_version": "b8175a440bff",
         "schema": 1,
         "id": "p1",
         "community": "gist",

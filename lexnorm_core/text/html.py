@@ -2,16 +2,20 @@
 
 import re
 from collections.abc import Collection, Container
+from html import unescape
 from html.parser import HTMLParser
 
 from lexnorm_core.text.links import names_the_address
-from lexnorm_core.text.tags import BLOCKS, NUMERATOR, STRIKE_MARK, STRUCK, would_join
+from lexnorm_core.text.tags import BLOCKS, KNOWN_TAGS, NUMERATOR, STRIKE_MARK, STRUCK, would_join
 
 #: Elements, each as a tag and one of its classes.
 Elements = Collection[tuple[str, str]]
 
 _PARAGRAPHS = ("p", "blockquote")
 _UNSEEN = ("script", "style")
+# Attributes that need no value.
+_FLAGS = ("open", "hidden", "controls", "reversed", "nowrap", "noshade", "itemscope", "async", "defer", "href", "alt")
+_find_closed_tags = re.compile(r"</([\w:-]+)").findall
 # Past this many, all later tags are text too, which keeps the time linear.
 _MAX_UNFINISHED_TAGS = 20
 # No character has so long a number, and the parser raises on one of thousands of digits.
@@ -19,8 +23,9 @@ _escape_endless_reference = re.compile(r"&(?=#[0-9]{20})").sub
 
 
 class _TextCollector(HTMLParser):
-    def __init__(self, known: Container[str], left_out: Elements) -> None:
+    def __init__(self, known: Container[str], left_out: Elements, closed: Container[str]) -> None:
         super().__init__()
+        self._closed = closed
         self._known = known
         self._left_out = left_out
         #: The tag of the element that is being left out, once for each such tag that is open.
@@ -36,6 +41,10 @@ class _TextCollector(HTMLParser):
         self._is_unseen = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        written = self.get_starttag_text() or ""
+        if self._is_prose(tag, attrs, written):
+            self.handle_data(unescape(written))
+            return
         classes = (dict(attrs).get("class") or "").split() if self._left_out else ()
         if tag in self._skipping or (not self._skipping and any((tag, one) in self._left_out for one in classes)):
             self._skipping.append(tag)
@@ -75,11 +84,19 @@ class _TextCollector(HTMLParser):
         if data and not (self._is_unseen or self._skipping) and not (self._line_break and data.isspace()):
             self._add(data)
 
+    def _is_prose(self, tag: str, attrs: list[tuple[str, str | None]], written: str) -> bool:
+        """Much that is given as HTML is plain text: "<sigh>", or "began <a day after it, fever >38"."""
+        if written.endswith("/>") or any(value is not None for _, value in attrs):
+            return False
+        if attrs:
+            return not all(name in _FLAGS or "-" in name for name, _ in attrs)
+        return tag not in KNOWN_TAGS and tag not in self._closed and tag != "wbr"
+
     def _note(self, tag: str) -> None:
         if tag in BLOCKS and tag != "br":
             self._line_break = max(self._line_break, "\n\n" if tag in _PARAGRAPHS else "\n")
-        # Mastodon cuts a link's text into spans, to hide the middle.
-        self._after_tag |= not (self._anchor and tag == "span")
+        # Mastodon cuts a link's text into spans, to hide the middle. <wbr> only lets a long word wrap.
+        self._after_tag |= not ((self._anchor and tag == "span") or tag == "wbr")
 
     def _add(self, text: str) -> None:
         before = self.parts[-1] if self.parts else ""
@@ -99,7 +116,7 @@ def read_html(html: str, known: Container[str], left_out: Elements = ()) -> tupl
     # A "<" that nothing closes is text. Left to the parser, each would make it scan to the end.
     *pieces, rest = html.replace("<![", "&lt;![").split(">")
     escaped = [piece.replace("<", "&lt;", piece.count("<") - 1) if "<" in piece else piece for piece in pieces]
-    collector = _TextCollector(known, left_out)
+    collector = _TextCollector(known, left_out, set(_find_closed_tags(html.lower())))
     collector.feed(">".join([*escaped, rest.replace("<", "&lt;")]))
     # The parser stops at a tag that does not end, and has scanned to the end to learn that. Such a tag is text.
     for passed in range(_MAX_UNFINISHED_TAGS + 1):

@@ -11,13 +11,15 @@ STRUCK = {"del", "s", "strike"}
 # Markdown's mark for it. The words stay, and are not taken as said.
 STRIKE_MARK = "~~"
 _INLINE = {"a", "b", "i", "u", "em", "strong", "span", "img", "sup", "sub", "code", "font", "ins", "mark", "small"}
+KNOWN_TAGS = BLOCKS | STRUCK | _INLINE
 
 _ATTRIBUTE = r"""\s{1,9}[\w-]{1,40}=(?:"[^"<>]{0,2000}"|'[^'<>]{0,2000}')"""
-TAG = rf"</?(?:{'|'.join(sorted(BLOCKS | STRUCK | _INLINE))})(?:{_ATTRIBUTE}){{0,12}} ?/?>"
+TAG = rf"</?(?:{'|'.join(sorted(KNOWN_TAGS))})(?:{_ATTRIBUTE}){{0,12}} ?/?>"
 
 #: The tag that raises the top of a fraction. Any other "<sup>" raises a power.
 NUMERATOR = re.compile(r"<sup>(?=\d{1,3}</sup>(?:[/⁄]|&frasl;)<sub>\d)", re.IGNORECASE)
 
+# No word is longer, and the bound keeps the search for the last one linear.
 _MAX_WORD_LENGTH = 40
 _find_names = re.compile(r"</?(\w+)").findall
 _find_last_word = re.compile(r"[^\W_]*$").search

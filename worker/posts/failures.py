@@ -18,6 +18,8 @@ def to_invalid_post_error(error: Exception, part: str) -> InvalidPostError:
         # collected.
         error.__traceback__ = error.__context__ = None
         return error
+    if isinstance(error, RecursionError) and part == "reader":
+        return InvalidPostError("too_deep", "it is nested too deeply")
     # The exception's own message could quote the post.
     where = "".join(traceback.format_tb(error.__traceback__))
     log.error("The %s raised %s on one post:\n%s", part, type(error).__name__, where)

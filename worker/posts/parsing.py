@@ -4,27 +4,36 @@ import hashlib
 import re
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import UTC, tzinfo
 from functools import lru_cache
 from typing import Any
 
 from worker.posts import json_codec
 from worker.posts.platforms import plain
-from worker.posts.platforms.dispatch import recognize, split_record
+from worker.posts.platforms.dispatch import recognize
 from worker.posts.platforms.field_names import NATIVE_FIELDS, FieldNames, find_field_names
-from worker.posts.platforms.payload import RawPost, Record, get_first, get_path, server_of
+from worker.posts.platforms.pages import PageProse, flattened
+from worker.posts.platforms.paths import as_list, get_path, is_set
+from worker.posts.platforms.payload import RawPost, Record, is_removed, server_of, without
 from worker.posts.post import InvalidPostError, Post, Skipped
+from worker.posts.prose import unread_prose
 from worker.posts.time_columns import zone_of
-from worker.settings.inputs import FieldSettings
+from worker.settings.inputs import AUTO, FieldSettings
 from worker.util.times import TimeError, parse_time
 
+#: Kafka's usual limit for a message.
 MAX_MESSAGE_BYTES = 1_048_576
+#: An id or a community becomes a key in Kafka, and a community a metric's label.
 MAX_NAME_LENGTH = 512
 # A wrong time zone puts a post up to this far ahead.
 _MAX_CLOCK_SKEW_SECONDS = 24 * 3600
+# The text is searched for each link.
 _MAX_LINKS = 100
 _PLAIN_TYPES = frozenset({str, int, float, type(None)})
-_NO_AUTHOR = {"", "anonymous", "anon", "guest", "unknown", "none", "null", "n/a", "deleted", "[deleted]", "-", "0"}
+_NO_AUTHOR = {"", "anonymous", "anon", "guest", "unknown", "none", "null", "n/a", "-", "0"}
+_NO_AUTHOR |= {"deleted", "[deleted]", "[removed]"}
+_NO_STRING = "the text is not a string: give its whole path to --text-field"
 
 looks_like_json = re.compile(r'\s*(?:\{|\[\s*(?:[\[\]{"]|$)|\[[\d\s,.-]*\]\s*$|(?:-?[\d.]+|null|true|false)\s*$)').match
 _is_binary = re.compile(r"[\x00-\x08\x0e-\x1a]").search
@@ -51,19 +60,20 @@ def parse_single(record: Any, settings: FieldSettings) -> Post | Skipped:
     """Parses a record that must give one result, as on Kafka and over HTTP. A page of posts is refused."""
     if _is_native(record) and not settings.paths:
         return _parse_native(record, settings)
-    inside = None if settings.text_field else split_record(record)
-    if inside == []:
+    inside = [one for one in flattened(record, settings.only_text_fields) if not isinstance(one, PageProse)]
+    if inside == [Skipped("not_a_post")]:
         return Skipped("not_a_post")
+    is_single = bool(inside) and inside[0] is record
     try:
         post = parse_record(record, settings)
     except InvalidPostError as error:
-        if inside and error.reason == "no_text":
+        if not is_single and error.reason == "no_text":
             raise InvalidPostError("no_text", "it holds several posts: send each as a message of its own") from None
         raise
     if isinstance(post, Post):
-        post.has_replies = len(inside or ()) > 1
-    elif inside:
-        raise InvalidPostError("no_text", "it is deleted, and has replies: send each as a message of its own")
+        post.has_replies = len(inside) > 1
+    elif len(inside) > 1:
+        raise InvalidPostError("no_text", "it holds no post, but has replies: send each as a message of its own")
     return post
 
 
@@ -71,7 +81,9 @@ def _is_native(record: Any) -> bool:
     """Most messages have only Lexnorm's own fields, and need no search for a platform or for names."""
     if type(record) is not dict or not record.keys() <= NATIVE_FIELDS:
         return False
-    return type(record.get("text")) is str and _PLAIN_TYPES.issuperset(map(type, record.values()))
+    # A text in brackets may be Reddit's mark for a deleted one.
+    text = record.get("text")
+    return type(text) is str and not text.startswith("[") and _PLAIN_TYPES.issuperset(map(type, record.values()))
 
 
 def _parse_native(record: Record, settings: FieldSettings) -> Post:
@@ -95,7 +107,7 @@ def parse_text(text: str) -> Post:
         raise InvalidPostError("not_text", "it is XML: save it as a file, and publish that with 'lexnorm send'")
     if not text.strip():
         raise InvalidPostError("no_text", "it is empty")
-    return _with_id(_build(RawPost(None, text, None, None, None), {}, "a post a line"), None)
+    return _with_id(_build(RawPost(None, text, None), {}, "a post a line"), None)
 
 
 def parse_record(
@@ -112,57 +124,93 @@ def parse_record(
         post.source = _source(None, find_field_names(tuple(record)), ())
         return post
     names = find_field_names(tuple(record))
-    paths = settings.paths
+    title = record.get(names.title or "")
     if chosen:
         names = names._replace(**{part: name for part, name in chosen.items() if name is None or name in record})
-    # In Lexnorm's own form, and where the user names the text, a title is one more field to pass through.
-    if names.title and (settings.text_field or (names.text == "text" and not is_row)):
+    if settings.only_text_fields:
+        names = names._replace(text=None)
+    # In Lexnorm's own form, a title beside a text is one more field to pass through.
+    if names.title and names.text == "text" and not is_row and not plain.is_blank(record["text"]):
         names = names._replace(title=None)
     raw = plain.read(record, names, is_row=is_row)
-    from_platform = None if record.keys() <= NATIVE_FIELDS else recognize(record)
-    if settings.text_field and not _deletes(from_platform, record, settings.text_field):
-        from_platform = None
-    if isinstance(from_platform, Skipped):
-        return from_platform
-    if from_platform:
-        parts = "id", "time", "community", "author", "url"
-        lacking = {part: getattr(raw, part) for part in parts if getattr(from_platform, part) is None}
-        raw = from_platform._replace(**lacking, is_deleted=from_platform.is_deleted or raw.is_deleted)
-        own = record.get("community")
-        raw = raw._replace(community=own if own and not isinstance(own, dict) else raw.community)
-    elif isinstance(raw.community, dict):
-        raw = raw._replace(community=get_first(raw.community, "name", "title", "id"))
+    if chosen and "title" in chosen:
+        raw = raw._replace(known=(*raw.known, title))
+    if found := _from_platform(record, settings):
+        if isinstance(found, Skipped):
+            return found
+        raw = _completed(found, raw, record)
+    if settings.paths:
+        raw = _with_named_fields(raw, record, settings)
     if raw.is_deleted:
-        # Debezium's deletion has the row under "before".
-        named = {part: get_first(record, path, path.replace("after.", "before.")) for part, path in paths.items()}
-        raw = raw._replace(**{part: value for part, value in named.items() if value is not None})._replace(text="")
-    elif paths:
-        raw = raw._replace(**{part: get_path(record, path) for part, path in paths.items()})
+        raw = raw._replace(text="")
     if raw.text is None:
-        wanted = settings.text_field or names.text or "text"
+        wanted = settings.text_column or names.text or "text"
         if wanted in record:
             raise InvalidPostError("no_text", f"its field {wanted!r} is null")
         raise InvalidPostError("no_text", f"it has no field {wanted!r}: name another with --text-field")
-    post = _build(raw, record, _source(raw.platform, names, tuple(paths.items())))
+    post = _build(raw, record, _source(raw.platform, names, tuple(settings.paths.items())))
     if raw.time not in (None, ""):
         _read_time(post, settings, zone_of(record.get(names.zone or ""), settings.time_field or names.time))
-    if not raw.is_deleted:
-        return _with_id(post, raw.id)
-    if _check_name(raw.id, "id") is None:
-        return Skipped("deleted")
-    return Skipped("deleted", post_ids=(_with_id(post, raw.id).id, *post.replaces), post=post)
+    post = _with_id(post, raw.id)
+    # A row that says "[deleted]" may hold other people's words too. Any other deletion holds only its own post's.
+    if not raw.is_deleted or any(map(is_removed, raw.known)):
+        post.unread = unread_prose(record, post.text, [*raw.known, post.community])
+    if raw.is_deleted and post.has_own_id:
+        return Skipped("deleted", (post.id, *post.replaces), post, post.unread)
+    if raw.is_deleted:
+        return Skipped("deleted", unread=post.unread)
+    # An edit that leaves no words still retracts the old ones.
+    if raw.is_wordless and not (post.text or post.is_edit):
+        return Skipped("not_a_post", unread=post.unread)
+    return post
 
 
-def _deletes(found: RawPost | Skipped | None, record: Record, text_field: str) -> bool:
-    """A table may join a deleted Reddit post to a comment, which is still there in the column that the user names."""
-    if not (isinstance(found, RawPost) and found.is_deleted):
-        return False
-    is_the_posts = text_field.rpartition(".")[2] in ("title", "selftext", "body", "text")
-    return found.platform != "reddit" or is_the_posts or not get_path(record, text_field)
+def _from_platform(record: Record, settings: FieldSettings) -> RawPost | Skipped | None:
+    """Where the user names the text, a platform only says whether the post is deleted."""
+    if record.keys() <= NATIVE_FIELDS:
+        return None
+    if not settings.only_text_fields:
+        return recognize(record)
+    texts = [get_path(record, path) for path in settings.only_text_fields]
+    with suppress(InvalidPostError):
+        found = recognize(record)
+        # A table may join a deleted Reddit post to a comment that is still there.
+        if isinstance(found, RawPost) and found.is_deleted:
+            is_the_posts = found.platform != "reddit" or all(not text or text in found.known for text in texts)
+            return found if is_the_posts else None
+    return Skipped("deleted") if all(map(is_removed, texts)) else None
+
+
+def _completed(found: RawPost, by_names: RawPost, record: Record) -> RawPost:
+    """Fills in what a platform's reader did not find. A `community` field overrides the platform's."""
+    parts = "id", "time", "community", "author", "url"
+    lacking = {part: getattr(by_names, part) for part in parts if getattr(found, part) is None}
+    if record.get("community") and not isinstance(record["community"], dict):
+        lacking["community"] = record["community"]
+    return found._replace(**lacking, is_deleted=found.is_deleted or is_set(record, "__deleted"))
+
+
+def _with_named_fields(raw: RawPost, record: Record, settings: FieldSettings) -> RawPost:
+    paths = without(settings.paths, "text")
+    if raw.is_deleted:
+        # Debezium's deletion has the row under "before".
+        named = {part: get_path(record, path.replace("after.", "before.")) for part, path in paths.items()}
+        return raw._replace(**{part: value for part, value in named.items() if value is not None})
+    named = {part: get_path(record, path) for part, path in paths.items()}
+    if settings.text_fields:
+        values = (raw.text if path == AUTO else get_path(record, path) for path in settings.text_fields)
+        texts = [text for value in values for text in as_list(value)]
+        if not all(isinstance(text, str) for text in texts):
+            raise InvalidPostError("bad_field", _NO_STRING)
+        named["text"] = "\n\n".join(dict.fromkeys(filter(str.strip, texts))) if texts else None
+        named["known"] = () if settings.only_text_fields else raw.known
+        named["links"] = () if settings.only_text_fields else raw.links
+    return raw._replace(**named)
 
 
 @lru_cache(256)
-def _source(platform: str | None, names: FieldNames, paths: tuple[tuple[str, str], ...]) -> str:
+def _source(platform: str | None, names: FieldNames, named: tuple[tuple[str, Any], ...]) -> str:
+    paths = [(part, path if isinstance(path, str) else " and ".join(path)) for part, path in named]
     if platform:
         return ", ".join([f"{platform}'s fields", *(f"{part} in {path}" for part, path in paths)])
     fields = {"text": (names.title, names.text), "id": (names.id,), "time": (names.time, names.clock)}
@@ -173,7 +221,7 @@ def _source(platform: str | None, names: FieldNames, paths: tuple[tuple[str, str
 
 def _build(raw: RawPost, record: Record, source: str) -> Post:
     if not isinstance(raw.text, str):
-        raise InvalidPostError("bad_field", "the text is not a string: give its whole path to --text-field")
+        raise InvalidPostError("bad_field", _NO_STRING)
     post = Post(
         id="",
         text=raw.text,

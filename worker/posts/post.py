@@ -60,12 +60,12 @@ class Skipped:
     """Stands for a valid event that holds no post, such as a like, a follow or a deletion."""
 
     reason: Literal["not_a_post", "deleted"]
-    #: Whether several of the platform's own marks say so. Otherwise any text in the record makes it a post after all.
-    is_certain: bool = field(default=False, compare=False)
     #: Of a deletion: the ids of the posts that it deletes, as those posts give them. There are none if it does not say.
     post_ids: tuple[str | int, ...] = field(default=(), compare=False)
     #: Of a deletion that names a post: what it says of that post, such as its community. The text is empty.
     post: Post | None = field(default=None, compare=False)
+    #: Of a post with no words, such as a picture: as in `Post`.
+    unread: Mapping[str, str] = field(default_factory=dict, compare=False)
 
 
 class InvalidPostError(LexnormError):

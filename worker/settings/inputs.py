@@ -1,14 +1,23 @@
 """How posts are read from records and files."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import tzinfo
 from functools import cached_property
-from typing import get_args
+from typing import Any, get_args
 
 import click
 
 from worker.settings.declaring import setting
 from worker.util.times import DateOrder, time_zone
+
+#: Among the text fields, this stands for the text that is read without them.
+AUTO = "auto"
+
+
+class _FieldPath(click.types.StringParamType):
+    # A column's name may have spaces and commas.
+    envvar_list_splitter = "\n"
 
 
 def _text_encoding(name: str) -> str:
@@ -21,7 +30,13 @@ def _text_encoding(name: str) -> str:
 
 @dataclass(frozen=True)
 class FieldSettings:
-    text_field: str | None = setting(None, "Where the text is: a dotted path in JSON, or a column.", metavar="PATH")
+    text_field: Sequence[str] = setting(
+        (),
+        f"Where the text is: a dotted path in JSON, or a column. Several are joined, and {AUTO!r} is the usual text.",
+        type=_FieldPath(),
+        multiple=True,
+        metavar="PATH",
+    )
     id_field: str | None = setting(None, "Where the id is.", metavar="PATH")
     community_field: str | None = setting(None, "Where the community is.", metavar="PATH")
     time_field: str | None = setting(None, "Where the time of writing is.", metavar="PATH")
@@ -36,10 +51,25 @@ class FieldSettings:
     )
 
     @cached_property
-    def paths(self) -> dict[str, str]:
-        """Returns the `--*-field` options that are set, keyed by the part of a post that each names."""
-        parts = "text", "id", "time", "community", "author"
-        return {part: path for part in parts if (path := getattr(self, f"{part}_field"))}
+    def text_fields(self) -> tuple[str, ...]:
+        return tuple(filter(None, [self.text_field] if isinstance(self.text_field, str) else self.text_field))
+
+    @cached_property
+    def only_text_fields(self) -> tuple[str, ...]:
+        """Returns the text fields if they replace the usual text, and none if they add to it."""
+        return () if AUTO in self.text_fields else self.text_fields
+
+    @property
+    def text_column(self) -> str | None:
+        """Returns the column that a table's header must have, if the user names one."""
+        return next(iter(self.only_text_fields), None)
+
+    @cached_property
+    def paths(self) -> dict[str, Any]:
+        """Returns the `--*-field` options that are set, by the part of a post. Several text fields are a tuple."""
+        paths = {"text": self.text_fields[0] if len(self.text_fields) == 1 else self.text_fields}
+        paths |= {part: getattr(self, f"{part}_field") for part in ("id", "time", "community", "author")}
+        return {part: path for part, path in paths.items() if path}
 
 
 @dataclass(frozen=True)

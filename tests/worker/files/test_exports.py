@@ -106,10 +106,6 @@ EXPORTS = {
         }
         for name in "12"
     ],
-    "openfda.json": [
-        {"safetyreportid": name, "receivedate": WHEN, "patient": {"summary": {"narrativeincludeclinical": "a hedache"}}}
-        for name in "12"
-    ],
     "forwarded.json": [
         {
             "id": name,
@@ -319,4 +315,4 @@ def test_telegrams_struck_out_text_keeps_its_marks(cli, write):
 
 def test_prose_beside_a_text_column_that_has_none_is_named(cli, write):
     table = write("in.csv", "comment,effects\nok,my ankles swelled up\nn/a,it gave me a rash\n")
-    assert "but effects holds more" in cli("normalize", table).stderr
+    assert "prose in effects (2 records)" in cli("normalize", table).stderr

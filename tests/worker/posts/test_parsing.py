@@ -7,9 +7,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from worker.posts import json_codec
-from worker.posts.html_text import html_to_text
 from worker.posts.parsing import MAX_MESSAGE_BYTES, parse_message, parse_record, parse_single
-from worker.posts.platforms.dispatch import flattened
+from worker.posts.platforms.markup import html_to_text
+from worker.posts.platforms.pages import flattened
 from worker.posts.post import InvalidPostError, Post, Skipped
 from worker.settings.inputs import FieldSettings
 from worker.util.times import format_time, parse_time, time_zone

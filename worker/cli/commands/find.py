@@ -3,6 +3,7 @@ from pathlib import Path
 
 import click
 
+from lexnorm_core.mentions.watch_list import watch_list
 from worker.cli.command import command, option
 from worker.correcting.corrector import Corrector
 from worker.correcting.counting_files import starting_counts
@@ -14,10 +15,11 @@ from worker.files.read.post_reader import PostReader
 from worker.files.write.saving import is_piped, refuse_to_overwrite
 from worker.files.write.table_output import FORMATS, Columns, RowOutput, as_line
 from worker.reports.finding import COLUMNS, MentionTotals, mention_rows
+from worker.reports.unread_names import UnreadNames
 from worker.settings.correcting import CorrectorSettings, CountsSettings, LearningSettings, PrivacySettings
 from worker.settings.declaring import INPUT_FILE, OUTPUT_FILE
 from worker.settings.inputs import FileSettings
-from worker.util.terminal import print_table
+from worker.util.terminal import print_table, warn
 
 
 @command(
@@ -65,12 +67,15 @@ def find(
     counts = starting_counts(reader, source, window)
     correcting = Corrector(corrector, counts.table, run_settings(privacy, files, source.paths, window))
     totals = MentionTotals(correcting.options.watch)
+    unread = UnreadNames(watch_list(correcting.options.watch))
+    reader.stats.on_unread = unread.add_prose
 
     def lines() -> Iterator[bytes]:
         for post, result in correct_files(
             reader, paths, correcting, counts if window.learn else None, last_versions=True
         ):
             totals.add(result)
+            unread.add_labels(post)
             yield from map(as_line, mention_rows(post, result))
         reader.check_fields()
         if not is_piped(mentions_file):
@@ -79,4 +84,6 @@ def find(
     output.write(lines(), Columns(COLUMNS, (), reader.written_names), is_live=any(map(is_stream, paths)))
     # Standard output may hold the rows.
     print_table(*totals.table(), to_stderr=not mentions_file)
+    for warning in unread.warnings(correcting, files.text_fields):
+        warn(warning)
     reader.finish(summarize=True)

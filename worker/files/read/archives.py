@@ -9,7 +9,7 @@ from pathlib import PurePath
 from typing import Any
 
 from worker.files.read.record import FileRecord
-from worker.posts.platforms.payload import get_path
+from worker.posts.platforms.paths import get_path
 from worker.util.times import TimeError, parse_time
 
 #: Says whether a file of an archive holds the user's posts.

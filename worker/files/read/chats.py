@@ -11,11 +11,14 @@ _TIME = r"(\d{1,4}[/.-]\d\d?[/.-]\d{2,4}),?\s(\d\d?[:.]\d\d(?:[:.]\d\d)?(?:\s?[A
 # As Android writes it, and as an iPhone does.
 _match_start = re.compile(rf"\u200e?(?:(?=.{{12,26}}\s[-–—]\s)|\[){_TIME}(?:\s[-–—]|\])\s(.*)", re.DOTALL).fullmatch
 _replace_values = re.compile(r"\d\d?|[AaPp]").sub
-_match_message = re.compile(r'([^:"“\n]{1,60}):\s?(.*)', re.DOTALL).fullmatch
-_is_deleted = re.compile(r"\u200e?(?:This message was deleted|You deleted this message)\.?").fullmatch
-_is_notice = re.compile(
-    r"<Media omitted>|\u200e(?:\w+ omitted|Messages and calls are end-to-end encrypted.*)"
-).fullmatch
+_match_sender = re.compile(r"([^:\n]{1,100}):\s?(.*)", re.DOTALL).fullmatch
+_is_deleted = re.compile(r"(?:This message was deleted(?: by admin.*)?|You deleted this message)\.?").fullmatch
+# WhatsApp's own marks in a message. An iPhone puts U+200E before each.
+_drop_marks = re.compile(
+    r"\u200e?<(?:This message was edited|attached: [^<>\n]*|[\w ]{1,30} omitted)>|\u200e[\w ]{1,30} omitted"
+    r"|^[^\n]{1,200} \(file attached\)|^null$|^\u200e?(?:(?:Missed|Silenced) (?:group )?(?:voice|video) call.*)$"
+    r"|^\u200e(?:Voice|Video) call.*$"
+).sub
 # A notice begins with a name or a number to call, and names no dose.
 _is_about_the_group = re.compile(
     r"(?![a-z\d]|.*\d ?(?:mg|mcg|ml)\b).*\b(?:(?<= )(?:added|removed) (?:you\b|[^a-z\d])|left$|joined"
@@ -61,9 +64,22 @@ def _form_of(start: re.Match[str]) -> str:
     return _replace_values("0", start.string[: start.start(3)].lstrip("\u200e"))
 
 
+def _match_message(line: str) -> re.Match[str] | None:
+    """A notice may have a colon in the name that it quotes, and a sender may have a nickname in quotes."""
+    found = _match_sender(line)
+    is_notice = found and re.search('["“]', found[1]) and _is_about_the_group(found[1])
+    return None if is_notice else found
+
+
 def _message(time: str, pieces: list[str], size: int) -> Any:
     if size > MAX_MESSAGE_BYTES:
         return too_large_error()
-    if not (message := _match_message("\n".join(pieces))) or _is_notice(message[2]):
+    message = _match_message("\n".join(pieces))
+    text = _drop_marks("", message[2]).strip() if message else ""
+    if _is_deleted(text.lstrip("\u200e")):
+        return Skipped("deleted")
+    # An iPhone gives a notice a sender too.
+    is_notice = text.startswith("\u200e") and "\n" not in text and _is_about_the_group(text[1:])
+    if not (message and text) or is_notice:
         return Skipped("not_a_post")
-    return Skipped("deleted") if _is_deleted(message[2]) else {"date": time, "author": message[1], "text": message[2]}
+    return {"date": time, "author": message[1], "text": text}

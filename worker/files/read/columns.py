@@ -14,14 +14,14 @@ from worker.posts.platforms.field_names import (
     find_field_names,
     is_report_text,
 )
-from worker.posts.platforms.payload import Record
-from worker.util.terminal import warn
+from worker.posts.platforms.payload import Record, without
+from worker.posts.prose import MIN_PROSE_WORDS, find_words, is_prose
+from worker.settings.inputs import FieldSettings
 from worker.util.times import AMBIGUOUS_ORDER, TimeError, parse_time
 
 #: For each field, its values that are not empty.
 Columns = dict[str, list[Any]]
 
-_PROSE_WORDS = 3
 # One column of prose is taken over another if it is this many times as long.
 _FAR_LONGER = 3
 # Fewer values than this may all differ by chance.
@@ -38,19 +38,14 @@ _names_another_time = re.compile(
     r"birth|dob|onset|start|end_?d|stop|vax|vacc|died|death|collect|scrap|crawl|retriev|fetch|export|join|regist|edit"
     r"|expir|last|user|author|account|order|purchase|version"
 ).search
-_names_a_time = re.compile(r"date|time|^ts$|(?:^|_)(?:at|on|when)$").search
-_has_date_shape = re.compile(r"\d{1,4}[/.-]\d\d?[/.-]\d{2,4}|[A-Za-z]{3}.*\d{4}|\d-[A-Za-z]{3}-\d").search
-_find_words = re.compile(r"(?<!\S)[^\W\d_]+").findall
-
-
-def is_prose(value: Any) -> bool:
-    return isinstance(value, str) and len(_find_words(value)) >= _PROSE_WORDS
+names_a_time = re.compile(r"date|time|^ts$|(?:^|_)(?:at|on|when)$").search
+_has_date_shape = re.compile(r"\d[/.-]\d\d?[/.-]\d\d|[A-Za-z]{3}.{0,30}\d{4}|\d-[A-Za-z]{3}-\d").search
 
 
 def choose_fields(
-    source: str, records: list[Record], given: dict[str, str], *, is_table: bool
+    source: str, records: list[Record], settings: FieldSettings, *, is_table: bool
 ) -> dict[str, str | None]:
-    """Returns the field for each part that `given` lacks and that the names get wrong or leave open.
+    """Returns the field for each part that the names get wrong or leave open.
 
     Raises `LexnormError` if two fields could be the text.
     """
@@ -59,45 +54,46 @@ def choose_fields(
         for name, value in record.items():
             columns.setdefault(name, []).extend([value] if isinstance(value, str | int | float) and value != "" else [])
     named = find_field_names(tuple(columns))
-    text = given.get("text") or _text_field(source, columns, len(records), is_table)
-    chosen = {"text": text, "id": _id_field(columns, records, text or ""), "time": named.time or _time_field(columns)}
+    text = settings.text_column or _text_field(source, columns, len(records), is_table)
+    chosen = {"text": text, "id": _id_field(columns, records, text or ""), "time": _time_field(columns, named.time)}
     # A title that comments share is their video's or their thread's, and is not their writers' words.
     titles = columns.get(named.title or "", [])
     if titles and "comment" in field_name(text or "") and len(titles) >= 2 * len(set(titles)):
         chosen["title"] = None
-    return {part: name for part, name in chosen.items() if part not in given and name != getattr(named, part)}
+    return {part: name for part, name in chosen.items() if name != getattr(named, part)}
 
 
 def _text_field(source: str, columns: Columns, records: int, is_table: bool) -> str | None:
     named = find_field_names(tuple(columns))
     prose = {name: words for name, values in columns.items() if (words := _words_of_prose(values, records))}
-    others = {name: words for name, words in prose.items() if name not in (named.text, named.title)}
     if named.text is None or (named.text == "description" and is_table):
-        return _by_values(source, {name: prose[name] for name in prose if name != named.title} or prose) or named.text
+        return _by_values(source, without(prose, named.title or "") or prose) or named.text
     if not is_table or named.text in ("text", *FULL_TEXT_NAMES):
         return named.text
-    rivals = [name for name in columns if name != named.text and _is_as_likely(name, named.text)]
+    texts = columns[named.text]
+    rivals = [name for name in columns if _is_as_likely(name, named.text, columns)]
     # A column such as "review" may hold a number of stars.
-    if not any(map(is_prose, columns[named.text])):
-        rivals += [name for name in others if not any(_find_words(str(value)) for value in columns[named.text])]
-    if rivals:
+    if not any(find_words(str(value)) for value in texts):
+        rivals += [name for name in prose if name != named.title]
+    if set(rivals) - {named.text}:
         raise _in_doubt(source, [name for name in columns if name == named.text or name in rivals])
-    words = prose.get(named.text, _PROSE_WORDS if any(map(is_prose, columns[named.text])) else 0)
-    for name in (name for name in others if others[name] > _FAR_LONGER * words):
-        warn(f"{source}: the text is taken from {named.text}, but {name} holds more. To read that, give --text-field.")
     return named.text
 
 
-def _is_as_likely(name: str, chosen: str) -> bool:
+def _is_as_likely(name: str, chosen: str, columns: Columns) -> bool:
     if chosen in USUAL_TEXT_NAMES and name in USUAL_TEXT_NAMES:
         return True
+    # A table may join each comment to its post.
+    if name in TEXT_NAMES and ("comment" in name) != ("comment" in chosen):
+        return any(map(is_prose, columns[name]))
     return bool(is_report_text(name)) and chosen in TEXT_NAMES
 
 
 def _by_values(source: str, prose: dict[str, float]) -> str | None:
     likely = [name for name in prose if _may_name_text(field_name(name))] or list(prose)
     longest = max(map(prose.__getitem__, likely), default=0)
-    if len(likely := [name for name in likely if _FAR_LONGER * prose[name] > longest]) > 1:
+    likely = [name for name in likely if _FAR_LONGER * prose[name] > longest]
+    if len(likely) > 1:
         raise _in_doubt(source, likely)
     return next(iter(likely), None)
 
@@ -106,12 +102,12 @@ def _words_of_prose(values: list[Any], records: int) -> float:
     """Returns the mean number of words, or 0 for a column that is mostly empty, repeats itself or has few words."""
     if 3 * len(set(values)) < records or not values or all(map(_is_time, values)):
         return 0
-    words = fmean(len(_find_words(str(value))) for value in values)
-    return words if words >= _PROSE_WORDS else 0
+    words = fmean(len(find_words(str(value))) for value in values)
+    return words if words >= MIN_PROSE_WORDS else 0
 
 
 def _in_doubt(source: str, names: list[str]) -> LexnormError:
-    return LexnormError(f"{source}: the text could be in {' or '.join(names)}: choose with --text-field")
+    return LexnormError(f"{source}: the text could be in {' or '.join(names)}: give --text-field for each to read")
 
 
 def _id_field(columns: Columns, records: list[Record], text: str) -> str | None:
@@ -136,13 +132,16 @@ def _can_be_ids(values: list[Any], records: int) -> bool:
     return len(values) == records and not any(isinstance(one, bool | float) or is_prose(one) for one in values)
 
 
-def _time_field(columns: Columns) -> str | None:
+def _time_field(columns: Columns, named: str | None) -> str | None:
+    """The field that the names point to gives way only if it holds no time at all, but such as "2 months ago"."""
+    if named and (not columns[named] or any(map(_is_time, columns[named]))):
+        return named
     for name, values in columns.items():
         plain = field_name(name)
-        is_likely = _names_a_time(plain) or all(isinstance(value, str) and _has_date_shape(value) for value in values)
+        is_likely = names_a_time(plain) or all(isinstance(value, str) and _has_date_shape(value) for value in values)
         if values and is_likely and not _names_another_time(plain) and all(map(_is_time, values)):
             return name
-    return None
+    return named
 
 
 def _is_time(value: Any) -> bool:

@@ -10,15 +10,27 @@ from typing import IO, Any
 
 from lexnorm_core import LexnormError
 from worker.files.read.archives import archive_records, is_archived
-from worker.files.read.binary import DECOMPRESSION_ERRORS, Binary, OnRead, buffered, chunks_of, name_of, open_binary
+from worker.files.read.binary import (
+    DECOMPRESSION_ERRORS,
+    SAMPLE_BYTES,
+    Binary,
+    OnRead,
+    buffered,
+    chunks_of,
+    name_of,
+    open_binary,
+)
+from worker.files.read.columns import names_a_time
 from worker.files.read.folders import files_in, partition_columns
 from worker.files.read.parquet import parquet_rows
 from worker.files.read.record import BROKEN_OFF, FileRecord
 from worker.files.read.sheets import sheet_rows
 from worker.files.read.text_records import text_records
 from worker.files.read.text_stream import TextStream
-from worker.posts.platforms.dispatch import flattened
-from worker.posts.platforms.field_names import field_name
+from worker.posts.platforms.dispatch import is_known
+from worker.posts.platforms.field_names import field_name, find_field_names
+from worker.posts.platforms.pages import flattened
+from worker.posts.platforms.plain import has_text
 from worker.posts.post import InvalidPostError
 from worker.settings.inputs import FileSettings
 from worker.util.terminal import warn
@@ -41,13 +53,23 @@ def read_sources(path: Path, settings: FileSettings, on_read: OnRead) -> Iterato
         yield path, archive_records(map(str, files), lambda name: read_records(Path(name), settings, on_read))
         return
     for file in files:
-        yield file, _with_columns(read_records(file, settings, on_read), partition_columns(file, path))
+        records = read_records(file, settings, on_read)
+        columns = partition_columns(file, path)
+        yield file, _with_columns(records, columns) if columns else records
 
 
 def _with_columns(records: Iterator[FileRecord], columns: dict[str, str]) -> Iterator[FileRecord]:
-    columns = {field_name(name): value for name, value in columns.items()}
+    """Gives each record its folders' columns. A folder's date, which is often that of the export, yields to its own."""
+    renamed = {f"folder_{name}" if names_a_time(name) else name: value for name, value in columns.items()}
     for record in records:
-        yield record._replace(value=columns | record.value) if columns and isinstance(record.value, dict) else record
+        # An event is told by having no other fields.
+        if type(record.value) is dict and (record.is_row or has_text(record.value) or not is_known(record.value)):
+            has_time = (
+                any(names_a_time(field_name(name)) for name in record.value)
+                or find_field_names(tuple(record.value)).time
+            )
+            record = record._replace(value=(renamed if has_time else columns) | record.value)
+        yield record
 
 
 def read_records(path: Path, settings: FileSettings, on_read: OnRead = lambda _: None) -> Iterator[FileRecord]:
@@ -57,14 +79,11 @@ def read_records(path: Path, settings: FileSettings, on_read: OnRead = lambda _:
         for record in _records(path, settings, on_read):
             line = record.line
             yield record
-    except DECOMPRESSION_ERRORS:
-        yield FileRecord(
-            line + 1, InvalidPostError("not_text", "the compressed data is damaged or cut short here"), BROKEN_OFF
-        )
-    except UnicodeError:
-        yield FileRecord(
-            line + 1, InvalidPostError("not_text", "the file's encoding breaks down near here"), BROKEN_OFF
-        )
+    except (*DECOMPRESSION_ERRORS, UnicodeError) as error:
+        cause = "the file's encoding breaks down near here"
+        if not isinstance(error, UnicodeError):
+            cause = "the compressed data is damaged or cut short here"
+        yield FileRecord(line + 1, InvalidPostError("not_text", cause), BROKEN_OFF)
 
 
 def _records(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[FileRecord]:
@@ -75,15 +94,18 @@ def _records(path: Path, settings: FileSettings, on_read: OnRead) -> Iterator[Fi
             yield from text_records(TextStream(name, binary, settings.encoding), path, settings)
             return
         with _seekable(path, binary, opening) as file:
-            size = file.seek(0, 2)
-            if opening.startswith(_PARQUET):
-                rows = parquet_rows(file, name, lambda share: on_read(int(share * size)))
-                for number, row in rows:
-                    yield from (
-                        FileRecord(number, one, "Parquet") for one in ([row] if settings.text_field else flattened(row))
-                    )
-            else:
-                yield from _zipped_records(_ProgressFile(file, on_read), name, settings)
+            records = _parquet_records if opening.startswith(_PARQUET) else _zipped_records
+            done = 0
+            for record in records(file, name, settings):
+                on_read(max(0, file.tell() - done))
+                done = max(done, file.tell())
+                yield record
+
+
+def _parquet_records(file: Any, name: str, settings: FileSettings) -> Iterator[FileRecord]:
+    text_paths = list(map(field_name, settings.only_text_fields))
+    for number, row in parquet_rows(file, name):
+        yield from (FileRecord(number, one, "Parquet") for one in flattened(row, text_paths))
 
 
 @contextmanager
@@ -99,27 +121,13 @@ def _seekable(path: Path, binary: Binary, opening: bytes) -> Iterator[IO[bytes]]
         yield copy
 
 
-class _ProgressFile:
-    """Wraps a file, and reports the size of each read."""
-
-    def __init__(self, file: IO[bytes], on_read: OnRead) -> None:
-        self._file = file
-        self._on_read = on_read
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._file, name)
-
-    def read(self, size: int = -1) -> bytes:
-        data = self._file.read(size)
-        self._on_read(len(data))
-        return data
-
-
 def _zipped_records(file: Any, name: str, settings: FileSettings) -> Iterator[FileRecord]:
     try:
         archive = zipfile.ZipFile(file)
         if "xl/workbook.xml" in archive.namelist():
-            yield from sheet_rows(file, name, settings.text_field)
+            if b"purl.oclc.org/ooxml" in archive.open("xl/workbook.xml").read(SAMPLE_BYTES):
+                raise LexnormError(f"{name} is saved as Strict Open XML: save it as an Excel Workbook, or as CSV")
+            yield from sheet_rows(file, name, settings.text_column)
             return
         members = list(filter(is_archived, archive.namelist()))
         if not members:

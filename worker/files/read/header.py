@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lexnorm_core import LexnormError
-from worker.files.read.columns import is_prose
 from worker.posts.platforms.field_names import field_name, find_field_names
 from worker.posts.post import InvalidPostError
+from worker.posts.prose import is_prose
 
 #: The header must be within this many rows. Anything above it is taken for a title.
 MAX_HEADER_ROW = 20
+# A longer cell is more likely a post than the name of a column.
 _LONG_NAME = 60
 _may_be_a_name = re.compile(r"(?=.*[^\W\d])[^!\n]{1,120}|#").fullmatch
 
@@ -29,7 +30,10 @@ class Header(NamedTuple):
 
         Raises `LexnormError` if two columns have the name of one part of the post.
         """
-        used = {*find_field_names(tuple(self.columns))._replace(author=None), text_field and field_name(text_field)}
+        used = {
+            *find_field_names(tuple(self.columns))._replace(author=None, url=None),
+            text_field and field_name(text_field),
+        }
         seen: Counter[str] = Counter()
         columns = []
         for column in self.columns:
@@ -46,7 +50,7 @@ class Header(NamedTuple):
         """
         if not any(map(str.strip, cells)) or [field_name(cell) for cell in cells] == self.columns:
             return None
-        if _is_survey_header(cells):
+        if _is_survey_header(self.columns, cells):
             return None
         named = len(self.columns) - next(at for at, name in enumerate(reversed(self.columns)) if name)
         if any(map(str.strip, cells[len(self.columns) :])) or len(cells) < named:
@@ -56,9 +60,11 @@ class Header(NamedTuple):
         return {name or f"column_{at}": cell for at, (name, cell) in pairs if name or cell.strip()}
 
 
-def _is_survey_header(cells: list[str]) -> bool:
+def _is_survey_header(columns: list[str], cells: list[str]) -> bool:
     """Qualtrics writes three rows of headers, and SurveyMonkey two."""
-    if cells[0].startswith('{"ImportId":') or cells[:3] == ["Start Date", "End Date", "Response Type"]:
+    is_qualtrics = columns[:2] == ["startdate", "enddate"] and "responseid" in columns
+    # Its labels are in the account's language, and stand where a date should.
+    if cells[0].startswith('{"ImportId":') or (is_qualtrics and cells[0] and not re.search(r"\d", cells[0])):
         return True
     return not any(cells[:2]) and "Open-Ended Response" in cells
 

@@ -8,8 +8,10 @@ from worker.files.read.text_stream import TextStream
 from worker.posts.parsing import MAX_MESSAGE_BYTES
 from worker.posts.post import InvalidPostError
 
+# Reads grow from the first size to the second with the value, so that a long one is not scanned again and again.
 _CHUNK = 1 << 16
 _MAX_CHUNK = 1 << 22
+# Once a page has been cut, its further pieces have about this size.
 _PIECE_CHARACTERS = 1 << 20
 #: A page or a thread of up to this size is read whole. A larger one is read in pieces.
 MAX_PAGE_CHARACTERS = 32 * MAX_MESSAGE_BYTES
@@ -18,22 +20,28 @@ _TOKEN = re.compile(r'"(?:[^"\\\n]++|\\.?)*+"?|[{}\[\]]|[^\s,;"{}\[\]]+')
 # X's archives are scripts that assign one array.
 ASSIGNMENT = r"window\.YTD\.[\w.]+ *= *"
 _drop_assignment = re.compile(rf"^\ufeff?{ASSIGNMENT}").sub
-_PREFIX_LENGTH = 100
+_MAX_ASSIGNMENT_LENGTH = 100
 
 
 def json_values(
     stream: TextStream, holds_a_post: Callable[[str], bool]
 ) -> Iterator[tuple[int, str | InvalidPostError]]:
     """Yields the first line number and the source of each value. An error in one value does not hide the others."""
-    buffer = _drop_assignment("", stream.file.read(_PREFIX_LENGTH))
+    buffer = _drop_assignment("", stream.file.read(_MAX_ASSIGNMENT_LENGTH))
     line = 1
-    counted = scanned = start = depth = 0
-    in_array = finished = False
+    # These are positions in the buffer: up to where lines are counted and tokens are read, and the value's start.
+    counted = 0
+    scanned = 0
+    start = 0
+    depth = 0
+    in_array = False
+    finished = False
     limit = MAX_PAGE_CHARACTERS
     while True:
         token = _TOKEN.search(buffer, scanned)
         if not finished and (token is None or token.end() == len(buffer)):
-            keep = start if depth else token.start() if token else len(buffer)
+            unscanned = token.start() if token else len(buffer)
+            keep = start if depth else unscanned
             line += buffer.count("\n", counted, keep)
             if depth and scanned - keep > limit and (cut := _cut_page(buffer[keep:scanned], holds_a_post)):
                 yield line, cut[0]
@@ -56,11 +64,12 @@ def json_values(
             break
         scanned = token.end()
         if not depth:
-            if token[0] == ("]" if in_array else "["):
+            outer_bracket = "]" if in_array else "["
+            if token[0] == outer_bracket:
                 in_array = not in_array
                 continue
             start = token.start()
-            line = line + buffer.count("\n", counted, start)
+            line += buffer.count("\n", counted, start)
             counted = start
         depth = max(0, depth + (token[0] in "{[") - (token[0] in "}]"))
         if not depth:

@@ -1,50 +1,54 @@
 """Reads the rows of a Parquet file."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import IO, Any
 
 from lexnorm_core import LexnormError
+from worker.files.read.header import Header
 from worker.posts.json_codec import as_json
 from worker.posts.platforms.field_names import field_name
 
+# These keep the memory flat.
 _BATCH_ROWS = 1000
 _BUFFER_BYTES = 1 << 20
 
 
-def parquet_rows(file: IO[bytes], name: str, on_progress: Callable[[float], object]) -> Iterator[tuple[int, Any]]:
-    """Yields numbered rows. After each batch, `on_progress` is called with that batch's fraction of all rows."""
+def parquet_rows(file: IO[bytes], name: str) -> Iterator[tuple[int, Any]]:
     import pyarrow
     import pyarrow.parquet
 
     number = 0
     try:
         table = pyarrow.parquet.ParquetFile(file, pre_buffer=False, buffer_size=_BUFFER_BYTES)
+        names = Header(1, list(map(field_name, table.schema_arrow.names))).checked(name, None).columns
         for batch in table.iter_batches(_BATCH_ROWS):
-            columns = dict(zip(map(field_name, batch.schema.names), map(_values, batch.columns), strict=True))
-            for values in zip(*columns.values(), strict=True):
+            columns = [column.cast(_in_microseconds(column.type), safe=False).to_pylist() for column in batch.columns]
+            for values in zip(*columns, strict=True):
                 number += 1
-                yield number, dict(zip(columns, values, strict=True))
-            on_progress(batch.num_rows / table.metadata.num_rows)
+                yield number, dict(zip(names, map(_as_json, values), strict=True))
+    except OverflowError:
+        raise LexnormError(f"{name} has a date outside the years 1 to 9999 after row {number}: remove it") from None
     except (pyarrow.ArrowException, ValueError, OSError) as error:
         raise LexnormError(f"{name} cannot be read as Parquet after row {number} ({type(error).__name__})") from None
 
 
-def _values(column: Any) -> Any:
+def _in_microseconds(kind: Any) -> Any:
+    """pandas writes nanoseconds, which Python's own times do not have."""
     import pyarrow
 
-    # pandas writes nanoseconds, which Python's own times do not have.
-    if pyarrow.types.is_timestamp(column.type):
-        column = column.cast(pyarrow.timestamp("us", column.type.tz), safe=False)
-    elif pyarrow.types.is_duration(column.type):
-        column = column.cast(pyarrow.duration("us"), safe=False)
-    elif pyarrow.types.is_time64(column.type):
-        column = column.cast(pyarrow.time64("us"), safe=False)
-    return as_json([_decoded(value) if isinstance(value, bytes) else value for value in column.to_pylist()])
+    if pyarrow.types.is_struct(kind):
+        return pyarrow.struct([field.with_type(_in_microseconds(field.type)) for field in kind])
+    if pyarrow.types.is_list(kind) or pyarrow.types.is_large_list(kind):
+        return pyarrow.large_list(_in_microseconds(kind.value_type))
+    if pyarrow.types.is_timestamp(kind):
+        return pyarrow.timestamp("us", kind.tz)
+    return pyarrow.type_for_alias(str(kind).replace("[ns]", "[us]")) if str(kind).endswith("[ns]") else kind
 
 
-def _decoded(value: bytes) -> str | bytes:
-    """Decodes the bytes if they are UTF-8, because Hive and Impala store strings as plain bytes."""
-    try:
-        return value.decode()
-    except UnicodeDecodeError:
-        return value
+def _as_json(value: Any) -> Any:
+    # Hive and Impala store strings as plain bytes.
+    if isinstance(value, bytes):
+        with suppress(UnicodeDecodeError):
+            return value.decode()
+    return as_json(value)

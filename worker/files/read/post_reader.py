@@ -20,11 +20,13 @@ from worker.files.read.text_stream import has_stray_byte
 from worker.files.read.versions import last_versions
 from worker.posts.failures import to_invalid_post_error
 from worker.posts.parsing import parse_record, parse_text
-from worker.posts.platforms.dispatch import recognize
+from worker.posts.platforms.dispatch import is_known
 from worker.posts.platforms.field_names import field_name
-from worker.posts.platforms.payload import get_path
+from worker.posts.platforms.pages import PageProse
+from worker.posts.platforms.paths import get_path
+from worker.posts.platforms.payload import without
 from worker.posts.post import InvalidPostError, Post, Skipped
-from worker.settings.inputs import FieldSettings, FileSettings
+from worker.settings.inputs import AUTO, FieldSettings, FileSettings
 from worker.util.terminal import progress, warn
 from worker.util.times import AMBIGUOUS_ORDER, DateOrder
 
@@ -41,12 +43,13 @@ class PostReader:
         """Creates a reader. The files in `together` share one progress bar."""
         self._progress_ranges = _progress_ranges_of(together)
         self.settings = settings
-        self.stats = ReadStats()
-        columns: dict[str, Any] = {f"{part}_field": field_name(path) for part, path in settings.paths.items()}
-        self._columns = replace(settings, **columns)
-        #: The parts of a post whose `--*-field` option has matched no record so far.
-        self._unmatched = set(settings.paths)
-        self._has_records = self._is_cut_short = False
+        self.stats = ReadStats(settings.text_fields)
+        self._row_settings = _for_rows(settings)
+        #: The `--*-field` options that have matched no record so far: each one's part of a post, and its path.
+        self._unmatched = [(part, path) for part, path in settings.paths.items() if part != "text"]
+        self._unmatched += [("text", path) for path in settings.text_fields if path != AUTO]
+        self._has_records = False
+        self._is_cut_short = False
         #: For each column that was read, its name as the file spells it.
         self.written_names: dict[str, str] = {}
 
@@ -92,8 +95,8 @@ class PostReader:
     def check_fields(self) -> None:
         """Raises `LexnormError` if a `--*-field` option has matched no record."""
         if self._has_records and self._unmatched:
-            part = min(self._unmatched)
-            raise LexnormError(f"--{part}-field {self.settings.paths[part]!r} matches no record")
+            part, path = min(self._unmatched)
+            raise LexnormError(f"--{part}-field {path!r} matches no record")
 
     def check_whole(self) -> None:
         """Raises `LexnormError` if so little was read that the result must not replace an earlier one."""
@@ -112,37 +115,41 @@ class PostReader:
 
     def _parse_table(self, path: Path, records: Iterator[FileRecord]) -> Iterator[FilePost]:
         sample, failure = _sample_of(records, path)
-        unknown = [one for one in sample if isinstance(one.value, dict) and not _is_a_platforms(one.value)]
+        unknown = [one for one in sample if type(one.value) is dict and not is_known(one.value)]
         chosen = {}
         if unknown:
-            given = self._settings_for(unknown[0]).paths
-            is_table = unknown[0].is_row
-            chosen = choose_fields(name_of(path), [one.value for one in unknown], given, is_table=is_table)
+            settings = self._settings_for(unknown[0])
+            chosen = choose_fields(name_of(path), [one.value for one in unknown], settings, is_table=unknown[0].is_row)
         for record in chain(sample, records):
             self._is_cut_short |= record.format == BROKEN_OFF
             if self._unmatched:
                 self._look_for_fields(record)
+            if isinstance(record.value, PageProse) and record.value.keys().isdisjoint(self.settings.text_fields):
+                self.stats.record_unread(record.value)
+                continue
             try:
                 post = _checked(self._parse(record, chosen))
             except Exception as error:
                 self.stats.record_bad_line(path, record.line, str(to_invalid_post_error(error, "reader")))
                 continue
-            if isinstance(post, Skipped):
-                self.stats.record_skipped(post)
-                if post.post:
-                    yield FilePost(post.post, record, path, chosen, post)
-            else:
+            if post.unread:
+                self.stats.record_unread(post.unread)
+            if isinstance(post, Post):
                 yield FilePost(post, record, path, chosen)
+                continue
+            self.stats.record_skipped(post)
+            if post.post:
+                yield FilePost(post.post, record, path, chosen, post)
         if failure:
             raise failure
 
     def _look_for_fields(self, record: FileRecord) -> None:
         self._has_records = True
-        paths = self._settings_for(record).paths
-        self._unmatched = {part for part in self._unmatched if get_path(record.value, paths[part]) is None}
+        spelled = field_name if record.is_row else str
+        self._unmatched = [one for one in self._unmatched if get_path(record.value, spelled(one[1])) is None]
 
     def _settings_for(self, record: FileRecord) -> FieldSettings:
-        return self._columns if record.is_row else self.settings
+        return self._row_settings if record.is_row else self.settings
 
     def _parse(
         self, record: FileRecord, chosen: dict[str, str | None], order: DateOrder | None = None
@@ -160,7 +167,6 @@ class PostReader:
         """Holds back a post with a date such as 03/02/2026, and those after it, until another date shows the order."""
         detector = DateOrderDetector()
         file_post = None
-        orders = detector.orders
         waiting = list[FilePost]()
         has_given_up = False
         for file_post in posts:
@@ -168,8 +174,8 @@ class PostReader:
                 self.stats.record_bad_line(file_post.path, file_post.record.line, MIXED_ORDERS)
             waiting.append(file_post)
             has_given_up |= len(waiting) > _MAX_WAITING_POSTS
-            if orders or has_given_up or waiting[0].post.time_problem != AMBIGUOUS_ORDER:
-                yield from (self._reparse_date(one, orders) for one in waiting)
+            if detector.orders or has_given_up or waiting[0].post.time_problem != AMBIGUOUS_ORDER:
+                yield from (self._reparse_date(one, detector.orders) for one in waiting)
                 waiting.clear()
         yield from waiting
         if file_post and detector.suggests_year_first:
@@ -183,9 +189,19 @@ class PostReader:
         return file_post._replace(post=post)
 
 
+def _for_rows(settings: FileSettings) -> FileSettings:
+    """Spells the `--*-field` options as a table's columns are spelled here."""
+    columns: dict[str, Any] = {
+        f"{part}_field": field_name(path) for part, path in without(settings.paths, "text").items()
+    }
+    return replace(settings, **columns, text_field=tuple(map(field_name, settings.text_fields)))
+
+
 def _checked(post: Post | Skipped) -> Post | Skipped:
     if isinstance(post, Post) and not post.text.isascii() and has_stray_byte(post.text):
         raise InvalidPostError("not_text", "it has bytes that do not fit the file's encoding: give --encoding")
+    if isinstance(post, Post) and post.text == "#NAME?":
+        raise InvalidPostError("no_text", "a spreadsheet took its text for a formula, and saved #NAME? in its place")
     return post
 
 
@@ -200,13 +216,6 @@ def _sample_of(records: Iterator[FileRecord], path: Path) -> tuple[list[FileReco
     except (LexnormError, OSError) as error:
         return sample, error
     return sample, None
-
-
-def _is_a_platforms(record: dict[str, Any]) -> bool:
-    try:
-        return recognize(record) is not None
-    except Exception:  # It is reported when the record is parsed.
-        return True
 
 
 def _progress_ranges_of(paths: Sequence[Path]) -> dict[Path, tuple[int, int]]:

@@ -1,22 +1,32 @@
 """Counts what was read from files, so that nothing is dropped without a report."""
 
 import re
+import shlex
 from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from worker.files.read.binary import name_of
 from worker.posts.post import Post, Skipped
+from worker.settings.inputs import AUTO
 from worker.util.terminal import warn
 
 _SKIPPED = {"deleted": "deleted", "not_a_post": "with no post"}
+# These keep the summary short enough to read.
 _MAX_SOURCES = 4
+MAX_UNREAD_FIELDS = 50
 _is_rounded = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d").fullmatch
 
 
 class ReadStats:
     """Counts posts, skipped events and bad lines, and writes the summary that a command ends with."""
 
-    def __init__(self) -> None:
+    def __init__(self, text_fields: Sequence[str] = ()) -> None:
+        self._text_fields = text_fields
+        #: The number of records with prose that was not read, for each field.
+        self._unread: Counter[str] = Counter()
+        #: It is called with each record's unread prose.
+        self.on_unread: Callable[[Mapping[str, str]], object] = lambda _: None
         self.bad_lines = 0
         #: The number of posts that a later record has "edited" or "deleted".
         self.left_out: Counter[str] = Counter()
@@ -37,7 +47,7 @@ class ReadStats:
 
     @property
     def has_anything_to_report(self) -> bool:
-        return self.has_problems or bool(self._skipped or self.left_out)
+        return self.has_problems or bool(self._skipped or self.left_out or self._unread)
 
     def record_post(self, post: Post, path: Path, line: int, file_format: str) -> None:
         self._posts[file_format, post.source] += 1
@@ -50,6 +60,10 @@ class ReadStats:
 
     def record_skipped(self, event: Skipped) -> None:
         self._skipped[event.reason] += 1
+
+    def record_unread(self, prose: Mapping[str, str]) -> None:
+        self.on_unread(prose)
+        self._unread.update(name for name in prose if name in self._unread or len(self._unread) < MAX_UNREAD_FIELDS)
 
     def record_bad_line(self, path: Path, line: int, problem: str) -> None:
         self.bad_lines += 1
@@ -73,7 +87,19 @@ class ReadStats:
             sentences.append(f"No usable time in {_pluralize(self._bad_times.total(), 'post')}.")
         if self.bad_lines:
             sentences.append(f"{_pluralize(self.bad_lines, 'bad line')}; the rest was processed.")
+        if self._unread:
+            sentences.append(self._about_unread())
         return " ".join(sentences)
+
+    def _about_unread(self) -> str:
+        fields = [f"{name} ({_pluralize(records, 'record')})" for name, records in self._unread.most_common()]
+        more = ", and perhaps others" if len(fields) >= MAX_UNREAD_FIELDS else ""
+        flags = flags_to_read(self._text_fields, self._unread)
+        return f"Did not read the prose in {', '.join(fields)}{more}. To read it, give {flags}"
+
+
+def flags_to_read(text_fields: Sequence[str], more: Iterable[str]) -> str:
+    return " ".join(f"--text-field {shlex.quote(path)}" for path in [*(text_fields or [AUTO]), *more])
 
 
 def _pluralize(number: int, noun: str) -> str:

@@ -9,10 +9,10 @@ from itertools import chain, compress, islice
 from typing import IO, Any
 
 from lexnorm_core import LexnormError
-from worker.files.read.columns import is_prose
 from worker.files.read.header import MAX_HEADER_ROW, Header, guess_header, no_header_error, parse_header
 from worker.files.read.record import FileRecord
 from worker.posts.post import InvalidPostError, Skipped
+from worker.posts.prose import is_prose
 from worker.util.terminal import warn
 
 # A spreadsheet keeps 15 digits of a number. The rest would be made up.
@@ -43,15 +43,14 @@ def _rows_below(header: Header, rows: Iterator[tuple[int, list[str]]]) -> Iterat
 
 def _unread(name: str, title: str, rows: Iterator[tuple[int, list[str]]]) -> Iterator[FileRecord]:
     """A sheet of totals is passed over. One with prose may hold posts, and so counts as a bad line."""
-    has_warned = has_prose = False
-    for number, cells in filter(lambda row: any(row[1]), rows):
-        if not has_warned:
+    filled = (row for row in rows if any(row[1]))
+    for at, (number, cells) in enumerate(filled):
+        if not at:
             warn(f"{name}: the sheet {title!r} has no column of text, and is not read.")
-        if not has_prose and (has_prose := any(map(is_prose, cells))):
+        if any(map(is_prose, cells)):
             yield FileRecord(number, InvalidPostError("no_text", f"the sheet {title!r} has prose from here"), "Excel")
-        elif not has_prose:
-            yield FileRecord(number, Skipped("not_a_post"), "Excel")
-        has_warned = True
+            return
+        yield FileRecord(number, Skipped("not_a_post"), "Excel")
 
 
 def _sheets(file: IO[bytes], name: str) -> Iterator[tuple[str, Iterator[tuple[int, list[str]]]]]:
@@ -82,7 +81,7 @@ def _rows(sheet: Any, computed: Callable[[], Any], name: str) -> Iterator[tuple[
                 if not has_warned and None in compress(values, (cell.data_type == "f" for cell in cells)):
                     has_warned = True
                     warn(f"{name}, row {number}: formulas with no saved result are read as empty. Save it from Excel.")
-            yield number, [unescape(_as_text(value)).replace("\r\n", "\n") for value in values]
+            yield number, [_whole_characters(unescape(_as_text(value))).replace("\r\n", "\n") for value in values]
     except Exception as error:
         raise _damaged(name, error) from None
 
@@ -97,6 +96,11 @@ def _result_or_formula(result: Any, typed: Any) -> Any:
 
     Scripts save a post that begins with "=" as a formula too. For such a cell this returns the text.
     """
+    # Excel puts "=" before a text that begins with a sign, and then cannot compute it.
+    if result.value == "#NAME?" and str(typed).startswith(("=-", "=+", "=@")):
+        return typed[1:]
+    if result.value == "#NAME?" and isinstance(typed, str) and not _is_formula(typed):
+        return typed
     if result.value is not None:
         return result.value
     if result.data_type != "n":
@@ -110,6 +114,11 @@ def _as_text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < _MAX_EXACT_NUMBER:
         return str(int(value))
     return "" if value is None else str(value)
+
+
+def _whole_characters(text: str) -> str:
+    """Excel escapes an emoji as its two halves."""
+    return text if text.isascii() else text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _damaged(name: str, error: Exception) -> LexnormError:

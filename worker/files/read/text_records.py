@@ -1,7 +1,7 @@
 """Detects the format of a text file, and splits it into records."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,17 +16,23 @@ from worker.files.read.text_stream import TextStream
 from worker.files.read.xml_records import is_xml, xml_records
 from worker.posts import json_codec
 from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large_error
-from worker.posts.platforms.dispatch import flattened, is_readable
-from worker.posts.post import InvalidPostError, Skipped
+from worker.posts.platforms.pages import flattened, is_readable
+from worker.posts.post import InvalidPostError
 from worker.settings.inputs import FileSettings
+from worker.util.terminal import warn
 
-_NAMES = {"jsonl": "JSON Lines", "json": "JSON", "csv": "CSV", "tsv": "TSV", "text": "text", "events": "event stream"}
+_NAMES = {"jsonl": "JSON Lines", "json": "JSON", "csv": "CSV", "tsv": "TSV", "events": "event stream"}
 _BY_SUFFIX = {".jsonl": "jsonl", ".ndjson": "jsonl", ".json": "jsonl", ".csv": "csv", ".tsv": "tsv", ".tab": "tsv"}
 _BY_SUFFIX |= {".xml": "xml", ".rss": "xml", ".atom": "xml"}
+# A line of prose may have a few commas.
 _MIN_GUESSED_COLUMNS = 4
 _LONG_LINE = f"the line is longer than {MAX_PAGE_CHARACTERS:,} characters, which is the limit"
 _opens_json = re.compile(rf'{ASSIGNMENT}|\s*(?:\[\s*(?:[{{"\]]|$)|\{{ *\n|\{{[^\n]*[,\[{{] *\n\s+["{{])').match
 _has_json_line = re.compile(r'(?:.*\n){0,5}?\s*\{\s*["}]').match
+# Each of the first lines begins with an id or a time, and then a delimiter.
+_looks_like_rows = re.compile(
+    r"(?:(?=[^\n]{0,30}\d)(?:[\w:./+ -]{1,40}[|\t]|[\w:./+-]{1,40}[;,](?! ))[^\n]*(?:\n|$)){2}"
+).match
 
 Source = str | InvalidPostError
 
@@ -36,22 +42,20 @@ def text_records(stream: TextStream, path: Path, settings: FileSettings) -> Iter
     if not stream.sample.strip() and kind in ("csv", "tsv", "xml"):
         return
     if kind in ("csv", "tsv"):
-        yield from (
-            FileRecord(line, row, _NAMES[kind], header) for line, row, header in table_rows(stream, settings.text_field)
-        )
+        for line, row, header in table_rows(stream, settings.text_column):
+            yield FileRecord(line, row, _NAMES[kind], header)
     elif kind == "xml":
-        for record in xml_records(stream):
-            yield from (
-                record._replace(value=one)
-                for one in ([record.value] if settings.text_field else flattened(record.value))
-            )
+        yield from xml_records(stream, settings.only_text_fields)
     elif kind == "chat":
         yield from (FileRecord(*one, "WhatsApp") for one in chat_messages(_lines(stream, "text")))
+    elif kind == "text":
+        if settings.input_format == "auto" and _looks_like_rows(stream.sample):
+            warn(f"{stream.name} looks like a table with no header, and is read as a post a line. Add a header.")
+        yield from (FileRecord(*one, "text") for one in _lines(stream, kind))
     else:
         sources = json_values(stream, _holds_a_post) if kind == "json" else _lines(stream, kind)
         for line, source in events(sources) if kind == "events" else sources:
-            is_json = kind != "text" and isinstance(source, str)
-            for value in _values(str(source), takes_pages=not settings.text_field) if is_json else [source]:
+            for value in _values(source, settings.only_text_fields) if isinstance(source, str) else [source]:
                 yield FileRecord(line, value, _NAMES[kind])
 
 
@@ -70,21 +74,17 @@ def _format_of(path: Path, sample: str, settings: FileSettings) -> str:
         return _BY_SUFFIX[suffix]
     if is_chat(sample):
         return "chat"
-    if settings.text_field:
+    if settings.text_column:
         return "csv"
     # A line of prose can hold the word "text" between commas, so without a suffix the header must look like one.
     if found := find_header(sample, None):
         return "csv" if found[0][:2] == (1, ["text"]) or _looks_like_header(found[0].columns) else "text"
-    found = guess_table(sample)
-    return (
-        "csv"
-        if found and len(found[0].columns) >= _MIN_GUESSED_COLUMNS and _looks_like_header(found[0].columns)
-        else "text"
-    )
+    columns = found[0].columns if (found := guess_table(sample)) else []
+    return "csv" if len(columns) >= _MIN_GUESSED_COLUMNS and _looks_like_header(columns) else "text"
 
 
 def _holds_a_post(source: str) -> bool:
-    return any(isinstance(value, dict) and is_readable(value) for value in _values(source, takes_pages=True))
+    return any(type(value) is dict and is_readable(value) for value in _values(source, ()))
 
 
 def _looks_like_header(columns: list[str]) -> bool:
@@ -106,7 +106,7 @@ def _is_too_large(source: str) -> bool:
     return 4 * len(source) > MAX_MESSAGE_BYTES < len(source.encode(errors="replace"))
 
 
-def _values(source: str, *, takes_pages: bool) -> Iterator[Any]:
+def _values(source: str, text_paths: Sequence[str]) -> Iterator[Any]:
     """Decodes JSON and yields its records. A page or thread yields each post, and the limits apply to each."""
     is_large = _is_too_large(source)
     may_be_deep = json_codec.may_be_too_deep(source)
@@ -116,10 +116,10 @@ def _values(source: str, *, takes_pages: bool) -> Iterator[Any]:
         yield too_large_error() if is_large and not source.lstrip().startswith("{") else error
         return
     # In a dump of Reddit threads, each line is an array of one thread's two listings.
-    is_thread = takes_pages and isinstance(value, list) and value and all(isinstance(one, dict) for one in value)
+    is_thread = isinstance(value, list) and value and all(isinstance(one, dict) for one in value)
     for whole in value if is_thread else [value]:
-        for record in flattened(whole) if takes_pages else [whole]:
-            yield _within_limits(record) if (is_large or may_be_deep) and not isinstance(record, Skipped) else record
+        for record in flattened(whole, text_paths):
+            yield _within_limits(record) if (is_large or may_be_deep) and type(record) is dict else record
 
 
 def _within_limits(record: Any) -> Any:

@@ -20,7 +20,7 @@ from worker.files.read.binary import zstd
 from worker.files.read.read_stats import ReadStats
 from worker.files.read.record import FilePost, FileRecord, until_failure
 from worker.posts.platforms.envelopes import ENVELOPE_NAMES
-from worker.posts.platforms.payload import get_first
+from worker.posts.platforms.paths import get_first
 from worker.posts.post import Post
 from worker.util.terminal import progress
 
@@ -28,7 +28,7 @@ from worker.util.terminal import progress
 _MAX_COMPARED = 50
 # An edit on X names the ids that it replaces, and acts on them wherever they stand: searches give the newest first.
 _AFTER_ALL = 2**62
-_TABLE_PATHS = ("source.table", "payload.source.table")
+_TABLE_PATHS = "source.table payload.source.table"
 # The posts are packed so that a large dump does not fill the disk. This level costs next to no time.
 _QUICK_PACKING = -1
 _values_of = attrgetter(*(one.name for one in fields(Post)))
@@ -96,7 +96,7 @@ def _entries_of(position: int, one: FilePost) -> list[tuple[object, ...]]:
         return []
     is_platforms = bool(post.platform) and post.platform not in ENVELOPE_NAMES and not one.record.is_row
     source = hash(one.path), post.platform or one.record.format, is_platforms, hash(post.text)
-    table = get_first(post.fields, *_TABLE_PATHS) if post.platform == "Debezium" else post.fields.get("__table")
+    table = get_first(post.fields, _TABLE_PATHS) if post.platform == "Debezium" else post.fields.get("__table")
     # An address is unique, and an event may give its own time where the post has none.
     time = None if is_platforms and "://" in str(post.id) else post.created_at
     marks = post.community and hash(post.community), post.author and hash(post.author), time, table and hash(str(table))

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
@@ -10,13 +10,30 @@ from lexnorm_core import LexnormError
 from worker.files.read.json_values import MAX_PAGE_CHARACTERS
 from worker.files.read.record import FileRecord
 from worker.files.read.text_stream import TextStream
-from worker.posts.html_text import html_to_text
 from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large_error
-from worker.posts.platforms.payload import get_first
-from worker.posts.post import InvalidPostError
+from worker.posts.platforms.markup import html_to_text
+from worker.posts.platforms.pages import flattened
+from worker.posts.platforms.paths import get_first
+from worker.posts.post import InvalidPostError, Skipped
+from worker.posts.prose import unread_prose
 
 _FEEDS = ("rss", "feed", "RDF")
 _ENTRIES = ("item", "entry")
+# A piece of each namespace's address, with its prefix here. WordPress's own elements have none.
+_PREFIXES = {"/excerpt/": "excerpt_", "wordpress.org": "", "/content": "content_", "purl.org/dc/": "dc_"}
+_PREFIXES |= {"/mrss": "media_", "/Atom": "atom_"}
+# The fullest comes first. The others are excerpts of it.
+_BODIES = (
+    "content_encoded",
+    "content",
+    "atom_content",
+    "description",
+    "summary",
+    "dc_description",
+    "media_description",
+)
+_READ_OR_KNOWN = ("title", "author", "comment", "description", "summary", "excerpt_encoded")
+_is_no_post_type = re.compile(r"attachment|nav_menu_item|revision|custom_css|customize_changeset|wp_.*").fullmatch
 _HTML_TAGS = "p|br|div|span|a|b|i|u|em|strong|blockquote|ul|ol|li|h[1-6]|img|s|del|table|aside|code|pre"
 # A post may begin with a tag of HTML, or with "<sigh>".
 is_xml = re.compile(
@@ -25,11 +42,12 @@ is_xml = re.compile(
 _is_web_page = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html\b)", re.IGNORECASE).match
 
 
-def xml_records(stream: TextStream) -> Iterator[FileRecord]:
+def xml_records(stream: TextStream, text_paths: Sequence[str]) -> Iterator[FileRecord]:
     if _is_web_page(stream.sample):
         raise LexnormError(f"{stream.name} is a web page: export the posts as JSON, CSV or RSS")
     open_elements: list[Element] = []
-    started = unfinished = 0
+    started = 0
+    unfinished = 0
     for line, size, event, element in _events(stream):
         unfinished += size
         if event == "start":
@@ -38,7 +56,9 @@ def xml_records(stream: TextStream) -> Iterator[FileRecord]:
         if event == "end":
             open_elements.pop()
         depth = len(open_elements) - (event == "start")
-        if not (depth in (1, 2) and _name_of(element.tag) in _ENTRIES if is_feed else depth == 1):
+        is_entry = depth in (1, 2) and _name_of(element.tag) in _ENTRIES
+        is_record = is_entry if is_feed else depth == 1
+        if not is_record:
             if unfinished > MAX_PAGE_CHARACTERS:
                 raise LexnormError(
                     f"{stream.name}, line {line}: an element is longer than {MAX_PAGE_CHARACTERS:,} characters"
@@ -46,8 +66,8 @@ def xml_records(stream: TextStream) -> Iterator[FileRecord]:
         elif event == "start":
             started = line
         else:
-            yield _record(started, element, is_feed)
-            yield from _comments(started, element) if is_feed else ()
+            for value in _values(element, is_feed, text_paths):
+                yield FileRecord(started, value, "feed" if is_feed else "XML")
             open_elements[-1].remove(element)
             unfinished = 0
 
@@ -62,7 +82,8 @@ def _events(stream: TextStream) -> Iterator[tuple[int, int, str, Element]]:
         while piece := stream.file.readline(MAX_MESSAGE_BYTES):
             if "<!ENTITY" in piece and not has_begun:
                 raise LexnormError(f"{stream.name} is XML that declares entities, which is not read")
-            if (size := size + len(piece)) > MAX_PAGE_CHARACTERS:
+            size += len(piece)
+            if size > MAX_PAGE_CHARACTERS:
                 raise InvalidPostError("too_large", f"an element is longer than {MAX_PAGE_CHARACTERS:,} characters")
             parser.feed(piece if has_begun else piece.lstrip("\ufeff \n"))
             for event, element in parser.read_events():
@@ -76,47 +97,59 @@ def _events(stream: TextStream) -> Iterator[tuple[int, int, str, Element]]:
         raise LexnormError(f"{stream.name}, line {line}: the XML cannot be read past here: {cause}") from None
 
 
-def _record(line: int, element: Element, is_feed: bool) -> FileRecord:
+def _values(element: Element, is_feed: bool, text_paths: Sequence[str]) -> list[Any]:
+    if not is_feed and sum(map(len, element.itertext())) > MAX_MESSAGE_BYTES:
+        return [too_large_error()]
     try:
-        value = _entry(element) if is_feed else _fields(element)
+        return list(_entry_and_comments(element) if is_feed else flattened(_fields(element), text_paths))
     except RecursionError:
-        return FileRecord(line, InvalidPostError("too_deep", "its XML is nested too deeply"), "XML")
-    is_too_large = sum(map(len, element.itertext())) > MAX_MESSAGE_BYTES
-    return FileRecord(line, too_large_error() if is_too_large else value, "feed" if is_feed else "XML")
+        return [InvalidPostError("too_deep", "its XML is nested too deeply")]
 
 
-def _comments(line: int, entry: Element) -> Iterator[FileRecord]:
-    """Yields the comments that WordPress's export keeps inside an entry."""
-    for comment in entry:
-        fields = {_name_of(child.tag).removeprefix("comment_"): child.text for child in comment}
-        if _name_of(comment.tag) == "comment" and (text := fields.get("content")):
-            post = {
-                "id": fields.get("id"),
-                "body": html_to_text(text)[0],
-                "created_at": get_first(fields, "date_gmt", "date"),
-                "author": fields.get("author"),
-            }
-            yield FileRecord(line, too_large_error() if len(text) > MAX_MESSAGE_BYTES else post, "feed")
-
-
-def _entry(element: Element) -> dict[str, Any]:
-    parts = {_name_of(child.tag): child for child in reversed(element) if len(child) or child.text or child.get("href")}
+def _entry_and_comments(entry: Element) -> Iterator[Any]:
+    """WordPress's export keeps an entry's comments inside it."""
+    filled = [child for child in entry if len(child) or child.text or child.get("href")]
+    parts = {_name_in(entry, child): child for child in reversed(filled)}
     fields = {name: "".join(child.itertext()).strip() or child.get("href") for name, child in parts.items()}
     # YouTube's feeds keep the description in a group.
-    parts |= {_name_of(child.tag): child for child in parts.get("group", ()) if _name_of(child.tag) == "description"}
-    body = next((parts[name] for name in ("encoded", "content", "description", "summary") if name in parts), None)
-    author = parts.get("creator", parts.get("author"))
-    return {
-        "id": get_first(fields, "guid", "id", "link"),
+    parts |= {_name_in(entry, child): child for child in parts.pop("media_group", ())}
+    body = next((parts[name] for name in _BODIES if name in parts), None)
+    author = parts.get("dc_creator", parts.get("author"))
+    post = {
+        "id": get_first(fields, "guid id link"),
         "title": _text_of(parts["title"], is_html=False) if "title" in parts else None,
-        "body": "" if body is None else _text_of(body, is_html=_name_of(element.tag) == "item"),
-        "created_at": get_first(fields, "pubDate", "published", "date", "updated"),
+        "body": "" if body is None else _text_of(body, is_html=_name_of(entry.tag) == "item"),
+        "created_at": get_first(fields, "pubDate published dc_date updated"),
         "author": None if author is None else next(filter(str.strip, author.itertext()), None),
         "link": fields.get("link"),
     }
+    others = {name: _fields(child) for name, child in parts.items() if name not in _READ_OR_KNOWN and child is not body}
+    post |= {"other": others} if unread_prose(others) else {}
+    is_no_post = _is_no_post_type(fields.get("post_type") or "")
+    yield Skipped("not_a_post") if is_no_post else _as_record(post, fields.get("status"))
+    for comment in (child for child in entry if _name_in(entry, child) == "comment"):
+        own = {_name_of(child.tag).removeprefix("comment_"): child.text for child in comment}
+        if own.get("content"):
+            post = {"id": own.get("id"), "body": html_to_text(own["content"])[0]}
+            post |= {"created_at": get_first(own, "date_gmt date"), "author": own.get("author")}
+            yield _as_record(post, own.get("approved"))
 
 
-def _text_of(element: Element, *, is_html: bool) -> str:
+def _as_record(post: dict[str, Any], status: str | None) -> Any:
+    if len(post["body"]) > MAX_MESSAGE_BYTES:
+        return too_large_error()
+    return post | {"__deleted": True} if status in ("trash", "post-trashed", "spam") else post
+
+
+def _name_in(entry: Element, child: Element) -> str:
+    """An element from another namespace than its entry's has a prefix, so a picture's "content" is not the post's."""
+    namespace, _, name = child.tag.rpartition("}")
+    if namespace in ("", entry.tag.rpartition("}")[0]):
+        return name
+    return next((prefix for mark, prefix in _PREFIXES.items() if mark in namespace), "other_") + name
+
+
+def _text_of(element: Element, *, is_html: bool) -> Any:
     """Atom says whether a text is HTML, and in RSS a description always is."""
     if len(element):
         return html_to_text(_as_html(element))[0]

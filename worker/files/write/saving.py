@@ -18,7 +18,7 @@ import click
 
 from lexnorm_core.util.storage import is_device, replacing
 from worker.files.read.binary import STANDARD_INPUT, zstd
-from worker.files.read.folders import files_at
+from worker.files.read.folders import files_at, would_be_read
 from worker.util.terminal import warn
 
 COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {
@@ -34,10 +34,19 @@ def refuse_to_overwrite(output: Path | None, *inputs: Path) -> None:
     read = {_identity(sys.stdin if file == STANDARD_INPUT else file) for file in files_at(*inputs)}
     if _identity(output or sys.stdout) in read - {None}:
         raise click.UsageError("The output would overwrite FILE, or another file that is to be read.")
+    if output and (folder := next((one for one in inputs if one.is_dir() and would_be_read(output, one)), None)):
+        raise click.UsageError(f"The output is inside {folder}, where the next run would read it as posts.")
 
 
 def is_piped(output: Path | None) -> bool:
     return output is None or is_device(output)
+
+
+def starts_a_file(output: Path | None) -> bool:
+    """Returns whether the output is a new file, also one that the shell has pointed standard output at."""
+    if output is None:
+        return _identity(sys.stdout.buffer) is not None and not os.fstat(sys.stdout.fileno()).st_size
+    return not is_device(output)
 
 
 @contextmanager
@@ -66,7 +75,7 @@ def write_lines(sink: IO[bytes], lines: Iterable[bytes], *, at_once: bool) -> No
             sink.flush()
 
 
-def _identity(file: Path | IO[str]) -> tuple[int, int] | None:
+def _identity(file: Path | IO[Any]) -> tuple[int, int] | None:
     """Returns what tells one regular file from another, whatever it is called."""
     with suppress(OSError, ValueError):
         status = file.stat() if isinstance(file, Path) else os.fstat(file.fileno())

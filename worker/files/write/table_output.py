@@ -1,5 +1,6 @@
 """Writes rows with named columns, in the format that the output's name says."""
 
+import codecs
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -10,7 +11,7 @@ from typing import IO, Any, NamedTuple
 
 import click
 
-from worker.files.write.saving import COMPRESSORS, is_piped, saving, write_lines
+from worker.files.write.saving import COMPRESSORS, is_piped, saving, starts_a_file, write_lines
 from worker.files.write.writers import Table, check_excel_limits, csv_line, write_parquet, write_workbook
 from worker.posts import json_codec
 from worker.util.terminal import printable, warn
@@ -55,7 +56,7 @@ class RowOutput:
 
     def write(self, lines: Iterable[bytes], columns: Columns, *, is_live: bool) -> None:
         """`lines` are the rows, as lines of JSON. `is_live` means that another program is still writing the posts."""
-        at_once = is_live and is_piped(self._path)
+        at_once = is_live and is_piped(self._path) and not starts_a_file(self._path)
         with saving(self._path) as sink:
             if self.format == "jsonl":
                 shown = (printable(line[:-1].decode()).encode() + b"\n" for line in lines)
@@ -95,6 +96,8 @@ class RowOutput:
         elif self.format == "parquet":
             write_parquet(sink, table)
         else:
+            # Without a byte-order mark, Excel does not read the file as UTF-8.
+            sink.write(codecs.BOM_UTF8 if starts_a_file(self._path) else b"")
             sink.write(self._csv_line(table.header))
             sink.writelines(map(self._csv_line, table.rows()))
 

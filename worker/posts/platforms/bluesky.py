@@ -1,61 +1,53 @@
 """Reads Bluesky: Jetstream's events, and the posts, feeds and threads of its API."""
 
+import re
 from typing import Any
 
 from lexnorm_core.text.links import names_the_address
-from worker.posts.platforms.payload import RawPost, Record, Thread, deletion, get_first, get_items, get_path, without
+from worker.posts.platforms.paths import get_first, get_items, get_path
+from worker.posts.platforms.payload import RawPost, Record, deletion, without
 from worker.posts.post import Skipped
 
 _POST = "app.bsky.feed.post"
-_JETSTREAM_2 = "network.bsky.jetstream."
+# Browsers take no longer address.
 _MAX_LINK_BYTES = 2100
+_names_no_post = re.compile(r"app\.bsky\.(?!feed\.post|feed\.defs#(?!blocked))").match
+_MARKS = frozenset({"$type", "did", "uri", "post"})
 
 
 def read(record: Record) -> RawPost | Skipped | None:
-    if _is_post_type(record.get("$type")) and "text" in record:
-        return _post(record, get_first(record, "uri", "id"), record.get("createdAt"))
-    if "did" in record and (event := _event(record)):
-        return event
+    if _MARKS.isdisjoint(record):
+        return None
+    kind = str(record.get("$type")).removesuffix("#main")
+    if kind == _POST and "text" in record:
+        return _post(record, get_first(record, "uri id"), record.get("createdAt"))
+    # Jetstream's second version has a commit's fields in the event itself.
+    commit = record if kind.startswith("network.bsky.jetstream.") else record.get("commit")
+    if commit is record or ("did" in record and get_path(commit, "collection")):
+        return _commit(record, commit)
     view = record["post"] if isinstance(record.get("post"), dict) else record
-    post = get_first(view, "record", "value")
+    post = get_first(view, "record value")
     is_ours = str(view.get("uri")).startswith("at://")
-    if is_ours and isinstance(post, dict) and ("text" in post or _is_post_type(post.get("$type"))):
+    if is_ours and isinstance(post, dict) and "text" in post:
         raw = _post(post, view["uri"], post.get("createdAt") or view.get("indexedAt"))
         return raw._replace(is_repost=str(get_path(record, "reason.$type")).endswith("reasonRepost"))
-    if is_ours and view.get("notFound") is True:
-        return deletion("bluesky", view["uri"])
-    if view.get("notFound") is True or str(record.get("$type")).endswith(("#notFoundPost", "#blockedPost")):
-        return Skipped("not_a_post")
-    return Skipped("not_a_post") if is_ours and isinstance(post, dict) else None
+    is_other_record = is_ours and isinstance(post, dict)
+    return Skipped("not_a_post") if is_other_record or _names_no_post(kind) else None
 
 
-def split(record: Record) -> list[Any] | None:
-    if isinstance(record.get("feed"), list) and record.keys() <= {"feed", "cursor", "reqId"}:
-        return get_items(record, "feed")
-    if isinstance(get_path(record, "thread.post"), dict):
-        return [record["thread"]]
-    if str(get_path(record, "post.uri")).startswith("at://") and (record.get("parent") or record.get("replies")):
-        above = [record["parent"]] if record.get("parent") else []
-        return Thread([*above, without(record, "parent", "replies"), *get_items(record, "replies")])
+def split_thread(record: Record) -> list[Any] | None:
+    if (record.get("parent") or record.get("replies")) and str(get_path(record, "post.uri")).startswith("at://"):
+        return [*get_items(record, "parent"), without(record, "parent", "replies"), *get_items(record, "replies")]
     return None
 
 
-def _is_post_type(name: Any) -> bool:
-    return isinstance(name, str) and name.removesuffix("#main") == _POST
-
-
-def _event(record: Record) -> RawPost | Skipped | None:
-    """Reads an event of Jetstream. Its second version has a commit's fields in the event itself."""
-    is_second_version = str(record.get("$type")).startswith(_JETSTREAM_2)
-    commit = record["commit"] if isinstance(record.get("commit"), dict) else record if is_second_version else None
-    if commit is None:
-        return Skipped("not_a_post") if record.get("kind") in ("identity", "account") else None
+def _commit(event: Record, commit: Any) -> RawPost | Skipped:
     if commit.get("collection") != _POST:
         return Skipped("not_a_post")
-    address = f"at://{record['did']}/{_POST}/{commit.get('rkey')}"
+    address = f"at://{event.get('did')}/{_POST}/{commit.get('rkey')}"
     if commit.get("operation") == "delete":
         return deletion("bluesky", address)
-    time = get_first(commit, "record.createdAt", "time") or record.get("time_us")
+    time = get_first(commit, "record.createdAt time") or event.get("time_us")
     return _post(commit.get("record"), address, time)._replace(is_edit=commit.get("operation") == "update")
 
 
@@ -64,9 +56,9 @@ def _post(post: Any, address: Any, time: Any) -> RawPost:
     languages = get_items(post, "langs")
     language = "en" if any(str(one).partition("-")[0] == "en" for one in languages) else get_path(languages, "0")
     links = _links(text, get_items(post, "facets")) if isinstance(text, str) else []
-    author = str(address).removeprefix("at://").partition("/")[0] if str(address).startswith("at://") else None
-    url = f"https://bsky.app/profile/{author}/post/{address.rpartition('/')[2]}" if author else None
-    return RawPost("bluesky", text, address, time, "bluesky", language=language, links=links, author=author, url=url)
+    author = address.split("/")[2] if str(address).startswith("at://") else None
+    url = author and f"https://bsky.app/profile/{author}/post/{address.rpartition('/')[2]}"
+    return RawPost("bluesky", text, address, time, "bluesky", author, url, language, links)
 
 
 def _links(text: str, facets: list[Any]) -> list[str]:
@@ -78,6 +70,6 @@ def _links(text: str, facets: list[Any]) -> list[str]:
         end = get_path(facet, "index.byteEnd")
         if isinstance(start, int) and isinstance(end, int) and 0 <= start < end <= start + _MAX_LINK_BYTES:
             shown = encoded[start:end].decode(errors="ignore")
-            if any(names_the_address(shown, str(get_path(feature, "uri"))) for feature in get_items(facet, "features")):
+            if any(names_the_address(shown, str(address)) for address in get_items(facet, "features.*.uri")):
                 links.append(shown)
     return links

@@ -10,7 +10,7 @@ FULL_TEXT_NAMES = ("full_text", "fulltext")
 USUAL_TEXT_NAMES = ("text", "body", "content", "message", "post", "comment", "review", "tweet")
 _POST_NOUNS = ("comment", "tweet", "review", "message", "post", "status", "submission", "mention")
 _OTHER_TEXT_NAMES = [f"{noun}{gap}{part}" for noun in _POST_NOUNS for gap in ("_", "") for part in USUAL_TEXT_NAMES[:3]]
-_OTHER_TEXT_NAMES += ["selftext", "rawcontent", "textoriginal", "hit_sentence", "caption"]
+_OTHER_TEXT_NAMES += ["selftext", "rawcontent", "textoriginal", "hit_sentence", "caption", "video_description"]
 TEXT_NAMES = (*FULL_TEXT_NAMES, *USUAL_TEXT_NAMES, *_OTHER_TEXT_NAMES, "body_markdown", "body_text")
 #: Safety databases call a patient's own words by these names.
 is_report_text = re.compile(r"(?:\w+_)?(?:verbatim|narrative)(?:_text)?|symptom_text").fullmatch
@@ -21,7 +21,7 @@ ID_NAMES += ["unique_id", "id_str", "_id", "uuid", "guid", "doc_id", "resource_i
 ID_NAMES += ["column_1", "unnamed:_0", "__index_level_0__"]
 ID_NAMES += ["document_id", "record_id", "cid", "uniqueid"]
 ID_NAMES += [f"{noun}{gap}id" for noun in ("case", "report", "answer", "reply", "item", "entry") for gap in ("_", "")]
-_TIME_NAMES = ("created_at", "createdat", "timestamp", "created_utc", "datetime", "date", "time")
+_TIME_NAMES = ("created_at", "createdat", "timestamp", "created_utc", "datetime", "date", "time", "@timestamp")
 _EVENT = rf"(?:{'|'.join(_POST_NOUNS)}|created?|creation|posted|pub|publish|published|publication|submitted)"
 _is_time_name = re.compile(
     rf"(?:(?:{_EVENT}_?){{0,2}}(?:date|date_?time|time|timestamp|created(?:_?at)?)|{_EVENT}_?(?:at|on)|posted|published"
@@ -36,6 +36,7 @@ _AUTHOR_NAMES += [
     f"{one}{gap}{part}" for part in ("id", "name", "username") for one in _PEOPLE for gap in ("_", "", ".")
 ]
 _AUTHOR_NAMES += ["uid", "screen_name", "handle", *_PEOPLE]
+# Longer names are not cached, so that the cache stays small.
 _MAX_CACHED_CHARACTERS = 10_000
 
 
@@ -76,7 +77,9 @@ def _find_names(fields: tuple[str, ...]) -> FieldNames:
     time = best(*_TIME_NAMES, *filter(_is_time_name, given), *filter(_is_arrival_name, given))
     if time == given.get("timestamp"):
         # Scrapers put their own time there.
-        time = best(*[name for name in given if _is_time_name(name) and "posted" in name]) or time
+        time = (
+            best(*[name for name in given if _is_time_name(name) and ("posted" in name or "created" in name)]) or time
+        )
     return FieldNames(
         text=best(*TEXT_NAMES, *filter(is_report_text, given), "description"),
         title=best(*_TITLE_NAMES),

@@ -16,7 +16,8 @@ def to_invalid_post_error(error: Exception, part: str) -> InvalidPostError:
     if isinstance(error, InvalidPostError):
         # Callers keep the error as a value. Its traceback would tie their batch into a cycle, which is seldom
         # collected.
-        error.__traceback__ = error.__context__ = None
+        error.__traceback__ = None
+        error.__context__ = None
         return error
     if isinstance(error, RecursionError) and part == "reader":
         return InvalidPostError("too_deep", "it is nested too deeply")

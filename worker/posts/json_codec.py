@@ -12,6 +12,7 @@ import orjson
 from worker.posts.post import InvalidPostError
 from worker.util.nesting import depth_of
 
+#: Real posts stay far below this, and code that walks a post by recursion stays within the stack.
 MAX_DEPTH = 64
 # Past 64 bits, orjson reads an integer as a float.
 _LONG_NUMBER = b"0" * 19

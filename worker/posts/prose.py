@@ -11,11 +11,15 @@ from typing import Any
 
 from worker.posts.platforms.paths import decoded
 
+#: Fewer words are a name or a label.
 MIN_PROSE_WORDS = 3
 # Words that all have capitals are a name, unless there are this many.
 _WORDS_OF_A_HEADLINE = 5
-# These keep the time linear in the size of a record.
+# The name of a drug or a condition may have this many.
+_MAX_WORDS_OF_A_LABEL = 8
+# Each comparison searches the text, so this bound keeps the time linear. Further strings are reported.
 _MAX_COMPARED_STRINGS = 200
+# A name is copied into the path of everything below it.
 _MAX_NAME_LENGTH = 200
 
 find_words = re.compile(r"(?<!\S)[^\W\d_]+").findall
@@ -28,13 +32,15 @@ _names_a_label = re.compile(
     r"|date|time|_at|author|user|from|actor|forum|community|group|page|file|photo|thumbnail)(?:s|y|ies|\.\*)*$"
 ).search
 _PROFILES = "users?|author|accounts?|creator|owner|profile|moderators?|community|channel|guild|subreddit|music"
+_OF_A_PROFILE = r"\w*(?:description|name)|note|about|summary|topic|title|sidebar|value|location"
 _OTHER_POSTS = r"quot\w*|retweet\w*|reblog|referenced_\w+|cross_?post\w*|(?:in_?)?reply_?to\w*|parent|root|includes"
 _OTHER_POSTS += "|previous_message|before|(?:suggested|related)_topics"
 _PREVIEWS = r"embeds?|card|oembed|\w*preview|attachments|link_counts|links"
 _ANNOTATIONS = r"\w*entities|blocks|context_annotations|all_awardings|schema"
-_TEXTS = r"\w*(?:text|title|name|description|body|content)|summary|value|doc|fallback|excerpt"
+_TEXTS = r"\w*(?:text|title|name|description|body|content|html)|summary|value|doc|fallback|excerpt"
 _KNOWN_PATHS = (
-    rf"(?:{_PROFILES})(?:[\w.*]*[._])?(?:description|note|about|summary|topic|title|sidebar|value|name|location)",
+    rf"(?:{_PROFILES})_?(?:description|title|name|location)",
+    rf"(?:{_PROFILES})\w*\.(?:(?:\*|result|legacy|fields|source|profile)\.)*(?:{_OF_A_PROFILE})",
     r"\w*(?:bio|biography|signature|(?:display|nick|screen|user)_?name|user_?agent)",
     r"\w*flair\w*(?:\.\*\.t)?",
     rf"(?:{_OTHER_POSTS}|{_PREVIEWS}|{_ANNOTATIONS})\.(?:.*\.)?(?:{_TEXTS})",
@@ -42,7 +48,7 @@ _KNOWN_PATHS = (
     # The title of what a comment is about.
     r"(?:link|topic|thread|story|fancy|video)_title",
     # Further renderings. A scraper for Instagram repeats one of a post's replies.
-    r"\w*html|firstcomment",
+    r"selftext_html|body_html|firstcomment",
 )
 _has_known_path = re.compile(rf"(?:^|\.)(?:{'|'.join(_KNOWN_PATHS)})$").search
 _drop_markup = re.compile(r"<[^<>]*>|https?://\S+|[^\w<]+|[_<]").sub
@@ -80,7 +86,7 @@ def reads_as_prose(value: str, path: str) -> bool:
     words = find_words(value)
     if len(words) < MIN_PROSE_WORDS:
         return False
-    if _has_sentence_word(value):
+    if len(words) > _MAX_WORDS_OF_A_LABEL or _has_sentence_word(value):
         return True
     is_a_name = len(words) < _WORDS_OF_A_HEADLINE and all(map(str.istitle, words))
     return not (is_a_name or _names_a_label(path[-_MAX_NAME_LENGTH:].lower()))

@@ -8,6 +8,7 @@ from typing import Any
 from worker.util.times import SERIAL_EPOCH, time_zone
 
 _SECONDS_IN_A_DAY = 24 * 3600
+# A spreadsheet's number for a day has this many.
 _DIGITS_OF_A_SERIAL = 5
 _drop_midnight = re.compile(r"[ T]00:00(?::00(?:\.0+)?)?$").sub
 # A spreadsheet puts a dummy date before a time of day.
@@ -34,7 +35,8 @@ def with_time_of_day(date: Any, clock: Any) -> Any:
 
 def zone_of(cell: Any, time_column: str | None) -> tzinfo | None:
     """Returns the time zone in a row's zone cell, or else in a column name such as "Date (EST)"."""
-    return (_zone_named(_with_its_sign(cell)) if isinstance(cell, str) else None) or _zone_in_name(time_column or "")
+    own = _zone_named(_with_its_sign(cell)) if isinstance(cell, str) else None
+    return own or _zone_in_name(time_column or "")
 
 
 def _time_of_day(written: str) -> str | None:

@@ -9,13 +9,18 @@ from zoneinfo import ZoneInfo
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
 _EPOCH = datetime(1970, 1, 1)
-# No post is older than 1980. A number past 2099 is taken to be in a finer unit than seconds.
+# No post is older.
 _EARLIEST = datetime(1980, 1, 1, tzinfo=UTC).timestamp()
+# A number past this is taken to be in a finer unit than seconds.
 _LATEST = datetime(2100, 1, 1, tzinfo=UTC).timestamp()
-# A spreadsheet counts days from here. These are the years 1980 to 2099.
+#: A spreadsheet counts days from here.
 SERIAL_EPOCH = datetime(1899, 12, 30)
-_SERIALS = (29_221, 73_051)
+# These are the first day of 1980 and the last of 2099.
+_FIRST_SERIAL = 29_221
+_LAST_SERIAL = 73_050
+# A longer text is no time, and is not worth dateutil's while.
 _MAX_LENGTH = 100
+# These differ in their day, month and year.
 _DEFAULTS = datetime(2000, 1, 1), datetime(2004, 3, 3)
 
 _is_number = re.compile(r"-?\d{1,20}(\.\d*)?").fullmatch
@@ -106,7 +111,7 @@ def _in_zone(moment: datetime, zone: tzinfo) -> float:
 def _from_number(number: float, zone: tzinfo) -> float:
     if number.is_integer() and 1900 <= number < 2100:
         raise TimeError("the time is a year alone")
-    if _SERIALS[0] <= number < _SERIALS[1]:
+    if _FIRST_SERIAL <= number < _LAST_SERIAL + 1:
         return round(_in_zone(SERIAL_EPOCH + timedelta(number), zone))
     return next((number / unit for unit in (1, 10**3, 10**6, 10**9) if number < _LATEST * unit), number)
 
@@ -117,6 +122,10 @@ def _from_words(text: str, order: DateOrder | None, zone: tzinfo) -> datetime:
     except ValueError:
         if len(text) > _MAX_LENGTH:
             raise
+    # This is X's form, for which dateutil would take longer than all else in reading a post.
+    if " +0000 " in text:
+        with suppress(ValueError):
+            return datetime.strptime(text, "%a %b %d %H:%M:%S %z %Y")
     if short := _match_short_date(text):
         text = _with_year_first(short, order) + text[short.end() :]
     if named := _find_zone_name(text):
@@ -132,14 +141,17 @@ def _with_colons(clock: re.Match[str]) -> str:
 
 def _with_year_first(date: re.Match[str], order: DateOrder | None) -> str:
     first, _, second, last = date.groups()
-    order = order or infer_date_order(date[0]) or ("dmy" if int(first) == int(second) else None)
+    order = order or infer_date_order(date[0])
+    if order is None and int(first) == int(second):
+        order = "dmy"
     if order is None or (order == "ymd" and len(last) == 4):
         raise TimeError(AMBIGUOUS_ORDER)
     year, month, day = {"dmy": (last, second, first), "mdy": (last, first, second), "ymd": (first, second, last)}[order]
     if int(month) > 12:
         raise TimeError(f"the time does not fit the order {order}")
-    century = "" if len(year) == 4 else "19" if int(year) >= 80 else "20"
-    return f"{century}{int(year):02}-{int(month):02}-{int(day):02}"
+    if len(year) == 2:
+        year = f"19{year}" if int(year) >= 80 else f"20{year}"
+    return f"{int(year):02}-{int(month):02}-{int(day):02}"
 
 
 def _by_dateutil(text: str, zone: tzinfo) -> datetime:

@@ -96,9 +96,9 @@ def test_a_full_disk_is_named(cli):
 def test_tables_keep_every_column_as_text(cli, write, tmp_path):
     for name in ("out.csv", "out.tsv.gz", "out.xlsx"):
         assert cli("normalize", write("in.csv", TABLE), "--output", tmp_path / name).exit_code == 0
-    header, first, _ = csv.reader((tmp_path / "out.csv").read_text().splitlines())
+    header, first, _ = csv.reader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines())
     assert (header[:9], first[5:9]) == (HEADER, ["a headache", "hedache -> headache", "000123", "'=1+1"])
-    assert gzip.decompress((tmp_path / "out.tsv.gz").read_bytes()).startswith(b'"id"\t')
+    assert gzip.decompress((tmp_path / "out.tsv.gz").read_bytes()).startswith(b'\xef\xbb\xbf"id"\t')
     header, first, _ = load_workbook(tmp_path / "out.xlsx").active.iter_rows()
     assert [cell.value for cell in header[:9]] == HEADER
     assert [(cell.value, cell.data_type) for cell in first[7:9]] == [("000123", "s"), ("=1+1", "s")]

@@ -10,6 +10,7 @@ from lexnorm_core import LexnormError
 from lexnorm_core.lexicon.tables import is_listed_misspelling
 from worker.files.lists.word_lists import numbered_lines, plain_entries
 
+# A product's row may list hundreds of ingredients.
 _MAX_LINE_LENGTH = 100_000
 # The Purple Book has a few lines of notes above its header.
 _LINES_ABOVE_HEADER = 10
@@ -17,7 +18,9 @@ _LINES_ABOVE_HEADER = 10
 # spaces or underscores.
 _NAME_COLUMNS = {"proprietaryname", "nonproprietaryname", "substancename", "tradename", "ingredient"}
 _NAME_COLUMNS |= {"drugname", "activeingredient", "propername"}
+# A line of RXNCONSO.RRF has this many fields.
 _RRF_FIELDS = 18
+# These are the indexes of its fields LAT, TTY and STR.
 _RRF_LANGUAGE = 1
 _RRF_TYPE = 12
 _RRF_NAME = 14
@@ -66,7 +69,8 @@ def _as_header(line: str) -> tuple[str, list[int]] | None:
     """Returns the delimiter and the indexes of the name columns, or None if the line is not a header."""
     for delimiter in "\t~,;":
         cells = [_drop_spacing("", cell).lower() for cell in _cells(line, delimiter)]
-        if columns := [at for at, cell in enumerate(cells) if cell in _NAME_COLUMNS and len(cells) > 1]:
+        columns = [at for at, cell in enumerate(cells) if cell in _NAME_COLUMNS]
+        if columns and len(cells) > 1:
             return delimiter, columns
     return None
 

@@ -11,6 +11,7 @@ from worker.files.read.binary import DECOMPRESSION_ERRORS, open_binary
 from worker.files.read.text_stream import TextStream, has_stray_byte
 from worker.util.terminal import warn
 
+# A longer line shows that the file is no list of words.
 _MAX_LINE_LENGTH = 1000
 # A line is split at the first of these that it contains.
 _SEPARATORS = ("\t", "->", "=>", "→", "=", "|", ";", ",", ":", " ")
@@ -122,7 +123,8 @@ def _is_header(path: Path, number: int, *cells: str) -> bool:
 
 
 def _entries(path: Path, number: int, line: str) -> list[str]:
-    entries = [entry for part in _split_entries(line) if (entry := " ".join(part.strip(_STRIP_CHARACTERS).split()))]
+    parts = (part.strip(_STRIP_CHARACTERS).split() for part in _split_entries(line))
+    entries = [" ".join(words) for words in parts if words]
     if not all(map(can_be_matched, entries)):
         raise LexnormError(f"{path}, line {number}: {UNMATCHABLE}")
     return entries
@@ -135,7 +137,9 @@ def _lines(path: Path) -> Iterator[tuple[int, str]]:
 def plain_entries(lines: Iterable[tuple[int, str]], comment: re.Pattern[str] = _COMMENT) -> Iterator[tuple[int, str]]:
     """Yields the numbered lines without comments, bullets and empty lines."""
     for number, line in lines:
-        if (entry := _strip_bullet("", comment.sub("", line.translate(_TO_PLAIN_CHARACTERS))).strip()).strip(",;"):
+        plain = comment.sub("", line.translate(_TO_PLAIN_CHARACTERS))
+        entry = _strip_bullet("", plain).strip()
+        if entry.strip(",;"):
             yield number, entry
 
 

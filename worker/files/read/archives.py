@@ -16,8 +16,9 @@ from worker.util.times import TimeError, parse_time
 is_archived = re.compile(
     r"(?:.*/)?(?:(?:(?:note-|community-|deleted-)?tweets?)(?:-part\d+)?\.js|outbox\.json)"
 ).fullmatch
-# The two copies of a long post are at most this many seconds apart, and begin with this many of the same letters.
+# The two copies of a long post are at most this many seconds apart.
 _SECONDS_APART = 2
+# They begin alike for this long, whatever is cut from the short one.
 _SAME_LETTERS = 30
 _drop_noise = re.compile(r"^(?:@\w+\s+)+|https?://\S+|\W+").sub
 

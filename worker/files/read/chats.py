@@ -42,10 +42,11 @@ def chat_messages(lines: Iterable[tuple[int, str | InvalidPostError]]) -> Iterat
     for number, line in lines:
         if isinstance(line, InvalidPostError):
             yield number, line
+            continue
+        start = _match_start(line)
         # A message may hold a diary, whose lines begin with times too. A notice has its time in WhatsApp's own form.
-        elif (start := _match_start(line)) and (
-            _match_message(start[3]) or not pieces or (_form_of(start) == form and _is_about_the_group(start[3]))
-        ):
+        is_notice = start and _form_of(start) == form and _is_about_the_group(start[3])
+        if start and (is_notice or not pieces or _match_message(start[3])):
             yield from [(first, _message(time, pieces, size))] if pieces else []
             first = number
             time = " ".join([start[1], *start[2].split()])
@@ -54,8 +55,9 @@ def chat_messages(lines: Iterable[tuple[int, str | InvalidPostError]]) -> Iterat
             size = len(line)
         elif start and not _match_message(pieces[0]):
             yield number, Skipped("not_a_post")
-        elif (size := size + len(line)) <= MAX_MESSAGE_BYTES:
-            pieces.append(line)
+        else:
+            size += len(line)
+            pieces += [line] if size <= MAX_MESSAGE_BYTES else []
     yield from [(first, _message(time, pieces, size))] if pieces else []
 
 

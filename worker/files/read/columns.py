@@ -65,7 +65,8 @@ def choose_fields(
 
 def _text_field(source: str, columns: Columns, records: int, is_table: bool) -> str | None:
     named = find_field_names(tuple(columns))
-    prose = {name: words for name, values in columns.items() if (words := _words_of_prose(values, records))}
+    lengths = {name: _words_of_prose(values, records) for name, values in columns.items()}
+    prose = {name: words for name, words in lengths.items() if words}
     if named.text is None or (named.text == "description" and is_table):
         return _by_values(source, without(prose, named.title or "") or prose) or named.text
     if not is_table or named.text in ("text", *FULL_TEXT_NAMES):

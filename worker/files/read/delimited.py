@@ -13,6 +13,7 @@ from worker.posts.parsing import MAX_MESSAGE_BYTES, too_large_error
 from worker.posts.post import InvalidPostError
 
 _DELIMITERS = ",;\t|"
+# The csv module refuses a much longer cell.
 _MAX_HEADER_LENGTH = 20_000
 _is_id_or_time = re.compile(r"(?=\D*\d)[\w:./+-]+(?: [\d:]+)?\s*").fullmatch
 
@@ -45,12 +46,16 @@ def guess_table(sample: str) -> tuple[Header, str] | None:
 
 
 def table_rows(stream: TextStream, text_field: str | None) -> Iterator[tuple[int, Row, Header]]:
-    if not (found := find_header(stream.sample, text_field) or (None if text_field else guess_table(stream.sample))):
+    found = find_header(stream.sample, text_field)
+    if not (found or text_field):
+        found = guess_table(stream.sample)
+    if not found:
         raise no_header_error(stream.name, text_field)
     header = found[0].checked(stream.name, text_field)
     delimiter = found[1]
     for number, cells in _rows(stream, header, delimiter):
-        if row := cells if isinstance(cells, InvalidPostError) else header.row(cells):
+        row = cells if isinstance(cells, InvalidPostError) else header.row(cells)
+        if row:
             yield number, row, header
 
 
@@ -62,7 +67,10 @@ def _rows(stream: TextStream, header: Header, delimiter: str) -> Iterator[tuple[
     taken: list[tuple[int, str | None]] = []
 
     def lines() -> Iterator[str]:
-        while item := (again.popleft() if again else next(numbered, None)):
+        while True:
+            item = again.popleft() if again else next(numbered, None)
+            if item is None:
+                return
             taken.append(item)
             if item[1] is None:
                 raise csv.Error
@@ -80,12 +88,8 @@ def _rows(stream: TextStream, header: Header, delimiter: str) -> Iterator[tuple[
             again.extendleft(reversed(taken[1:]))
             number, line = taken[0]
             if line is None or delimiter != "\t":
-                yield (
-                    number,
-                    too_large_error()
-                    if line is None
-                    else InvalidPostError("bad_field", "a quote is misplaced or never closed"),
-                )
+                misquoted = InvalidPostError("bad_field", "a quote is misplaced or never closed")
+                yield number, too_large_error() if line is None else misquoted
                 continue
             # Many TSV files do not quote at all, and a text may begin with a quotation.
             cells = line.rstrip("\n").split("\t")

@@ -8,6 +8,7 @@ from worker.posts import json_codec
 from worker.posts.post import InvalidPostError
 
 _match_field = re.compile(r"(event|data|id|retry|): ?(.*)", re.DOTALL).fullmatch
+# So many lines of prose do not begin like fields by chance.
 _SAMPLED_LINES = 10
 
 

@@ -37,6 +37,7 @@ from worker.util.terminal import warn
 
 _ZIP = b"PK\x03\x04"
 _PARQUET = b"PAR1"
+# A folder may hold thousands of pictures.
 _NAMES_SHOWN = 3
 
 

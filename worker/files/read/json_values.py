@@ -8,8 +8,9 @@ from worker.files.read.text_stream import TextStream
 from worker.posts.parsing import MAX_MESSAGE_BYTES
 from worker.posts.post import InvalidPostError
 
-# Reads grow from the first size to the second with the value, so that a long one is not scanned again and again.
+# Reads begin at this size and grow with the value, so that a long one is not scanned again and again.
 _CHUNK = 1 << 16
+# They stop growing here, so that little is read past a page's limit.
 _MAX_CHUNK = 1 << 22
 # Once a page has been cut, its further pieces have about this size.
 _PIECE_CHARACTERS = 1 << 20
@@ -43,7 +44,9 @@ def json_values(
             unscanned = token.start() if token else len(buffer)
             keep = start if depth else unscanned
             line += buffer.count("\n", counted, keep)
-            if depth and scanned - keep > limit and (cut := _cut_page(buffer[keep:scanned], holds_a_post)):
+            is_too_long = depth and scanned - keep > limit
+            cut = _cut_page(buffer[keep:scanned], holds_a_post) if is_too_long else None
+            if cut:
                 yield line, cut[0]
                 line += cut[0].count("\n")
                 buffer = cut[1] + buffer[scanned:]

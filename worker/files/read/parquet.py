@@ -9,8 +9,9 @@ from worker.files.read.header import Header
 from worker.posts.json_codec import as_json
 from worker.posts.platforms.field_names import field_name
 
-# These keep the memory flat.
+# A row group may be larger than the memory, so it is read in batches.
 _BATCH_ROWS = 1000
+# With no buffer size, pyarrow reads each column of a row group whole.
 _BUFFER_BYTES = 1 << 20
 
 

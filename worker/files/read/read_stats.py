@@ -12,8 +12,9 @@ from worker.settings.inputs import AUTO
 from worker.util.terminal import warn
 
 _SKIPPED = {"deleted": "deleted", "not_a_post": "with no post"}
-# These keep the summary short enough to read.
+# This keeps the summary short enough to read.
 _MAX_SOURCES = 4
+#: Where ids are used as keys, a file may have endless fields.
 MAX_UNREAD_FIELDS = 50
 _is_rounded = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d").fullmatch
 

@@ -25,7 +25,10 @@ def sheet_rows(file: IO[bytes], name: str, text_field: str | None) -> Iterator[F
     for title, rows in _sheets(file, name):
         opening = list(islice(rows, 2 * MAX_HEADER_ROW))
         named = (parse_header(number, cells, text_field) for number, cells in opening[:MAX_HEADER_ROW])
-        if header := next(filter(None, named), None) or (None if text_field else guess_header(opening)):
+        header = next(filter(None, named), None)
+        if not (header or text_field):
+            header = guess_header(opening)
+        if header:
             has_posts = True
             yield from _rows_below(header.checked(name, text_field), chain(opening, rows))
         else:
@@ -37,7 +40,8 @@ def sheet_rows(file: IO[bytes], name: str, text_field: str | None) -> Iterator[F
 def _rows_below(header: Header, rows: Iterator[tuple[int, list[str]]]) -> Iterator[FileRecord]:
     for number, cells in rows:
         # A workbook does not store the empty cells at the end of a row.
-        if number > header.line and (row := header.row(cells + [""] * (len(header.columns) - len(cells)))):
+        row = header.row(cells + [""] * (len(header.columns) - len(cells)))
+        if row and number > header.line:
             yield FileRecord(number, row, "Excel", header)
 
 

@@ -34,8 +34,9 @@ def refuse_to_overwrite(output: Path | None, *inputs: Path) -> None:
     read = {_identity(sys.stdin if file == STANDARD_INPUT else file) for file in files_at(*inputs)}
     if _identity(output or sys.stdout) in read - {None}:
         raise click.UsageError("The output would overwrite FILE, or another file that is to be read.")
-    if output and (folder := next((one for one in inputs if one.is_dir() and would_be_read(output, one)), None)):
-        raise click.UsageError(f"The output is inside {folder}, where the next run would read it as posts.")
+    for folder in filter(Path.is_dir, inputs):
+        if output and would_be_read(output, folder):
+            raise click.UsageError(f"The output is inside {folder}, where the next run would read it as posts.")
 
 
 def is_piped(output: Path | None) -> bool:

@@ -39,8 +39,9 @@ _PAGES = Shapes(
 _LISTS_OF_POSTS = ("posts", "statuses", "items", "results", "data", "records", "messages", "reviews", "entries")
 _MAY_BE_EMPTY = (*_LISTS_OF_POSTS, "comments", "value", "feed", "latest_posts", "hits.hits", "data.videos")
 _WRAPPED_LISTS = ("data", "edges", "items", "nodes", "list", "comments")
-# These bound the search of a record that holds no post.
+# APIs keep their posts no deeper than this.
 _MAX_DEPTH = 6
+# If so many items of a list hold no page of posts, the others are not searched.
 _SAMPLED_ITEMS = 50
 _names_replies = re.compile(
     r"(?i).*(?:replies|comments|reviews)|children|answers|posts|responses|edge_\w+_comment"

@@ -17,15 +17,14 @@ def get_path(value: Any, path: str) -> Any:
     """Returns the value at a path such as `data.items.0.body`, or None. `*` gives a list of every item's values."""
     if isinstance(value, str):
         value = decoded(value)
-    if isinstance(value, dict) and path in value:
-        return value[path]
     step, _, rest = path.partition(".")
+    if isinstance(value, dict) and step != "*":
+        # A table's column may have dots in its name.
+        return get_path(value[step], rest) if step in value and path not in value else value.get(path)
     if step == "*" and isinstance(value, list | dict):
         items = value.values() if isinstance(value, dict) else value
         found = (get_path(item, rest) if rest else item for item in items)
         return [one for own in found for one in as_list(own)] or None
-    if isinstance(value, dict):
-        return get_path(value[step], rest) if step in value else None
     if isinstance(value, list) and step.isdecimal() and int(step) < len(value):
         return get_path(value[int(step)], rest) if rest else value[int(step)]
     return None
@@ -95,6 +94,8 @@ class Shapes(Generic[Shape]):
 
     def __init__(self, *shapes: Shape) -> None:
         self._by_field = [(re.split("[.= ]", shape.marks)[0], shape) for shape in shapes]
+        self._fields = {field for field, _ in self._by_field}
 
     def of(self, record: dict[str, Any]) -> Iterator[Shape]:
-        return (shape for field, shape in self._by_field if field in record and has_marks(record, shape.marks))
+        if not self._fields.isdisjoint(record):
+            yield from (shape for field, shape in self._by_field if field in record and has_marks(record, shape.marks))

@@ -61,4 +61,6 @@ def is_blank(value: Any) -> bool:
 
 def _bare(value: Any) -> Any:
     """Opens the wrappers that MongoDB puts around an id or a time."""
-    return get_first(value, "$oid $date.$numberLong $date $numberLong") or value if isinstance(value, dict) else value
+    if not isinstance(value, dict):
+        return value
+    return get_first(value, "$oid $date.$numberLong $date $numberLong") or value

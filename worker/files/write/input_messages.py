@@ -25,7 +25,7 @@ def input_messages(reader: PostReader, path: Path) -> Iterator[InputMessage]:
         post = one.post
         if one.deletion:
             yield from map(_tombstone, retractions_of_deletion(one.deletion))
-        elif post.platform and not one.record.is_row:
+        elif post.platform and not (one.record.is_row or reader.settings.text_fields):
             yield InputMessage(_key_of(post.id), json_codec.encode(one.record.value))
         else:
             # The service sees each row alone. It could not work out the date order, or read a row's earlier ids.

@@ -14,7 +14,7 @@ from lexnorm_core.pipeline.reading import Reader
 from worker.cli.main import main
 from worker.kafka import transactions
 from worker.kafka.transactions import TransactionalWriter
-from worker.service.normalizer import batch, session
+from worker.service.normalizer import batch, session, threads
 from worker.service.role_context import RoleContext
 
 POISON = "explodinator"
@@ -66,7 +66,7 @@ def install_faults():
 
 def install_poison():
     """The field that holds the poison decides whether reading, correcting or writing the post raises."""
-    parse = batch.parse_message
+    parse = threads.parse_message
     read = Reader.read
     write = batch.normalized_message
 
@@ -88,7 +88,7 @@ def install_poison():
         taste(post.id)
         return write(post, *arguments)
 
-    batch.parse_message = faulty_parse
+    threads.parse_message = faulty_parse
     Reader.read = faulty_read
     batch.normalized_message = faulty_write
 

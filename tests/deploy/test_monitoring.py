@@ -14,8 +14,6 @@ from worker.service.metrics import Metrics
 
 PROMETHEUS = ROOT / "deploy/prometheus"
 DASHBOARD = ROOT / "deploy/grafana/dashboards/lexnorm.json"
-REPLY = {"kind": "t1", "data": {"id": "b", "subreddit": "gist", "body": "me too"}}
-THREAD = {"id": "a", "subreddit": "gist", "body": "fine", "replies": {"kind": "Listing", "data": {"children": [REPLY]}}}
 
 
 def test_the_committed_dashboard_is_the_one_that_is_built(tool):
@@ -73,7 +71,7 @@ def test_every_panel_has_data_from_real_prometheus(tool, on_kafka, tmp_path, wri
         if values_of("lexnorm_reloads_total") and "Humira" not in watch.read_text():
             watch.write_text("Gleevec\nHumira\n")
         on_kafka.send(None, key="deleted")
-        on_kafka.send({"kind": "t1", "data": THREAD})
+        on_kafka.send({"text": "fine", "notes": "I had a rash after the dose"})
         on_kafka.send(
             {"text": "a hedache on gleevac, or gleevec, and xqzzv, but I don't mind, thx", "community": "gist"},
             b"{broken",

@@ -168,8 +168,7 @@ class Metrics:
                 new_labels.append(label)
         if new_labels:
             log.warning(
-                "Posts have prose that is neither corrected nor searched, in: %s. If that is their text, name it with "
-                "--text-field.",
+                "Posts have prose that is neither corrected nor searched, in: %s. To read it, see --text-field.",
                 ", ".join(new_labels),
             )
 

@@ -87,6 +87,37 @@ def test_a_dead_letter_does_not_keep_its_batch_in_memory(processor, reason, valu
         gc.enable()
 
 
+def comment(name, body, *replies):
+    listing = {"kind": "Listing", "data": {"children": list(replies)}}
+    return {"kind": "t1", "data": {"id": name, "subreddit": "gist", "body": body, "replies": listing}}
+
+
+def written(processor, value, topic=TOPICS.output_topic):
+    """Returns the values for one topic, with the id of its post for each tombstone."""
+    outgoing = processor.process([record(json.dumps(value).encode(), key=b"k")]).outgoing
+    of_topic = [one for one in outgoing if one.topic == topic]
+    return [json.loads(one.value) if one.value else dict(one.headers)["lexnorm-post-id"] for one in of_topic]
+
+
+def test_the_replies_inside_a_message_are_posts_too(processor):
+    replies = [comment("b", "I had a hedache", comment("c", "I had some nausia")), comment("d", "[deleted]")]
+    first, second, deleted, own = written(processor, comment("a", "it is fine for me", *replies))
+    assert [first["normalized"], second["normalized"]] == ["I had a headache", "I had some nausea"]
+    assert deleted == b"d"
+    assert own["id"] == "a"
+    assert "warning" not in own
+
+    deleted, *others = written(processor, comment("a", "[deleted]", *replies))
+    assert deleted == b"a"
+    assert len(others) == 3
+
+
+def test_a_message_gets_one_dead_letter_however_many_of_its_replies_are_bad(processor):
+    thread = comment("a", "fine", comment("x" * 600, "one"), comment("b", "two"), comment("y" * 600, "three"))
+    assert [post["id"] for post in written(processor, thread)] == ["b", "a"]
+    assert len(written(processor, thread, TOPICS.dead_letter_topic)) == 1
+
+
 @pytest.mark.parametrize(("versions", "tombstones"), [(4, 6), (1002, 0)])
 def test_one_event_may_take_back_several_posts_but_not_a_flood(processor, versions, tombstones):
     history = [str(number) for number in range(1, versions + 1)]

@@ -99,6 +99,16 @@ def test_floods_reposts_other_languages_and_future_posts_are_not_counted(on_any_
     assert len(on_any_broker.read("output")) == 24
 
 
+def test_prose_that_is_not_read_is_named_by_its_field(on_kafka):
+    worker = on_kafka.start("normalizer")
+    prose = "I had a rash after zorbaxitol"
+    on_kafka.send(*[{"text": "fine", "notes": prose, "replies": [{"text": prose}]}] * 3, partition=0)
+    wait_for(lambda: worker.metric("lexnorm_unread_fields_total", field="notes") == 3, on_kafka.logs)
+    assert worker.metric("lexnorm_unread_fields_total") == 3
+    assert worker.log.count("neither corrected nor searched, in: notes.") == 1
+    assert "zorbaxitol" not in worker.log
+
+
 def test_a_running_worker_picks_up_a_veto(on_any_broker, write):
     vetoes = write("protected.txt", "# none yet\n")
     worker = on_any_broker.start("normalizer", protected_words=vetoes)

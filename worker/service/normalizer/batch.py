@@ -18,7 +18,6 @@ from worker.kafka.transactions import Outgoing, RefusedError
 from worker.posts import json_codec
 from worker.posts.failures import to_invalid_post_error
 from worker.posts.messages import correction_events, dead_letter, mention_events, normalized_message
-from worker.posts.parsing import parse_message
 from worker.posts.post import InvalidPostError, Post, Reason, Skipped
 from worker.posts.privacy import redact_headers
 from worker.posts.retractions import (
@@ -32,6 +31,7 @@ from worker.service.limits import TopicLimits
 from worker.service.normalizer.addressing import Addresser
 from worker.service.normalizer.deltas import DeltaBuilder
 from worker.service.normalizer.input_records import headers_of, size_of, timestamp_of
+from worker.service.normalizer.threads import Content, parse_with_replies
 from worker.service.normalizer.totals import BatchTotals
 from worker.service.role_context import RoleContext
 
@@ -50,11 +50,14 @@ class Batch:
 
     outgoing: list[Outgoing] = field(default_factory=list)
     totals: BatchTotals = field(default_factory=BatchTotals)
+    #: Where the last dead letter is from. A record gets only one, however many of its replies fail.
+    last_failed: str | None = None
 
 
 class _Parsed(NamedTuple):
+    record: Message
     #: A tombstone is a `Retraction`.
-    content: Post | Skipped | Retraction | InvalidPostError
+    content: Content | Retraction
     #: The record's headers, as the output gets them.
     headers: Headers | None
     #: Whether the post had no time, and was given its record's timestamp.
@@ -76,10 +79,11 @@ class BatchProcessor:
     def process(self, records: list[Message], was_counted: Callable[[Message], bool] = lambda _: False) -> Batch:
         """Returns the normalized posts, events, tombstones, dead letters and count deltas for the records."""
         batch = Batch()
-        parsed = [self._parse_or_error(record) for record in records]
+        parsed = [one for record in records for one in self._parse_or_error(record)]
         read = self._corrector.read([one.content for one in parsed if isinstance(one.content, Post)])
         posts = zip(read, self._corrector.correct(read), strict=True)
-        for record, one in zip(records, parsed, strict=True):
+        for one in parsed:
+            record = one.record
             if not isinstance(one.content, Post):
                 self._add_other(batch, record, one.content, one.headers)
                 continue
@@ -103,29 +107,24 @@ class BatchProcessor:
         self._add_dead_letter(batch, record, error, minimal=minimal)
         return batch
 
-    def _parse_or_error(self, record: Message) -> _Parsed:
+    def _parse_or_error(self, record: Message) -> list[_Parsed]:
         try:
             return self._parse(record)
         except RegistryUnavailableError:
             raise
         except Exception as error:
-            return _Parsed(to_invalid_post_error(error, "reader"), None)
+            return [_Parsed(record, to_invalid_post_error(error, "reader"), None)]
 
-    def _parse(self, record: Message) -> _Parsed:
+    def _parse(self, record: Message) -> list[_Parsed]:
         value = record.value()
         headers = headers_of(record)
         passed_on = self._redacted(headers and [header for header in headers if header[0] != SCHEMA_HEADER])
         if value is None:
-            return _Parsed(retraction_of_tombstone(dict(headers or ())), passed_on)
+            return [_Parsed(record, retraction_of_tombstone(dict(headers or ())), passed_on)]
         settings = self._context.settings
         value = self._registry.unwrap(record.topic() or "", value, headers)
-        content = parse_message(value, settings.fields, plain_text=settings.service.plain_text)
-        if not isinstance(content, Post) or content.created_at is not None or content.time_problem:
-            return _Parsed(content, passed_on)
-        milliseconds = timestamp_of(record) or 0
-        is_usable = 0 < milliseconds < _MAX_TIMESTAMP_MS
-        content.created_at = milliseconds / 1000 if is_usable else time.time()
-        return _Parsed(content, passed_on, is_undated=True)
+        contents = parse_with_replies(value, settings.fields, plain_text=settings.service.plain_text)
+        return [_with_a_time(record, content, passed_on) for content in contents]
 
     def _redacted(self, headers: Headers | None) -> Headers | None:
         if headers and self._context.settings.privacy.redact:
@@ -142,7 +141,7 @@ class BatchProcessor:
             batch.totals.tombstones += 1
             self._add_deletion(batch, record, [content], headers)
         else:
-            batch.totals.skipped[content.reason] += 1
+            batch.totals.add_skipped(content)
             if content.reason == "deleted":
                 self._add_deletion(batch, record, retractions_of_deletion(content), headers)
 
@@ -210,6 +209,9 @@ class BatchProcessor:
         self, batch: Batch, record: Message, error: InvalidPostError, *, minimal: bool = False
     ) -> None:
         """Adds a dead letter. A `minimal` one is small and drops the record's key and headers, so a broker takes it."""
+        if batch.last_failed == location_of(record):
+            return
+        batch.last_failed = location_of(record)
         topic = self._topics.dead_letter_topic
         limit = self._limits.max_bytes[topic]
         if minimal:
@@ -232,6 +234,16 @@ class BatchProcessor:
         )
         batch.outgoing.append(message._replace(value=value))
         batch.totals.dead_letters[error.reason] += 1
+
+
+def _with_a_time(record: Message, content: Content, headers: Headers | None) -> _Parsed:
+    """Gives a post that has no time its record's timestamp."""
+    if not isinstance(content, Post) or content.created_at is not None or content.time_problem:
+        return _Parsed(record, content, headers)
+    milliseconds = timestamp_of(record) or 0
+    is_usable = 0 < milliseconds < _MAX_TIMESTAMP_MS
+    content.created_at = milliseconds / 1000 if is_usable else time.time()
+    return _Parsed(record, content, headers, is_undated=True)
 
 
 def _bounded(events: Iterable[Outgoing]) -> list[Outgoing]:

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from operator import attrgetter
 
 from lexnorm_core import Result
-from worker.posts.post import Post
+from worker.posts.post import Post, Skipped
 from worker.posts.retractions import Retraction
 from worker.service.metrics import Metrics
 
@@ -16,7 +16,7 @@ class BatchTotals:
     def __init__(self) -> None:
         #: These three are by reason.
         self._retracted: Counter[str] = Counter()
-        self.skipped: Counter[str] = Counter()
+        self._skipped: Counter[str] = Counter()
         self.dead_letters: Counter[str] = Counter()
         self.tombstones = 0
         self._results: defaultdict[str | None, list[Result]] = defaultdict(list)
@@ -30,8 +30,10 @@ class BatchTotals:
             self._drugs[post.community] += drugs
         if post.unread:
             self._unread_fields.update(post.unread.keys())
-        if post.has_replies:
-            self._unread_fields["replies"] += 1
+
+    def add_skipped(self, event: Skipped) -> None:
+        self._skipped[event.reason] += 1
+        self._unread_fields.update(event.unread.keys())
 
     def add_retractions(self, retractions: list[Retraction]) -> None:
         for retraction in retractions:
@@ -39,7 +41,7 @@ class BatchTotals:
 
     def record(self, metrics: Metrics) -> None:
         by_reason = (
-            (metrics.skipped, self.skipped),
+            (metrics.skipped, self._skipped),
             (metrics.dead_letters, self.dead_letters),
             (metrics.retracted, self._retracted),
         )

@@ -20,12 +20,17 @@ from lexnorm_core.methods.default.features.static import describe_typed
 from lexnorm_core.resources import Resources
 from lexnorm_core.text.redaction import redact
 
+# In a large community even a small rise is significant, so a word's use must also double.
 _MIN_RISE = 2.0
-_HIGHEST_P = 0.05
+# The usual level of significance.
+_MAX_P_VALUE = 0.05
+# Shorter unknown words are initials and stray letters.
+_MIN_LENGTH = 3
 # Keeps a word that was never seen before from rising without bound.
 _HALF_A_POST = 0.5
 # General text has a word this often only if it is no news.
 _ORDINARY_ZIPF = 3.0
+# Posts that come after a gap are taken as misdated if they are a smaller share of all than this.
 _OUTLIER_SHARE = 0.05
 
 
@@ -61,11 +66,9 @@ class EmergingFinder:
     def find(self, tallies: Iterable[tuple[int, Tally]], recent_buckets: int, min_posts: int) -> list[Emerging]:
         """Returns the rising words: drug-like ones first, then by significance. With no dated posts all are recent."""
         recent, earlier = _divided(list(tallies), recent_buckets, min_posts)
-        found = [
-            word
-            for community, words in (recent.posts or self._undated()).items()
-            for word in self._rising(community, words, earlier.posts.get(community, Counter()), min_posts)
-        ]
+        found: list[Emerging] = []
+        for community, words in (recent.posts or self._undated()).items():
+            found += self._rising(community, words, earlier.posts.get(community, Counter()), min_posts)
         return sorted(found, key=lambda one: (not one.looks_like_drug, one.p_value, one.word))
 
     def _undated(self) -> dict[str, Counter[str]]:
@@ -76,18 +79,20 @@ class EmergingFinder:
 
     def _rising(self, community: str, words: Counter[str], before: Counter[str], min_posts: int) -> Iterator[Emerging]:
         lexicon = self._lexicon
-        size, earlier_size = (sum(one[word] for word in one.keys() - lexicon.everyday) for one in (words, before))
+        size = self._uncommon_total(words)
+        earlier_size = self._uncommon_total(before)
         for word in words:
             # One writer's posts count once.
             posts = min(words[word], self._counts.posts(word))
-            if posts < min_posts or len(word) < 3 or lexicon.has(word, LISTED):
+            if posts < min_posts or len(word) < _MIN_LENGTH or lexicon.has(word, LISTED):
                 continue
             # It must stand out against both: a community with a short past makes every word look new.
             references = [_Sample(before[word], earlier_size)] if earlier_size else []
             references.append(_Sample(lexicon.weight_of(word), lexicon.uncommon_weight))
             p_value = max(_p_value(_Sample(posts, size), reference) for reference in references)
-            rise = posts / (references[0].posts * size / references[0].size + _HALF_A_POST)
-            if rise >= _MIN_RISE and p_value <= _HIGHEST_P and self._is_new_word(word):
+            expected = references[0].posts * size / references[0].size
+            rise = posts / (expected + _HALF_A_POST)
+            if rise >= _MIN_RISE and p_value <= _MAX_P_VALUE and self._is_new_word(word):
                 uses = self._uses.of(word, community) if self._uses else []
                 yield Emerging(
                     community=community or None,
@@ -99,6 +104,9 @@ class EmergingFinder:
                     looks_like_drug=self._likeness.looks_like_a_drug(word, uses),
                     example=redact(uses[0]) if uses else None,
                 )
+
+    def _uncommon_total(self, words: Counter[str]) -> int:
+        return sum(words[word] for word in words.keys() - self._lexicon.everyday)
 
     def _is_new_word(self, word: str) -> bool:
         """Returns whether a word is no form of an ordinary one ("rehome", "durations"), and no misspelling."""
@@ -114,7 +122,8 @@ def _divided(tallies: list[tuple[int, Tally]], recent_buckets: int, min_posts: i
     earlier = Tally()
     first_recent = _last_bucket(tallies, recent_buckets, min_posts) - recent_buckets + 1
     for bucket, tally in tallies:
-        (recent if bucket >= first_recent else earlier).merge(tally)
+        period = recent if bucket >= first_recent else earlier
+        period.merge(tally)
     return recent, earlier
 
 
@@ -123,11 +132,15 @@ def _last_bucket(tallies: list[tuple[int, Tally]], recent_buckets: int, min_post
     # A bucket has at least as many posts as its commonest word.
     posts: Counter[int] = Counter()
     for bucket, tally in tallies:
-        posts[bucket] = max([posts[bucket], *(max(words.values(), default=0) for words in tally.posts.values())])
+        commonest = [max(words.values(), default=0) for words in tally.posts.values()]
+        posts[bucket] = max([posts[bucket], *commonest])
+    min_posts_after_a_gap = max(min_posts, min(QUORUM, _OUTLIER_SHARE * posts.total()))
     for last in sorted(posts, reverse=True):
-        recent = sum(posts[bucket] for bucket in posts if last - recent_buckets < bucket <= last)
-        is_alone = not any(last - 2 * recent_buckets < bucket <= last - recent_buckets for bucket in posts)
-        if recent >= (max(min_posts, min(QUORUM, _OUTLIER_SHARE * posts.total())) if is_alone else min_posts):
+        last_earlier = last - recent_buckets
+        recent = sum(posts[bucket] for bucket in posts if last_earlier < bucket <= last)
+        follows_a_gap = not any(last_earlier - recent_buckets < bucket <= last_earlier for bucket in posts)
+        needed = min_posts_after_a_gap if follows_a_gap else min_posts
+        if recent >= needed:
             return last
     return max(posts, default=0)
 

@@ -11,7 +11,8 @@ from lexnorm_core.tokens.doc import Doc
 
 # Letter trigrams overlap, so their sum overstates the evidence.
 _LETTER_SHARE = 0.5
-_MIN_ODDS = 1.0
+# In nats. Most unlisted words are no drugs, so the evidence must favour one by about three to one.
+_MIN_LOG_ODDS = 1.0
 
 
 class DrugLikeness:
@@ -20,15 +21,21 @@ class DrugLikeness:
         lexicon = resources.lexicon
         drugs = lexicon.having(DRUG)
         others = (lexicon.having(ENGLISH | PROPER | MEDICAL) & lexicon.having(TARGET)) - drugs
-        self._of_drugs, self._of_others = (fit_letters(words)["letters"].data for words in (drugs, others))
+        self._of_drugs = fit_letters(drugs)["letters"].data
+        self._of_others = fit_letters(others)["letters"].data
 
     def looks_like_a_drug(self, word: str, uses: Sequence[str]) -> bool:
         """Judges a word by its letters and by its `uses`, which are pieces of posts that hold it. There may be none."""
         by_letters = sum(letter_scores(self._of_drugs, word)) - sum(letter_scores(self._of_others, word))
-        model = self._resources.context_model
         leads = []
         for doc in map(Doc, uses):
-            for position in [at for at, one in enumerate(doc.words) if one == word]:
-                (fits,) = model.class_fits(model.encode(self._resources.context_of(doc, position, position))).tolist()
-                leads.append(fits[A_DRUG] - fits[UNLISTED])
-        return _LETTER_SHARE * by_letters + fmean(leads or [0]) > _MIN_ODDS
+            leads += [self._lead_of_a_drug(doc, at) for at, other in enumerate(doc.words) if other == word]
+        by_context = fmean(leads) if leads else 0.0
+        return _LETTER_SHARE * by_letters + by_context > _MIN_LOG_ODDS
+
+    def _lead_of_a_drug(self, doc: Doc, position: int) -> float:
+        """Returns how much better a drug fits at a position than some unlisted word does, in nats."""
+        model = self._resources.context_model
+        vector = model.encode(self._resources.context_of(doc, position, position))
+        (fits,) = model.class_fits(vector).tolist()
+        return float(fits[A_DRUG] - fits[UNLISTED])

@@ -6,8 +6,11 @@ from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.text.excerpts import around
 from lexnorm_core.tokens.doc import Doc
 
-_KEPT = 4
+# A few uses are enough to judge what kind of word it is.
+_KEPT_USES = 4
+# In characters, on each side. This holds the words that the context model reads, and fits on a line.
 _REACH = 50
+# This bounds the memory that a large corpus takes.
 _MAX_WORDS = 500_000
 
 
@@ -19,9 +22,11 @@ class Uses:
     def note(self, text: str, community: str | None) -> None:
         """Records a use of a word. The latest are kept."""
         for word in Doc(text).countable() - self._listed:
-            key = community or "", word
-            if (key in self._pieces or len(self._pieces) < _MAX_WORDS) and (piece := _piece_around(word, text)):
-                self._pieces[key] = [piece, *self._pieces.get(key, ())][:_KEPT]
+            key = (community or "", word)
+            if key not in self._pieces and len(self._pieces) >= _MAX_WORDS:
+                continue
+            if piece := _piece_around(word, text):
+                self._pieces[key] = [piece, *self._pieces.get(key, ())][:_KEPT_USES]
 
     def of(self, word: str, community: str) -> list[str]:
         return self._pieces.get((community, word), [])

@@ -12,7 +12,9 @@ from lexnorm_core.resources import Resources
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.vocab import Vocab
 
+# Two letters begin too many names to stand for one.
 _MIN_CLIPPED_LENGTH = 3
+# A form that general text has this often, twice in a million words, is a word in its own right.
 _OWN_WORD_ZIPF = 3.3
 
 
@@ -34,7 +36,8 @@ class VariantFinder:
         self._posts: Counter[str] = Counter()
 
     def add_post(self, text: str) -> None:
-        mentions = self._matcher.with_edits(text, self._matcher.find([Doc(text, self._vocab)])[0], ())
+        (found,) = self._matcher.find([Doc(text, self._vocab)])
+        mentions = self._matcher.with_edits(text, found, ())
         self._posts.update({" ".join(mention.written.lower().split()) for mention in mentions})
 
     def add_counts(self, counts: Counts) -> None:
@@ -43,16 +46,10 @@ class VariantFinder:
 
     def variants(self, counts: Counts) -> list[Variant]:
         """Returns the spellings, most used first. `counts` hold all that was added, and give the clipped forms."""
-        term = self._term
-        total = counts.total
-        clipped = [
-            word
-            for word in _beginnings(term)
-            if word not in self._posts and _is_short_for(word, term, self._lexicon, total)
-        ]
-        found = [Variant(*pair) for pair in self._posts.items()] + [
-            Variant(word, total[word], True) for word in clipped
-        ]
+        found = [Variant(spelling, posts) for spelling, posts in self._posts.items()]
+        for word in _beginnings(self._term):
+            if word not in self._posts and _is_short_for(word, self._term, self._lexicon, counts.total):
+                found.append(Variant(word, counts.total[word], clipped=True))
         return sorted(found, key=lambda one: (-one.posts, one.spelling))
 
 

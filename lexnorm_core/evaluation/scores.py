@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from lexnorm_core.evaluation.gold import GoldPost
+from lexnorm_core.evaluation.gold import GoldPost, Mistake
 from lexnorm_core.normalizer import Normalizer
 from lexnorm_core.text.casing import folded
 from lexnorm_core.text.edits import Edit, apply_edits
 
+# A number with its separators, or a word with its apostrophes.
 _find_spelled = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+(?:'[^\W\d_]+)*").findall
 
 
@@ -54,27 +55,36 @@ def judge(post: GoldPost, edits: Sequence[Edit]) -> Iterator[Verdict]:
     for mistake in post.mistakes:
         touching = [edit for edit in respellings if max(edit.start, mistake.start) < min(edit.end, mistake.end)]
         asked_for.update(touching)
-        if mistake.kind == "optional":
-            continue
-        start = min([mistake.start, *(edit.start for edit in touching)])
-        end = max([mistake.end, *(edit.end for edit in touching)])
-        typed = post.text[start:end]
-        became = apply_edits(
-            typed, [replace(edit, start=edit.start - start, end=edit.end - start) for edit in touching]
-        )
-        before = post.text[start : mistake.start]
-        after = post.text[mistake.end : end]
-        right = any(spelling_of(became) == spelling_of(before + accepted + after) for accepted in mistake.accepted)
-        outcome = ("fixed" if right else "wrong") if touching else "missed"
-        confidence = min((edit.confidence for edit in touching), default=0.0)
-        yield Verdict(outcome, mistake.kind, typed, became, mistake.accepted, confidence)
-    for edit in respellings if post.complete else ():
-        if edit not in asked_for:
-            yield Verdict("broken", edit.kind, edit.original, edit.replacement, (), edit.confidence)
+        if mistake.kind != "optional":
+            yield _verdict_on(mistake, post.text, touching)
+    if post.complete:
+        for edit in respellings:
+            if edit not in asked_for:
+                yield Verdict("broken", edit.kind, edit.original, edit.replacement, (), edit.confidence)
+
+
+def _verdict_on(mistake: Mistake, text: str, edits: list[Edit]) -> Verdict:
+    """Judges the edits that touch a mistake. They may reach past it, and must leave the rest as it was."""
+    if not edits:
+        typed = text[mistake.start : mistake.end]
+        return Verdict("missed", mistake.kind, typed, typed, mistake.accepted, 0.0)
+    start = min(mistake.start, *(edit.start for edit in edits))
+    end = max(mistake.end, *(edit.end for edit in edits))
+    typed = text[start:end]
+    shifted = [replace(edit, start=edit.start - start, end=edit.end - start) for edit in edits]
+    became = apply_edits(typed, shifted)
+    before = text[start : mistake.start]
+    after = text[mistake.end : end]
+    is_right = any(spelling_of(became) == spelling_of(before + accepted + after) for accepted in mistake.accepted)
+    confidence = min(edit.confidence for edit in edits)
+    return Verdict("fixed" if is_right else "wrong", mistake.kind, typed, became, mistake.accepted, confidence)
 
 
 def judge_all(normalizer: Normalizer, posts: Sequence[GoldPost]) -> list[Verdict]:
-    return [verdict for post in posts for verdict in judge(post, normalizer.normalize(post.text, post.community).edits)]
+    verdicts: list[Verdict] = []
+    for post in posts:
+        verdicts += judge(post, normalizer.normalize(post.text, post.community).edits)
+    return verdicts
 
 
 def correction_score(verdicts: Iterable[Verdict], *, real_words: bool, min_confidence: float = 0.0) -> Score:
@@ -87,4 +97,5 @@ def correction_score(verdicts: Iterable[Verdict], *, real_words: bool, min_confi
 
 def broken_in_10k_words(posts: Iterable[GoldPost], verdicts: Iterable[Verdict]) -> float | None:
     words = sum(len(post.text.split()) for post in posts if post.complete)
-    return 10_000 * sum(verdict.outcome == "broken" for verdict in verdicts) / words if words else None
+    broken = sum(verdict.outcome == "broken" for verdict in verdicts)
+    return 10_000 * broken / words if words else None

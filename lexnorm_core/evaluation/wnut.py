@@ -16,14 +16,16 @@ def judge_tweets(normalizer: Normalizer, tweets: Iterable[Mapping[str, Any]]) ->
         if not (isinstance(typed, list) and isinstance(wanted, list) and len(typed) == len(wanted)):
             raise LexnormError(f"tweet {number} needs lists named input and output, of the same length")
         for token, label, (became, confidence) in zip(typed, wanted, _normalize_tokens(normalizer, typed), strict=True):
-            before = token.lower()
             accepted = label.lower()
-            after = became.lower()
-            if before != accepted:
-                outcome = "missed" if after == before else "fixed" if after == accepted else "wrong"
+            is_changed = became.lower() != token.lower()
+            if token.lower() == accepted:
+                if is_changed:
+                    yield Verdict("broken", "token", token, became, (), confidence)
+            elif is_changed:
+                outcome = "fixed" if became.lower() == accepted else "wrong"
                 yield Verdict(outcome, "token", token, became, (accepted,), confidence)
-            elif after != before:
-                yield Verdict("broken", "token", token, became, (), confidence)
+            else:
+                yield Verdict("missed", "token", token, became, (accepted,), confidence)
 
 
 def as_gold(tweet: Mapping[str, Any]) -> GoldPost:
@@ -39,6 +41,7 @@ def as_gold(tweet: Mapping[str, Any]) -> GoldPost:
 def _normalize_tokens(normalizer: Normalizer, tokens: list[str]) -> list[tuple[str, float]]:
     """Returns what each token became. An edit across tokens goes to the first, as in the shared task."""
     text = " ".join(tokens)
+    # What each character became.
     pieces = list(text)
     confidences = [1.0] * len(text)
     for edit in normalizer.normalize(text).edits:

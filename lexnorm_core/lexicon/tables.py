@@ -62,9 +62,9 @@ def bare_contractions() -> dict[str, str]:
 
 @cache
 def short_forms() -> frozenset[str]:
-    """Returns all that the rule tables rewrite. Writers mean these as written, except those marked "slip"."""
+    """Returns all that the rule tables rewrite. Writers mean these as written, except those marked "typo"."""
     names = ("slang", "abbreviations", "contractions", "apostrophes")
-    forms = {written for name in names for row in rows(name) if "slip" not in row[2:] for written in row[0].split(",")}
+    forms = {written for name in names for row in rows(name) if "typo" not in row[2:] for written in row[0].split(",")}
     return frozenset(forms.union(bare_contractions()))
 
 

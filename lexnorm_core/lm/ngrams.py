@@ -9,15 +9,27 @@ from lexnorm_core.util.arrays import group_numbers, search
 from lexnorm_core.util.storage import Array, Arrays
 
 # The lexicon's ids start with these. The words follow, most frequent first.
-UNKNOWN_ID, STOP_ID, PAUSE_ID, NUMBER_ID = range(4)
+UNKNOWN_ID = 0
+STOP_ID = 1
+PAUSE_ID = 2
+NUMBER_ID = 3
+#: A log probability is stored in one byte, as a cost in steps of this size. That reaches 32 nats.
 STEPS_IN_A_NAT = 8
+_MAX_STEPS = 255
 
+# What each seen n-gram gives up for the unseen ones. The usual values are 0.7 to 0.9.
 _DISCOUNT = 0.8
-_RAREST_BIGRAM = 2
-_RAREST_TRIGRAM = 2
+# It is added to the count of each word, so that none is impossible.
+_WORD_SMOOTHING = 0.5
+# Most n-grams are seen once. They say little, and would make the model several times as large.
+_MIN_NGRAM_COUNT = 2
 # A key holds its last id in its low bits.
 _ID_BITS = 16
-# `Ngrams.fit` lays out a phrase in context as: far left, left, first, last, right, far right. It reads these pairs.
+# Each list of keys ends with one above all others, which keeps a search inside the arrays.
+_LAST_BIGRAM_KEY = 2**32 - 1
+_LAST_TRIGRAM_KEY = 2**62
+# `Ngrams.fit` lays out a phrase in context as: far left, left, first, last, right, far right. It reads four pairs.
+# These are the first tokens of those pairs, and then the second tokens.
 _PAIR_FIRSTS = np.array([0, 1, 3, 4])
 _PAIR_SECONDS = np.array([1, 2, 4, 5])
 
@@ -71,7 +83,8 @@ class Ngrams:
         at = search(self._bigram_keys, keys)
         is_seen = self._bigram_keys[at] == keys
         backed_off = self._word_backoff[first] + self._novel[second]
-        return np.where(is_seen, self._bigram_costs[at] / -STEPS_IN_A_NAT, backed_off), np.where(is_seen, at, -1)
+        stored = self._bigram_costs[at] / -STEPS_IN_A_NAT
+        return np.where(is_seen, stored, backed_off), np.where(is_seen, at, -1)
 
     def trigram_gains(self, pair_at: Array, third: Array, from_bigram: Array) -> Array:
         """Returns what the stored pair before a token adds to its log probability `from_bigram`."""
@@ -79,21 +92,25 @@ class Ngrams:
         at = search(self._trigram_keys, keys)
         # An unseen pair is at -1, where the back-off is 0.
         backed_off = self._bigram_backoff[pair_at] / -STEPS_IN_A_NAT
-        return np.where(
-            self._trigram_keys[at] == keys, self._trigram_costs[at] / -STEPS_IN_A_NAT - from_bigram, backed_off
-        )
+        is_seen = self._trigram_keys[at] == keys
+        stored = self._trigram_costs[at] / -STEPS_IN_A_NAT
+        return np.where(is_seen, stored - from_bigram, backed_off)
 
     def trigram_context(self, contexts: Array) -> Array:
-        """Takes rows of tokens around places, and returns the two nearest on each side that are in the sentence."""
+        """Takes rows of tokens around positions, and returns the two nearest on each side that are in the sentence."""
         middle = contexts.shape[1] // 2
-        near = self.known(contexts[:, middle - 2 : middle + 2])
-        near[:, ::3][near[:, 1:3] == STOP_ID] = STOP_ID
-        return near
+        context = self.known(contexts[:, middle - 2 : middle + 2])
+        nearer = context[:, 1:3]
+        farther = context[:, ::3]
+        farther[nearer == STOP_ID] = STOP_ID
+        return context
 
     def near_fit(self, context: Array, words: Array) -> Array:
         """Returns the sum of `left` and `right` in the `fit` of single words. It takes no search of the trigrams."""
+        firsts = np.array((context[:, 1], words))
         seconds = np.array((words, context[:, 2]))
-        left, right = self.bigrams(np.array((context[:, 1], words)), seconds)[0] - self.unigram[seconds]
+        scores, _ = self.bigrams(firsts, seconds)
+        left, right = scores - self.unigram[seconds]
         both: Array = left + right
         return both
 
@@ -104,44 +121,54 @@ class Ngrams:
         scores, at = self.bigrams(phrases[_PAIR_FIRSTS], seconds)
         into_first, around_word, out_of_last = self.trigram_gains(at[:3], seconds[1:], scores[1:])
         left, right = scores[1:3] - self.unigram[seconds[1:3]]
-        return Fit(left, right, into_first, around_word * (first == last) + out_of_last)
+        # Only a phrase of one word is the middle of a trigram with its two neighbours.
+        is_one_word = first == last
+        return Fit(left, right, into_first, around_word * is_one_word + out_of_last)
 
 
 def index_ngrams(stored: Arrays) -> Arrays:
-    """Adds sorted keys to the arrays of `fit_ngrams`. A last key above all others keeps a search inside the arrays."""
+    """Adds sorted keys to the arrays of `fit_ngrams`."""
+    arrays = dict(stored)
     firsts = group_numbers(stored["bigrams_of_word"])
-    pairs = group_numbers(stored["trigrams_of_bigram"])
-    return {name: array for name, array in stored.items() if name not in ("third", "trigrams_of_bigram")} | {
-        "bigram_keys": np.append(firsts << _ID_BITS | stored["second"], 2**32 - 1).astype(np.uint32),
-        "trigram_keys": np.append(pairs << _ID_BITS | stored["third"], 2**62),
-        **{name: np.pad(stored[name], (0, 1)) for name in ("bigram_cost", "bigram_backoff", "trigram_cost")},
-    }
+    bigram_keys = firsts << _ID_BITS | stored["second"]
+    arrays["bigram_keys"] = np.append(bigram_keys, _LAST_BIGRAM_KEY).astype(np.uint32)
+    pairs = group_numbers(arrays.pop("trigrams_of_bigram"))
+    trigram_keys = pairs << _ID_BITS | arrays.pop("third")
+    arrays["trigram_keys"] = np.append(trigram_keys, _LAST_TRIGRAM_KEY)
+    # The last keys need values too.
+    for name in ("bigram_cost", "bigram_backoff", "trigram_cost"):
+        arrays[name] = np.pad(stored[name], (0, 1))
+    return arrays
 
 
 def fit_ngrams(tokens: Array, size: int) -> Arrays:
     """Fits interpolated absolute discounting to a stream of ids, with Kneser-Ney counts for unseen pairs."""
     tokens = tokens.astype(np.int64)
-    frequency = np.bincount(tokens, minlength=size) + 0.5
+    frequency = np.bincount(tokens, minlength=size) + _WORD_SMOOTHING
+    # An n-gram is one number here, whose digits in base `size` are its ids.
     all_pairs = tokens[:-1] * size + tokens[1:]
     pairs, pair_counts = np.unique(all_pairs, return_counts=True)
-    novel = np.bincount(pairs % size, minlength=size) + 0.5
+    # A word is likely in a new pair if it follows many different words.
+    novel = np.bincount(pairs % size, minlength=size) + _WORD_SMOOTHING
     novel /= novel.sum()
 
-    kept = pair_counts >= _RAREST_BIGRAM
+    kept = pair_counts >= _MIN_NGRAM_COUNT
     pairs = pairs[kept]
     pair_counts = pair_counts[kept]
     firsts, seconds = np.divmod(pairs, size)
     word_backoff, direct = _discount(firsts, pair_counts, frequency)
     bigram = direct + word_backoff[firsts] * novel[seconds]
 
-    triples, triple_counts = np.unique(
-        (all_pairs[:-1] * size + tokens[2:])[tokens[1:-1] != STOP_ID], return_counts=True
-    )
-    kept = triple_counts >= _RAREST_TRIGRAM
+    all_triples = all_pairs[:-1] * size + tokens[2:]
+    is_in_one_sentence = tokens[1:-1] != STOP_ID
+    triples, triple_counts = np.unique(all_triples[is_in_one_sentence], return_counts=True)
+    kept = triple_counts >= _MIN_NGRAM_COUNT
+    # A triple's head is its first pair, and its tail is its second.
     heads, thirds = np.divmod(triples[kept], size)
     head_at = np.searchsorted(pairs, heads)
+    tail_at = np.searchsorted(pairs, heads % size * size + thirds)
     bigram_backoff, direct = _discount(head_at, triple_counts[kept], pair_counts)
-    trigram = direct + bigram_backoff[head_at] * bigram[np.searchsorted(pairs, heads % size * size + thirds)]
+    trigram = direct + bigram_backoff[head_at] * bigram[tail_at]
 
     return {
         "unigram": np.log(frequency / frequency.sum()).astype(np.float32),
@@ -164,5 +191,5 @@ def _discount(heads: Array, counts: Array, head_counts: Array) -> tuple[Array, A
 
 
 def _quantize(probabilities: Array) -> Array:
-    steps: Array = np.clip(np.rint(-np.log(probabilities) * STEPS_IN_A_NAT), 0, 255)
+    steps: Array = np.clip(np.rint(-np.log(probabilities) * STEPS_IN_A_NAT), 0, _MAX_STEPS)
     return steps.astype(np.uint8)

@@ -10,26 +10,28 @@ from metaphone import doublemetaphone
 _SAID = {
     "'": "",
     "ph": "f",
-    " [kpg]n": " n",
-    " ps| x": " s",
+    " [kpg]n": " n",  # "knee", "pneumonia"
+    " ps| x": " s",  # "psoriasis", "xanax"
     " wr": " r",
     "wh": "w",
-    "gh(?<=[aeiou]gh)": "",
-    "[tsc]i(?=[oa])|sh": "S",
-    "c(?=[eiy])|z": "s",
-    "c[hk]?|qu?": "k",
+    "gh(?<=[aeiou]gh)": "",  # "thigh"
+    "[tsc]i(?=[oa])|sh": "S",  # "lotion", "facial"
+    "c(?=[eiy])|z": "s",  # "cyst"
+    "c[hk]?|qu?": "k",  # "ache"
     "x": "ks",
-    "d?g(?=[eiy])": "j",
-    "h(?<=[^aeiouts ]h)": "",
-    "le (?<=[^aeiou]le )": "al ",
-    r"e (?<=\w\we )": " ",
-    "[aeiouy]+": "a",
-    r"(\w)(?=\1)": "",
+    "d?g(?=[eiy])": "j",  # "allergy"
+    "h(?<=[^aeiouts ]h)": "",  # "rheumatic"
+    "le (?<=[^aeiou]le )": "al ",  # "ankle"
+    r"e (?<=\w\we )": " ",  # a silent last "e"
+    "[aeiouy]+": "a",  # vowels, which people get wrong the most
+    r"(\w)(?=\1)": "",  # a doubled letter
 }
 _SPELLINGS = [(re.compile(letters).sub, said) for letters, said in _SAID.items()]
+# The same words come up as candidates again and again, and the library is slow.
+_REMEMBERED_WORDS = 20_000
 
 
-@lru_cache(20_000)
+@lru_cache(_REMEMBERED_WORDS)
 def sound(word: str) -> str:
     """Returns a word's primary Double Metaphone code."""
     # The library would repeat the sound before an apostrophe.

@@ -1,7 +1,6 @@
 """Tests that keep negations, negating prefixes and opposites from being lost or gained."""
 
 import re
-from functools import lru_cache
 
 from rapidfuzz.distance import OSA
 from rapidfuzz.process import extractOne
@@ -11,20 +10,43 @@ from lexnorm_core.policy.facts import Pair
 from lexnorm_core.policy.thresholds import COMMON_PAIR, MIN_STEM
 
 _GUARDED = tables.word_classes("guarded")
-_PREFIXES = tuple(_GUARDED["negating_prefix"])
+_NEGATING_PREFIXES = tuple(_GUARDED["negating_prefix"])
+# Each pair in both orders: "hypo" and "hyper", and "hyper" and "hypo".
 _OPPOSITES = [pair.split("/")[::order] for pair in _GUARDED["opposite_prefix"] for order in (1, -1)]
-_FREE_PREFIXES = _GUARDED["free_prefix"]
 _OPPOSITE_PREFIXES = tuple(prefix for prefix, _ in _OPPOSITES)
+# "hypo" and "hyper" can go before any word or term. "in" and "de" begin many words by chance.
+_FREE_PREFIXES = _GUARDED["free_prefix"]
+# These prefixes are also words of their own.
+_PREFIXES_THAT_ARE_WORDS = ("a", "an", "in")
+# With a shorter stem, a word begins like a negating prefix by chance: "into", "undo".
+_MIN_NEGATED_STEM = 4
+# A prefix that has an opposite is seldom there by chance, so its stem may be shorter.
+_MIN_OPPOSED_STEM = 3
+# Prefixes of this length or less differ by few letters, so a distant opposite says nothing.
+_MAX_SHORT_PREFIX = 3
+# How many edits away the opposite with such a prefix may be.
+_SHORT_PREFIX_REACH = 2
+
 _CONTRACTED = [word for word in tables.bare_contractions().values() if word.endswith("n't")]
 _BARE_NEGATIONS = {word.replace("'", "") for word in _CONTRACTED}
+# Too many unrelated words are one edit from "non" and "nope".
 _NEGATIONS = sorted({*_GUARDED["negation"] - {"non", "nope"}, *_CONTRACTED, *_BARE_NEGATIONS})
+# The verbs that take a negating ending.
 _VERBS = sorted({word.removesuffix("n't") for word in _CONTRACTED} | {"can", "will", "shall", "am"})
-_drop_negating_ending = re.compile(r"(?<![aeiou])nn?$|nn?(?:ae|a|y|ay|ie|ee)$").sub
+_drop_negating_ending = re.compile(
+    r"""
+    (?<![aeiou])nn?$                # "didn"
+    | nn?(?:ae|a|y|ay|ie|ee)$       # Scots: "havnae", "willna"
+    """,
+    re.VERBOSE,
+).sub
 
 
 def _respells_a_negation(pair: Pair) -> bool:
     """The correction is a negation too: "nevr" becomes "never", or "no where" becomes "nowhere"."""
-    return pair.brings_negation and (pair.is_nonword or (pair.is_merge and pair.typed_words[0] == "no"))
+    if not pair.brings_negation:
+        return False
+    return pair.is_nonword or (pair.is_merge and pair.typed_words[0] == "no")
 
 
 def drops_a_negation(pair: Pair) -> bool:
@@ -41,35 +63,45 @@ def makes_or_parts_a_prefix(pair: Pair) -> bool:
     if pair.is_respelling:
         return False
     first, second, *_ = pair.typed_words if pair.is_merge else pair.meant_words
-    is_also_a_word = first in ("a", "an", "in")
-    if len(second) < MIN_STEM or pair.is_merge:
-        return len(second) >= MIN_STEM and is_also_a_word and second in pair.lexicon.trusted
-    follows, is_seen = pair.lexicon.bigram(first, second)
-    return first in _PREFIXES and not (is_also_a_word and is_seen and follows > COMMON_PAIR)
+    if len(second) < MIN_STEM:
+        return False
+    is_also_a_word = first in _PREFIXES_THAT_ARE_WORDS
+    if pair.is_merge:
+        return is_also_a_word and second in pair.lexicon.trusted
+    log_probability, is_seen = pair.lexicon.bigram(first, second)
+    is_a_phrase = is_also_a_word and is_seen and log_probability > COMMON_PAIR
+    return first in _NEGATING_PREFIXES and not is_a_phrase
 
 
 def is_near_a_negation(pair: Pair) -> bool:
-    """An unknown word may be a slip or a dialect form of a negation, and its correction does not negate."""
+    """An unknown word may be a typo or a dialect form of a negation, and its correction does not negate."""
     if any(map(tables.is_negation, pair.meant_words)) or pair.meant in _BARE_NEGATIONS:
         return False
     return any([word not in pair.lexicon.trusted and may_be_a_negation(word) for word in pair.typed_words])
 
 
-@lru_cache(2000)
 def may_be_a_negation(word: str) -> bool:
-    if word.endswith(("'t", "'nt")) or extractOne(word, _NEGATIONS, scorer=OSA.distance, score_cutoff=1):
+    if word.endswith(("'t", "'nt")) or _is_near(word, _NEGATIONS):
         return True
-    # "havnae", "willna" and "didn". The verb may be misspelled too.
     verb = _drop_negating_ending("", word)
-    return (
-        verb != word
-        and len(verb) > 1
-        and extractOne(verb, _VERBS, scorer=OSA.distance, score_cutoff=len(verb) > 2) is not None
-    )
+    if verb == word:
+        return False
+    # The verb may be misspelled too, unless it is so short that anything is near it.
+    return verb in _VERBS or (len(verb) > 2 and _is_near(verb, _VERBS))
+
+
+def _is_near(word: str, others: list[str]) -> bool:
+    """Returns whether a word is one edit at most from one of the others."""
+    return extractOne(word, others, scorer=OSA.distance, score_cutoff=1) is not None
 
 
 def may_be_the_opposite(pair: Pair) -> bool:
-    return pair.is_respelling and ((not pair.brings_drug and _moves_a_prefix(pair)) or _is_near_an_opposite(pair))
+    if not pair.is_respelling:
+        return False
+    # A drug's name may begin like a negating prefix, but has none.
+    if not pair.brings_drug and _moves_a_prefix(pair):
+        return True
+    return _is_near_an_opposite(pair)
 
 
 def is_near_the_negated_form(pair: Pair) -> bool:
@@ -78,7 +110,7 @@ def is_near_the_negated_form(pair: Pair) -> bool:
         return False
     meant = pair.meant
     trusted = pair.lexicon.trusted
-    for prefix in _PREFIXES:
+    for prefix in _NEGATING_PREFIXES:
         stem = meant.removeprefix(prefix)
         opposite = prefix + stem if stem == meant else stem
         if opposite in trusted and len(stem) >= MIN_STEM and OSA.distance(pair.typed, opposite) <= pair.distance:
@@ -88,15 +120,22 @@ def is_near_the_negated_form(pair: Pair) -> bool:
 
 def _moves_a_prefix(pair: Pair) -> bool:
     """The correction drops a negating prefix, or adds one to a word."""
-    for longer, shorter in ((pair.typed, pair.meant), (pair.meant, pair.typed)):
-        for prefix in _PREFIXES if longer.startswith(_PREFIXES) else ():
-            stem = longer[len(prefix) :]
-            differs = longer.startswith(prefix) and len(stem) > 3 and not shorter.startswith(prefix)
-            # The lists lack many terms that are the bare stem of a negated one, as "menorrhea" is of "amenorrhea".
-            is_word = longer is pair.typed or stem in pair.lexicon.trusted or (stem == shorter and pair.brings_term)
-            if differs and is_word and OSA.distance(stem, shorter) < pair.distance:
-                return True
+    if _stems_near(pair.typed, pair.meant, pair.distance):
+        return True
+    for stem in _stems_near(pair.meant, pair.typed, pair.distance):
+        # The lists lack many terms that are the bare stem of a negated one, as "menorrhea" is of "amenorrhea".
+        if stem in pair.lexicon.trusted or (stem == pair.typed and pair.brings_term):
+            return True
     return False
+
+
+def _stems_near(word: str, other: str, distance: int) -> list[str]:
+    """Takes off each negating prefix that `word` has and `other` lacks. Returns the stems that are then nearer."""
+    if not word.startswith(_NEGATING_PREFIXES):
+        return []
+    prefixes = [prefix for prefix in _NEGATING_PREFIXES if word.startswith(prefix) and not other.startswith(prefix)]
+    stems = [word.removeprefix(prefix) for prefix in prefixes]
+    return [stem for stem in stems if len(stem) >= _MIN_NEGATED_STEM and OSA.distance(stem, other) < distance]
 
 
 def _is_near_an_opposite(pair: Pair) -> bool:
@@ -104,11 +143,15 @@ def _is_near_an_opposite(pair: Pair) -> bool:
     if not pair.meant.startswith(_OPPOSITE_PREFIXES):
         return False
     trusted = pair.lexicon.trusted
-    for one, other in [prefixes for prefixes in _OPPOSITES if pair.meant.startswith(prefixes[0])]:
-        stem = pair.meant[len(one) :]
-        # "hypo" and "hyper" can go before any word or term. "in" and "de" begin many words by chance.
-        exists = other + stem in trusted or (one in _FREE_PREFIXES and (stem in trusted or pair.brings_term))
-        reach = min(pair.distance, 2) if len(one) < 4 else pair.distance
-        if len(stem) > 2 and exists and OSA.distance(pair.typed, other + stem) <= reach:
+    for prefix, other_prefix in _OPPOSITES:
+        stem = pair.meant.removeprefix(prefix)
+        if stem == pair.meant or len(stem) < _MIN_OPPOSED_STEM:
+            continue
+        opposite = other_prefix + stem
+        can_be_formed = prefix in _FREE_PREFIXES and (stem in trusted or pair.brings_term)
+        reach = pair.distance
+        if len(prefix) <= _MAX_SHORT_PREFIX:
+            reach = min(reach, _SHORT_PREFIX_REACH)
+        if (opposite in trusted or can_be_formed) and OSA.distance(pair.typed, opposite) <= reach:
             return True
     return False

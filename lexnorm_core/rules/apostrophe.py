@@ -9,37 +9,58 @@ from lexnorm_core.resources import Resources
 from lexnorm_core.rules.table_rule import Rule, read_rules
 from lexnorm_core.rules.table_step import TableStep
 
+# What is found in an apostrophe's position: look-alikes, neighbouring keys, and the damage of encodings and escapes.
 _STAND_INS = ("`", "´", "‘", ";", '"', "\x92", "\ufffd", "\\'", "''", " ' ")
+# These have two long forms, so the table of contractions lacks them.
+_AMBIGUOUS = ("it's", "that's", "he's", "she's", "there's", "i'd")
+# With fewer letters, a contraction that lacks its apostrophe may be an acronym: "im", "ive".
+_MIN_BARE_LENGTH = 4
+# What comes before "'t" is a word in these: "can T cells", "don T". "didn" is none.
+_STEMS_THAT_ARE_WORDS = ("can", "won", "don", "haven")
 
 
 def apostrophe_step(resources: Resources, *, social: bool) -> TableStep:
-    listed = [rule for rule in read_rules("apostrophes") if social or "social" not in rule.flags]
+    listed = read_rules("apostrophes", without="medical" if social else "social")
     has_rule = {rule.written for rule in listed}
     derived = [rule for rule in _derived_rules(resources.lexicon) if rule.written not in has_rule]
     return TableStep("apostrophe", listed + derived, resources)
 
 
 def _derived_rules(lexicon: Lexicon) -> Iterator[Rule]:
-    contractions = [*tables.bare_contractions().values(), "it's", "that's", "he's", "she's", "there's", "i'd"]
-    for contraction in contractions:
-        if contraction.count("'") > 1:
-            continue
-        stem, _, ending = contraction.partition("'")
-        # A rare dictionary word, like "cant", needs a rule with conditions; so "well" and "were" are left.
-        if not lexicon.flags_of(stem + ending) & (ENGLISH | PROPER) and len(stem + ending) > 3:
-            yield Rule.parse(stem + ending, contraction, "caps")
-        if not lexicon.flags_of(stem + ending) & (ENGLISH | PROPER) or ending == "t":
-            yield Rule.parse(f"{stem}{ending}'", contraction, "caps unquoted")
-        for stand_in in _STAND_INS:
-            yield Rule.parse(stem + stand_in + ending, contraction, "caps")
-        if ending == "t":
-            yield Rule.parse(f"{stem[:-1]}'nt", contraction)
-            yield Rule.parse(f"{stem}' t", contraction, "caps")
-            yield Rule.parse(f"{stem[:-1]} n't", contraction, "caps")
-            # "can T cells" and "don T" are words; "didn" is not.
-            is_word = stem in ("can", "won", "don", "haven")
-            if not is_word:
-                yield Rule.parse(f"{stem}'", contraction, "caps unquoted !before:t")
-            yield Rule.parse(f"{stem} t", contraction, "lower !before:cell,cells,levels,test" if is_word else "caps")
-        elif ending in ("ve", "ll") or contraction == "i'm":
-            yield Rule.parse(f"{stem} {ending}", contraction, "!after:@determiner,0,stage,type,grade,phase")
+    for contraction in [*tables.bare_contractions().values(), *_AMBIGUOUS]:
+        if contraction.count("'") == 1:
+            for written, conditions in _misspellings_of(contraction, lexicon):
+                yield Rule.parse(written, contraction, conditions)
+
+
+def _misspellings_of(contraction: str, lexicon: Lexicon) -> Iterator[tuple[str, str]]:
+    """Yields each way to mistype a contraction, with the conditions of its rule."""
+    stem, _, ending = contraction.partition("'")
+    bare = stem + ending
+    is_negative = ending == "t"
+    # A rare dictionary word, like "cant", needs a rule with conditions; so "well" and "were" are left.
+    is_a_word = lexicon.has(bare, ENGLISH | PROPER)
+    if not is_a_word and len(bare) >= _MIN_BARE_LENGTH:
+        yield bare, "caps"
+    if not is_a_word or is_negative:
+        yield f"{bare}'", "caps unquoted"
+    for stand_in in _STAND_INS:
+        yield stem + stand_in + ending, "caps"
+    if is_negative:
+        yield from _misspellings_of_negative(stem)
+    elif ending in ("ve", "ll") or contraction == "i'm":
+        # The "I" of "stage I" is a number.
+        yield f"{stem} {ending}", "!after:@determiner,0,stage,type,grade,phase"
+
+
+def _misspellings_of_negative(stem: str) -> Iterator[tuple[str, str]]:
+    """Takes what comes before the apostrophe, such as "didn"."""
+    verb = stem.removesuffix("n")
+    yield f"{verb}'nt", ""
+    yield f"{stem}' t", "caps"
+    yield f"{verb} n't", "caps"
+    if stem in _STEMS_THAT_ARE_WORDS:
+        yield f"{stem} t", "lower !before:cell,cells,levels,test"
+    else:
+        yield f"{stem}'", "caps unquoted !before:t"
+        yield f"{stem} t", "caps"

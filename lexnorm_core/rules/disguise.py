@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import product
 
 from lexnorm_core.lexicon.flags import LISTED
@@ -16,13 +16,19 @@ from lexnorm_core.tokens.doc import Doc, TokenEdit
 
 # A digit at the end, or beside another, is part of a number or a code: "omega3", "10mg".
 _has_stand_ins = re.compile(r"0?(?:[a-z]+[013457]){0,3}[a-z]+").fullmatch
-_MIN_LENGTH = 6
+# A shorter word with a digit in it is likely to be a code, such as "g6pd".
+_MIN_LENGTH_WITH_STAND_INS = 6
+# A shorter word with a Greek letter in it is likely to be a symbol.
+_MIN_LENGTH_WITH_LOOK_ALIKES = 4
 
 
 def _medical_reading(lexicon: Lexicon, word: str) -> str:
     """Returns the drug or clinical word that a word with stand-ins spells, or ""."""
-    readings = map("".join, product(*[STAND_INS.get(letter, letter) for letter in word]))
-    return next((one for one in readings if one in lexicon.drugs_in_use or one in lexicon.clinical_in_use), "")
+    choices = [STAND_INS.get(letter, letter) for letter in word]
+    for reading in map("".join, product(*choices)):
+        if reading in lexicon.drugs_in_use or reading in lexicon.clinical_in_use:
+            return reading
+    return ""
 
 
 class DisguisedWordStep(WordStep):
@@ -44,17 +50,32 @@ class DisguisedWordStep(WordStep):
         return TokenEdit(edit, position, position, is_words_only=False)
 
     def _plain_form(self, word: str) -> str:
-        if word.isascii():
-            is_disguised = len(word) >= _MIN_LENGTH and not word.isalpha() and _has_stand_ins(word)
-            return _medical_reading(self._lexicon, word) if is_disguised and not self._lexicon.has(word, LISTED) else ""
+        """Returns the word that is disguised, or "" if this is no disguise."""
+        return self._without_stand_ins(word) if word.isascii() else self._in_plain_letters(word)
+
+    def _without_stand_ins(self, word: str) -> str:
+        if len(word) < _MIN_LENGTH_WITH_STAND_INS or word.isalpha() or not _has_stand_ins(word):
+            return ""
+        if self._lexicon.has(word, LISTED):
+            return ""
+        return _medical_reading(self._lexicon, word)
+
+    def _in_plain_letters(self, word: str) -> str:
         plain = plain_letters(word).lower()
         # Editors put invisible characters beside words, where they hide nothing.
-        if plain in word or not (plain.isascii() and plain.replace("'", "").isalpha()):
+        if plain in word:
             return ""
-        # A Greek or Cyrillic letter may be meant, as in "tnfα", unless an English word is what results.
-        has_look_alikes = any(unicodedata.name(letter, "").startswith(("GREEK", "CYRILLIC")) for letter in word)
-        is_mixed = len(plain) > 3 and any(map(str.isascii, word))
-        return plain if not has_look_alikes or (is_mixed and plain in self._lexicon.trusted) else ""
+        if not (plain.isascii() and plain.replace("'", "").isalpha()):
+            return ""
+        if not any(map(_is_greek_or_cyrillic, word)):
+            return plain
+        # Such a letter may be meant, as in "tnfα", unless it stands among Latin ones and an English word results.
+        is_mixed = len(plain) >= _MIN_LENGTH_WITH_LOOK_ALIKES and any(map(str.isascii, word))
+        return plain if is_mixed and plain in self._lexicon.trusted else ""
+
+
+def _is_greek_or_cyrillic(letter: str) -> bool:
+    return unicodedata.name(letter, "").startswith(("GREEK", "CYRILLIC"))
 
 
 class BrokenUpWordStep(GapStep):
@@ -63,15 +84,16 @@ class BrokenUpWordStep(GapStep):
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
 
-    def edits(self, doc: Doc) -> Iterable[Edit]:
-        return self._edits(doc) if "@" in doc.prose or "$" in doc.prose or "." in doc.gaps[1:-1] else ()
-
-    def _edits(self, doc: Doc) -> Iterator[Edit]:
+    def edits(self, doc: Doc) -> Iterator[Edit]:
+        # Nine posts in ten have none of these signs, and this test is quicker than the search.
+        if not ("@" in doc.prose or "$" in doc.prose or "." in doc.gaps[1:-1]):
+            return
         for start, end, word in broken_up_words(doc.prose):
             # A "!" or a "*" censors a word, and the writer meant it to.
-            if "!" not in word and "*" not in word and (meant := _medical_reading(self._lexicon, word)):
+            if "!" in word or "*" in word:
+                continue
+            if meant := _medical_reading(self._lexicon, word):
                 written = doc.text[start:end]
+                replacement = match_case(written, meant)
                 confidence = rule_confidence("spelling", "stand-in")
-                yield Edit(
-                    start, end, written, match_case(written, meant), "spelling", confidence, {"rule": "stand-in"}
-                )
+                yield Edit(start, end, written, replacement, "spelling", confidence, {"rule": "stand-in"})

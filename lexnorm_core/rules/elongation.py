@@ -1,7 +1,6 @@
 """`elongation`: "sooo terrrrible" becomes "so terrible"."""
 
 import re
-from functools import lru_cache
 from itertools import product
 
 from lexnorm_core.lexicon import tables
@@ -13,14 +12,26 @@ from lexnorm_core.text.tokenizer import NUMBER
 from lexnorm_core.tokens.doc import Doc, TokenEdit
 from lexnorm_core.tokens.flags import PLAIN, UNTRUSTED
 
+# A letter three times, or the last letter twice.
 _is_stretched = re.compile(r"([a-z])\1\1|([a-z])\2$").search
 _find_runs = re.compile(r"(([a-z])\2*)").findall
 _is_roman_numeral = re.compile(r"[ivxlc]+[ab]?").fullmatch
-_MAX_RUNS = 5
+# Each stretched letter doubles the number of readings.
+_MAX_STRETCHED_LETTERS = 5
+# A word of this length or less, in capitals or mixed case, is a code.
+_MAX_CODE_LENGTH = 4
+# A word of this length or less is easily matched by chance, as an acronym ("lbbb") or a cry is.
+_MAX_SHORT_LENGTH = 3
+# A reading of this length or less must be ordinary English, since many names and terms are that short.
+_MAX_NAME_LENGTH = 5
+# The Zipf frequency of a common word: five uses in a million words.
 _COMMON_ZIPF = 3.7
+# A short word must be commoner still to be the reading.
 _COMMON_SHORT_ZIPF = 4.6
-# "youu" could be a slip or a name, so one doubled last letter counts only on the commonest words.
+# "youu" could be a typo or a name, so one doubled last letter counts only on the commonest words.
 _COMMONEST_ZIPF = 5.3
+# Many words end in these twice. So "untill" is a misspelling, for the ranker to judge.
+_OFTEN_DOUBLED = "lsf"
 
 
 class ElongationStep(WordStep):
@@ -28,45 +39,65 @@ class ElongationStep(WordStep):
         self._lexicon = lexicon
         self._social = social
         self._short_forms = tables.short_forms()
-        self._plain_form = lru_cache(10_000)(self._find_plain_form)
 
     def looks_for(self, word: str, flags: int) -> bool:
         return bool(flags & UNTRUSTED and flags & PLAIN and _is_stretched(word))
 
     def edit_at(self, doc: Doc, position: int) -> TokenEdit | None:
-        word = doc.words[position]
-        written = doc.written(position)
-        if not doc.is_prose(position) or not (plain := self._plain_form(word)):
+        if not doc.is_prose(position):
             return None
-        is_code = len(word) < 5 and not written.islower() and not written.istitle()
+        word = doc.words[position]
+        plain = self._plain_form(word)
+        if not plain:
+            return None
+        if tables.is_obscene(plain) and not self._social:
+            return None
+        written = doc.written(position)
+        is_code = len(word) <= _MAX_CODE_LENGTH and not written.islower() and not written.istitle()
         is_dose = doc.token_before(position) == NUMBER and plain in tables.word_classes("guarded")["unit"]
         is_name = len(word) == len(plain) + 1 and not written.islower()
-        if is_code or is_dose or is_name or (tables.is_obscene(plain) and not self._social):
+        if is_code or is_dose or is_name:
             return None
         evidence = {"letters_removed": len(word) - len(plain)}
         return doc.edit(position, position, plain, "elongation", rule_confidence("elongation"), evidence)
 
-    def _find_plain_form(self, word: str) -> str:
-        lexicon = self._lexicon
+    def _plain_form(self, word: str) -> str:
+        """Returns the word that was stretched, or "" if that is in doubt."""
         runs = [run for run, _ in _find_runs(word)]
-        if "'" in word or len(runs) < 2 or sum(len(run) > 1 for run in runs) > _MAX_RUNS or _is_roman_numeral(word):
+        stretched = [run for run in runs if len(run) > 1]
+        if "'" in word or len(runs) == 1 or len(stretched) > _MAX_STRETCHED_LETTERS or _is_roman_numeral(word):
             return ""
-        if max(map(len, runs)) == 2:
-            if word[-1] in "lsf":  # "untill" is a misspelling, for the ranker to judge
-                return ""
-            is_chat = lexicon.flags_of(word[:-1]) & INFORMAL and lexicon.zipf_of(word[:-1]) >= _COMMON_ZIPF
-            return word[:-1] if len(word) > 3 and (is_chat or lexicon.zipf_of(word[:-1]) >= _COMMONEST_ZIPF) else ""
-        forms = map("".join, product(*([run[0], run[:2]] if len(run) > 1 else [run] for run in runs)))
-        trusted = filter(lexicon.trusted.__contains__, forms)
-        known = [form for form in trusted if len(form) > 5 or lexicon.flags_of(form) & (ENGLISH | INFORMAL)]
+        if all(len(run) == 2 for run in stretched):
+            return self._without_last_letter(word)
+        # English has each letter once or twice in a row.
+        choices = [[run[0], run[:2]] if len(run) > 1 else [run] for run in runs]
+        readings = map("".join, product(*choices))
+        return self._likeliest([reading for reading in readings if self._is_word(reading)])
+
+    def _without_last_letter(self, word: str) -> str:
+        if word[-1] in _OFTEN_DOUBLED or len(word) <= _MAX_SHORT_LENGTH:
+            return ""
+        plain = word[:-1]
+        min_zipf = _COMMON_ZIPF if self._lexicon.has(plain, INFORMAL) else _COMMONEST_ZIPF
+        return plain if self._lexicon.zipf_of(plain) >= min_zipf else ""
+
+    def _is_word(self, reading: str) -> bool:
+        if reading not in self._lexicon.trusted:
+            return False
+        return len(reading) > _MAX_NAME_LENGTH or self._lexicon.has(reading, ENGLISH | INFORMAL)
+
+    def _likeliest(self, words: list[str]) -> str:
+        lexicon = self._lexicon
         # An interjection has no one right length.
-        if not tables.word_classes("classes")["interjection"].isdisjoint(known):
+        if not tables.word_classes("classes")["interjection"].isdisjoint(words):
             return ""
-        # A short word with a tripled letter is as likely an acronym ("lbbb") or a cry, unless it is a very common one.
-        known = [form for form in known if len(form) > 3 or self._is_common_short_word(form)]
-        # Of two common words the longer is meant: "goood" is "good", and "tooo" is "too".
-        common = [form for form in known if lexicon.zipf_of(form) >= _COMMON_ZIPF and lexicon.flags_of(form) & ENGLISH]
-        return max(common, key=len) if common else max(known, key=lexicon.weight_of, default="")
+        words = [word for word in words if len(word) > _MAX_SHORT_LENGTH or self._is_common_short_word(word)]
+        common = [word for word in words if lexicon.zipf_of(word) >= _COMMON_ZIPF and lexicon.has(word, ENGLISH)]
+        if common:
+            # Of two common words the longer is meant: "goood" is "good", and "tooo" is "too".
+            return max(common, key=len)
+        return max(words, key=lexicon.weight_of, default="")
 
     def _is_common_short_word(self, word: str) -> bool:
-        return self._lexicon.zipf_of(word) >= (_COMMON_ZIPF if word in self._short_forms else _COMMON_SHORT_ZIPF)
+        min_zipf = _COMMON_ZIPF if word in self._short_forms else _COMMON_SHORT_ZIPF
+        return self._lexicon.zipf_of(word) >= min_zipf

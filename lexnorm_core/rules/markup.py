@@ -3,23 +3,42 @@
 import html
 import re
 from collections.abc import Container, Iterable, Iterator
-from functools import lru_cache
 
 from lexnorm_core.rules.step import GapStep
 from lexnorm_core.text.edits import Edit
-from lexnorm_core.text.links import Span
+from lexnorm_core.text.spans import Span
 from lexnorm_core.text.tags import BLOCKS, NUMERATOR, STRIKE_MARK, STRUCK, tag_name, would_join
 from lexnorm_core.tokens.doc import Doc
 
-_NEAR = 40
+# In characters. This holds the word on either side of a tag.
+_TAG_REACH = 40
+# Editors write "&#x200B;" and "&nbsp;" for empty lines and plain spaces.
 _INVISIBLE = str.maketrans({"\u200b": None, "\ufeff": None, "\xa0": " "})
-# Each has the marks to drop in its groups. Emphasis needs a letter inside, so "2*3*4" is arithmetic.
-_MARKDOWN = [
-    ("*", re.compile(r"(?<![\w*\\])(\*{1,3})(?=[^\W\d])[^*\n]{1,300}(?<=[^\s\\])(\1)(?![\w*])")),
-    ("\\", re.compile(r"(?<!\\)(\\)(?=[*_~#>\[\]().+-])")),
-]
-_LINK = re.compile(r"(\[)[^\[\]\n]{1,300}(\]\()\0{1,2000}\)")
-_find_mojibake = re.compile(r"[ÂÃâð‚\x85\x91-\x97](?:(?<![ÂÃâð‚])|[^\x00-\x7f]{1,20})").finditer
+_find_emphasis = re.compile(
+    r"""
+    (?<![\w*\\])
+    (?P<opening>\*{1,3})
+    (?=[^\W\d])                 # a letter comes first, so "2*3*4" is arithmetic
+    [^*\n]{1,300}
+    (?<=[^\s\\])
+    (?P<closing>(?P=opening))
+    (?![\w*])
+    """,
+    re.VERBOSE,
+).finditer
+# The backslash before one of Markdown's signs.
+_find_escapes = re.compile(r"(?<!\\)\\(?=[*_~#>\[\]().+-])").finditer
+# "[words](address)", in which the address has been blanked.
+_find_markdown_links = re.compile(r"(?P<opening>\[)[^\[\]\n]{1,300}(?P<middle>\]\()\0{1,2000}\)").finditer
+_find_mojibake = re.compile(
+    r"""
+    [ÂÃâð‚\x85\x91-\x97]
+    (?: (?<![ÂÃâð‚])            # Windows-1252's punctuation, read as Latin-1, stands alone
+      | [^\x00-\x7f]{1,20}      # the first byte of UTF-8, read as a letter, has the other bytes after it
+    )
+    """,
+    re.VERBOSE,
+).finditer
 
 
 class MarkupStep(GapStep):
@@ -27,39 +46,38 @@ class MarkupStep(GapStep):
         self._known = known
 
     def edits(self, doc: Doc) -> Iterable[Edit]:
-        prose = doc.prose
-        has_markdown = "*" in prose or "\\" in prose
-        return self._edits(doc) if doc.spans or has_markdown or not prose.isascii() else ()
+        edits: list[Edit] = []
+        if doc.spans:
+            edits += self._html_edits(doc)
+        if "*" in doc.prose:
+            edits += _emphasis_edits(doc)
+        if "\\" in doc.prose:
+            edits += _escape_edits(doc)
+        if doc.spans and "](" in doc.prose:
+            edits += _link_edits(doc)
+        if not doc.prose.isascii():
+            edits += _mojibake_edits(doc)
+        return edits
 
-    def _edits(self, doc: Doc) -> Iterator[Edit]:
-        text = doc.text
-        prose = doc.prose
-
-        def edit(start: int, end: int, replacement: str, rule: str) -> Edit:
-            return Edit(start, end, text[start:end], replacement, "markup", evidence={"rule": rule})
-
-        run_start = previous_end = -1
+    def _html_edits(self, doc: Doc) -> Iterator[Edit]:
+        run_start = -1
+        previous_end = -1
         for span in doc.spans:
-            if span.kind == "entity":
-                yield edit(span.start, span.end, _decode_entity(text[span.start : span.end]), "entity")
-            elif span.kind == "tag":
-                run_start = run_start if span.start == previous_end else span.start
-                previous_end = span.end
-                yield edit(span.start, span.end, self._in_place_of_tag(text, span, run_start), "tag")
-        for mark, pattern in _MARKDOWN:
-            for match in pattern.finditer(prose) if mark in prose else ():
-                yield from (edit(*match.span(group + 1), "", "markdown") for group in range(pattern.groups))
-        for match in _LINK.finditer(prose) if "](" in prose else ():
-            yield from (edit(*match.span(1), "", "markdown"), edit(*match.span(2), " (", "markdown"))
-        for match in () if prose.isascii() else _find_mojibake(prose):
-            yield edit(*match.span(), _decode_mojibake(match[0]), "mojibake")
+            start, end, kind = span
+            if kind == "entity":
+                yield _edit(doc, (start, end), _decode_entity(doc.text[start:end]), "entity")
+            elif kind == "tag":
+                if start != previous_end:
+                    run_start = start
+                previous_end = end
+                yield _edit(doc, (start, end), self._in_place_of_tag(doc.text, span, run_start), "tag")
 
     def _in_place_of_tag(self, text: str, span: Span, run_start: int) -> str:
         """`run_start` is where the tags that touch this one begin."""
         tag = text[span.start : span.end].lower()
         name = tag_name(tag)
-        before = text[max(0, run_start - _NEAR) : run_start]
-        after = text[span.end : span.end + _NEAR]
+        before = text[max(0, run_start - _TAG_REACH) : run_start]
+        after = text[span.end : span.end + _TAG_REACH]
         # Without its mark, "10<sup>9</sup>" would read as another number.
         if tag == "<sup>" and not NUMERATOR.match(text, span.start):
             return "^"
@@ -73,7 +91,36 @@ class MarkupStep(GapStep):
         return " " if would_join(before, after, self._known) and not is_index else ""
 
 
+def _edit(doc: Doc, offsets: tuple[int, int], replacement: str, rule: str) -> Edit:
+    start, end = offsets
+    return Edit(start, end, doc.text[start:end], replacement, "markup", evidence={"rule": rule})
+
+
+def _emphasis_edits(doc: Doc) -> Iterator[Edit]:
+    for match in _find_emphasis(doc.prose):
+        yield _edit(doc, match.span("opening"), "", "markdown")
+        yield _edit(doc, match.span("closing"), "", "markdown")
+
+
+def _escape_edits(doc: Doc) -> Iterator[Edit]:
+    for match in _find_escapes(doc.prose):
+        yield _edit(doc, match.span(), "", "markdown")
+
+
+def _link_edits(doc: Doc) -> Iterator[Edit]:
+    """Turns "[words](address)" into "words (address)"."""
+    for match in _find_markdown_links(doc.prose):
+        yield _edit(doc, match.span("opening"), "", "markdown")
+        yield _edit(doc, match.span("middle"), " (", "markdown")
+
+
+def _mojibake_edits(doc: Doc) -> Iterator[Edit]:
+    for match in _find_mojibake(doc.prose):
+        yield _edit(doc, match.span(), _decode_mojibake(match[0]), "mojibake")
+
+
 def _decode_entity(entity: str) -> str:
+    # "&amp;amp;gt;" is "&gt;", escaped twice more.
     name = entity.rpartition("amp;")[2] or "amp;"
     entity = name if name.startswith("&") else f"&{name}"
     decoded = html.unescape(entity)
@@ -83,7 +130,6 @@ def _decode_entity(entity: str) -> str:
     return decoded.translate(_INVISIBLE)
 
 
-@lru_cache(1000)
 def _decode_mojibake(garbled: str) -> str:
     from ftfy import fix_encoding
 

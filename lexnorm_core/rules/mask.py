@@ -9,8 +9,6 @@ from lexnorm_core.tokens.doc import Doc
 
 
 class MaskStep(GapStep):
-    needs_spans = True
-
     def edits(self, doc: Doc) -> Iterator[Edit]:
         for start, end, kind in doc.spans:
             if kind in ("url", "email"):

@@ -21,7 +21,9 @@ def whose_period(doc: Doc, position: int, rule: Rule) -> Literal["own", "sentenc
     following = doc.words[position + 1]
     written = doc.written(position + 1)
     if "leads" in rule.flags:
-        return "sentence" if written.istitle() and following != "a" and following in classes["opener"] else "own"
+        # "vit. A" begins no sentence.
+        starts_a_sentence = written.istitle() and following in classes["opener"] and following != "a"
+        return "sentence" if starts_a_sentence else "own"
     if following in classes["day"]:
         return "unsure"
     if not written[0].islower():
@@ -31,4 +33,5 @@ def whose_period(doc: Doc, position: int, rule: Rule) -> Literal["own", "sentenc
     if following in classes["subject"]:
         return "sentence"
     # From one who begins sentences with a capital, a small letter means that this one goes on.
-    return "own" if doc.written(doc.sentence_start(position))[0].isupper() else "unsure"
+    first_word = doc.written(doc.sentence_start(position))
+    return "own" if first_word[0].isupper() else "unsure"

@@ -20,13 +20,16 @@ class ProtectedWords:
 
     def replace(self, entries: Collection[str]) -> None:
         """Sets the words and phrases that are protected."""
-        self._entries = user_step("protected", ((one, "") for one in [*entries, *self._replacements]), self._resources)
+        # An entry is found as a rule is. The edit that the rule would make gives its offsets.
+        rules = [(entry, "") for entry in [*entries, *self._replacements]]
+        self._entries = user_step("protected", rules, self._resources)
         self._words = self._dictionary_words | self._entries.words
 
     def allowed(self, doc: Doc, edits: list[TokenEdit]) -> list[TokenEdit]:
         """Returns the edits that touch nothing protected."""
-        if not (self._words and (offsets := self.offsets(doc))):
+        if not self._words:
             return edits
+        offsets = self.offsets(doc)
         return [one for one in edits if offsets.isdisjoint(range(one.edit.start, one.edit.end))]
 
     def covers(self, doc: Doc, start: int, end: int) -> bool:
@@ -38,11 +41,13 @@ class ProtectedWords:
     def offsets(self, doc: Doc) -> set[int]:
         """Returns the offset of each protected character."""
         offsets: set[int] = set()
-        for position in [at for at, word in enumerate(doc.words) if word in self._words]:
-            word = doc.words[position]
+        for position, word in enumerate(doc.words):
+            if word not in self._words:
+                continue
             if word in self._dictionary_words:
                 offsets.update(range(*doc.span(position)))
-            if word in self._entries.words and (match := self._entries.edit_at(doc, position)):
+            match = self._entries.edit_at(doc, position) if word in self._entries.words else None
+            if match:
                 offsets.update(range(match.edit.start, match.edit.end))
         return offsets
 
@@ -52,5 +57,6 @@ def _final_replacements(options: Options, lexicon: Lexicon) -> Iterator[str]:
     for written, replacement in [*options.corrections.items(), *options.abbreviations.items()]:
         words = words_in(replacement)
         is_at_risk = written.lower() in words or not lexicon.trusted.issuperset(words)
-        if is_at_risk and not set(words) <= set(words_in(written)) and replacement.lower().startswith(words[0]):
+        has_new_words = not set(words).issubset(words_in(written))
+        if is_at_risk and has_new_words and replacement.lower().startswith(words[0]):
             yield replacement

@@ -8,8 +8,9 @@ from lexnorm_core.lexicon.flags import ENGLISH
 from lexnorm_core.options import Options
 from lexnorm_core.resources import Resources
 from lexnorm_core.rules.abbreviation import abbreviation_step
+from lexnorm_core.rules.ambiguous_contraction import AmbiguousContractionStep
 from lexnorm_core.rules.apostrophe import apostrophe_step
-from lexnorm_core.rules.contraction import AmbiguousContractionStep, ContractionStep
+from lexnorm_core.rules.contraction import ContractionStep
 from lexnorm_core.rules.disguise import BrokenUpWordStep, DisguisedWordStep
 from lexnorm_core.rules.elongation import ElongationStep
 from lexnorm_core.rules.hashtag import HashtagStep
@@ -28,6 +29,8 @@ from lexnorm_core.util.memo import Memo
 
 # No rule looks at more words on either side than this.
 _REACH = 6
+# Only words that have a rule are remembered, and a stream has few of those.
+_REMEMBERED_WORDS = 10_000
 _rank_of = itemgetter(0)
 
 
@@ -65,8 +68,7 @@ class RuleSet:
         steps = list(enumerate(_steps(options, resources)))
         self._word_steps = [(rank, step) for rank, step in steps if isinstance(step, WordStep)]
         self._gap_steps = [(rank, step) for rank, step in steps if isinstance(step, GapStep)]
-        self._plain_gap_steps = [(rank, step) for rank, step in self._gap_steps if not step.needs_spans]
-        self._steps_for: Memo[tuple[str, int], list[tuple[int, WordStep]]] = Memo(self._find_steps, 10_000)
+        self._steps_for = Memo(self._find_steps, _REMEMBERED_WORDS)
         tables = [step for _, step in self._word_steps if isinstance(step, TableStep)]
         self._table_words = frozenset().union(*(step.words for step in tables))
         self._other_steps = [step for _, step in self._word_steps if step not in tables]
@@ -83,25 +85,26 @@ class RuleSet:
         return any(step.asks_context_model(word) for _, step in self._steps_for[word, flags])
 
     def propose(self, doc: Doc) -> list[TokenEdit]:
-        """Returns the edits of one pass, in the order of their steps.
-
-        If the last edits replaced only words, it looks only near those.
-        """
-        positions = doc.positions_with(HAS_RULE)
+        """Returns the edits of one pass, in the order of their steps."""
         found = []
-        if positions and not doc.has_new_gaps:
-            new = doc.new_positions
-            positions = [at for at in positions if bisect_left(new, at - _REACH) < bisect_right(new, at + _REACH)]
-        for position in positions:
+        for position in self._positions_to_look_at(doc):
             for rank, step in self._steps_for[doc.words[position], doc.flags[position]]:
                 if edit := step.edit_at(doc, position):
                     found.append((rank, edit))
         if doc.has_new_gaps:
-            for rank, gap_step in self._gap_steps if doc.spans else self._plain_gap_steps:
+            for rank, gap_step in self._gap_steps:
                 for gap_edit in gap_step.edits(doc):
                     found.append((rank, doc.locate(gap_edit)))
         found.sort(key=_rank_of)
-        return [edit for _, edit in found] if found else []
+        return [edit for _, edit in found]
 
-    def _find_steps(self, word: tuple[str, int]) -> list[tuple[int, WordStep]]:
-        return [(rank, step) for rank, step in self._word_steps if step.looks_for(*word)]
+    def _positions_to_look_at(self, doc: Doc) -> list[int]:
+        """If the last edits replaced only words, only the rules near those can have a new answer."""
+        positions = doc.positions_with(HAS_RULE)
+        if doc.has_new_gaps:
+            return positions
+        new = doc.new_positions
+        return [at for at in positions if bisect_left(new, at - _REACH) < bisect_right(new, at + _REACH)]
+
+    def _find_steps(self, word_and_flags: tuple[str, int]) -> list[tuple[int, WordStep]]:
+        return [(rank, step) for rank, step in self._word_steps if step.looks_for(*word_and_flags)]

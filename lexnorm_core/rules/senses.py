@@ -6,8 +6,9 @@ from lexnorm_core.lm.context_model import A_TERM, UNLISTED
 from lexnorm_core.resources import Resources
 from lexnorm_core.tokens.doc import Doc
 
-# In nats. The long form must fit about as well as a rare word or term would, and be this much likelier than a rival.
+# In nats. The short form may be some rare word or term, so the long form must fit about as well as one would.
 _MIN_FIT_LEAD = -0.5
+# In nats. The long form must be about three times as likely as any other reading.
 _MIN_LEAD_OVER_RIVAL = 1.0
 
 
@@ -27,11 +28,13 @@ class Senses:
             fit = self._model.fit(self._vector, ids).item()
         else:
             fit = self._model.pair_fits(self._context, ids[:1], ids[1:]).min()
-        rare = self._model.class_fits(self._vector)[0].tolist()
-        return bool(fit - max(rare[UNLISTED], rare[A_TERM]) > _MIN_FIT_LEAD)
+        (class_fits,) = self._model.class_fits(self._vector).tolist()
+        fit_of_a_rare_word = max(class_fits[UNLISTED], class_fits[A_TERM])
+        return bool(fit - fit_of_a_rare_word > _MIN_FIT_LEAD)
 
     def beats(self, word: str, *rivals: str) -> bool:
         """Returns whether a word is clearly likelier here than each of its rivals."""
         ids = np.array(self._lexicon.ids_of((word, *rivals)))
-        own, *others = (self._model.fit(self._vector, ids) + self._model.log_frequency(ids)).tolist()
+        log_probabilities = self._model.fit(self._vector, ids) + self._model.log_frequency(ids)
+        own, *others = log_probabilities.tolist()
         return bool(own - max(others) > _MIN_LEAD_OVER_RIVAL)

@@ -12,11 +12,11 @@ class WordStep(ABC):
 
     @abstractmethod
     def looks_for(self, word: str, flags: int) -> bool:
-        """Returns whether the step may edit at a word. The answer is kept, so it cannot depend on the place."""
+        """Returns whether the step may edit at a word. The answer is kept, so it cannot depend on the context."""
 
     @abstractmethod
     def edit_at(self, doc: Doc, position: int) -> TokenEdit | None:
-        """Returns the edit for such a word, if it is to be made in this place."""
+        """Returns the edit for such a word, if it is to be made at this position."""
 
     def asks_context_model(self, word: str) -> bool:
         """Returns whether the step may run the context model for a word, which costs more of a post's budget."""
@@ -25,9 +25,6 @@ class WordStep(ABC):
 
 class GapStep(ABC):
     """Edits what lies between words: punctuation, markup and protected spans."""
-
-    #: Whether it edits only protected spans, and so need not see a post that has none.
-    needs_spans = False
 
     @abstractmethod
     def edits(self, doc: Doc) -> Iterable[Edit]:

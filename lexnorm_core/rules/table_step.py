@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 
 from lexnorm_core.resources import Resources
 from lexnorm_core.rules.confidences import rule_confidence
@@ -10,8 +11,12 @@ from lexnorm_core.rules.senses import Senses
 from lexnorm_core.rules.step import WordStep
 from lexnorm_core.rules.table_rule import Rule
 from lexnorm_core.text.casing import respell
-from lexnorm_core.text.edits import Edit
 from lexnorm_core.tokens.doc import Doc, TokenEdit
+
+# The key of the rules that need no particular word before the one that is looked for.
+_ANY_WORD = ""
+# The letters that "an" may come before.
+_AFTER_AN = "aeiouh"
 
 
 class TableStep(WordStep):
@@ -22,10 +27,12 @@ class TableStep(WordStep):
         self._rules: dict[str, dict[str, list[Rule]]] = defaultdict(lambda: defaultdict(list))
         # Longer phrases first; otherwise the table's order holds.
         for rule in sorted(rules, key=lambda rule: -len(rule.written)):
-            self._rules[rule.words[rule.anchor]][rule.words[rule.anchor - 1] if rule.anchor else ""].append(rule)
+            previous = rule.words[rule.anchor - 1] if rule.anchor else _ANY_WORD
+            self._rules[rule.words[rule.anchor]][previous].append(rule)
+        # Where no phrase fits, a rule for the word alone still may.
         for by_previous in self._rules.values():
-            for previous in by_previous.keys() - {""}:
-                by_previous[previous] += by_previous.get("", [])
+            for previous in by_previous.keys() - {_ANY_WORD}:
+                by_previous[previous] += by_previous.get(_ANY_WORD, [])
         self.words = frozenset(self._rules)
 
     def looks_for(self, word: str, flags: int) -> bool:
@@ -37,10 +44,12 @@ class TableStep(WordStep):
     def edit_at(self, doc: Doc, position: int) -> TokenEdit | None:
         """Uses the first rule that fits."""
         by_previous = self._rules[doc.words[position]]
-        for rule in by_previous.get(doc.words[position - 1]) or by_previous.get("", []):
-            if (run := rule.match(doc, position)) and (
-                not rule.needs_context_model or self._has_sense(rule, doc, *run)
-            ):
+        rules = by_previous.get(doc.words[position - 1]) or by_previous.get(_ANY_WORD, [])
+        for rule in rules:
+            run = rule.match(doc, position)
+            if run is None:
+                continue
+            if not rule.needs_context_model or self._has_sense(rule, doc, *run):
                 return self._edit(doc, rule, *run)
         return None
 
@@ -51,40 +60,41 @@ class TableStep(WordStep):
         return not rule.rivals or senses.beats(rule.replacement, *rule.rivals)
 
     def _edit(self, doc: Doc, rule: Rule, first: int, last: int) -> TokenEdit | None:
+        is_users = "always" in rule.flags
         # "an Rx" would become "an prescription".
-        if (
-            doc.words[first - 1] == "an"
-            and first
-            and rule.replacement[:1] not in "aeiouh"
-            and "always" not in rule.flags
-        ):
+        follows_an = first > 0 and doc.words[first - 1] == "an"
+        if follows_an and rule.replacement[:1] not in _AFTER_AN and not is_users:
             return None
-        confidence = 1.0 if "always" in rule.flags else rule_confidence(self._kind, rule.written)
-        evidence = {"rule": rule.written}
-        gap = doc.gaps[last + 1]
-        if rule.written.endswith(rule.words[-1]) and not (gap.startswith(".") and self._may_own_a_period(rule)):
-            return doc.edit(first, last, rule.replacement, self._kind, confidence, evidence)
+        confidence = 1.0 if is_users else rule_confidence(self._kind, rule.written)
+        of_the_words = doc.edit(first, last, rule.replacement, self._kind, confidence, {"rule": rule.written})
+        may_have_a_period = doc.gaps[last + 1].startswith(".") and self._may_own_a_period(rule)
+        if may_have_a_period or not rule.written.endswith(rule.words[-1]):
+            return self._with_punctuation(doc, rule, of_the_words)
+        return of_the_words
 
-        # The edit may take in punctuation after the words: the slash of "w/", or the period of "approx.".
+    def _with_punctuation(self, doc: Doc, rule: Rule, of_the_words: TokenEdit) -> TokenEdit | None:
+        """Extends an edit over the punctuation after its words: the slash of "w/", or the period of "approx."."""
+        edit, first, last, _ = of_the_words
         text = doc.text
-        start = doc.span(first)[0]
-        end = start + len(rule.written)
-        original = text[start:end]
-        replacement = respell(original, rule.replacement)
+        end = edit.start + len(rule.written)
+        replacement = respell(text[edit.start : end], rule.replacement)
         if text.startswith(".", end) and self._may_own_a_period(rule):
-            owner = whose_period(doc, last if end == doc.span(last)[1] else doc.position_at(end - 1), rule)
+            owner = whose_period(doc, doc.position_at(end - 1), rule)
             if owner == "own":
-                end = end + 1
-                original = f"{original}."
-                replacement += " " if text[end : end + 1].isalnum() else ""
+                end += 1
+                if text[end : end + 1].isalnum():
+                    replacement += " "
             elif owner == "unsure" and "always" not in rule.flags:
                 return None
-            elif end == doc.span(last)[1]:
-                return doc.edit(first, last, rule.replacement, self._kind, confidence, evidence)
-        if original[-1] == "/" and text[end : end + 2].removeprefix(".")[:1].isalnum():
+            elif end == edit.end:
+                return of_the_words
+        original = text[edit.start : end]
+        # "w/food" and "w/.25 mg" need a space where the slash was.
+        next_character = text[end : end + 2].removeprefix(".")[:1]
+        if original.endswith("/") and next_character.isalnum():
             replacement += " "
-        edit = Edit(start, end, original, replacement, self._kind, confidence, evidence)
-        return TokenEdit(edit, first, min(last + 1, len(doc.words) - 1), is_words_only=False)
+        extended = replace(edit, end=end, original=original, replacement=replacement)
+        return TokenEdit(extended, first, min(last + 1, len(doc.words) - 1), is_words_only=False)
 
     def _may_own_a_period(self, rule: Rule) -> bool:
         return self._kind == "abbreviation" or "general" in rule.flags or "/" in rule.written[:-1]

@@ -24,4 +24,7 @@ def user_step(kind: str, pairs: Iterable[tuple[str, str]], resources: Resources)
 def can_be_matched(entry: str) -> bool:
     """Returns whether an entry starts with a word. Rules are looked for by word, so it must."""
     written = folded(entry)
-    return written.isalpha() or any(map(written.startswith, words_in(written)[:1]))
+    if written.isalpha():
+        return True
+    words = words_in(written)
+    return bool(words) and written.startswith(words[0])

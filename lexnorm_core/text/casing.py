@@ -3,9 +3,18 @@
 import re
 from functools import lru_cache
 
+# Most edits are the same few contractions, so remembering them halves the time that `respell` takes.
 _REMEMBERED_PAIRS = 5000
+# A word is shouted if more than this share of its letters are capitals. "I'M" and "TERRIBLe" are, and "MRIs" is not.
+_SHOUTED_SHARE = 0.75
 _PRONOUN_I = re.compile(r"\bi\b")
-_two_humps = re.compile(r"([A-Za-z][a-z'’]*[a-z])(?:[A-Z][a-z'’]*|[A-Z]+)").fullmatch
+_match_two_words = re.compile(
+    r"""
+    ([A-Za-z][a-z'’]*[a-z])     # the first word, which ends in a small letter
+    (?:[A-Z][a-z'’]*|[A-Z]+)    # the second, capitalized or in capitals
+    """,
+    re.VERBOSE,
+).fullmatch
 
 
 def folded(text: str) -> str:
@@ -14,8 +23,8 @@ def folded(text: str) -> str:
 
 
 def inner_capital(written: str) -> int:
-    """Returns where a second word seems to start, as in "helpThanks". 0 if there is no one such place."""
-    match = _two_humps(written)
+    """Returns where a second word seems to start, as in "helpThanks". Returns 0 unless there are just two words."""
+    match = _match_two_words(written)
     return match.end(1) if match else 0
 
 
@@ -25,8 +34,8 @@ def match_case(original: str, replacement: str) -> str:
         return replacement
     letters = [character for character in original if character.isalpha()]
     capitals = sum(map(str.isupper, letters))
-    # "I'M" and "TERRIBLe" are shouted; "I'd", "MRIs" and "U" are not.
-    if capitals > 1 and capitals > 0.75 * len(letters):
+    # One capital, as in "U", is no shout.
+    if capitals > 1 and capitals > _SHOUTED_SHARE * len(letters):
         return replacement.upper()
     replacement = _PRONOUN_I.sub("I", replacement)
     if letters and letters[0].isupper():
@@ -37,7 +46,8 @@ def match_case(original: str, replacement: str) -> str:
 @lru_cache(_REMEMBERED_PAIRS)
 def respell(original: str, replacement: str) -> str:
     """Does `match_case`, in the writer's style of apostrophe. A plain split keeps the case of every letter."""
-    if " " in replacement and original.isascii() and original.lower() == replacement.replace(" ", ""):
+    is_split = " " in replacement and original.lower() == replacement.replace(" ", "")
+    if is_split and original.isascii():
         letters = iter(original)
         return "".join(" " if character == " " else next(letters) for character in replacement)
     cased = match_case(original, replacement)

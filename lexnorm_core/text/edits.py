@@ -1,10 +1,10 @@
 """Edits to a text that itself never changes."""
 
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import TypeVar
 
 Evidence = Mapping[str, str | float]
@@ -29,8 +29,12 @@ class Edit:
     evidence: Evidence = field(default_factory=dict, compare=False)
 
 
+# An edit's start and end in the text between two rounds of edits, whether it is of the later round, and the edit.
+_Placed = tuple[int, int, bool, Edit]
 _offsets_of = itemgetter(0, 1)
-_PAST_THE_END = sys.maxsize, sys.maxsize, False, Edit(0, 0, "", "", "")
+_confidence_of = attrgetter("confidence")
+# It overlaps nothing, so it closes the last group of edits.
+_PAST_THE_END: _Placed = (sys.maxsize, sys.maxsize, False, Edit(0, 0, "", "", ""))
 
 
 def apply_edits(text: str, edits: Iterable[Edit]) -> str:
@@ -41,73 +45,83 @@ def apply_edits(text: str, edits: Iterable[Edit]) -> str:
 def without_overlaps(given: Sequence[T], edit_of: Callable[[T], Edit]) -> list[T]:
     """Sorts edits by position, and drops those that change nothing. Of two that overlap, the one given first stays."""
     spans = []
-    is_in_order = True
-    end = -1
     for at, edit in enumerate(map(edit_of, given)):
         if edit.replacement != edit.original:
             spans.append((edit.start, edit.end, at))
-            is_in_order = is_in_order and edit.start > end
-            end = edit.end
-    if is_in_order and len(spans) == len(given):
-        return list(given)
     ordered = sorted(spans)
-    if any([one[1] > other[0] for one, other in pairwise(ordered)]):
-        taken = set[int]()
-        ordered = []
-        for span in spans:
-            if taken.isdisjoint(offsets := range(*span[:2])):
-                taken.update(offsets)
-                ordered.append(span)
-        ordered.sort()
+    if any([end > next_start for (_, end, _), (next_start, _, _) in pairwise(ordered)]):
+        ordered = sorted(_first_of_each_overlap(spans))
     return [given[at] for _, _, at in ordered]
 
 
-def compose(text: str, earlier: Sequence[Edit], middle: str, later: Sequence[Edit]) -> list[Edit]:
-    """Returns one list of edits to `text` that does `earlier` (which gives `middle`) and then `later`."""
-    # Each span is (start, end, is_later, edit), placed in `middle`.
-    spans = [(edit.start, edit.end, True, edit) for edit in later]
-    shift = 0
-    for edit in earlier:
-        spans.append((edit.start + shift, edit.start + shift + len(edit.replacement), False, edit))
-        shift += len(edit.replacement) - len(edit.original)
-    spans.sort(key=_offsets_of)
+def _first_of_each_overlap(spans: list[tuple[int, int, int]]) -> Iterator[tuple[int, int, int]]:
+    taken: set[int] = set()
+    for start, end, at in spans:
+        offsets = range(start, end)
+        if taken.isdisjoint(offsets):
+            taken.update(offsets)
+            yield start, end, at
 
+
+def compose(text: str, earlier: Sequence[Edit], middle: str, later: Sequence[Edit]) -> list[Edit]:
+    """Returns one list of edits to `text` that does `earlier` (which gives `middle`) and then `later`.
+
+    Both rounds are laid out along `middle`. Each group of edits that overlap there becomes one edit.
+    """
     composed: list[Edit] = []
-    # The edits that overlap one another, with where they start and end in `middle`, and start in `text`.
-    first: list[Edit] = []
-    second: list[Edit] = []
-    shift = start = end = source_start = 0
-    for span_start, span_end, is_later, edit in [*spans, _PAST_THE_END]:
-        if span_start >= end:
-            if second:
-                replacement = _rewrite(middle, second, start, end)
-                if replacement != (original := text[source_start : end - shift]):
-                    composed.append(_fuse(first + second, source_start, original, replacement))
+    earlier_in_group: list[Edit] = []
+    later_in_group: list[Edit] = []
+    # Where the group starts and ends in `middle`, and where it starts in `text`.
+    start = 0
+    end = 0
+    source_start = 0
+    # How many characters the earlier edits have added so far.
+    shift = 0
+    for edit_start, edit_end, is_later, edit in _along_middle(earlier, later):
+        starts_a_group = edit_start >= end
+        if starts_a_group:
+            if later_in_group:
+                original = text[source_start : end - shift]
+                replacement = _rewrite(middle, later_in_group, start, end)
+                if replacement != original:
+                    composed.append(_joined(earlier_in_group + later_in_group, source_start, original, replacement))
             else:
-                composed += first
-            first = []
-            second = []
-            start = span_start
-            source_start = span_start - shift
+                composed += earlier_in_group
+            earlier_in_group = []
+            later_in_group = []
+            start = edit_start
+            source_start = edit_start - shift
         if is_later:
-            second.append(edit)
+            later_in_group.append(edit)
         else:
-            first.append(edit)
+            earlier_in_group.append(edit)
             shift += len(edit.replacement) - len(edit.original)
-        if span_end > end:
-            end = span_end
+        if edit_end > end:
+            end = edit_end
     return composed
 
 
-def _fuse(parts: list[Edit], start: int, original: str, replacement: str) -> Edit:
-    """Joins edits into one. It has the lowest confidence, and the kind of a correction or else of the first part."""
-    lender = parts[0]
-    confidence = parts[0].confidence
-    for part in parts[1:]:
-        if part.kind in CORRECTIONS and (lender.kind not in CORRECTIONS or part.confidence < lender.confidence):
-            lender = part
-        confidence = min(confidence, part.confidence)
-    return Edit(start, start + len(original), original, replacement, lender.kind, confidence, lender.evidence)
+def _along_middle(earlier: Sequence[Edit], later: Sequence[Edit]) -> list[_Placed]:
+    placed = [(edit.start, edit.end, True, edit) for edit in later]
+    shift = 0
+    for edit in earlier:
+        start = edit.start + shift
+        placed.append((start, start + len(edit.replacement), False, edit))
+        shift += len(edit.replacement) - len(edit.original)
+    placed.sort(key=_offsets_of)
+    placed.append(_PAST_THE_END)
+    return placed
+
+
+def _joined(parts: list[Edit], start: int, original: str, replacement: str) -> Edit:
+    """Joins edits into one, which has the lowest of their confidences.
+
+    Its kind and evidence are those of the least sure correction, or else of the first part.
+    """
+    corrections = [part for part in parts if part.kind in CORRECTIONS]
+    main = min(corrections, key=_confidence_of) if corrections else parts[0]
+    confidence = min(map(_confidence_of, parts))
+    return Edit(start, start + len(original), original, replacement, main.kind, confidence, main.evidence)
 
 
 def _rewrite(text: str, edits: Iterable[Edit], start: int, end: int) -> str:

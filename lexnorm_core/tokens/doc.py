@@ -3,27 +3,36 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Sequence
-from functools import lru_cache
 from itertools import accumulate, compress
 from typing import NamedTuple
 
 from lexnorm_core.text.casing import respell
 from lexnorm_core.text.edits import Edit, Evidence, apply_edits
-from lexnorm_core.text.links import Span
 from lexnorm_core.text.offsets import carry, ranges_of
 from lexnorm_core.text.protected_spans import ENTITY_BLANK, find_protected
+from lexnorm_core.text.spans import Span
 from lexnorm_core.text.tokenizer import NUMBER, STOP, has_stop, mark_in, split, token_of
 from lexnorm_core.tokens.flags import COUNTABLE, PLAIN, UNKNOWN
 from lexnorm_core.tokens.vocab import ROW, Vocab, default_vocab
 from lexnorm_core.util.memo import Memo
 
-_LONG_POST = 2000
+# In a post of this many words a repeat says little, and looking for one takes long.
+_LONG_POST_WORDS = 2000
+# Some writers use no periods, so the search for a sentence's edge stops after this many words.
 _MAX_SENTENCE_WORDS = 60
+# A word of this length or less that a hyphen ties to a number is part of a code: "5-FU".
+_MAX_CODE_LENGTH = 5
+# A longer word in capitals is shouted, and is no acronym.
+_MAX_ACRONYM_LENGTH = 5
+# This many words on each side show whether a writer is shouting.
+_SHOUT_REACH = 2
 
 # Punctuation, the bar of a table, and emoji.
 _is_prose_gap = re.compile(
     r"""[-–—/,.…!?;:()\[\]"“”'‘&+|\u2600-\u27bf\u2b00-\u2bff\ufe0f\U0001f000-\U0001faff]*"""
 ).fullmatch
+# Plain words, with only spaces and apostrophes between them.
+_is_phrase = re.compile(r"[A-Za-z]+(?:[ '][A-Za-z]+)*").fullmatch
 _ROW_BYTES = ROW.itemsize
 # The first byte of each word's row, which holds its flags.
 _WORD_ROWS = slice(_ROW_BYTES, None, 2 * _ROW_BYTES)
@@ -77,8 +86,13 @@ class Doc:
         self.text = text
         self.vocab = vocab or default_vocab()
         self._links = links
-        #: `rows` has the vocab's row for the first gap, the first word, the second gap and so on.
-        self.spans, self.prose, self.gaps, self.words, self.rows, ends = tokenized or self._tokenize()
+        spans, prose, gaps, words, rows, ends = tokenized or self._tokenize()
+        self.spans = spans
+        self.prose = prose
+        self.gaps = gaps
+        self.words = words
+        #: The vocab's row for the first gap, the first word, the second gap and so on.
+        self.rows = rows
         #: The positions of the words that the last `apply` put in.
         self.new_positions: Sequence[int] = ()
         #: Whether the last `apply` may have changed punctuation or markup. In a new doc, all of it is new.
@@ -90,7 +104,9 @@ class Doc:
     def _tokenize(self) -> Tokenized:
         spans, prose = find_protected(self.text, self._links)
         tokens = split(prose)
-        return spans, prose, tokens[::2], tokens[1::2], bytearray(self.vocab.rows_of(tokens)), ()
+        gaps = tokens[::2]
+        words = tokens[1::2]
+        return spans, prose, gaps, words, bytearray(self.vocab.rows_of(tokens)), ()
 
     def copy(self) -> "Doc":
         """Returns a doc that can be edited while this one stays as it is."""
@@ -100,7 +116,7 @@ class Doc:
     def _reset(self, ends: Sequence[int] = ()) -> None:
         self.flags = self.rows[_WORD_ROWS]
         # Few words need their offsets. So those are counted from the word last asked for, at this position and offset.
-        self._cursor = 0, len(self.gaps[0])
+        self._cursor = (0, len(self.gaps[0]))
         self._ends = ends
         self._vocabulary: frozenset[str] | None = None
 
@@ -114,14 +130,14 @@ class Doc:
         before = self.gaps[first]
         after = self.gaps[last + 1]
         stands_free = before == after == " " or _stands_free(before, after)
-        return TokenEdit(edit, first, last, stands_free and _is_phrase(words))
+        return TokenEdit(edit, first, last, stands_free and bool(_is_phrase(words)))
 
     def locate(self, edit: Edit) -> TokenEdit:
         """Finds the words that any edit touches. One in a gap touches the words on its two sides."""
         ends = self._token_ends()
         first = (bisect_right(ends, edit.start) - 1) // 2
         last = bisect_left(ends, edit.end) // 2
-        return TokenEdit(edit, max(0, first), min(len(self.words) - 1, last), False)
+        return TokenEdit(edit, max(0, first), min(len(self.words) - 1, last), is_words_only=False)
 
     def apply(self, edits: Sequence[TokenEdit]) -> None:
         """Makes sorted edits that do not overlap. Only the tokens that they touch are replaced."""
@@ -132,19 +148,25 @@ class Doc:
             self._replace_with_gaps(edits)
         else:
             self._replace_words(edits)
-            if self.spans:
-                ranges = ranges_of(plain)
-                self.spans = [Span(*carry(start, end, *ranges), kind) for start, end, kind in self.spans]
-            self.prose = apply_edits(self.prose, plain) if self.spans else self.text
+            self._move_spans(plain)
         self._reset()
 
+    def _move_spans(self, edits: list[Edit]) -> None:
+        if not self.spans:
+            self.prose = self.text
+            return
+        before, after = ranges_of(edits)
+        self.spans = [Span(*carry(start, end, before, after), kind) for start, end, kind in self.spans]
+        self.prose = apply_edits(self.prose, edits)
+
     def _replace_words(self, edits: Sequence[TokenEdit]) -> None:
+        new_positions: list[int] = []
+        # How many words the earlier edits have added.
         added = 0
-        self.new_positions = (new_positions := list[int]())
-        for edit, first, last, _ in edits:
-            (words, gaps, rows) = self.vocab.phrases[edit.replacement]
-            first = first + added
-            end = last + added + 1
+        for edit, old_first, old_last, _ in edits:
+            words, gaps, rows = self.vocab.phrases[edit.replacement]
+            first = old_first + added
+            end = old_last + added + 1
             self.words[first:end] = words
             self.gaps[first + 1 : end] = gaps
             self.rows[(2 * first + 1) * _ROW_BYTES : 2 * end * _ROW_BYTES] = rows
@@ -152,26 +174,33 @@ class Doc:
                 self._changed[first:end] = b"\1" * len(words)
             new_positions += range(first, first + len(words))
             added += len(words) - (end - first)
+        self.new_positions = new_positions
 
     def _replace_with_gaps(self, edits: Sequence[TokenEdit]) -> None:
         """Such edits can join or part words, and make or end a protected span."""
-        ends = self._token_ends()
         old_prose = self.prose
         self.spans, self.prose = find_protected(self.text, self._links)
-        old_end = new_end = added = 0
+        if not self._replace_runs(edits, old_prose):
+            # Decoding "&lt;b&gt;" has made a tag, which takes in words that no edit touched.
+            self._replace_run(0, len(self.words) - 1, split(self.prose))
+
+    def _replace_runs(self, edits: Sequence[TokenEdit], old_prose: str) -> bool:
+        """Cuts each edited run into tokens again. Returns False if the prose between the runs has changed too."""
+        ends = self._token_ends()
+        # Where the last run ended, in the old prose and in the new.
+        old_end = 0
+        new_end = 0
+        # How many words the earlier runs have added.
+        added = 0
         for first, last, growth in _runs_of(edits):
             old_start = ends[2 * first] - len(self.gaps[first + added])
-            start = new_end + old_start - old_end
-            if old_prose[old_end:old_start] != self.prose[new_end:start]:
-                break
+            new_start = new_end + old_start - old_end
+            if old_prose[old_end:old_start] != self.prose[new_end:new_start]:
+                return False
             old_end = ends[2 * last + 2]
-            new_end = start + old_end - old_start + growth
-            added += self._replace_run(first + added, last + added, split(self.prose[start:new_end]))
-        else:
-            if old_prose[old_end:] == self.prose[new_end:]:
-                return
-        # Decoding "&lt;b&gt;" has made a tag, which takes in words that no edit touched.
-        self._replace_run(0, len(self.words) - 1, split(self.prose))
+            new_end = new_start + old_end - old_start + growth
+            added += self._replace_run(first + added, last + added, split(self.prose[new_start:new_end]))
+        return old_prose[old_end:] == self.prose[new_end:]
 
     def _replace_run(self, first: int, last: int, tokens: list[str]) -> int:
         """Puts tokens in the place of a run of words and its outer gaps. Returns how many words that adds."""
@@ -205,15 +234,19 @@ class Doc:
         if self._ends:
             return self._ends[2 * position]
         at, start = self._cursor
-        if position != at:
-            if position == at + 1:
-                start += len(self.words[at]) + len(self.gaps[position])
-            else:
-                start += self._length(at, position) if position > at else -self._length(position, at)
-            self._cursor = position, start
+        if position == at:
+            return start
+        if position == at + 1:
+            start += len(self.words[at]) + len(self.gaps[position])
+        elif position > at:
+            start += self._length(at, position)
+        else:
+            start -= self._length(position, at)
+        self._cursor = (position, start)
         return start
 
     def _length(self, first: int, end: int) -> int:
+        """Returns how many characters lie from the start of one word to the start of a later one."""
         return len("".join(self.words[first:end])) + len("".join(self.gaps[first + 1 : end + 1]))
 
     def _token_ends(self) -> Sequence[int]:
@@ -231,7 +264,7 @@ class Doc:
 
     def positions_near(self, positions: Iterable[int], reach: int) -> set[int]:
         """Returns the positions, with those of the `reach` words on either side of each."""
-        near = set[int]()
+        near: set[int] = set()
         end = len(self.words)
         for middle in positions:
             near.update(range(max(0, middle - reach), min(end, middle + reach + 1)))
@@ -265,10 +298,10 @@ class Doc:
         return bool(self.spans) and any(span.kind in ("handle", "hashtag") for span in self.spans)
 
     def repeats(self, word: str) -> bool:
-        """Returns whether a word is used twice. In a very long post that says little, so it is not looked for."""
-        return len(self.words) < _LONG_POST and self.words.count(word) > 1
+        """Returns whether a word is used twice, in a post that is not very long."""
+        return len(self.words) < _LONG_POST_WORDS and self.words.count(word) > 1
 
-    # One place
+    # One position
 
     def written(self, position: int) -> str:
         """Returns a word in the writer's case."""
@@ -281,10 +314,11 @@ class Doc:
         after = self.gaps[last + 1]
         if before == " " and after == " ":
             return "", ""
-        return (
-            before if first and _is_solid(before) else "",
-            after if last + 1 < len(self.words) and _is_solid(after) else "",
-        )
+        if first == 0 or not _has_no_space(before):
+            before = ""
+        if last + 1 == len(self.words) or not _has_no_space(after):
+            after = ""
+        return before, after
 
     def is_prose(self, position: int) -> bool:
         """Returns whether a word is plain letters, and no part of a code ("5-FU"), a formula or a censored word."""
@@ -297,24 +331,31 @@ class Doc:
         # An entity may be a letter of the word, and the "n" of a written "\n" is none.
         if before.endswith((ENTITY_BLANK, "\\")) or after.startswith(ENTITY_BLANK):
             return False
-        if not (joiners := "".join(self.joiners(position, position))):
+        joiners = "".join(self.joiners(position, position))
+        if not joiners:
             return True
-        in_code = len(self.words[position]) < 6 and "-" in joiners and NUMBER in self.context(position, position, 1)
-        return not in_code and bool(_is_prose_gap(joiners))
+        may_be_a_code = "-" in joiners and len(self.words[position]) <= _MAX_CODE_LENGTH
+        if may_be_a_code and NUMBER in self.context(position, position, 1):
+            return False
+        return bool(_is_prose_gap(joiners))
 
     def is_shouted(self, position: int) -> bool:
         """Returns whether the words around one are in capitals, so that its own capitals mark no acronym."""
-        near = [at for at in range(max(position - 2, 0), min(position + 3, len(self.words))) if at != position]
-        written = [word for word in map(self.written, near) if len(word) > 1 and word.isalpha()]
-        capitals = [word for word in written if word.isupper()]
-        return 0 < len(capitals) == len(written) or any(len(word) > 5 for word in capitals)
+        near = sorted(self.positions_near([position], _SHOUT_REACH) - {position})
+        words = [word for word in map(self.written, near) if len(word) > 1 and word.isalpha()]
+        in_capitals = [word for word in words if word.isupper()]
+        if not in_capitals:
+            return False
+        return in_capitals == words or any(len(word) > _MAX_ACRONYM_LENGTH for word in in_capitals)
 
     def is_beside_capital(self, position: int) -> bool:
         """Returns whether a neighbour is capitalized inside its sentence, as the parts of a name are."""
         gaps = self.gaps
-        if position > 1 and gaps[position] == gaps[position - 1] == " " and self._is_title(position - 1):
+        follows_an_inner_word = position > 1 and gaps[position] == gaps[position - 1] == " "
+        if follows_an_inner_word and self._is_title(position - 1):
             return True
-        return position + 1 < len(self.words) and gaps[position + 1] == " " and self._is_title(position + 1)
+        has_next_word = position + 1 < len(self.words) and gaps[position + 1] == " "
+        return has_next_word and self._is_title(position + 1)
 
     def _is_title(self, position: int) -> bool:
         return self.written(position).istitle() and self.words[position] != "i"
@@ -324,23 +365,30 @@ class Doc:
         if not position:
             return STOP
         gap = self.gaps[position]
-        return (gap != " " and mark_in(gap)) or token_of(self.words[position - 1])
+        mark = "" if gap == " " else mark_in(gap)
+        return mark or token_of(self.words[position - 1])
 
     def token_after(self, position: int) -> str:
         if position + 1 == len(self.words):
             return STOP
         gap = self.gaps[position + 1]
-        return (gap != " " and mark_in(gap)) or token_of(self.words[position + 1])
+        mark = "" if gap == " " else mark_in(gap)
+        return mark or token_of(self.words[position + 1])
 
     def context(self, first: int, last: int, reach: int) -> list[str]:
         """Returns `reach` tokens from each side of a run of words, in reading order. `STOP` pads the post's edges."""
-        return self._tokens_from(first, -1, reach)[::-1] + self._tokens_from(last, 1, reach)
+        before = self._tokens_from(first, -1, reach)
+        before.reverse()
+        return before + self._tokens_from(last, 1, reach)
 
     def _tokens_from(self, position: int, step: int, reach: int) -> list[str]:
+        """Walks away from a word: forwards if `step` is 1, and backwards if it is -1."""
         found: list[str] = []
+        gap_offset = 1 if step > 0 else 0
         while len(found) < reach and 0 <= position + step < len(self.words):
-            gap = self.gaps[position + (step > 0)]
-            if gap != " " and (mark := mark_in(gap)):
+            gap = self.gaps[position + gap_offset]
+            mark = "" if gap == " " else mark_in(gap)
+            if mark:
                 found.append(mark)
             position += step
             found.append(token_of(self.words[position]))
@@ -357,41 +405,55 @@ class Doc:
         return next((at for at in range(position, earliest, -1) if has_stop(self.gaps[at])), earliest)
 
 
-#: For each set of flags, the table that translates a word's flags to 1 if it has any of them, and else to 0.
-_FLAG_TABLES: Memo[int, bytes] = Memo(lambda flags: bytes(bool(value & flags) for value in range(256)), 256)
+# The flags fill one byte.
+_FLAG_VALUES = 256
+
+
+def _flag_table(flags: int) -> bytes:
+    """Returns the table that translates a word's flags to 1 if it has any of these, and else to 0."""
+    return bytes(bool(value & flags) for value in range(_FLAG_VALUES))
+
+
+_FLAG_TABLES = Memo(_flag_table, _FLAG_VALUES)
 
 
 def _ones_in(marks: bytearray) -> list[int]:
     found = []
-    at = -1
-    while (at := marks.find(1, at + 1)) >= 0:
+    at = marks.find(1)
+    while at >= 0:
         found.append(at)
+        at = marks.find(1, at + 1)
     return found
 
 
-def _runs_of(edits: Sequence[TokenEdit]) -> list[tuple[int, int, int]]:
-    """Joins edits that share a gap. Each run is its first word, its last word, and how many characters it gains."""
-    runs: list[tuple[int, int, int]] = []
+class _Run(NamedTuple):
+    first: int
+    last: int
+    #: How many characters its edits add.
+    growth: int
+
+
+def _runs_of(edits: Sequence[TokenEdit]) -> list[_Run]:
+    """Joins edits that share a gap."""
+    runs: list[_Run] = []
     for edit, first, last, _ in edits:
         growth = len(edit.replacement) - len(edit.original)
-        while runs and first <= runs[-1][1] + 1:
+        while runs and first <= runs[-1].last + 1:
             earlier = runs.pop()
-            first = min(first, earlier[0])
-            last = max(last, earlier[1])
-            growth = growth + earlier[2]
-        runs.append((first, last, growth))
+            first = min(first, earlier.first)
+            last = max(last, earlier.last)
+            growth += earlier.growth
+        runs.append(_Run(first, last, growth))
     return runs
-
-
-@lru_cache(5000)
-def _is_phrase(words: str) -> bool:
-    return bool(re.fullmatch(r"[A-Za-z]+(?:[ '][A-Za-z]+)*", words))
 
 
 def _stands_free(before: str, after: str) -> bool:
     """Returns whether the gaps around some words keep them out of any address or code."""
-    return (not before or before[-1].isspace()) and (not after or after[0].isspace() or after[1:2].isspace())
+    if before and not before[-1].isspace():
+        return False
+    # One mark may come before the space, as at the end of a sentence.
+    return not after or after[0].isspace() or after[1:2].isspace()
 
 
-def _is_solid(gap: str) -> bool:
+def _has_no_space(gap: str) -> bool:
     return gap.split() == [gap]

@@ -8,55 +8,92 @@ from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import UNCOMMON
 from lexnorm_core.tokens.vocab import Vocab
 
-# A post is English at a glance if so few of its words are uncommon, or so many of its distinct ones are everyday.
-_MAX_UNCOMMON = 0.15
-_PLAINLY_EVERYDAY = 0.7
-# A post of this many words, of which a smaller share is known, is in a language that has no list here.
-_ENOUGH_WORDS = 6
-_MIN_KNOWN = 0.2
+# A post is English at a glance if no more than this share of its words are uncommon. Most posts end there.
+_MAX_UNCOMMON_SHARE = 0.15
+# It is English too if more than this share of its distinct words are everyday ones.
+_PLAINLY_EVERYDAY_SHARE = 0.7
+# One word may be a name or a loan, so a language needs this many.
+_MIN_VOTES = 2
+# It also needs one in this many of the post's words, since English posts quote other languages.
+_WORDS_FOR_A_VOTE = 3
+# Shorter words are found in every language.
+_MIN_TELLING_LENGTH = 3
+# A post of this many words or fewer cannot be expected to have two that the lists know.
 _FEW_WORDS = 3
+# A word that decides such a post alone must be this long.
+_MIN_DECIDING_LENGTH = 4
+# With this many words, an English post has some that are known.
+_ENOUGH_WORDS = 6
+# If a smaller share of them is known, the post is in a language that has no list here.
+_MIN_KNOWN_SHARE = 0.2
+# The languages that share a script, which only their words tell apart.
 _SHARED_SCRIPTS = {"ru": ("ru", "uk", "bg", "mk"), "ar": ("ar", "fa", "ur")}
 
 
 def detect_language(doc: Doc, tag: str | None = None) -> str:
     """Returns an ISO 639 code. A post with too little to go on is as its platform's `tag` says, or else English."""
     tagged = code_of_tag(tag) or ENGLISH_CODE
-    if tagged == ENGLISH_CODE and doc.count_with(UNCOMMON) <= _MAX_UNCOMMON * len(doc.words):
+    if tagged == ENGLISH_CODE and doc.count_with(UNCOMMON) <= _MAX_UNCOMMON_SHARE * len(doc.words):
         return ENGLISH_CODE
-    if not doc.prose.isascii() and (plain := without_styles(doc.prose)) != doc.prose:
-        doc = Doc(plain, doc.vocab)
-    vocabulary = doc.vocabulary
+
+    doc = _in_plain_letters(doc)
+    everyday = doc.vocab.lexicon.everyday.intersection(doc.vocabulary)
+    if tagged == ENGLISH_CODE and len(everyday) > _PLAINLY_EVERYDAY_SHARE * len(doc.vocabulary):
+        return ENGLISH_CODE
+
     foreign = doc.vocab.foreign
-    everyday = doc.vocab.lexicon.everyday.intersection(vocabulary)
-    if tagged == ENGLISH_CODE and len(everyday) > _PLAINLY_EVERYDAY * len(vocabulary):
-        return ENGLISH_CODE
-    words = [word for word in vocabulary if word.isalpha() and len(word) > 1]
-    for_english = sum(len(word) > 2 and not foreign.languages_of(word) for word in everyday)
-    # Some platforms tag a post with the language of the writer's app.
-    if tagged != ENGLISH_CODE and for_english < max(2, len(words) / 3):
+    words = [word for word in doc.vocabulary if word.isalpha() and len(word) > 1]
+    english_votes = sum(len(word) >= _MIN_TELLING_LENGTH and not foreign.languages_of(word) for word in everyday)
+    # Some platforms tag a post with the language of the writer's app, so enough English overrules a tag.
+    if tagged != ENGLISH_CODE and english_votes < _votes_needed(words):
         return tagged
-    if not doc.prose.isascii() and (by_script := language_of_script(doc.prose)):
-        return max(_SHARED_SCRIPTS.get(by_script, [by_script]), key=foreign.votes(words).__getitem__)
-    return _by_words(doc.vocab, words, for_english)
+
+    by_script = None if doc.prose.isascii() else language_of_script(doc.prose)
+    if by_script:
+        votes = foreign.votes(words)
+        return max(_SHARED_SCRIPTS.get(by_script, [by_script]), key=lambda code: votes[code])
+    return _by_words(doc.vocab, words, english_votes)
 
 
-def _by_words(vocab: Vocab, words: list[str], for_english: int) -> str:
+def _in_plain_letters(doc: Doc) -> Doc:
+    if doc.prose.isascii():
+        return doc
+    plain = without_styles(doc.prose)
+    return doc if plain == doc.prose else Doc(plain, doc.vocab)
+
+
+def _votes_needed(words: list[str]) -> float:
+    return max(_MIN_VOTES, len(words) / _WORDS_FOR_A_VOTE)
+
+
+def _by_words(vocab: Vocab, words: list[str], english_votes: int) -> str:
     foreign = vocab.foreign
-    needed = max(2, for_english + 1, len(words) / 3)
-    of_others = [word for word in words if foreign.languages_of(word)]
-    if len(of_others) >= needed and any(map(foreign.is_plainly_foreign, of_others)):
-        ((code, votes),) = foreign.votes(of_others).most_common(1)
+    needed = max(_votes_needed(words), english_votes + 1)
+    foreign_words = [word for word in words if foreign.languages_of(word)]
+    plainly_foreign = [word for word in foreign_words if foreign.is_plainly_foreign(word)]
+    if plainly_foreign and len(foreign_words) >= needed:
+        code, votes = _leader(vocab, foreign_words)
         if votes >= needed:
             return code
+
     known = sum(_is_known(vocab, word) for word in words)
-    if 1 < len(words) <= _FEW_WORDS and not known:
-        # The lists lack most medical words, so one plain word must do: "tomo metformina".
-        plain = [word for word in of_others if len(word) > 3 and foreign.is_plainly_foreign(word)]
-        if plain:
-            return foreign.votes(plain).most_common(1)[0][0]
-    return UNDETERMINED if len(words) >= _ENOUGH_WORDS and known < _MIN_KNOWN * len(words) else ENGLISH_CODE
+    # The lists lack most medical words, so one plain word must do: "tomo metformina".
+    deciding = [word for word in plainly_foreign if len(word) >= _MIN_DECIDING_LENGTH]
+    if deciding and not known and 1 < len(words) <= _FEW_WORDS:
+        code, _ = _leader(vocab, deciding)
+        return code
+    if len(words) >= _ENOUGH_WORDS and known < _MIN_KNOWN_SHARE * len(words):
+        return UNDETERMINED
+    return ENGLISH_CODE
+
+
+def _leader(vocab: Vocab, words: list[str]) -> tuple[str, int]:
+    """Returns the language that most of the words speak for, and how many do."""
+    return vocab.foreign.votes(words).most_common(1)[0]
 
 
 def _is_known(vocab: Vocab, word: str) -> bool:
     """Names and very rare words do not count, since they are found in any language."""
-    return len(word) > 2 and (vocab.lexicon.has(word, LISTED & ~(PROPER | RARE)) or word in tables.misspellings())
+    if len(word) < _MIN_TELLING_LENGTH:
+        return False
+    return vocab.lexicon.has(word, LISTED & ~(PROPER | RARE)) or word in tables.misspellings()

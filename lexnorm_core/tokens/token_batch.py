@@ -16,7 +16,9 @@ from lexnorm_core.util.storage import Array
 
 # With this in place of the gaps at their edges, no context reaches from one post into the next.
 _PADDING = pack_row(STOP_ID, 0) * REACH
+# A doc's rows, without those of the gaps at its edges.
 _INNER_ROWS = slice(ROW.itemsize, -ROW.itemsize)
+# For a run of one word or two, where the tokens of its context are, counted from its first word.
 _OFFSETS = {size: np.array([*range(-REACH, 0), *range(size, size + REACH)]) for size in (1, 2)}
 
 
@@ -48,11 +50,11 @@ class TokenBatch:
         """Returns the places of the words at these indexes."""
         if not len(tokens):
             return []
-        starts = self._starts
+        word_numbers = self._word_tokens.searchsorted(tokens).tolist()
         places = []
-        for token, number in zip(tokens.tolist(), self._word_tokens.searchsorted(tokens).tolist(), strict=True):
-            post = bisect_right(starts, number) - 1
-            places.append(Place(post, number - starts[post], token))
+        for token, number in zip(tokens.tolist(), word_numbers, strict=True):
+            post = bisect_right(self._starts, number) - 1
+            places.append(Place(post, number - self._starts[post], token))
         return places
 
     def mask(self, positions: Sequence[Iterable[int]]) -> Array:

@@ -16,15 +16,27 @@ from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH, PAUSE, STOP, is_plain, 
 from lexnorm_core.tokens.flags import COUNTABLE, FOREIGN, HAS_RULE, PLAIN, UNCOMMON, UNKNOWN, UNTRUSTED, WORD
 from lexnorm_core.util.memo import Memo
 
+# This holds nearly all the tokens that a stream repeats, in a few megabytes.
 _MAX_TOKENS = 60_000
+# Replacements repeat far more than tokens do.
 _MAX_PHRASES = 5000
+# What may follow an apostrophe on any word: "nurse'll", "x-ray'ed".
 _CLITICS = ("s", "d", "ll", "ve", "re", "ed", "ing")
 # Laughs, sighs and groans are spelled as the writer likes.
 _is_noise = re.compile(
-    r"b?[ha]{5,}|[he]{6,}|(?:a+|e+|o+|u+g*)h{2,}|o{2,}h*|[aeo]+w{2,}|[hu]?m{3,}|z{3,}|[xo]{3,}"
+    r"""
+    b?[ha]{5,} | [he]{6,}           # "bahahaha", "hehehe"
+    | (?:a+|e+|o+|u+g*)h{2,}        # "ahh", "ughh"
+    | o{2,}h*                       # "oooh"
+    | [aeo]+w{2,}                   # "eww"
+    | [hu]?m{3,}                    # "hmmm"
+    | z{3,} | [xo]{3,}              # "zzz", "xoxo"
+    """,
+    re.VERBOSE,
 ).fullmatch
 #: A token's row is one number: its flags are the first byte, and its id is the rest.
 ROW = np.dtype("<i4")
+#: How far the id is shifted in a row.
 FLAG_BITS = 8
 #: The id of a gap that only parts two words.
 NO_MARK = -1
@@ -73,17 +85,25 @@ class Vocab:
         flags = self._flags_of(token, word_id)
         if self._has_rule(token, flags):
             flags |= HAS_RULE
-        return pack_row(NUMBER_ID if token[0].isdigit() else word_id, flags)
+        if token[0].isdigit():
+            word_id = NUMBER_ID
+        return pack_row(word_id, flags)
 
     def _flags_of(self, word: str, word_id: int) -> int:
         flags = WORD
         listed = self.lexicon.flags[word_id]
         if len(word) <= MAX_WORD_LENGTH and is_plain(word):
-            flags |= PLAIN if "'" in word else PLAIN | COUNTABLE
-        if not (flags & COUNTABLE and listed & (TRUSTED | INFORMAL) == TRUSTED and self.lexicon.posts[word_id]):
+            flags |= PLAIN
+            if "'" not in word:
+                flags |= COUNTABLE
+        is_standard = listed & TRUSTED and not listed & INFORMAL
+        is_common = flags & COUNTABLE and is_standard and self.lexicon.posts[word_id]
+        if not is_common:
             flags |= UNCOMMON
         if not listed & TRUSTED and self._is_untrusted(word):
-            flags |= UNTRUSTED if _is_noise(word) else UNTRUSTED | UNKNOWN
+            flags |= UNTRUSTED
+            if not _is_noise(word):
+                flags |= UNKNOWN
         if not listed & LISTED and self.foreign.is_plainly_foreign(word):
             flags |= FOREIGN
         return flags

@@ -1,8 +1,9 @@
 """Checks what callers pass, which often comes straight from a table."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from datetime import UTC, date, datetime
-from math import isfinite
+from math import isfinite, isnan
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -10,13 +11,16 @@ import numpy as np
 
 from lexnorm_core.errors import LexnormError
 
+# pandas is not a dependency, so its types are known by name.
 _MISSING_TYPES = ("NoneType", "NAType", "NaTType")
 T = TypeVar("T")
 
 
 def is_missing(value: object) -> bool:
     """Returns whether it is None, or what pandas and NumPy put in an empty cell."""
-    return type(value).__name__ in _MISSING_TYPES or (isinstance(value, float) and value != value)
+    if isinstance(value, float):
+        return isnan(value)
+    return type(value).__name__ in _MISSING_TYPES
 
 
 def checked_text(text: object) -> str:
@@ -33,7 +37,11 @@ def unless_missing(value: Any) -> Any:
 
 def as_entries(entries: Collection[str]) -> Collection[str]:
     """One string is one entry, and not its letters."""
-    return (entries,) if isinstance(entries, str) else kept(() if is_missing(entries) else entries)
+    if isinstance(entries, str):
+        return (entries,)
+    if is_missing(entries):
+        return ()
+    return kept(entries)
 
 
 def kept(entries: Collection[T]) -> Collection[T]:
@@ -42,7 +50,8 @@ def kept(entries: Collection[T]) -> Collection[T]:
 
 
 def checked_entries(name: str, entries: Collection[str]) -> Collection[str]:
-    for entry in (entries := as_entries(entries)):
+    entries = as_entries(entries)
+    for entry in entries:
         if not isinstance(entry, str):
             raise LexnormError(f"{name} must hold strings, and holds {entry!r}")
     return entries
@@ -56,10 +65,8 @@ def as_seconds(time: object) -> float:
         raise LexnormError(f"created_at is missing ({time!r}): pass None for a post with no time")
     if isinstance(time, float | Real) and isfinite(time):
         return float(time)
-    try:
-        moment = datetime.fromisoformat(str(time)) if isinstance(time, str | date) else None
-    except ValueError:
-        moment = None
-    if moment is None:
-        raise LexnormError("created_at must be a datetime, an ISO 8601 string or Unix seconds")
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    if isinstance(time, str | date):
+        with suppress(ValueError):
+            moment = datetime.fromisoformat(str(time))
+            return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    raise LexnormError("created_at must be a datetime, an ISO 8601 string or Unix seconds")

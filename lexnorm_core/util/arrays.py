@@ -4,13 +4,17 @@ import numpy as np
 
 from lexnorm_core.util.storage import Array
 
+# With fewer keys than this, sorting them costs more than it saves.
 _MANY_KEYS = 500
 
 
 def ranges(starts: Array, sizes: Array) -> Array:
     """Returns `range(start, start + size)` for each pair, joined into one array."""
     ends = sizes.cumsum()
-    joined: Array = np.arange(ends[-1] if len(ends) else 0) + (starts + sizes - ends).repeat(sizes)
+    total = ends[-1] if len(ends) else 0
+    # How far each range's start is from its position in the result.
+    shifts = starts + sizes - ends
+    joined: Array = np.arange(total) + shifts.repeat(sizes)
     return joined
 
 
@@ -22,7 +26,9 @@ def group_numbers(sizes: Array) -> Array:
 def sorted_distinct(values: Array) -> Array:
     """Does what `np.unique` does, several times as fast on a small array. It sorts `values` in place."""
     values.sort()
-    distinct: Array = np.concatenate((values[:1], values[1:][values[1:] != values[:-1]]))
+    later = values[1:]
+    is_new = later != values[:-1]
+    distinct: Array = np.concatenate((values[:1], later[is_new]))
     return distinct
 
 

@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 K = TypeVar("K")
 V = TypeVar("V")
 
+# A post can hold a word or a gap of any length, and the long ones must not pile up.
 _MAX_KEY_LENGTH = 64
 
 
@@ -18,11 +19,11 @@ class Memo(dict[K, V]):
 
     def __missing__(self, key: K) -> V:
         value = self._compute(key)
-        # A post can hold a word or a gap of any length, and those must not pile up.
-        if not isinstance(key, str) or len(key) <= _MAX_KEY_LENGTH:
-            if len(self) >= self._max_size:
-                self.clear()
-            self[key] = value
+        if isinstance(key, str) and len(key) > _MAX_KEY_LENGTH:
+            return value
+        if len(self) >= self._max_size:
+            self.clear()
+        self[key] = value
         return value
 
 
@@ -36,9 +37,11 @@ class BatchMemo(Generic[K, V]):
 
     def of(self, keys: Sequence[K]) -> list[V]:
         # Another thread may be reading the old dictionary, so a full one is replaced and never emptied.
-        if len(kept := self._kept) > self._max_size:
-            self._kept = kept = {}
-        if new := [key for key in keys if key not in kept]:
-            new = list(dict.fromkeys(new))
+        if len(self._kept) > self._max_size:
+            self._kept = {}
+        kept = self._kept
+        missing = [key for key in keys if key not in kept]
+        if missing:
+            new = list(dict.fromkeys(missing))
             kept.update(zip(new, self._compute(new), strict=True))
         return [kept[key] for key in keys]

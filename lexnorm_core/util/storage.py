@@ -17,7 +17,12 @@ Array = NDArray[Any]
 Arrays = dict[str, Array]
 
 SHIPPED = Path(__file__).parents[1] / "models"
+#: A release refuses a file with a higher number than its own.
 FORMAT_VERSION = 1
+# The largest value of a signed byte.
+_MAX_QUANTIZED = 127
+# It keeps a row of zeros from being divided by zero.
+_MIN_SCALE = 1e-12
 
 
 @contextmanager
@@ -26,37 +31,50 @@ def replacing(path: Path, keep_part: Callable[[Path], bool] = lambda _: False) -
 
     After a failure, `keep_part` is asked about what was written. A pipe or a device is written directly.
     """
-    partial = None if is_device(path) else Path(f"{path.resolve()}.{os.getpid()}.partial")
-    try:
-        with (partial or path).open("wb" if partial else "ab") as file:
-            if partial and path.exists():
-                shutil.copymode(path, partial)
+    if is_device(path):
+        with _errors_naming(path), path.open("ab") as file:
             yield file
-            if partial:
+        return
+    partial = Path(f"{path.resolve()}.{os.getpid()}.partial")
+    try:
+        with _errors_naming(path, instead_of=partial):
+            with partial.open("wb") as file:
+                if path.exists():
+                    shutil.copymode(path, partial)
+                yield file
                 file.flush()
                 os.fsync(file.fileno())
-        if partial:
             partial.replace(path.resolve())
+    finally:
+        if partial.exists() and not keep_part(partial):
+            partial.unlink()
+
+
+@contextmanager
+def _errors_naming(path: Path, instead_of: Path | None = None) -> Iterator[None]:
+    """Makes an error name the file that the user asked for, if it names none or names our own."""
+    try:
+        yield
     except OSError as error:
-        if error.filename in (None, str(partial)):
+        if error.filename in (None, str(instead_of)):
             error.filename = str(path)
             error.filename2 = None
         raise
-    finally:
-        if partial and partial.exists() and not keep_part(partial):
-            partial.unlink()
 
 
 def is_device(path: Path) -> bool:
     """Returns whether a path is a pipe, a device, or a name for an open file, such as /dev/stdout."""
-    return (path.exists() and not path.is_file()) or str(path).startswith(("/dev/std", "/dev/fd/", "/proc/"))
+    if str(path).startswith(("/dev/std", "/dev/fd/", "/proc/")):
+        return True
+    return path.exists() and not path.is_file()
 
 
 def save_arrays(path: Path, kind: str, arrays: Mapping[str, Array], *, compress: bool = True) -> None:
     # The kind comes last, so that a zip directory that damage has cut short lacks it.
     contents: dict[str, Any] = {**arrays, "format": np.array(FORMAT_VERSION), "kind": pack_words([kind])}
+    save = np.savez_compressed if compress else np.savez
     with replacing(path) as file:
-        (np.savez_compressed if compress else np.savez)(file, **contents)
+        save(file, **contents)
 
 
 def load_arrays(path: Path, kind: str) -> Arrays:
@@ -80,7 +98,7 @@ def load_arrays(path: Path, kind: str) -> Arrays:
 
 def quantized(name: str, matrix: Array) -> Arrays:
     """Returns one byte a number, with a scale for each row. The product of the two arrays is the matrix again."""
-    scale = np.abs(matrix).max(axis=1, keepdims=True) / 127 + 1e-12
+    scale = np.abs(matrix).max(axis=1, keepdims=True) / _MAX_QUANTIZED + _MIN_SCALE
     return {name: np.rint(matrix / scale).astype(np.int8), f"{name}_scale": scale.astype(np.float32)}
 
 

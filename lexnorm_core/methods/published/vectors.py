@@ -10,7 +10,19 @@ import numpy as np
 from lexnorm_core.errors import LexnormError
 from lexnorm_core.util.storage import SHIPPED, Array, load_arrays, pack_words, quantized, save_arrays, unpack_words
 
+# The first bytes of a fastText model.
 _FASTTEXT_MAGIC = (793712314).to_bytes(4, "little")
+# The first byte of a pickle.
+_PICKLE_MAGIC = b"\x80"
+# This much of a word2vec file reaches into its first vectors, which show whether it is text.
+_SAMPLE_BYTES = 4096
+# fastText's default: the shortest and the longest letter n-grams.
+_NGRAM_LENGTHS = (3, 6)
+# The same words come up as candidates again and again.
+_REMEMBERED_WORDS = 20_000
+# The constants of the 32-bit FNV-1a hash.
+_FNV_OFFSET = 2166136261
+_FNV_PRIME = 16777619
 
 
 class Vectors:
@@ -22,7 +34,7 @@ class Vectors:
         inputs: Array,
         outputs: Array | None = None,
         ngrams: Array | None = None,
-        ngram_lengths: tuple[int, int] = (3, 6),
+        ngram_lengths: tuple[int, int] = _NGRAM_LENGTHS,
     ) -> None:
         self.words = words
         self.inputs = inputs
@@ -30,7 +42,7 @@ class Vectors:
         self.ngrams = ngrams
         self.ngram_lengths = ngram_lengths
         self.ids = {word: at for at, word in enumerate(words)}
-        self.direction = lru_cache(20_000)(self._direction)
+        self.direction = lru_cache(_REMEMBERED_WORDS)(self._direction)
 
     def _direction(self, word: str) -> Array | None:
         """Returns a unit vector. For an unseen word it is made from its letter n-grams, if the model has those."""
@@ -39,9 +51,10 @@ class Vectors:
         if self.ngrams is None:
             return None
         edged = f"<{word}>".encode()
-        (shortest, longest) = self.ngram_lengths
+        shortest, longest = self.ngram_lengths
         pieces = [edged[at : at + size] for size in range(shortest, longest + 1) for at in range(len(edged) - size + 1)]
-        return unit(self.ngrams[[_fnv1a(piece) % len(self.ngrams) for piece in pieces]].sum(axis=0)) if pieces else None
+        rows = [_fnv1a(piece) % len(self.ngrams) for piece in pieces]
+        return unit(self.ngrams[rows].sum(axis=0)) if rows else None
 
     def similarity(self, word: str, direction: Array | None) -> float:
         own = self.direction(word)
@@ -56,12 +69,15 @@ class Vectors:
 
 
 def unit(vector: Array) -> Array:
-    direction: Array = vector / (float(vector @ vector) ** 0.5 or 1.0)
+    length = float(vector @ vector) ** 0.5
+    direction: Array = vector / (length or 1.0)
     return direction
 
 
 def choose_vectors(choice: Path | str | None) -> Vectors | None:
-    return None if choice == "none" else load_vectors(Path(choice) if choice else SHIPPED / "vectors.npz")
+    if choice == "none":
+        return None
+    return load_vectors(Path(choice or SHIPPED / "vectors.npz"))
 
 
 @cache
@@ -84,14 +100,15 @@ def _load_with_gensim(path: Path) -> Vectors:
 
     try:
         with open_compressed(str(path), "rb") as file:
-            start = file.read(4096)
-        if start.startswith(b"\x80"):
+            start = file.read(_SAMPLE_BYTES)
+        if start.startswith(_PICKLE_MAGIC):
             raise ValueError("it is a pickle, which could run code; save it with save_word2vec_format")
         if start.startswith(_FASTTEXT_MAGIC):
             model = load_facebook_vectors(str(path))
             ngrams = model.vectors_ngrams if model.bucket else None
             return Vectors(model.index_to_key, model.vectors, None, ngrams, (model.min_n, model.max_n))
-        binary = any(byte < 9 for byte in start)
+        # Text has no byte below the tab.
+        binary = any(byte < ord("\t") for byte in start)
         model = KeyedVectors.load_word2vec_format(str(path), binary=binary, unicode_errors="replace")
     except (OSError, ValueError, EOFError, AssertionError, NotImplementedError) as error:
         raise LexnormError(f"{path} is not a word2vec or fastText file: {error}") from error
@@ -100,7 +117,7 @@ def _load_with_gensim(path: Path) -> Vectors:
 
 def _fnv1a(data: bytes) -> int:
     """Computes fastText's hash, which reads bytes as signed."""
-    value = 2166136261
-    for byte in data:
-        value = (value ^ (byte if byte < 128 else byte | 0xFFFFFF00)) * 16777619 & 0xFFFFFFFF
+    value = _FNV_OFFSET
+    for signed_byte in memoryview(data).cast("b"):
+        value = (value ^ signed_byte) * _FNV_PRIME & 0xFFFFFFFF
     return value

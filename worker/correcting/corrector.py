@@ -7,7 +7,7 @@ from copy import copy
 from typing import Any
 
 from lexnorm_core import Edit, LexnormError, Options, Result, RollingCounts
-from lexnorm_core.analysis.risks import recovers_a_drug, risks_of
+from lexnorm_core.analysis.risks import Risks
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.counts.view import CountLog, CountsView
 from lexnorm_core.pipeline.batches import in_batches
@@ -42,6 +42,7 @@ class Corrector:
         self._file_changes = FileChanges(settings)
         self.options = read_options(settings)
         self.pipeline = self._pipeline_for(self.options)
+        self._risks = Risks(self.pipeline.lexicon, self.options.watch)
         # The word lists live as long as the process. Without this the collector walks them again and again.
         gc.freeze()
         gc.set_threshold(_OBJECTS_BEFORE_COLLECTING)
@@ -90,10 +91,10 @@ class Corrector:
         return explain_text(self.pipeline, request_for(redact_post(post) if self._run.redact else post))
 
     def recovers_a_drug(self, edit: Edit) -> bool:
-        return recovers_a_drug(edit, self.pipeline.lexicon)
+        return self._risks.recovers_a_drug(edit)
 
     def risks_of(self, edit: Edit) -> list[str]:
-        return risks_of(edit, self.pipeline.lexicon)
+        return self._risks.of(edit)
 
     def reload(self) -> ReloadOutcome | None:
         """Reloads all the user's files or none, once a change to them is over. It is cheap enough to call often."""
@@ -111,6 +112,7 @@ class Corrector:
         log_changes(self.options, options)
         self.pipeline = pipeline
         self.options = options
+        self._risks = Risks(pipeline.lexicon, options.watch)
         self.log_manifest()
         # The old pipeline is among the frozen objects, and would otherwise never be freed.
         gc.unfreeze()

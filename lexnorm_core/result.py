@@ -58,6 +58,8 @@ class Result:
     is_watched: bool = False
     #: The fingerprint of the version, models, settings and word lists.
     produced_by: str = ""
+    #: What a reviewer's decisions took out, for the review page. A mention may be in it twice.
+    rejected: tuple[Edit | Suggestion | Mention, ...] = ()
 
     def edits_as_dicts(self) -> list[dict[str, Any]]:
         """Returns the edits in plain types and without their evidence, as pandas can write them to Parquet."""

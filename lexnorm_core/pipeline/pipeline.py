@@ -12,7 +12,7 @@ from lexnorm_core.mentions.watch_list import watch_list
 from lexnorm_core.methods.by_name import PUBLISHED, build_method
 from lexnorm_core.methods.protocol import Method
 from lexnorm_core.options import Options
-from lexnorm_core.pipeline.deciding import Decided, decide
+from lexnorm_core.pipeline.deciding import Decided, Decider
 from lexnorm_core.pipeline.editing import Edited, Editor, Judged
 from lexnorm_core.pipeline.guard import Guard
 from lexnorm_core.pipeline.manifest import manifest_of
@@ -67,6 +67,7 @@ class Pipeline:
         guard = Guard(options, self.protected)
         self._editor = Editor(rules, self._method, self.policy, guard, lowercases="lowercase" in options.kinds)
         self._suggester = Suggester(self._method, self.vocab, self.protected, is_on=self.policy.is_on)
+        self._decider = Decider(self._decisions, watch_list(options.watch))
         self._watcher = Watcher(watch_list(options.watch), resources, self._decisions)
 
     def protect(self, entries: Collection[str]) -> None:
@@ -91,7 +92,7 @@ class Pipeline:
         edited = self._editor.edit(readings, views, min_confidence)
         suggestions = self._suggester.suggest(readings, edited)
         decided = [
-            decide(self._decisions, reading.request.community, post.edits, of_post)
+            self._decider.decide(reading.request, post.edits, of_post)
             for reading, post, of_post in zip(readings, edited, suggestions, strict=True)
         ]
         mentions = self._watcher.find(readings, decided)

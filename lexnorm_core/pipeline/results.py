@@ -5,8 +5,9 @@ from lexnorm_core.lexicon import tables
 from lexnorm_core.pipeline.deciding import Decided
 from lexnorm_core.pipeline.editing import Edited
 from lexnorm_core.pipeline.reading import Reading
+from lexnorm_core.pipeline.watching import Watched
 from lexnorm_core.policy.thresholds import TERM_POSTS
-from lexnorm_core.result import Mention, Result
+from lexnorm_core.result import Result
 from lexnorm_core.text.edits import apply_edits
 from lexnorm_core.text.scripts import ENGLISH_CODE
 from lexnorm_core.tokens.doc import Doc
@@ -18,7 +19,7 @@ def result_of(
     counts: CountsView,
     edited: Edited,
     decided: Decided,
-    mentions: list[Mention] | None,
+    watched: Watched,
     produced_by: str,
 ) -> Result:
     request = reading.request
@@ -37,9 +38,10 @@ def result_of(
         vocabulary=reading.vocabulary,
         uncorrected_from=edited.uncorrected_from,
         suggestions=tuple(decided.suggestions),
-        mentions=tuple(mentions or ()),
-        is_watched=mentions is not None,
+        mentions=tuple(watched.mentions or ()),
+        is_watched=watched.mentions is not None,
         produced_by=produced_by,
+        rejected=(*decided.rejected, *decided.also_rejected, *watched.rejected),
     )
 
 

@@ -1,6 +1,7 @@
 """The stage that finds the mentions of watched products."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from lexnorm_core.decisions import Decisions
 from lexnorm_core.mentions.matcher import Matcher
@@ -11,20 +12,27 @@ from lexnorm_core.resources import Resources
 from lexnorm_core.result import Mention
 
 
+class Watched(NamedTuple):
+    #: In order, or None if nothing is watched.
+    mentions: list[Mention] | None
+    rejected: Sequence[Mention] = ()
+
+
 class Watcher:
     def __init__(self, watched: WatchList, resources: Resources, decisions: Decisions) -> None:
         self._matcher = Matcher(watched, resources) if watched else None
         self._decisions = decisions
 
-    def find(self, readings: Sequence[Reading], decided: Sequence[Decided]) -> Sequence[list[Mention] | None]:
-        """Returns each post's mentions in order, or None for each if nothing is watched."""
+    def find(self, readings: Sequence[Reading], decided: Sequence[Decided]) -> Sequence[Watched]:
         if self._matcher is None:
-            return [None] * len(readings)
+            return [Watched(None)] * len(readings)
         as_typed = self._matcher.find([reading.doc for reading in readings])
         found = []
         for reading, mentions, post in zip(readings, as_typed, decided, strict=True):
             text, community, _, _ = reading.request
             with_edits = self._matcher.with_edits(text, mentions, post.edits)
             rejects = self._decisions.rejects_mention
-            found.append([one for one in with_edits if not rejects(one.written, one.term, community)])
+            kept = [one for one in with_edits if not rejects(one.written, one.term, community)]
+            rejected = [one for one in with_edits if rejects(one.written, one.term, community)]
+            found.append(Watched(kept, rejected))
         return found

@@ -11,6 +11,7 @@ from playwright.sync_api import sync_playwright
 from benchmarks.in_process import timed
 from benchmarks.tables import print_table
 
+# About the largest feed that an analyst would review on one page.
 POSTS = 100_000
 STREAMS = ("reddit", "reviews", "communities", "health-2013", "tweets")
 
@@ -26,14 +27,20 @@ def review_page(data, folder):
 
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-        actions = {
-            "Open": (lambda: page.goto((folder / "page.html").as_uri()), "#rows tr"),
-            "Decide": (lambda: page.keyboard.press("r"), "#rows .reject"),
-            "Show a post by its id": (lambda: page.fill("#search", f"post-{POSTS - 1}"), "#post .whole"),
-        }
-        rows = [
-            [f"{name}, seconds", f"{timed(lambda act=act, shown=shown: (act(), page.wait_for_selector(shown))):.2f}"]
-            for name, (act, shown) in actions.items()
-        ]
+
+        def open_page():
+            page.goto((folder / "page.html").as_uri())
+            page.wait_for_selector("#rows tr")
+
+        def decide():
+            page.keyboard.press("r")
+            page.wait_for_selector("#rows .reject")
+
+        def show_post():
+            page.fill("#search", f"post-{POSTS - 1}")
+            page.wait_for_selector("#post .whole")
+
+        actions = {"Open": open_page, "Decide": decide, "Show a post by its id": show_post}
+        rows = [[f"{name}, seconds", f"{timed(action):.2f}"] for name, action in actions.items()]
     sizes = [[f"{name}, MB", f"{(folder / name).stat().st_size / 1e6:.0f}"] for name in ("posts.jsonl", "page.html")]
     print_table(f"The review page for {POSTS:,} posts", ["Measure", "Result"], [*sizes, *rows])

@@ -10,8 +10,12 @@ from lexnorm_core.text.excerpts import around
 
 Message = dict[str, Any]
 
-_EXAMPLES = 2
-_REACH = 40
+# The table shows the first example of a difference, and `--json` has one more to check it against.
+_MAX_EXAMPLES = 2
+# On each side of the edit, so that an example fits in a terminal's table.
+_CONTEXT_CHARACTERS = 40
+# Enough to tell two texts apart that share an id.
+_CHECKSUM_BYTES = 8
 
 
 class _Change(NamedTuple):
@@ -21,6 +25,15 @@ class _Change(NamedTuple):
     start: int
     end: int
     becomes: str
+
+
+class _Difference(NamedTuple):
+    """A change that only one output has, wherever it stands."""
+
+    side: str
+    kind: str
+    written: str
+    replacement: str
 
 
 class _Post(NamedTuple):
@@ -34,8 +47,8 @@ class Comparison:
         self._posts: Counter[str] = Counter()
         self._produced_by: dict[str, set[str]] = {"a": set(), "b": set()}
         self._kinds: defaultdict[str, Counter[str]] = defaultdict(Counter)
-        self._times: Counter[tuple[str, str, str, str]] = Counter()
-        self._examples: defaultdict[tuple[str, str, str, str], list[Message]] = defaultdict(list)
+        self._times: Counter[_Difference] = Counter()
+        self._examples: defaultdict[_Difference, list[Message]] = defaultdict(list)
 
     def run(self, first: Iterable[Message], second: Iterable[Message]) -> None:
         """Posts are paired by id and community, in any order. Those that share both are paired in their order."""
@@ -50,7 +63,9 @@ class Comparison:
             partners = waiting.get(_key(message))
             if not partners:
                 self._posts["only_b"] += 1
-            elif (partner := partners.pop()).checksum != post.checksum:
+                continue
+            partner = partners.pop()
+            if partner.checksum != post.checksum:
                 self._posts["other_text"] += 1
             else:
                 self._compare(message, set(partner.changes), set(post.changes))
@@ -58,10 +73,10 @@ class Comparison:
 
     def figures(self, limit: int) -> Message:
         sides = ("both", "only_a", "only_b")
+        commonest = sorted(self._times, key=lambda difference: (-self._times[difference], difference))[:limit]
         differences = [
-            dict(zip(("side", "kind", "written", "replacement"), key, strict=True))
-            | {"times": times, "examples": self._examples[key]}
-            for key, times in sorted(self._times.items(), key=lambda item: (-item[1], item[0]))[:limit]
+            difference._asdict() | {"times": self._times[difference], "examples": self._examples[difference]}
+            for difference in commonest
         ]
         return {
             "produced_by": {side: sorted(found) for side, found in self._produced_by.items()},
@@ -75,33 +90,38 @@ class Comparison:
             changes = [
                 _Change(one["kind"], int(one["start"]), int(one["end"]), one["replacement"]) for one in message["edits"]
             ]
-            # Without a watch list, a field of this name is the platform's own.
-            mentions = [
-                one
-                for one in message.get("mentions") or ()
-                if isinstance(one, dict) and {"term", "written"} <= one.keys()
-            ]
+            mentions = filter(_is_mention, message.get("mentions") or ())
             changes += [_Change("mention", int(one["start"]), int(one["end"]), one["term"]) for one in mentions]
-            checksum = hashlib.blake2b(message["text"].encode(errors="surrogatepass"), digest_size=8).digest()
+            text = message["text"].encode(errors="surrogatepass")
         except (KeyError, TypeError, ValueError, AttributeError):
             cause = f"record {number:,} of {side.upper()} is not a normalized post"
             raise LexnormError(f"{cause}: compare takes the JSON Lines that Lexnorm writes") from None
         self._produced_by[side].add(str(message.get("produced_by", "unknown")))
+        checksum = hashlib.blake2b(text, digest_size=_CHECKSUM_BYTES).digest()
         return _Post(checksum, tuple(changes))
 
     def _compare(self, message: Message, first: set[_Change], second: set[_Change]) -> None:
         self._posts["same" if first == second else "different"] += 1
         for change in first & second:
             self._kinds[change.kind]["both"] += 1
+        for change in sorted(first ^ second):
+            self._count_difference(message, change, "only_a" if change in first else "only_b")
+
+    def _count_difference(self, message: Message, change: _Change, side: str) -> None:
         text = message["text"]
-        for kind, start, end, becomes in sorted(first ^ second):
-            side = "only_a" if (kind, start, end, becomes) in first else "only_b"
-            self._kinds[kind][side] += 1
-            key = side, kind, text[start:end].lower(), becomes.lower()
-            self._times[key] += 1
-            if len(self._examples[key]) < _EXAMPLES:
-                before, after = around(text, start, end, _REACH)
-                self._examples[key].append({"id": message.get("id"), "excerpt": f"{before}[{text[start:end]}]{after}"})
+        written = text[change.start : change.end]
+        difference = _Difference(side, change.kind, written.lower(), change.becomes.lower())
+        self._kinds[change.kind][side] += 1
+        self._times[difference] += 1
+        examples = self._examples[difference]
+        if len(examples) < _MAX_EXAMPLES:
+            before, after = around(text, change.start, change.end, _CONTEXT_CHARACTERS)
+            examples.append({"id": message.get("id"), "excerpt": f"{before}[{written}]{after}"})
+
+
+def _is_mention(value: Any) -> bool:
+    """Without a watch list, a field named "mentions" is the platform's own."""
+    return isinstance(value, dict) and {"term", "written"} <= value.keys()
 
 
 def _key(message: Message) -> tuple[str, str]:

@@ -11,6 +11,9 @@ from worker.settings.declaring import INPUT_FILE, POSITIVE
 from worker.settings.inputs import FileSettings
 from worker.util.terminal import print_line, print_table, printable
 
+# A masked link can be far longer than any word, and would widen the whole table.
+_MAX_CELL_CHARACTERS = 40
+
 
 @command()
 @click.argument("a", type=INPUT_FILE)
@@ -43,11 +46,13 @@ def _show(figures: dict[str, Any], *paths: Path) -> None:
     print_table(("KIND", "IN BOTH", "ONLY IN A", "ONLY IN B"), kinds)
     if figures["by_edit"]:
         click.echo()
-        print_table(
-            ("ONLY IN", "KIND", "WRITTEN", "BECOMES", "TIMES", "POST", "EXAMPLE"), map(_row, figures["by_edit"])
-        )
+        header = "ONLY IN", "KIND", "WRITTEN", "BECOMES", "TIMES", "POST", "EXAMPLE"
+        print_table(header, map(_row, figures["by_edit"]))
 
 
 def _row(edit: dict[str, Any]) -> tuple[object, ...]:
-    words = edit["written"][:40], edit["replacement"][:40]
-    return edit["side"][-1].upper(), edit["kind"], *words, edit["times"], *edit["examples"][0].values()
+    side = edit["side"].removeprefix("only_").upper()
+    written = edit["written"][:_MAX_CELL_CHARACTERS]
+    replacement = edit["replacement"][:_MAX_CELL_CHARACTERS]
+    example = edit["examples"][0]
+    return side, edit["kind"], written, replacement, edit["times"], example["id"], example["excerpt"]

@@ -26,6 +26,9 @@ from worker.util.terminal import print_line, print_table
 
 Judge = Callable[[Options], list[Verdict]]
 
+# A plot's curve runs down to this confidence. Below it nearly every edit is wrong.
+_LOWEST_PLOTTED_CONFIDENCE = 0.05
+
 
 @command(source=CountsSettings, corrector=CorrectorSettings, files=FileSettings)
 @click.argument("file", type=INPUT_FILE)
@@ -55,29 +58,34 @@ def evaluate(
     """
     refuse_to_overwrite(plot, file, *source.paths)
     reader = PostReader(files)
-    records = list(reader.objects(file))[-(last or 0) :]
+    records = list(reader.objects(file))
+    if last:
+        records = records[-last:]
     counts = starting_counts(reader, source).table
     is_tweets = bool(records) and "input" in records[0]
     if is_tweets and folds:
         raise click.UsageError("--folds needs labelled posts, not W-NUT tweets.")
     options = read_options(corrector)
-    if click.get_current_context().get_parameter_source("profile") is click.core.ParameterSource.DEFAULT:
+    profile_source = click.get_current_context().get_parameter_source("profile")
+    if profile_source is click.core.ParameterSource.DEFAULT:
         options = replace(options, profile="social" if is_tweets else "spelling")
     judge = _judge(records, is_tweets, counts, folds)
     methods = METHODS if all_methods else (options.method,)
     verdicts = {method: judge(replace(options, method=method)) for method in methods}
 
-    scores = [_scores(method, found, None if is_tweets else records) for method, found in verdicts.items()]
-    faults = [
-        (method, one) for method in methods for one in sorted(verdicts[method]) if errors and one.outcome != "fixed"
-    ]
+    gold = None if is_tweets else records
+    scores = [_scores(method, found, gold) for method, found in verdicts.items()]
+    faults = _faults(verdicts) if errors else []
     if json:
-        listed = [{"method": method, **verdict._asdict()} for method, verdict in faults]
-        print_line(json_codec.encode({"scores": scores} | ({"errors": listed} if errors else {})))
+        figures = {"scores": scores}
+        if errors:
+            figures["errors"] = [{"method": method, **verdict._asdict()} for method, verdict in faults]
+        print_line(json_codec.encode(figures))
     else:
         _print(scores, faults)
     if plot:
-        sweeps = {method: judge(replace(options, method=method, min_confidence=0.05)) for method in methods}
+        bold = replace(options, min_confidence=_LOWEST_PLOTTED_CONFIDENCE)
+        sweeps = {method: judge(replace(bold, method=method)) for method in methods}
         plot_precision_and_recall(sweeps, plot)
     reader.finish()
 
@@ -86,21 +94,35 @@ def _judge(records: list[dict[str, Any]], is_tweets: bool, counts: Counts, folds
     if is_tweets:
         return lambda options: list(judge_tweets(Normalizer(options, counts), records))
     posts = parse_gold(records)
-    return lambda options: (
-        cross_validate(posts, options, counts, folds)
-        if folds and options.method == "default"
-        else judge_all(Normalizer(options, counts), posts)
-    )
+
+    def judge_posts(options: Options) -> list[Verdict]:
+        if folds and options.method == "default":
+            return cross_validate(posts, options, counts, folds)
+        return judge_all(Normalizer(options, counts), posts)
+
+    return judge_posts
+
+
+def _faults(verdicts: dict[str, list[Verdict]]) -> list[tuple[str, Verdict]]:
+    return [(method, one) for method, found in verdicts.items() for one in sorted(found) if one.outcome != "fixed"]
 
 
 def _scores(method: str, verdicts: list[Verdict], gold: list[dict[str, Any]] | None) -> dict[str, Any]:
     scores: dict[str, Any] = {"method": method}
-    for view, real_words in {"non_word_": False, "": True}.items() if gold else [("", True)]:
-        score = correction_score(verdicts, real_words=real_words)
-        scores |= {f"{view}{name}": round(getattr(score, name), 3) for name in ("precision", "recall", "f1")}
-    if gold and (broken := broken_in_10k_words(parse_gold(gold), verdicts)) is not None:
+    if not gold:
+        return scores | _correction_scores(verdicts, real_words=True)
+    scores |= _correction_scores(verdicts, real_words=False)
+    scores |= _correction_scores(verdicts, real_words=True)
+    broken = broken_in_10k_words(parse_gold(gold), verdicts)
+    if broken is not None:
         scores["broken_in_10k_words"] = round(broken, 1)
     return scores
+
+
+def _correction_scores(verdicts: list[Verdict], *, real_words: bool) -> dict[str, float]:
+    score = correction_score(verdicts, real_words=real_words)
+    prefix = "" if real_words else "non_word_"
+    return {prefix + name: round(getattr(score, name), 3) for name in ("precision", "recall", "f1")}
 
 
 def _print(scores: list[dict[str, Any]], faults: list[tuple[str, Verdict]]) -> None:

@@ -37,20 +37,28 @@ def train(
     The ranker starts from the shipped one, so a few hundred posts are enough. Check the gain with
     'lexnorm evaluate --model' on other posts.
     """
-    if not (labelled or decisions or vectors_output):
+    fits_ranker = bool(labelled or decisions)
+    if not (fits_ranker or vectors_output):
         raise click.UsageError("Give a file of LABELLED posts, --decisions or --vectors-output.")
     if vectors_output and not source.corpus:
         raise click.UsageError("--vectors-output needs a --corpus.")
-    if (labelled or decisions) and vectors_output and STANDARD_INPUT in source.corpus:
+    if fits_ranker and vectors_output and STANDARD_INPUT in source.corpus:
         raise click.UsageError("The corpus is read twice, so it cannot be standard input.")
-    for written in filter(None, (output if labelled or decisions else None, vectors_output)):
-        refuse_to_overwrite(written, *filter(None, [labelled]), *source.paths, *decisions)
+    inputs = [*source.paths, *decisions]
+    if labelled:
+        inputs.append(labelled)
+    if fits_ranker:
+        refuse_to_overwrite(output, *inputs)
+    if vectors_output:
+        refuse_to_overwrite(vectors_output, *inputs)
     reader = PostReader(files)
-    if labelled or decisions:
+    if fits_ranker:
         posts = parse_gold(reader.objects(labelled)) if labelled else []
         posts += labelled_posts(Reviewed(*example) for example in reviewed_examples(decisions))
+        # Decisions are mostly rejections. The sample posts keep the ranker from learning to correct nothing.
         rehearsed = sample_texts() if decisions else None
-        train_ranker(posts, starting_counts(reader, source).table, output, rehearsed=rehearsed)
+        counts = starting_counts(reader, source).table
+        train_ranker(posts, counts, output, rehearsed=rehearsed)
         warn(f"Fitted the ranker to {len(posts):,} posts. Use it with --model {output}")
     if vectors_output:
         vectors = train_vectors(post.text for path in source.corpus for post, *_ in reader.read(path))

@@ -30,7 +30,7 @@ WATCH = ["Zorblax = Sonata", "Plan B", "Quellaven Extra Strength"]
         ("nevr", "never", "spelling", ["negation"], False),
         ("didnt", "did not", "contraction", [], False),
         ("watter", "water", "spelling", [], False),
-        ("indicaters", "indicators", "spelling", [], False),
+        ("diamons", "diamonds", "spelling", [], False),
         ("plann", "plan", "spelling", [], False),
         ("strenght", "strength", "spelling", [], False),
     ],

@@ -32,13 +32,13 @@ class ProductNames:
     """Knows each product's names, from the watch list and from the decisions on its mentions."""
 
     def __init__(self, watched: WatchList, decisions: Iterable[Decision]) -> None:
-        #: By the product's first name, folded.
+        #: By the product's first name, folded. That name need not be among them.
         self.names: defaultdict[str, set[str]] = defaultdict(set)
         for term, names in watched.items():
             self.names[folded(term)].update(names)
         for decision in decisions:
             if decision.target == "mention":
-                self.names[folded(decision.replacement)].update(decision.names or [decision.replacement])
+                self.names[folded(decision.replacement)].update(decision.names)
         self._products_by_word: defaultdict[str, set[str]] = defaultdict(set)
         for product, own_names in self.names.items():
             for word in _words(" ".join([product, *own_names])):

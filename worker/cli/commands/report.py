@@ -8,7 +8,7 @@ from worker.correcting.counting_files import starting_counts
 from worker.correcting.in_order import correct_files
 from worker.correcting.run_settings import run_settings
 from worker.correcting.user_files import word_files
-from worker.files.lists.decisions import read_earlier_work
+from worker.files.lists.decisions import EarlierWork
 from worker.files.read.post_reader import PostReader
 from worker.files.write.saving import refuse_to_overwrite, saving
 from worker.posts import json_codec
@@ -59,7 +59,7 @@ def report(
     reader = PostReader(files)
     counts = starting_counts(reader, source, window)
     correcting = Corrector(corrector, counts.table, run_settings(privacy, files, source.paths, window))
-    summary = Summary(correcting.risks_of, correcting.options.watch, sample_size, seed)
+    summary = Summary(correcting.risks_of, correcting.options, sample_size, seed, for_page=not json)
     for post, result in correct_files(reader, paths, correcting, counts if window.learn else None, last_versions=True):
         summary.add(post, result)
     if json:
@@ -67,7 +67,7 @@ def report(
     else:
         reader.check_whole()
         title = ", ".join(path.name or str(path) for path in paths)
-        pieces = render_page(title, summary, read_earlier_work(corrector.decisions))
+        pieces = render_page(title, summary, EarlierWork(corrector.decisions))
         with saving(output) as sink:
             sink.writelines(piece.encode(errors="replace") for piece in pieces)
         warn(f"Wrote {output}")

@@ -1,87 +1,114 @@
-"""Reads the decisions file that a reviewer saves from the report. docs/review.md describes it."""
+"""Combines the user's decisions files, and finds where they disagree."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from lexnorm_core import Decision, LexnormError
-from worker.files.lists.word_lists import numbered_lines
-from worker.files.read.json_values import MAX_PAGE_CHARACTERS
-from worker.posts import json_codec
+from lexnorm_core import Decision
+from lexnorm_core.decisions import Decisions
+from worker.files.lists.decisions_file import DecisionsFile, Entry, decision_of, read_decisions_file
+from worker.util.terminal import warn
 
-FORMAT_VERSION = 1
-Entry = dict[str, Any]
+# More lines than this would push the command's own output off the screen. The review page lists them all.
+_MAX_DISAGREEMENTS_SHOWN = 10
+
 #: (text before, word as written, text after, word that was meant, community)
 ReviewedExample = tuple[str, str, str, str, str | None]
 
 
+class Filed(NamedTuple):
+    """A decision, with the file that it is from."""
+
+    decision: Decision
+    entry: Entry
+    file: DecisionsFile
+
+
+class Disagreement(NamedTuple):
+    """One file's decision overrules another's, because it is later or is for a single community."""
+
+    holding: Filed
+    overruled: Filed
+
+
+class EarlierWork:
+    """All that the files hold. Of two decisions on the same edit and community, the later holds."""
+
+    def __init__(self, paths: Iterable[Path]) -> None:
+        self.files = list(map(read_decisions_file, paths))
+        filed = [Filed(decision_of(entry), entry, file) for file in self.files for entry in file.decisions]
+        #: Those that hold.
+        self.decisions = list({(one.decision.subject, one.decision.community): one for one in filed}.values())
+        self.disagreements = list(self._find_disagreements(filed))
+
+    def warn_of_disagreements(self) -> None:
+        for holding, overruled in self.disagreements[:_MAX_DISAGREEMENTS_SHOWN]:
+            decision = holding.decision
+            link = "as a mention of" if decision.target == "mention" else "->"
+            subject = f"{decision.written!r} {link} {decision.replacement!r}"
+            warn(f"The decisions disagree on {subject}: {_describe(holding)}, which overrules {_describe(overruled)}.")
+        unshown = len(self.disagreements) - _MAX_DISAGREEMENTS_SHOWN
+        if unshown > 0:
+            warn(f"The decisions disagree in {unshown:,} more cases. The page of 'lexnorm report' lists them all.")
+        if disputed := self._count_disputed_judgements():
+            warn(f"The files disagree on {disputed:,} of their precision judgements. The later file's verdicts hold.")
+
+    def _find_disagreements(self, filed: Sequence[Filed]) -> Iterator[Disagreement]:
+        if len(self.files) < 2:
+            return
+        for file in self.files:
+            own = {one.decision: one for one in filed if one.file is file}
+            alone = Decisions(one.decision for one in filed if one.file is file)
+            for holding in self.decisions:
+                decision = holding.decision
+                other = alone.on(decision.written, decision.replacement, decision.community, decision.target)
+                if other and (other.verdict, other.retyped) != (decision.verdict, decision.retyped):
+                    yield Disagreement(holding, own[other])
+
+    def _count_disputed_judgements(self) -> int:
+        verdicts: dict[tuple[str, ...], set[str]] = {}
+        for file in self.files:
+            for use, entry in _by_use(file.judgements).items():
+                verdicts.setdefault(use, set()).add(entry["verdict"])
+        return sum(len(given) > 1 for given in verdicts.values())
+
+
 def read_decisions(paths: Iterable[Path]) -> list[Decision]:
-    return [_decision(entry) for entry in read_earlier_work(paths)["decisions"]]
-
-
-def read_earlier_work(paths: Iterable[Path]) -> Entry:
-    """Returns all that the files hold, as one file would."""
-    files = list(map(_read, paths))
-    figures = [saved["precision"] for saved in files if isinstance(saved.get("precision"), dict)]
-    work: Entry = {
-        part: [entry for saved in files for entry in saved.get(part, [])] for part in ("decisions", "sample")
-    }
-    named = [saved["downloads"] for saved in files if isinstance(saved.get("downloads"), list)]
-    work["downloads"] = [name for names in named for name in names]
-    return work | {"precision": {name: figure for of_file in figures for name, figure in of_file.items() if figure}}
+    """Returns the decisions that hold, and warns where the files disagree."""
+    work = EarlierWork(paths)
+    work.warn_of_disagreements()
+    return [one.decision for one in work.decisions]
 
 
 def reviewed_examples(paths: Iterable[Path]) -> Iterator[ReviewedExample]:
     """Yields every example that the reviewer judged, with the text that the writer meant."""
-    work = read_earlier_work(paths)
-    for entry in work["decisions"]:
-        for example in entry.get("examples", []) if _decision(entry).target == "edit" else ():
-            meant = {"accept": entry["replacement"], "reject": example["written"], "retype": entry.get("retyped")}
-            yield _reviewed_example(example, meant[entry["verdict"]])
-    # A use may have been judged in both samples.
-    judged = {(str(one.get("post")), one["before"], one["written"], one["after"]): one for one in work["sample"]}
-    for entry in judged.values():
-        if entry["verdict"] in ("right", "wrong"):
-            yield _reviewed_example(entry, entry["replacement"] if entry["verdict"] == "right" else entry["written"])
+    work = EarlierWork(paths)
+    work.warn_of_disagreements()
+    for decision, entry, _ in work.decisions:
+        if decision.target != "edit":
+            continue
+        for example in entry.get("examples", []):
+            meant = {"accept": decision.replacement, "reject": example["written"], "retype": decision.retyped}
+            yield _reviewed_example(example, meant[decision.verdict])
+    for entry in _by_use(entry for file in work.files for entry in file.judgements).values():
+        if entry["verdict"] == "right":
+            yield _reviewed_example(entry, entry["replacement"])
+        elif entry["verdict"] == "wrong":
+            yield _reviewed_example(entry, entry["written"])
+
+
+def _by_use(judgements: Iterable[Entry]) -> dict[tuple[str, ...], Entry]:
+    """One use of an edit may have been judged in several samples. The last judgement holds."""
+    fields = ("post", "before", "written", "replacement", "after")
+    return {tuple(str(entry.get(name)) for name in fields): entry for entry in judgements}
 
 
 def _reviewed_example(example: Entry, meant: Any) -> ReviewedExample:
     return example["before"], example["written"], example["after"], meant, example.get("community")
 
 
-def _decision(entry: Entry) -> Decision:
-    optional = {name: entry[name] for name in ("retyped", "community", "target") if entry.get(name) is not None}
-    return Decision(entry["written"], entry["replacement"], entry["verdict"], **optional)
-
-
-def _read(path: Path) -> Entry:
-    source = "".join(line for _, line in numbered_lines(path, MAX_PAGE_CHARACTERS))
-    try:
-        saved = json_codec.decode(source)
-    except LexnormError as error:
-        raise LexnormError(f"{path} is not a file of decisions: {error}") from None
-    if not (isinstance(saved, dict) and type(saved.get("format")) is int and isinstance(saved.get("decisions"), list)):
-        raise LexnormError(f"{path} is not a file of decisions: save one from the page of 'lexnorm report'")
-    if saved["format"] > FORMAT_VERSION:
-        raise LexnormError(f"{path} has format {saved['format']}, and this release reads {FORMAT_VERSION}: upgrade")
-    for number, entry in enumerate(saved["decisions"], 1):
-        try:
-            _check_strings([entry], "written", "replacement", "verdict")
-            _check_strings(entry.get("examples", []), "before", "written", "after")
-            _decision(entry)
-        except LexnormError as error:
-            raise LexnormError(f"{path}, decision {number}: {error}") from None
-    try:
-        _check_strings(saved.get("sample", []), "before", "written", "after", "replacement", "verdict")
-    except LexnormError as error:
-        raise LexnormError(f"{path}, in the sample: {error}") from None
-    return saved
-
-
-def _check_strings(entries: Any, *names: str) -> None:
-    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
-        raise LexnormError("expected objects")
-    for entry in entries:
-        given = [name for name in ("retyped", "community", "target") if entry.get(name) is not None]
-        if wrong := [name for name in (*names, *given) if not isinstance(entry.get(name), str)]:
-            raise LexnormError(f"{wrong[0]} is missing, or is not a string")
+def _describe(filed: Filed) -> str:
+    decision = filed.decision
+    verdict = f"retype as {decision.retyped!r}" if decision.retyped else decision.verdict
+    scope = f" for {decision.community}" if decision.community else ""
+    return f"{verdict}{scope} in {filed.file.path}"

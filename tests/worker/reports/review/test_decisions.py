@@ -2,34 +2,32 @@ import json
 
 import pytest
 
-from tests.support.workers import ROOT, Worker, http, wait_for
-
-STORED = ROOT / "tests/stored/decisions-1.json"
-
-
-def test_a_file_of_format_1_still_opens(cli):
-    assert cli("normalize", input="a bad head ache").posts[0]["edits"]
-    assert cli("normalize", "--decisions", STORED, input="a bad head ache").posts[0]["edits"] == []
+from tests.support.workers import Worker, http, wait_for
+from tests.worker.reports.review.browsing import STORED, decision
 
 
 @pytest.mark.parametrize(
     ("saved", "cause"),
     [
-        ({"format": 2, "decisions": []}, "upgrade"),
+        ({"format": 3, "decisions": []}, "upgrade"),
         ([], "not a file of decisions"),
         ({"format": 1, "decisions": [{"written": "a", "verdict": "reject"}]}, "decision 1: replacement is missing"),
         ({"format": 1, "decisions": [{"written": "a", "replacement": "b", "verdict": "retype"}]}, "retyped words"),
+        ({"format": 2, "decisions": [decision("a", "b", "reject", names="b")]}, "decision 1: names is not a list"),
+        ({"format": 2, "decisions": [], "sample": [3]}, "judgement 1: expected an object"),
+        ({"format": 2, "decisions": [], "measurements": [{"precision": "80%"}]}, "measurement 1: expected the numbers"),
     ],
 )
 def test_a_bad_file_is_refused_with_the_cause(cli, write, saved, cause):
     result = cli("normalize", "--decisions", write("decisions.json", json.dumps(saved)), input="x")
-    assert (result.exit_code, cause in result.stderr) == (1, True)
+    assert result.exit_code == 1
+    assert cause in result.stderr
 
 
 def test_the_ranker_learns_from_what_was_judged(cli, write, tmp_path):
     def judged(written, replacement, verdict, day):
-        place = {"before": "it ", "written": written, "after": f" work on day {day}"}
-        return place | {"replacement": replacement, "verdict": verdict}
+        use = {"before": "it ", "written": written, "after": f" work on day {day}"}
+        return use | {"replacement": replacement, "verdict": verdict}
 
     def confidence(sample):
         saved = write("decisions.json", json.dumps({"format": 1, "decisions": [], "sample": sample}))
@@ -43,7 +41,7 @@ def test_the_ranker_learns_from_what_was_judged(cli, write, tmp_path):
 
 def test_a_running_worker_takes_up_every_word_file(write, tmp_path):
     contents = {
-        "decisions": STORED.read_text(),
+        "decisions": (STORED / "decisions-1.json").read_text(),
         "protected-words": "nausia",
         "corrections": "zzq = sleep",
         "abbreviations": "mtx = methotrexate",

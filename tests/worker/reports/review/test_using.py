@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.worker.reports.review.browsing import POSTS, edits_on, press
+from tests.worker.reports.review.browsing import POSTS, current_row, edits_on, open_tab, press
 
 LONG = "and then it went on and on for a very long time, far past the end of any short excerpt of it"
 MANY = [
@@ -57,8 +57,9 @@ def test_undo_shows_what_it_undid_and_can_be_redone(open_report):
     page = open_report(POSTS)
     press(page, "appt", "r")
     press(page, "nausia", "u")
-    current = page.locator('#rows [aria-selected="true"]')
-    assert ("appt" in current.inner_text(), "Rejected" in current.inner_text()) == (True, False)
+    current = current_row(page)
+    assert "appt" in current.inner_text()
+    assert "Rejected" not in current.inner_text()
     assert page.inner_text("#status") == "Undid “Rejected”: appt → appointment"
     page.click("#redo")
     assert "Rejected" in current.inner_text()
@@ -139,4 +140,58 @@ def test_the_chosen_community_holds_on_every_tab_and_in_the_totals(open_report, 
     page.click("nav >> text=Suggestions")
     page.click("nav >> text=Mentions")
     page.click("#rows >> text=Reject")
-    assert (page.input_value("#community"), page.inner_text("#products").split()) == ("gout", ["Metformin", "1", "1"])
+    assert page.input_value("#community") == "gout"
+    assert page.inner_text("#products").split() == ["Metformin", "1", "1"]
+
+
+def test_reading_a_post_keeps_the_filters_and_the_scope_of_the_decision(open_report, verdicts):
+    page = open_report(POSTS)
+    page.select_option("#community", "gout")
+    page.select_option("#risk", "clinical")
+    press(page, "nausia")
+    page.click("#rows >> text=post")
+    expect(page.locator("#opened-post .whole")).to_have_text("some nausianausea &amp;& my apptappointment")
+    page.keyboard.press("a")
+    page.keyboard.press("Escape")
+    assert page.input_value("#risk") == "clinical"
+    assert verdicts(page) == {}
+    page.keyboard.press("r")
+    assert verdicts(page) == {"nausia in gout": "reject"}
+
+
+def test_a_right_to_left_post_reads_from_the_right(open_report):
+    posts = [{"id": 1, "text": "שלום, I have a very bad hedache this morning"}, {"id": 2, "text": "some nausia"}]
+    page = open_report(posts)
+    direction = "(node) => getComputedStyle(node).direction"
+    assert page.locator("#rows p", has_text="שלום").evaluate(direction) == "rtl"
+    assert page.locator("#rows p", has_text="some").evaluate(direction) == "ltr"
+    page.click("#rows >> text=post 1")
+    assert page.locator("#opened-post .whole").evaluate(direction) == "rtl"
+
+
+def test_an_empty_retype_gets_a_message(open_report, verdicts):
+    page = open_report(POSTS)
+    press(page, "appt", "e", "Backspace", "Enter")
+    assert "Type what was meant" in current_row(page).inner_text()
+    page.keyboard.type("visit\n")
+    assert verdicts(page) == {"appt": "retype"}
+
+
+def test_enter_on_a_button_keeps_the_focus(open_report):
+    page = open_report(POSTS)
+    focused = page.locator(":focus")
+    page.focus("#rows >> text=Accept")
+    for decided in (1, 2):
+        page.keyboard.press("Enter")
+        assert focused.inner_text() == "Accept"
+        assert page.inner_text("#decided-count") == str(decided)
+    page.focus("#rows >> text=Read every use")
+    page.keyboard.press("Enter")
+    assert focused.inner_text() == "Show fewer"
+    page.keyboard.press("j")
+    assert focused.inner_text() == "Read every use"
+    open_tab(page, "Decisions")
+    page.focus("#afresh")
+    page.keyboard.press("Enter")
+    page.keyboard.press("Tab")
+    assert page.locator("#decisions :focus").count() == 1

@@ -2,8 +2,9 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
 const counted = (number) => number.toLocaleString("en");
 const several = (number, noun) => `${counted(number)} ${noun}${number === 1 ? "" : "s"}`;
-// As Lexnorm compares words: in lower case, and with straight apostrophes.
-const folded = (text) => text.toLowerCase().replace(/[‘’ʼ`´]/g, "'");
+
+// For searching only. Which edits share a decision is settled by the `subject` that each row comes with.
+const searchable = (text) => text.toLowerCase().replace(/[‘’ʼ`´]/g, "'");
 
 // Strings become text nodes, so nothing that a post holds is ever read as markup.
 function element(tag, properties, ...children) {
@@ -12,15 +13,23 @@ function element(tag, properties, ...children) {
   return made;
 }
 
-const note = (text) => element("p", { className: "note" }, text);
+const note = (...content) => element("p", { className: "note" }, ...content);
+const cell = (...content) => element("td", {}, ...content);
+const numberCell = (text, className = "") => element("td", { className: `number ${className}` }, text);
 
-function button(label, action, className = "") {
-  const onclick = (event) => {
-    event.stopPropagation();
-    action();
-  };
-  return element("button", { type: "button", className, onclick }, label);
+// The user's text keeps its own direction, and does not reorder the page's words around it.
+const isolated = (text) => element("bdi", {}, plain(text));
+
+function emptyRow(columns, ...content) {
+  return element("tr", {}, element("td", { colSpan: columns, className: "note" }, ...content));
 }
+
+// When a redraw replaces the button, the focus goes to the one with the same `name`.
+function button(label, action, { className = "", name = label } = {}) {
+  return element("button", { type: "button", className, name, onclick: () => action() }, label);
+}
+
+const link = (label, action, name = label) => button(label, action, { className: "link", name });
 
 // Control characters could reorder or hide the text around them.
 function plain(text) {
@@ -28,14 +37,19 @@ function plain(text) {
   return text.replace(/[\n\r\t]/g, " ").replace(/[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escaped);
 }
 
-function describeEdit(written, replacement) {
-  const shown = (text) => plain(text).replace(/^ | $/g, "␣") || "(nothing)";
-  return [element("bdi", {}, shown(written)), " → ", element("b", {}, element("bdi", {}, shown(replacement)))];
+// Takes a row, a decision or one use of an edit.
+function describeEdit({ written, replacement, target }) {
+  const shown = (text) => isolated(plain(text).replace(/^ | $/g, "␣") || "(nothing)");
+  const meant = target === "mention" ? mentions.nameOf(replacement) : replacement;
+  return [shown(written), " → ", element("b", {}, shown(meant))];
 }
 
+const describeScope = (decision) => (decision.community ? ` in ${plain(decision.community)}` : "");
+
 function describeVerdict(decision) {
+  if (!decision) return "Taken back";
   const labels = { accept: "Accepted", reject: "Rejected", retype: `Retyped: ${plain(decision.retyped ?? "")}` };
-  return labels[decision.verdict] + (decision.community ? ` in ${plain(decision.community)}` : "");
+  return labels[decision.verdict] + describeScope(decision);
 }
 
 // Says what has just happened, in the bar that stays on the screen.
@@ -48,10 +62,21 @@ function growingList(items, render, step) {
   const list = element("div", {});
   let shown = 0;
   const more = button("Show more", async () => {
-    const part = items.slice(shown, (shown += step));
+    const part = items.slice(shown, shown + step);
+    shown += step;
     more.hidden = shown >= items.length;
     list.append(...(await render(part)));
   });
   more.click();
   return element("div", {}, list, more);
+}
+
+function grouped(items, keyOf) {
+  const groups = new Map();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key).push(item);
+  }
+  return groups;
 }

@@ -1,95 +1,84 @@
+// Few enough lines that drawing them again after each change takes no noticeable time.
+const DECISIONS_AT_A_TIME = 200;
+
 // Every decision, whether or not this feed has its edit, and the other work that this browser keeps.
 const decisionList = {
-  keys: { u: () => steps.undo(), U: () => steps.redo() },
-  limit: 200,
+  keys: {
+    u: () => steps.undo(),
+    U: () => steps.redo(),
+    "/": () => byId("decision-search").select(),
+  },
+  limit: DECISIONS_AT_A_TIME,
 
   start() {
     byId("decision-search").addEventListener("input", () => this.draw());
-    byId("more-decisions").onclick = () => ((this.limit += 200), this.draw());
-    byId("afresh").onclick = () => {
-      [steps.done, steps.undone] = [[], []];
-      store.startAfresh();
-      say("Your changes are set aside, under “Other work in this browser”.");
+    byId("more-decisions").onclick = () => {
+      this.limit += DECISIONS_AT_A_TIME;
+      this.draw();
     };
+    byId("afresh").onclick = () => this.startAfresh();
   },
 
-  line(decision, state, ...buttons) {
-    const what = element("td", {}, ...describeEdit(decision.written, decision.replacement), decision.target === "mention" ? " (mention)" : "");
-    const where = element("td", {}, plain(decision.community ?? "All communities"));
-    return element("tr", {}, what, where, element("td", {}, state), element("td", {}, ...buttons));
+  startAfresh() {
+    if (!store.startAfresh()) return say("This browser cannot keep your changes, so they are not set aside.");
+    steps.forget();
+    say("Your changes are set aside, under “Other work in this browser”.");
   },
 
   draw() {
-    const search = folded(byId("decision-search").value.trim());
-    const matches = (one) => [one.written, one.replacement, one.retyped, one.community].some((text) => folded(text ?? "").includes(search));
-    const verdict = (one) => element("span", { className: one.verdict }, describeVerdict({ ...one, community: null }));
-    const decide = (one, value) => () => steps.decide(one, one.community ?? null, value);
-    const all = [...new Map([...store.given.decisions, ...store.decisions])].filter(([, one]) => matches(one));
-    const lines = all.slice(0, this.limit).map(([key, one]) =>
-      store.decisions.has(key)
-        ? this.line(one, verdict(one), button("Take back", decide(one, null)))
-        : this.line(one, element("span", { className: "note" }, "Taken back"), button("Restore", decide(one, one))),
-    );
-    byId("decided").replaceChildren(...(lines.length ? lines : [element("tr", {}, element("td", { colSpan: 4, className: "note" }, "No decisions."))]));
-    byId("more-decisions").hidden = all.length <= this.limit;
+    const search = searchable(byId("decision-search").value.trim());
+    const isFound = ([, { written, replacement, retyped, community }]) => {
+      return [written, replacement, retyped, community].some((text) => searchable(text ?? "").includes(search));
+    };
+    const given = [...store.given.decisions].map(([key, { value }]) => [key, value]);
+    const found = [...new Map([...given, ...store.decisions])].filter(isFound);
+    const lines = found.slice(0, this.limit).map(([key, decision]) => this.line(key, decision));
+    byId("decided").replaceChildren(...(lines.length ? lines : [emptyRow(4, "No decisions.")]));
+    byId("more-decisions").hidden = found.length <= this.limit;
     byId("afresh").disabled = !store.changes.size;
-    this.drawOtherWork();
+
+    const otherWork = storage.otherWork().map((work) => this.workLine(work));
+    byId("other-work").replaceChildren(...(otherWork.length ? otherWork : [note("None.")]));
   },
 
-  drawOtherWork() {
-    const lines = store.otherWork().map((work) => {
-      const takenBack = work.changes.filter((change) => change.table === "decisions" && !change.value).length;
-      const holds = `${several(work.decisions.length + takenBack, "decision")} and ${several(work.sample.length, "judgement")}`;
-      const forget = button("Delete", () => forget.replaceWith(button("Delete for good", () => store.forget(work))));
-      return element(
-        "div",
-        { className: "controls" },
-        element("span", {}, element("b", {}, plain(work.title)), `: ${holds}`),
-        button("Download", () => store.download(work.decisions, work.sample, {})),
-        button("Bring in", () => say(`Brought in ${counted(store.bringIn(work))} that this report lacked.`)),
-        forget,
-      );
-    });
-    byId("other-work").replaceChildren(...(lines.length ? lines : [note("None.")]));
+  line(key, decision) {
+    const holds = store.decisions.has(key);
+    const verdict = describeVerdict(holds ? { ...decision, community: null } : null);
+    const toggle = () => steps.decide(key, holds ? null : decision);
+    return element(
+      "tr",
+      {},
+      cell(...describeEdit(decision), decision.target === "mention" ? " (mention)" : ""),
+      cell(decision.community ? isolated(decision.community) : "All communities"),
+      cell(element("span", { className: holds ? decision.verdict : "note" }, verdict)),
+      cell(button(holds ? "Take back" : "Restore", toggle, { name: key })),
+    );
   },
 
-  judgementConflicts() {
-    const changes = store.conflicts.filter((change) => change.table === "judgements");
-    const settle = (valueOf) => () => {
-      for (const change of changes) store.write("judgements", change.key, valueOf(change));
+  workLine(work) {
+    const inTable = (table) => work.changes.filter((change) => change.table === table);
+    const valuesOf = (table) => inTable(table).flatMap((change) => change.value ?? []);
+    const judgements = valuesOf("judgements");
+    const holds = `${several(inTable("decisions").length, "decision")} and ${several(judgements.length, "judgement")}`;
+    const download = () => saveFile(valuesOf("decisions"), judgements, precision.of(judgements));
+    const bringIn = () => {
+      const updates = store.bringIn(work);
+      steps.perform(`Brought in ${counted(updates.length)} that this report lacked`, updates);
+    };
+    const forget = () => {
+      for (const name of work.names) storage.remove(name);
       store.apply();
     };
-    const keepFiles = button("Keep the file's", settle(({ key }) => store.given.judgements.get(key) ?? null));
-    const said = `Conflict on ${several(changes.length, "precision judgement")}. The file's hold. `;
-    return changes.length > 0 && element("p", {}, said, keepFiles, button("Use this browser's", settle(({ value }) => value)));
-  },
-
-  // These stay above every tab until they are settled.
-  drawNotices() {
-    const conflicts = store.conflicts.filter((change) => change.table === "decisions").map(({ key, value }) => {
-      const given = store.given.decisions.get(key) ?? null;
-      const subject = given ?? value;
-      const mine = value ? describeVerdict(value) : "Taken back";
-      return element(
-        "p",
-        {},
-        "Conflict on ",
-        ...describeEdit(subject.written, subject.replacement),
-        `. The file says “${given ? describeVerdict(given) : "Taken back"}”, which holds. This browser had “${mine}”. `,
-        button("Keep the file's", () => store.set("decisions", key, given)),
-        button("Use this browser's", () => steps.decide(subject, subject.community ?? null, value)),
-      );
-    });
-    const takenBack = [...store.given.decisions.keys()].filter((key) => !store.decisions.has(key)).length;
-    const hasOldWork = !store.changes.size && store.otherWork().some((work) => work.isOld && work.title === data.title);
-    const look = () => button("See the decisions", () => show("decisions"), "link");
-    const notices = [
-      ...conflicts,
-      this.judgementConflicts(),
-      takenBack > 0 && element("p", {}, `The download lacks ${several(takenBack, "decision")} of the file, taken back in this browser. `, look()),
-      hasOldWork && element("p", {}, "This browser has work from an earlier report of this name, which is not in use here. ", look()),
-    ].filter(Boolean);
-    byId("notices").replaceChildren(...notices);
-    byId("notices").hidden = !notices.length;
+    const [name] = work.names;
+    const confirm = button("Delete for good", forget, { name: `delete ${name}` });
+    const askFirst = button("Delete", () => askFirst.replaceWith(confirm), { name: `delete ${name}` });
+    return element(
+      "div",
+      { className: "controls" },
+      element("span", {}, element("b", {}, isolated(work.title)), `: ${holds}`),
+      button("Download", download),
+      button("Bring in", bringIn, { name: `bring in ${name}` }),
+      askFirst,
+    );
   },
 };

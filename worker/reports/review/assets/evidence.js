@@ -1,23 +1,54 @@
 // Shows the uses of an edit, and whole posts.
+
+// As many as fill a screen.
+const USES_AT_A_TIME = 20;
+const POSTS_AT_A_TIME = 5;
+
 function inContext(use) {
-  const source = button(`post ${plain(use.post)}`, () => audit.showPost(use.post), "link");
-  const where = element("span", { className: "note source" }, " (", source, use.community ? `, ${plain(use.community)})` : ")");
-  return element("p", {}, plain(use.before), element("mark", {}, plain(use.written)), plain(use.after), where);
+  const mark = element("mark", {}, plain(use.written));
+  const source = link(`post ${plain(use.post)}`, () => openPost(use));
+  const community = use.community ? [", ", isolated(use.community)] : [];
+  const where = element("span", { className: "note source", dir: "ltr" }, " (", source, ...community, ")");
+  return element("p", { dir: "auto" }, plain(use.before), mark, plain(use.after), where);
 }
 
 function allUses(row, numbers) {
-  return growingList(numbers, async (part) => (await posts.uses(row, part)).map(inContext), 20);
+  const render = async (part) => {
+    const uses = await posts.uses(row, part);
+    return uses.map(inContext);
+  };
+  return growingList(numbers, render, USES_AT_A_TIME);
 }
 
-// The post as typed, with each edit in its place.
+function wholePosts(numbers) {
+  const render = async (part) => {
+    const found = await Promise.all(part.map((number) => posts.get(number)));
+    return found.map(wholePost);
+  };
+  return growingList(numbers, render, POSTS_AT_A_TIME);
+}
+
+// The post as typed, with each edit that was made.
 function wholePost(post) {
   const lines = (from, to) => post.letters.slice(from, to).join("").split("\n").map(plain).join("\n");
-  const edits = post.places.filter((place) => place.list === "edits");
-  const pieces = edits.flatMap(({ start, end, replacement }, at) => [
-    lines(edits[at - 1]?.end ?? 0, start),
-    element("del", {}, lines(start, end)),
-    element("ins", {}, plain(replacement)),
-  ]);
-  const heading = [`Post ${plain(post.id)}`, post.community && plain(post.community), several(edits.length, "edit")];
-  return element("div", { className: "card" }, note(heading.filter(Boolean).join(", ")), element("p", { className: "whole" }, ...pieces, lines(edits.at(-1)?.end ?? 0)));
+  const edits = post.spans.filter((span) => span.isMade);
+  const text = element("p", { className: "whole", dir: "auto" });
+  let position = 0;
+  for (const { start, end, replacement } of edits) {
+    text.append(lines(position, start), element("del", {}, lines(start, end)), element("ins", {}, plain(replacement)));
+    position = end;
+  }
+  text.append(lines(position));
+  const community = post.community ? [isolated(post.community), ", "] : [];
+  const heading = note("Post ", isolated(post.id), ", ", ...community, several(edits.length, "edit"));
+  return element("div", { className: "card" }, heading, text);
+}
+
+// The post opens over the page, so the filters and the current row stay as they are.
+function openPost(use) {
+  const isThePost = (number) => data.posts.ids[number] === use.post && posts.communityOf(number) === use.community;
+  const numbers = posts.withId(use.post).filter(isThePost);
+  const content = numbers.length ? wholePosts(numbers) : note("The page is full, and lacks the text of this post.");
+  byId("opened-post").replaceChildren(content);
+  byId("post-dialog").showModal();
 }

@@ -1,55 +1,94 @@
-// The totals and the chart above the list of spellings. Rejected uses leave the totals, and a spelling with none left
-// leaves the chart.
-const mentions = {
-  bars: 60,
-  names: new Map(data.mentions.map((one) => [folded(one.product), one.product])),
+// With more bars, each is too thin to point at.
+const MAX_BARS = 60;
+const MILLISECONDS_IN_A_DAY = 86_400_000;
 
-  nameOf: (product) => plain(mentions.names.get(product) ?? product),
+// The totals and the chart above the list of spellings. Both count the same mentions: those that no decision rejects.
+const mentions = {
+  products: new Map(data.products.map((product) => [product.key, product])),
+
+  nameOf(key) {
+    return this.products.get(key)?.name ?? key;
+  },
+
+  // A run with no watch list needs the product's names, to know which edits a rejection stops.
+  withNames(decision) {
+    const product = decision.target === "mention" ? this.products.get(decision.replacement) : null;
+    if (!product) return decision;
+    const names = new Set([...(decision.names ?? []), ...product.names]);
+    return { ...decision, names: [...names] };
+  },
+
+  kept() {
+    return data.spellings.flatMap((row) => {
+      const isDecided = store.decisionsOn(row.subject, null).length > 0;
+      const isRejected = (post) => store.decisionOn(row.subject, posts.communityOf(post))?.verdict === "reject";
+      const all = row.mentions.map(([post, day, isExact]) => ({ product: row.replacement, post, day, isExact }));
+      return isDecided ? all.filter(({ post }) => !isRejected(post)) : all;
+    });
+  },
 
   draw() {
-    const product = byId("product").value;
-    const verdict = (row, community) => store.decisions.get(store.keyOf(row, community))?.verdict;
-    const stays = (row) => (number) => (verdict(row, posts.communityOf(number)) ?? verdict(row, null)) !== "reject";
-    const kept = (row) => (audit.byPair.has(store.keyOf(row, null)) ? { ...row, uses: row.uses.filter(stays(row)) } : row);
-    const rows = data.spellings.filter((row) => !product || row.replacement === product).map(kept).filter((row) => row.uses.length);
-    this.drawTotals(rows);
-    this.drawChart(rows.flatMap((row) => row.days.map(([day, times]) => ({ day, times, kind: row.kinds[0] }))));
+    const byProduct = grouped(this.kept(), (mention) => mention.product);
+    const chosen = byId("product").value;
+    this.drawTotals(byProduct);
+    this.drawChart(chosen ? (byProduct.get(chosen) ?? []) : [...byProduct.values()].flat());
   },
 
-  drawTotals(rows) {
-    const totals = new Map();
-    for (const row of rows) {
-      if (!totals.has(row.replacement)) totals.set(row.replacement, { all: new Set(), exact: new Set() });
-      for (const kind of row.kinds.includes("exact") ? ["all", "exact"] : ["all"]) {
-        for (const number of row.uses) totals.get(row.replacement)[kind].add(number);
-      }
-    }
-    const number = (value) => element("td", { className: "number" }, counted(value));
-    const choose = (product) => () => ((byId("product").value = product), audit.filter());
-    const lines = [...totals]
-      .sort(([, one], [, other]) => other.all.size - one.all.size)
-      .map(([product, { all, exact }]) =>
-        element("tr", {}, element("td", {}, button(this.nameOf(product), choose(product), "link")), number(all.size), number(all.size - exact.size)),
-      );
-    byId("products").replaceChildren(...lines);
+  drawTotals(byProduct) {
+    const countPosts = (found) => new Set(found.map((mention) => mention.post)).size;
+    const watched = data.products.filter((product) => product.is_watched);
+    const totals = watched.map((product) => {
+      const found = byProduct.get(product.key) ?? [];
+      const all = countPosts(found);
+      const exact = countPosts(found.filter((mention) => mention.isExact));
+      return { product, all, missed: all - exact };
+    });
+    totals.sort((one, other) => other.all - one.all);
+    byId("products").replaceChildren(...totals.map((total) => this.totalLine(total)));
   },
 
-  drawChart(points) {
-    byId("chart").hidden = !points.length;
-    if (!points.length) return;
-    const [first, last] = [Math.min, Math.max].map((pick) => points.reduce((day, point) => pick(day, point.day), points[0].day));
-    const span = Math.floor((last - first) / this.bars) + 1;
-    const periods = Array.from({ length: Math.floor((last - first) / span) + 1 }, () => ({ exact: 0, recovered: 0 }));
-    for (const { day, times, kind } of points) periods[Math.floor((day - first) / span)][kind] += times;
-    const highest = Math.max(...periods.map((period) => period.exact + period.recovered));
-    const date = (day) => new Date(day * 86400000).toISOString().slice(0, 10);
-    const part = (period, kind) => element("div", { className: kind, style: `height: ${(100 * period[kind]) / highest}%` });
-    const bar = (period, at) => {
-      const title = `From ${date(first + at * span)}: ${period.exact} exact, ${period.recovered} recovered`;
-      return element("div", { title }, part(period, "recovered"), part(period, "exact"));
+  totalLine({ product, all, missed }) {
+    const choose = () => {
+      byId("product").value = product.key;
+      audit.filter();
     };
-    byId("columns").replaceChildren(...periods.map(bar));
-    byId("highest").textContent = `All communities. A bar is ${several(span, "day")}, and the highest has ${counted(highest)}.`;
+    const name = link(plain(product.name), choose);
+    return element("tr", {}, cell(name), numberCell(counted(all)), numberCell(counted(missed)));
+  },
+
+  drawChart(found) {
+    const dated = found.filter((mention) => mention.day !== null);
+    const undated = found.length - dated.length;
+    const chosen = byId("product").value;
+    const product = chosen ? plain(this.nameOf(chosen)) : "All products";
+    const sentences = [`${product}, in all communities: ${several(found.length, "mention")}.`];
+    if (undated) sentences.push(`The chart leaves out ${counted(undated)} with no date.`);
+    byId("plot").hidden = !dated.length;
+    if (dated.length) sentences.push(this.drawBars(dated));
+    else byId("columns").replaceChildren();
+    byId("chart-note").textContent = sentences.join(" ");
+  },
+
+  // Returns a sentence that gives the scale.
+  drawBars(dated) {
+    const first = dated.reduce((day, mention) => Math.min(day, mention.day), Infinity);
+    const last = dated.reduce((day, mention) => Math.max(day, mention.day), -Infinity);
+    const daysInABar = Math.floor((last - first) / MAX_BARS) + 1;
+    const barOf = (day) => Math.floor((day - first) / daysInABar);
+    const periods = Array.from({ length: barOf(last) + 1 }, () => ({ exact: 0, recovered: 0 }));
+    for (const { day, isExact } of dated) periods[barOf(day)][isExact ? "exact" : "recovered"] += 1;
+
+    const highest = Math.max(...periods.map((period) => period.exact + period.recovered));
+    const date = (day) => new Date(day * MILLISECONDS_IN_A_DAY).toISOString().slice(0, 10);
+    const part = (period, kind) => {
+      return element("div", { className: kind, style: `height: ${(100 * period[kind]) / highest}%` });
+    };
+    const bars = periods.map((period, number) => {
+      const title = `From ${date(first + number * daysInABar)}: ${period.exact} exact, ${period.recovered} recovered`;
+      return element("div", { title }, part(period, "recovered"), part(period, "exact"));
+    });
+    byId("columns").replaceChildren(...bars);
     byId("dates").replaceChildren(element("span", {}, date(first)), element("span", {}, date(last)));
+    return `A bar is ${several(daysInABar, "day")}, and the highest has ${counted(highest)}.`;
   },
 };

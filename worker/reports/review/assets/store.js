@@ -1,176 +1,162 @@
-// The reviewer's work: what the page came with, and over that the changes that this browser keeps for this feed.
-// Each change has a key of its own, so that two tabs do not overwrite each other.
+// A browser may still be reading a download's address for a while after the click.
+const DOWNLOAD_LIFETIME_MS = 60_000;
+
+const decisionKey = (subject, community) => JSON.stringify([...subject, community || null]);
+const subjectIn = (key) => JSON.parse(key).slice(0, -1);
+const communityIn = (key) => JSON.parse(key).at(-1);
+
+// A judgement belongs to one position in one draw. One from before draws were recorded is known by its text.
+function judgementKey(use) {
+  if (use.draw && use.position !== undefined) return JSON.stringify([use.draw.id, use.position]);
+  return JSON.stringify([use.sample, use.post, use.before, use.written, use.replacement, use.after]);
+}
+
+// Takes two decisions or two judgements. Either may be missing.
+function agree(one, other) {
+  return one?.verdict === other?.verdict && (one?.retyped || null) === (other?.retyped || null);
+}
+
+// The reviewer's work: what the files gave, and over that the changes that this browser keeps for this feed.
 const store = {
-  prefix: `lexnorm 2 ${data.posts.feed} `,
+  // By key: the `key`, the `value` that holds, and the checksums of the `files` that agree with it.
   given: { decisions: new Map(), judgements: new Map() },
+  givenBySubject: new Map(),
+  checksums: data.earlier.files.map((file) => file.checksum),
+  earlierDownloads: [...new Set(data.earlier.files.flatMap((file) => file.downloads))],
+  // By their names in the storage.
+  changes: new Map(),
+  // What holds now, by key.
   decisions: new Map(),
   judgements: new Map(),
-  // By name: the table, the key, the value, the page's own value when the change was made, and its downloads.
-  changes: new Map(),
-  // The changes that the page's own decisions have overtaken.
+  decisionsBySubject: new Map(),
   conflicts: [],
   onChange() {},
 
-  keyOf: (one, community) => JSON.stringify([one.target ?? "edit", folded(one.written), folded(one.replacement), community || null]),
-  keyOfUse: (use, name) => JSON.stringify([name, use.post, use.before, use.written, use.replacement, use.after]),
-  gist: (value) => (value ? JSON.stringify([value.verdict, value.retyped ?? null]) : null),
-
-  // A saved decision or judgement as [table, key, value]. An older judgement names no sample, and is one of each.
-  entriesOf(saved) {
-    const samplesOf = (use) => {
-      const holding = Object.keys(data.samples).filter((name) => data.samples[name].uses.some((one) => this.keyOfUse(one) === this.keyOfUse(use)));
-      return use.sample || !holding.length ? [use.sample] : holding;
-    };
-    return [
-      ...saved.decisions.map((one) => ["decisions", this.keyOf(one, one.community), one]),
-      ...saved.sample.flatMap((use) => samplesOf(use).map((sample) => ["judgements", this.keyOfUse(use, sample), { ...use, sample }])),
-    ];
-  },
-
   start() {
-    for (const [table, key, value] of this.entriesOf(data.earlier)) this.given[table].set(key, value);
+    for (const { checksum, decisions, judgements } of data.earlier.files) {
+      for (const { subject, value } of decisions) {
+        this.give("decisions", decisionKey(subject, value.community), value, checksum);
+      }
+      for (const value of judgements) this.give("judgements", judgementKey(value), value, checksum);
+    }
+    this.givenBySubject = grouped(this.given.decisions.values(), ({ key }) => decisionKey(subjectIn(key), null));
     this.load();
     addEventListener("storage", () => this.load());
   },
 
+  give(table, key, value, checksum) {
+    const earlier = this.given[table].get(key);
+    const agreeing = agree(earlier?.value, value) ? earlier.files : [];
+    this.given[table].set(key, { key, value, files: [...agreeing, checksum] });
+  },
+
   load() {
-    const own = (name) => name.startsWith(this.prefix);
-    if (!this.isUnsaved) this.guarded(() => (this.changes = new Map(this.stored().filter(([name]) => own(name)))));
+    if (storage.isWorking) {
+      this.changes = new Map(storage.ownChanges().map((change) => [storage.nameOf(change), change]));
+    }
     this.apply();
   },
 
   apply() {
-    [this.decisions, this.judgements, this.conflicts] = [new Map(this.given.decisions), new Map(this.given.judgements), []];
-    for (const change of this.changes.values()) {
-      const given = this.gist(this.given[change.table].get(change.key));
-      // A file that stems from a download of the change has the later word, also if it lacks the key.
-      const isOvertaken = (given !== null && given !== change.base) || change.downloads?.some((one) => data.earlier.downloads.includes(one));
-      if (isOvertaken && given !== this.gist(change.value)) this.conflicts.push(change);
-      else if (change.value) this[change.table].set(change.key, change.value);
-      else this[change.table].delete(change.key);
+    for (const [table, given] of Object.entries(this.given)) {
+      this[table] = new Map([...given].map(([key, { value }]) => [key, value]));
     }
+    this.conflicts = [];
+    for (const change of this.changes.values()) {
+      const conflict = conflicts.find(change);
+      if (conflict) this.conflicts.push(conflict);
+      const held = this[change.table];
+      if (conflict?.isWithheld || agree(held.get(change.key), change.value)) continue;
+      if (change.value) held.set(change.key, change.value);
+      else held.delete(change.key);
+    }
+    this.decisionsBySubject = grouped(this.decisions.keys(), (key) => decisionKey(subjectIn(key), null));
     this.onChange();
   },
 
-  set(table, key, value) {
-    this.write(table, key, value);
-    this.apply();
+  // The decision that Lexnorm applies in a community.
+  decisionOn(subject, community) {
+    return this.decisions.get(decisionKey(subject, community)) ?? this.decisions.get(decisionKey(subject, null));
   },
 
-  write(table, key, value) {
-    const [name, base] = [this.prefix + JSON.stringify([table, key]), this.gist(this.given[table].get(key))];
-    const change = { title: data.title, table, key, value, base };
-    if (this.gist(value) === base) this.changes.delete(name);
-    else this.changes.set(name, change);
-    this.guarded(() => (this.changes.has(name) ? localStorage.setItem(name, JSON.stringify(change)) : localStorage.removeItem(name)));
+  // With no community, the decisions for all of them.
+  decisionsOn(subject, community) {
+    if (community) return [this.decisionOn(subject, community)].filter(Boolean);
+    const keys = this.decisionsBySubject.get(decisionKey(subject, null)) ?? [];
+    return keys.map((key) => this.decisions.get(key));
   },
 
-  stored() {
-    const names = Object.keys(localStorage).filter((name) => name.startsWith("lexnorm "));
-    return names.flatMap((name) => {
-      try {
-        return [[name, JSON.parse(localStorage.getItem(name))]];
-      } catch {
-        return [];
+  // An update is a change's name with the change, or with null to drop it.
+  // This one gives a key a value, or takes the key back if the value is null.
+  update(table, key, value) {
+    const name = storage.nameOf({ table, key });
+    if (!value && !this.given[table].has(key)) return { name, change: null };
+    const earlier = this.changes.get(name);
+    const seenEarlier = earlier && agree(earlier.value, value) ? earlier.seen : [];
+    const seen = [...new Set([...seenEarlier, ...this.checksums])];
+    return { name, change: { title: data.title, table, key, value, seen, downloads: [] } };
+  },
+
+  dropping: (change) => ({ name: storage.nameOf(change), change: null }),
+
+  // Returns the updates that would undo these.
+  commit(updates) {
+    const undoing = updates.map(({ name }) => ({ name, change: this.changes.get(name) ?? null }));
+    for (const { name, change } of updates) {
+      if (change) {
+        this.changes.set(name, change);
+        storage.save(change);
+      } else {
+        this.changes.delete(name);
+        storage.remove(name);
       }
-    });
-  },
-
-  // The work on other feeds. Version 1 was kept under the names of the input files, and holds bare values.
-  otherWork() {
-    const found = new Map();
-    this.guarded(() => {
-      for (const [name, kept] of this.stored().filter(([one]) => !one.startsWith(this.prefix))) {
-        const [, prefix, title, table] = name.match(/^(lexnorm (?:2 \S+|("(?:[^"\\]|\\.)*")) )\["(\w+)"/) ?? [];
-        if (!prefix) continue;
-        if (!found.has(prefix)) found.set(prefix, { title: title ? JSON.parse(title) : kept.title, isOld: Boolean(title), names: [], changes: [], decisions: [], sample: [] });
-        const [work, value] = [found.get(prefix), title ? kept : kept.value];
-        work.names.push(name);
-        if (!title) work.changes.push(kept);
-        if (value) work[table === "decisions" ? "decisions" : "sample"].push(value);
-      }
-    });
-    return [...found.values()].filter((work) => work.changes.length || work.decisions.length || work.sample.length);
-  },
-
-  // It fills gaps, and repeats the changes that were made to a decision which the page still has.
-  bringIn(work) {
-    const repeated = work.changes.filter(({ table, key, base }) => base !== null && base === this.gist(this[table].get(key)));
-    const gaps = this.entriesOf(work).filter(([table, key]) => !this[table].has(key));
-    const fresh = [...gaps, ...repeated.map(({ table, key, value }) => [table, key, value])];
-    for (const entry of fresh) this.write(...entry);
-    this.apply();
-    return fresh.length;
-  },
-
-  forget(work) {
-    this.guarded(() => work.names.forEach((name) => localStorage.removeItem(name)));
-    this.apply();
-  },
-
-  // The work is only set aside, and is then listed with that on other feeds.
-  startAfresh() {
-    const aside = `lexnorm 2 ${data.posts.feed}-${Date.now()} `;
-    this.guarded(() => {
-      for (const [name, change] of this.changes) {
-        localStorage.removeItem(name);
-        localStorage.setItem(name.replace(this.prefix, aside), JSON.stringify(change));
-      }
-    });
-    this.changes.clear();
-    this.apply();
-  },
-
-  guarded(action) {
-    try {
-      action();
-    } catch {
-      this.isUnsaved = true;
-      byId("unsaved").hidden = false;
     }
+    this.apply();
+    return undoing;
+  },
+
+  set(table, key, value) {
+    this.commit([this.update(table, key, value)]);
+  },
+
+  // Returns the updates that add other work. This feed's own changes stay, and what differs from a file is a conflict.
+  bringIn(work) {
+    const isNew = ({ table, key, value }) => !agree(this[table].get(key), value);
+    const wanted = work.changes.filter((change) => isNew(change) && !this.changes.has(storage.nameOf(change)));
+    return wanted.map((change) => ({ name: storage.nameOf(change), change: { ...change, title: data.title } }));
+  },
+
+  // Returns whether it could. The work is then listed with that on other feeds.
+  startAfresh() {
+    const changes = [...this.changes.values()];
+    if (!storage.setAside(changes)) return false;
+    this.commit(changes.map(this.dropping));
+    return true;
   },
 
   // Marks the changes that go into a download, and returns the names of that download and of those that it stems from.
   nameDownload() {
-    const id = Math.random().toString(36).slice(2);
-    for (const [name, change] of [...this.changes].filter(([, one]) => !this.conflicts.includes(one))) {
-      change.downloads = [...(change.downloads ?? []), id];
-      this.guarded(() => localStorage.setItem(name, JSON.stringify(change)));
+    const name = Math.random().toString(36).slice(2);
+    const withheld = new Set(this.conflicts.filter((one) => one.isWithheld).map((one) => one.change));
+    for (const change of this.changes.values()) {
+      if (withheld.has(change)) continue;
+      change.downloads.push(name);
+      storage.save(change);
     }
-    return [...data.earlier.downloads, id];
-  },
-
-  download(decisions, sample, precision, downloads = [], carried = []) {
-    const saved = { format: data.format, decisions, sample, precision, carried_over: carried, downloads };
-    const address = URL.createObjectURL(new Blob([JSON.stringify(saved, null, 1)], { type: "application/json" }));
-    element("a", { href: address, download: "decisions.json" }).click();
-    setTimeout(() => URL.revokeObjectURL(address), 60000);
+    return [...this.earlierDownloads, name];
   },
 };
 
-// Undo and redo for decisions. Each says what it did, and shows the decision that it changed.
-const steps = {
-  done: [],
-  undone: [],
-
-  decide(subject, community, value) {
-    const key = store.keyOf(subject, community);
-    this.done.push({ subject, community, key, before: store.decisions.get(key) ?? null, after: value });
-    this.undone = [];
-    store.set("decisions", key, value);
-    say(value ? describeVerdict(value) : "Took back", ": ", ...describeEdit(subject.written, subject.replacement));
-  },
-
-  undo: () => steps.move(steps.done, steps.undone, "before", "Undid"),
-  redo: () => steps.move(steps.undone, steps.done, "after", "Redid"),
-
-  move(from, to, side, verb) {
-    const step = from.pop();
-    if (!step) return say(`Nothing to ${side === "before" ? "undo" : "redo"}.`);
-    to.push(step);
-    store.set("decisions", step.key, step[side]);
-    reveal(step.subject, step.community);
-    const action = step.after ? describeVerdict(step.after) : "Took back";
-    say(`${verb} “${action}”: `, ...describeEdit(step.subject.written, step.subject.replacement));
-  },
-};
+function saveFile(decisions, judgements, measurements, downloads = []) {
+  const saved = {
+    format: data.format,
+    decisions: decisions.map((decision) => mentions.withNames(decision)),
+    sample: judgements,
+    measurements,
+    ...precision.latest(measurements),
+    downloads,
+  };
+  const address = URL.createObjectURL(new Blob([JSON.stringify(saved, null, 1)], { type: "application/json" }));
+  element("a", { href: address, download: "decisions.json" }).click();
+  setTimeout(() => URL.revokeObjectURL(address), DOWNLOAD_LIFETIME_MS);
+}

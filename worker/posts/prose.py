@@ -35,16 +35,19 @@ _PROFILES = "users?|author|accounts?|creator|owner|profile|moderators?|community
 _OF_A_PROFILE = r"\w*(?:description|name)|note|about|summary|topic|title|sidebar|value|location"
 _OTHER_POSTS = r"quot\w*|retweet\w*|reblog|referenced_\w+|cross_?post\w*|(?:in_?)?reply_?to\w*|parent|root|includes"
 _OTHER_POSTS += "|previous_message|before|(?:suggested|related)_topics"
-_PREVIEWS = r"embeds?|card|oembed|\w*preview|attachments|link_counts|links"
+_PREVIEWS = r"embeds?|card|oembed|\w*preview|link_counts|links"
 _ANNOTATIONS = r"\w*entities|blocks|context_annotations|all_awardings|schema"
 _TEXTS = r"\w*(?:text|title|name|description|body|content|html)|summary|value|doc|fallback|excerpt"
 _KNOWN_PATHS = (
     rf"(?:{_PROFILES})_?(?:description|title|name|location)",
     rf"(?:{_PROFILES})\w*\.(?:(?:\*|result|legacy|fields|source|profile)\.)*(?:{_OF_A_PROFILE})",
     r"\w*(?:bio|biography|signature|(?:display|nick|screen|user)_?name|user_?agent)",
+    # Telegram's export has notes of its own here.
+    r"about|file|photo|thumbnail",
     r"\w*flair\w*(?:\.\*\.t)?",
     rf"(?:{_OTHER_POSTS}|{_PREVIEWS}|{_ANNOTATIONS})\.(?:.*\.)?(?:{_TEXTS})",
     rf"(?:quoted|retweet|parent)_(?:{_TEXTS})",
+    r"attachments\.\*\.\w*(?:text|title|fallback|name)",
     # The title of what a comment is about.
     r"(?:link|topic|thread|story|fancy|video)_title",
     # Further renderings. A scraper for Instagram repeats one of a post's replies.

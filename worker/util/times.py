@@ -112,7 +112,7 @@ def _from_number(number: float, zone: tzinfo) -> float:
     if number.is_integer() and 1900 <= number < 2100:
         raise TimeError("the time is a year alone")
     if _FIRST_SERIAL <= number < _LAST_SERIAL + 1:
-        return round(_in_zone(SERIAL_EPOCH + timedelta(number), zone))
+        return round(_in_zone(SERIAL_EPOCH + timedelta(number), zone), 0)
     return next((number / unit for unit in (1, 10**3, 10**6, 10**9) if number < _LATEST * unit), number)
 
 

@@ -38,6 +38,7 @@ def plain(name, **more):
 THREAD = {"snippet": {"topLevelComment": on_youtube("1")}, "replies": {"comments": [on_youtube("2")]}}
 EXPORTS = {
     "reddit.json": comment("1", comment("2"), {"kind": "more", "data": {"children": ["9"]}}),
+    "stream.txt": "".join(f"event: update\ndata: {json.dumps(toot(name))}\n  \n" for name in "12"),
     "reddit-more.json": {"json": {"errors": [], "data": {"things": [comment("1"), comment("2")]}}},
     "takeout.csv": "Comment ID,Comment Create Timestamp,Comment Text\n"
     + "".join(f'{name},{WHEN},"{{""text"":""a ""}},{{""text"":""hedache""}}"\n' for name in "12"),

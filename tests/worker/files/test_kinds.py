@@ -48,13 +48,15 @@ def chat(*lines):
         {"id_str": "2", "screen_name": "jo", "default_profile": True, "description": TEXT},
         {"kind": "t5", "data": {"title": "Gout", "description": TEXT}},
         {"id": "a", "title": TEXT, "body": "[deleted]"},
+        {"acct": "jo", "username": "jo", "note": TEXT},
+        {"name": "Jo", "type": "personal_chat", "id": 1, "messages": []},
         TEAMS,
         DISCORD | {"attachments": [{"id": "3"}]},
         {"comments": []},
         {"took": 3, "hits": {"total": {"value": 0}, "hits": []}},
         {"@odata.count": 0, "value": []},
     ],
-    ids=range(15),
+    ids=range(17),
 )
 def test_profiles_notices_and_empty_pages_are_skipped(cli, write, record):
     result = cli("normalize", write("a.jsonl", [record]))
@@ -86,6 +88,8 @@ def test_a_record_that_stands_for_missing_posts_is_a_bad_line(cli, write, record
 PLAIN = "Rash began <a day after it, fever >38 <sigh>"
 POSTS = {
     "title.json": ([{"title": TEXT, "content": None, "comments": [{"content": "me too"}]}], [TEXT, "me too"]),
+    "link.json": ([{"title": TEXT, "comments": [{"content": "me too"}]}], [TEXT, "me too"]),
+    "handles.csv": (f"did,handle,description,wording\na,jo,,{TEXT}\n", [TEXT]),
     "poll.json": (
         [TELEGRAM | {"poll": {"question": "Which?", "answers": [{"text": "Nurtec", "voters": 1}, {"text": "none"}]}}],
         ["Which?\n\nNurtec\nnone"],

@@ -16,8 +16,8 @@ _is_deleted = re.compile(r"(?:This message was deleted(?: by admin.*)?|You delet
 # WhatsApp's own marks in a message. An iPhone puts U+200E before each.
 _drop_marks = re.compile(
     r"\u200e?<(?:This message was edited|attached: [^<>\n]*|[\w ]{1,30} omitted)>|\u200e[\w ]{1,30} omitted"
-    r"|^[^\n]{1,200} \(file attached\)|^null$|^\u200e?(?:(?:Missed|Silenced) (?:group )?(?:voice|video) call.*)$"
-    r"|^\u200e(?:Voice|Video) call.*$"
+    r"|^[^\n]{1,200}\.\w{2,5} \(file attached\)|^null$"
+    r"|^\u200e?(?:Missed|Silenced) (?:group )?(?:voice|video) call(?:[.,] \u200e.*)?$|^\u200e(?:Voice|Video) call.*$"
 ).sub
 # A notice begins with a name or a number to call, and names no dose.
 _is_about_the_group = re.compile(

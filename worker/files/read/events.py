@@ -13,7 +13,7 @@ _SAMPLED_LINES = 10
 
 
 def is_event_stream(sample: str) -> bool:
-    lines = [line for line in sample.split("\n")[:-1] if line][:_SAMPLED_LINES]
+    lines = [line for line in sample.split("\n")[:-1] if line.strip()][:_SAMPLED_LINES]
     # A live stream may so far have sent nothing but its greeting.
     has_event = lines == [":)"] or any(line.startswith(("event:", "data: {", "data:{")) for line in lines)
     return has_event and all(map(_match_field, lines))

@@ -32,7 +32,16 @@ _BODIES = (
     "dc_description",
     "media_description",
 )
-_READ_OR_KNOWN = ("title", "author", "comment", "description", "summary", "excerpt_encoded")
+_READ_OR_KNOWN = (
+    "title",
+    "author",
+    "comment",
+    "description",
+    "summary",
+    "excerpt_encoded",
+    "dc_creator",
+    "media_title",
+)
 _is_no_post_type = re.compile(r"attachment|nav_menu_item|revision|custom_css|customize_changeset|wp_.*").fullmatch
 _HTML_TAGS = "p|br|div|span|a|b|i|u|em|strong|blockquote|ul|ol|li|h[1-6]|img|s|del|table|aside|code|pre"
 # A post may begin with a tag of HTML, or with "<sigh>".

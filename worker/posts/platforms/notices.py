@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from worker.posts.platforms.field_names import find_field_names
+from worker.posts.platforms import plain
 from worker.posts.platforms.paths import Shapes, get_first
-from worker.posts.platforms.payload import RawPost, Record, deletion
+from worker.posts.platforms.payload import RawPost, Record, deletion, without
 from worker.posts.post import InvalidPostError, Skipped
+from worker.posts.prose import unread_prose
 
 
 class Notice(NamedTuple):
@@ -51,9 +52,11 @@ _NOTICES = Shapes(
     Notice("$type=error error", only="$type error message"),
     Notice("notFound=True", only="$type uri notFound", deletes=("bluesky", "uri")),
     Notice("did handle indexedAt !record"),
+    Notice("did handle description !record"),
     # Reddit: the stub for more comments, an account and a community.
     Notice("kind=more|t2|t5 data. !data.text", only="kind data"),
-    # An ActivityPub profile.
+    # A profile from Mastodon's API, and from ActivityPub.
+    Notice("acct username note"),
     Notice("inbox outbox type"),
     *(Notice(mark, only=_ERROR_FIELDS, is_error=True) for mark in _ERROR_MARKS),
 )
@@ -63,8 +66,7 @@ def read(record: Record) -> RawPost | Skipped | None:
     for notice in _NOTICES.of(record):
         if notice.only and not record.keys() <= set(notice.only.split()):
             continue
-        # A table of posts may have the columns of their writers' profiles.
-        if not (notice.only or notice.deletes) and find_field_names(tuple(record)).text not in (None, "description"):
+        if not (notice.only or notice.deletes) and _holds_more_than_a_profile(record):
             continue
         if notice.is_error:
             # A table's cells are text, and its column "code" or "error" may be about the post.
@@ -75,3 +77,10 @@ def read(record: Record) -> RawPost | Skipped | None:
             return deletion(notice.deletes[0], get_first(record, notice.deletes[1]))
         return Skipped("not_a_post")
     return None
+
+
+def _holds_more_than_a_profile(record: Record) -> bool:
+    """A table of posts may have the columns of their writers' profiles."""
+    others = without(record, "description", "note", "summary", "name")
+    texts = {name: value for name, value in others.items() if isinstance(value, str)}
+    return plain.has_text(texts) or bool(unread_prose(texts))

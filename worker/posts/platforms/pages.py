@@ -28,6 +28,7 @@ class Page(NamedTuple):
 _PAGES = Shapes(
     Page("guild.id channel.name messages", "messages", {"channel_name": "channel.name"}),
     Page("messages.0.date id type name", "messages", {"chat_name": "name"}),
+    Page("messages=[] id type", "messages"),
     Page("post_stream.posts", "post_stream.posts", {"topic_title": "title"}),
     Page("kind=Listing data.children", "data.children"),
     Page("json.data.things", "json.data.things"),
@@ -125,7 +126,8 @@ def _by_shape(record: Record, is_post: bool) -> list[Any] | None:
         return [alone, *replies] if threads else None
     names = find_field_names(tuple(alone))
     # An opening post that has only a title.
-    if threads and names.title and (has_id or names.text or names.author):
+    has_replies = any(name not in _LISTS_OF_POSTS for name in threads)
+    if threads and names.title and (has_replies or has_id or names.text or names.author):
         return [alone if names.text else alone | {"body": ""}, *replies]
     if posts := _posts_below(record, _MAX_DEPTH):
         return posts

@@ -20,24 +20,22 @@ class Uses:
         self._pieces: dict[tuple[str, str], list[str]] = {}
 
     def note(self, text: str, community: str | None) -> None:
-        """Records a use of a word. The latest are kept."""
-        for word in Doc(text).countable() - self._listed:
-            key = (community or "", word)
-            if key not in self._pieces and len(self._pieces) >= _MAX_WORDS:
+        """Records the first use of each unlisted word in a post. Those of the latest posts are kept."""
+        doc = Doc(text)
+        unnoted = set(doc.countable() - self._listed)
+        for position, word in enumerate(doc.words):
+            if word not in unnoted:
                 continue
-            if piece := _piece_around(word, text):
+            unnoted.remove(word)
+            key = (community or "", word)
+            if key in self._pieces or len(self._pieces) < _MAX_WORDS:
+                piece = _piece_around(text, *doc.span(position))
                 self._pieces[key] = [piece, *self._pieces.get(key, ())][:_KEPT_USES]
 
     def of(self, word: str, community: str) -> list[str]:
         return self._pieces.get((community, word), [])
 
 
-def _piece_around(word: str, text: str) -> str:
-    lowered = text.replace("İ", "i").lower()
-    at = -1
-    while (at := lowered.find(word, at + 1)) >= 0:
-        end = at + len(word)
-        if not (lowered[at - 1 : at].isalnum() or lowered[end : end + 1].isalnum()):
-            before, after = around(text, at, end, _REACH)
-            return " ".join(f"{before}{text[at:end]}{after}".split())
-    return ""
+def _piece_around(text: str, start: int, end: int) -> str:
+    before, after = around(text, start, end, _REACH)
+    return " ".join(f"{before}{text[start:end]}{after}".split())

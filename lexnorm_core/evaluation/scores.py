@@ -1,6 +1,7 @@
 """Judges edits against labels."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -53,7 +54,10 @@ def judge(post: GoldPost, edits: Sequence[Edit]) -> Iterator[Verdict]:
     respellings = [edit for edit in edits if spelling_of(edit.original) != spelling_of(edit.replacement)]
     asked_for: set[Edit] = set()
     for mistake in post.mistakes:
-        touching = [edit for edit in respellings if max(edit.start, mistake.start) < min(edit.end, mistake.end)]
+        # The edits are sorted and do not overlap.
+        first = bisect_right(respellings, mistake.start, key=lambda edit: edit.end)
+        end = bisect_left(respellings, mistake.end, key=lambda edit: edit.start)
+        touching = respellings[first:end]
         asked_for.update(touching)
         if mistake.kind != "optional":
             yield _verdict_on(mistake, post.text, touching)

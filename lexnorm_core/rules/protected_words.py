@@ -1,6 +1,6 @@
 """Keeps every edit off the user's protected words, and off the words of the user's dictionaries."""
 
-from collections.abc import Collection, Iterator, Set
+from collections.abc import Collection, Iterable, Iterator, Set
 
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.options import Options
@@ -24,6 +24,8 @@ class ProtectedWords:
         rules = [(entry, "") for entry in [*entries, *self._replacements]]
         self._entries = user_step("protected", rules, self._resources)
         self._words = self._dictionary_words | self._entries.words
+        # An entry is found at one of its words, which is no farther than this from the others.
+        self._reach = max((len(words_in(entry)) for entry, _ in rules), default=0)
 
     def allowed(self, doc: Doc, edits: list[TokenEdit]) -> list[TokenEdit]:
         """Returns the edits that touch nothing protected."""
@@ -36,12 +38,19 @@ class ProtectedWords:
         """Returns whether a span is protected. It may be a word in a hashtag, which is no token."""
         if self._words.isdisjoint(words_in(doc.text[start:end])):
             return False
-        return doc.prose[start] == BLANK or start in self.offsets(doc)
+        if doc.prose[start] == BLANK:
+            return True
+        near = doc.positions_near([doc.position_at(start)], self._reach)
+        return start in self._offsets_at(doc, near)
 
     def offsets(self, doc: Doc) -> set[int]:
         """Returns the offset of each protected character."""
+        return self._offsets_at(doc, range(len(doc.words)))
+
+    def _offsets_at(self, doc: Doc, positions: Iterable[int]) -> set[int]:
         offsets: set[int] = set()
-        for position, word in enumerate(doc.words):
+        for position in positions:
+            word = doc.words[position]
             if word not in self._words:
                 continue
             if word in self._dictionary_words:

@@ -11,6 +11,7 @@ from lexnorm_core.policy.polarity import may_be_a_negation
 from lexnorm_core.rules.confidences import rule_confidence
 from lexnorm_core.rules.step import WordStep
 from lexnorm_core.text.letters import STAND_INS
+from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH
 from lexnorm_core.tokens.doc import Doc, TokenEdit
 from lexnorm_core.tokens.flags import COUNTABLE
 
@@ -87,7 +88,7 @@ class GluedDoseStep(WordStep):
         self._lexicon = lexicon
 
     def looks_for(self, word: str, flags: int) -> bool:
-        return not flags & COUNTABLE and bool(self._parts(word))
+        return not flags & COUNTABLE and len(word) <= MAX_WORD_LENGTH and bool(self._parts(word))
 
     def edit_at(self, doc: Doc, position: int) -> TokenEdit | None:
         spaced = " ".join(self._parts(doc.words[position]))

@@ -7,6 +7,7 @@ characters that addresses are written with. Then whatever looks like punctuation
 import re
 from collections.abc import Iterator
 from functools import cache
+from string import ascii_lowercase
 from typing import Any
 
 from lexnorm_core.text.hosts import GENERIC, is_ending, is_sure_ending, starts_a_sentence, without_next_words
@@ -88,9 +89,9 @@ _split_at_bracket = re.compile(r"[()\]]").split
 _WORD = r"(?:[A-Za-z]+(?:'[a-z]+)?|\d{1,4}[a-z]{1,5})"
 _find_next_words = re.compile(
     rf"""
-    (?: [,;!?:*'\[]++                           # punctuation that addresses seldom hold
+    (?: (?<![,;!?:*'\[])[,;!?:*'\[]++           # punctuation that addresses seldom hold
       | (?<!_)\(                                # a bracket, but not that of "Gout_(disease)"
-      | \.{{2,}}+ | -{{2,}}+                    # an ellipsis or a dash
+      | (?<!\.)\.{{2,}}+ | (?<!-)-{{2,}}+       # an ellipsis or a dash
       | \.(?=[A-Z][a-z']*\b)                    # a period before a capitalized word
       | (?<=[a-z])\.(?=\d+(?:mc?g|ml|iu)\b)     # a period before a dose
     )
@@ -100,7 +101,6 @@ _find_next_words = re.compile(
     re.VERBOSE,
 ).search
 _find_last_word = re.compile(r"\.([a-z]+(?:['-][a-z]+)*)$").search
-_ends_in_a_query_value = re.compile(r"=[^&]*[a-z]$").search
 # After a dot, these end a path and begin no sentence.
 _PAGE_TYPES = {"html", "htm", "shtml", "php", "asp", "aspx", "cfm", "jsp", "full", "abstract"}
 _DOCUMENT_TYPES = {"pdf", "doc", "docx", "xls", "xlsx", "csv", "txt", "xml", "json"}
@@ -113,7 +113,7 @@ _drop_opening = re.compile(r"^(?:\w+://)?(?:www\.)?").sub
 _match_parts = re.compile(
     r"""
     (?P<opening> (?:\w+://)? (?:[^/?#@]*@)? )   # the scheme and the user
-    (?P<host> [\w.-]* )
+    (?P<host> [\w.-]*+ )
     (?P<rest> .* )
     """,
     re.VERBOSE,
@@ -266,6 +266,7 @@ def _with_doubtful_end(start: int, address: str) -> list[Span]:
     if last_word[1] in NEGATIONS:
         return [sure]
     # The values of a query are often dotted names.
-    if _ends_in_a_query_value(address[: last_word.start()]):
+    last_parameter = address[: last_word.start()].rpartition("&")[2]
+    if "=" in last_parameter and last_parameter[-1] in ascii_lowercase:
         return [whole]
     return [sure, Span(sure.end, end, "link")]

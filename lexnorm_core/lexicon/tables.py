@@ -64,7 +64,8 @@ def bare_contractions() -> dict[str, str]:
 def short_forms() -> frozenset[str]:
     """Returns all that the rule tables rewrite. Writers mean these as written, except those marked "typo"."""
     names = ("slang", "abbreviations", "contractions", "apostrophes")
-    forms = {written for name in names for row in rows(name) if "typo" not in row[2:] for written in row[0].split(",")}
+    meant = [row for name in names for row in rows(name) if "typo" not in "".join(row[2:]).split()]
+    forms = {written for row in meant for written in row[0].split(",")}
     return frozenset(forms.union(bare_contractions()))
 
 

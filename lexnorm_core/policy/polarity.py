@@ -33,6 +33,10 @@ _BARE_NEGATIONS = {word.replace("'", "") for word in _CONTRACTED}
 _NEGATIONS = sorted({*_GUARDED["negation"] - {"non", "nope"}, *_CONTRACTED, *_BARE_NEGATIONS})
 # The verbs that take a negating ending.
 _VERBS = sorted({word.removesuffix("n't") for word in _CONTRACTED} | {"can", "will", "shall", "am"})
+# The same verbs as Scots and northern English spell them: "arnae", "wisny", "divn".
+_DIALECT_VERBS = _GUARDED["dialect_verb"]
+# No English word that people misspell ends so, but any verb in Scots may.
+_SCOTS_NOT = "nae"
 _drop_negating_ending = re.compile(
     r"""
     (?<![aeiou])nn?$                # "didn"
@@ -50,6 +54,9 @@ def _respells_a_negation(pair: Pair) -> bool:
 
 
 def drops_a_negation(pair: Pair) -> bool:
+    # These are right as they are, and even the nearest negation says something else: "nowt" is "nothing".
+    if not _GUARDED["dialect_negation"].isdisjoint(pair.typed_words):
+        return True
     is_dropped = any(tables.is_negation(word) and word not in pair.meant_words for word in pair.typed_words)
     return is_dropped and not _respells_a_negation(pair)
 
@@ -81,13 +88,17 @@ def is_near_a_negation(pair: Pair) -> bool:
 
 
 def may_be_a_negation(word: str) -> bool:
-    if word.endswith(("'t", "'nt")) or _is_near(word, _NEGATIONS):
+    if word.endswith(("'t", "'nt", _SCOTS_NOT)) or word in _GUARDED["dialect_negation"]:
+        return True
+    if _is_near(word, _NEGATIONS):
         return True
     verb = _drop_negating_ending("", word)
     if verb == word:
         return False
+    if verb in _VERBS or verb in _DIALECT_VERBS:
+        return True
     # The verb may be misspelled too, unless it is so short that anything is near it.
-    return verb in _VERBS or (len(verb) > 2 and _is_near(verb, _VERBS))
+    return len(verb) > 2 and _is_near(verb, _VERBS)
 
 
 def _is_near(word: str, others: list[str]) -> bool:

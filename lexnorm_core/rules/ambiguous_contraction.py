@@ -1,10 +1,11 @@
 """`contraction`: "'s" becomes "has" or "is", and "'d" becomes "had" or "would". One that is in doubt is left."""
 
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lm.ngrams import UNKNOWN_ID
+from lexnorm_core.resources import Resources
 from lexnorm_core.rules.confidences import rule_confidence
 from lexnorm_core.rules.contraction import may_be_participle
+from lexnorm_core.rules.possessives import Possessives
 from lexnorm_core.rules.step import WordStep
 from lexnorm_core.tokens.doc import Doc, TokenEdit
 
@@ -18,23 +19,20 @@ _SEVERITIES = ("high", "low", "bad", "severe", "mild", "chronic", "terrible")
 _EFFECTS = ("effect", "effects", "side", "impact")
 # After "a" or "no", these make an adverb: "it's a bit eased", "it's no longer helped".
 _ADVERBIAL_NOUNS = ("bit", "lot", "little", "longer")
-# No clause follows these, so an "it's" after one is likely to mean "its".
-_BEFORE_A_NOUN = frozenset("of on in at to for with from by about without despite into through".split())  # noqa: SIM905
 # How many words may stand between "has" and its participle: "it's in fact never caused".
 _MAX_ADVERBIAL_WORDS = 4
 # How many words are read after a contraction. This holds those words, the participle and one adverb.
 _LOOK_AHEAD = 6
 # In nats, how much likelier a word must be after "would" than after "had".
 _WOULD_LEAD = 2.0
-# In nats, how much likelier a word must be after "its" than after "it's". People confuse the two, so it is not small.
-_ITS_LEAD = 1.2
 
 
 class AmbiguousContractionStep(WordStep):
     """Chooses the verb by the words that follow."""
 
-    def __init__(self, lexicon: Lexicon) -> None:
-        self._lexicon = lexicon
+    def __init__(self, resources: Resources) -> None:
+        self._lexicon = resources.lexicon
+        self._possessives = Possessives(resources.lexicon)
         self._classes = tables.word_classes("classes")
 
     def looks_for(self, word: str, flags: int) -> bool:
@@ -43,7 +41,9 @@ class AmbiguousContractionStep(WordStep):
     def edit_at(self, doc: Doc, position: int) -> TokenEdit | None:
         subject, _, ending = doc.words[position].partition("'")
         following = self._rest_of_clause(doc, position)
-        if not following or self._may_mean_its(doc, position, following):
+        if not following:
+            return None
+        if ending == "s" and self._possessives.may_be_one(doc, position, following):
             return None
         verb = self._has_or_is(subject, following) if ending == "s" else self._had_or_would(following)
         if verb is None:
@@ -68,24 +68,15 @@ class AmbiguousContractionStep(WordStep):
     def _is_adverb(self, word: str) -> bool:
         return word in self._classes["adverb"] or word.endswith("ly")
 
-    def _may_mean_its(self, doc: Doc, position: int, following: list[str]) -> bool:
-        openers = self._classes["opener"]
-        if doc.words[position] != "it's" or following[0] in openers:
-            return False
-        # "it's half life is short"
-        has_own_verb = _word_at(following, 2) in ("is", "was", "are") and following[1] not in openers
-        if has_own_verb:
-            return True
-        next_word = doc.words[position + 1]
-        lead = self._lexicon.pmi("its", next_word) - self._lexicon.pmi("it's", next_word)
-        if doc.token_before(position) in _BEFORE_A_NOUN:
-            return lead > 0
-        return lead > _ITS_LEAD
-
     def _has_or_is(self, subject: str, following: list[str]) -> str | None:
         head = following[0]
         if head in self._classes["perfect"]:
-            return "has"
+            # "It's helped by rest" is passive.
+            is_passive = head.endswith("ed") and _word_at(following, 1) == "by"
+            return None if is_passive else "has"
+        # Some say "it's went" for "it has gone". Before any other verb, "'s" is a typo: "it's doesn't".
+        if head in self._classes["past"] or head in self._classes["finite"]:
+            return None
         # "It's called" and "it's caused" go either way, and a misspelled word may be one of them.
         is_misspelled = head.isalpha() and head not in self._lexicon.trusted
         if may_be_participle(head) or is_misspelled:

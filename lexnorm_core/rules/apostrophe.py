@@ -6,8 +6,12 @@ from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import ENGLISH, PROPER
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.resources import Resources
+from lexnorm_core.rules.step import GapStep
 from lexnorm_core.rules.table_rule import Rule, read_rules
 from lexnorm_core.rules.table_step import TableStep
+from lexnorm_core.text.casing import CUT_APOSTROPHE
+from lexnorm_core.text.edits import Edit
+from lexnorm_core.tokens.doc import Doc
 
 # What is found in an apostrophe's position: look-alikes, neighbouring keys, and the damage of encodings and escapes.
 _STAND_INS = ("`", "´", "‘", ";", '"', "\x92", "\ufffd", "\\'", "''", " ' ")
@@ -28,9 +32,22 @@ def apostrophe_step(resources: Resources, *, social: bool) -> TableStep:
 
 def _derived_rules(lexicon: Lexicon) -> Iterator[Rule]:
     for contraction in [*tables.bare_contractions().values(), *_AMBIGUOUS]:
-        if contraction.count("'") == 1:
-            for written, conditions in _misspellings_of(contraction, lexicon):
-                yield Rule.parse(written, contraction, conditions)
+        is_stacked = contraction.count("'") > 1
+        misspellings = _misspellings_of_stacked(contraction) if is_stacked else _misspellings_of(contraction, lexicon)
+        for written, conditions in misspellings:
+            yield Rule.parse(written, contraction, conditions)
+
+
+def _misspellings_of_stacked(contraction: str) -> Iterator[tuple[str, str]]:
+    """Takes one such as "wouldn't've". Either apostrophe may be missing, or both."""
+    stem, middle, ending = contraction.split("'")
+    beginnings = [f"{stem}'{middle}", stem + middle]
+    if middle == "t":
+        beginnings.append(f"{stem.removesuffix('n')}'nt")
+    for beginning in beginnings:
+        for written in (f"{beginning}'{ending}", beginning + ending):
+            if written != contraction:
+                yield written, "caps"
 
 
 def _misspellings_of(contraction: str, lexicon: Lexicon) -> Iterator[tuple[str, str]]:
@@ -64,3 +81,13 @@ def _misspellings_of_negative(stem: str) -> Iterator[tuple[str, str]]:
     else:
         yield f"{stem}'", "caps unquoted !before:t"
         yield f"{stem} t", "caps"
+
+
+class CutApostropheStep(GapStep):
+    """Every step reads U+0019 as an apostrophe. This one replaces those that no other edit has taken away."""
+
+    def edits(self, doc: Doc) -> Iterator[Edit]:
+        at = doc.prose.find(CUT_APOSTROPHE)
+        while at >= 0:
+            yield Edit(at, at + 1, CUT_APOSTROPHE, "'", "apostrophe", evidence={"rule": "U+0019"})
+            at = doc.prose.find(CUT_APOSTROPHE, at + 1)

@@ -67,5 +67,5 @@ class ContractionStep(TableStep):
 def may_be_participle(word: str) -> bool:
     if word in tables.word_classes("classes")["any_participle"]:
         return True
-    # "need" and "bleed" are none.
+    # "need" and "bleed" are none. The class has the few that are, such as "agreed".
     return word.endswith("ed") and not word.endswith("eed")

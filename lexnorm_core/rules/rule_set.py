@@ -9,7 +9,7 @@ from lexnorm_core.options import Options
 from lexnorm_core.resources import Resources
 from lexnorm_core.rules.abbreviation import abbreviation_step
 from lexnorm_core.rules.ambiguous_contraction import AmbiguousContractionStep
-from lexnorm_core.rules.apostrophe import apostrophe_step
+from lexnorm_core.rules.apostrophe import CutApostropheStep, apostrophe_step
 from lexnorm_core.rules.contraction import ContractionStep
 from lexnorm_core.rules.disguise import BrokenUpWordStep, DisguisedWordStep
 from lexnorm_core.rules.elongation import ElongationStep
@@ -47,7 +47,7 @@ def _steps(options: Options, resources: Resources) -> list[Step]:
         ("spelling", lambda: BrokenUpWordStep(lexicon)),
         ("apostrophe", lambda: apostrophe_step(resources, social=social)),
         ("contraction", lambda: ContractionStep(resources)),
-        ("contraction", lambda: AmbiguousContractionStep(lexicon)),
+        ("contraction", lambda: AmbiguousContractionStep(resources)),
         ("split", lambda: MovedSpaceStep(lexicon)),
         ("split", lambda: GluedDoseStep(lexicon)),
         ("abbreviation", lambda: abbreviation_step(resources)),
@@ -58,6 +58,7 @@ def _steps(options: Options, resources: Resources) -> list[Step]:
         ("spacing", lambda: PunctuationSpacingStep(lexicon)),
         ("spacing", lambda: NumberSpacingStep(lexicon)),
         ("hashtag", lambda: HashtagStep(lexicon)),
+        ("apostrophe", CutApostropheStep),
     ]
     return [build() for kind, build in table if kind in options.kinds]
 

@@ -40,11 +40,13 @@ Other words are no conditions, but describe the form:
     always        It is the user's own rule, which holds in any case and context.
 
 Every built-in rule leaves a short form that is tied to a neighbour ("b-cell"). It leaves one of one or two letters
-after a number ("10 u"), unless it has `after:0`. `periods.py` decides what becomes of an abbreviation's period.
+after a number ("10 u"), unless it has `after:0`. `short_forms.py` leaves one that is part of another name ("benzo
+caine"), and `periods.py` decides what becomes of an abbreviation's period.
 """
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 from lexnorm_core.lexicon import tables
@@ -235,6 +237,8 @@ def _sentence_context(doc: Doc, first: int, last: int) -> tuple[str, str, str, s
     return far_left, left, right, far_right
 
 
+# Many rules share their lists, and those hold large classes.
+@cache
 def _tokens(values: str) -> frozenset[str]:
     members = [PAUSE if value == "comma" else value for value in values.split(",")]
     return tables.expand_classes(members, tables.word_classes("classes"))

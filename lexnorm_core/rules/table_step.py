@@ -8,6 +8,7 @@ from lexnorm_core.resources import Resources
 from lexnorm_core.rules.confidences import rule_confidence
 from lexnorm_core.rules.periods import whose_period
 from lexnorm_core.rules.senses import Senses
+from lexnorm_core.rules.short_forms import is_part_of_a_name, long_form_in_case
 from lexnorm_core.rules.step import WordStep
 from lexnorm_core.rules.table_rule import Rule
 from lexnorm_core.text.casing import respell
@@ -22,6 +23,7 @@ _AFTER_AN = "aeiouh"
 class TableStep(WordStep):
     def __init__(self, kind: str, rules: Iterable[Rule], resources: Resources) -> None:
         self._kind = kind
+        self._has_short_forms = kind in ("abbreviation", "slang")
         self._resources = resources
         # By the word looked for, and then by the word that a phrase has before it.
         self._rules: dict[str, dict[str, list[Rule]]] = defaultdict(lambda: defaultdict(list))
@@ -61,23 +63,36 @@ class TableStep(WordStep):
 
     def _edit(self, doc: Doc, rule: Rule, first: int, last: int) -> TokenEdit | None:
         is_users = "always" in rule.flags
-        # "an Rx" would become "an prescription".
-        follows_an = first > 0 and doc.words[first - 1] == "an"
-        if follows_an and rule.replacement[:1] not in _AFTER_AN and not is_users:
+        if not is_users and self._would_mislead(doc, rule, first, last):
             return None
         confidence = 1.0 if is_users else rule_confidence(self._kind, rule.written)
         of_the_words = doc.edit(first, last, rule.replacement, self._kind, confidence, {"rule": rule.written})
+        if self._has_short_forms and not of_the_words.edit.original.islower():
+            cased = self._in_case(doc, rule, first, last, of_the_words.edit.original)
+            of_the_words = of_the_words._replace(edit=replace(of_the_words.edit, replacement=cased))
         may_have_a_period = doc.gaps[last + 1].startswith(".") and self._may_own_a_period(rule)
         if may_have_a_period or not rule.written.endswith(rule.words[-1]):
             return self._with_punctuation(doc, rule, of_the_words)
         return of_the_words
+
+    def _would_mislead(self, doc: Doc, rule: Rule, first: int, last: int) -> bool:
+        # "an Rx" would become "an prescription".
+        follows_an = first > 0 and doc.words[first - 1] == "an"
+        if follows_an and rule.replacement[:1] not in _AFTER_AN:
+            return True
+        return self._has_short_forms and is_part_of_a_name(doc, first, last, rule.replacement)
+
+    def _in_case(self, doc: Doc, rule: Rule, first: int, last: int, original: str) -> str:
+        if self._has_short_forms:
+            return long_form_in_case(doc, first, last, original, rule.replacement)
+        return respell(original, rule.replacement)
 
     def _with_punctuation(self, doc: Doc, rule: Rule, of_the_words: TokenEdit) -> TokenEdit | None:
         """Extends an edit over the punctuation after its words: the slash of "w/", or the period of "approx."."""
         edit, first, last, _ = of_the_words
         text = doc.text
         end = edit.start + len(rule.written)
-        replacement = respell(text[edit.start : end], rule.replacement)
+        replacement = self._in_case(doc, rule, first, last, text[edit.start : end])
         if text.startswith(".", end) and self._may_own_a_period(rule):
             owner = whose_period(doc, doc.position_at(end - 1), rule)
             if owner == "own":

@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+#: Some exporters keep only the low byte of a curly apostrophe, U+2019, which leaves this control character.
+CUT_APOSTROPHE = "\x19"
 # Most edits are the same few contractions, so remembering them halves the time that `respell` takes.
 _REMEMBERED_PAIRS = 5000
 # A word is shouted if more than this share of its letters are capitals. "I'M" and "TERRIBLe" are, and "MRIs" is not.
@@ -10,8 +12,8 @@ _SHOUTED_SHARE = 0.75
 _PRONOUN_I = re.compile(r"\bi\b")
 _match_two_words = re.compile(
     r"""
-    ([A-Za-z][a-z'’]*[a-z])     # the first word, which ends in a small letter
-    (?:[A-Z][a-z'’]*|[A-Z]+)    # the second, capitalized or in capitals
+    ([A-Za-z][a-z'’\x19]*[a-z])     # the first word, which ends in a small letter
+    (?:[A-Z][a-z'’\x19]*|[A-Z]+)    # the second, capitalized or in capitals
     """,
     re.VERBOSE,
 ).fullmatch
@@ -19,7 +21,12 @@ _match_two_words = re.compile(
 
 def folded(text: str) -> str:
     """Returns text as words are compared: in lower case, with straight apostrophes."""
-    return text.lower().replace("’", "'").replace("ʼ", "'")
+    return with_straight_apostrophes(text.lower())
+
+
+def with_straight_apostrophes(text: str) -> str:
+    """Each apostrophe stays one character, so the offsets hold."""
+    return text.replace("’", "'").replace("ʼ", "'").replace(CUT_APOSTROPHE, "'")
 
 
 def inner_capital(written: str) -> int:
@@ -37,10 +44,13 @@ def match_case(original: str, replacement: str) -> str:
     # One capital, as in "U", is no shout.
     if capitals > 1 and capitals > _SHOUTED_SHARE * len(letters):
         return replacement.upper()
-    replacement = _PRONOUN_I.sub("I", replacement)
-    if letters and letters[0].isupper():
-        return replacement[:1].upper() + replacement[1:]
-    return replacement
+    return in_prose_case(replacement, has_capital=bool(letters) and letters[0].isupper())
+
+
+def in_prose_case(words: str, *, has_capital: bool) -> str:
+    """Returns words, given in lower case, as a careful writer has them: with "I", and perhaps a first capital."""
+    words = _PRONOUN_I.sub("I", words)
+    return words[:1].upper() + words[1:] if has_capital else words
 
 
 @lru_cache(_REMEMBERED_PAIRS)

@@ -32,10 +32,10 @@ _find_dotted_words = re.compile(r"(?<![\w.])[A-Za-z](?:\.[A-Za-z]){4,30}(?!\w)")
 _has_spaced_letters = re.compile(r"[ -][A-Za-z][ -][A-Za-z][ -][A-Za-z][ -]").search
 _find_spaced_words = re.compile(
     r"""
-    (?<![\w'’])
+    (?<![\w'’\x19])
     [A-Za-z] ([ -]) [A-Za-z]    # two letters, with a space or a hyphen between them
     (?:\1[A-Za-z]){3,30}        # three or more further letters, each after the same gap
-    (?![\w'’])
+    (?![\w'’\x19])
     """,
     re.VERBOSE,
 ).finditer

@@ -2,6 +2,7 @@
 
 import re
 
+from lexnorm_core.text.casing import with_straight_apostrophes
 from lexnorm_core.text.protected_spans import find_protected
 
 #: A longer run of letters is no word that anyone misspelled, and is not corrected.
@@ -33,7 +34,7 @@ def split(prose: str) -> list[str]:
 
 def lowered(prose: str) -> str:
     # "İ" is the one letter whose lower case is longer, which would shift the offsets.
-    return prose.replace("’", "'").replace("ʼ", "'").replace("İ", "ı").lower()
+    return with_straight_apostrophes(prose).replace("İ", "ı").lower()
 
 
 def words_in(text: str) -> list[str]:

@@ -4,6 +4,7 @@ from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import LISTED, PROPER, RARE
 from lexnorm_core.text.letters import without_styles
 from lexnorm_core.text.scripts import ENGLISH_CODE, UNDETERMINED, code_of_tag, language_of_script
+from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH, is_plain
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import UNCOMMON
 from lexnorm_core.tokens.vocab import Vocab
@@ -26,6 +27,14 @@ _MIN_DECIDING_LENGTH = 4
 _ENOUGH_WORDS = 6
 # If a smaller share of them is known, the post is in a language that has no list here.
 _MIN_KNOWN_SHARE = 0.2
+# In a longer post the typos cannot outweigh the right words, and looking for each word's neighbours takes long.
+_MAX_WORDS_WITH_TYPOS = 20
+# Any shorter word of any language is one edit from some English word.
+_MIN_TYPO_LENGTH = 4
+# A word this long is seldom within two edits of an English one by chance.
+_MIN_LENGTH_FOR_TWO_EDITS = 8
+# A post is misspelled English if this share of its words are English, or one edit from it.
+_MIN_ENGLISH_SHARE = 0.75
 # The languages that share a script, which only their words tell apart.
 _SHARED_SCRIPTS = {"ru": ("ru", "uk", "bg", "mk"), "ar": ("ar", "fa", "ur")}
 
@@ -52,7 +61,10 @@ def detect_language(doc: Doc, tag: str | None = None) -> str:
     if by_script:
         votes = foreign.votes(words)
         return max(_SHARED_SCRIPTS.get(by_script, [by_script]), key=lambda code: votes[code])
-    return _by_words(doc.vocab, words, english_votes)
+    language = _by_words(doc.vocab, words, english_votes)
+    if language != ENGLISH_CODE and _is_misspelled_english(doc, language):
+        return ENGLISH_CODE
+    return language
 
 
 def _in_plain_letters(doc: Doc) -> Doc:
@@ -85,6 +97,29 @@ def _by_words(vocab: Vocab, words: list[str], english_votes: int) -> str:
     if len(words) >= _ENOUGH_WORDS and known < _MIN_KNOWN_SHARE * len(words):
         return UNDETERMINED
     return ENGLISH_CODE
+
+
+def _is_misspelled_english(doc: Doc, rival: str) -> bool:
+    """Typos are unknown words, and some are words of another language. But they lie close to English ones."""
+    words = [word for word in doc.vocabulary if word[0].isalpha() and len(word) > 1]
+    if len(words) > _MAX_WORDS_WITH_TYPOS:
+        return False
+    vocab = doc.vocab
+    everyday = vocab.lexicon.everyday.intersection(words)
+    only_english = [word for word in everyday if not vocab.foreign.languages_of(word)]
+    near_english = [word for word in words if word in everyday or _is_known(vocab, word) or _may_be_a_typo(vocab, word)]
+    if rival == UNDETERMINED:
+        return bool(only_english) and len(near_english) >= _MIN_ENGLISH_SHARE * len(words)
+    # Related languages lie close to English too ("la medicina me causa nausea"), so it takes more to overrule one.
+    votes = sum(len(word) >= _MIN_TELLING_LENGTH for word in only_english)
+    return votes >= _MIN_VOTES and near_english == words
+
+
+def _may_be_a_typo(vocab: Vocab, word: str) -> bool:
+    if not _MIN_TYPO_LENGTH <= len(word) <= MAX_WORD_LENGTH or not is_plain(word):
+        return False
+    reach = 2 if len(word) >= _MIN_LENGTH_FOR_TWO_EDITS else 1
+    return any(near in vocab.lexicon.familiar for near in vocab.lexicon.within(word, reach))
 
 
 def _leader(vocab: Vocab, words: list[str]) -> tuple[str, int]:

@@ -10,6 +10,8 @@ import pytest
         ("pt", "estou com muita dor nas costas depois do remédio"),
         ("it", "ho la febbre da tre giorni e non riesco a mangiare"),
         ("nl", "ik heb al een week last van mijn maag"),
+        ("es", "la medicina me causa nausea y diarrea"),
+        ("und", "dawa hii inanipa kizunguzungu kila asubuhi"),
         ("ru", "у меня болит голова после этих таблеток https://example.org"),
         ("ja", "この薬を飲んでから頭が痛いです"),
     ],
@@ -28,6 +30,9 @@ def test_another_language_passes_through_flagged_and_uncounted(normalizer_for, l
         "\x00\x07",
         "hedache nausia dizyness fatige",
         "pls hlp idk wat 2 do",
+        "Zolofft made me DIZZZY on Mondey.",
+        "Is tehre a way to preent it?",
+        "It coukd be an adjistment perid.",
         "Lamictal Keppra Vimpat Onfi Xcopri",
     ],
 )

@@ -27,8 +27,8 @@ _SAID = {
     r"(\w)(?=\1)": "",  # a doubled letter
 }
 _SPELLINGS = [(re.compile(letters).sub, said) for letters, said in _SAID.items()]
-# The same words come up as candidates again and again, and the library is slow.
-_REMEMBERED_WORDS = 20_000
+# The same words come up as candidates again and again, and the library is slow. 20,000 posts ask about 43,000 words.
+_REMEMBERED_WORDS = 50_000
 
 
 @lru_cache(_REMEMBERED_WORDS)

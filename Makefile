@@ -8,7 +8,7 @@ COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-
 BUILD_REQUIREMENTS := import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['build-system']['requires'], sep='\n')
 LEXICON := lexnorm_core/lexicon/lexicon.npy
 LEXICON_SOURCES := $(wildcard lexnorm_core/lexicon/data/*.txt lexnorm_core/lexicon/*.py lexnorm_core/lm/*.py) \
-	$(wildcard rebuild/lexicon/*.py) rebuild/lexicon/background.npz requirements/build.lock
+	$(wildcard rebuild/lexicon/*.py rebuild/lexicon/*.npz) requirements/build.lock
 
 .PHONY: install demo test test-long test-core lint kafka chaos bench same-edits accuracy models dashboard reference lock
 
@@ -39,10 +39,10 @@ test: install
 test-long: install
 	$(BIN)/pytest -m long -n 2 --dist loadfile
 
-# For another Python: make test-core PYTHON=python3.13 VENV=.cache/venv-3.13
+# For another Python: make test-core PYTHON=python3.14 VENV=.cache/venv-3.14
 test-core: $(LEXICON)
-	$(INSTALL) $$(grep -E '^(hypothesis|iniconfig|pluggy|pygments|pytest|pytest-timeout|psutil)==' requirements/dev.lock)
-	$(BIN)/pytest -m "not long" tests/lexnorm_core --ignore tests/lexnorm_core/training --ignore tests/lexnorm_core/evaluation
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -c requirements/dev.lock hypothesis pandas psutil pyarrow pytest-timeout
+	$(BIN)/pytest -m "not long" tests/lexnorm_core $(addprefix --ignore tests/lexnorm_core/,training evaluation methods/careful)
 
 lint: install
 	$(BIN)/ruff check .
@@ -65,7 +65,7 @@ accuracy: install
 	$(BIN)/python -m benchmarks.accuracy $(DATA)
 
 models: install
-	$(BIN)/python -m rebuild.models.stages $(DATA) labels
+	$(BIN)/python -m rebuild.models $(DATA)
 
 dashboard: install
 	$(BIN)/python deploy/grafana/dashboard.py > deploy/grafana/dashboards/lexnorm.json
@@ -74,7 +74,8 @@ reference: install
 	$(BIN)/python -m tests.support.reference
 
 lock: install
-	$(COMPILE) pyproject.toml -o requirements/runtime.lock
-	$(COMPILE) pyproject.toml --all-extras -c requirements/runtime.lock -o requirements/dev.lock
+	$(COMPILE) pyproject.toml --all-extras -o requirements/dev.lock
+	$(COMPILE) pyproject.toml -c requirements/dev.lock -o requirements/runtime.lock
+	$(COMPILE) pyproject.toml --extra careful -c requirements/dev.lock -o requirements/careful.lock
 	$(COMPILE) pyproject.toml --extra registry --extra msk --extra parquet -c requirements/dev.lock -o requirements/image.lock
 	$(BIN)/python -c "$(BUILD_REQUIREMENTS)" | $(COMPILE) - -c requirements/dev.lock -o requirements/build.lock

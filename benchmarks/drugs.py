@@ -13,6 +13,7 @@ from lexnorm_core.lexicon.flags import DRUG, ENGLISH, LISTED
 from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import COUNTABLE
+from rebuild.data.drug_names import unlisted_names
 from rebuild.data.labels import WRONG, read_labels
 from rebuild.lexicon import sources
 
@@ -31,15 +32,20 @@ def prescription_names():
     return names
 
 
-def changed_names(names):
-    normalizer = Normalizer()
-    edits = {name: normalizer.normalize(f"I have been taking {name} for two weeks.").edits for name in names}
+def changed_names(names, options):
+    """Takes each name with the words that it may become. Returns those that become something else, in a sentence."""
+    results = Normalizer(options).normalize_many([f"I have been taking {name} for two weeks." for name in names])
     return {
         name: edit.replacement
-        for name in names
-        for edit in edits[name]
+        for name, result in zip(names, results, strict=True)
+        for edit in result.edits
         if edit.replacement.split()[0].replace("'", "") not in {name, *names[name]}
     }
+
+
+def unseen_names(data):
+    """The half of the unlisted real names that no model has seen. A few are other spellings of their ingredient."""
+    return {name: set(re.findall("[a-z]+", data.drug_names[name])) for name in unlisted_names(data, for_training=False)}
 
 
 def drug_like_places(data):
@@ -73,18 +79,19 @@ def misspelled_drugs(data):
 
 
 def drugs(data):
-    names = prescription_names()
     errors = misspelled_drugs(data)
-    normalizer = Normalizer()
+    results = Normalizer(data.options()).normalize_many([text for text, *_ in errors])
     fixed = sum(
-        any(
-            (edit.start, edit.end, edit.replacement.lower()) == (start, end, meant)
-            for edit in normalizer.normalize(text).edits
-        )
-        for text, start, end, meant in errors
+        (start, end, meant) in [(edit.start, edit.end, edit.replacement.lower()) for edit in result.edits]
+        for (_, start, end, meant), result in zip(errors, results, strict=True)
     )
+
+    def row(measure, names):
+        return [measure, len(names), share(len(changed_names(names, data.options())), len(names))]
+
     rows = [
-        ["Names that are changed", len(names), share(len(changed_names(names)), len(names))],
+        row("Prescription names that are changed", prescription_names()),
+        row("Unlisted names that are changed", unseen_names(data)),
         ["Misspellings that are fixed", len(errors), share(fixed, len(errors))],
     ]
     print_table("Drugs", ["Measure", "Of", "Share"], rows)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from scipy.stats import binomtest, chi2
 
 from benchmarks.tables import print_table
-from lexnorm_core import Edit, Options, RollingCounts
+from lexnorm_core import Edit, RollingCounts
 from lexnorm_core.counts.counting import CountedPost, checksum_of_text
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.pipeline.batches import in_batches
@@ -17,7 +17,7 @@ from lexnorm_core.pipeline.pipeline import Pipeline
 from lexnorm_core.pipeline.reading import Request
 from lexnorm_core.text.edits import CORRECTIONS
 from rebuild.data.datasets import StreamPost
-from rebuild.data.labels import EITHER, UNSURE, WRONG, Label, read_labels
+from rebuild.data.labels import EITHER, UNSURE, Label, read_labels
 from rebuild.data.parts import lot, source_of
 
 TEST_LABELS = Path(__file__).parents[1] / "labels/test.tsv"
@@ -62,12 +62,12 @@ def sample(data, name):
     return frozenset(chosen)
 
 
-def streamed(posts, wanted, with_counts=True, min_confidence=None, lexicon=None):
+def streamed(posts, wanted, options, with_counts=True, lexicon=None):
     """Yields each wanted post with its edits. As in `lexnorm normalize`, it sees the counts of the posts before it."""
     for _, stream in groupby(posts, key=lambda post: post.stream):
         counts = RollingCounts()
         counts.table = Counts(lexicon)
-        pipeline = Pipeline(Options(min_confidence=min_confidence), counts.table, lexicon)
+        pipeline = Pipeline(options, counts.table, lexicon)
         stream = [post for post in stream if with_counts or post in wanted]
         for batch in in_batches(stream, lambda post: len(post.text)):
             readings = pipeline.reader.read([Request(post.text, post.community) for post in batch])
@@ -90,9 +90,10 @@ def counted_post(post, reading):
 
 @cache
 def edits_in(data, name, with_counts, min_confidence=None):
+    options = data.options(min_confidence=min_confidence)
     return [
         (post, edit)
-        for post, edits in streamed(data.posts("test"), sample(data, name), with_counts, min_confidence)
+        for post, edits in streamed(data.posts("test"), sample(data, name), options, with_counts)
         for edit in edits
         if lot(f"{post.id} {edit.start}") < judged_share(edit)
     ]
@@ -144,12 +145,11 @@ def by_source(data, name):
     def row(source):
         posts = {post for post in sample(data, name) if source in ("all", source_of(post.community))}
         edits = [one for one in judged(data, name) if one.post in posts]
-        without = [one for one in corrections(judged(data, name, False)) if one.post in posts]
         harm = "{:.1f} ({:.1f} to {:.1f})".format(*harm_in_100k_words(edits, posts))
         words = sum(len(post.text.split()) for post in posts)
-        return [source, f"{words:,}", *precision_cells(corrections(edits)), precision(without), harm]
+        return [source, f"{words:,}", *precision_cells(corrections(edits)), harm]
 
-    header = ["Source", "Words", "Corrections", "Precision", "Without counts", "Harmful edits in 100,000 words"]
+    header = ["Source", "Words", "Corrections", "Precision", "Harmful edits in 100,000 words"]
     print_table("By source", header, map(row, [*SAMPLE_WORDS, "all"]))
 
 
@@ -178,29 +178,13 @@ def calibration(data, name):
 
 
 def counts_gain(data, name):
-    """Recall is of the errors that either run found at a low threshold, so it overstates that of all errors."""
-    near = [corrections(judged(data, name, with_counts, NEAR_MISS)) for with_counts in (False, True)]
-    errors = {one.label for edits in near for one in edits if one.label and one.label.verdict == WRONG}
-    made = [[one for one in corrections(judged(data, name, flag)) if one.counts] for flag in (False, True)]
-
-    def row(label, edits, near_misses):
+    def row(label, with_counts):
+        edits = [one for one in corrections(judged(data, name, with_counts)) if one.counts]
         right = sum(one.is_right for one in edits)
-        ranked = sorted((one for one in near_misses if one.counts), key=lambda one: -one.edit.confidence)
-        at_precision = most_right(ranked, precision(made[0]))
-        return [label, right, len(edits) - right, precision(edits), right / len(errors), at_precision / len(errors)]
+        return [label, right, len(edits) - right, precision(edits)]
 
-    header = ["Counts", "Right", "Wrong", "Precision", "Recall", "Best recall at the first row's precision"]
-    print_table("What the counts add", header, map(row, ("Without", "With"), made, near))
-
-
-def most_right(ranked, least_precision):
-    """By any one threshold on the confidence."""
-    right = best = 0
-    for made, one in enumerate(ranked, 1):
-        right += one.is_right
-        if right >= least_precision * made:
-            best = right
-    return best
+    rows = [row("Without", False), row("With", True)]
+    print_table("What the counts add", ["Counts", "Right", "Wrong", "Precision"], rows)
 
 
 def field(data, name=REPORTED):

@@ -4,6 +4,7 @@ A shared core slows down for a minute at a time. So the two sides of a ratio run
 their processor times are compared.
 """
 
+import json
 import os
 import random
 import subprocess
@@ -21,10 +22,14 @@ from rebuild.lexicon.sources import english_words
 from tests.support.workers import ROOT
 
 SYMSPELL_LOOP = ROOT / "benchmarks/symspell_loop.py"
-ONE_AT_A_TIME = ROOT / "benchmarks/one_at_a_time.py"
 USAGE = ROOT / "benchmarks/usage.py"
+# Nearly the longest legal text.
 SLOWEST_POST_CHARACTERS = 450_000
+# As many names as a large company's portfolio has.
 WATCHED = 2000
+# The careful method reads this many posts of a stream in a minute or two.
+CAREFUL_POSTS = 1500
+STREAMS = ("reddit", "reviews")
 
 
 def timed(function, *arguments):
@@ -45,7 +50,8 @@ def usage_of(command, folder):
 
 
 def normalizing(path, *options, python=sys.executable):
-    return [python, "-m", "worker", "normalize", path, *options]
+    """A later --jobs holds."""
+    return [python, "-m", "worker", "normalize", path, "--jobs", "1", *options]
 
 
 def normalize(path, *options):
@@ -65,24 +71,45 @@ def times_as_fast(measure, ours, theirs):
         return f"{sum(other) / sum(own):.2f}"
 
 
-def words(data, folder):
-    (folder / "one.txt").write_text("a hedache\n")
-    # The word-list cache and the bytecode are part of installing, not of starting.
-    for python in (sys.executable, baseline_python()):
-        usage_of(normalizing(folder / "one.txt", python=python), folder)
+def processor_seconds_in(folder):
+    return lambda command: usage_of(command, folder)[0]
 
-    def seconds(command):
-        return usage_of(command, folder)[0]
+
+def words(data, folder):
+    seconds = processor_seconds_in(folder)
 
     def row(name):
         path = data.root / f"stream/{name}.jsonl.gz"
-        others = normalizing(path, python=baseline_python()), [sys.executable, SYMSPELL_LOOP, path]
         rate = count_words(data, name) / seconds(normalizing(path))
-        return [name, f"{rate:,.0f}", *(times_as_fast(seconds, normalizing(path), other) for other in others)]
+        return [name, f"{rate:,.0f}", times_as_fast(seconds, normalizing(path), [sys.executable, SYMSPELL_LOOP, path])]
 
-    header = ["Stream", "Words a second", f"Times {BASELINE}", "Times symspellpy"]
-    print_table("Words a second", header, map(row, ("reddit", "reviews")))
-    print(f"\nStart-up to the first post of `lexnorm normalize`: {timed(normalize, folder / 'one.txt'):.1f} s")
+    print_table("Words a second", ["Stream", "Words a second", "Times symspellpy"], map(row, STREAMS))
+
+
+def against_release(data, folder):
+    """The default method may never get slower than the baseline."""
+
+    def row(name):
+        path = data.root / f"stream/{name}.jsonl.gz"
+        commands = normalizing(path), normalizing(path, python=baseline_python())
+        return [name, times_as_fast(processor_seconds_in(folder), *commands)]
+
+    print_table("Against the last release", ["Stream", f"Times {BASELINE}"], map(row, STREAMS))
+
+
+def careful(data, folder):
+    """It reads part of a stream, start-up included. symspellpy's rate is that on the whole stream."""
+    seconds = processor_seconds_in(folder)
+
+    def row(name):
+        texts = data.texts(f"stream/{name}.jsonl.gz")[:CAREFUL_POSTS]
+        (folder / "part.jsonl").write_text("".join(json.dumps({"text": text}) + "\n" for text in texts))
+        used, megabytes = normalize(folder / "part.jsonl", "--method", "careful")
+        rate = sum(len(text.split()) for text in texts) / used
+        peer = count_words(data, name) / seconds([sys.executable, SYMSPELL_LOOP, data.root / f"stream/{name}.jsonl.gz"])
+        return [name, f"{rate:,.0f}", f"1/{peer / rate:.0f}", f"{megabytes:.0f}"]
+
+    print_table("The careful method", ["Stream", "Words a second", "Of symspellpy's", "Peak MB"], map(row, STREAMS))
 
 
 def watching(data, folder):
@@ -94,27 +121,9 @@ def watching(data, folder):
 
     def row(name):
         plain = normalizing(data.root / f"stream/{name}.jsonl.gz")
-        return [
-            name,
-            times_as_fast(lambda command: usage_of(command, folder)[0], [*plain, "--watch", "watch.txt"], plain),
-        ]
+        return [name, times_as_fast(processor_seconds_in(folder), [*plain, "--watch", "watch.txt"], plain)]
 
-    print_table(f"With {WATCHED:,} names watched", ["Stream", "Share of the speed"], map(row, ("reddit", "reviews")))
-
-
-def single_posts(data, folder):
-    def seconds(command):
-        # Idle BLAS threads spin, and would count as processor time.
-        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-        return float(subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True).stdout)
-
-    def row(name):
-        path = data.root / f"stream/{name}.jsonl.gz"
-        commands = [[python, ONE_AT_A_TIME, path] for python in (sys.executable, baseline_python())]
-        return [name, times_as_fast(seconds, *commands)]
-
-    header = ["Stream", f"Times {BASELINE}"]
-    print_table("`Normalizer.normalize`, one post a call", header, map(row, ("reddit", "reviews")))
+    print_table(f"With {WATCHED:,} names watched", ["Stream", "Share of the speed"], map(row, STREAMS))
 
 
 def jobs(data, _):

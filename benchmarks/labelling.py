@@ -1,6 +1,7 @@
 """Draws places to judge, and records the answers. labels/README.md shows how."""
 
 import random
+import tempfile
 from collections import Counter
 from pathlib import Path
 
@@ -8,22 +9,32 @@ import click
 
 from benchmarks import field
 from benchmarks.drugs import drug_like_places
-from benchmarks.mentions import label_of, sort_mentions, suggested
+from benchmarks.mentions import judged_mentions, label_of, suggested
 from benchmarks.reading import record_findings, write_reading_sheets
 from benchmarks.sheets import Place, record_answers, write_sheets
+from benchmarks.trial import Trial
 from lexnorm_core import Normalizer, Options
 from lexnorm_core.counts.table import Counts
+from lexnorm_core.mentions import scorer
 from lexnorm_core.pipeline.batches import in_batches
 from lexnorm_core.pipeline.pipeline import Pipeline
 from lexnorm_core.text.edits import Edit
 from rebuild.data.datasets import Datasets
 from rebuild.data.labels import read_labels
-from rebuild.models.stages import without_tuning
+from rebuild.models.mention_scorer import doubtful_sightings, training_portfolio
+from rebuild.models.stages import Rebuild
+from rebuild.models.teacher import taught_posts
 
 FOLDER = click.Path(path_type=Path)
+# More uses of one edit, or of one rule, would teach little more.
 MAX_OF_A_PAIR = 2
 MAX_OF_A_RULE = 20
+# A missed drug matters most, so it is judged from this confidence on.
 MEDICAL_NEAR_MISS = 0.02
+
+
+def both_methods(data):
+    return [Trial(data, "default"), Trial(data, "careful")]
 
 
 def place_of(post, edit):
@@ -67,13 +78,13 @@ def main():
 @click.argument("sample", type=click.Choice(field.SAMPLES))
 def test(data, sheets, sample):
     """Every edit and near miss in a sample of the test communities that has no label yet, and drug-like words."""
-    sets = Datasets(data)
     labels = labels_of("test")
-    doubted = [*suggested(sets), *drug_like_places(sets)]
-    places = {(one.post, one.start, one.end): one for one in doubted if not label_of(one, labels)}
-    for floor in (field.NEAR_MISS, None):
-        for with_counts in (False, True):
-            for post, edit in unlabelled(field.edits_in(sets, sample, with_counts, floor), "test"):
+    places = {}
+    for trial in both_methods(data):
+        doubted = [*suggested(trial), *drug_like_places(trial)]
+        places |= {(one.post, one.start, one.end): one for one in doubted if not label_of(one, labels)}
+        for floor, with_counts in ((field.NEAR_MISS, True), (None, True), (None, False)):
+            for post, edit in unlabelled(field.edits_in(trial, sample, with_counts, floor), "test"):
                 places[post.id, edit.start, edit.end] = place_of(post, edit)
     write_sheets(places.values(), sheets)
 
@@ -83,16 +94,20 @@ def test(data, sheets, sample):
 @click.argument("sheets", type=FOLDER)
 @click.argument("part", type=click.Choice(["tuning", "background"]))
 @click.argument("count", type=int)
-def unsure(data, sheets, part, count):
-    """The places of which the ranker is least sure, whatever the policy says. Medical ones come first."""
+@click.option("--method", type=click.Choice(["default", "careful"]), default="default")
+def unsure(data, sheets, part, count, method):
+    """The places of which a method is least sure, whatever the policy says. Medical ones come first."""
     sets = Datasets(data)
-    places = unsure_places(sets.posts(part), without_tuning(sets)[0], part)
+    with tempfile.TemporaryDirectory() as work:
+        lexicon = Rebuild(sets, field.TEST_LABELS.parent, Path(work)).lexicon_without_tuning
+    posts = taught_posts(sets, part) if method == "careful" else sets.posts(part)
+    places = unsure_places(posts, lexicon, part, method)
     write_sheets([place_of(*pair) for pair in places[:count]], sheets)
 
 
-def unsure_places(posts, lexicon, part):
+def unsure_places(posts, lexicon, part, method):
     """A place where a drug or a clinical word comes first counts as unsure at a far lower confidence."""
-    pipeline = Pipeline(Options(profile="spelling"), Counts(lexicon), lexicon)
+    pipeline = Pipeline(Options(profile="spelling", method=method), Counts(lexicon), lexicon)
     found = []
     medical = lexicon.drugs_in_use | lexicon.clinical_in_use
     for batch in in_batches(posts, lambda post: len(post.text)):
@@ -123,7 +138,27 @@ def rules(data, sheets):
 def mentions(data, sheets):
     """The inexact mentions in the test communities that are at no labelled misspelling."""
     labels = labels_of("mentions")
-    write_sheets([one for one in sort_mentions(Datasets(data))[2] if not label_of(one, labels)], sheets)
+    judged = [one for trial in both_methods(data) for one in judged_mentions(trial)]
+    write_sheets({one.place for one in judged if not (one.finds or label_of(one.place, labels))}, sheets)
+
+
+@main.command()
+@click.argument("data", type=FOLDER)
+@click.argument("sheets", type=FOLDER)
+@click.argument("count", type=int)
+def sightings(data, sheets, count):
+    """Words that may name a product, outside the test communities. The least sure come first."""
+    sets = Datasets(data)
+    labels = labels_of("tuning") | labels_of("background") | labels_of("sightings")
+    pipeline = Pipeline(Options(watch=training_portfolio(sets)), Counts())
+    found = list(doubtful_sightings(pipeline, sets.posts("tuning", "background")))
+    confidences = scorer.confidences(pipeline.ranker, [seen for _, seen in found])
+    places = []
+    for _, (post, seen) in sorted(zip(confidences, found, strict=True), key=lambda pair: abs(pair[0] - 0.5)):
+        place = Place(post.id, post.community, post.text, *seen.sighting.span, seen.sighting.term)
+        if not label_of(place, labels):
+            places.append(place)
+    write_sheets(places[:count], sheets)
 
 
 @main.command()

@@ -5,7 +5,6 @@ from math import inf
 
 from benchmarks.field import TEST_LABELS
 from benchmarks.tables import print_table
-from lexnorm_core import Options
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.pipeline.batches import in_batches
 from lexnorm_core.pipeline.pipeline import Pipeline
@@ -15,7 +14,7 @@ from rebuild.data.labels import RIGHT, WRONG, read_labels
 
 def margins(data):
     labels = read_labels(TEST_LABELS)
-    pipeline = Pipeline(Options(), Counts())
+    pipeline = Pipeline(data.options(), Counts())
     refused = Counter()
     posts = [post for post in data.posts("test") if post.id in labels]
     for batch in in_batches(posts, lambda post: len(post.text)):

@@ -18,6 +18,7 @@ from lexnorm_core.tokens.doc import Doc
 from rebuild.data.labels import WRONG, read_labels
 from rebuild.models.field import without_drugs
 
+# This many drugs have enough labelled misspellings for a steady figure.
 HIDDEN = 100
 
 
@@ -46,7 +47,8 @@ def read_posts(data, *, with_counts):
     """Returns whether each misspelling that a reader found is fixed, by its kind."""
     posts = {post.id: post for post in posts_to_read(data)}
     outcomes = defaultdict(list)
-    edits = {post.id: found for post, found in streamed(data.posts("test"), set(posts.values()), with_counts)}
+    corrected = streamed(data.posts("test"), set(posts.values()), data.options(), with_counts)
+    edits = {post.id: found for post, found in corrected}
     for post, start, end, meant, kind in read_findings():
         outcomes[kind].append(is_fixed(posts[post].text, edits[post], start, end, meant))
     return outcomes
@@ -54,14 +56,13 @@ def read_posts(data, *, with_counts):
 
 def recall(data):
     counted = read_posts(data, with_counts=True)
-    uncounted = read_posts(data, with_counts=False)
 
     def row(kind, name):
         fixed = counted[kind]
-        return [name, len(fixed), share(sum(fixed), len(fixed)), sum(uncounted[kind]) / len(fixed)]
+        return [name, len(fixed), share(sum(fixed), len(fixed))]
 
     rows = [row("drug", "Drugs"), row("clinical", "Clinical words")]
-    print_table("Misspellings found by reading", ["Of", "Found", "Fixed", "Without counts"], rows)
+    print_table("Misspellings found by reading", ["Of", "Found", "Fixed"], rows)
 
 
 def hidden_drugs(data):
@@ -81,7 +82,8 @@ def hidden_drugs(data):
     posts = [post for post in data.posts("background", "tuning", "test") if post.stream.startswith("stream/")]
     forgetful = without_drugs(lexicon, hidden)
     with patch.dict(tables.misspellings(), unaided, clear=True):
-        edits = {post.id: found for post, found in streamed(posts, set(judged.values()), lexicon=forgetful)}
+        corrected = streamed(posts, set(judged.values()), data.options(), lexicon=forgetful)
+        edits = {post.id: found for post, found in corrected}
 
     fixed = [
         is_fixed(judged[post].text, edits[post], start, end, meant)

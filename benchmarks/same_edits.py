@@ -15,6 +15,7 @@ from lexnorm_core.text.edits import CORRECTIONS
 from tests.support.workers import ROOT
 
 STREAMS = ("reddit", "reviews", "communities", "tweets", "health-2013")
+# Characters on each side, so that an edit fits on one line.
 CONTEXT = 45
 
 

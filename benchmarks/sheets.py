@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from rebuild.data.labels import EITHER, RIGHT, UNSURE, WRONG, Label, read_labels, write_labels
 
+# Characters before a word: about a sentence.
 CONTEXT = 85
+# A judge reads this many with care in one go.
 ON_A_SHEET = 300
 VERDICTS = {"y": WRONG, "n": RIGHT, "o": EITHER, "?": UNSURE}
 

@@ -14,8 +14,10 @@ from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.tokens.doc import Doc
 from rebuild.models.field import without_drugs
 
+# So many drugs at most are hidden, each of which the stream names often enough to be found.
 HIDDEN = 40
 MIN_POSTS_HIDDEN = 15
+# The defaults of `lexnorm emerging`.
 SHOWN = 50
 RECENT_BUCKETS = 4
 MIN_POSTS = 3

@@ -6,14 +6,12 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from itertools import count, islice
 
 import numpy as np
 import psutil
 
-from benchmarks.baseline import BASELINE, baseline_python
 from benchmarks.in_process import count_words, normalize, timed
 from benchmarks.tables import print_table
 from lexnorm_core.counts.window import WEEK
@@ -29,10 +27,10 @@ ENGLISH = " and the pain has been there all day with some more after each new do
 
 
 @contextmanager
-def deployed(kafka, folder, posts=(), python=None):
+def deployed(kafka, folder, posts=()):
     """With the service's default settings, its topics made, and `posts` waiting."""
     with Deployment(kafka.address, folder, session_timeout=15, fold_ms=1000) as deployment:
-        deployment.start("normalizer", python=python).stop()
+        deployment.start("normalizer").stop()
         for first in range(0, len(posts), 20_000):
             deployment.send(*posts[first : first + 20_000])
         yield deployment
@@ -45,7 +43,9 @@ def finish(workers, posts):
 
 
 def megabytes(worker):
-    return round(psutil.Process(worker.process.pid).memory_info().rss / 1e6)
+    """Leaves out the libraries and the lexicon, which are mapped from disk and shared."""
+    memory = psutil.Process(worker.process.pid).memory_info()
+    return round((memory.rss - memory.shared) / 1e6)
 
 
 def stream(data, folder):
@@ -64,7 +64,7 @@ def stream(data, folder):
                 rows.append([normalizers, f"{rate:,.0f}", f"{rate / alone:.0%}", max(map(megabytes, workers))])
         with deployed(kafka, folder, posts[:1]) as deployment:
             first = timed(lambda: finish([deployment.spawn("run", "--role", "normalizer")], 1))
-    header = ["Normalizers", "Words a second", "Of `lexnorm normalize`", "MB after the stream"]
+    header = ["Normalizers", "Words a second", "Of `lexnorm normalize`", "Own MB after the stream"]
     print_table("The Reddit stream through Kafka", header, rows)
     print(f"\nStart-up to the first committed post of `lexnorm run`: {first:.1f} s")
 
@@ -148,30 +148,6 @@ def short_posts(data, folder):
         ["One counter folds the deltas of, posts a second", f"{folded:,.0f}"],
     ]
     print_table("Posts of 25 words", ["Measure", "Result"], rows)
-
-
-def against_baseline(data, folder):
-    """The two normalizers run at once on one core, each with its own topics and counter. Start-up is left out."""
-    posts = cut_short(data, SHORT_POSTS)
-    python = baseline_python()
-
-    def processor_seconds(deployment, worker):
-        process = psutil.Process(worker.process.pid)
-        for thread in process.threads():
-            os.sched_setaffinity(thread.id, {min(os.sched_getaffinity(0))})
-        before = sum(process.cpu_times()[:2])
-        deployment.send(*posts)
-        finish([worker], len(posts))
-        return sum(process.cpu_times()[:2]) - before
-
-    with Kafka(folder) as kafka, deployed(kafka, folder) as ours, deployed(kafka, folder, python=python) as theirs:
-        ours.start("counter")
-        theirs.start("counter", python=python)
-        workers = [ours.start("normalizer"), theirs.start("normalizer", python=python)]
-        with ThreadPoolExecutor(2) as threads:
-            own, other = threads.map(processor_seconds, [ours, theirs], workers)
-    header = ["Posts a second of processor time", f"Times {BASELINE}"]
-    print_table("One normalizer on posts of 25 words", header, [[f"{len(posts) / own:,.0f}", f"{other / own:.2f}"]])
 
 
 def fold_rate(deployment, posts, repeats=10):

@@ -4,7 +4,7 @@ from lexnorm_core.counts.rolling import RollingCounts
 from lexnorm_core.counts.window import Window
 from lexnorm_core.decisions import Decision
 from lexnorm_core.errors import LexnormError, LimitError
-from lexnorm_core.normalizer import Normalizer
+from lexnorm_core.normalizer import Normalizer, normalize
 from lexnorm_core.options import Options
 from lexnorm_core.result import Mention, Result, Suggestion
 from lexnorm_core.text.edits import Edit, apply_edits
@@ -23,4 +23,5 @@ __all__ = [
     "Suggestion",
     "Window",
     "apply_edits",
+    "normalize",
 ]

@@ -1,8 +1,10 @@
 """Text in, edits out."""
 
+import threading
 from collections.abc import Collection, Iterable
 from copy import deepcopy
-from typing import Any
+from functools import cached_property
+from typing import Any, TypeVar, cast
 
 from lexnorm_core.counts.rolling import RollingCounts
 from lexnorm_core.counts.table import Counts
@@ -12,7 +14,9 @@ from lexnorm_core.pipeline.batches import in_batches
 from lexnorm_core.pipeline.pipeline import Pipeline
 from lexnorm_core.pipeline.reading import PostLimitError, Request
 from lexnorm_core.result import Result
-from lexnorm_core.util.arguments import as_entries, checked_text, unless_missing
+from lexnorm_core.util.arguments import as_entries, checked_text, is_missing, unless_missing
+
+T = TypeVar("T")
 
 
 class Normalizer:
@@ -53,7 +57,10 @@ class Normalizer:
         return self._pipeline.normalize([request])[0]
 
     def normalize_many(self, texts: Iterable[str], community: str | Iterable[str | None] | None = None) -> list[Result]:
-        """Does `normalize` for each text, but quicker. `community` is one for all, or one for each."""
+        """Does `normalize` for each text, but quicker. `community` is one for all, or one for each.
+
+        A missing value, such as None or NaN, is read as an empty text.
+        """
         if isinstance(texts, str):
             raise LexnormError("normalize_many takes a list of texts, not one string")
         texts = list(texts)
@@ -66,7 +73,7 @@ class Normalizer:
         results: list[Result] = []
         try:
             for text, name in zip(texts, communities, strict=True):
-                requests.append(Request(checked_text(text), unless_missing(name)))
+                requests.append(Request("" if is_missing(text) else checked_text(text), unless_missing(name)))
         except LexnormError as error:
             raise LexnormError(f"text {len(requests)}, counting from 0: {error}") from None
         try:
@@ -76,3 +83,19 @@ class Normalizer:
             number = [request is error.request for request in requests].index(True)
             raise LimitError(f"text {number}, counting from 0: {error}") from None
         return results
+
+
+class _OfThread(threading.local):
+    @cached_property
+    def normalizer(self) -> Normalizer:
+        return Normalizer()
+
+
+_of_thread = _OfThread()
+
+
+def normalize(text: T) -> T:
+    """Returns a text as the default options correct it. A missing value, such as None or NaN, is returned as it is."""
+    if is_missing(text):
+        return text
+    return cast("T", _of_thread.normalizer.normalize(checked_text(text)).normalized)

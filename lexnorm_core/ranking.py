@@ -1,6 +1,5 @@
 """What every correction method is given, and what it gives back."""
 
-from collections.abc import Set
 from typing import NamedTuple
 
 from lexnorm_core.counts.view import CountsView
@@ -39,16 +38,6 @@ class Query(NamedTuple):
     counts: CountsView
     #: The positions of the words that edits have put in since the last time. The first time it is None.
     changed: list[int] | None = None
-    #: The close calls of the earlier times.
-    close_calls: Set[str] = frozenset()
-
-
-class Ranked(NamedTuple):
-    """What a method makes of a post."""
-
-    rankings: list[Ranking]
-    #: The words that came close to being corrected. They deserve another look once the post has fewer mistakes.
-    close_calls: Set[str] = frozenset()
 
 
 def kind_of(words: str) -> str:

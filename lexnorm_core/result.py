@@ -1,6 +1,6 @@
 """What became of a text."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from lexnorm_core.errors import LexnormError
@@ -60,6 +60,19 @@ class Result:
     produced_by: str = ""
     #: What a reviewer's decisions took out, for the review page. A mention may be in it twice.
     rejected: tuple[Edit | Suggestion | Mention, ...] = ()
+
+    def as_dict(self) -> dict[str, Any]:
+        """Returns the result in plain types, as a row for pandas or Parquet."""
+        return {
+            "text": self.text,
+            "normalized": self.normalized,
+            "language": self.language,
+            "edits": self.edits_as_dicts(),
+            "suggestions": list(map(asdict, self.suggestions)),
+            "mentions": list(map(asdict, self.mentions)),
+            "uncorrected_from": self.uncorrected_from,
+            "produced_by": self.produced_by,
+        }
 
     def edits_as_dicts(self) -> list[dict[str, Any]]:
         """Returns the edits in plain types and without their evidence, as pandas can write them to Parquet."""

@@ -6,6 +6,8 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
+from lexnorm_core import LexnormError
+from lexnorm_core.lm.masked.files import model_files
 from tests.support.kafka import Kafka, missing_tools
 from tests.support.workers import ROOT, Deployment
 from worker.cli.main import lexnorm
@@ -30,6 +32,14 @@ def data():
     if not folder.is_dir():
         pytest.skip("the public data sets are not here: set LEXNORM_TEST_DATA")
     return folder
+
+
+@pytest.fixture(scope="session")
+def language_model():
+    try:
+        return model_files(None)
+    except (LexnormError, ImportError) as error:
+        pytest.skip(f"the careful method's model cannot be had: {error}")
 
 
 @pytest.fixture(scope="session")

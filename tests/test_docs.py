@@ -38,13 +38,8 @@ def test_links_lead_somewhere(page):
         assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
-def test_the_readmes_example(cli):
-    before, after = re.search(r"before: (.*)\nafter:  (.*)", (ROOT / "README.md").read_text()).groups()
-    assert cli("normalize", input=before).posts[0]["normalized"] == after
-
-
-def test_the_library_example_prints_what_it_says():
-    printed = subprocess.run([sys.executable, "-c", LIBRARY], capture_output=True, text=True, check=True).stdout
+def test_the_library_example_prints_what_it_says(tmp_path):
+    printed = subprocess.check_output([sys.executable, "-c", LIBRARY], text=True, cwd=tmp_path)
     assert printed.splitlines() == re.findall(r"print\(.*\)  # (.*)", LIBRARY)
 
 

@@ -17,7 +17,7 @@ components: []
 
 images:
   - name: lexnorm
-    newTag: 0.2.0
+    newTag: 0.3.0
 
 configMapGenerator:
   - name: lexnorm

@@ -84,7 +84,7 @@ class EmergingFinder:
         for word in words:
             # One writer's posts count once.
             posts = min(words[word], self._counts.posts(word))
-            if posts < min_posts or len(word) < _MIN_LENGTH or lexicon.has(word, LISTED):
+            if posts < min_posts or len(word) < _MIN_LENGTH or " " in word or lexicon.has(word, LISTED):
                 continue
             # It must stand out against both: a community with a short past makes every word look new.
             references = [_Sample(before[word], earlier_size)] if earlier_size else []

@@ -5,7 +5,7 @@ from statistics import fmean
 
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, MEDICAL, PROPER, TARGET
 from lexnorm_core.lm.context_model import A_DRUG, UNLISTED
-from lexnorm_core.lm.letter_model import fit_letters, letter_scores
+from lexnorm_core.lm.letter_model import fit_letters, letter_runs, letter_scores
 from lexnorm_core.resources import Resources
 from lexnorm_core.tokens.doc import Doc
 
@@ -21,12 +21,13 @@ class DrugLikeness:
         lexicon = resources.lexicon
         drugs = lexicon.having(DRUG)
         others = (lexicon.having(ENGLISH | PROPER | MEDICAL) & lexicon.having(TARGET)) - drugs
-        self._of_drugs = fit_letters(drugs)["letters"].data
-        self._of_others = fit_letters(others)["letters"].data
+        self._of_drugs = fit_letters(drugs).data
+        self._of_others = fit_letters(others).data
 
     def looks_like_a_drug(self, word: str, uses: Sequence[str]) -> bool:
         """Judges a word by its letters and by its `uses`, which are pieces of posts that hold it. There may be none."""
-        by_letters = sum(letter_scores(self._of_drugs, word)) - sum(letter_scores(self._of_others, word))
+        runs = letter_runs(word)
+        by_letters = sum(letter_scores(self._of_drugs, runs)) - sum(letter_scores(self._of_others, runs))
         leads = []
         for doc in map(Doc, uses):
             leads += [self._lead_of_a_drug(doc, at) for at, other in enumerate(doc.words) if other == word]

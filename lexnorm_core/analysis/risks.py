@@ -1,12 +1,11 @@
 """What an edit touches that a drug-safety team cares about."""
 
 import re
-from collections.abc import Collection, Mapping
 from functools import lru_cache
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.lexicon import Lexicon
-from lexnorm_core.mentions.watch_list import watch_list
+from lexnorm_core.mentions.watch_list import WatchList
 from lexnorm_core.text.casing import folded
 from lexnorm_core.text.edits import NOTATION, Edit
 
@@ -24,14 +23,14 @@ _find_letter_runs = re.compile(r"[^\W\d_]+").findall
 class Risks:
     """A drug is a word of the lexicon's lists or the user's, or a name on the watch list."""
 
-    def __init__(self, lexicon: Lexicon, watch: Collection[str] | Mapping[str, Collection[str]] = ()) -> None:
+    def __init__(self, lexicon: Lexicon, watched: WatchList) -> None:
         self._lexicon = lexicon
         senses = tables.word_classes("drug-senses")
         self._no_drugs = senses["no_drug"]
         self._other_drugs = set(senses["drug"])
         #: The watched names that have several words, by their first word.
         self._phrases: dict[str, set[tuple[str, ...]]] = {}
-        for names in watch_list(watch).values():
+        for names in watched.values():
             for name in names:
                 self._watch(_words_in(name))
 

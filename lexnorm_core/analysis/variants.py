@@ -1,17 +1,21 @@
 """The spellings that people use for a term."""
 
 from collections import Counter
+from collections.abc import Collection, Iterator
+from itertools import compress
 from typing import NamedTuple
 
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, MEDICAL
 from lexnorm_core.lexicon.lexicon import Lexicon
-from lexnorm_core.mentions.matcher import Matcher
-from lexnorm_core.mentions.watch_list import watch_list
-from lexnorm_core.resources import Resources
-from lexnorm_core.tokens.doc import Doc
-from lexnorm_core.tokens.vocab import Vocab
+from lexnorm_core.options import Options
+from lexnorm_core.pipeline.batches import in_batches
+from lexnorm_core.pipeline.pipeline import Pipeline
+from lexnorm_core.pipeline.reading import MAX_CHARACTERS, Request
 
+# A keyword filter can afford some false spellings, but not the most doubtful ones.
+_MIN_CONFIDENCE = 0.2
+_POSTS_AT_ONCE = 1000
 # Two letters begin too many names to stand for one.
 _MIN_CLIPPED_LENGTH = 3
 # A form that general text has this often, twice in a million words, is a word in its own right.
@@ -28,24 +32,43 @@ class Variant(NamedTuple):
 class VariantFinder:
     """Counts the posts that use each spelling of a name. It finds them as a watch list does."""
 
-    def __init__(self, term: str, lexicon: Lexicon) -> None:
+    def __init__(self, term: str, drug_names: Collection[str], terms: Collection[str]) -> None:
         self._term = term
-        self._lexicon = lexicon
-        self._vocab = Vocab(lexicon)
-        self._matcher = Matcher(watch_list({term: ()}), Resources(lexicon))
+        self._pipeline = Pipeline(Options(watch={term: ()}, drug_names=drug_names, terms=terms), Counts())
+        self._lexicon = self._pipeline.lexicon
         self._posts: Counter[str] = Counter()
+        self._waiting: list[str] = []
 
     def add_post(self, text: str) -> None:
-        (found,) = self._matcher.find([Doc(text, self._vocab)])
-        mentions = self._matcher.with_edits(text, found, ())
-        self._posts.update({" ".join(mention.written.lower().split()) for mention in mentions})
+        self._waiting.append(text[:MAX_CHARACTERS])
+        if len(self._waiting) == _POSTS_AT_ONCE:
+            self._search_posts()
 
     def add_counts(self, counts: Counts) -> None:
         """Counts hold single words, so they show a name of several words only where it is run together."""
-        self._posts.update({word: posts for word, posts in counts.total.items() if self._matcher.terms_of(word)})
+        words = list(counts.total)
+        for word, spellings in zip(words, self._spellings_in(words), strict=True):
+            if spellings:
+                self._posts[word] += counts.total[word]
+
+    def _search_posts(self) -> None:
+        for spellings in self._spellings_in(self._waiting):
+            self._posts.update(spellings)
+        self._waiting.clear()
+
+    def _spellings_in(self, texts: list[str]) -> Iterator[set[str]]:
+        for batch in in_batches(texts, len):
+            readings = self._pipeline.reader.read([Request(text) for text in batch])
+            are_wanted = self._pipeline.may_name(readings)
+            wanted = list(compress(readings, are_wanted))
+            results = iter(self._pipeline.run(wanted, self._pipeline.views(wanted)).results)
+            for is_wanted in are_wanted:
+                mentions = next(results).mentions if is_wanted else ()
+                yield {" ".join(one.written.lower().split()) for one in mentions if one.confidence >= _MIN_CONFIDENCE}
 
     def variants(self, counts: Counts) -> list[Variant]:
         """Returns the spellings, most used first. `counts` hold all that was added, and give the clipped forms."""
+        self._search_posts()
         found = [Variant(spelling, posts) for spelling, posts in self._posts.items()]
         for word in _beginnings(self._term):
             if word not in self._posts and _is_short_for(word, self._term, self._lexicon, counts.total):

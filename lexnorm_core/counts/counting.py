@@ -1,9 +1,11 @@
 """Says what a post adds to the counts, or why it adds nothing. Files, the library and the service all ask here."""
 
+import re
 import time
 from collections.abc import Iterable
 from enum import Enum, auto
 from hashlib import blake2b
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from lexnorm_core.counts.clock import WindowClock
@@ -12,13 +14,16 @@ from lexnorm_core.counts.writers import Marks, mark_of
 from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.text.protected_spans import find_protected
 from lexnorm_core.text.scripts import ENGLISH_CODE
+from lexnorm_core.text.spans import Span
 from lexnorm_core.tokens.doc import Doc
+from lexnorm_core.tokens.flags import UNCOMMON
 from lexnorm_core.tokens.language_detection import detect_language
 
 Uncounted = Literal["repost", "unreadable_time", "other_language", "no_words", "future", "before_window", "repeat"]
 
 # A text is a repeat if it is among this many of the last. Up to twice as many are remembered.
 _REMEMBERED_TEXTS = 100_000
+_is_eponym = re.compile(r"[a-z]{4,38}'s").fullmatch
 _SPACING = b" \t\n\r\f\v\0"
 _DROP_INVISIBLE = dict.fromkeys(map(ord, "\xad\u200b\u200c\u200d\u2060\ufeff"))
 
@@ -133,12 +138,38 @@ class Counting:
 def language_and_words(doc: Doc, tag: str | None = None) -> tuple[str, frozenset[str]]:
     """Returns a post's language, and the words to count. `tag` is the language that its platform gives."""
     language = detect_language(doc, tag)
-    return language, doc.countable() if language == ENGLISH_CODE else frozenset()
+    if language != ENGLISH_CODE:
+        return language, frozenset()
+    words = doc.countable()
+    others = _eponyms(doc) + _written_apart(doc, words)
+    return language, words.union(others) if others else words
 
 
-def checksum_of_text(text: str) -> int:
-    """Texts that differ only in links, handles, case or spacing have the same checksum."""
-    spans, _ = find_protected(text)
+def _eponyms(doc: Doc) -> list[str]:
+    """Returns the words such as "Reiter's" that the background lacks. No other word with an apostrophe is counted."""
+    lexicon = doc.vocab.lexicon
+    possessives = [word for word in doc.words_with(UNCOMMON) if word.endswith("'s") and word not in lexicon.familiar]
+    return [word for word in possessives if _is_eponym(word) and word[:-2] not in lexicon.everyday]
+
+
+def _written_apart(doc: Doc, words: frozenset[str]) -> list[str]:
+    """Returns the pairs such as "hay fever" that could be joined, so that a community can show that it does not."""
+    joinable = doc.vocab.lexicon.joinable_pairs
+    halves = filter(joinable.__contains__, words)
+    possible = {pair for word in halves for pair in joinable[word] if words.issuperset(pair)}
+    if not possible:
+        return []
+    pairs = possible.intersection(pairwise(doc.words))
+    return [phrase for phrase in map(" ".join, pairs) if phrase in doc.prose.lower()]
+
+
+def checksum_of_text(text: str, spans: list[Span] | None = None) -> int:
+    """Texts that differ only in links, handles, case or spacing have the same checksum.
+
+    `spans` are its protected spans, if they are known.
+    """
+    if spans is None:
+        spans, _ = find_protected(text)
     pieces = []
     copied = 0
     for start, end, kind in spans:

@@ -1,7 +1,7 @@
 """Rolling counts kept in one process. The service keeps the same counts in Kafka."""
 
 import logging
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from os import PathLike
@@ -31,8 +31,14 @@ log = logging.getLogger(__name__)
 _MAX_WARNINGS = 3
 # The bucket that never expires holds a whole corpus, so it has a bound of its own.
 _MAX_STANDING_WORDS = 500_000
-# Buckets are measured this many times while as many words come in as one may hold.
-_CHECKS_IN_A_BUCKET = 8
+# Taking counts out ends a run, and short runs are slow to correct. So a bucket may grow this much past its bound.
+_OVERFILL = 1.125
+# A bucket of this size has most everyday words already, so only the others make it grow.
+_SIZE_WITH_EVERYDAY_WORDS = 10_000
+# Any post may bring a new community, which takes as much room as this many words.
+_MIN_GROWTH = 8
+# Among many posts, expired buckets wait until they make up this share of the window.
+_EXPIRED_SHARE = 1 / 13
 
 #: Posts that are counted together: each one's community, and what it adds.
 _Run = list[tuple[str | None, Addition | None]]
@@ -47,8 +53,9 @@ class RollingCounts:
         self._bucket_words = bucket_words
         self._counting = Counting(self.window)
         self._tallies: dict[Bucket, Tally] = {}
-        #: The buckets that have grown since they were last measured, and by how many words at most.
-        self._grown: set[Bucket] = set()
+        #: By bucket: its size when it was last measured, with the words that may have come in since.
+        self._sizes: Counter[Bucket] = Counter()
+        #: The uncommon words that have come in since the last tidying.
         self._growth = 0
         self._warnings = 0
 
@@ -66,7 +73,10 @@ class RollingCounts:
         An unknown word counts about once for each `author`.
         """
         seconds = None if created_at is None else as_seconds(created_at)
+        newest = self._counting.clock.newest
         self.add_posts([_counted_post(post, community, seconds, Dating.OWN, author)])
+        if self._counting.clock.newest != newest:
+            self._expire()
 
     def add_standing(self, text: str, community: str | None = None, *, author: str | None = None) -> None:
         """Counts a post for good: it never expires."""
@@ -78,6 +88,7 @@ class RollingCounts:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the counts and their window to a file, which `load` and `--counts` read."""
+        self._expire()
         tallies = list(self._tallies.items())
         write_counts(Path(path), SavedCounts(self.window, self._bucket_words, tallies, self._counting.clock.newest))
 
@@ -94,6 +105,7 @@ class RollingCounts:
         counts._counting.clock.advance(saved.newest)
         for bucket, tally in saved.tallies:
             counts._merge(bucket, tally)
+            counts._sizes[bucket] = len(tally)
         counts.table.thin_index()
         return counts
 
@@ -110,12 +122,14 @@ class RollingCounts:
 
     def add_to(self, table: Counts) -> None:
         """Adds all these counts to another table, for good."""
+        self._expire()
         for tally in self._tallies.values():
             table.add(tally)
         table.thin_index()
 
     def tallies(self) -> Iterator[tuple[int, Tally]]:
-        """Yields the dated buckets."""
+        """Yields the dated buckets of the window."""
+        self._expire()
         return ((bucket, tally) for bucket, tally in self._tallies.items() if isinstance(bucket, int))
 
     def _runs(self, posts: Iterable[CountedPost]) -> Iterator[_Run]:
@@ -136,8 +150,7 @@ class RollingCounts:
                 self._warn_of_outlier(clock.outlier)
             has_window_changed = clock.newest != newest or addition.bucket not in self._tallies
             self._note_growth(addition)
-            is_check_due = self._growth * _CHECKS_IN_A_BUCKET >= self._bucket_words
-            if is_check_due or (has_window_changed and self._outside_window()):
+            if self._may_be_overfull(addition.bucket) or (has_window_changed and self._is_expiry_due()):
                 yield run
                 run = []
                 self._tidy()
@@ -147,8 +160,26 @@ class RollingCounts:
     def _note_growth(self, addition: Addition) -> None:
         if addition.bucket not in self._tallies:
             self._tallies[addition.bucket] = Tally()
-        self._grown.add(addition.bucket)
-        self._growth += len(addition.uncommon)
+        if self._sizes[addition.bucket] < _SIZE_WITH_EVERYDAY_WORDS:
+            self._sizes[addition.bucket] += len(addition.everyday)
+        self._sizes[addition.bucket] += len(addition.uncommon)
+        self._growth += max(len(addition.uncommon), _MIN_GROWTH)
+
+    def _may_be_overfull(self, bucket: Bucket) -> bool:
+        """The index and the communities have bounds too, so all is measured after a bucket's worth of words."""
+        return self._growth >= self._bucket_words or self._sizes[bucket] > _OVERFILL * self._bound_of(bucket)
+
+    def _bound_of(self, bucket: Bucket) -> int:
+        return _MAX_STANDING_WORDS if bucket == STANDING else self._bucket_words
+
+    def _is_expiry_due(self) -> bool:
+        newest = self._counting.clock.newest or 0
+        oldest_to_wait = newest - self.window.buckets - int(_EXPIRED_SHARE * self.window.buckets) + 1
+        may_wait = range(oldest_to_wait, newest)
+        return any(bucket is None or bucket not in may_wait for bucket in self._outside_window())
+
+    def _dated(self) -> list[int]:
+        return [bucket for bucket in self._tallies if isinstance(bucket, int)]
 
     def _add_run(self, run: _Run) -> list[str]:
         """Returns the words that came into the index."""
@@ -165,27 +196,32 @@ class RollingCounts:
     def _outside_window(self) -> list[Bucket]:
         """Returns the buckets that have expired, the surplus of those ahead, and that of the first undated posts."""
         clock = self._counting.clock
-        dated = [bucket for bucket, _ in self.tallies()]
+        dated = self._dated()
         outside: list[Bucket] = [bucket for bucket in dated if self.window.has_expired(bucket, clock.newest)]
         outside += surplus_outliers(filter(clock.is_ahead, dated), self.window)
         if None in self._tallies and dated:
             outside.append(None)
         return outside
 
-    def _tidy(self) -> None:
-        """Drops the buckets that are outside the window, and the rarest words of those that are overfull."""
+    def _expire(self) -> None:
         for bucket in self._outside_window():
             tally = self._tallies.pop(bucket)
             self.table.subtract(tally)
+            size = self._sizes.pop(bucket, 0)
             if bucket is None:
-                self._merge(min(dated for dated, _ in self.tallies()), tally)
-        for bucket in sorted(self._grown & self._tallies.keys(), key=str):
+                self._merge(min(self._dated()), tally)
+                self._sizes[min(self._dated())] += size
+
+    def _tidy(self) -> None:
+        """Drops the buckets that are outside the window, and the rarest words of those that are overfull."""
+        self._expire()
+        for bucket in sorted(self._tallies, key=str):
             tally = self._tallies[bucket]
-            kept = tally.pruned(_MAX_STANDING_WORDS if bucket == STANDING else self._bucket_words)
+            kept = tally.pruned(self._bound_of(bucket))
             if kept is not tally:
                 self.table.replace(tally, kept)
                 self._tallies[bucket] = kept
-        self._grown.clear()
+            self._sizes[bucket] = len(kept)
         self._growth = 0
         self.table.thin_index()
 

@@ -1,6 +1,7 @@
 """The counts as JSON: a tally, and the file of saved counts, which is packed with gzip."""
 
 import gzip
+import re
 import zlib
 from collections import Counter
 from dataclasses import asdict
@@ -20,6 +21,7 @@ from lexnorm_core.util.storage import replacing
 _KIND = "lexnorm counts"
 #: Format 1 has no writers.
 _FORMAT = 2
+_are_words = re.compile(r"[A-Za-z' ]*").fullmatch
 _GZIP_MAGIC = b"\x1f\x8b"
 # The highest level takes several times as long, for a few percent.
 _GZIP_LEVEL = 6
@@ -118,9 +120,8 @@ def _bucket(value: Any) -> Bucket:
 
 
 def _are_counts(words: Counter[str]) -> bool:
-    letters = "".join(words)
     are_numbers = set(map(type, words.values())) == {int}
-    return are_numbers and min(words.values()) > 0 and letters.isascii() and letters.isalpha()
+    return are_numbers and min(words.values()) > 0 and _are_words("".join(words)) is not None
 
 
 def _positive(value: Any) -> int:

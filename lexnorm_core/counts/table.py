@@ -119,7 +119,7 @@ class Counts:
 
     def _is_worth_indexing(self, word: str) -> bool:
         is_frequent = self.total[word] >= self.index_floor and self.posts(word) >= self.index_floor
-        return is_frequent and len(word) >= _MIN_LENGTH_INDEXED
+        return is_frequent and len(word) >= _MIN_LENGTH_INDEXED and " " not in word
 
     def _subtract_marks(self, word: str, marks: Marks) -> None:
         held = self.writers.pop(word, b"")

@@ -121,6 +121,12 @@ class CountsView:
         """Whether `near` and `similar` have any words to search."""
         return bool(self._counts.index.words)
 
+    def splits(self, word: str) -> list[tuple[str, str]]:
+        """Returns the ways to cut a word into two that may be in the counts. `posts` says whether they are."""
+        total = self._counts.total
+        cuts = [cut for cut in range(2, len(word) - 1) if word[:cut] in total and word[cut:] in total]
+        return [(word[:cut], word[cut:]) for cut in cuts]
+
     def near(self, word: str) -> set[str]:
         """Returns the frequent words, unknown to the background, that are spelled like a word."""
         return self._already_indexed(self._counts.index.near(word))

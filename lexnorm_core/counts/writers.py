@@ -11,6 +11,7 @@ from math import inf, log
 #: Marks, one in each byte.
 Marks = bytes
 
+#: The values of one byte.
 MARKS = 256
 # Two writers may leave the same mark. With this allowance, a word seldom has more writers than it is allowed posts.
 _ALLOWANCE = 1.2

@@ -24,11 +24,12 @@ from lexnorm_core.lexicon.flags import (
     flagged,
 )
 from lexnorm_core.lexicon.index import DeletionIndex
+from lexnorm_core.lexicon.similar import SimilarWords
 from lexnorm_core.lm.context_model import A_DRUG, A_NAME, A_TERM, A_WORD, UNLISTED
 from lexnorm_core.lm.error_model import TypoModel
 from lexnorm_core.lm.ngrams import UNKNOWN_ID, Ngrams
 from lexnorm_core.lm.sounds import sound
-from lexnorm_core.util.arrays import sorted_distinct
+from lexnorm_core.util.arrays import group_numbers, sorted_distinct
 from lexnorm_core.util.memo import BatchMemo
 from lexnorm_core.util.storage import Array, Arrays, unpack_words
 
@@ -40,11 +41,22 @@ _WEIGHT_IN_USE = 1.05
 _BY_EAR = -6.0
 _EDIT_BY_EAR = -3.0
 _MIN_LENGTH_BY_EAR = 5
-_FEW = 100
-#: By the length of a word, how many edits away its neighbours may be.
+# A word with more hits than this has close ones, so those that lack more than a few of its letters are dropped.
+_MANY_HITS = 100
+_MAX_MISSING_AMONG_MANY = 3
+# By the length of a word, how many edits away its neighbours may be.
 _REACH = np.array([2, 2, 2, 2, 2, 3, 3, 4, 4, 5])
+# In a word or a sound of up to these lengths, the indexes are searched with one deletion fewer.
+_SHORT_WORD = 4
+_SHORT_SOUND = 3
+# A word of no medical list is a term too, if this many texts of medical prose have it, and general text seldom does.
+_MIN_EDITED_FOR_A_TERM = 10
+_UNLISTED_TERM_ZIPF = 3.4
+# A batch asks about the same words in several stages.
 _RECENT_WORDS = 2000
-_LETTER_BITS = np.array([(code >= ord("a")) << code % 32 for code in range(128)], np.uint32)
+# A set of letters is one number of this many bits.
+_SET_BITS = 32
+_LETTER_BITS = np.array([(code >= ord("a")) << code % _SET_BITS for code in range(128)], np.uint32)
 
 #: The ids of the words near one word, and their edit distances.
 Neighbours = tuple[Array, Array]
@@ -62,7 +74,8 @@ class Hits(NamedTuple):
 
 def letter_sets(words: Sequence[str]) -> Array:
     """Returns a bit for each letter that an ASCII word holds. Only its first 32 letters count."""
-    sets: Array = np.bitwise_or.reduce(_LETTER_BITS[np.array(words, "S32").view(np.uint8).reshape(-1, 32)], axis=1)
+    codes = np.array(words, "S32").view(np.uint8).reshape(-1, 32)
+    sets: Array = np.bitwise_or.reduce(_LETTER_BITS[codes], axis=1)
     return sets
 
 
@@ -85,8 +98,11 @@ class Lexicon:
         self.weight = arrays["weight"].data
         # The share of the background's uses, inside a sentence, that have a capital.
         self.capitalized = arrays["capitalized"].data
-        # A word of no medical list is a term too, if published medical prose has it and general text seldom does.
-        is_unlisted_term = (arrays["edited"] >= 10) & (arrays["zipf"] < TERM_ZIPF - 0.5)
+        # The letter models of names and terms, of drugs, and of all listed words.
+        self.name_letters = arrays["letters"].data
+        self.drug_letters = arrays["drug_letters"].data
+        self.word_letters = arrays["word_letters"].data
+        is_unlisted_term = (arrays["edited"] >= _MIN_EDITED_FOR_A_TERM) & (arrays["zipf"] < _UNLISTED_TERM_ZIPF)
         is_listed = flagged(arrays["flags"], MEDICAL | DRUG)
         self._is_term = np.where(is_listed, arrays["zipf"] < np.float64(TERM_ZIPF), is_unlisted_term).data
         self.word_array = np.array(self.words, object)
@@ -163,11 +179,29 @@ class Lexicon:
         return frozenset([*seen, *[name for name in tables.word_list("drugs") if self.has(name, TARGET)]])
 
     @cached_property
+    def similar_drugs(self) -> SimilarWords:
+        """The wide search among the drugs in use."""
+        return SimilarWords(sorted(self.drugs_in_use))
+
+    @cached_property
     def clinical_in_use(self) -> frozenset[str]:
         """The other clinical words that people are seen to write, and the user's own."""
         is_term = flagged(self.arrays["flags"], MEDICAL) & (self.arrays["zipf"] < TERM_ZIPF)
         terms = frozenset(self.word_array[self._is_in_use() & is_term].tolist())
         return (terms | tables.word_list("symptoms")) - self.drugs_in_use
+
+    @cached_property
+    def joinable_pairs(self) -> dict[str, list[tuple[str, str]]]:
+        """The pairs of right words that the background has less often than the one word that they spell.
+
+        Each is listed under its rarer word. Pairs of everyday words are left out: the background knows enough of them.
+        """
+        pairs: dict[str, list[tuple[str, str]]] = {}
+        for first, second in self.word_array[self.arrays["joinable_pairs"]].tolist():
+            rarer = min(first, second, key=self.weight_of)
+            if rarer not in self.everyday:
+                pairs.setdefault(rarer, []).append((first, second))
+        return pairs
 
     def _is_in_use(self) -> Array:
         in_use: Array = flagged(self.arrays["flags"], TARGET) & (self.arrays["weight"] >= _WEIGHT_IN_USE)
@@ -221,6 +255,14 @@ class Lexicon:
         run = slice(*self.arrays["confusion_starts"][typed : typed + 2])
         return list(zip(*(self.arrays[f"confusion_{name}"][run].tolist() for name in ("meant", "scores")), strict=True))
 
+    def medical_confusions(self) -> list[tuple[str, str]]:
+        """Returns the pairs of a real word and a drug or medical term that it may stand for."""
+        meant = self.arrays["confusion_meant"]
+        typed = group_numbers(np.diff(self.arrays["confusion_starts"]))
+        flags = self.arrays["flags"][meant]
+        is_medical = flagged(flags, DRUG | MEDICAL) & ~flagged(flags, EVERYDAY)
+        return list(zip(self.word_array[typed[is_medical]], self.word_array[meant[is_medical]], strict=True))
+
     def neighbours(self, words: Sequence[str]) -> list[Neighbours]:
         """Returns the targets that look or sound like each ASCII word. Many words at once cost less for each."""
         return self._neighbours.of(words)
@@ -228,7 +270,8 @@ class Lexicon:
     def with_neighbours(self, words: Sequence[str]) -> Iterator[str]:
         """Yields the words, and searches ahead, so that asking for each one's neighbours is quick."""
         for start in range(0, len(words), _RECENT_WORDS // 4):
-            self.neighbours(some := words[start : start + _RECENT_WORDS // 4])
+            some = words[start : start + _RECENT_WORDS // 4]
+            self.neighbours(some)
             yield from some
 
     def within(self, word: str, distance: int) -> dict[str, int]:
@@ -255,12 +298,13 @@ class Lexicon:
         codes = list(map(sound, words))
         found = []
         for spellings, sounds in self._indexes:
-            found.append(spellings.search(words, [2 if len(word) > 4 else 1 for word in words]))
-            found.append(sounds.search(codes, [int(len(code) > 3) for code in codes]))
+            found.append(spellings.search(words, [2 if len(word) > _SHORT_WORD else 1 for word in words]))
+            found.append(sounds.search(codes, [int(len(code) > _SHORT_SOUND) for code in codes]))
         numbers, ids = map(np.concatenate, zip(*found, strict=True))
         lengths = np.array(list(map(len, words)))
         reach = _REACH.take(lengths, mode="clip")
-        max_missing = np.where(np.bincount(numbers, minlength=len(words)) > _FEW, np.minimum(reach, 3), 32)
+        has_many = np.bincount(numbers, minlength=len(words)) > _MANY_HITS
+        max_missing = np.where(has_many, np.minimum(reach, _MAX_MISSING_AMONG_MANY), _SET_BITS)
         numbers, ids = np.divmod(sorted_distinct(numbers * len(self.words) + ids), len(self.words))
 
         # Fetching a word costs more than comparing it, so those with too few letters in common go first.

@@ -18,6 +18,11 @@ def similarity(typed: str, meant: str) -> float:
     return (Indel.normalized_similarity(typed, meant) + JaroWinkler.similarity(typed, meant) + by_sound) / 3
 
 
+def shared_letters(typed: str, meant: str) -> float:
+    """Returns the share of their letters that two words have in common, in any order."""
+    return Indel.normalized_similarity(sorted(typed), sorted(meant))
+
+
 class SimilarWords:
     """Compares a word with all those that start with the same sound. People seldom get that wrong."""
 

@@ -7,6 +7,7 @@ import numpy as np
 from lexnorm_core.util.arrays import multiply_rows
 from lexnorm_core.util.storage import SHIPPED, Array, Arrays, load_arrays, unpack_words
 
+#: The tokens that the network sees on each side.
 REACH = 5
 _ENDINGS = ("ing", "ed", "ly", "s")
 #: A word outside the network's vocabulary is read as the token of its class.

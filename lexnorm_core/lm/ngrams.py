@@ -25,9 +25,10 @@ _WORD_SMOOTHING = 0.5
 _MIN_NGRAM_COUNT = 2
 # A key holds its last id in its low bits.
 _ID_BITS = 16
-# Each list of keys ends with one above all others, which keeps a search inside the arrays.
-_LAST_BIGRAM_KEY = 2**32 - 1
-_LAST_TRIGRAM_KEY = 2**62
+# Each list of keys ends with the largest there is, which keeps a search inside the arrays.
+_LAST_KEY = 2**32 - 1
+# A trigram's key is a hash, to halve the table. This is 2**32 over the golden ratio, which spreads the pairs evenly.
+_HASH_FACTOR = 0x9E3779B1
 # `Ngrams.fit` lays out a phrase in context as: far left, left, first, last, right, far right. It reads four pairs.
 # These are the first tokens of those pairs, and then the second tokens.
 _PAIR_FIRSTS = np.array([0, 1, 3, 4])
@@ -58,11 +59,12 @@ class Ngrams:
         self._word_backoff = arrays["word_backoff"].astype(float)
         self._bigram_keys = arrays["bigram_keys"]
         self._trigram_keys = arrays["trigram_keys"]
+        self._trigram_checks = arrays["trigram_checks"]
         self._bigram_costs = arrays["bigram_cost"]
         self._trigram_costs = arrays["trigram_cost"]
         self._bigram_backoff = arrays["bigram_backoff"]
         self._bigram_starts: list[int] = [0, *arrays["bigrams_of_word"].cumsum().tolist()]
-        self._seconds = arrays["second"].data
+        self._bigram_key_view = self._bigram_keys.data
 
     def known(self, ids: Array) -> Array:
         """Returns the ids, with `UNKNOWN_ID` for the words that the model lacks."""
@@ -72,8 +74,9 @@ class Ngrams:
     def bigram(self, first: int, second: int) -> tuple[float, bool]:
         """Returns log P(second | first), and whether the pair was seen."""
         end = self._bigram_starts[first + 1]
-        at = bisect_left(self._seconds, second, self._bigram_starts[first], end)
-        if at < end and self._seconds[at] == second:
+        key = first << _ID_BITS | second
+        at = bisect_left(self._bigram_key_view, key, self._bigram_starts[first], end)
+        if self._bigram_key_view[at] == key:
             return -self._bigram_costs.item(at) / STEPS_IN_A_NAT, True
         return self._word_backoff.item(first) + self._novel.item(second), False
 
@@ -88,11 +91,11 @@ class Ngrams:
 
     def trigram_gains(self, pair_at: Array, third: Array, from_bigram: Array) -> Array:
         """Returns what the stored pair before a token adds to its log probability `from_bigram`."""
-        keys = pair_at << _ID_BITS | third
+        keys, checks = _trigram_keys(pair_at, third)
         at = search(self._trigram_keys, keys)
         # An unseen pair is at -1, where the back-off is 0.
         backed_off = self._bigram_backoff[pair_at] / -STEPS_IN_A_NAT
-        is_seen = self._trigram_keys[at] == keys
+        is_seen = (self._trigram_keys[at] == keys) & (self._trigram_checks[at] == checks)
         stored = self._trigram_costs[at] / -STEPS_IN_A_NAT
         return np.where(is_seen, stored - from_bigram, backed_off)
 
@@ -126,19 +129,31 @@ class Ngrams:
         return Fit(left, right, into_first, around_word * is_one_word + out_of_last)
 
 
+def _trigram_keys(pair_at: Array, third: Array) -> tuple[Array, Array]:
+    """Returns the keys, and a byte that tells apart the few trigrams that share one."""
+    return (pair_at * _HASH_FACTOR + third).astype(np.uint32), third.astype(np.uint8)
+
+
 def index_ngrams(stored: Arrays) -> Arrays:
-    """Adds sorted keys to the arrays of `fit_ngrams`."""
+    """Turns the lists of ids in the arrays of `fit_ngrams` into sorted keys."""
     arrays = dict(stored)
-    firsts = group_numbers(stored["bigrams_of_word"])
-    bigram_keys = firsts << _ID_BITS | stored["second"]
-    arrays["bigram_keys"] = np.append(bigram_keys, _LAST_BIGRAM_KEY).astype(np.uint32)
-    pairs = group_numbers(arrays.pop("trigrams_of_bigram"))
-    trigram_keys = pairs << _ID_BITS | arrays.pop("third")
-    arrays["trigram_keys"] = np.append(trigram_keys, _LAST_TRIGRAM_KEY)
+    bigram_keys = group_numbers(stored["bigrams_of_word"]) << _ID_BITS | arrays.pop("second")
+    arrays["bigram_keys"] = np.append(bigram_keys, _LAST_KEY).astype(np.uint32)
+    keys, checks = _trigram_keys(group_numbers(arrays.pop("trigrams_of_bigram")), arrays.pop("third"))
+    # Of two that share a key, the search finds the first, so that is the likelier.
+    order = np.lexsort((stored["trigram_cost"], keys))
+    arrays["trigram_keys"] = np.append(keys[order], _LAST_KEY).astype(np.uint32)
+    arrays["trigram_checks"] = checks[order]
+    arrays["trigram_cost"] = stored["trigram_cost"][order]
     # The last keys need values too.
-    for name in ("bigram_cost", "bigram_backoff", "trigram_cost"):
-        arrays[name] = np.pad(stored[name], (0, 1))
+    for name in ("bigram_cost", "bigram_backoff", "trigram_cost", "trigram_checks"):
+        arrays[name] = np.pad(arrays[name], (0, 1))
     return arrays
+
+
+def bigram_ids(arrays: Arrays) -> tuple[Array, Array]:
+    """Returns the first and the second id of each pair in the arrays of `index_ngrams`."""
+    return np.divmod(arrays["bigram_keys"][:-1].astype(np.int64), 1 << _ID_BITS)
 
 
 def fit_ngrams(tokens: Array, size: int) -> Arrays:

@@ -1,7 +1,7 @@
 """How words sound."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from metaphone import doublemetaphone
@@ -29,11 +29,19 @@ _SAID = {
 _SPELLINGS = [(re.compile(letters).sub, said) for letters, said in _SAID.items()]
 # The same words come up as candidates again and again, and the library is slow. 20,000 posts ask about 43,000 words.
 _REMEMBERED_WORDS = 50_000
+_known_sounds: dict[str, str] = {}
+
+
+def add_known_sounds(sounds: Iterable[tuple[str, str]]) -> None:
+    """Takes words with the codes that were worked out when the lexicon was built."""
+    _known_sounds.update(sounds)
 
 
 @lru_cache(_REMEMBERED_WORDS)
 def sound(word: str) -> str:
     """Returns a word's primary Double Metaphone code."""
+    if word in _known_sounds:
+        return _known_sounds[word]
     # The library would repeat the sound before an apostrophe.
     code: str = doublemetaphone(word.replace("'", ""))[0]
     return code

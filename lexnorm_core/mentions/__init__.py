@@ -1,1 +1,1 @@
-"""Finds the mentions of watched products. A mention changes no text, so it can lean towards recall."""
+"""Finds the mentions of watched products. `sightings.py` finds where a name may be, and `scorer.py` says how surely."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 
 from lexnorm_core.errors import LexnormError
+from lexnorm_core.lexicon import tables
 from lexnorm_core.text.letters import plain_letters, without_styles
 from lexnorm_core.text.scripts import without_accents
 from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH, split
@@ -12,8 +13,10 @@ from lexnorm_core.util.arguments import as_entries, checked_entries
 #: For each product's first name, all of its names.
 WatchList = dict[str, tuple[str, ...]]
 
+# More words than this are a description, and no name that people write.
 _MAX_WORDS = 8
 _has_second_name = re.compile(r"[,;:] | \(").search
+_has_control_character = re.compile("[\x00-\x08\x1b\x7f]").search
 _NO_TRADEMARKS = str.maketrans("", "", "®™")
 _FORM = "expected 'name', or 'name = other name, other name'"
 
@@ -32,6 +35,17 @@ def watch_list(given: Collection[str] | Mapping[str, Collection[str]]) -> WatchL
         first = terms.setdefault(names[0].lower(), names[0])
         watched[first] = tuple(dict.fromkeys([*watched.get(first, ()), *names]))
     return watched
+
+
+def real_names(watched: WatchList) -> list[str]:
+    """Returns all the names, but for the known misspellings of others, which a team may list to be safe."""
+    names = [name for of_product in watched.values() for name in of_product]
+    lower_case = {name.lower() for name in names}
+    return [name for name in names if tables.misspellings().get(name.lower()) not in lower_case]
+
+
+def phrases_among(names: Iterable[str]) -> list[str]:
+    return [name for name in names if len(words_of_name(name)) > 1]
 
 
 def parse_line(line: str) -> tuple[str, list[str]]:
@@ -64,6 +78,8 @@ def _checked(names: Iterable[str]) -> list[str]:
         words = words_of_name(name)
         if not any(map(str.isalpha, name)):
             raise LexnormError(f"the name {name!r} has no letter: {_FORM}")
+        if _has_control_character(name):
+            raise LexnormError(f"the name {name!r} has a control character: save the list as plain text")
         if len(words) > _MAX_WORDS or max(map(len, words)) > MAX_WORD_LENGTH:
             raise LexnormError(f"{name[:60]!r} is too long for a name: give the part that people write")
     return tidy

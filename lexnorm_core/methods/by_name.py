@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
+from lexnorm_core.errors import LexnormError
 from lexnorm_core.methods.default.default import DefaultMethod
 from lexnorm_core.methods.default.ranker import load_ranker, shipped_ranker
 from lexnorm_core.methods.protocol import Method
@@ -23,7 +25,24 @@ PUBLISHED: dict[str, Callable[[Vectors | None], Method]] = {
 }
 
 
-def build_method(name: str, resources: Resources, model: Path | None, vectors: Path | str | None) -> Method:
+class Models(NamedTuple):
+    """The user's own models. None stands for the usual one."""
+
+    ranker: Path | None = None
+    vectors: Path | str | None = None
+    language_model: Path | None = None
+
+
+def build_method(name: str, resources: Resources, models: Models) -> Method:
     if name in PUBLISHED:
-        return PUBLISHED[name](choose_vectors(vectors))
-    return DefaultMethod(resources, load_ranker(model) if model else shipped_ranker())
+        return PUBLISHED[name](choose_vectors(models.vectors))
+    ranker = load_ranker(models.ranker) if models.ranker else shipped_ranker()
+    if name == "default":
+        return DefaultMethod(resources, ranker)
+    try:
+        from lexnorm_core.methods.careful.careful import CarefulMethod
+    except ModuleNotFoundError as error:
+        raise LexnormError(
+            f'the careful method needs {error.name}: run pip install ".[careful]" in a checkout'
+        ) from error
+    return CarefulMethod(resources, ranker, models.language_model)

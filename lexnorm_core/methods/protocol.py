@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Protocol
 
-from lexnorm_core.ranking import Query, Ranked
+from lexnorm_core.ranking import Query, Ranking
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.util.storage import Array
 
@@ -20,5 +20,5 @@ class Method(Protocol):
     def work(self, doc: Doc) -> Array:
         """Returns the work that each word will take, in the units of `budget.py`."""
 
-    def rank(self, queries: Sequence[Query], threshold: float) -> list[Ranked]:
+    def rank(self, queries: Sequence[Query], threshold: float) -> list[list[Ranking]]:
         """Returns the rankings of each post. It may leave out those whose best confidence is under `threshold`."""

@@ -12,15 +12,15 @@ T = TypeVar("T")
 
 
 def in_batches(
-    posts: Iterable[T], length_of: Callable[[T], int], is_idle: Callable[[], bool] = lambda: False
+    posts: Iterable[T], length_of: Callable[[T], int], is_idle: Callable[[], bool] = lambda: False, slowdown: int = 1
 ) -> Iterator[list[T]]:
-    """While their source `is_idle`, posts do not wait for a batch to fill."""
+    """While their source `is_idle`, posts do not wait for a batch to fill. A slow method gets smaller batches."""
     batch: list[T] = []
     characters = 0
     for post in posts:
         batch.append(post)
         characters += length_of(post) + _CHARACTERS_OF_A_POST
-        if characters >= _BATCH_CHARACTERS or is_idle():
+        if characters * slowdown >= _BATCH_CHARACTERS or is_idle():
             yield batch
             batch = []
             characters = 0

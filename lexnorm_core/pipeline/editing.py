@@ -15,7 +15,7 @@ from lexnorm_core.pipeline.draft import Draft
 from lexnorm_core.pipeline.guard import Guard
 from lexnorm_core.pipeline.reading import Reading
 from lexnorm_core.policy.policy import Policy
-from lexnorm_core.ranking import Query, Ranked, Ranking, Reason
+from lexnorm_core.ranking import Query, Ranking, Reason
 from lexnorm_core.rules.lowercase import lowercase_edits
 from lexnorm_core.rules.rule_set import RuleSet
 from lexnorm_core.text.edits import Edit
@@ -60,7 +60,7 @@ class Editor:
         self._lowercases = lowercases
 
     def edit(self, readings: Sequence[Reading], views: Sequence[CountsView], min_confidence: float) -> list[Edited]:
-        """Leaves the readings as they are. A ranking with less than `min_confidence` may go unjudged."""
+        """Leaves the readings as they are. With a `min_confidence`, `judged` has only the refused rankings above it."""
         work = {
             number: self._start(reading, views[number])
             for number, reading in enumerate(readings)
@@ -91,34 +91,35 @@ class Editor:
     def _correct(self, posts: list[_Work], passes: int, min_confidence: float) -> list[_Work]:
         """Makes one pass of corrections, and returns the posts that it changed."""
         changed = []
-        for post, ranked in zip(posts, self._rank(posts, passes, min_confidence), strict=True):
-            if not (ranked.rankings or self._lowercases):
+        for post, rankings in zip(posts, self._rank(posts, passes, min_confidence), strict=True):
+            if not (rankings or self._lowercases):
                 continue
             draft = post.draft
             draft.doc.track_changes()
-            is_changed = self._apply(draft, self._corrections(post, ranked.rankings))
+            is_changed = self._apply(draft, self._corrections(post, rankings, judges_all=not min_confidence))
             if not is_changed and self._lowercases:
                 is_changed = self._apply(draft, lowercase_edits(draft.doc))
             if is_changed:
                 self._apply_rules(draft)
-                close_calls = post.query.close_calls | ranked.close_calls
-                post.query = Query(draft.doc, post.query.counts, draft.doc.changed_positions(), close_calls)
+                post.query = Query(draft.doc, post.query.counts, draft.doc.changed_positions())
                 changed.append(post)
         return changed
 
-    def _rank(self, posts: list[_Work], passes: int, min_confidence: float) -> list[Ranked]:
+    def _rank(self, posts: list[_Work], passes: int, min_confidence: float) -> list[list[Ranking]]:
         """The method reads a post only as often as its budget allows."""
         are_read = [self._policy.is_on and passes <= post.draft.budget.readings for post in posts]
         queries = [post.query for post, is_read in zip(posts, are_read, strict=True) if is_read]
         found = iter(self._method.rank(queries, min_confidence) if queries else ())
-        return [next(found) if is_read else Ranked([]) for is_read in are_read]
+        return [next(found) if is_read else [] for is_read in are_read]
 
-    def _corrections(self, post: _Work, rankings: list[Ranking]) -> list[TokenEdit]:
+    def _corrections(self, post: _Work, rankings: list[Ranking], *, judges_all: bool) -> list[TokenEdit]:
         doc = post.draft.doc
         edits = []
         for ranking in rankings:
             reason = self._policy.reason_to_leave(post.query, ranking)
-            post.judged.append(Judged(post.draft.as_typed(doc.span(ranking.first, ranking.last)), ranking, reason))
+            if reason or judges_all:
+                span = post.draft.as_typed(doc.span(ranking.first, ranking.last))
+                post.judged.append(Judged(span, ranking, reason))
             if reason is None:
                 edits.append(doc.edit(ranking.first, ranking.last, *ranking.candidates[0]))
         return edits

@@ -12,7 +12,7 @@ import orjson
 from lexnorm_core.decisions import Decisions
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.shipped import default_lexicon
-from lexnorm_core.mentions.watch_list import watch_list
+from lexnorm_core.lm.masked.files import model_files
 from lexnorm_core.options import Options
 from lexnorm_core.text.casing import folded
 from lexnorm_core.util.storage import SHIPPED, checksum_of_file, unpack_words
@@ -21,6 +21,7 @@ from lexnorm_core.version import __version__
 Manifest = dict[str, Any]
 
 _FORMAT = 1
+# Every record carries it, and this many digits tell any two set-ups apart.
 _FINGERPRINT_LENGTH = 12
 
 
@@ -34,6 +35,8 @@ def manifest_of(options: Options, protected: Collection[str], settings: Mapping[
         models["ranker"] = checksum_of_file(Path(options.model))
     if options.vectors:
         models["vectors"] = "none" if options.vectors == "none" else checksum_of_file(Path(options.vectors))
+    if options.method == "careful":
+        models["language_model"] = model_files(options.language_model).checksum
     lists: dict[str, Iterable[Any]] = {
         "protected": map(folded, protected),
         "drug_names": map(folded, options.drug_names),
@@ -41,7 +44,7 @@ def manifest_of(options: Options, protected: Collection[str], settings: Mapping[
         "abbreviations": options.abbreviations.items(),
         "corrections": options.corrections.items(),
         "decisions": map(astuple, Decisions(options.decisions)),
-        "watch": ((term, sorted(names)) for term, names in watch_list(options.watch).items()),
+        "watch": ((term, sorted(names)) for term, names in options.watched.items()),
     }
     own = {"profile": options.profile, "kinds": sorted(options.kinds), "method": options.method}
     own_threshold = None if options.min_confidence is None else float(options.min_confidence)
@@ -64,9 +67,9 @@ def _summary(entries: Iterable[Any]) -> dict[str, Any]:
 
 @cache
 def _shipped_models() -> dict[str, str]:
-    (background,) = unpack_words(default_lexicon().arrays["background_checksum"])
+    background, confusions = unpack_words(default_lexicon().arrays["source_checksums"])
     files = {path.stem: checksum_of_file(path) for path in sorted(SHIPPED.glob("*.npz"))}
-    return {"background": background, **files}
+    return {"background": background, "confusions": confusions, **files}
 
 
 @cache

@@ -8,8 +8,10 @@ from lexnorm_core.counts.view import CountLog, CountsView
 from lexnorm_core.decisions import Decisions
 from lexnorm_core.lexicon.additions import lexicon_with_words, words_of
 from lexnorm_core.lexicon.lexicon import Lexicon
-from lexnorm_core.mentions.watch_list import watch_list
-from lexnorm_core.methods.by_name import PUBLISHED, build_method
+from lexnorm_core.mentions.watch_list import WatchList, phrases_among, real_names
+from lexnorm_core.methods.by_name import Models, build_method
+from lexnorm_core.methods.default.default import DefaultMethod
+from lexnorm_core.methods.default.ranker import shipped_ranker
 from lexnorm_core.methods.protocol import Method
 from lexnorm_core.options import Options
 from lexnorm_core.pipeline.deciding import Decided, Decider
@@ -19,7 +21,7 @@ from lexnorm_core.pipeline.manifest import manifest_of
 from lexnorm_core.pipeline.reading import Reader, Reading, Request
 from lexnorm_core.pipeline.results import result_of
 from lexnorm_core.pipeline.suggestions import Suggester
-from lexnorm_core.pipeline.watching import Watcher
+from lexnorm_core.pipeline.watching import Watched, Watcher
 from lexnorm_core.policy.policy import Policy
 from lexnorm_core.policy.thresholds import MIN_SUGGESTED
 from lexnorm_core.ranking import Query
@@ -46,29 +48,41 @@ class Pipeline:
         counts: Counts,
         lexicon: Lexicon | None = None,
         settings: Mapping[str, Any] | None = None,
+        also_watched: WatchList | None = None,
     ) -> None:
-        """`lexicon` stands in for the shipped one, in experiments. `settings` are the caller's, for the manifest."""
+        """`lexicon` stands in for the shipped one, in experiments. `settings` are the caller's, for the manifest.
+
+        The names in `also_watched` get mentions too, but change no edit.
+        """
         self._options = options
         self._settings = settings or {}
         self._counts = counts
-        drugs = words_of(options.drug_names)
+        watched = options.watched
+        # A watched name is a real name.
+        names = real_names(watched)
+        drugs = words_of([*options.drug_names, *names])
         terms = words_of(options.terms)
         self.lexicon = lexicon or lexicon_with_words(drugs, terms)
         resources = Resources(self.lexicon)
         rules = RuleSet(options, resources)
         self.vocab = Vocab(self.lexicon, rules.has_rule)
-        self._method = build_method(options.method, resources, options.model, options.vectors)
-        self.policy = Policy(self.lexicon, _thresholds(options, self._method), is_published=options.method in PUBLISHED)
-        self.protected = ProtectedWords(options, resources, drugs | terms)
+        models = Models(options.model, options.vectors, options.language_model)
+        self._method = method = build_method(options.method, resources, models)
+        # Mentions and suggestions are the ranker's work, also where a published method makes the edits.
+        ranker = method if isinstance(method, DefaultMethod) else DefaultMethod(resources, shipped_ranker())
+        self.policy = Policy(self.lexicon, _thresholds(options, method), is_published=ranker is not method)
+        self.protected = ProtectedWords(options, resources, drugs | terms, phrases_among(names))
         self.manifest = manifest_of(options, options.protected, self._settings)
         self._decisions = Decisions(options.decisions)
 
         self.reader = Reader(self.vocab)
         guard = Guard(options, self.protected)
-        self._editor = Editor(rules, self._method, self.policy, guard, lowercases="lowercase" in options.kinds)
-        self._suggester = Suggester(self._method, self.vocab, self.protected, is_on=self.policy.is_on)
-        self._decider = Decider(self._decisions, watch_list(options.watch))
-        self._watcher = Watcher(watch_list(options.watch), resources, self._decisions)
+        self._editor = Editor(rules, method, self.policy, guard, lowercases="lowercase" in options.kinds)
+        self.ranker = ranker
+        self._suggester = Suggester(ranker, self.vocab, self.protected, is_on=self.policy.is_on)
+        self._decider = Decider(self._decisions, watched)
+        searched = watched | (also_watched or {})
+        self.watcher = Watcher(searched, options, self.lexicon, ranker, self._decisions) if searched else None
 
     def protect(self, entries: Collection[str]) -> None:
         self.protected.replace(entries)
@@ -95,12 +109,16 @@ class Pipeline:
             self._decider.decide(reading.request, post.edits, of_post)
             for reading, post, of_post in zip(readings, edited, suggestions, strict=True)
         ]
-        mentions = self._watcher.find(readings, decided)
+        watched = self.watcher.find(readings, views, decided) if self.watcher else [Watched(None)] * len(readings)
         fingerprint = self.manifest["produced_by"]
         results = [
-            result_of(*found, fingerprint) for found in zip(readings, views, edited, decided, mentions, strict=True)
+            result_of(*found, fingerprint) for found in zip(readings, views, edited, decided, watched, strict=True)
         ]
         return Findings(edited, decided, results)
+
+    def may_name(self, readings: Sequence[Reading]) -> list[bool]:
+        """Says of each post whether it may name a watched product. Only those need to be run, to find all mentions."""
+        return self.watcher.may_name(readings) if self.watcher else [False] * len(readings)
 
     def rankings(self, texts: Sequence[str]) -> list[list[Judged]]:
         """Returns all that the method makes of each text as it stands, with no rule applied."""
@@ -109,9 +127,9 @@ class Pipeline:
         return [
             [
                 Judged(query.doc.span(one.first, one.last), one, self.policy.reason_to_leave(query, one))
-                for one in ranked.rankings
+                for one in rankings
             ]
-            for query, ranked in zip(queries, self._method.rank(queries, 0.0), strict=True)
+            for query, rankings in zip(queries, self._method.rank(queries, 0.0), strict=True)
         ]
 
 

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
-from lexnorm_core.counts.table import Counts
-from lexnorm_core.counts.view import CountsView
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH
 from lexnorm_core.mentions.watch_list import plain_word
-from lexnorm_core.methods.protocol import Method
+from lexnorm_core.methods.default.default import DefaultMethod
 from lexnorm_core.pipeline.editing import Edited
 from lexnorm_core.pipeline.reading import Reading
 from lexnorm_core.policy.thresholds import MIN_SUGGESTED
-from lexnorm_core.ranking import Candidate, Query, Ranked, Reason
+from lexnorm_core.ranking import Candidate, Reason
 from lexnorm_core.result import Suggestion
 from lexnorm_core.rules.protected_words import ProtectedWords
 from lexnorm_core.text.casing import match_case
@@ -37,13 +35,12 @@ Loose = tuple[Range, str]
 
 
 class Suggester:
-    def __init__(self, method: Method, vocab: Vocab, protected: ProtectedWords, *, is_on: bool) -> None:
+    def __init__(self, method: DefaultMethod, vocab: Vocab, protected: ProtectedWords, *, is_on: bool) -> None:
         self._method = method
         self._vocab = vocab
         self._lexicon = vocab.lexicon
         self._protected = protected
         self._is_on = is_on
-        self._no_counts = CountsView(Counts(vocab.lexicon), vocab.lexicon)
         self._alone = BatchMemo(self._rank_alone, _CACHED_WORDS)
 
     def suggest(self, readings: Sequence[Reading], edited: Sequence[Edited]) -> list[dict[Suggestion, str]]:
@@ -109,16 +106,15 @@ class Suggester:
         return found
 
     def _rank_alone(self, words: list[str]) -> list[Candidate | None]:
-        queries = [Query(Doc(word, self._vocab), self._no_counts) for word in words]
-        return list(map(self._best_alone, words, self._method.rank(queries, MIN_SUGGESTED)))
+        return list(map(self._best_alone, words, self._method.rank_alone(words, self._vocab)))
 
-    def _best_alone(self, word: str, ranked: Ranked) -> Candidate | None:
+    def _best_alone(self, word: str, candidates: list[Candidate]) -> Candidate | None:
         # With its accents gone, a word may be the drug's very name.
         if self._is_drug(word):
             return Candidate(word, "spelling", 1.0, {})
-        if not ranked.rankings or word in self._lexicon.trusted:
+        if not candidates or word in self._lexicon.trusted:
             return None
-        best = ranked.rankings[0].candidates[0]
+        best = candidates[0]
         return best if best.confidence >= MIN_SUGGESTED and self._is_medical(best.words) else None
 
     def _as_suggestions(self, doc: Doc, doubts: dict[Range, Candidate], edits: Iterable[Edit]) -> dict[Suggestion, str]:

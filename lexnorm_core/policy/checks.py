@@ -8,7 +8,6 @@ from collections.abc import Callable
 from math import inf
 from typing import Literal, NamedTuple
 
-from lexnorm_core.lexicon.flags import LISTED
 from lexnorm_core.policy import doses, polarity, rivals, terms, thresholds, unlisted
 from lexnorm_core.policy import proper_names as names
 from lexnorm_core.policy.facts import Pair, Proposal
@@ -35,6 +34,9 @@ CHECKS = (
     Check("frequent_term", "it is a frequent term in the counts",
           lambda pair: pair.is_nonword, unlisted.is_a_frequent_term, methods="default"),
 
+    Check("written_apart", "the counts have these words apart more often than joined",
+          lambda pair: pair.is_merge and not pair.has_unknown_word, unlisted.is_written_apart, methods="default"),
+
     # Vetoes for doses and numbers.
     Check("dose", "it may be part of a dose", doses.touches_dosing, doses.follows_a_number),
     Check("number_or_unit", "it would change a number or a unit", doses.changes_number_or_unit),
@@ -46,6 +48,7 @@ CHECKS = (
     Check("medical_term", "it is a medical term", terms.changes_a_term),
     Check("rival_drug", "it is one edit from another drug",
           rivals.may_be_a_drug, rivals.has_rival_drug, trusts_table=True),
+    Check("rival_by_letters", "its letters fit another drug as well", rivals.fits_another_drug, trusts_table=True),
     Check("rival_learned", "it is as close to another frequent term",
           rivals.may_have_learned_rival, rivals.has_learned_rival, trusts_table=True),
 
@@ -53,7 +56,7 @@ CHECKS = (
     Check("negation", "it is a negation", polarity.drops_a_negation),
     Check("new_negation", "it would add a negation", polarity.adds_a_negation),
     Check("negating_prefix", "the first part may be a negating prefix", polarity.makes_or_parts_a_prefix),
-    Check("near_negation", "it may be a negation", polarity.is_near_a_negation),
+    Check("near_negation", "it may be a negation", polarity.is_near_a_negation, polarity.negation_may_fit),
     Check("opposite", "the correction may mean the opposite", polarity.may_be_the_opposite),
     Check("near_opposite", "it is as close to the opposite word", polarity.is_near_the_negated_form, trusts_table=True),
 
@@ -67,20 +70,15 @@ CHECKS = (
     Check("brand", "it is written like a brand", place=names.is_written_like_a_brand, methods="published"),
 
     # Margins. They say how much more a wrong edit of this sort would cost than a missed one.
-    Check("replaces_listed", "a word list holds the word as written",
-          lambda pair: pair.is_nonword and pair.lexicon.has(pair.typed, LISTED), odds=thresholds.UNLISTING_ODDS),
     Check("may_be_another", "it may be another drug, which no list holds",
-          lambda pair: pair.brings_drug and pair.distance > 1, unlisted.may_be_another_drug,
+          lambda pair: pair.brings_drug, unlisted.may_be_another_drug,
           odds=thresholds.OTHER_DRUG_ODDS),
+    Check("rival_term", "it may be another medical term, which no list holds",
+          unlisted.may_be_another_term, odds=thresholds.OTHER_TERM_ODDS),
+    Check("unlikely_drug", "it would put a drug where the sentence calls for none",
+          lambda pair: pair.brings_drug, unlisted.is_no_place_for_a_drug, odds=thresholds.OTHER_TERM_ODDS),
     Check("removes_term", "it would remove a clinical word, a person or a name",
           terms.removes_a_sensitive_word, odds=thresholds.REMOVING_ODDS),
-    Check("rival_term", "it may be another medical term, which no list holds",
-          unlisted.may_be_another_term, odds=thresholds.REMOVING_ODDS),
-    Check("place_of_a_drug", "it stands where a drug does, and may be one that no list holds",
-          lambda pair: pair.is_nonword and pair.distance > 1, unlisted.stands_for_a_drug,
-          odds=thresholds.REMOVING_ODDS),
-    Check("too_far", "it is no slip that people usually make", unlisted.is_far, odds=thresholds.FAR_ODDS),
-    Check("adds_term", "it would bring in a drug, a clinical word, a name or a negation",
-          terms.adds_a_sensitive_word, odds=thresholds.ADDING_ODDS),
+    Check("too_far", "the typo would be an unusual one", unlisted.is_far, odds=thresholds.FAR_ODDS),
 )
 # fmt: on

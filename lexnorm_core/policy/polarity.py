@@ -6,8 +6,8 @@ from rapidfuzz.distance import OSA
 from rapidfuzz.process import extractOne
 
 from lexnorm_core.lexicon import tables
-from lexnorm_core.policy.facts import Pair
-from lexnorm_core.policy.thresholds import COMMON_PAIR, MIN_STEM
+from lexnorm_core.policy.facts import Pair, Proposal
+from lexnorm_core.policy.thresholds import COMMON_PAIR, MIN_LEAD_OVER_NEGATION, MIN_STEM
 
 _GUARDED = tables.word_classes("guarded")
 _NEGATING_PREFIXES = tuple(_GUARDED["negating_prefix"])
@@ -87,10 +87,29 @@ def is_near_a_negation(pair: Pair) -> bool:
     return any([word not in pair.lexicon.trusted and may_be_a_negation(word) for word in pair.typed_words])
 
 
-def may_be_a_negation(word: str) -> bool:
-    if word.endswith(("'t", "'nt", _SCOTS_NOT)) or word in _GUARDED["dialect_negation"]:
+def negation_may_fit(proposal: Proposal) -> bool:
+    """The neighbouring words do not rule the negation out, as they rule out "not" in "fot four months"."""
+    pair = proposal.pair
+    if not pair.is_respelling or _has_form_of_a_negation(pair.typed):
         return True
-    if _is_near(word, _NEGATIONS):
+    before = proposal.doc.token_before(proposal.first)
+    after = proposal.doc.token_after(proposal.last)
+
+    def log_probability(word: str) -> float:
+        return pair.lexicon.bigram(before, word)[0] + pair.lexicon.bigram(word, after)[0]
+
+    near = [word for word in _NEGATIONS if OSA.distance(pair.typed, word) <= 1]
+    # A negation with no apostrophe is rare in the corpus, so the form that has one speaks for it.
+    near += [word for word in _CONTRACTED if word.replace("'", "") in near]
+    return log_probability(pair.meant) - max(map(log_probability, near)) < MIN_LEAD_OVER_NEGATION
+
+
+def may_be_a_negation(word: str) -> bool:
+    return _is_near(word, _NEGATIONS) or _has_form_of_a_negation(word)
+
+
+def _has_form_of_a_negation(word: str) -> bool:
+    if word.endswith(("'t", "'nt", _SCOTS_NOT)) or word in _GUARDED["dialect_negation"]:
         return True
     verb = _drop_negating_ending("", word)
     if verb == word:

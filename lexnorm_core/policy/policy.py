@@ -10,6 +10,7 @@ from lexnorm_core.policy.facts import Pair, Proposal
 from lexnorm_core.ranking import Query, Ranking, Reason
 from lexnorm_core.util.memo import Memo
 
+# This holds the corrections that a stream repeats.
 _CACHED_PAIRS = 20_000
 
 

@@ -3,6 +3,7 @@
 from rapidfuzz.distance import OSA
 
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, LISTED
+from lexnorm_core.lexicon.similar import shared_letters
 from lexnorm_core.policy import thresholds
 from lexnorm_core.policy.definitions import is_rival, rival_drugs
 from lexnorm_core.policy.facts import Pair, Proposal
@@ -20,6 +21,22 @@ def has_rival_drug(proposal: Proposal) -> bool:
     counts = proposal.counts
     rivals = rival_drugs(pair.lexicon, pair.typed, pair.meant)
     return any([pair.lexicon.weight_of(rival) >= SEEN_WEIGHT or counts.posts(rival) for rival in rivals])
+
+
+def fits_another_drug(pair: Pair) -> bool:
+    """People move the syllables of a long name. "predlisone" has as much of prednisolone in it as of prednisone."""
+    is_long_drug = pair.brings_drug and len(pair.typed) >= thresholds.LONG_NAME
+    if not (is_long_drug and pair.is_nonword and pair.is_respelling):
+        return False
+    lexicon = pair.lexicon
+    needed = shared_letters(pair.typed, pair.meant)
+    return any(
+        shared_letters(pair.typed, rival) >= needed
+        and OSA.distance(pair.typed, rival) <= pair.distance + thresholds.RIVAL_EDITS_BEHIND
+        and lexicon.weight_of(rival) >= max(SEEN_WEIGHT, thresholds.RIVAL_SHARE * lexicon.weight_of(pair.meant))
+        and is_rival(lexicon, pair.meant, rival)
+        for rival in lexicon.similar_drugs.find(pair.typed)
+    )
 
 
 def may_have_learned_rival(pair: Pair) -> bool:

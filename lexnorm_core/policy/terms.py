@@ -2,9 +2,7 @@
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import ENGLISH, MEDICAL
-from lexnorm_core.lm.sounds import sound
 from lexnorm_core.policy.facts import Pair
-from lexnorm_core.policy.thresholds import WELL_KNOWN_WEIGHT
 
 
 def changes_a_drug(pair: Pair) -> bool:
@@ -24,9 +22,8 @@ def swaps_two_terms(pair: Pair) -> bool:
 
 def changes_a_term(pair: Pair) -> bool:
     """A medical term may only become an ordinary word that people are known to confuse it with."""
-    if not (pair.is_real_word and pair.is_respelling and pair.lexicon.is_medical_term(pair.typed)) or _is_ordinary(
-        pair
-    ):
+    is_term = pair.is_real_word and pair.lexicon.is_medical_term(pair.typed)
+    if not (is_term and pair.is_respelling) or _is_ordinary(pair):
         return False
     return pair.brings_term or (pair.typed, pair.meant) not in tables.confused_pairs()
 
@@ -37,19 +34,14 @@ def removes_a_sensitive_word(pair: Pair) -> bool:
     return pair.is_real_word and pair.lexicon.is_sensitive(pair.typed) and not is_same
 
 
-def adds_a_sensitive_word(pair: Pair) -> bool:
-    """A drug, a clinical word, a name or a negation would come in. A well-known term that is spelled by ear is safe."""
-    is_well_known = pair.has_unknown_word and pair.lexicon.weight_of(pair.meant) >= WELL_KNOWN_WEIGHT
-    is_medical = pair.brings_drug or pair.meant in pair.lexicon.clinical_in_use
-    if is_well_known and is_medical and sound("".join(pair.typed_words)) == sound(pair.meant):
-        return False
-    return pair.brings_drug or pair.brings_sensitive_word or pair.brings_negation
-
-
 def _is_ordinary(pair: Pair) -> bool:
     """The long names of diseases hold words such as "ant" and "tight", which medical prose does not use as terms."""
     lexicon = pair.lexicon
     typed = pair.typed
     if not lexicon.has(typed, ENGLISH) or typed in tables.word_list("medical") or typed in tables.word_list("symptoms"):
         return False
+    # The plural of an everyday word is ordinary too, even if an eponym spells it: "sweets".
+    singular = typed.removesuffix("s")
+    if singular != typed and singular in lexicon.everyday and not lexicon.is_clinical(singular):
+        return True
     return not lexicon.is_medical_term(typed) or (typed in lexicon.familiar and not lexicon.edited[lexicon.ids[typed]])

@@ -5,24 +5,25 @@ A weight is a number of posts in the background. A typo score is log P(typed | m
 
 from types import MappingProxyType
 
-#: The default method abstains below these. Changing words that were spelled right takes more: the evidence is thinner.
-MIN_CONFIDENCE = MappingProxyType({"spelling": 0.75, "split": 0.75, "merge": 0.85, "real_word": 0.88})
-#: An obscure list holds real terms that the labelled posts lack. Replacing one needs this many times the usual odds.
-UNLISTING_ODDS = 30.0
-#: The labelled posts also lack most new drugs, which may be a few edits from an old one.
-OTHER_DRUG_ODDS = 25.0
+#: The default method abstains below these. A split changes no letter, and so does the least harm. Changing words that
+#: were spelled right takes the most, since the evidence is thinner.
+MIN_CONFIDENCE = MappingProxyType({"spelling": 0.75, "split": 0.65, "merge": 0.9, "real_word": 0.9})
+#: The same for the careful method, which has better evidence about real words.
+MIN_CAREFUL_CONFIDENCE = MappingProxyType({"spelling": 0.8, "split": 0.65, "merge": 0.9, "real_word": 0.85})
+#: A new drug may be a few edits from an old one. Where that is likely, an edit needs this many times the usual odds.
+OTHER_DRUG_ODDS = 15.0
+#: The same for a rare medical term, and for a name that looks like a drug. The labelled posts have few of those.
+OTHER_TERM_ODDS = 5.0
+#: A sentence calls for no drug where the context model gives one a lower fit than this, in nats.
+MIN_DRUG_FIT = -2.0
 #: Two real drugs are seldom this alike in letters and sound, unless they are one edit apart or are the same drug.
 SAME_NAME_SIMILARITY = 0.86
 #: A drug of this weight is misspelled far more often than an unlisted name is written that sounds like it.
 WELL_KNOWN_WEIGHT = 30.0
-#: A place calls for a drug where the context model gives one this fit, in nats.
-DRUG_PLACE = 3.0
 #: The ranker is too sure of a slip that people seldom make.
 FAR_ODDS = 2.5
 #: A wrong edit that removes a clinical word, listed or not, hides a symptom.
-REMOVING_ODDS = 5.0
-#: One that brings in a drug or a clinical word invents a mention.
-ADDING_ODDS = 1.5
+REMOVING_ODDS = 3.0
 #: A drug or a clinical word that is not sure enough for an edit is suggested from this confidence on.
 MIN_SUGGESTED = 0.5
 #: A known misspelling that scores this with no context is corrected wherever it stands.
@@ -38,6 +39,14 @@ FREQUENCY_LEAD = 4
 
 #: Under this weight nobody has been seen to write a drug, so it is no rival.
 SEEN_WEIGHT = 2.0
+#: A name of this many letters has enough syllables for people to move them.
+LONG_NAME = 9
+#: A drug that has as many of a word's letters as the correction does is a rival, if it is at most this many edits
+#: farther away, and is written at least this often for each use of the correction.
+RIVAL_EDITS_BEHIND = 2
+RIVAL_SHARE = 0.03
+#: In nats. A word that is one edit from a negation becomes another word only if that fits over 50 times as well.
+MIN_LEAD_OVER_NEGATION = 4.0
 #: Two words with this log P(second | first) are an everyday phrase, like "a little".
 COMMON_PAIR = -6.5
 #: A unit of this length, such as "milligrams", is too long for its typo to be anything else.

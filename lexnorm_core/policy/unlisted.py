@@ -6,8 +6,8 @@ from lexnorm_core.lm.sounds import sound
 from lexnorm_core.policy.definitions import is_plausible_typo
 from lexnorm_core.policy.facts import Pair, Proposal
 from lexnorm_core.policy.thresholds import (
-    DRUG_PLACE,
     FREQUENCY_LEAD,
+    MIN_DRUG_FIT,
     SAME_NAME_SIMILARITY,
     SEEN_WEIGHT,
     TERM_POSTS,
@@ -35,6 +35,14 @@ def is_a_frequent_term(proposal: Proposal) -> bool:
     return posts(pair.typed) > posts(pair.meant)
 
 
+def is_written_apart(proposal: Proposal) -> bool:
+    """The writer's community, or the whole feed, keeps a phrase such as "hay fever" in two words."""
+    pair = proposal.pair
+    counts = proposal.counts
+    posts = counts.local_posts if counts.local_posts(pair.typed) >= TERM_POSTS else counts.posts
+    return posts(pair.typed) >= TERM_POSTS and posts(pair.typed) > posts(pair.meant)
+
+
 def is_far(pair: Pair) -> bool:
     return pair.is_nonword and pair.is_respelling and not is_plausible_typo(pair.lexicon, pair.typed, pair.meant)
 
@@ -42,8 +50,12 @@ def is_far(pair: Pair) -> bool:
 def may_be_another_drug(proposal: Proposal) -> bool:
     """Drug names share their parts, so a word may be near one by chance, unless many people write that one."""
     pair = proposal.pair
-    # Another drug would hardly have the very same letters, as "zoplicone" has those of zopiclone.
-    if sorted(pair.typed) == sorted(pair.meant):
+    # A listed drug that nobody writes is no likelier than an unlisted one.
+    if pair.meant.removesuffix("'s") not in pair.lexicon.drugs_in_use and not proposal.counts.posts(pair.meant):
+        return pair.is_nonword
+    # Another drug would hardly differ by one edit, or by one swap, as "zoplicone" does from zopiclone.
+    is_swap = pair.distance == 2 and sorted(pair.typed) == sorted(pair.meant)
+    if pair.distance == 1 or is_swap:
         return False
     frequency = proposal.counts.frequency(pair.meant)
     if frequency >= TERM_POSTS and similarity(pair.typed, pair.meant) >= SAME_NAME_SIMILARITY:
@@ -51,9 +63,9 @@ def may_be_another_drug(proposal: Proposal) -> bool:
     return is_far(pair) or (pair.is_nonword and frequency < WELL_KNOWN_WEIGHT)
 
 
-def stands_for_a_drug(proposal: Proposal) -> bool:
-    """The context model expects a drug here, and brands are made to sound like other words."""
-    return float(proposal.best.evidence.get("place_drug", 0)) >= DRUG_PLACE
+def is_no_place_for_a_drug(proposal: Proposal) -> bool:
+    """The context model expects no drug here, so a word that looks like one may be somebody's name."""
+    return float(proposal.best.evidence.get("place_drug", 0)) < MIN_DRUG_FIT
 
 
 def may_be_another_term(pair: Pair) -> bool:

@@ -86,7 +86,7 @@ class BrokenUpWordStep(GapStep):
 
     def edits(self, doc: Doc) -> Iterator[Edit]:
         # Nine posts in ten have none of these signs, and this test is quicker than the search.
-        if not ("@" in doc.prose or "$" in doc.prose or "." in doc.gaps[1:-1]):
+        if not ("@" in doc.prose or "$" in doc.prose or doc.gaps.count(".") > 1):
             return
         for start, end, word in broken_up_words(doc.prose):
             # A "!" or a "*" censors a word, and the writer meant it to.

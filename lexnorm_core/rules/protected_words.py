@@ -5,17 +5,19 @@ from collections.abc import Collection, Iterable, Iterator, Set
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.options import Options
 from lexnorm_core.resources import Resources
-from lexnorm_core.rules.user import user_step
+from lexnorm_core.rules.user import can_be_matched, user_step
 from lexnorm_core.text.protected_spans import BLANK
 from lexnorm_core.text.tokenizer import words_in
 from lexnorm_core.tokens.doc import Doc, TokenEdit
 
 
 class ProtectedWords:
-    def __init__(self, options: Options, resources: Resources, dictionary_words: Set[str]) -> None:
+    def __init__(
+        self, options: Options, resources: Resources, dictionary_words: Set[str], names: Collection[str]
+    ) -> None:
         self._resources = resources
         self._dictionary_words = frozenset(dictionary_words)
-        self._replacements = list(_final_replacements(options, resources.lexicon))
+        self._replacements = [*_final_replacements(options, resources.lexicon), *filter(can_be_matched, names)]
         self.replace(options.protected)
 
     def replace(self, entries: Collection[str]) -> None:

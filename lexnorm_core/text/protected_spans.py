@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
-from functools import lru_cache
 from operator import methodcaller
 
 from lexnorm_core.text.emails import find_emails
@@ -17,11 +16,6 @@ ENTITY_BLANK = "\1"
 MASKS = {"url": "-URL-", "email": "-EMAIL-", "handle": "-USER-", "phone": "-PHONE-"}
 #: A named, decimal or hexadecimal entity of HTML. It may have been escaped again, as in "&amp;gt;".
 ENTITY = r"&(?:amp;)*(?:[a-z][a-z0-9]{1,9}|[#]\d{1,7}|[#]x[0-9a-f]{1,6});"
-
-# Counting asks again about each post that has just been tokenized. This many posts make a large batch.
-_REMEMBERED_POSTS = 2048
-# Longer posts are rare, and would fill the memory.
-_MAX_REMEMBERED_LENGTH = 5000
 
 _HOST_ENDINGS = "com|org|net|gov|edu|info|io|co|ly|uk|ca|au|de|nz|eu|gg"
 _FILE_ENDINGS = "pdf|jpe?g|png|html?|docx?|txt|csv"
@@ -130,8 +124,7 @@ def find_protected(text: str, links: Collection[str] = ()) -> tuple[list[Span], 
         occurrences = list(_occurrences(link, text))
         marked += occurrences
         text = _blanked(text, occurrences)
-    find = _find_and_remember if len(text) <= _MAX_REMEMBERED_LENGTH else _find_by_patterns
-    found, prose = find(text)
+    found, prose = _find_by_patterns(text)
     return sorted(marked + found), prose
 
 
@@ -148,9 +141,6 @@ def _find_by_patterns(text: str) -> tuple[list[Span], str]:
             spans += found
             text = _blanked(text, found)
     return spans, text
-
-
-_find_and_remember = lru_cache(_REMEMBERED_POSTS)(_find_by_patterns)
 
 
 def _occurrences(link: str, text: str) -> Iterator[Span]:

@@ -113,6 +113,10 @@ class Doc:
         tokenized = (self.spans, self.prose, self.gaps.copy(), self.words.copy(), self.rows.copy(), self._ends)
         return Doc(self.text, self.vocab, self._links, tokenized)
 
+    def with_text(self, text: str) -> "Doc":
+        """Returns a doc of another text of the same post."""
+        return Doc(text, self.vocab, self._links)
+
     def _reset(self, ends: Sequence[int] = ()) -> None:
         self.flags = self.rows[_WORD_ROWS]
         # Few words need their offsets. So those are counted from the word last asked for, at this position and offset.
@@ -288,7 +292,10 @@ class Doc:
 
     def countable(self) -> frozenset[str]:
         """Returns the distinct words of English letters alone. Numbers, codes and protected spans are not counted."""
-        return frozenset(compress(self.words, self.flags.translate(_FLAG_TABLES[COUNTABLE])))
+        return frozenset(self.words_with(COUNTABLE))
+
+    def words_with(self, flags: int) -> Iterable[str]:
+        return compress(self.words, self.flags.translate(_FLAG_TABLES[flags]))
 
     def count_with(self, flags: int) -> int:
         """Returns how many words have any of the flags."""

@@ -19,7 +19,9 @@ from lexnorm_core.training.examples import Example, Examples, collect_examples, 
 from lexnorm_core.training.fitting import adapt
 
 STIFFNESS = {"nonword": 100.0, "real_word": 30.0, "merge": 10.0}
+# About the share of right edits in a feed. Reviewers mark mostly the wrong ones.
 _RIGHT_FOR_EACH_WRONG = 30
+# Decisions are no fair sample, so they may move a network less than labelled posts do.
 _STIFFER_FOR_DECISIONS = 5
 
 

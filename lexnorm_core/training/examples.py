@@ -1,6 +1,6 @@
 """Turns labelled posts into the rows that the networks are fitted to."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from lexnorm_core.evaluation.gold import GoldPost
 from lexnorm_core.evaluation.scores import spelling_of
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.methods.default.extractors import TASKS, Extractors
+from lexnorm_core.methods.default.features.matrix import CandidateSet
 from lexnorm_core.ranking import Query
 from lexnorm_core.resources import Resources
 from lexnorm_core.tokens.doc import Doc
@@ -27,6 +28,8 @@ class Example(NamedTuple):
     #: Which options are right. If none is, the word should be left.
     right: Array
     weight: float = 1.0
+    #: Scores that the network's own are added to.
+    base_scores: Array | None = None
 
 
 Examples = dict[str, list[Example]]
@@ -37,6 +40,7 @@ class ExampleBatch:
     """The rows of examples laid end to end. The other arrays have a line for each example."""
 
     rows: Array
+    base_scores: Array
     #: The rows of its options. Lines are padded to one length, and `is_option` tells the padding.
     options: Array
     is_option: Array
@@ -51,7 +55,15 @@ class ExampleBatch:
         is_right = np.concatenate([example.right for example in examples])[options] & is_option
         rows = np.concatenate([example.rows for example in examples])
         weights = [example.weight for example in examples]
-        return cls(rows, options, is_option, is_right, np.array(weights, np.float32))
+        base_scores = [np.zeros(len(one.right)) if one.base_scores is None else one.base_scores for one in examples]
+        return cls(
+            rows,
+            np.concatenate(base_scores, dtype=np.float32),
+            options,
+            is_option,
+            is_right,
+            np.array(weights, np.float32),
+        )
 
 
 def collect_examples(lexicon: Lexicon, counts: Counts, posts: Iterable[GoldPost], batch_size: int = 200) -> Examples:
@@ -61,14 +73,31 @@ def collect_examples(lexicon: Lexicon, counts: Counts, posts: Iterable[GoldPost]
     examples: Examples = {task: [] for task in TASKS}
     numbered = enumerate(posts)
     while batch := list(islice(numbered, batch_size)):
-        queries = [Query(Doc(post.text, vocab), CountsView(counts, lexicon, post.community)) for _, post in batch]
+        queries = [query_for(post, vocab, counts) for _, post in batch]
         for task, found in extractors.extract(*extractors.detect(queries)):
-            for (at, first, _), rows in found.rows_by_place():
-                (number, post) = batch[at]
-                span = queries[at].doc.span(first, first + found.length - 1)
-                if (right := _answer(post, *span, found.words[rows])) is not None:
-                    examples[task].append(Example(number, found.features[rows].copy(), np.array(right)))
+            examples[task] += examples_in(found, batch, queries)
     return examples
+
+
+def query_for(post: GoldPost, vocab: Vocab, counts: Counts) -> Query:
+    """Asks only about the labelled words, unless all are judged."""
+    doc = Doc(post.text, vocab)
+    view = CountsView(counts, vocab.lexicon, post.community)
+    if post.complete or not doc.words:
+        return Query(doc, view)
+    return Query(doc, view, changed=[doc.position_at(mistake.start) for mistake in post.mistakes])
+
+
+def examples_in(
+    found: CandidateSet, posts: Sequence[tuple[int, GoldPost]], queries: Sequence[Query]
+) -> Iterator[Example]:
+    """Takes the posts that the queries are about, each with its number."""
+    for place, rows in found.rows_by_place():
+        number, post = posts[place.post]
+        span = queries[place.post].doc.span(place.position, place.position + found.length - 1)
+        right = _answer(post, *span, found.words[rows])
+        if right is not None:
+            yield Example(number, found.features[rows].copy(), np.array(right))
 
 
 def _answer(post: GoldPost, start: int, end: int, options: list[str]) -> list[bool] | None:

@@ -19,8 +19,10 @@ PULLED = ("hidden", "hidden_bias", "output")
 # The output bias has the farthest to go, so its steps are this many times as long.
 _BIAS_PACE = 10
 _PACES = {"output_bias": _BIAS_PACE}
+# Adapting takes few steps, at a low rate, since it starts from a network that is nearly right.
 _ADAPTING_ROUNDS = 4
 _STEPS_IN_A_ROUND = 40
+_ADAPTING_RATE = 0.005
 
 
 def adapt(network: Network, examples: Sequence[Example], stiffness: float, *, is_fair_sample: bool = True) -> Network:
@@ -34,7 +36,8 @@ def adapt(network: Network, examples: Sequence[Example], stiffness: float, *, is
     anchor = _weights_of(network)
     if is_fair_sample:
         del anchor["output_bias"]
-    return descend(network, rounds, anchor, stiffness / sum(one.weight for one in examples), 0.005)
+    pull = stiffness / sum(one.weight for one in examples)
+    return descend(network, rounds, anchor, pull, _ADAPTING_RATE)
 
 
 def descend(
@@ -62,7 +65,7 @@ def _surprise(weights: Weights, inputs: Array, batch: ExampleBatch) -> Any:
     """Returns the mean negative log probability of the right answers."""
     activity = anp.dot(inputs, weights["hidden"]) + weights["hidden_bias"]
     scores = anp.dot(activity * (activity > 0), weights["output"]) + _BIAS_PACE * weights["output_bias"]
-    odds = anp.exp(anp.clip(scores, -MAX_SCORE, MAX_SCORE))[batch.options] * batch.is_option
+    odds = anp.exp(anp.clip(scores + batch.base_scores, -MAX_SCORE, MAX_SCORE))[batch.options] * batch.is_option
     # Leaving the word has odds of 1, and is right where no option is.
     right = anp.sum(odds * batch.is_right, axis=1) + ~batch.is_right.any(axis=1)
     return anp.dot(anp.log(1 + anp.sum(odds, axis=1)) - anp.log(right), batch.weights / batch.weights.sum())

@@ -1,5 +1,6 @@
 """The public data that the shipped models are built from and measured on."""
 
+import csv
 import gzip
 import random
 from dataclasses import dataclass
@@ -12,7 +13,9 @@ import orjson
 from lexnorm_core.util.arguments import as_seconds
 from rebuild.data.parts import Part, part_of
 
+# A fifth of the labelled tweets.
 _TEST_TWEETS = 590
+# Enough texts to inject errors into, and few enough for the models to spare.
 _UNSEEN_PROSE = 600
 # The rare-disease stream is not among these: the threads repeat it, with no communities to divide it by.
 _POST_FILES = ("stream/reviews", "stream/communities", "stream/tweets", "stream/health-2013", "text/everyday")
@@ -47,6 +50,12 @@ class Datasets:
         """Returns (typed, meant) pairs. They are for measuring: no model learns from them."""
         lines = (self.root / "pairs" / name).read_text("utf-8").lower().splitlines()
         return [(typed, meant) for typed, meant in (line.split("\t") for line in lines)]
+
+    @cached_property
+    def drug_names(self) -> dict[str, str]:
+        """Returns real names of drugs, each with its ingredients."""
+        with gzip.open(self.root / "drug-names.tsv.gz", "rt", encoding="utf-8") as lines:
+            return {row["name"]: row["ingredients"] for row in csv.DictReader(lines, delimiter="\t")}
 
     @cached_property
     def _posts(self) -> list[StreamPost]:

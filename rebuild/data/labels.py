@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from lexnorm_core.evaluation.gold import GoldPost, Mistake
 from lexnorm_core.evaluation.scores import spelling_of
+from lexnorm_core.lexicon.flags import ENGLISH
+from lexnorm_core.lexicon.shipped import default_lexicon
 from rebuild.data.datasets import StreamPost
 
 #: What a label can say of the text as written.
@@ -34,7 +36,7 @@ Labels = dict[str, dict[tuple[int, int], Label]]
 
 
 def read_labels(*paths: Path) -> Labels:
-    """Returns the labels by post, and then by offsets."""
+    """Returns the labels by post, and then by offsets. A later file's label of a place holds."""
     labels: Labels = defaultdict(dict)
     for path in paths:
         for line in path.read_text("utf-8").splitlines()[1:]:
@@ -45,17 +47,18 @@ def read_labels(*paths: Path) -> Labels:
 
 def labelled_post(post: StreamPost, labels: Labels) -> GoldPost:
     """A place that is right as written accepts itself alone."""
-    mistakes = tuple(
-        Mistake(
-            label.start,
-            label.end,
-            (post.text[label.start : label.end] if label.verdict == RIGHT else label.meant,),
-            "optional" if label.verdict == EITHER else "nonword",
-        )
-        for label in labels[post.id].values()
-        if label.verdict != UNSURE
-    )
+    mistakes = tuple(_as_mistake(post.text, label) for label in labels[post.id].values() if label.verdict != UNSURE)
     return GoldPost(post.text, mistakes, complete=False, community=post.community)
+
+
+def _as_mistake(text: str, label: Label) -> Mistake:
+    written = text[label.start : label.end]
+    is_merge = written.lower().replace(" ", "", 1) == label.meant != written.lower()
+    # "hay fever" is right when joined too, but the dictionary has it only apart.
+    is_better_apart = label.verdict == EITHER and is_merge and not default_lexicon().has(label.meant, ENGLISH)
+    if label.verdict == RIGHT or is_better_apart:
+        return Mistake(label.start, label.end, (written,), "nonword")
+    return Mistake(label.start, label.end, (label.meant,), "optional" if label.verdict == EITHER else "nonword")
 
 
 def write_labels(path: Path, labels: Iterable[Label]) -> None:

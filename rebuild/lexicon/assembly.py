@@ -28,7 +28,7 @@ from lexnorm_core.lexicon.foreign import build_foreign_words
 from lexnorm_core.lexicon.index import build_index
 from lexnorm_core.lexicon.lexicon import Lexicon, letter_sets
 from lexnorm_core.lm.context_model import ending_of
-from lexnorm_core.lm.letter_model import fit_letters
+from lexnorm_core.lm.letter_model import fit_letter_costs, fit_letters
 from lexnorm_core.lm.ngrams import index_ngrams
 from lexnorm_core.lm.sounds import sound
 from lexnorm_core.text.tokenizer import is_plain
@@ -60,7 +60,7 @@ _USED_ZIPF = 2
 _MIN_EDITED = 3
 
 
-def build_lexicon(background: Arrays) -> Arrays:
+def build_lexicon(background: Arrays, mined_confusions: Arrays) -> Arrays:
     zipf = sources.zipf_frequencies("en", "large", 0)
     english = set(sources.english_words()) | tables.word_list("words")
     general = {word for word, frequency in zipf.items() if frequency >= _GENERAL_ZIPF}
@@ -73,6 +73,7 @@ def build_lexicon(background: Arrays) -> Arrays:
 
     arrays = index_ngrams(background)
     arrays["words"] = pack_words(words)
+    arrays["sounds"] = pack_words(map(sound, seen))
     arrays["flags"] = flags = np.array([listed.get(word, 0) for word in words], np.uint16)
     arrays["first_letters"] = np.array(words, "S1").view(np.uint8)
     arrays["endings"] = np.array([ending_of(word) if listed.get(word, 0) & ENGLISH else 0 for word in words], np.uint8)
@@ -90,7 +91,8 @@ def build_lexicon(background: Arrays) -> Arrays:
     numbers = {"": 0}
     substances = [numbers.setdefault(drugs.substances.get(word, ""), len(numbers)) for word in words]
     arrays["substance"] = np.array(substances, np.int32)
-    arrays |= fit_letters([word for word, flag in listed.items() if flag & (PROPER | DRUG | MEDICAL)])
+    arrays["ingredients"] = pack_words(f"{name}\t{contents}" for name, contents in drugs.ingredients.items())
+    arrays |= _letter_models(listed)
     romanized = dict.fromkeys(tables.word_list("romanized"), _ROMANIZED_ZIPF)
     arrays |= build_foreign_words(sources.foreign_frequencies() | {"hi": romanized}, zipf)
 
@@ -102,8 +104,19 @@ def build_lexicon(background: Arrays) -> Arrays:
     arrays |= _indexes(words, arrays)
     lexicon = Lexicon(arrays)
     pairs = Pairs(lexicon)
-    arrays |= build_confusions(lexicon, pairs)
+    arrays |= build_confusions(lexicon, pairs, mined_confusions)
     return arrays | build_screen(lexicon, pairs)
+
+
+def _letter_models(listed: Counter[str]) -> Arrays:
+    def having(flags: int) -> list[str]:
+        return [word for word, own in listed.items() if own & flags]
+
+    return {
+        "letters": fit_letters(having(PROPER | DRUG | MEDICAL)),
+        "drug_letters": fit_letter_costs(having(DRUG)),
+        "word_letters": fit_letter_costs(having(LISTED)),
+    }
 
 
 def _among(words: list[str], members: Container[str]) -> Array:

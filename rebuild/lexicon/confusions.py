@@ -10,7 +10,7 @@ from lexnorm_core.lexicon.flags import DRUG, ENGLISH, INFORMAL, TARGET, TRUSTED
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lm.ngrams import UNKNOWN_ID
 from lexnorm_core.lm.sounds import sound
-from lexnorm_core.util.storage import Arrays
+from lexnorm_core.util.storage import Arrays, unpack_words
 from rebuild.lexicon.pairs import Pairs
 
 # A word must be this frequent to be meant where a real word is typed. Spell checkers turn rarer drugs into words too.
@@ -21,12 +21,21 @@ _MIN_RATE = 0.002
 _MAX_RATE = 0.25
 # In nats, how much likelier it is that a drug becomes a near word, because a spell checker offers that: "singular".
 _AUTOCORRECTED = 2.5
+# Of the ratios beside each neighbour, a low one is believed, since the others hold right uses of the word.
 _QUANTILE = 0.15
+# In nats. With lower odds than these before the context is read, the small models could not make up for it.
+_MIN_PRIOR_ODDS = -11
+# Words of up to this length sound alike by chance.
+_SHORT_WORD = 3
+# A short form that is more frequent than this in general text is mostly an ordinary word.
+_ORDINARY_ZIPF = 5
 _ENDINGS = ("s", "es", "d", "ed", "'s", "ing", "ly")
+_COMPARATIVE_ENDINGS = ("r", "er", "st", "est")
 
 
-def build_confusions(lexicon: Lexicon, pairs: Pairs) -> Arrays:
-    confusions = _find_confusions(lexicon, pairs)
+def build_confusions(lexicon: Lexicon, pairs: Pairs, mined: Arrays) -> Arrays:
+    """`mined` has the confusions that the language model found in the streams."""
+    confusions = _find_confusions(lexicon, pairs, mined)
     sizes = np.zeros(len(lexicon.words) + 1, np.int32)
     sizes[[typed + 1 for typed in confusions]] = [len(meant) for meant in confusions.values()]
     ordered = [pair for typed in sorted(confusions) for pair in confusions[typed].items()]
@@ -37,39 +46,46 @@ def build_confusions(lexicon: Lexicon, pairs: Pairs) -> Arrays:
     }
 
 
-def _find_confusions(lexicon: Lexicon, pairs: Pairs) -> dict[int, dict[int, float]]:
-    scores = {}
-    short_forms = tables.short_forms()
-    common = [
-        word
-        for word in lexicon.words[: lexicon.ngrams.size]
-        if lexicon.flags_of(word) & (TARGET | INFORMAL) == TARGET
-        and lexicon.weight_of(word) >= (_MIN_DRUG_WEIGHT if _is_drug_alone(lexicon, word) else _MIN_WEIGHT)
-    ]
-    for meant in lexicon.with_neighbours(common):
-        # A rule would go on to expand a short form, and "me" must not end as "medication".
-        if meant in short_forms and lexicon.zipf_of(meant) <= 5:
-            continue
-        for typed, distance in lexicon.within(meant, 2).items():
-            is_alike = distance == 1 or (len(meant) > 3 and sound(typed) == sound(meant))
-            if (
-                is_alike
-                and _may_stand_in(lexicon, typed)
-                and "'" not in typed + meant
-                and not _is_grammar(typed, meant)
-            ):
-                scores[typed, meant] = lexicon.typo_score(meant, typed) + _AUTOCORRECTED * _is_drug_alone(
-                    lexicon, meant
-                )
+def _find_confusions(lexicon: Lexicon, pairs: Pairs, mined: Arrays) -> dict[int, dict[int, float]]:
+    scores = _scores_by_spelling(lexicon)
     for typed, meant in tables.confused_pairs():
         scores[typed, meant] = log(_confusion_rate(pairs, *lexicon.ngram_ids((typed, meant))))
+    scores = {pair: score for pair, score in scores.items() if _is_plausible(lexicon, *pair, score)}
+    for line, score in zip(unpack_words(mined["pairs"]), mined["scores"].tolist(), strict=True):
+        typed, meant = line.split()
+        scores[typed, meant] = max(score, scores.get((typed, meant), score))
 
     confusions: dict[int, dict[int, float]] = defaultdict(dict)
     for (typed, meant), score in sorted(scores.items()):
-        plausible = score + log(lexicon.weight_of(meant) / lexicon.weight_of(typed)) > -11
-        if _may_stand_in(lexicon, typed) and plausible and lexicon.ngram_ids([meant])[0]:
+        if _may_stand_in(lexicon, typed) and lexicon.ngram_ids([meant]) != [UNKNOWN_ID]:
             confusions[lexicon.ids[typed]][lexicon.ids[meant]] = score
     return confusions
+
+
+def _scores_by_spelling(lexicon: Lexicon) -> dict[tuple[str, str], float]:
+    """Returns log P(typed | meant) for the real words that are one edit from a common one, or sound the same."""
+    scores = {}
+    common = [word for word in lexicon.words[: lexicon.ngrams.size] if _may_be_meant(lexicon, word)]
+    for meant in lexicon.with_neighbours(common):
+        bonus = _AUTOCORRECTED if _is_drug_alone(lexicon, meant) else 0
+        for typed, distance in lexicon.within(meant, 2).items():
+            sounds_alike = len(meant) > _SHORT_WORD and sound(typed) == sound(meant)
+            is_other_word = "'" not in typed + meant and not _is_grammar(typed, meant)
+            if (distance == 1 or sounds_alike) and is_other_word and _may_stand_in(lexicon, typed):
+                scores[typed, meant] = lexicon.typo_score(meant, typed) + bonus
+    return scores
+
+
+def _may_be_meant(lexicon: Lexicon, word: str) -> bool:
+    # A rule would go on to expand a short form, and "me" must not end as "medication".
+    if word in tables.short_forms() and lexicon.zipf_of(word) <= _ORDINARY_ZIPF:
+        return False
+    min_weight = _MIN_DRUG_WEIGHT if _is_drug_alone(lexicon, word) else _MIN_WEIGHT
+    return lexicon.flags_of(word) & (TARGET | INFORMAL) == TARGET and lexicon.weight_of(word) >= min_weight
+
+
+def _is_plausible(lexicon: Lexicon, typed: str, meant: str, score: float) -> bool:
+    return score + log(lexicon.weight_of(meant) / lexicon.weight_of(typed)) > _MIN_PRIOR_ODDS
 
 
 def _is_drug_alone(lexicon: Lexicon, word: str) -> bool:
@@ -85,7 +101,9 @@ def _is_grammar(one: str, other: str) -> bool:
     if one[:-1] == other[:-1] and {one[-1], other[-1]} == {"s", "d"} and len(one) > 3:
         return True
     short, long = sorted((one, other), key=len)
-    return len(short) > 2 and long.startswith(short) and long[len(short) :] in _ENDINGS
+    ending = long.removeprefix(short)
+    is_comparative = len(short) > _SHORT_WORD and ending in _COMPARATIVE_ENDINGS
+    return long != ending and len(short) > 2 and (ending in _ENDINGS or is_comparative)
 
 
 def _confusion_rate(pairs: Pairs, typed: int, meant: int) -> float:

@@ -28,6 +28,8 @@ class Drugs(NamedTuple):
     confirmed: set[str]
     #: The other words of longer names.
     parts: set[str]
+    #: What each one-word name of the packaged list holds.
+    ingredients: dict[str, str]
 
 
 def gather_drugs(dictionary: Set[str], general: Set[str]) -> Drugs:
@@ -44,7 +46,9 @@ def gather_drugs(dictionary: Set[str], general: Set[str]) -> Drugs:
     for misspelling in tables.misspellings():
         substances.pop(misspelling, None)
     parts |= sources.words_in_names(list(packaged))
-    return Drugs(substances, marketed | own, registered.keys() & packaged.keys(), parts - substances.keys())
+    ingredients = {name: packaged[name] for name in sorted(packaged.keys() & substances.keys())}
+    confirmed = registered.keys() & packaged.keys()
+    return Drugs(substances, marketed | own, confirmed, parts - substances.keys(), ingredients)
 
 
 def _read_registry(dictionary: Set[str]) -> tuple[dict[str, str], set[str], set[str]]:

@@ -5,7 +5,7 @@ from math import log
 import numpy as np
 
 from lexnorm_core.lexicon.lexicon import Lexicon
-from lexnorm_core.lm.ngrams import STEPS_IN_A_NAT
+from lexnorm_core.lm.ngrams import STEPS_IN_A_NAT, bigram_ids
 from lexnorm_core.util.storage import Array
 
 AS_FIRST = 0
@@ -20,8 +20,7 @@ class Pairs:
         size = lexicon.ngrams.size
         self._weight = lexicon.weight
         self._size = size
-        firsts = np.repeat(np.arange(size), arrays["bigrams_of_word"])
-        seconds = arrays["second"].astype(np.int64)
+        firsts, seconds = bigram_ids(arrays)
         joint = arrays["unigram"][firsts] - arrays["bigram_cost"][: len(firsts)] / STEPS_IN_A_NAT
         self.one_sighting = float(np.exp(joint.min()))
         self._alone = {AS_FIRST: arrays["unigram"] + arrays["word_backoff"], AS_SECOND: arrays["novel"]}

@@ -9,12 +9,13 @@ from lexnorm_core.util.storage import checksum_of_file, load_arrays, pack_words,
 from rebuild.lexicon.assembly import build_lexicon
 
 BACKGROUND_FILE = Path(__file__).with_name("background.npz")
+CONFUSIONS_FILE = Path(__file__).with_name("confusions.npz")
 
 
 def write_lexicon() -> None:
-    arrays = build_lexicon(load_arrays(BACKGROUND_FILE, "background"))
-    # The background is not in the wheel, and the manifest names it.
-    arrays["background_checksum"] = pack_words([checksum_of_file(BACKGROUND_FILE)])
+    arrays = build_lexicon(load_arrays(BACKGROUND_FILE, "background"), load_arrays(CONFUSIONS_FILE, "confusions"))
+    # These files are not in the wheel, and the manifest names them.
+    arrays["source_checksums"] = pack_words(map(checksum_of_file, (BACKGROUND_FILE, CONFUSIONS_FILE)))
     fields = [(name, array.dtype, array.shape) for name, array in arrays.items()]
     record = np.zeros((), np.dtype(fields, align=True))
     for name, array in arrays.items():

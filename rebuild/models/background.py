@@ -11,7 +11,7 @@ from lexnorm_core.lm.ngrams import UNKNOWN_ID, fit_ngrams
 from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH, NUMBER, PAUSE, STOP
 from lexnorm_core.training.embedding import MIN_POSTS
 from lexnorm_core.util.storage import Arrays, pack_words
-from rebuild.models.corpus import Reading
+from rebuild.models.corpus import Passage
 from rebuild.models.misspellings import Misspelling, find_misspellings, fit_error_models
 
 _is_plain = re.compile(rf"[a-z][a-z']{{0,{MAX_WORD_LENGTH}}}").fullmatch
@@ -20,26 +20,26 @@ _find_capitalized = re.compile(r"(?<=[a-z,] )[A-Z][A-Za-z']*").findall
 _find_lower_case = re.compile(r"(?<=[a-z,] )[a-z][A-Za-z']*").findall
 
 
-def build_background(readings: Sequence[Reading]) -> tuple[Arrays, list[Misspelling]]:
+def build_background(passages: Sequence[Passage]) -> tuple[Arrays, list[Misspelling]]:
     """Returns the arrays, and the misspellings that were found in the text."""
     posts: Counter[str] = Counter()
     edited: Counter[str] = Counter()
     capitalized: Counter[str] = Counter()
     lower_case: Counter[str] = Counter()
-    for reading in readings:
-        words = reading.words()
+    for passage in passages:
+        words = passage.words()
         posts.update(words)
-        if reading.origin == "edited":
+        if passage.origin == "edited":
             edited.update(words)
-        capitalized.update(words.intersection(map(str.lower, _find_capitalized(reading.text))))
-        lower_case.update(words.intersection(_find_lower_case(reading.text)))
+        capitalized.update(words.intersection(map(str.lower, _find_capitalized(passage.text))))
+        lower_case.update(words.intersection(_find_lower_case(passage.text)))
 
     frequent = [word for word, count in posts.most_common() if count >= MIN_POSTS and _is_plain(word)]
     vocabulary = ["?", STOP, PAUSE, NUMBER, *frequent[: 2**16 - 5]]
     ids = {word: at for at, word in enumerate(vocabulary)}
     stream = array("H")
-    for reading in readings:
-        stream.extend([ids.get(token, UNKNOWN_ID) for token in f" {STOP} ".join([*reading.sentences, ""]).split()])
+    for passage in passages:
+        stream.extend([ids.get(token, UNKNOWN_ID) for token in f" {STOP} ".join([*passage.sentences, ""]).split()])
     capital_share = [(capitalized[word] + 0.5) / (capitalized[word] + lower_case[word] + 1) for word in vocabulary]
     pairs = find_misspellings(posts)
     return {

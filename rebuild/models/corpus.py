@@ -8,12 +8,13 @@ from lexnorm_core.text.tokenizer import STOP, tokens_in
 from rebuild.data.datasets import Datasets
 from rebuild.data.parts import Part
 
-_PASSAGE = 7
+# Two people seldom write this many words alike by chance.
+_SHINGLE_WORDS = 7
 
 Origin = Literal["post", "edited", "copy"]
 
 
-class Reading(NamedTuple):
+class Passage(NamedTuple):
     text: str
     origin: Origin
     #: Those that no earlier text had, each with spaces between its tokens.
@@ -35,8 +36,8 @@ class Corpus:
     #: No sentence of these is read, wherever it turns up: threads repeat the posts.
     held_out: Iterable[str] = ()
 
-    def read(self) -> Iterator[Reading]:
-        banned = {passage for text in self.held_out for tokens in _sentences(text) for passage in _passages(tokens)}
+    def read(self) -> Iterator[Passage]:
+        banned = {shingle for text in self.held_out for tokens in _sentences(text) for shingle in _shingles(tokens)}
         seen: set[str] = set()
         parts: list[tuple[Origin, Sequence[str]]] = [
             ("post", self.posts),
@@ -45,10 +46,10 @@ class Corpus:
         ]
         for origin, texts in parts:
             for text in texts:
-                allowed = [" ".join(tokens) for tokens in _sentences(text) if banned.isdisjoint(_passages(tokens))]
+                allowed = [" ".join(tokens) for tokens in _sentences(text) if banned.isdisjoint(_shingles(tokens))]
                 if fresh := [sentence for sentence in allowed if sentence not in seen]:
                     seen.update(fresh)
-                    yield Reading(text, origin, fresh)
+                    yield Passage(text, origin, fresh)
 
 
 def corpus_of(data: Datasets, *parts: Part) -> Corpus:
@@ -72,6 +73,6 @@ def _sentences(text: str) -> list[list[str]]:
     return [tokens for part in " ".join(tokens_in(text)).split(STOP) if (tokens := part.split())]
 
 
-def _passages(sentence: list[str]) -> list[tuple[str, ...]]:
+def _shingles(sentence: list[str]) -> list[tuple[str, ...]]:
     """Runs of words long enough to tell that a sentence is a copy, even where its contractions were expanded."""
-    return list(zip(*(sentence[at:] for at in range(_PASSAGE)), strict=False)) or [tuple(sentence)]
+    return list(zip(*(sentence[at:] for at in range(_SHINGLE_WORDS)), strict=False)) or [tuple(sentence)]

@@ -17,6 +17,7 @@ from lexnorm_core.training.examples import Examples, collect_examples, join_exam
 from rebuild.data.datasets import StreamPost
 from rebuild.data.labels import Labels, labelled_post
 
+# The other drugs stay listed, as rivals.
 _HIDDEN_SHARE = 0.7
 # Such a place is seen in one way, and the others in four.
 _NEW_DRUG_WEIGHT = 3

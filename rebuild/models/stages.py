@@ -1,116 +1,136 @@
-"""Rebuilds the shipped models: `python -m rebuild.models.stages DATA LABELS [STAGE]...`."""
+"""The stages that rebuild the shipped models. Each reads what the earlier ones have written."""
 
-import logging
-import random
-import sys
+import pickle
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 from lexnorm_core.evaluation.wnut import as_gold
-from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lexicon.shipped import default_lexicon
-from lexnorm_core.methods.default.extractors import TASKS
-from lexnorm_core.methods.default.ranker import Ranker, save_ranker
-from lexnorm_core.training.adapting import labelled_examples
+from lexnorm_core.mentions.scorer import SCORER_KIND
+from lexnorm_core.methods.careful.careful import CAREFUL_KIND
+from lexnorm_core.methods.default.ranker import save_ranker, shipped_ranker
 from lexnorm_core.training.embedding import train_vectors
-from lexnorm_core.training.examples import Examples, join_examples
-from lexnorm_core.util.storage import SHIPPED, save_arrays
+from lexnorm_core.training.examples import join_examples
+from lexnorm_core.util.storage import SHIPPED, Arrays, replacing, save_arrays
 from rebuild.data.datasets import Datasets
-from rebuild.data.labels import labelled_post, read_labels
+from rebuild.data.labels import Labels, labelled_post, read_labels, write_labels
 from rebuild.data.parts import Part
 from rebuild.lexicon.assembly import build_lexicon
-from rebuild.lexicon.writing import BACKGROUND_FILE, write_lexicon
+from rebuild.lexicon.writing import BACKGROUND_FILE, CONFUSIONS_FILE, write_lexicon
+from rebuild.models import ranker_networks
 from rebuild.models.background import build_background
+from rebuild.models.careful_networks import careful_examples, fit_careful
 from rebuild.models.corpus import corpus_of, forum_corpus
-from rebuild.models.field import field_examples, new_drug_examples
-from rebuild.models.networks import average, fit_with_injected
+from rebuild.models.mention_scorer import fit_scorer, injected_examples, mention_examples
+from rebuild.models.misspellings import Misspelling
 from rebuild.models.rule_confidences import measure_rules
-from rebuild.models.synthetic import stand_ins, synthetic_examples
+from rebuild.models.teacher import careful_verdicts, mined_confusions, taught_posts
 
-log = logging.getLogger(__name__)
+T = TypeVar("T")
 
-_LABELLED_PARTS: tuple[Part, ...] = ("tuning", "background")
-_NOISE_ROUNDS = 3
-_POSTS_IN_A_ROUND = 6000
-_WORDS_ALONE = 4000
-_NETWORKS = 6
+# The careful method sees fewer of the names to leave, in place of giving each a lower weight.
+_ONE_NAME_IN = 10
 
 
-def background(data: Datasets, _: Path) -> None:
-    readings = list(corpus_of(data, "background", "tuning").read())
-    save_arrays(BACKGROUND_FILE, "background", build_background(readings)[0])
+@dataclass(frozen=True)
+class Rebuild:
+    data: Datasets
+    labels: Path
+    #: Slow steps keep their results here, so that a run that was stopped can go on.
+    work: Path
+
+    def step(self, name: str, compute: Callable[[], T]) -> T:
+        path = self.work / f"{name}.pickle"
+        if not path.exists():
+            result = compute()
+            with replacing(path) as file:
+                pickle.dump(result, file)
+        kept: T = pickle.loads(path.read_bytes())
+        return kept
+
+    def read_labels(self, *names: str) -> Labels:
+        return read_labels(*(self.labels / f"{name}.tsv" for name in names))
+
+    def confusions_in(self, *parts: Part) -> Arrays:
+        return mined_confusions(taught_posts(self.data, *parts), self.read_labels("teacher", *parts))
+
+    def background_without_tuning(self) -> tuple[Arrays, list[Misspelling]]:
+        return self.step("background", lambda: build_background(list(corpus_of(self.data, "background").read())))
+
+    @cached_property
+    def lexicon_without_tuning(self) -> Lexicon:
+        """The tuning communities are as new to it as a user's will be."""
+        arrays, _ = self.background_without_tuning()
+        return Lexicon(self.step("lexicon", lambda: build_lexicon(arrays, self.confusions_in("background"))))
+
+
+def background(run: Rebuild) -> None:
+    arrays, _ = build_background(list(corpus_of(run.data, "background", "tuning").read()))
+    save_arrays(BACKGROUND_FILE, "background", arrays)
     write_lexicon()
 
 
-def context(data: Datasets, _: Path) -> None:
+def context(run: Rebuild) -> None:
     """It never sees the tuning communities, so one model serves both for fitting the ranker and for shipping."""
     from rebuild.models.context_model import Recipe, train_context
 
-    arrays = train_context(list(corpus_of(data, "background").read()), default_lexicon(), Recipe())
+    arrays = train_context(list(corpus_of(run.data, "background").read()), default_lexicon(), Recipe())
     save_arrays(SHIPPED / "context.npz", "context", arrays)
 
 
-def vectors(data: Datasets, _: Path) -> None:
-    texts = (" ".join(reading.sentences) for reading in forum_corpus(data).read())
+def vectors(run: Rebuild) -> None:
+    texts = (" ".join(passage.sentences) for passage in forum_corpus(run.data).read())
     train_vectors(texts).save(SHIPPED / "vectors.npz")
 
 
-def rules(data: Datasets, labels: Path) -> None:
-    judged = read_labels(labels / "rules.tsv")
-    posts = [labelled_post(post, judged) for post in data.posts("background", "tuning") if post.id in judged]
-    save_arrays(SHIPPED / "rules.npz", "rules", measure_rules(posts, list(map(as_gold, data.tweets()[0]))))
+def teacher(run: Rebuild) -> None:
+    """The careful method of the last release labels the posts."""
+    posts = taught_posts(run.data, *ranker_networks.LABELLED_PARTS)
+    write_labels(run.labels / "teacher.tsv", careful_verdicts(posts))
 
 
-def ranker(data: Datasets, labels: Path) -> None:
-    stranger, misspellings = without_tuning(data)
-    injected = injected_examples(data, stranger, misspellings)
-    real = join_examples(real_examples(data, labels, stranger), stand_ins(injected))
-    save_ranker(SHIPPED / "ranker.npz", fit_ranker(real, injected))
+def confusions(run: Rebuild) -> None:
+    save_arrays(CONFUSIONS_FILE, "confusions", run.confusions_in(*ranker_networks.LABELLED_PARTS))
+    write_lexicon()
 
 
-def without_tuning(data: Datasets) -> tuple[Lexicon, list[tuple[str, str]]]:
-    """Returns a lexicon to which the tuning communities are as new as a user's will be, and its misspellings."""
-    arrays, misspellings = build_background(list(corpus_of(data, "background").read()))
-    return Lexicon(build_lexicon(arrays)), misspellings
+def ranker(run: Rebuild) -> None:
+    lexicon = run.lexicon_without_tuning
+    _, misspellings = run.background_without_tuning()
+    real = join_examples(
+        run.step("labelled", lambda: ranker_networks.labelled_places(run.data, run.labels, lexicon)),
+        run.step("names", lambda: ranker_networks.names_to_leave(run.data, lexicon)),
+        run.step("taught", lambda: ranker_networks.taught_places(run.data, run.labels, lexicon)),
+    )
+    injected = run.step("injected", lambda: ranker_networks.injected_errors(run.data, lexicon, misspellings))
+    save_ranker(SHIPPED / "ranker.npz", ranker_networks.fit_ranker(real, injected))
 
 
-def fit_ranker(real: Examples, injected: Examples) -> Ranker:
-    return {
-        task: average([fit_with_injected(features, real[task], injected[task], seed) for seed in range(_NETWORKS)])
-        for task, features in TASKS.items()
-    }
+def careful(run: Rebuild) -> None:
+    judged = run.read_labels("tuning")
+    posts = [labelled_post(post, judged) for post in run.data.posts("tuning") if post.id in judged]
+    posts += ranker_networks.names_in_posts(run.data, run.lexicon_without_tuning)[::_ONE_NAME_IN]
+    examples = run.step("close-calls", lambda: careful_examples(run.lexicon_without_tuning, shipped_ranker(), posts))
+    save_ranker(SHIPPED / "careful.npz", fit_careful(examples), CAREFUL_KIND)
 
 
-def real_examples(data: Datasets, labels: Path, lexicon: Lexicon) -> Examples:
-    tweets = labelled_examples(list(map(as_gold, data.tweets()[0])), None, lexicon)
-    # Of the background, whose words the lexicon has seen, only doubtful drugs and clinical words are labelled.
-    parts = [(data.posts(part), read_labels(labels / f"{part}.tsv")) for part in _LABELLED_PARTS]
-    field = [collect(lexicon, *part) for part in parts for collect in (field_examples, new_drug_examples)]
-    return join_examples(*field, tweets)
+def mentions(run: Rebuild) -> None:
+    judged = run.read_labels("tuning", "background", "sightings")
+    examples = run.step("sightings", lambda: mention_examples(run.data, judged))
+    save_ranker(SHIPPED / "mentions.npz", {"mention": fit_scorer(examples + injected_examples(run.data))}, SCORER_KIND)
 
 
-def injected_examples(data: Datasets, lexicon: Lexicon, misspellings: list[tuple[str, str]]) -> Examples:
-    chance = random.Random(0)
-    rounds = []
-    texts = [post.text for post in data.posts("tuning")]
-    terms = sorted(tables.word_list("medical"))
-    for seed in range(_NOISE_ROUNDS):
-        # Terms with no context are what a search box gives.
-        edited = data.unseen_prose + chance.sample(terms, _WORDS_ALONE)
-        rounds.append(synthetic_examples(lexicon, chance.sample(texts, _POSTS_IN_A_ROUND), edited, misspellings, seed))
-    return join_examples(*rounds)
+def rules(run: Rebuild) -> None:
+    judged = run.read_labels("rules")
+    posts = [labelled_post(post, judged) for post in run.data.posts("background", "tuning") if post.id in judged]
+    save_arrays(SHIPPED / "rules.npz", "rules", measure_rules(posts, list(map(as_gold, run.data.tweets()[0]))))
 
 
-def main(root: str, labels: str, *stages: str) -> None:
-    logging.basicConfig(format="%(asctime)s %(message)s")
-    logging.getLogger("lexnorm_core").setLevel(logging.INFO)
-    log.setLevel(logging.INFO)
-    data = Datasets(Path(root))
-    for stage in (background, context, vectors, ranker, rules):
-        if not stages or stage.__name__ in stages:
-            log.info("Building the %s.", stage.__name__)
-            stage(data, Path(labels))
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+STAGES = {
+    stage.__name__: stage
+    for stage in (background, context, vectors, teacher, confusions, ranker, careful, mentions, rules)
+}

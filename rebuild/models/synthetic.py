@@ -20,7 +20,9 @@ from lexnorm_core.training.examples import Example, Examples, collect_examples
 from lexnorm_core.util.storage import Array
 from rebuild.models.noise import Mistyper
 
+# The share of the drugs in a post that are replaced by rarer ones.
 _SWAPPED_DRUGS = 0.3
+# An injected example counts for less than a labelled one.
 _STAND_IN_WEIGHT = 0.3
 _replace_long_words = re.compile(r"\b[A-Za-z]{5,}\b").sub
 

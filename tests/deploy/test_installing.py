@@ -24,9 +24,11 @@ def assert_demo_runs(tool, environment, home):
     assert "Day 2 on velotrazib" in tool(str(environment / "bin/lexnorm"), "demo", cwd=home, env=clean)
 
 
-def test_the_demo_runs_once_installed_from_git(tool, tmp_path):
+def test_an_install_from_git_is_light_and_runs_the_demo(tool, tmp_path):
     tool(UV, "venv", "--quiet", "--python", sys.executable, tmp_path / "venv")
     tool(UV, "pip", "install", "--quiet", "--python", tmp_path / "venv/bin/python", f"git+{ROOT.as_uri()}")
+    files = [path for path in (tmp_path / "venv").rglob("*") if path.is_file() and not path.is_symlink()]
+    assert sum(path.stat().st_size for path in files) <= 300_000_000
     assert_demo_runs(tool, tmp_path / "venv", tmp_path)
 
 
@@ -49,7 +51,7 @@ def test_what_has_no_wheel_builds_with_no_compiler(tool, tmp_path):
     assert len(list(tmp_path.glob("*-none-any.whl"))) == len(FROM_SOURCE)
 
 
-def test_the_dockerfiles_steps_give_a_service_that_writes_nothing(tool, tmp_path):
+def test_the_dockerfiles_steps_give_a_service_that_writes_nothing(tool, tmp_path, language_model):
     source = tmp_path / "src"
     environment = tmp_path / "lexnorm"
     home = tmp_path / "home"
@@ -57,7 +59,7 @@ def test_the_dockerfiles_steps_give_a_service_that_writes_nothing(tool, tmp_path
     _, build_stage, final_stage = re.split(r"(?m)^FROM .*$", (ROOT / "Dockerfile").read_text().replace("\\\n", ""))
     for instruction, rest in re.findall(r"(?m)^(COPY|RUN) (.*)$", build_stage):
         if instruction == "RUN":
-            tool("sh", "-c", rest.replace("/opt/lexnorm", str(environment)), cwd=source)
+            tool("sh", "-c", "CAREFUL=yes; " + rest.replace("/opt/lexnorm", str(environment)), cwd=source)
             continue
         *names, target = rest.split()
         (source / target).mkdir(parents=True, exist_ok=True)
@@ -75,6 +77,9 @@ def test_the_dockerfiles_steps_give_a_service_that_writes_nothing(tool, tmp_path
     assert_demo_runs(tool, environment, home)
     extras = "import aws_msk_iam_sasl_signer, confluent_kafka.schema_registry, fastavro, pyarrow.parquet"
     tool(str(environment / "bin/python"), "-c", extras, cwd=home)
+    offline = {"HOME": str(home), "HF_HOME": str(environment / "models"), "HF_HUB_OFFLINE": "1"}
+    careful = "explain", "--method", "careful", "I could barley walk"
+    assert "barely walk" in tool(str(environment / "bin/lexnorm"), *careful, cwd=home, env=offline)
     assert files() == before
     assert "<kbd>" in tool(str(environment / "bin/lexnorm"), "report", "--sample", "--output", "/dev/stdout", cwd=home)
 

@@ -9,9 +9,10 @@ from datetime import UTC, datetime
 from multiprocessing import get_context
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from lexnorm_core import Decision, LexnormError, LimitError, Normalizer, Options, RollingCounts, Window
+from lexnorm_core import Decision, LexnormError, LimitError, Normalizer, Options, RollingCounts, Window, normalize
 
 
 def teach(counts, days):
@@ -84,12 +85,28 @@ def test_a_missing_language_or_list_of_links_is_none(normalizer_for):
     assert result.normalized == "a headache"
 
 
+def test_one_call_returns_the_text():
+    assert normalize("a bad hedache") == "a bad headache"
+    assert normalize(None) is None
+
+
+def test_a_column_with_missing_values_goes_on_to_parquet(tmp_path):
+    column = pd.Series(["a hedache on humera", None, np.nan, pd.NA])
+    results = Normalizer(Options(watch=["Humira"])).normalize_many(column)
+    pd.DataFrame(result.as_dict() for result in results).to_parquet(tmp_path / "clean.parquet")
+    table = pd.read_parquet(tmp_path / "clean.parquet")
+    assert table["text"].tolist() == ["a hedache on humera", "", "", ""]
+    assert table["edits"][0][0]["replacement"] == "headache"
+    assert table["mentions"][0][0]["term"] == "Humira"
+    assert column.map(normalize).isna().tolist() == [False, True, True, True]
+
+
 def test_a_missing_cell_is_named(normalizer_for):
     normalizer = normalizer_for("medical")
     with pytest.raises(LexnormError, match=r"the text is missing \(nan\)"):
         normalizer.normalize(float("nan"))
-    with pytest.raises(LexnormError, match=r"text 1, .* missing \(None\)"):
-        normalizer.normalize_many(["fine", None])
+    with pytest.raises(LexnormError, match=r"text 1, .* int"):
+        normalizer.normalize_many(["fine", 7])
     with pytest.raises(LexnormError, match="created_at is missing"):
         RollingCounts().add("fine", created_at=float("nan"))
     with pytest.raises(LexnormError, match="ISO 8601"):

@@ -12,7 +12,7 @@ def suggested(text, **options):
 @pytest.mark.parametrize(
     ("text", "original", "replacement"),
     [
-        ("I didnt like the patch of keratonisis", "keratonisis", "keratosis"),
+        ("I didnt like taking prednisolne", "prednisolne", "prednisolone"),
         ("week two #Wegovvy", "Wegovvy", "Wegovy"),
         ("Tomo ibuprofeno desde hace dos meses y tengo muchas ganas de dormir", "ibuprofeno", "ibuprofen"),
     ],

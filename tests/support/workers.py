@@ -46,16 +46,13 @@ def http(url, body=None, headers=None):
 
 
 class Worker:
-    def __init__(self, arguments, environment, log, module="worker", port_option="--metrics-port", python=None):
-        """`python` is that of another installation of Lexnorm, for comparing speeds."""
+    def __init__(self, arguments, environment, log, module="worker", port_option="--metrics-port"):
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self._log = log
-        command = [python or sys.executable, "-m", module, *map(str, arguments), port_option, str(self.port)]
-        # Python imports from the working folder first.
-        folder = log.parent if python else ROOT
+        command = [sys.executable, "-m", module, *map(str, arguments), port_option, str(self.port)]
         with log.open("ab") as sink:
-            self.process = subprocess.Popen(command, env=os.environ | environment, stdout=sink, stderr=sink, cwd=folder)
+            self.process = subprocess.Popen(command, env=os.environ | environment, stdout=sink, stderr=sink, cwd=ROOT)
 
     @property
     def log(self):
@@ -112,9 +109,9 @@ class Deployment:
     def environment(self, **settings):
         return {f"LEXNORM_{name.upper()}": str(value) for name, value in (self.settings | settings).items()}
 
-    def spawn(self, *arguments, module="worker", port_option="--metrics-port", python=None, **settings):
+    def spawn(self, *arguments, module="worker", port_option="--metrics-port", **settings):
         log = self.folder / f"{self.name}-{len(self.workers)}.log"
-        self.workers.append(Worker(arguments, self.environment(**settings), log, module, port_option, python))
+        self.workers.append(Worker(arguments, self.environment(**settings), log, module, port_option))
         return self.workers[-1]
 
     def start(self, role="all", **settings):

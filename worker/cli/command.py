@@ -11,11 +11,13 @@ from typing import Any
 import click
 
 from worker.cli.catalog import COMMANDS, load_command
-from worker.settings.declaring import EXISTING_FILE, secret
+from worker.cli.help import GroupedCommand
+from worker.settings.declaring import EXISTING_FILE, POSITIVE, secret
 from worker.settings.service import COUNTS_TOPIC, GROUP
 from worker.util.nesting import depth_of
 
 Callback = Callable[..., Any]
+# No setting is nested at all. This only keeps a deep file from exhausting the stack.
 _MAX_CONFIG_DEPTH = 12
 
 
@@ -34,6 +36,12 @@ def option(name: str, default: Any, help: str, flag: str = "", **details: Any) -
 
 counts_topic_option = option("counts_topic", COUNTS_TOPIC, "The compacted changelog of the counts.")
 group_option = option("group", GROUP, "The prefix of the consumer groups and transactional ids.")
+jobs_option = option(
+    "jobs",
+    None,
+    "Processes to correct with, which changes no output. Unset, a large file gets one for each core.",
+    type=POSITIVE,
+)
 json_option = option("json", False, "Print JSON.")
 
 
@@ -51,18 +59,16 @@ def command(**groups: type[Any]) -> Callable[[Callback], click.Command]:
             }
             return function(**settings, **values)
 
+        # Decorators apply from the last to the first.
         own = vars(callback).pop("__click_params__", [])
-        levels = click.Choice(["debug", "info", "warning", "error"], case_sensitive=False)
-        option("log_level", "info", "How much to log. No level logs the text of a post.", type=levels)(callback)
-        config_help = "A TOML file of settings."
-        option(
-            "config", None, config_help, type=EXISTING_FILE, is_eager=True, expose_value=False, callback=_read_config
-        )(callback)
+        _log_level_option(callback)
+        _config_option(callback)
         for group in reversed(groups.values()):
             for one in reversed(fields(group)):
                 option(one.name, None if one.default is MISSING else one.default, **one.metadata)(callback)
         vars(callback)["__click_params__"] += own
-        return click.command()(callback)
+        headings = {one.name: group.heading for group in groups.values() for one in fields(group)}
+        return click.command(cls=GroupedCommand, headings=headings)(callback)
 
     return decorate
 
@@ -89,3 +95,20 @@ def _read_config(context: click.Context, _: click.Parameter, path: Path | None) 
         for key, value in values.items()
         if key in own
     }
+
+
+_config_option = option(
+    "config",
+    None,
+    "A TOML file of settings.",
+    type=EXISTING_FILE,
+    is_eager=True,
+    expose_value=False,
+    callback=_read_config,
+)
+_log_level_option = option(
+    "log_level",
+    "info",
+    "How much to log. No level logs the text of a post.",
+    type=click.Choice(["debug", "info", "warning", "error"], case_sensitive=False),
+)

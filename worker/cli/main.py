@@ -15,6 +15,7 @@ from worker.util.terminal import printable
 # The extra that brings each optional package.
 _EXTRAS = {"gensim": "train", "matplotlib": "train", "pyarrow": "parquet", "aws_msk_iam_sasl_signer": "msk"}
 _EXTRAS |= dict.fromkeys(("authlib", "cachetools", "fastavro", "httpx", "httpx2"), "registry")
+# A thread that has not ended by then never will.
 _SECONDS_FOR_THREADS = 5
 
 

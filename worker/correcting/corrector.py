@@ -2,14 +2,17 @@
 
 import gc
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
-from typing import Any
+from functools import partial
+from itertools import compress
+from typing import Any, cast
 
 from lexnorm_core import Edit, LexnormError, Options, Result, RollingCounts
 from lexnorm_core.analysis.risks import Risks
 from lexnorm_core.counts.table import Counts
 from lexnorm_core.counts.view import CountLog, CountsView
+from lexnorm_core.mentions.watch_list import WatchList
 from lexnorm_core.pipeline.batches import in_batches
 from lexnorm_core.pipeline.explanation import explain_text
 from lexnorm_core.pipeline.pipeline import Pipeline
@@ -30,19 +33,28 @@ _OBJECTS_BEFORE_COLLECTING = 200_000
 
 #: The post (redacted, with `--redact`) and its result, or the error that prevented one.
 Outcome = tuple[Post, Result] | InvalidPostError
+#: Says of each post whether it is to be corrected.
+Chooser = Callable[[Pipeline, Sequence[ReadPost]], list[bool]]
 
 
 class Corrector:
     """Runs the core's pipeline on posts, and reloads the user's files when they change. It serves one thread."""
 
-    def __init__(self, settings: CorrectorSettings, counts: Counts, run: RunSettings | None = None) -> None:
+    def __init__(
+        self,
+        settings: CorrectorSettings,
+        counts: Counts,
+        run: RunSettings | None = None,
+        also_watched: WatchList | None = None,
+    ) -> None:
+        self._also_watched = also_watched
         self._settings = settings
         self._counts = counts
         self._run = run or RunSettings()
         self._file_changes = FileChanges(settings)
         self.options = read_options(settings)
         self.pipeline = self._pipeline_for(self.options)
-        self._risks = Risks(self.pipeline.lexicon, self.options.watch)
+        self._risks = Risks(self.pipeline.lexicon, self.options.watched)
         # The word lists live as long as the process. Without this the collector walks them again and again.
         gc.freeze()
         gc.set_threshold(_OBJECTS_BEFORE_COLLECTING)
@@ -66,23 +78,35 @@ class Corrector:
         self, posts: Sequence[ReadPost | InvalidPostError], counts: RollingCounts | None = None
     ) -> list[Outcome]:
         """Also adds the posts to `counts`, if given: those that this corrector reads. Each sees the posts before it."""
+        return cast("list[Outcome]", self.correct_chosen(posts, counts, None))
+
+    def correct_chosen(
+        self, posts: Sequence[ReadPost | InvalidPostError], counts: RollingCounts | None, choose: Chooser | None
+    ) -> list[Outcome | None]:
+        """Counts all the posts as `correct` does, but gives None for those that `choose` passes over."""
         readable = [post for post in posts if isinstance(post, ReadPost)]
         logs: Iterable[CountLog | None] = counts.add_logged(counted_posts(readable)) if counts else [None]
-        outcomes: list[Outcome] = []
+        outcomes: list[Outcome | None] = []
         for count_log in logs:
             end = len(outcomes) + len(count_log or readable)
-            outcomes += self._correct_run(readable[len(outcomes) : end], count_log)
+            outcomes += self._correct_run(readable[len(outcomes) : end], count_log, choose)
         remaining = iter(outcomes)
         return [next(remaining) if isinstance(post, ReadPost) else post for post in posts]
 
-    def _correct_run(self, posts: list[ReadPost], count_log: CountLog | None) -> list[Outcome]:
+    def _correct_run(
+        self, posts: list[ReadPost], count_log: CountLog | None, choose: Chooser | None
+    ) -> list[Outcome | None]:
         readings = [post.reading for post in posts]
         views = self.pipeline.views(readings, count_log)
-        results = each_alone(self._results, list(zip(readings, views, strict=True)))
-        return [
-            (post, result) if isinstance(result, Result) else result
-            for (post, _), result in zip(posts, results, strict=True)
-        ]
+        chosen: Sequence[int] = range(len(posts))
+        if choose:
+            # A post that makes the choice fail is taken, and is then reported as it fails again.
+            chosen = list(compress(chosen, each_alone(partial(choose, self.pipeline), posts)))
+        results = each_alone(self._results, [(readings[at], views[at]) for at in chosen])
+        outcomes: list[Outcome | None] = [None] * len(posts)
+        for at, result in zip(chosen, results, strict=True):
+            outcomes[at] = (posts[at].post, result) if isinstance(result, Result) else result
+        return outcomes
 
     def _results(self, posts: Sequence[tuple[Reading, CountsView]]) -> list[Result]:
         return self.pipeline.run([reading for reading, _ in posts], [view for _, view in posts]).results
@@ -112,7 +136,7 @@ class Corrector:
         log_changes(self.options, options)
         self.pipeline = pipeline
         self.options = options
-        self._risks = Risks(pipeline.lexicon, options.watch)
+        self._risks = Risks(pipeline.lexicon, options.watched)
         self.log_manifest()
         # The old pipeline is among the frozen objects, and would otherwise never be freed.
         gc.unfreeze()
@@ -124,4 +148,4 @@ class Corrector:
         log.info("Producing with this manifest: %s", json_codec.encode(self.pipeline.manifest).decode())
 
     def _pipeline_for(self, options: Options) -> Pipeline:
-        return Pipeline(options, self._counts, settings=dict(self._run.changed))
+        return Pipeline(options, self._counts, settings=dict(self._run.changed), also_watched=self._also_watched)

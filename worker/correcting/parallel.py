@@ -5,6 +5,7 @@ sends back what there is to count, which goes on to the other processes. The sec
 counted all the batches before it.
 """
 
+import io
 import logging
 import os
 import pickle
@@ -13,36 +14,22 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, redirect_stderr
 from itertools import cycle
 from multiprocessing import get_context, parent_process
-from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from lexnorm_core import LexnormError, Result, RollingCounts
+from lexnorm_core import LexnormError, RollingCounts
 from worker.correcting.corrector import Corrector
-from worker.correcting.in_order import batches_of_files, without_failures
+from worker.correcting.jobs import Job
 from worker.correcting.read_posts import ReadPost, counted_posts
-from worker.correcting.run_settings import RunSettings
-from worker.files.read.binary import is_idle, is_stream
-from worker.files.read.post_reader import PostReader
 from worker.files.read.record import FilePost
 from worker.posts.post import InvalidPostError, Post
-from worker.settings.correcting import CorrectorSettings
 from worker.util.logs import set_up_logging
 
 T = TypeVar("T")
-
-
-class Job(NamedTuple, Generic[T]):
-    """What each child process is started with."""
-
-    settings: CorrectorSettings
-    counts: RollingCounts
-    run: RunSettings
-    learns: bool
-    #: Makes what is sent back for a post.
-    render: Callable[[Post, Result], T]
+#: A batch, with the outcome of each of its posts.
+_Done = tuple[list[FilePost], list[T | InvalidPostError | None]]
 
 
 class _Child(NamedTuple):
@@ -52,16 +39,14 @@ class _Child(NamedTuple):
 
 
 def correct_in_parallel(
-    reader: PostReader, paths: Sequence[Path], job: Job[T], jobs: int, *, keeps_counts: bool
-) -> Iterator[T]:
-    """Yields what each post is rendered as, in order. With `keeps_counts`, this process counts the posts too."""
+    batches: Iterable[list[FilePost]], is_input_idle: Callable[[], bool], job: Job[T], jobs: int, *, keeps_counts: bool
+) -> Iterator[_Done[T]]:
+    """Yields the batches in order. With `keeps_counts`, this process counts the posts too."""
     try:
         with ExitStack() as stack:
             children = _start_children(stack, job, jobs)
             schedule: _Schedule[T] = _Schedule(children, job.counts if keeps_counts else None)
-            pipes = list(filter(is_stream, paths))
-            for batch, outcomes in schedule.run(batches_of_files(reader, paths), lambda: any(map(is_idle, pipes))):
-                yield from without_failures(reader, batch, outcomes)
+            yield from schedule.run(batches, is_input_idle)
     except BrokenExecutor:
         raise LexnormError("a process ended unexpectedly, perhaps for lack of memory: try fewer --jobs") from None
 
@@ -84,11 +69,9 @@ class _Schedule(Generic[T]):
         self._children = children
         self._counts = counts
         self._reading: deque[tuple[list[FilePost], _Child, Future[bytes]]] = deque()
-        self._correcting: deque[tuple[list[FilePost], Future[list[T | InvalidPostError]]]] = deque()
+        self._correcting: deque[tuple[list[FilePost], Future[list[T | InvalidPostError | None]]]] = deque()
 
-    def run(
-        self, batches: Iterable[list[FilePost]], is_input_idle: Callable[[], bool]
-    ) -> Iterator[tuple[list[FilePost], list[T | InvalidPostError]]]:
+    def run(self, batches: Iterable[list[FilePost]], is_input_idle: Callable[[], bool]) -> Iterator[_Done[T]]:
         try:
             for batch, child in zip(batches, cycle(self._children)):
                 posts = [file_post.post for file_post in batch]
@@ -100,7 +83,7 @@ class _Schedule(Generic[T]):
             raise
         yield from self._advance(0)
 
-    def _advance(self, waiting: int) -> Iterator[tuple[list[FilePost], list[T | InvalidPostError]]]:
+    def _advance(self, waiting: int) -> Iterator[_Done[T]]:
         """Moves batches on until only that many are left in each step."""
         while len(self._reading) > waiting:
             batch, child, reading = self._reading.popleft()
@@ -149,8 +132,11 @@ def _start(job: Job[T], *, is_first: bool) -> None:
     if not is_first:
         # Every process counts every post, and would repeat the warnings about them.
         logging.getLogger("lexnorm_core.counts").setLevel(logging.ERROR)
-    corrector = Corrector(job.settings, job.counts.table, job.run)
-    _started.append(_Process(job, corrector, deque()))
+        # It also reads the user's files, and would repeat the warnings about those.
+        with redirect_stderr(io.StringIO()):
+            _started.append(_Process(job, job.corrector(), deque()))
+        return
+    _started.append(_Process(job, job.corrector(), deque()))
 
 
 def _read(posts: list[Post]) -> bytes:
@@ -163,5 +149,4 @@ def _correct(uncounted: Sequence[bytes]) -> list[Any]:
     ((job, corrector, batches),) = _started
     for counted in uncounted:
         job.counts.add_posts(pickle.loads(counted))
-    outcomes = corrector.correct(batches.popleft(), job.counts if job.learns else None)
-    return [one if isinstance(one, InvalidPostError) else job.render(*one) for one in outcomes]
+    return job.correct(corrector, batches.popleft())

@@ -21,11 +21,13 @@ class ReadPost(NamedTuple):
 
     def counted(self, dating: Dating = Dating.OWN) -> CountedPost:
         post = self.post
-        if post.time_problem and dating is not Dating.STANDING:
+        # A time in the future is a problem too, but counting has its own name for that.
+        is_unreadable = post.time_problem and post.created_at is None
+        if is_unreadable and dating is not Dating.STANDING:
             dating = Dating.UNREADABLE
         first_id = post.replaces[0] if post.replaces else post.id
         return CountedPost(
-            checksum=checksum_of_text(post.text),
+            checksum=checksum_of_text(post.text, self.reading.doc.spans),
             language=self.reading.language,
             words=self.reading.vocabulary,
             community=post.community,

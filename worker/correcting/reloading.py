@@ -94,8 +94,7 @@ def _some_of(entries: set[str]) -> str:
 
 
 def _watched_names(options: Options) -> list[str]:
-    assert isinstance(options.watch, Mapping)
-    return [term if name == term else f"{term} = {name}" for term, names in options.watch.items() for name in names]
+    return [term if name == term else f"{term} = {name}" for term, names in options.watched.items() for name in names]
 
 
 def _pairs(replacements: Mapping[str, str]) -> list[str]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from lexnorm_core import Options
 from worker.files.lists.decisions import read_decisions
 from worker.files.lists.dictionaries import read_names
-from worker.files.lists.word_lists import read_replacements, read_watch_list, read_words
+from worker.files.lists.word_lists import read_portfolio, read_replacements, read_words, warn_of_paired_names
 from worker.settings.correcting import CorrectorSettings, DictionarySettings
 
 #: For each file that exists: its path, with its times of change, size and inode.
@@ -17,6 +17,8 @@ Signatures = tuple[tuple[Path, tuple[int, ...]], ...]
 
 def read_options(settings: CorrectorSettings) -> Options:
     drug_names, terms = read_dictionaries(settings)
+    watched = read_portfolio(settings.watch).watched
+    warn_of_paired_names(watched)
     return Options(
         profile=settings.profile,
         enable=_kinds(settings.enable),
@@ -29,9 +31,10 @@ def read_options(settings: CorrectorSettings) -> Options:
         abbreviations=read_replacements(settings.abbreviations),
         corrections=read_replacements(settings.corrections),
         decisions=read_decisions(settings.decisions),
-        watch=read_watch_list(settings.watch),
+        watch=watched,
         model=settings.model,
         vectors=settings.vectors,
+        language_model=settings.language_model,
     )
 
 

@@ -4,6 +4,7 @@ import asyncio
 from concurrent.futures import ThreadPoolExecutor
 from threading import local
 
+from lexnorm_core.options import slowdown_of
 from worker.correcting.corrector import Corrector, Outcome
 from worker.correcting.reloading import ReloadOutcome
 from worker.posts.post import Post
@@ -28,7 +29,8 @@ class AsyncCorrector:
         return self._corrector.reload()
 
     async def correct_all(self, posts: list[Post]) -> list[Outcome]:
-        if sum(len(post.text) + _CHARACTERS_FOR_A_POST for post in posts) <= _SHORT_CHARACTERS:
+        characters = sum(len(post.text) + _CHARACTERS_FOR_A_POST for post in posts)
+        if characters * slowdown_of(self._corrector.options.method) <= _SHORT_CHARACTERS:
             return list(self._corrector.correct_all(posts))
         return await asyncio.get_running_loop().run_in_executor(self._threads, self._correct_in_a_thread, posts)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import click
 
@@ -16,6 +16,8 @@ _MECHANISMS = ("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512", "OAUTHBEARER")
 
 @dataclass(frozen=True)
 class BrokerSettings:
+    heading: ClassVar = "Connecting to Kafka"
+
     brokers: str | None = setting(None, "Kafka's addresses, separated by commas.", metavar="HOST:PORT")
     security_protocol: str = setting(
         "PLAINTEXT", "How to connect.", type=click.Choice(_PROTOCOLS, case_sensitive=False)
@@ -99,6 +101,8 @@ class BrokerSettings:
 
 @dataclass(frozen=True)
 class RegistrySettings:
+    heading: ClassVar = "Schema Registry"
+
     schema_registry_url: Secret | None = setting(
         None, "A Schema Registry, for input in its Avro or JSON form.", metavar="URL", type=secret
     )

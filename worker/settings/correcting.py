@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar
 
 import click
 
@@ -16,6 +17,8 @@ _FILES = {"multiple": True, "type": EXISTING_FILE}
 
 @dataclass(frozen=True)
 class DictionarySettings:
+    heading: ClassVar = "Your dictionaries"
+
     drug_names: tuple[Path, ...] = setting(
         (), "Drugs to protect and correct to: a list, RxNorm's RXNCONSO.RRF, or an FDA product file.", **_FILES
     )
@@ -24,13 +27,20 @@ class DictionarySettings:
 
 @dataclass(frozen=True)
 class CorrectorSettings(DictionarySettings):
+    heading: ClassVar = "Corrections and word lists"
+
     profile: str = setting("medical", "Which kinds of edit to make.", type=click.Choice(list(PROFILES)))
     enable: tuple[str, ...] = setting((), f"Also make these kinds of edit: {', '.join(KINDS)}.", **_LIST)
     disable: tuple[str, ...] = setting((), "Do not make these kinds of edit.", **_LIST)
-    method: str = setting("default", "How corrections are chosen.", type=click.Choice(METHODS))
+    method: str = setting(
+        "default",
+        "How to correct: 'default', the more accurate and far slower 'careful', or a published method.",
+        metavar="NAME",
+        type=click.Choice(METHODS),
+    )
     min_confidence: float | None = setting(
         None,
-        "Leave a word if its correction is less sure than this. Each method has its own default.",
+        "Leave a word if its correction is less sure than this. In 'find', drop the rows that are.",
         type=click.FloatRange(0, 1),
     )
     protected_words: tuple[Path, ...] = setting((), "A file of words that are never changed.", **_FILES)
@@ -38,9 +48,14 @@ class CorrectorSettings(DictionarySettings):
     corrections: tuple[Path, ...] = setting((), "A file of 'typed = meant' lines, which are always applied.", **_FILES)
     decisions: tuple[Path, ...] = setting((), "A reviewer's decisions, saved from 'lexnorm report'.", **_FILES)
     watch: tuple[Path, ...] = setting(
-        (), "Products whose mentions to find: a file of 'name' or 'name = other name, other name' lines.", **_FILES
+        (), "Products whose mentions to find: a table, or lines of 'name' or 'name = other name, other name'.", **_FILES
     )
     model: Path | None = setting(None, "A ranker from 'lexnorm train'.", type=EXISTING_FILE)
+    language_model: Path | None = setting(
+        None,
+        "For --method careful: a folder with roberta-base. Unset, it comes from Hugging Face.",
+        type=click.Path(exists=True, file_okay=False, path_type=Path),
+    )
     vectors: str | None = setting(
         None,
         "Vectors for the published methods: from 'lexnorm train', word2vec or fastText; or 'none'.",
@@ -50,6 +65,8 @@ class CorrectorSettings(DictionarySettings):
 
 @dataclass(frozen=True)
 class PrivacySettings:
+    heading: ClassVar = "Personal data"
+
     redact: bool = setting(
         False, "Mask URLs, email addresses, handles and phone numbers in every output field, 'text' included."
     )
@@ -57,6 +74,8 @@ class PrivacySettings:
 
 @dataclass(frozen=True)
 class WindowSettings:
+    heading: ClassVar = "Word counts"
+
     bucket_seconds: int = setting(WEEK, "The length of one bucket of the counts' window.", type=POSITIVE)
     buckets: int = setting(52, "How many buckets the window holds.", type=POSITIVE)
     bucket_words: int = setting(
@@ -78,6 +97,8 @@ class WindowSettings:
 @dataclass(frozen=True)
 class CountsSettings:
     """Says which counts a command starts from."""
+
+    heading: ClassVar = "Word counts"
 
     counts: Path | None = setting(None, "Start from saved counts, as 'lexnorm counts' writes them.", type=EXISTING_FILE)
     corpus: tuple[Path, ...] = setting(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import tzinfo
 from functools import cached_property
-from typing import Any, get_args
+from typing import Any, ClassVar, get_args
 
 import click
 
@@ -30,6 +30,8 @@ def _text_encoding(name: str) -> str:
 
 @dataclass(frozen=True)
 class FieldSettings:
+    heading: ClassVar = "Reading posts"
+
     text_field: Sequence[str] = setting(
         (),
         f"Where the text is: a dotted path in JSON, or a column. Several are joined, and {AUTO!r} is the usual text.",

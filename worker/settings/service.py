@@ -1,6 +1,7 @@
 """The topics and the other settings of the service."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import click
 
@@ -14,6 +15,8 @@ GROUP = "lexnorm"
 
 @dataclass(frozen=True)
 class TopicSettings:
+    heading: ClassVar = "Topics"
+
     input_topic: tuple[str, ...] = setting(("posts.raw",), "Where raw posts arrive.", multiple=True)
     output_topic: str = setting("posts.normalized", "Where normalized posts go.")
     corrections_topic: str = setting("posts.corrections", "Where correction events go.")
@@ -45,6 +48,8 @@ def parse_start_from(value: object) -> str | float:
 
 @dataclass(frozen=True)
 class ServiceSettings:
+    heading: ClassVar = "The service"
+
     group: str = setting(GROUP, "The prefix of the consumer groups and transactional ids.")
     instance_id: str | None = setting(
         None,

@@ -45,3 +45,7 @@ def progress(description: str, total_bytes: int | None, done: int = 0) -> Iterat
 
     with tqdm(desc=description, total=total_bytes, initial=done, unit="B", unit_scale=True, leave=False) as bar:
         yield lambda more: bar.update(more if total_bytes is None else min(more, total_bytes - bar.n))
+
+
+def counted(number: int, thing: str) -> str:
+    return f"{number:,} {thing}" if number == 1 else f"{number:,} {thing}s"

@@ -10,18 +10,19 @@ from rapidfuzz.distance import OSA
 
 from lexnorm_core.counts.view import CountsView
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.flags import ENGLISH, TRUSTED, flagged
+from lexnorm_core.lexicon.flags import ENGLISH, INFORMAL, TRUSTED, flagged
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lexicon.similar import SimilarWords, similarity
 from lexnorm_core.lm.ngrams import UNKNOWN_ID
+from lexnorm_core.lm.sounds import sound
 from lexnorm_core.methods.default.shortlist import Shortlist, shortlists
 from lexnorm_core.text.casing import folded, inner_capital
 from lexnorm_core.util.memo import BatchMemo
 
 # Of a shortlist, the error model keeps those within this many nats of the best, and of the word being right as typed.
 # The longer a word, the less likely that it is near another by chance.
-_KEPT = 5
-_BEHIND_BEST = 7.0
+_KEPT = 4
+_BEHIND_BEST = 5.5
 _BEHIND_TYPED = 7.0
 _BEHIND_FOR_A_LETTER = 1.3
 # The wide search is for words of this length. It adds this many options, of at least this similarity.
@@ -30,7 +31,11 @@ _WIDE_KEPT = 2
 _MIN_SIMILARITY = 0.74
 # What a nat of frequency adds to the similarity, in choosing them.
 _FREQUENCY_BONUS = 0.01
+# The log probability of leaving out a space, and of writing a name of two words as one.
 _MISSED_SPACE = log(1e-4)
+_JOINED_NAME = log(5e-3)
+# The share of a name's uses in which a given everyday word stands beside it.
+_BESIDE_A_WORD = 0.02
 # What the parts of a split need, by their length.
 _TWO_LETTER_ZIPF = 5.5
 _THREE_LETTER_WEIGHT = 200
@@ -77,8 +82,14 @@ class CandidateFinder:
         lower_case = [folded(written) for written, _ in words]
         for (written, counts), word, listed in zip(words, lower_case, self.listed(lower_case), strict=True):
             others = self._split_at_capital(written) + self._learned(word, listed, counts)
+            others += self._learned_splits(word, counts)
             found.append(list({option.words: option for option in (*listed, *others)}.values()) if others else listed)
         return found
+
+    def including(self, options: Sequence[Option], written: str, meant: str) -> Sequence[Option]:
+        if any(option.words == meant for option in options):
+            return options
+        return [*options, self._option(meant, *self._measure(folded(written), meant))]
 
     def listed(self, words: Sequence[str]) -> list[tuple[Option, ...]]:
         """Returns the options that the lexicon gives for each word. Many words at once cost less for each."""
@@ -114,9 +125,30 @@ class CandidateFinder:
         terms = [term for _, term in frequent[:_KEPT] if not self.is_misspelling(term, counts)]
         return [self._option(term, *self._measure(word, term)) for term in terms]
 
+    def _learned_splits(self, word: str, counts: CountsView) -> list[Option]:
+        """Finds a name of two words that is run together, such as "predforte", if the counts have taught its parts."""
+        options = []
+        for parts in counts.splits(word):
+            posts = list(map(counts.posts, parts))
+            rare = [part for part in parts if part not in self._lexicon.everyday]
+            if min(posts) < _MIN_POSTS_LEARNED or self._parts.issuperset(parts) or not all(map(self._is_part, parts)):
+                continue
+            if len(rare) == len(parts):
+                options.append(self._option(" ".join(parts), 1, _JOINED_NAME, min(posts)))
+            elif rare and len(rare[0]) >= _MIN_WIDE_LENGTH:
+                options.append(self._option(" ".join(parts), 1, _MISSED_SPACE, min(posts) * _BESIDE_A_WORD))
+        return options
+
+    def _is_part(self, word: str) -> bool:
+        if word in self._lexicon.everyday:
+            return word in self._parts
+        # Of two letters, only a short form such as "MS" begins or ends a name.
+        is_long_enough = len(word) > 2 or self._lexicon.has(word, INFORMAL)
+        return is_long_enough and word not in tables.misspellings()
+
     def is_misspelling(self, term: str, counts: CountsView) -> bool:
         """Returns whether a word, however often it is written, is a likely slip for a listed or a more frequent one."""
-        if self._lexicon.has(term, TRUSTED):
+        if self._lexicon.has(term, TRUSTED) or self._lexicon.has(term.removesuffix("'s"), TRUSTED):
             return False
         lexicon = self._lexicon
         posts = counts.posts(term)
@@ -132,7 +164,8 @@ class CandidateFinder:
         return any([_explains(counts.posts(other), lexicon.typo_score(other, term), posts) for other in frequent])
 
     def _best_options(self, word: str, shortlist: Shortlist) -> tuple[Option, ...]:
-        found = self._possessives(word) | self._respellings(word, shortlist) | self._splits(word)
+        respellings = self._respellings(word, self._without_distant_words(word, shortlist))
+        found = self._possessives(word) | respellings | self._splits(word)
         # Two spellings of one word would share its confidence. The closer one stays.
         for british in sorted(found.keys() & tables.british_spellings().keys()):
             if (american := tables.british_spellings()[british]) in found and british in found:
@@ -143,6 +176,15 @@ class CandidateFinder:
         min_score = max(scored[0][0] - _BEHIND_BEST, as_typed) if scored else 0
         kept = [meant for score, meant in scored[:_KEPT] if score >= min_score]
         return tuple([self._option(meant, *found[meant]) for meant in kept])
+
+    def _without_distant_words(self, word: str, shortlist: Shortlist) -> Shortlist:
+        """Beside a clinical word that is one edit away and sounds the same, a farther ordinary word is no rival."""
+        clinical = self._lexicon.clinical_in_use
+        near = [meant for meant, distance, _ in shortlist if distance == 1 and meant in clinical]
+        if not (near and sound(word) in map(sound, near)):
+            return shortlist
+        is_term = self._lexicon.is_medical_term
+        return [(meant, distance, weight) for meant, distance, weight in shortlist if distance == 1 or is_term(meant)]
 
     def _most_similar(self, word: str, similar: list[str], options: tuple[Option, ...]) -> tuple[Option, ...]:
         """Returns the further options among the `similar` drugs and clinical words."""
@@ -172,24 +214,25 @@ class CandidateFinder:
         parts = self._parts
         starts = [(word[:cut], word[cut:]) for cut in range(1, len(word)) if word[:cut] in parts]
         splits: list[tuple[str, ...]] = [pair for pair in starts if pair[1] in parts]
-        for first, rest in [] if splits else starts:
-            ends = [(rest[:cut], rest[cut:]) for cut in range(1, len(rest)) if rest[cut:] in parts]
-            splits += [(first, *end) for end in ends if end[0] in parts and self._is_phrase(first, *end)]
+        if not splits:
+            splits = [phrase for first, rest in starts for phrase in self._phrases(first, rest)]
         return {" ".join(split): self._measure_split(*split) for split in splits}
 
-    def _is_phrase(self, *words: str) -> bool:
-        return all([self._lexicon.bigram(*pair)[1] for pair in pairwise(words)])
+    def _phrases(self, first: str, rest: str) -> list[tuple[str, ...]]:
+        """Returns the ways to cut `rest` in two so that people write all three words together."""
+        parts = self._parts
+        cuts = [cut for cut in range(1, len(rest)) if rest[cut:] in parts and rest[:cut] in parts]
+        phrases = [(first, rest[:cut], rest[cut:]) for cut in cuts]
+        return [words for words in phrases if all([self._lexicon.bigram(*pair)[1] for pair in pairwise(words)])]
 
     def _split_at_capital(self, written: str) -> list[Option]:
         """Finds two words that were glued where the second has its capital. Any two known words will do."""
         if written[1:].islower() or not (cut := inner_capital(written)):
             return []
         parts = folded(written[:cut]), folded(written[cut:])
-        return (
-            [self._option(" ".join(parts), *self._measure_split(*parts))]
-            if self._lexicon.trusted.issuperset(parts)
-            else []
-        )
+        if not self._lexicon.trusted.issuperset(parts):
+            return []
+        return [self._option(" ".join(parts), *self._measure_split(*parts))]
 
     def _measure_split(self, *parts: str) -> _Measures:
         follows = sum([self._lexicon.bigram(*pair)[0] for pair in pairwise(parts)])
@@ -197,7 +240,7 @@ class CandidateFinder:
         return len(parts) - 1, _MISSED_SPACE * len(parts) / 2, self._lexicon.weight_of(parts[0]) * exp(follows)
 
     def _measure(self, word: str, meant: str) -> _Measures:
-        if meant.replace(" ", "") == word:
+        if " " in meant and meant.replace(" ", "") == word:
             return self._measure_split(*meant.split())
         return OSA.distance(word, meant), self._lexicon.typo_score(meant, word), self._lexicon.weight_of(meant)
 

@@ -12,6 +12,7 @@ from lexnorm_core.tokens.flags import UNKNOWN
 from lexnorm_core.tokens.token_batch import Place, TokenBatch
 from lexnorm_core.util.storage import Array
 
+# Two short words spell a shorter word than this too often by chance.
 _MIN_JOINED_LENGTH = 4
 # After an edit, the words this close to it are looked at again.
 _REACH = 2
@@ -24,6 +25,8 @@ class Detections(NamedTuple):
     nonword: list[Place]
     #: These are indexes of tokens, since most are soon ruled out.
     real_word: Array
+    #: For each token, whether this reading covers it. None stands for all.
+    is_wanted: Array | None
 
 
 def detect(batch: TokenBatch, screen: Screen, queries: Sequence[Query]) -> Detections:
@@ -33,6 +36,7 @@ def detect(batch: TokenBatch, screen: Screen, queries: Sequence[Query]) -> Detec
         (batch.flags & UNKNOWN).nonzero()[0],
         screen.confusable(batch.ids),
     ]
+    is_wanted = None
     if any([query.changed is not None for query in queries]):
         is_wanted = batch.mask(list(map(_positions_to_read, queries)))
         found = [tokens[is_wanted[tokens]] for tokens in found]
@@ -48,18 +52,15 @@ def detect(batch: TokenBatch, screen: Screen, queries: Sequence[Query]) -> Detec
         merge=sorted(pairs),
         nonword=[place for place in nonwords if not is_acronym(docs[place.post], place.position)],
         real_word=confusable,
+        is_wanted=is_wanted,
     )
 
 
 def _positions_to_read(query: Query) -> Iterable[int]:
-    """A first reading covers all words. A later one covers those near edits, and the close calls."""
-    words = query.doc.words
+    """A first reading covers all words. A later one covers those near edits."""
     if query.changed is None:
-        return range(len(words))
-    near = query.doc.positions_near(query.changed, _REACH)
-    if query.close_calls and not query.close_calls.isdisjoint(words):
-        near.update([at for at, word in enumerate(words) if word in query.close_calls])
-    return near
+        return range(len(query.doc.words))
+    return query.doc.positions_near(query.changed, _REACH)
 
 
 def _may_be_one_word(doc: Doc, first: int) -> bool:

@@ -25,7 +25,7 @@ class Extractors:
     def __init__(self, resources: Resources) -> None:
         self._screen = Screen(resources.lexicon.arrays)
         self._merge = MergeExtractor(resources)
-        self._nonword = NonwordExtractor(resources)
+        self.nonword = NonwordExtractor(resources)
         self._real_word = RealWordExtractor(resources)
 
     def detect(self, queries: Sequence[Query]) -> tuple[Posts, Detections]:
@@ -36,7 +36,7 @@ class Extractors:
         """Yields the candidate set of each task that has one."""
         if detections.merge:
             yield "merge", self._merge.extract(posts, detections.merge)
-        if detections.nonword and (found := self._nonword.extract(posts, detections.nonword)):
+        if detections.nonword and (found := self.nonword.extract(posts, detections.nonword)):
             yield "nonword", found
         if len(detections.real_word) and (found := self._real_word.extract(posts, detections.real_word)):
             yield "real_word", found

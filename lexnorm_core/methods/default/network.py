@@ -9,6 +9,7 @@ import numpy as np
 from lexnorm_core.util.arrays import group_numbers, multiply_rows
 from lexnorm_core.util.storage import Array
 
+#: In nats. It keeps the odds from overflowing.
 MAX_SCORE = 30
 
 
@@ -40,7 +41,11 @@ class Network:
 
     def confidences(self, rows: Array, sizes: Array) -> Array:
         """Returns the confidence in each candidate. `sizes` says how many of the rows each place has."""
-        odds = np.exp(np.minimum(self.scores(rows), MAX_SCORE), dtype=float)
-        places = group_numbers(sizes)
-        confidences: Array = odds / (1 + np.bincount(places, odds))[places]
-        return confidences
+        return confidences_of(self.scores(rows), sizes)
+
+
+def confidences_of(scores: Array, sizes: Array) -> Array:
+    odds = np.exp(np.minimum(scores, MAX_SCORE), dtype=float)
+    places = group_numbers(sizes)
+    confidences: Array = odds / (1 + np.bincount(places, odds))[places]
+    return confidences

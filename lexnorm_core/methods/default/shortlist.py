@@ -8,8 +8,8 @@ from lexnorm_core.lexicon.flags import TARGET
 from lexnorm_core.lexicon.lexicon import Lexicon
 
 # A shortlist holds this many words, within this many nats of its best.
-_SIZE = 10
-_MAX_BEHIND = 7.0
+_SIZE = 6
+_MAX_BEHIND = 6.0
 # People seldom get the first letter wrong.
 _COST_OF_AN_EDIT = 3.5
 _SAME_FIRST_LETTER = 2

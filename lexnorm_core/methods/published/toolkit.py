@@ -13,7 +13,7 @@ from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lm.ngrams import UNKNOWN_ID
 from lexnorm_core.lm.sounds import sound
 from lexnorm_core.methods.published.vectors import Vectors, unit
-from lexnorm_core.ranking import Candidate, Query, Ranked, Ranking, Reason
+from lexnorm_core.ranking import Candidate, Query, Ranking, Reason
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import UNKNOWN
 from lexnorm_core.util.storage import Array
@@ -126,8 +126,8 @@ class PublishedMethod(ABC):
     def work(self, doc: Doc) -> Array:
         return np.where(flagged(np.asarray(doc.flags), UNKNOWN), self.max_work, self.known_work)
 
-    def rank(self, queries: Sequence[Query], threshold: float) -> list[Ranked]:
-        return [Ranked(list(self.rankings(Toolkit(query, self._vectors)))) for query in queries]
+    def rank(self, queries: Sequence[Query], threshold: float) -> list[list[Ranking]]:
+        return [list(self.rankings(Toolkit(query, self._vectors))) for query in queries]
 
     @abstractmethod
     def rankings(self, tools: Toolkit) -> Iterator[Ranking]: ...

@@ -3,6 +3,7 @@ import pytest
 from lexnorm_core import Edit
 from lexnorm_core.analysis.risks import Risks
 from lexnorm_core.lexicon.shipped import default_lexicon
+from lexnorm_core.mentions.watch_list import watch_list
 
 WATCH = ["Zorblax = Sonata", "Plan B", "Quellaven Extra Strength"]
 
@@ -37,6 +38,6 @@ WATCH = ["Zorblax = Sonata", "Plan B", "Quellaven Extra Strength"]
 )
 def test_what_an_edit_touches(written, replacement, kind, risks, recovers):
     edit = Edit(0, len(written), written, replacement, kind)
-    judge = Risks(default_lexicon(), WATCH)
+    judge = Risks(default_lexicon(), watch_list(WATCH))
     assert judge.of(edit) == risks
     assert judge.recovers_a_drug(edit) == recovers

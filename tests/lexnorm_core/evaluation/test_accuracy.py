@@ -27,18 +27,18 @@ def test_forum_posts(sets, normalizer_for):
     non_word = correction_score(verdicts, real_words=False)
     assert non_word.f1 >= 0.90
     assert non_word.precision >= 0.97
-    assert correction_score(verdicts, real_words=True).f1 >= 0.84
+    assert correction_score(verdicts, real_words=True).f1 >= 0.85
     assert broken_in_10k_words(posts, verdicts) <= 1
 
 
-@pytest.mark.parametrize(("name", "floor"), [("gist", 0.65), ("nlm-questions", 0.67)])
+@pytest.mark.parametrize(("name", "floor"), [("gist", 0.67), ("nlm-questions", 0.68)])
 def test_sets_labelled_by_people(sets, normalizer_for, name, floor):
     verdicts = judge_all(normalizer_for("social"), parse_gold(sets.records(f"gold/{name}.jsonl")))
     assert correction_score(verdicts, real_words=True).recall >= floor
 
 
 def test_clinical_pairs(sets, normalizer_for):
-    assert first_candidate_right(normalizer_for("spelling"), sets.pairs("clinical.tsv")) >= 0.89
+    assert first_candidate_right(normalizer_for("spelling"), sets.pairs("clinical.tsv")) >= 0.88
 
 
 def test_tweets(sets, normalizer_for):

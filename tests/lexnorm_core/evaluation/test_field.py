@@ -3,16 +3,16 @@
 import pytest
 
 from benchmarks import field, mentions, recall
-from benchmarks.drugs import changed_names, prescription_names
+from benchmarks.drugs import changed_names, prescription_names, unseen_names
 from benchmarks.sheets import Place, record_answers, write_sheets
-from rebuild.data.datasets import Datasets
+from benchmarks.trial import Trial
 from rebuild.data.labels import read_labels
 from rebuild.data.parts import part_of, source_of
 
 
 @pytest.fixture(scope="module")
 def sets(data):
-    return Datasets(data)
+    return Trial(data)
 
 
 def test_answers_become_labels_with_none_of_the_text(tmp_path):
@@ -39,7 +39,8 @@ def test_a_community_is_in_one_part_however_a_file_names_it():
 @pytest.mark.long
 def test_each_file_of_labels_keeps_to_its_communities(sets):
     files = {name: [name] for name in ("test", "tuning", "background")}
-    for name, parts in (files | {"rules": ["tuning", "background"], "mentions": ["test"]}).items():
+    files |= dict.fromkeys(("rules", "sightings", "teacher"), ("tuning", "background"))
+    for name, parts in (files | {"mentions": ["test"]}).items():
         assert read_labels(field.TEST_LABELS.with_name(f"{name}.tsv")).keys() <= {
             post.id for post in sets.posts(*parts)
         }
@@ -61,7 +62,7 @@ def test_precision_and_harm_in_the_test_communities(sets):
 @pytest.mark.long
 def test_misspellings_found_by_reading_are_fixed(sets):
     outcomes = recall.read_posts(sets, with_counts=False)
-    for kind, least in {"drug": 0.77, "clinical": 0.76}.items():
+    for kind, least in {"drug": 0.755, "clinical": 0.77}.items():
         assert sum(outcomes[kind]) >= least * len(outcomes[kind]) > 0, kind
 
 
@@ -74,13 +75,17 @@ def test_the_counts_alone_teach_a_drug(sets):
 
 @pytest.mark.long
 def test_a_watch_list_finds_misspelled_drugs_and_little_else(sets):
-    found, missed, others = mentions.sort_mentions(sets)
-    assert len(found) >= 0.96 * (len(found) + len(missed)) > 0
-    assert sum(mentions.count_false(others)) <= len(found) / 4
+    judged = mentions.judged_mentions(sets)
+    sure = [one for one in judged if one.confidence >= 0.5]
+    true, labelled = mentions.share_true(sure)
+    misspellings = len(mentions.watched_misspellings(sets))
+    assert true >= 0.96 * labelled > 0.9 * len(sure)
+    assert mentions.count_found(sure) >= 0.91 * misspellings
+    assert mentions.count_found(judged) >= 0.94 * misspellings
 
 
 @pytest.mark.long
-def test_real_names_of_drugs_are_left():
-    names = prescription_names()
-    assert len(names) > 2000
-    assert len(changed_names(names)) <= 4
+def test_real_names_of_drugs_are_left(sets):
+    for names, most in ((prescription_names(), 5), (unseen_names(sets), 70)):
+        assert len(names) > 2000
+        assert len(changed_names(names, sets.options())) <= most

@@ -5,7 +5,16 @@ from lexnorm_core import LexnormError, Normalizer, Options
 from tests.lexnorm_core.test_properties import TEXTS
 
 WATCH = ["Ozempic = semaglutide, Wegovy", "Celebrex", "omeprazole", "Lo Loestrin Fe", "Yasmin", "velotrazib", "Zoloft"]
-WATCH += ["St. John's wort", "Advil Cold and Sinus", "Adderall XR", "Humira®", "citalopram", "Concerta", "Lyrica"]
+WATCH += [
+    "St. John's wort",
+    "Advil Cold and Sinus",
+    "Adderall XR",
+    "Humira®",
+    "citalopram",
+    "Concerta",
+    "Lyrica",
+    "Z-Pak",
+]
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +25,7 @@ def watching():
 def found(normalizer, text):
     result = normalizer.normalize(text)
     assert all(text[one.start : one.end] == one.written for one in result.mentions)
-    return [(one.term, one.written) for one in result.mentions]
+    return [(one.term, one.written) for one in result.mentions if one.confidence >= 0.5]
 
 
 @pytest.mark.parametrize(
@@ -54,6 +63,14 @@ def found(normalizer, text):
         ("on Z O L O F T now", "Zoloft", "Z O L O F T"),
         ("on z-o-l-o-f-t now", "Zoloft", "z-o-l-o-f-t"),
         ("my #ozempikjourney so far", "Ozempic", "ozempikjourney"),
+        ("I am on Adderall\r\nXR now", "Adderall XR", "Adderall\r\nXR"),
+        ("I am on Adderall&nbsp;XR now", "Adderall XR", "Adderall&nbsp;XR"),
+        ("I am on <b>Adderall</b> XR now", "Adderall XR", "Adderall</b> XR"),
+        ("I am on ome\xadprazole now", "omeprazole", "ome\xadprazole"),
+        ("day two #Adderall_XR", "Adderall XR", "Adderall_XR"),
+        ("I got a z-pack today", "Z-Pak", "z-pack"),
+        ("I took two Zolofts", "Zoloft", "Zolofts"),
+        ("I got a zpak today", "Z-Pak", "zpak"),
     ],
 )
 def test_a_name_is_found_however_it_is_written(watching, text, term, written):
@@ -80,7 +97,17 @@ def test_other_drugs_and_words_are_not(watching, text):
 
 @pytest.mark.parametrize("text", ["I saw a concert a week ago", "#lyricalgenius"])
 def test_a_name_that_ordinary_words_spell_has_a_low_confidence(watching, text):
-    assert [one.confidence for one in watching.normalize(text).mentions] == [0.3]
+    assert found(watching, text) == []
+
+
+def test_a_word_that_is_corrected_to_another_is_no_mention():
+    result = Normalizer(Options(watch=["Lasix"])).normalize("the pain is lastin all day")
+    assert (result.normalized, result.mentions) == ("the pain is lasting all day", ())
+
+
+def test_a_watched_name_is_never_rewritten_and_becomes_a_correction():
+    normalizer = Normalizer(Options(watch=["Sertralone", "Velotrazib"]))
+    assert normalizer.normalize("I take sertralone and velotrazub").normalized == "I take sertralone and velotrazib"
 
 
 def test_only_a_whole_name_is_exact(watching):
@@ -89,8 +116,7 @@ def test_only_a_whole_name_is_exact(watching):
 
 
 @given(text=TEXTS)
-def test_watching_changes_no_edit_and_a_name_is_found_beside_any_text(watching, normalizer_for, text):
-    assert watching.normalize(text).edits == normalizer_for("medical").normalize(text).edits
+def test_a_name_is_found_beside_any_text(watching, text):
     assert found(watching, f"zoloft and {text}")[0] == ("Zoloft", "zoloft")
 
 
@@ -104,3 +130,11 @@ def test_a_mapping_is_a_watch_list_too():
 def test_a_bad_line_is_refused(line):
     with pytest.raises(LexnormError, match="expected 'name'"):
         Options(watch=[line])
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("Plan B", "I made a plan b4 dinner"), ("Taztia", "I take Cartia")],
+)
+def test_a_short_form_or_another_real_name_is_no_spelling_of_a_name(name, text):
+    assert found(Normalizer(Options(watch=[name])), text) == []

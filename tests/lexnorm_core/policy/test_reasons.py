@@ -44,20 +44,20 @@ EXAMPLES = {
     "negation": "I [can not] walk far",
     "new_negation": "I feel [noting] at all",
     "negating_prefix": "it is [nonitchy]",
-    "near_negation": "at the onset [nof] treatment",
+    "near_negation": "so [mant] pills",
     "opposite": "my [hypetension] is bad",
     "near_opposite": "so [nhealthy] now",
     "name": "we asked [Anne xed] about it",
     "place_of_a_name": "Hi [Dannielle]",
     "brand": "I use [BetterHelp]",
     "rival_drug": "I take [prednisolne]",
+    "rival_by_letters": "I take [predlisone]",
+    "written_apart": "bad [hay fever] today",
+    "unlikely_drug": "Happy birthday to my friend [Bonova]",
     "rival_term": "I was told it is [hepatogenous] diabetes",
     "rival_learned": "on [dovarixatan]",
     "may_be_another": "they gave me [Oakiplaitin] today",
-    "place_of_a_drug": "I was taking [inflammacin] for a week",
-    "replaces_listed": "it was a [lovesome] day",
     "removes_term": "it was very [affective] for me",
-    "adds_term": "my [piriformus] hurts",
 }
 OPTIONS = {
     "protected": {"protected": ["hedache"]},
@@ -70,6 +70,7 @@ OPTIONS = {
 }
 COUNTS = {
     "not_rare": {"stomuch": 500},
+    "written_apart": {"hay fever": 20},
     "frequent_term": {"sertralone": 20},
     "rival_learned": {"dovarixaban": 200, "dovarixatin": 20},
 }

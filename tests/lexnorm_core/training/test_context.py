@@ -7,7 +7,7 @@ from lexnorm_core.lm.context_model import ContextModel, ContextWeights
 from lexnorm_core.resources import Resources
 from lexnorm_core.tokens.doc import Doc
 from rebuild.models.context_model import Recipe, train_context
-from rebuild.models.corpus import Reading
+from rebuild.models.corpus import Passage
 
 
 def test_numpy_reads_what_the_network_learned_from_a_distant_word():
@@ -16,7 +16,7 @@ def test_numpy_reads_what_the_network_learned_from_a_distant_word():
     cues = {"eyes": "sight", "web": "site"}
     sentences = [" ".join([cue, *chance.choices(fillers, k=3), cues[cue]]) for cue in chance.choices(list(cues), k=600)]
     recipe = Recipe(input_width=8, hidden_width=24, output_width=8, negatives=16, batch=64, passes=60, rate=0.02)
-    arrays = train_context([Reading("", "post", [sentence]) for sentence in sentences], default_lexicon(), recipe)
+    arrays = train_context([Passage("", "post", [sentence]) for sentence in sentences], default_lexicon(), recipe)
     lexicon = default_lexicon()
     model = ContextModel(ContextWeights(arrays), lexicon.ids, lexicon.word_classes())
     for cue, other in (("eyes", "web"), ("web", "eyes")):

@@ -5,7 +5,7 @@ from lexnorm_core.training.examples import Example
 from lexnorm_core.util.storage import unpack_words
 from rebuild.models.background import build_background
 from rebuild.models.corpus import Corpus
-from rebuild.models.networks import fit, fit_with_injected
+from rebuild.models.networks import Recipe, fit, fit_with_injected
 from rebuild.models.noise import Mistyper
 
 
@@ -13,9 +13,8 @@ def test_a_fitted_network_gives_calibrated_confidences():
     random = np.random.default_rng(0)
     evidence = random.normal(0, 2, 20_000).astype(np.float32)
     right = random.random(len(evidence)) < 1 / (1 + np.exp(-evidence))
-    network = fit(
-        ["x"], [Example(0, np.array([[x]]), np.array([y])) for x, y in zip(evidence, right, strict=True)], seed=0
-    )
+    examples = [Example(0, np.array([[x]]), np.array([y])) for x, y in zip(evidence, right, strict=True)]
+    network = fit(["x"], examples, Recipe(networks=1))
     confidences = network.confidences(np.array([[-2], [0], [2]]), np.ones(3, int))
     assert np.allclose(np.ravel(confidences), [0.12, 0.5, 0.88], atol=0.04)
 
@@ -34,7 +33,7 @@ def test_injected_errors_do_not_set_the_rate_of_real_ones():
             Example(0, random.normal(0, 1, (1, 1)).astype(np.float32), random.random(1) < share) for _ in range(number)
         ]
 
-    network = fit_with_injected(["x"], examples(3000, 0.1), examples(9000, 0.9), seed=0)
+    network = fit_with_injected(["x"], examples(3000, 0.1), examples(9000, 0.9), Recipe(networks=1))
     assert np.allclose(network.confidences(np.zeros((1, 1)), np.ones(1, int)), 0.1, atol=0.04)
 
 

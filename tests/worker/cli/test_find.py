@@ -25,7 +25,7 @@ def test_a_row_for_each_mention_and_what_an_exact_search_would_miss(cli, files):
     first |= {"created_at": "2026-01-05T00:00:00Z", "community": "gist", "link": "https://example.org/a"}
     assert first.items() <= result.posts[0].items()
     assert [row["spelling"] for row in result.posts] == ["gleevac", "imatinib", "Gleevec"]
-    assert [line.split()[:3] for line in result.stderr.splitlines()[1:3]] == [
+    assert [line.split()[:3] for line in result.stderr.splitlines() if line.startswith(("Gleevec", "Ozempic"))] == [
         ["Gleevec", "2", "1"],
         ["Ozempic", "0", "0"],
     ]
@@ -88,7 +88,7 @@ def test_a_numero_sign_in_a_name_is_kept(cli, write):
 
 def test_two_names_with_a_slash_between_get_a_warning(cli, write):
     result = cli("find", "--watch", write("watch.txt", "Ozempic\nKeppra/levetiracetam\n"), input="keppra\n")
-    assert "line 2: 'Keppra/levetiracetam' is found only where both parts stand together" in result.stderr
+    assert "'Keppra/levetiracetam' is found only where both parts stand together" in result.stderr
 
 
 def test_variants_finds_what_a_watch_list_does(cli, data):

@@ -112,11 +112,11 @@ def test_a_single_message_has_its_unread_prose():
 
 def test_find_names_the_unread_fields_that_hold_a_watched_name(cli, write):
     table = io.StringIO()
-    rows = [["text", "notes", "product", "history", "forum"], [TEXT, PLANTED, "Humira Pen", OTHER, "Humira"]]
+    rows = [["text", "notes", "device", "history", "forum"], [TEXT, PLANTED, "Humira Pen", OTHER, "Humira"]]
     csv.writer(table).writerows(rows)
     result = cli("find", write("a.csv", table.getvalue()), "--watch", write("watch.txt", "Ozempic\nHumira\n"))
     assert [line.partition(". To")[0] for line in result.stderr.splitlines() if line.startswith("The field")] == [
-        "The field product was not read, and names Humira",
+        "The field device was not read, and names Humira",
         "The field notes was not read, and names Ozempic",
     ]
 

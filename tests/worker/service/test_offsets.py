@@ -179,4 +179,5 @@ def test_a_jump_of_the_window_is_reported_and_so_is_each_uncounted_post(on_kafka
     }
     on_kafka.send(*uncounted.values(), partition=0)
     wait_for(lambda: worker.metric("lexnorm_uncounted_posts_total") == len(uncounted), "the metrics")
-    assert {worker.metric("lexnorm_uncounted_posts_total", reason=reason) for reason in uncounted} == {1}
+    by_reason = {reason: worker.metric("lexnorm_uncounted_posts_total", reason=reason) for reason in uncounted}
+    assert by_reason == dict.fromkeys(uncounted, 1)

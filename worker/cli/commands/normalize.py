@@ -1,16 +1,14 @@
 from collections.abc import Generator
 from contextlib import closing
 from functools import partial
-from itertools import starmap
 from pathlib import Path
 
 import click
 
-from worker.cli.command import command, option
-from worker.correcting.corrector import Corrector
+from worker.cli.command import command, jobs_option, option
 from worker.correcting.counting_files import starting_counts
-from worker.correcting.in_order import correct_files
-from worker.correcting.jobs import MAX_JOBS, jobs_for
+from worker.correcting.in_order import FileRun
+from worker.correcting.jobs import Job, processes_for
 from worker.correcting.run_settings import run_settings
 from worker.correcting.user_files import word_files
 from worker.files.read.binary import STANDARD_INPUT, is_stream
@@ -19,7 +17,7 @@ from worker.files.write.post_rows import FIRST_COLUMNS, LAST_COLUMNS, post_line
 from worker.files.write.saving import is_piped, refuse_to_overwrite
 from worker.files.write.table_output import FORMATS, Columns, RowOutput
 from worker.settings.correcting import CorrectorSettings, CountsSettings, LearningSettings, PrivacySettings
-from worker.settings.declaring import INPUT_FILE, OUTPUT_FILE, POSITIVE
+from worker.settings.declaring import INPUT_FILE, OUTPUT_FILE
 from worker.settings.inputs import FileSettings
 
 
@@ -41,12 +39,7 @@ from worker.settings.inputs import FileSettings
     type=OUTPUT_FILE,
 )
 @option("save_counts", None, "Save the counts here at the end, for --counts.", type=OUTPUT_FILE)
-@option(
-    "jobs",
-    None,
-    "Processes to correct with, which changes no output. Unset, a large file gets one for each core.",
-    type=POSITIVE,
-)
+@jobs_option
 def normalize(
     file: tuple[Path, ...],
     source: CountsSettings,
@@ -75,18 +68,11 @@ def normalize(
     reader = PostReader(files, paths)
     line_of = partial(post_line, output_format=output.format)
     counts = starting_counts(reader, source, window)
-    run = run_settings(privacy, files, source.paths, window)
+    job = Job(corrector, counts, run_settings(privacy, files, source.paths, window), window.learn, line_of)
+    run = FileRun(reader, paths, job, processes_for(jobs, paths, corrector.method))
 
     def lines() -> Generator[bytes, None, None]:
-        processes = min(jobs or jobs_for(paths), MAX_JOBS)
-        if processes > 1:
-            from worker.correcting.parallel import Job, correct_in_parallel
-
-            job = Job(corrector, counts, run, window.learn, line_of)
-            yield from correct_in_parallel(reader, paths, job, processes, keeps_counts=bool(save_counts))
-        else:
-            correcting = Corrector(corrector, counts.table, run)
-            yield from starmap(line_of, correct_files(reader, paths, correcting, counts if window.learn else None))
+        yield from (line for _, line in run.every_version(keeps_counts=bool(save_counts)) if line)
         reader.check_fields()
         if not is_piped(output_file):
             reader.check_whole()

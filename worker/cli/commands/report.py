@@ -3,9 +3,9 @@ from pathlib import Path
 import click
 
 from worker.cli.command import command, json_option, option
-from worker.correcting.corrector import Corrector
 from worker.correcting.counting_files import starting_counts
-from worker.correcting.in_order import correct_files
+from worker.correcting.in_order import FileRun
+from worker.correcting.jobs import Job
 from worker.correcting.run_settings import run_settings
 from worker.correcting.user_files import word_files
 from worker.files.lists.decisions import EarlierWork
@@ -58,10 +58,12 @@ def report(
     refuse_to_overwrite(output, *paths, *source.paths, *word_files(corrector))
     reader = PostReader(files)
     counts = starting_counts(reader, source, window)
-    correcting = Corrector(corrector, counts.table, run_settings(privacy, files, source.paths, window))
-    summary = Summary(correcting.risks_of, correcting.options, sample_size, seed, for_page=not json)
-    for post, result in correct_files(reader, paths, correcting, counts if window.learn else None, last_versions=True):
-        summary.add(post, result)
+    run_with = run_settings(privacy, files, source.paths, window)
+    run = FileRun(reader, paths, Job(corrector, counts, run_with, window.learn, lambda *outcome: outcome))
+    summary = Summary(run.corrector.risks_of, run.corrector.options, sample_size, seed, for_page=not json)
+    for _, outcome in run.last_versions():
+        assert outcome
+        summary.add(*outcome)
     if json:
         print_line(json_codec.encode(summary.figures()))
     else:

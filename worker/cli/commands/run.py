@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from lexnorm_core import RollingCounts
+from lexnorm_core import Normalizer, RollingCounts
 from worker.cli.command import command, option
 from worker.correcting.user_files import read_options
 from worker.kafka.schema_registry import SchemaRegistryDecoder
@@ -54,7 +54,10 @@ def run(role: str, **groups: Any) -> None:
 
 def _check_files(settings: Settings) -> None:
     """A fault in a word list, or a missing extra, should not wait for the broker."""
-    read_options(settings.corrector)
+    options = read_options(settings.corrector)
+    if options.method == "careful":
+        # A first download may take minutes.
+        Normalizer(options)
     SchemaRegistryDecoder(settings.registry)
     if settings.counts:
         RollingCounts.load(settings.counts)

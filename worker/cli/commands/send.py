@@ -13,7 +13,7 @@ from worker.samples import sample_file
 from worker.settings.declaring import INPUT_FILE
 from worker.settings.inputs import FileSettings
 from worker.settings.service import TopicSettings
-from worker.util.terminal import warn
+from worker.util.terminal import counted, warn
 
 
 @command(broker=BrokerSettings, topics=TopicSettings, files=FileSettings)
@@ -40,6 +40,6 @@ def send(file: Path | None, sample: bool, broker: BrokerSettings, topics: TopicS
                 posts += 1
     finally:
         writer.flush()
-    deletions = f" and {tombstones:,} deletions" if tombstones else ""
-    warn(f"Sent {posts:,} posts{deletions} to {topic}.")
+    deletions = f" and {counted(tombstones, 'deletion')}" if tombstones else ""
+    warn(f"Sent {counted(posts, 'post')}{deletions} to {topic}.")
     reader.finish()

@@ -4,7 +4,6 @@ import click
 
 from lexnorm_core import RollingCounts
 from lexnorm_core.analysis.variants import VariantFinder
-from lexnorm_core.lexicon.additions import lexicon_with
 from worker.cli.command import command, counts_topic_option, group_option, json_option
 from worker.cli.counts_source import LiveCounts, counts_to_study
 from worker.correcting.user_files import read_dictionaries
@@ -40,7 +39,7 @@ def variants(
     """
     term = " ".join(term.lower().split())
     reader = PostReader(files)
-    finder = VariantFinder(term, lexicon_with(*read_dictionaries(dictionaries)))
+    finder = VariantFinder(term, *read_dictionaries(dictionaries))
     paths = (*file, *source.corpus)
     live = LiveCounts(broker, counts_topic, group)
     # A file is counted whole, however many years it spans.

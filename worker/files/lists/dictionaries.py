@@ -3,12 +3,13 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from pathlib import Path
 
 from lexnorm_core import LexnormError
 from lexnorm_core.lexicon.tables import is_listed_misspelling
-from worker.files.lists.word_lists import numbered_lines, plain_entries
+from lexnorm_core.text.lists import plain_entries
+from worker.files.lists.word_lists import numbered_lines
 
 # A product's row may list hundreds of ingredients.
 _MAX_LINE_LENGTH = 100_000
@@ -26,6 +27,10 @@ _RRF_TYPE = 12
 _RRF_NAME = 14
 # Ingredients and brands. The other types are doses, forms, packs and makers' descriptions.
 _DRUG_TYPES = {"IN", "PIN", "MIN", "BN", "GN", "SU"}
+# A name of this type reads "apixaban 5 MG [Eliquis]", with " / " between several ingredients.
+_BRANDED_COMPONENT = "SBDC"
+_match_component = re.compile(r"(?P<contents>[^\[]+)\[(?P<brand>[^\]]+)\]").fullmatch
+_drop_strength = re.compile(r" \d.*").sub
 _is_rrf = re.compile(r"C?\d+\|[A-Z]{3}\|").match
 _drop_spacing = re.compile(r"[\s_]").sub
 
@@ -38,6 +43,19 @@ def read_names(paths: Iterable[Path], *, drugs: bool) -> set[str]:
             raise LexnormError(f"{path} holds no names")
         names |= found
     return names
+
+
+def read_brands(paths: Iterable[Path]) -> dict[str, str]:
+    """Returns the ingredients of each brand in those of the files that are from RxNorm, in lower case."""
+    brands = {}
+    for path in paths:
+        for _, line in takewhile(lambda numbered: _is_rrf(numbered[1]), numbered_lines(path, _MAX_LINE_LENGTH)):
+            fields = line.split("|")
+            is_component = len(fields) >= _RRF_FIELDS and fields[_RRF_TYPE] == _BRANDED_COMPONENT
+            if is_component and (named := _match_component(fields[_RRF_NAME].lower())):
+                ingredients = [_drop_strength("", part) for part in named["contents"].split(" / ")]
+                brands[named["brand"]] = " / ".join(ingredients)
+    return brands
 
 
 def _names_in(path: Path, drugs: bool) -> Iterator[str]:

@@ -2,33 +2,27 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
 from lexnorm_core import LexnormError
-from lexnorm_core.mentions.watch_list import watch_list
+from lexnorm_core.mentions.portfolio import Portfolio
+from lexnorm_core.mentions.watch_list import WatchList
 from lexnorm_core.rules.user import UNMATCHABLE, can_be_matched
+from lexnorm_core.text.lists import plain_entries
 from worker.files.read.binary import DECOMPRESSION_ERRORS, open_binary
 from worker.files.read.text_stream import TextStream, has_stray_byte
 from worker.util.terminal import warn
 
 # A longer line shows that the file is no list of words.
 _MAX_LINE_LENGTH = 1000
+# A product's row may have a long note.
+_MAX_ROW_LENGTH = 20_000
 # A line is split at the first of these that it contains.
 _SEPARATORS = ("\t", "->", "=>", "→", "=", "|", ";", ",", ":", " ")
 _ARROWS = _SEPARATORS[1:5]
-_COMMENT = re.compile(r"(?:^|\s)#.*")
-# In a watch list, the sign in "Tylenol #3" starts no comment.
-_COMMENT_AMONG_PRODUCTS = re.compile(r"(?:^|\s)(?!(?<=\S )#\d+\s*(?:$|[=,;\t]))#.*")
-# "- ve" is a negative result.
-_strip_bullet = re.compile(r"^\s*(?:[-*–]\s(?!ve\b)|[•·▪]|\d{1,4}[.)]\s)").sub
 # "1,25-dihydroxy" has a comma of its own.
 _split_entries = re.compile(r"[;\t|]|,(?!\d)").split
-# Word processors and web pages leave these characters in a list.
-_TO_PLAIN_CHARACTERS = str.maketrans(
-    dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
-    | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\xad", "")
-    | {"“": '"', "”": '"', "＝": "=", "，": ",", "；": ";"}
-)
 # Usual names of the two columns in a header row. Read as an entry, "from,to" would rewrite every "from".
 _WRITTEN_HEADERS = {"written", "typed", "from", "short", "wrong", "word", "term", "original", "source", "find", "slang"}
 _WRITTEN_HEADERS |= {"abbreviation", "abbr", "acronym", "misspelling", "typo", "short form", "incorrect", "variant"}
@@ -45,9 +39,6 @@ _REPLACEMENT_HEADERS = {
     "meaning",
 }
 _REPLACEMENT_HEADERS |= {"expansion", "definition", "long form", "full form", "normalized", "corrected", "standard"}
-_PRODUCT_HEADERS = {"name", "names", "product", "products", "product name", "term", "drug", "drug name", "brand"}
-_PRODUCT_HEADERS |= {"brand name", "trade name", "generic", "generic name", "medicine", "medication", "ingredient"}
-_split_cells = re.compile(r"\t|;(?! )|,(?![\d ])").split
 _has_two_names = re.compile(r"[^\W\d]{4} ?/ ?[^\W\d]{4}").search
 _STRIP_CHARACTERS = '",;\t '
 
@@ -81,36 +72,16 @@ def read_replacements(paths: Iterable[Path]) -> dict[str, str]:
     return replacements
 
 
-def read_watch_list(paths: Iterable[Path]) -> dict[str, list[str]]:
-    """Returns each product's other names."""
-    watched: dict[str, list[str]] = {}
+def read_portfolio(paths: Iterable[Path]) -> Portfolio:
+    portfolio = Portfolio()
     for path in paths:
-        if not (lines := list(plain_entries(numbered_lines(path, _MAX_LINE_LENGTH), _COMMENT_AMONG_PRODUCTS))):
-            raise LexnormError(f"{path} names no product to watch")
-        for at, (number, line) in enumerate(lines):
-            cells = [cell.strip(_STRIP_CHARACTERS) for cell in _split_cells(line.strip(_STRIP_CHARACTERS))]
-            if at == 0 and len(lines) > 1 and cells[0].lower().replace("_", " ") in _PRODUCT_HEADERS:
-                continue
-            try:
-                ((term, names),) = watch_list([_as_watch_line(line.strip(_STRIP_CHARACTERS), cells)]).items()
-            except LexnormError as error:
-                raise LexnormError(f"{path}, line {number}: {error}") from None
-            if both := next((name for name in names if _has_two_names(name)), None):
-                advice = "To find each alone, write 'name = other name'"
-                warn(f"{path}, line {number}: {both!r} is found only where both parts stand together. {advice}.")
-            watched.setdefault(term, []).extend(names)
-    return watched
+        portfolio.add_file(str(path), numbered_lines(path, _MAX_ROW_LENGTH))
+    return portfolio
 
 
-def _as_watch_line(line: str, cells: list[str]) -> str:
-    """A spreadsheet saves a product's names in a row, with a tab or a bare comma between them."""
-    if any(arrow in line for arrow in _ARROWS[:3]):
-        raise LexnormError("put '=' between a product and its other names")
-    if "=" in line:
-        return line.replace('"', "").replace(";", ",")
-    if ", " in cells[0] or len(cells) == 1:
-        return cells[0]
-    return f"{cells[0]} = {', '.join(cells[1:])}"
+def warn_of_paired_names(watched: WatchList) -> None:
+    for name in filter(_has_two_names, chain(*watched.values())):
+        warn(f"{name!r} is found only where both parts stand together. To find each alone, write 'name = other name'.")
 
 
 def _is_header(path: Path, number: int, *cells: str) -> bool:
@@ -132,15 +103,6 @@ def _entries(path: Path, number: int, line: str) -> list[str]:
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:
     return plain_entries(numbered_lines(path, _MAX_LINE_LENGTH))
-
-
-def plain_entries(lines: Iterable[tuple[int, str]], comment: re.Pattern[str] = _COMMENT) -> Iterator[tuple[int, str]]:
-    """Yields the numbered lines without comments, bullets and empty lines."""
-    for number, line in lines:
-        plain = comment.sub("", line.translate(_TO_PLAIN_CHARACTERS))
-        entry = _strip_bullet("", plain).strip()
-        if entry.strip(",;"):
-            yield number, entry
 
 
 def numbered_lines(path: Path, max_length: int) -> Iterator[tuple[int, str]]:

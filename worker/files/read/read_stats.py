@@ -9,7 +9,7 @@ from pathlib import Path
 from worker.files.read.binary import name_of
 from worker.posts.post import Post, Skipped
 from worker.settings.inputs import AUTO
-from worker.util.terminal import warn
+from worker.util.terminal import counted, warn
 
 _SKIPPED = {"deleted": "deleted", "not_a_post": "with no post"}
 # This keeps the summary short enough to read.
@@ -73,27 +73,27 @@ class ReadStats:
     def warn_about_bad_times(self) -> None:
         for problem, posts in self._bad_times.items():
             location = self._first_locations[problem]
-            warn(f"{location}: {problem}. This holds for {_pluralize(posts, 'post')}: kept, but not counted.")
+            warn(f"{location}: {problem}. This holds for {counted(posts, 'post')}: kept, but not counted.")
 
     def summary(self) -> str:
         sources = [f"{kind}: {fields}" for (kind, fields), _ in self._posts.most_common()]
         shown = "; ".join([*sources[:_MAX_SOURCES], "and others"] if len(sources) > _MAX_SOURCES else sources)
         skipped = ", ".join(f"{events:,} {_SKIPPED[reason]}" for reason, events in self._skipped.items())
-        sentences = [f"Read {_pluralize(self._posts.total(), 'post')} ({shown or 'no fields'})."]
-        events = _pluralize(self._skipped.total(), "event")
+        sentences = [f"Read {counted(self._posts.total(), 'post')} ({shown or 'no fields'})."]
+        events = counted(self._skipped.total(), "event")
         sentences.append(f"Skipped {events} ({skipped})." if skipped else "Skipped nothing.")
         for change, posts in sorted(self.left_out.items()):
-            sentences.append(f"Left out {_pluralize(posts, 'post')} that a later record {change}.")
+            sentences.append(f"Left out {counted(posts, 'post')} that a later record {change}.")
         if self._bad_times:
-            sentences.append(f"No usable time in {_pluralize(self._bad_times.total(), 'post')}.")
+            sentences.append(f"No usable time in {counted(self._bad_times.total(), 'post')}.")
         if self.bad_lines:
-            sentences.append(f"{_pluralize(self.bad_lines, 'bad line')}; the rest was processed.")
+            sentences.append(f"{counted(self.bad_lines, 'bad line')}; the rest was processed.")
         if self._unread:
             sentences.append(self._about_unread())
         return " ".join(sentences)
 
     def _about_unread(self) -> str:
-        fields = [f"{name} ({_pluralize(records, 'record')})" for name, records in self._unread.most_common()]
+        fields = [f"{name} ({counted(records, 'record')})" for name, records in self._unread.most_common()]
         more = ", and perhaps others" if len(fields) >= MAX_UNREAD_FIELDS else ""
         flags = flags_to_read(self._text_fields, self._unread)
         return f"Did not read the prose in {', '.join(fields)}{more}. To read it, give {flags}"
@@ -101,7 +101,3 @@ class ReadStats:
 
 def flags_to_read(text_fields: Sequence[str], more: Iterable[str]) -> str:
     return " ".join(f"--text-field {shlex.quote(path)}" for path in [*(text_fields or [AUTO]), *more])
-
-
-def _pluralize(number: int, noun: str) -> str:
-    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"

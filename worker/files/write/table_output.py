@@ -12,7 +12,8 @@ from typing import IO, Any, NamedTuple
 import click
 
 from worker.files.write.saving import COMPRESSORS, is_piped, saving, starts_a_file, write_lines
-from worker.files.write.writers import Table, check_excel_limits, csv_line, write_parquet, write_workbook
+from worker.files.write.workbooks import Workbook, check_excel_limits, write_workbook
+from worker.files.write.writers import Table, csv_line, write_parquet
 from worker.posts import json_codec
 from worker.util.terminal import printable, warn
 
@@ -54,7 +55,9 @@ class RowOutput:
         if self.format == "parquet":
             import_module("pyarrow")
 
-    def write(self, lines: Iterable[bytes], columns: Columns, *, is_live: bool) -> None:
+    def write(
+        self, lines: Iterable[bytes], columns: Columns, *, is_live: bool, workbook: Workbook | None = None
+    ) -> None:
         """`lines` are the rows, as lines of JSON. `is_live` means that another program is still writing the posts."""
         at_once = is_live and is_piped(self._path) and not starts_a_file(self._path)
         with saving(self._path) as sink:
@@ -64,9 +67,9 @@ class RowOutput:
             elif at_once and self.format in ("csv", "tsv"):
                 write_lines(sink, map(self._csv_line, _as_they_come(map(_decoded, lines), columns)), at_once=True)
             else:
-                self._write_table(sink, lines, columns)
+                self._write_table(sink, lines, columns, workbook or Workbook())
 
-    def _write_table(self, sink: IO[bytes], lines: Iterable[bytes], columns: Columns) -> None:
+    def _write_table(self, sink: IO[bytes], lines: Iterable[bytes], columns: Columns, workbook: Workbook) -> None:
         """The rows wait on disk, since the last may bring a new column. They are written even if their source fails."""
         folder = None if self._path is None or is_piped(self._path) else self._path.resolve().parent
         found: Row = {}
@@ -88,11 +91,11 @@ class RowOutput:
                 is_whole = True
             finally:
                 if is_whole or found:
-                    self._write_whole(sink, Table(columns.header(columns.of(found)), rows))
+                    self._write_whole(sink, Table(columns.header(columns.of(found)), rows), workbook)
 
-    def _write_whole(self, sink: IO[bytes], table: Table) -> None:
+    def _write_whole(self, sink: IO[bytes], table: Table, workbook: Workbook) -> None:
         if self.format == "xlsx":
-            write_workbook(sink, table)
+            write_workbook(sink, table, workbook)
         elif self.format == "parquet":
             write_parquet(sink, table)
         else:

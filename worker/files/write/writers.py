@@ -1,25 +1,19 @@
-"""Writes a table as CSV, as an Excel workbook or as Parquet. No cell of users' text becomes a formula."""
+"""Writes a table as CSV or as Parquet. No cell of users' text becomes a formula."""
 
 import csv
 import io
-import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import IO, Any, NamedTuple
 
-from lexnorm_core import LexnormError
 from worker.posts import json_codec
 from worker.util.terminal import printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
-_MAX_ROWS = 1_048_576
-_MAX_COLUMNS = 16_384
-_MAX_CELL_LENGTH = 32_767
-# Excel keeps 15 digits of a number, and an id may have more.
-_MAX_EXACT_NUMBER = 10**15
+#: Excel keeps 15 digits of a number, and an id may have more.
+MAX_EXACT_NUMBER = 10**15
+# This bounds the memory that writing Parquet takes.
 _ROWS_IN_A_GROUP = 5000
-# XML cannot hold these characters. Excel writes them as _xHHHH_, and so also escapes text that looks like that.
-_escape_for_excel = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)").sub
 _SPAN = {"start": "int64", "end": "int64", "confidence": "float64"}
 # In Parquet, these of Lexnorm's columns are lists of objects with these fields.
 _LISTS = {
@@ -48,46 +42,12 @@ def _csv_cell(value: Any) -> str:
     """A cell that a spreadsheet would run gets an apostrophe before it."""
     if isinstance(value, int | float):
         return str(value)
-    cell = _as_text(value) or ""
+    cell = as_text(value) or ""
     return f"'{cell}" if cell.startswith(("\t", "\r")) or cell.lstrip().startswith(_FORMULA_STARTS) else cell
 
 
-def _as_text(value: Any) -> str | None:
+def as_text(value: Any) -> str | None:
     return value if value is None or isinstance(value, str) else json_codec.encode(value).decode()
-
-
-def check_excel_limits(number: int, columns: int, values: Iterable[Any]) -> None:
-    """Raises `LexnormError` if a workbook cannot take this as its row `number`."""
-    # Excel counts an emoji as two characters.
-    long = (text for text in map(_as_text, values) if text and 2 * len(text) > _MAX_CELL_LENGTH)
-    if any(len(text.encode("utf-16-le", "surrogatepass")) > 2 * _MAX_CELL_LENGTH for text in long):
-        cause = f"row {number:,} has a cell of more than {_MAX_CELL_LENGTH:,} characters"
-    elif number > _MAX_ROWS or columns > _MAX_COLUMNS:
-        cause = f"the table has more than {_MAX_ROWS:,} rows or {_MAX_COLUMNS:,} columns"
-    else:
-        return
-    raise LexnormError(f"{cause}, which is Excel's limit: write CSV, Parquet or JSON Lines instead")
-
-
-def write_workbook(sink: IO[bytes], table: Table) -> None:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    workbook = Workbook(write_only=True)
-    sheet = workbook.create_sheet("Lexnorm")
-
-    def cell_of(value: Any) -> Any:
-        if value is None or isinstance(value, float) or (isinstance(value, int) and abs(value) < _MAX_EXACT_NUMBER):
-            return value
-        cell: Any = WriteOnlyCell(sheet)
-        # The public setter would take "=" for a formula, and cut a text that its escapes have made long.
-        cell._value = _escape_for_excel(lambda match: f"_x{ord(match[0]):04X}_", _as_text(value) or "")
-        cell.data_type = "s"
-        return cell
-
-    for values in chain([table.header], table.rows()):
-        sheet.append(list(map(cell_of, values)))
-    workbook.save(sink)
 
 
 def write_parquet(sink: IO[bytes], table: Table) -> None:
@@ -108,9 +68,7 @@ def write_parquet(sink: IO[bytes], table: Table) -> None:
     with pyarrow.parquet.ParquetWriter(sink, schema) as writer:
         while group := list(islice(rows, _ROWS_IN_A_GROUP)):
             columns = zip(chosen, zip(*group, strict=True), strict=True)
-            cells = [
-                _encodable(list(map(_as_text, values) if kind == "string" else values)) for kind, values in columns
-            ]
+            cells = [_encodable(list(map(as_text, values) if kind == "string" else values)) for kind, values in columns]
             writer.write_table(pyarrow.table(cells, schema=schema))
 
 
@@ -118,7 +76,7 @@ def _type_of(name: str, value: Any) -> str:
     if value is None or isinstance(value, bool | float):
         return "null" if value is None else "bool" if isinstance(value, bool) else "float64"
     if isinstance(value, int) and abs(value) < 2**63:
-        return "small int64" if abs(value) < _MAX_EXACT_NUMBER else "int64"
+        return "small int64" if abs(value) < MAX_EXACT_NUMBER else "int64"
     is_ours = name in _LISTS and isinstance(value, list)
     return (
         name

@@ -6,12 +6,11 @@ from datetime import date, timedelta
 from typing import Any
 
 from lexnorm_core import Edit, Options, Result
-from lexnorm_core.mentions.watch_list import watch_list
 from lexnorm_core.pipeline.deciding import ProductNames
 from lexnorm_core.text.casing import folded
 from lexnorm_core.text.edits import CORRECTIONS, NOTATION
 from worker.posts.post import Post
-from worker.reports.finding import MentionTotals
+from worker.reports.mention_totals import MentionTotals
 from worker.reports.review.listing import Listing, day_of
 from worker.reports.review.samples import ReservoirSample
 
@@ -31,7 +30,7 @@ class Summary:
     def __init__(
         self, risks_of: Callable[[Edit], list[str]], options: Options, sample_size: int, seed: int, *, for_page: bool
     ) -> None:
-        self._watched = watch_list(options.watch)
+        self._watched = options.watched
         self._products = ProductNames(self._watched, options.decisions)
         self._mentions = MentionTotals(self._watched)
         self._listing = Listing(risks_of, self._products, for_page=for_page)
@@ -46,7 +45,7 @@ class Summary:
     def add(self, post: Post, result: Result) -> None:
         self._produced_by = result.produced_by
         self._count(post, result)
-        self._mentions.add(result)
+        self._mentions.add(result.mentions)
         self._listing.add(post, result)
         for edit in result.edits:
             if edit.kind in CORRECTIONS:

@@ -7,6 +7,7 @@ from typing import Any
 
 from confluent_kafka import Consumer, KafkaError, KafkaException, Message, TopicPartition
 
+from lexnorm_core.options import slowdown_of
 from worker.kafka.connection import Stopped, clear_tracebacks, consumer_config, make_client
 from worker.service.normalizer.input_records import size_of_input
 from worker.service.normalizer.markers import PartitionKey
@@ -36,6 +37,7 @@ class InputConsumer:
         self._service = context.settings.service
         self._watchdog = context.watchdog
         self._timeout = self._service.session_timeout
+        self._batch_bytes = _BATCH_BYTES // slowdown_of(context.settings.corrector.method)
         self._pending: list[Message] = []
         #: The committed offset of each assigned partition.
         self._offsets: dict[PartitionKey, int] = {}
@@ -79,7 +81,7 @@ class InputConsumer:
         deadline = time.monotonic() + _IDLE_SECONDS
         # The watchdog allows this long because `_on_assign` runs inside `poll`.
         with self._watchdog.expecting("reading posts", self._service.linger_ms / 1000 + 4 * self._timeout + 30):
-            while len(self._pending) < fraction * self._service.batch_size and size < fraction * _BATCH_BYTES:
+            while len(self._pending) < fraction * self._service.batch_size and size < fraction * self._batch_bytes:
                 message = self._consumer.poll(max(0, deadline - time.monotonic()))
                 if self._assign_error:
                     raise self._assign_error

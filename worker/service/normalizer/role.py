@@ -59,7 +59,7 @@ class NormalizerRole:
         run = run_settings(settings.privacy, settings.fields, filter(None, [settings.counts]), settings.window)
         self._corrector = Corrector(settings.corrector, self.replica.table, run)
         self._corrector.log_manifest()
-        self._metrics.watch(self._corrector.options.watch)
+        self._metrics.watch(self._corrector.options.watched)
         self._deltas = DeltaBuilder(self.replica, self._metrics)
         self._limits = TopicLimits(context, [*settings.post_topics, topics.deltas_topic])
         self._processor = BatchProcessor(context, self._corrector, self._deltas, self._limits)
@@ -126,7 +126,7 @@ class NormalizerRole:
             session.write_start_markers()
             if outcome := self._corrector.reload():
                 self._metrics.count_reload(outcome)
-                self._metrics.watch(self._corrector.options.watch)
+                self._metrics.watch(self._corrector.options.watched)
             self._note_lag(session.consumer.lag() + len(records), started)
             if any(record.key() is None for record in records):
                 self._limits.recheck_compaction()

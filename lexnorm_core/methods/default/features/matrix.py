@@ -29,6 +29,8 @@ class CandidateSet(NamedTuple):
     #: For each candidate, its words and its row of features.
     words: list[str]
     features: Array
+    #: The names of the features.
+    names: tuple[str, ...]
 
     def rows_by_place(self) -> Iterator[tuple[Place, slice]]:
         start = 0

@@ -19,7 +19,7 @@ _UNSEEN_PAIR = -14
 _CLASSES = tables.word_classes("classes")
 
 
-class Writing(NamedTuple):
+class PairWriting(NamedTuple):
     """How the two words are written."""
 
     first_length: Feature
@@ -38,6 +38,7 @@ class Joining(NamedTuple):
     zipf: Feature
     english: Feature
     capitalized: Feature
+    edited: Feature  # how many texts of published medical prose hold it
     # The two as typed.
     pair_seen: Feature
     pair_frequency: Feature
@@ -71,7 +72,7 @@ class Joining(NamedTuple):
 
 
 class MergeExtractor:
-    features = (*POST_FEATURES, *names_of(Writing, Joining))
+    features = (*POST_FEATURES, *names_of(PairWriting, Joining))
 
     def __init__(self, resources: Resources) -> None:
         self._lexicon = resources.lexicon
@@ -82,7 +83,9 @@ class MergeExtractor:
         written = [posts.features(place) + pack(_writing(posts.docs[place.post], place.position)) for place in places]
         tokens = np.array([place.token for place in places])
         joining = self._joining(posts.batch, tokens, np.array(self._lexicon.ids_of(words)))
-        return CandidateSet(places, 2, np.ones(len(places), int), words, rows_of(unpack(written), block(joining)))
+        return CandidateSet(
+            places, 2, np.ones(len(places), int), words, rows_of(unpack(written), block(joining)), self.features
+        )
 
     def _joining(self, batch: TokenBatch, tokens: Array, whole: Array) -> Joining:
         arrays = self._lexicon.arrays
@@ -112,6 +115,7 @@ class MergeExtractor:
             zipf=arrays["zipf"][whole],
             english=english,
             capitalized=arrays["capitalized"][whole],
+            edited=np.log1p(arrays["edited"][whole]),
             pair_seen=is_seen,
             pair_frequency=pair_frequency,
             frequency_ratio=frequency_ratio,
@@ -142,10 +146,10 @@ class MergeExtractor:
         )
 
 
-def _writing(doc: Doc, first: int) -> Writing:
+def _writing(doc: Doc, first: int) -> PairWriting:
     lexicon = doc.vocab.lexicon
     (one, other) = doc.words[first : first + 2]
-    return Writing(
+    return PairWriting(
         first_length=min(len(one), 6),
         second_length=min(len(other), 6),
         second_capital=doc.written(first + 1)[0].isupper() and not doc.is_shouted(first + 1),

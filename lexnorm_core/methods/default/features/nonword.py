@@ -1,6 +1,7 @@
 """The features of a word that no list vouches for: "hedache"."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from itertools import compress
 from math import log
 from typing import NamedTuple
@@ -117,11 +118,14 @@ class NonwordExtractor:
         self._finder = resources.shared(CandidateFinder)
         self._static = StaticFeatures(resources.lexicon)
 
-    def extract(self, posts: Posts, places: list[Place]) -> CandidateSet | None:
+    def extract(self, posts: Posts, places: list[Place], meant: Sequence[str] = ()) -> CandidateSet | None:
+        """`meant` may give a word for each place, which is then one of its candidates whatever the searches find."""
         spellings = [posts.docs[post].written(position) for post, position, _ in places]
         found = self._finder.find(
             [(one, posts.counts[place.post]) for one, place in zip(spellings, places, strict=True)]
         )
+        if meant:
+            found = list(map(self._finder.including, found, spellings, meant))
         if not any(found):
             return None
         places = list(compress(places, found))
@@ -144,7 +148,7 @@ class NonwordExtractor:
         odds = self._odds(posts, places, words, sizes, options, fits)
         by_place = unpack(of_places).repeat(sizes, axis=1)
         features = rows_of(by_place, unpack(respellings), unpack(agreements), block(fits + odds))
-        return CandidateSet(places, 1, sizes, [option.words for option in options], features)
+        return CandidateSet(places, 1, sizes, [option.words for option in options], features, self.features)
 
     def _fits(self, posts: Posts, places: list[Place], sizes: Array, options: list[Option]) -> Fits:
         ngrams = self._lexicon.ngrams

@@ -30,7 +30,7 @@ from lexnorm_core.util.arrays import group_numbers, ranges
 from lexnorm_core.util.storage import Array
 
 # By the trigram model. A look-alike with lower odds than these is not shown to the context model.
-_MIN_ODDS = -4.5
+_MIN_ODDS = -2.5
 _MAX_CANDIDATES = 4
 _NO_RIVAL = -4.5
 _MAX_LEAD = 8.0
@@ -39,7 +39,7 @@ _PRONOUNS = tables.word_classes("classes")["subject"] - {"it"}
 _UNSEEN_FIT = np.array([[-0.5], [-0.5], [0.0], [0.0]])
 
 
-class Writing(NamedTuple):
+class RealWordWriting(NamedTuple):
     """How the word is written in this place."""
 
     length: Feature
@@ -136,7 +136,7 @@ class _LookAlikes(NamedTuple):
 
 
 class RealWordExtractor:
-    features = (*POST_FEATURES, *names_of(Writing, Likeness, Scores))
+    features = (*POST_FEATURES, *names_of(RealWordWriting, Likeness, Scores))
 
     def __init__(self, resources: Resources) -> None:
         self._lexicon = resources.lexicon
@@ -148,9 +148,10 @@ class RealWordExtractor:
         if (found := self._plausible_look_alikes(posts.batch.ids[tokens], near)) is None:
             return None
         of_rows = posts.batch.places(tokens[found.place])
-        if any(are_labels := [is_label(posts.docs[post], position) for post, position, _ in of_rows]):
-            if not (rows := [row for row, is_one in enumerate(are_labels) if not is_one]):
-                return None
+        rows = [row for row, place in enumerate(of_rows) if not is_label(posts.docs[place.post], place.position)]
+        if not rows:
+            return None
+        if len(rows) < len(of_rows):
             found = found.take(np.array(rows))
             of_rows = [of_rows[row] for row in rows]
 
@@ -161,7 +162,7 @@ class RealWordExtractor:
         for place, meant in zip(of_rows, words, strict=True):
             doc = posts.docs[place.post]
             position = place.position
-            written.append(posts.features(place) + pack(_writing(doc, position) + _likeness(doc, position, meant)))
+            written.append(posts.features(place) + pack(writing_of(doc, position) + likeness_of(doc, position, meant)))
         typed = [(posts.counts[post], posts.docs[post].words[position]) for post, position, _ in of_rows]
         counts = word_counts(
             self._lexicon, typed + [(view, word) for (view, _), word in zip(typed, words, strict=True)]
@@ -169,7 +170,7 @@ class RealWordExtractor:
         vectors = self._model.encode(contexts[kept]).repeat(sizes[kept], axis=0)
         scores = self._scores(found, sizes[kept], near[found.place], vectors, counts)
         features = rows_of(unpack(written), block(scores))
-        return CandidateSet(list(dict.fromkeys(of_rows)), 1, sizes[kept], words, features)
+        return CandidateSet(list(dict.fromkeys(of_rows)), 1, sizes[kept], words, features, self.features)
 
     def _plausible_look_alikes(self, typed: Array, near: Array) -> _LookAlikes | None:
         """Returns the look-alikes that the trigram model cannot rule out, best first in each place."""
@@ -190,7 +191,8 @@ class RealWordExtractor:
         near_fits = ngrams.near_fit(np.concatenate((near, near[place])), np.concatenate((known, meant)))
         as_typed = typed_frequency + np.where(is_seen, near_fits[:places], _UNSEEN_FIT.sum())
         near_odds = typo_score + ngrams.unigram[meant] + near_fits[places:] - as_typed[place]
-        if not len(rows := (near_odds > _MIN_ODDS).nonzero()[0]):
+        rows = (near_odds > _MIN_ODDS).nonzero()[0]
+        if not len(rows):
             return None
         place = place[rows]
         meant = meant[rows]
@@ -206,7 +208,8 @@ class RealWordExtractor:
 
         # The background has its errors too, and one seen trigram can make an error look right.
         is_drug = arrays["flags"][meant] & (DRUG | ENGLISH) == DRUG
-        if not len(rows := ((near_odds > 0) | (odds > _MIN_ODDS) | is_drug).nonzero()[0]):
+        rows = ((near_odds > 0) | (odds > _MIN_ODDS) | is_drug).nonzero()[0]
+        if not len(rows):
             return None
         rows = rows[np.lexsort((-odds[rows], place[rows]))]
         rank = np.arange(len(rows)) - place[rows].searchsorted(place[rows])
@@ -270,13 +273,13 @@ class RealWordExtractor:
         )
 
 
-def _writing(doc: Doc, position: int) -> Writing:
+def writing_of(doc: Doc, position: int) -> RealWordWriting:
     word = doc.words[position]
     written = doc.written(position)
     flags = doc.vocab.lexicon.flags_of(word)
     before = doc.token_before(position)
     after = doc.token_after(position)
-    return Writing(
+    return RealWordWriting(
         length=min(len(word), 8),
         typed_english=bool(flags & ENGLISH),
         typed_name=bool(flags & PROPER),
@@ -293,7 +296,7 @@ def _writing(doc: Doc, position: int) -> Writing:
     )
 
 
-def _likeness(doc: Doc, position: int, meant: str) -> Likeness:
+def likeness_of(doc: Doc, position: int, meant: str) -> Likeness:
     typed = doc.words[position]
     return Likeness(
         often_confused=(typed, meant) in tables.confused_pairs(),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from math import log1p
 from typing import NamedTuple
 
@@ -11,18 +12,23 @@ from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, LISTED, MEDICAL, PROPER, TRUSTED
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lexicon.similar import similarity
-from lexnorm_core.lm.letter_model import letter_scores
+from lexnorm_core.lm.letter_model import letter_runs, letter_scores, total_score
 from lexnorm_core.lm.sounds import outlines, sound
 from lexnorm_core.methods.default.candidates import Option
 from lexnorm_core.methods.default.features.matrix import Feature, pack
 from lexnorm_core.policy.definitions import is_known_misspelling, rival_drugs
+from lexnorm_core.util.memo import Memo
 
 _drop_repeats = re.compile(r"(.)(?=\1)").sub
 _VOWELS = b"aeiouy"
 _AFFIXES = {name: tuple(affixes) for name, affixes in tables.word_classes("affixes").items()}
 _ENDINGS = {"", *_AFFIXES["ending"]}
+# Only words such as "the" and "with" are this frequent.
 _FUNCTION_ZIPF = 5.8
+# Most unknown words come only once, so a larger cache saves little.
 _CACHED_PAIRS = 40_000
+# The same few thousand words are the candidates for most of them.
+_CACHED_CANDIDATES = 8000
 
 
 class Typed(NamedTuple):
@@ -42,6 +48,8 @@ class Typed(NamedTuple):
     inflected_word: Feature
     derived_word: Feature  # the same, once the stem's own ending is put back: "vaping"
     compound_word: Feature
+    drug_letter_rate: Feature  # by longer runs of letters: how much it looks like a drug, and like any listed word
+    word_letter_rate: Feature
 
 
 class Respelling(NamedTuple):
@@ -91,20 +99,31 @@ class Respelling(NamedTuple):
     other_drugs: Feature  # another listed drug is one edit from the word as typed
     outline_distance: Feature  # between the two as they are said, syllable by syllable
     same_outline: Feature
+    drug_letter_lead: Feature  # as `letter_lead`, by the tables of `drug_letter_rate` and `word_letter_rate`
+    word_letter_lead: Feature
 
 
 class _Shape(NamedTuple):
-    """A word without its vowels, the set of its letters, its sound, and its `letter_scores`."""
+    """A word without its vowels, the set of its letters, its sound, and its scores by each letter model."""
 
     consonants: str
     letters: frozenset[str]
     sound: str
     letter_scores: list[float]
+    drug_score: float
+    word_score: float
 
 
 def _shape_of(lexicon: Lexicon, word: str) -> _Shape:
-    scores = letter_scores(lexicon.arrays["letters"].data, word)
-    return _Shape(word.encode().translate(None, _VOWELS).decode(), frozenset(word), sound(word), scores)
+    runs = letter_runs(word)
+    return _Shape(
+        word.encode().translate(None, _VOWELS).decode(),
+        frozenset(word),
+        sound(word),
+        letter_scores(lexicon.name_letters, runs),
+        total_score(lexicon.drug_letters, runs),
+        total_score(lexicon.word_letters, runs),
+    )
 
 
 class StaticFeatures:
@@ -114,6 +133,7 @@ class StaticFeatures:
         self._lexicon = lexicon
         self._typed: dict[str, bytes] = {}
         self._respellings: dict[tuple[str, str], bytes] = {}
+        self._shapes = Memo(partial(_shape_of, lexicon), _CACHED_CANDIDATES)
 
     def describe(self, words: Sequence[str], found: Sequence[Sequence[Option]]) -> tuple[list[bytes], list[bytes]]:
         """Returns the `Typed` of each word, and the `Respelling` of each of their options."""
@@ -140,7 +160,8 @@ class StaticFeatures:
                 typed[word] = pack(_describe_typed(lexicon, word, shape))
             for meant, option in of_word.items():
                 distance = OSA.distance(outline[word], outline[meant])
-                respellings[word, meant] = pack(_describe_respelling(lexicon, word, shape, option, distance))
+                shapes = shape, self._shapes[meant]
+                respellings[word, meant] = pack(_describe_respelling(lexicon, word, option, *shapes, distance))
         of_options = [
             respellings[word, one.words] for word, options in zip(words, found, strict=True) for one in options
         ]
@@ -177,6 +198,8 @@ def _describe_typed(lexicon: Lexicon, word: str, shape: _Shape) -> Typed:
         inflected_word=any(len(stem) > 2 and stem in trusted for stem in _stems(word, "inflection")),
         derived_word=any(len(stem) > 2 and not trusted.isdisjoint(_bases(stem)) for stem in _stems(word, "derivation")),
         compound_word=any(word[:cut] in lexicon.familiar and word[cut:] in trusted for cut in range(4, len(word) - 3)),
+        drug_letter_rate=shape.drug_score / len(letters),
+        word_letter_rate=shape.word_score / len(letters),
     )
 
 
@@ -187,19 +210,22 @@ def _stems(word: str, endings: str) -> list[str]:
 
 
 def _bases(stem: str) -> list[str]:
-    undone = [stem[:-1]] if stem[-1] == stem[-2] else [f"{stem[:-1]}y"] if stem[-1] == "i" else []
-    return [stem, f"{stem}e", *undone]
+    bases = [stem, f"{stem}e"]
+    if stem[-1] == stem[-2]:
+        bases.append(stem[:-1])
+    elif stem[-1] == "i":
+        bases.append(f"{stem[:-1]}y")
+    return bases
 
 
 def _describe_respelling(
-    lexicon: Lexicon, word: str, typed: _Shape, option: Option, outline_distance: int
+    lexicon: Lexicon, word: str, option: Option, typed: _Shape, own: _Shape, outline_distance: int
 ) -> Respelling:
     meant = option.words
     parts = option.words.split()
     at = option.rarest_id
     flags = lexicon.flags[at]
     is_split = len(parts) > 1
-    own = _shape_of(lexicon, meant)
     typed_zipf = lexicon.zipf_of(word)
     shared = Prefix.similarity(word, meant)
     is_known = is_known_misspelling(word, meant)
@@ -250,4 +276,6 @@ def _describe_respelling(
         other_drugs=flags & DRUG > 0 and not is_known and bool(rival_drugs(lexicon, word, meant)),
         outline_distance=min(outline_distance, 3),
         same_outline=outline_distance == 0,
+        drug_letter_lead=own.drug_score - typed.drug_score,
+        word_letter_lead=own.word_score - typed.word_score,
     )

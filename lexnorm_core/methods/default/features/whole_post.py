@@ -69,7 +69,7 @@ class Posts:
         (packed, unknown, slips) = self._described.get(number) or self._describe(number)
         others = OtherMistakes(
             post_slips=log1p(len(slips) - (is_unknown and words[position] in slips)),
-            post_unknown=log1p(100 * (len(unknown) - is_unknown) / (len(words) + 20)),
+            post_unknown=log1p(100 * max(0, len(unknown) - is_unknown) / (len(words) + 20)),
         )
         return packed + pack(others)
 

@@ -1,0 +1,1 @@
+"""The pretrained masked language model of `--method careful`. Only this package needs the `careful` extra."""

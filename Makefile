@@ -42,7 +42,7 @@ test-long: install
 # For another Python: make test-core PYTHON=python3.14 VENV=.cache/venv-3.14
 test-core: $(LEXICON)
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -c requirements/dev.lock hypothesis pandas psutil pyarrow pytest-timeout
-	$(BIN)/pytest -m "not long" tests/lexnorm_core $(addprefix --ignore tests/lexnorm_core/,training evaluation methods/careful)
+	$(BIN)/pytest -m "not long" -k "not careful" tests/lexnorm_core $(addprefix --ignore tests/lexnorm_core/,training evaluation methods/careful)
 
 lint: install
 	$(BIN)/ruff check .

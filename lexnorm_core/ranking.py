@@ -36,7 +36,7 @@ class Query(NamedTuple):
 
     doc: Doc
     counts: CountsView
-    #: The positions of the words that edits have put in since the last time. The first time it is None.
+    #: The positions of the words that edits have put in since the last time, and of close calls. At first it is None.
     changed: list[int] | None = None
 
 

@@ -29,7 +29,9 @@ def check(commands, shown, folder, environment=ENVIRONMENT):
     merged = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     finished = subprocess.run(["sh", "-ec", commands], cwd=folder, env=environment, timeout=120, **merged)
     assert finished.returncode == 0, finished.stdout
-    assert shows(shown, finished.stdout), finished.stdout
+    # A broker that has just started makes the client log its retries.
+    printed = re.sub(r"(?m)^.* WARNING kafka: .*$", "", finished.stdout)
+    assert shows(shown, printed), printed
 
 
 def test_the_readmes_first_block(tmp_path):

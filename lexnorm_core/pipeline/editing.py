@@ -15,6 +15,7 @@ from lexnorm_core.pipeline.draft import Draft
 from lexnorm_core.pipeline.guard import Guard
 from lexnorm_core.pipeline.reading import Reading
 from lexnorm_core.policy.policy import Policy
+from lexnorm_core.policy.thresholds import MIN_SUGGESTED
 from lexnorm_core.ranking import Query, Ranking, Reason
 from lexnorm_core.rules.lowercase import lowercase_edits
 from lexnorm_core.rules.rule_set import RuleSet
@@ -49,6 +50,8 @@ class _Work:
     draft: Draft
     query: Query
     judged: list[Judged] = field(default_factory=list)
+    #: The words that came close to being corrected.
+    close_calls: set[str] = field(default_factory=set)
 
 
 class Editor:
@@ -101,7 +104,7 @@ class Editor:
                 is_changed = self._apply(draft, lowercase_edits(draft.doc))
             if is_changed:
                 self._apply_rules(draft)
-                post.query = Query(draft.doc, post.query.counts, draft.doc.changed_positions())
+                post.query = Query(draft.doc, post.query.counts, _to_read_again(draft.doc, post.close_calls))
                 changed.append(post)
         return changed
 
@@ -120,6 +123,15 @@ class Editor:
             if reason or judges_all:
                 span = post.draft.as_typed(doc.span(ranking.first, ranking.last))
                 post.judged.append(Judged(span, ranking, reason))
+            if reason and ranking.candidates[0].confidence >= MIN_SUGGESTED:
+                post.close_calls.add(doc.words[ranking.first])
             if reason is None:
                 edits.append(doc.edit(ranking.first, ranking.last, *ranking.candidates[0]))
         return edits
+
+
+def _to_read_again(doc: Doc, close_calls: set[str]) -> list[int]:
+    """Returns the positions of the new words and of the close calls, which an edit anywhere in the post may settle."""
+    if not close_calls:
+        return doc.changed_positions()
+    return doc.changed_positions() + [at for at, word in enumerate(doc.words) if word in close_calls]

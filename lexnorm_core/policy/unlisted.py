@@ -65,7 +65,8 @@ def may_be_another_drug(proposal: Proposal) -> bool:
 
 def is_no_place_for_a_drug(proposal: Proposal) -> bool:
     """The context model expects no drug here, so a word that looks like one may be somebody's name."""
-    return float(proposal.best.evidence.get("place_drug", 0)) < MIN_DRUG_FIT
+    is_well_known = proposal.counts.frequency(proposal.pair.meant) >= WELL_KNOWN_WEIGHT
+    return not is_well_known and float(proposal.best.evidence.get("place_drug", 0)) < MIN_DRUG_FIT
 
 
 def may_be_another_term(pair: Pair) -> bool:

@@ -5,9 +5,11 @@ import pytest
 
 import lexnorm_core
 from lexnorm_core import LexnormError, LimitError, Normalizer, Options
+from lexnorm_core.counts.table import Counts
 from lexnorm_core.options import KINDS, PROFILES
 from lexnorm_core.pipeline.draft import MAX_EDITS
-from lexnorm_core.pipeline.reading import MAX_CHARACTERS
+from lexnorm_core.pipeline.pipeline import Pipeline
+from lexnorm_core.pipeline.reading import MAX_CHARACTERS, Request
 
 ONE_OF_EACH = {
     "spelling": ("a bad hedache", "a bad headache"),
@@ -119,3 +121,10 @@ def test_the_public_api_is_explicit_and_needs_no_service():
         "click",
         "drug_named_entity_recognition",
     }
+
+
+def test_a_close_call_is_read_again_after_an_edit_far_from_it():
+    pipeline = Pipeline(Options(profile="spelling"), Counts())
+    readings = pipeline.reader.read([Request("I had a hedache all of last week, and now I take prednisolne")])
+    (edited,) = pipeline.run(readings, pipeline.views(readings)).edited
+    assert [one.span for one in edited.judged] == [(49, 60), (49, 60)]

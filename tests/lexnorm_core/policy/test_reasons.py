@@ -44,7 +44,7 @@ EXAMPLES = {
     "negation": "I [can not] walk far",
     "new_negation": "I feel [noting] at all",
     "negating_prefix": "it is [nonitchy]",
-    "near_negation": "so [mant] pills",
+    "near_negation": "I [mant] sleep",
     "opposite": "my [hypetension] is bad",
     "near_opposite": "so [nhealthy] now",
     "name": "we asked [Anne xed] about it",

@@ -121,7 +121,7 @@ def test_the_guards_refuse_what_a_method_might_propose(typed, meant):
     ("text", "meant", "needed"),
     [
         ("it teh so", "the", 0.8),
-        ("it pentobarsol so", "pantoprazole", 0.95),
+        ("it dolsed so", "dolased", 0.95),
         ("it sight so", "site", 0.9),
     ],
 )

@@ -9,7 +9,7 @@ from benchmarks.field import TEST_LABELS, share
 from benchmarks.sheets import Place
 from benchmarks.tables import print_table
 from lexnorm_core import Normalizer
-from lexnorm_core.lexicon.flags import DRUG, ENGLISH, LISTED
+from lexnorm_core.lexicon.flags import LISTED
 from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.flags import COUNTABLE
@@ -54,7 +54,8 @@ def drug_like_places(data):
 
     @cache
     def nearest_drug(word):
-        near = {name: away for name, away in lexicon.within(word, len(word) // 3).items() if is_drug_alone(name)}
+        close = lexicon.within(word, len(word) // 3)
+        near = {name: away for name, away in close.items() if lexicon.is_drug_alone(name)}
         return min(near, key=lambda name: (near[name], -lexicon.weight_of(name)), default=None)
 
     for post in data.posts("test"):
@@ -62,10 +63,6 @@ def drug_like_places(data):
         for at, word in enumerate(doc.words):
             if doc.flags[at] & COUNTABLE and len(word) > 4 and not lexicon.has(word, LISTED) and nearest_drug(word):
                 yield Place(post.id, post.community, post.text, *doc.span(at), nearest_drug(word))
-
-
-def is_drug_alone(word):
-    return default_lexicon().flags_of(word) & (DRUG | ENGLISH) == DRUG
 
 
 def misspelled_drugs(data):

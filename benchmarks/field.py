@@ -74,7 +74,7 @@ def streamed(posts, wanted, options, with_counts=True, lexicon=None):
             counted = [counted_post(*pair) for pair in zip(batch, readings, strict=True)]
             rest = zip(batch, readings, strict=True)
             for log in counts.add_logged(counted) if with_counts else [None]:
-                run = list(islice(rest, len(log or batch)))
+                run = list(islice(rest, len(log.communities if log else batch)))
                 views = pipeline.views([reading for _, reading in run], log)
                 chosen = [number for number, (post, _) in enumerate(run) if post in wanted]
                 found = pipeline.run([run[number][1] for number in chosen], [views[number] for number in chosen])

@@ -109,7 +109,7 @@ def unsure_places(posts, lexicon, part, method):
     """A place where a drug or a clinical word comes first counts as unsure at a far lower confidence."""
     pipeline = Pipeline(Options(profile="spelling", method=method), Counts(lexicon), lexicon)
     found = []
-    medical = lexicon.drugs_in_use | lexicon.clinical_in_use
+    medical = lexicon.medical_in_use
     for batch in in_batches(posts, lambda post: len(post.text)):
         for post, rankings in zip(batch, pipeline.rankings([post.text for post in batch]), strict=True):
             for (start, end), ranking, _ in rankings:

@@ -2,10 +2,8 @@
 
 from collections import Counter, defaultdict
 from functools import cache
-from itertools import compress
 from typing import NamedTuple
 
-from benchmarks.drugs import is_drug_alone
 from benchmarks.field import REPORTED, TEST_LABELS, sample, share
 from benchmarks.reading import read_findings
 from benchmarks.sheets import Place
@@ -43,7 +41,7 @@ def misspellings():
     labels = [label for of_post in read_labels(TEST_LABELS).values() for label in of_post.values()]
     found = {label[:3]: label.meant for label in labels if label.verdict == WRONG}
     found |= {one[:3]: one.meant for one in read_findings()}
-    return {place: meant for place, meant in found.items() if is_drug_alone(meant)}
+    return {place: meant for place, meant in found.items() if default_lexicon().is_drug_alone(meant)}
 
 
 def portfolio(data):
@@ -63,12 +61,9 @@ def inexact_mentions(data):
     """Searches as `lexnorm find` does, with no counts."""
     pipeline = Pipeline(data.options(watch=portfolio(data)), Counts())
     for batch in in_batches(data.posts("test"), lambda post: len(post.text)):
-        readings = pipeline.reader.read([Request(post.text, post.community) for post in batch])
-        are_wanted = pipeline.may_name(readings)
-        wanted = list(compress(readings, are_wanted))
-        results = pipeline.run(wanted, pipeline.views(wanted)).results
-        for post, result in zip(compress(batch, are_wanted), results, strict=True):
-            for one in result.mentions:
+        found = pipeline.mentions_in([Request(post.text, post.community) for post in batch])
+        for post, of_post in zip(batch, found, strict=True):
+            for one in of_post:
                 if not one.is_exact:
                     yield Place(post.id, post.community, post.text, one.start, one.end, one.term), one.confidence
 

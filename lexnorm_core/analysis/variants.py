@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator
-from itertools import compress
 from typing import NamedTuple
 
 from lexnorm_core.counts.table import Counts
@@ -58,12 +57,7 @@ class VariantFinder:
 
     def _spellings_in(self, texts: list[str]) -> Iterator[set[str]]:
         for batch in in_batches(texts, len):
-            readings = self._pipeline.reader.read([Request(text) for text in batch])
-            are_wanted = self._pipeline.may_name(readings)
-            wanted = list(compress(readings, are_wanted))
-            results = iter(self._pipeline.run(wanted, self._pipeline.views(wanted)).results)
-            for is_wanted in are_wanted:
-                mentions = next(results).mentions if is_wanted else ()
+            for mentions in self._pipeline.mentions_in([Request(text) for text in batch]):
                 yield {" ".join(one.written.lower().split()) for one in mentions if one.confidence >= _MIN_CONFIDENCE}
 
     def variants(self, counts: Counts) -> list[Variant]:

@@ -154,9 +154,9 @@ def _eponyms(doc: Doc) -> list[str]:
 
 def _written_apart(doc: Doc, words: frozenset[str]) -> list[str]:
     """Returns the pairs such as "hay fever" that could be joined, so that a community can show that it does not."""
-    joinable = doc.vocab.lexicon.joinable_pairs
-    halves = filter(joinable.__contains__, words)
-    possible = {pair for word in halves for pair in joinable[word] if words.issuperset(pair)}
+    lexicon = doc.vocab.lexicon
+    halves = words & lexicon.joinable_words
+    possible = {pair for word in halves for pair in lexicon.joinable_pairs[word] if words.issuperset(pair)}
     if not possible:
         return []
     pairs = possible.intersection(pairwise(doc.words))

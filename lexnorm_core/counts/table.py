@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from lexnorm_core.counts.tally import EVERYONE, Tally
@@ -130,7 +131,7 @@ class Counts:
 
     def _note_habits(self, community: str, words: Counter[str], sign: int) -> set[str]:
         """Adds or subtracts the words' share of the spelling habits, and returns those that are not everyday ones."""
-        uncommon = set(words) - self._lexicon.everyday
+        uncommon = set(filterfalse(self._lexicon.everyday.__contains__, words))
         misspelled_posts = sign * _posts_of(words, known_misspellings(uncommon))
         uncommon_posts = sign * _posts_of(words, uncommon)
         for name in {EVERYONE, community}:

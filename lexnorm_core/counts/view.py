@@ -41,9 +41,6 @@ class CountLog:
                 old = habits[name]
                 habits[name] = Habits(old.misspelled + misspelled, old.uncommon + len(addition.uncommon))
 
-    def __len__(self) -> int:
-        return len(self.communities)
-
     def _record(self, number: int, addition: Addition, counts: Counts) -> None:
         posts_with = self.posts_with
         for word in (*addition.everyday, *addition.uncommon):

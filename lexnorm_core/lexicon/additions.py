@@ -10,7 +10,6 @@ from lexnorm_core.lexicon.index import build_index
 from lexnorm_core.lexicon.lexicon import Lexicon, letter_sets
 from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.lm.sounds import sound
-from lexnorm_core.util.storage import pack_words
 
 # A name on the user's list is taken to be as frequent as one in this many background posts, at the least.
 _MIN_WEIGHT = 2.0
@@ -48,7 +47,6 @@ def lexicon_with_words(drugs: set[str], terms: set[str]) -> Lexicon:
     added = sorted((drugs | terms) - lexicon.everyday)
     new = [word for word in added if word not in lexicon.ids]
     arrays = dict(lexicon.arrays)
-    arrays["words"] = pack_words([*lexicon.words, *new])
     for name in ("flags", "posts", "edited", "zipf", "weight", "substance", "screen_rows", "endings"):
         arrays[name] = np.pad(arrays[name], (0, len(new)))
     arrays["capitalized"] = np.pad(arrays["capitalized"], (0, len(new)), constant_values=0.5)
@@ -67,4 +65,4 @@ def lexicon_with_words(drugs: set[str], terms: set[str]) -> Lexicon:
         arrays |= build_index([(added, ids, 2)], "added_spelling_")
         arrays |= build_index([(added, ids, 1)], "added_drug_")
         arrays |= build_index([(list(map(sound, added)), ids, 0)], "added_sound_")
-    return Lexicon(arrays)
+    return Lexicon(arrays, lexicon.ids | new_ids)

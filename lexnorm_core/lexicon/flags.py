@@ -1,5 +1,7 @@
 """The bits that say what is known about a word."""
 
+from typing import cast
+
 from lexnorm_core.util.storage import Array
 
 ENGLISH = 1 << 0
@@ -18,3 +20,8 @@ def flagged(flags: Array, wanted: int) -> Array:
     """Returns, for each word, whether it has any of the wanted flags."""
     chosen: Array = (flags & wanted).astype(bool)
     return chosen
+
+
+def are_drugs_alone(flags: Array | int) -> Array:
+    """Returns, for each word, whether it is a drug and no English word."""
+    return cast("Array", flags & (DRUG | ENGLISH) == DRUG)

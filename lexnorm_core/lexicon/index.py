@@ -39,9 +39,9 @@ def _keys_of(words: Sequence[str], deletions: int) -> Array:
 
 
 @lru_cache(2000)
-def _deletion_keys(word: str) -> frozenset[int]:
+def _deletion_keys(word: str) -> tuple[int, ...]:
     prefix = np.frombuffer(word.encode()[:_PREFIX].ljust(_PREFIX, b"\0"), np.uint8)
-    return frozenset(prefix.dot(_WEIGHTS[2]).tolist())
+    return tuple(set(prefix.dot(_WEIGHTS[2]).tolist()))
 
 
 def build_index(entries: Sequence[tuple[Sequence[str], Array, int]], prefix: str = "") -> Arrays:

@@ -1,8 +1,7 @@
 """Tells whether two words are forms of one. Choosing between those is grammar, which is left as written."""
 
-_ENDINGS = ("s", "es", "d", "ed", "'s", "ing", "ly")
-# "a" and "as", or "he" and "hes", are no forms of one word.
-_MIN_STEM = 3
+# Each ending, with the length that its stem needs. "a" and "as" are no forms of one word.
+_ENDINGS = dict.fromkeys(("s", "es", "d", "ed", "'s", "ing", "ly"), 3) | dict.fromkeys(("r", "er", "st", "est"), 4)
 
 
 def are_forms_of_one_word(one: str, other: str) -> bool:
@@ -14,9 +13,9 @@ def are_forms_of_one_word(one: str, other: str) -> bool:
 def _stems(word: str) -> set[str]:
     """Returns the word, and what it would be without each ending that it may have."""
     stems = {word}
-    for ending in _ENDINGS:
+    for ending, min_length in _ENDINGS.items():
         stem = word.removesuffix(ending)
-        if stem != word and len(stem) >= _MIN_STEM:
+        if stem != word and len(stem) >= min_length:
             stems.add(stem)
             if ending == "ing":
                 stems.add(f"{stem}e")

@@ -21,6 +21,7 @@ from lexnorm_core.lexicon.flags import (
     PROPER,
     TARGET,
     TRUSTED,
+    are_drugs_alone,
     flagged,
 )
 from lexnorm_core.lexicon.index import DeletionIndex
@@ -35,12 +36,19 @@ from lexnorm_core.util.storage import Array, Arrays, unpack_words
 
 # Medical lists also hold the ordinary words of long names. Those are more frequent than this in general text.
 TERM_ZIPF = 3.9
+# A short form that is more frequent than this in general text is mostly an ordinary word.
+_ORDINARY_ZIPF = 5
 # A listed drug has this weight if the background or general text has seen it at all.
 _WEIGHT_IN_USE = 1.05
 # The log probability of spelling a word by ear, and of each edit in doing so. Short words sound alike by chance.
 _BY_EAR = -6.0
 _EDIT_BY_EAR = -3.0
 _MIN_LENGTH_BY_EAR = 5
+# The log probability of a spelling that the table of those by ear lists, and of each further edit.
+_LISTED_SPELLING = -8.0
+_EDIT_FROM_LISTED = -4.5
+#: From this many edits on, a listed spelling says nothing about a word.
+FAR_BY_EAR = 3
 # A word with more hits than this has close ones, so those that lack more than a few of its letters are dropped.
 _MANY_HITS = 100
 _MAX_MISSING_AMONG_MANY = 3
@@ -82,10 +90,11 @@ def letter_sets(words: Sequence[str]) -> Array:
 class Lexicon:
     """Every word has an id, which indexes the arrays. Id 0 stands for any word that is not here."""
 
-    def __init__(self, arrays: Arrays) -> None:
+    def __init__(self, arrays: Arrays, ids: dict[str, int] | None = None) -> None:
+        """`ids` has the words in order, if the caller knows them. That saves reading them from `arrays`."""
         self.arrays = arrays
-        self.words = unpack_words(arrays["words"])
-        self.ids = dict(zip(self.words, range(len(self.words)), strict=True))
+        self.words = list(ids) if ids else unpack_words(arrays["words"])
+        self.ids = ids or dict(zip(self.words, range(len(self.words)), strict=True))
         self.ngrams = Ngrams(arrays)
         self.typos = TypoModel(arrays)
         self.medical_typos = TypoModel(arrays, "medical_")
@@ -173,6 +182,11 @@ class Lexicon:
         return frozenset(self.word_array[settled].tolist())
 
     @cached_property
+    def short_forms(self) -> frozenset[str]:
+        """The words that rules rewrite, but for those that are mostly ordinary words."""
+        return frozenset(word for word in tables.short_forms() if self.zipf_of(word) <= _ORDINARY_ZIPF)
+
+    @cached_property
     def drugs_in_use(self) -> frozenset[str]:
         """The drugs that people are seen to write, those in Lexnorm's own main list, and the user's."""
         seen = self.word_array[self._is_in_use() & flagged(self.arrays["flags"], DRUG)].tolist()
@@ -191,6 +205,10 @@ class Lexicon:
         return (terms | tables.word_list("symptoms")) - self.drugs_in_use
 
     @cached_property
+    def medical_in_use(self) -> frozenset[str]:
+        return self.drugs_in_use | self.clinical_in_use
+
+    @cached_property
     def joinable_pairs(self) -> dict[str, list[tuple[str, str]]]:
         """The pairs of right words that the background has less often than the one word that they spell.
 
@@ -202,6 +220,11 @@ class Lexicon:
             if rarer not in self.everyday:
                 pairs.setdefault(rarer, []).append((first, second))
         return pairs
+
+    @cached_property
+    def joinable_words(self) -> frozenset[str]:
+        """The keys of `joinable_pairs`. Two sets are quicker to intersect than a set and a dictionary."""
+        return frozenset(self.joinable_pairs)
 
     def _is_in_use(self) -> Array:
         in_use: Array = flagged(self.arrays["flags"], TARGET) & (self.arrays["weight"] >= _WEIGHT_IN_USE)
@@ -221,6 +244,10 @@ class Lexicon:
     def is_drug(self, word: str) -> bool:
         return bool(self.flags_of(word.removesuffix("'s")) & DRUG)
 
+    def is_drug_alone(self, word: str) -> bool:
+        """Returns whether a word is a drug, and no English word."""
+        return bool(are_drugs_alone(self.flags_of(word)))
+
     def is_medical_term(self, word: str) -> bool:
         return bool(self._is_term[self.ids.get(word, UNKNOWN_ID)])
 
@@ -232,9 +259,23 @@ class Lexicon:
     def typo_score(self, meant: str, typed: str) -> float:
         """Returns log P(typed | meant). People also spell by ear, in ways that the error model has not seen."""
         score = self.typos_of(meant).score(meant, typed)
-        if len(typed) < _MIN_LENGTH_BY_EAR or sound(typed) != sound(meant):
+        if len(typed) < _MIN_LENGTH_BY_EAR:
             return score
-        return log(exp(score) + exp(_BY_EAR + _EDIT_BY_EAR * OSA.distance(typed, meant)))
+        if sound(typed) == sound(meant):
+            score = log(exp(score) + exp(_BY_EAR + _EDIT_BY_EAR * OSA.distance(typed, meant)))
+        if (edits := self.edits_by_ear(meant, typed)) < FAR_BY_EAR:
+            score = max(score, _LISTED_SPELLING + _EDIT_FROM_LISTED * edits)
+        return score
+
+    @cached_property
+    def spellings_by_ear(self) -> dict[str, list[str]]:
+        return {meant: listed for meant, listed in tables.spellings_by_ear().items() if self.has(meant, TARGET)}
+
+    def edits_by_ear(self, meant: str, typed: str) -> int:
+        """Returns how far a word is from the nearest listed way to spell `meant` by ear, up to `FAR_BY_EAR`."""
+        if meant not in self.spellings_by_ear:
+            return FAR_BY_EAR
+        return min(FAR_BY_EAR, *[OSA.distance(typed, spelling) for spelling in self.spellings_by_ear[meant]])
 
     def is_clinical(self, word: str) -> bool:
         return word in tables.word_list("symptoms") or self.is_medical_term(word)

@@ -55,6 +55,18 @@ def misspellings() -> dict[str, str]:
 
 
 @cache
+def spellings_by_ear() -> dict[str, list[str]]:
+    """Maps drugs and clinical words to the ways that people may spell them. Each is evidence, and is no rule."""
+    return {meant: spellings.split() for meant, spellings, *_ in rows("by-ear") if spellings}
+
+
+@cache
+def words_by_ear() -> list[tuple[str, str]]:
+    """Returns pairs of an ordinary word, and a drug or a clinical word that it may be typed for."""
+    return [(typed, meant) for meant, _, *words in rows("by-ear") for typed in "".join(words).split()]
+
+
+@cache
 def bare_contractions() -> dict[str, str]:
     """Maps each contraction as typed without apostrophes to its right form. Some are words too: "well", "were"."""
     return {row[0].replace("'", ""): row[0] for row in rows("contractions")}

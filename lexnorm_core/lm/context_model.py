@@ -41,13 +41,19 @@ class ContextWeights:
     def __init__(self, arrays: Arrays) -> None:
         self.words = unpack_words(arrays["words"])
         self.inputs = np.rint(arrays["inputs"] * arrays["inputs_scale"] * _STEPS).astype(np.int16)
-        self.outputs = arrays["outputs"] * arrays["outputs_scale"]
+        self._outputs = arrays["outputs"]
+        self._output_scales = arrays["outputs_scale"]
         self.biases = arrays["biases"]
         self.unigram = arrays["unigram"]
         self.first, self.second, self.last = (_on_grid(arrays[name]) for name in ("first", "second", "last"))
         self.first_bias = arrays["first_bias"] * _STEPS
         self.second_bias = arrays["second_bias"] * _STEPS
         self.last /= _STEPS
+
+    def outputs(self, rows: Array) -> Array:
+        """They are kept in one byte a number, which takes a quarter of the memory."""
+        outputs: Array = self._outputs.take(rows, axis=0) * self._output_scales.take(rows, axis=0)
+        return outputs
 
 
 @cache
@@ -62,7 +68,7 @@ class ContextModel:
         """`ids` and `classes` give the id of each word of the lexicon, and the class of each id."""
         self._weights = weights
         class_rows = np.array([weights.words.index(name) for name in CLASSES], np.int32)
-        self._class_outputs = weights.outputs[class_rows[:A_WORD]].T
+        self._class_outputs = weights.outputs(class_rows[:A_WORD]).T
         self._class_biases = weights.biases[class_rows[:A_WORD]]
         own_ids = np.array([ids.get(word, 0) for word in weights.words])
         #: For each id, its row in the network's tables, and whether that is its own and not its class's.
@@ -86,7 +92,7 @@ class ContextModel:
     def fit(self, vectors: Array, ids: Array) -> Array:
         """Returns the fit of each word in the place of its vector. One vector may serve for all."""
         rows = self._rows[ids]
-        fits: Array = np.vecdot(self._weights.outputs.take(rows, axis=0), vectors) + self._weights.biases[rows]
+        fits: Array = np.vecdot(self._weights.outputs(rows), vectors) + self._weights.biases[rows]
         return fits
 
     def class_fits(self, vectors: Array) -> Array:

@@ -21,7 +21,7 @@ _READ_SPANS = ("entity", "tag", "hashtag")
 
 
 class Readable:
-    __slots__ = ("_hashtag_ends", "_ranges", "doc")
+    __slots__ = ("_hashtag_ends", "_ranges", "doc", "has_hashtags")
 
     def __init__(self, typed: Doc) -> None:
         self.doc = typed
@@ -31,6 +31,7 @@ class Readable:
         if changes:
             self.doc = typed.with_text(apply_edits(typed.text, changes))
             self._hashtag_ends = {span.start: span.end for span in typed.spans if span.kind == "hashtag"}
+        self.has_hashtags = bool(self._hashtag_ends)
 
     def as_typed(self, span: Range) -> Range:
         """Carries a span of this text back to the text as typed."""
@@ -39,7 +40,7 @@ class Readable:
 
     def is_hashtag(self, position: int) -> bool:
         """Returns whether a word is a hashtag, or the start of one."""
-        return bool(self._hashtag_ends) and self.as_typed(self.doc.span(position))[0] - 1 in self._hashtag_ends
+        return self.has_hashtags and self.as_typed(self.doc.span(position))[0] - 1 in self._hashtag_ends
 
 
 def _changes(doc: Doc) -> list[Edit]:

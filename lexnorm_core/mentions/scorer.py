@@ -40,6 +40,7 @@ _RANKER_FEATURES = (
     *("typo_score", "distance", "relative_distance", "same_sound", "sound_distance", "outline_distance"),
     *("same_first", "same_last", "same_letters", "vowels_only", "clipped", "extended", "length_change"),
     *("similarity", "shared_letters", "consonant_distance", "known_misspelling", "other_drugs"),
+    *("listed_by_ear", "nearer_by_ear"),
     *("posts", "meant_live", "in_post", "english", "place_drug", "place_name", "place_unlisted", "context_fit"),
 )
 _RANKER_COLUMNS = [TASKS["nonword"].index(name) for name in _RANKER_FEATURES]
@@ -54,6 +55,7 @@ class SightingFeatures(NamedTuple):
     rival_drug_score: Feature
     is_glued: Feature
     is_split: Feature
+    is_ordinary: Feature
     is_hashtag: Feature
     is_in_phrase: Feature
     is_foreign: Feature
@@ -142,11 +144,12 @@ def _features(seen: Seen, weighing: Weighing) -> SightingFeatures:
         rival_drug_score=is_respelled * _total([rivals[words] for words in rivals if lexicon.is_drug(words)]),
         is_glued=form is Form.GLUED,
         is_split=form is Form.SPLIT,
+        is_ordinary=form is Form.ORDINARY,
         is_hashtag=sighting.is_hashtag,
         is_in_phrase=sighting.is_in_phrase,
         is_foreign=seen.is_foreign,
         name_length=min(len(name), 12),
-        reading_lead=0 if form is Form.NEAR else _reading_lead(lexicon, typed, name, rest),
+        reading_lead=_reading_lead(lexicon, typed, name, rest) if form in (Form.GLUED, Form.SPLIT) else 0,
         rest_rate=rest / (len(before + after) + 1),
         starts_word=form is Form.GLUED and not before,
         case_agrees=has_case and name in parts,

@@ -79,7 +79,8 @@ class Spotter:
         pairs = [(word[:cut], word[cut:]) for word in self._whole for cut in range(1, len(word))]
         halves = [min(pair, key=lexicon.weight_of) for pair in pairs if lexicon.trusted.issuperset(pair)]
         plurals = [f"{word}s" for word in self._names]
-        self._common = frozenset([*self._names, *plurals, *compress(drugs, self._words.matches.of(drugs)), *halves])
+        spellings = compress(drugs, self._words.matches.of(drugs))
+        self._common = frozenset([*self._names, *plurals, *spellings, *halves, *self._words.ordinary_words])
 
     def _add_name(self, term: str, name: str) -> None:
         if _has_unspaced_script(name):
@@ -122,21 +123,31 @@ class Spotter:
         self, post: Readable, positions: list[int], matches: dict[str, tuple[Match, ...]]
     ) -> Iterator[Sighting]:
         doc = post.doc
-        padded = [" ", " ", *doc.words, " "]
         for position in positions:
-            earlier, last, word, following = padded[position : position + _MAX_PIECES + 1]
+            word = doc.words[position]
             for match in matches[word]:
                 yield from self._at_anchor(post, position, match)
-            is_plain_to_see = any(match.form is not Form.NEAR for match in matches[word])
-            if len(word) > MIN_GLUED_LENGTH and not is_plain_to_see and post.is_hashtag(position):
+            if post.has_hashtags and self._may_hide_a_name(word, matches[word]) and post.is_hashtag(position):
                 yield from self._in_hashtag(post, position)
-            has_begun = word + following in self._beginnings or last + word in self._beginnings
-            if has_begun or earlier + last + word in self._whole:
+            if self._may_be_a_piece(doc.words, position):
                 yield from self._in_pieces(post, position)
         for start, end, word in broken_up_words(doc.prose) + spaced_out_words(doc.prose):
             yield from self._in_words(post, (start, end), [word.lower()])
         if self._unspaced and _has_unspaced_script(doc.prose):
             yield from self._in_unspaced_script(post)
+
+    @staticmethod
+    def _may_hide_a_name(word: str, matches: tuple[Match, ...]) -> bool:
+        return len(word) > MIN_GLUED_LENGTH and all(match.form is Form.NEAR for match in matches)
+
+    def _may_be_a_piece(self, words: list[str], position: int) -> bool:
+        """A name that is split begins with this word, or with one of the two before it."""
+        word = words[position]
+        if word in self._beginnings and "".join(words[position : position + 2]) in self._beginnings:
+            return True
+        if position > 0 and words[position - 1] + word in self._beginnings:
+            return True
+        return position > 1 and words[position - 2] + words[position - 1] + word in self._whole
 
     def _at_anchor(self, post: Readable, position: int, match: Match) -> Iterator[Sighting]:
         doc = post.doc

@@ -14,6 +14,7 @@ from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, LISTED, MEDICAL, PROPER, RARE, TRUSTED
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lexicon.similar import SimilarWords, shared_letters, similarity
+from lexnorm_core.mentions.ordinary_words import words_like
 from lexnorm_core.mentions.watch_list import plain_word
 from lexnorm_core.text.letters import STAND_INS
 from lexnorm_core.text.tokenizer import MAX_WORD_LENGTH
@@ -47,6 +48,8 @@ class Form(Enum):
     INTACT = auto()
     #: A word that looks or sounds like the name.
     NEAR = auto()
+    #: An ordinary word that does so.
+    ORDINARY = auto()
     #: A longer word that holds the name.
     GLUED = auto()
     #: Ordinary words that spell the name together.
@@ -69,9 +72,14 @@ class WordMatcher:
         self._similar = SimilarWords(spelled)
         self._by_start: defaultdict[str, list[str]] = defaultdict(list)
         self._by_end: defaultdict[str, list[str]] = defaultdict(list)
+        self._by_ear: defaultdict[str, list[str]] = defaultdict(list)
         for name in spelled:
+            for spelling in lexicon.spellings_by_ear.get(name, ()):
+                self._by_ear[spelling].append(name)
             self._by_start[name[:_KEY_LENGTH]].append(name)
             self._by_end[name[-_KEY_LENGTH:]].append(name)
+        #: For each ordinary word that may stand for a name, those names.
+        self.ordinary_words = words_like(frozenset(spelled), lexicon)
         #: Many words at once cost less for each.
         self.matches = BatchMemo(self._match_all, _CACHED_WORDS)
 
@@ -122,6 +130,8 @@ class WordMatcher:
             return []
         if word.endswith("s") and word[:-1] in self._names and self._may_be_plural(word):
             return [Match(word[:-1], Form.INTACT, word)]
+        if word in self.ordinary_words and self.is_listed(word):
+            return [Match(name, Form.ORDINARY, word) for name in self.ordinary_words[word]]
         if self.is_listed(word):
             return [Match(name, Form.INTACT, word) for name in self._other_spellings(word)]
         glued = self._inside(word)
@@ -144,7 +154,7 @@ class WordMatcher:
         american = tables.british_spellings().get(word)
         if american in self._names:
             return [american]
-        if lexicon.flags_of(word) & (DRUG | ENGLISH) != DRUG:
+        if not lexicon.is_drug_alone(word):
             return []
         alike = self._by_start.get(word[:_KEY_LENGTH], []) + self._by_end.get(word[-_KEY_LENGTH:], [])
         reach = min(2, len(word) // _LETTERS_FOR_AN_EDIT)
@@ -156,8 +166,11 @@ class WordMatcher:
             return [name for name in meant.split() if name in self._names]
         # The wide search misses a word whose first sound is wrong.
         same_end = [name for name in self._by_end.get(word[-_KEY_LENGTH:], ()) if OSA.distance(word, name) <= 2]
-        needed = _MIN_NEARNESS - _FOR_A_LETTER * len(word) + _FOR_FREQUENCY * log(self._lexicon.weight_of(word))
-        return [name for name in sorted({*similar, *same_end}) if _likeness(word, name) >= needed]
+        lexicon = self._lexicon
+        needed = _MIN_NEARNESS - _FOR_A_LETTER * len(word) + _FOR_FREQUENCY * log(lexicon.weight_of(word))
+        alike = {*similar, *same_end}
+        near = [name for name in alike if _likeness(word, name) >= needed or lexicon.edits_by_ear(name, word) <= 1]
+        return sorted({*near, *self._by_ear.get(word, ())})
 
     def _inside(self, word: str) -> list[str]:
         """Finds the names in a word, as in "ozempicface", but not those in the name of another drug."""

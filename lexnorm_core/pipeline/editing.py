@@ -62,8 +62,8 @@ class Editor:
         self._guard = guard
         self._lowercases = lowercases
 
-    def edit(self, readings: Sequence[Reading], views: Sequence[CountsView], min_confidence: float) -> list[Edited]:
-        """Leaves the readings as they are. With a `min_confidence`, `judged` has only the refused rankings above it."""
+    def edit(self, readings: Sequence[Reading], views: Sequence[CountsView], *, judges_all: bool) -> list[Edited]:
+        """Leaves the readings as they are. Unless it `judges_all`, `judged` has only the refused close calls."""
         work = {
             number: self._start(reading, views[number])
             for number, reading in enumerate(readings)
@@ -73,7 +73,7 @@ class Editor:
         passes = 0
         while active:
             passes += 1
-            active = self._correct(active, passes, min_confidence)
+            active = self._correct(active, passes, judges_all=judges_all)
         edited = [Edited(reading.doc) for reading in readings]
         for number, post in work.items():
             edited[number] = Edited(post.draft.doc, post.draft.edits, post.judged, post.draft.budget.cut)
@@ -91,15 +91,16 @@ class Editor:
     def _apply(self, draft: Draft, proposed: list[TokenEdit]) -> bool:
         return bool(proposed) and draft.apply(self._guard.allowed(draft.doc, proposed))
 
-    def _correct(self, posts: list[_Work], passes: int, min_confidence: float) -> list[_Work]:
+    def _correct(self, posts: list[_Work], passes: int, *, judges_all: bool) -> list[_Work]:
         """Makes one pass of corrections, and returns the posts that it changed."""
+        min_confidence = 0.0 if judges_all else min(self._policy.lowest_threshold, MIN_SUGGESTED)
         changed = []
         for post, rankings in zip(posts, self._rank(posts, passes, min_confidence), strict=True):
             if not (rankings or self._lowercases):
                 continue
             draft = post.draft
             draft.doc.track_changes()
-            is_changed = self._apply(draft, self._corrections(post, rankings, judges_all=not min_confidence))
+            is_changed = self._apply(draft, self._corrections(post, rankings, judges_all=judges_all))
             if not is_changed and self._lowercases:
                 is_changed = self._apply(draft, lowercase_edits(draft.doc))
             if is_changed:

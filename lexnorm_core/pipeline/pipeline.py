@@ -1,6 +1,7 @@
 """Builds the stages, and takes a batch of posts through them."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import compress
 from typing import Any, NamedTuple
 
 from lexnorm_core.counts.table import Counts
@@ -23,10 +24,9 @@ from lexnorm_core.pipeline.results import result_of
 from lexnorm_core.pipeline.suggestions import Suggester
 from lexnorm_core.pipeline.watching import Watched, Watcher
 from lexnorm_core.policy.policy import Policy
-from lexnorm_core.policy.thresholds import MIN_SUGGESTED
 from lexnorm_core.ranking import Query
 from lexnorm_core.resources import Resources
-from lexnorm_core.result import Result
+from lexnorm_core.result import Mention, Result
 from lexnorm_core.rules.protected_words import ProtectedWords
 from lexnorm_core.rules.rule_set import RuleSet
 from lexnorm_core.text.edits import CORRECTIONS
@@ -102,8 +102,7 @@ class Pipeline:
 
     def run(self, readings: Sequence[Reading], views: Sequence[CountsView], *, judges_all: bool = False) -> Findings:
         """Takes posts that `reader` has read through the other stages. Raises `PostLimitError` as `normalize` does."""
-        min_confidence = 0.0 if judges_all else min(self.policy.lowest_threshold, MIN_SUGGESTED)
-        edited = self._editor.edit(readings, views, min_confidence)
+        edited = self._editor.edit(readings, views, judges_all=judges_all)
         suggestions = self._suggester.suggest(readings, edited)
         decided = [
             self._decider.decide(reading.request, post.edits, of_post)
@@ -119,6 +118,14 @@ class Pipeline:
     def may_name(self, readings: Sequence[Reading]) -> list[bool]:
         """Says of each post whether it may name a watched product. Only those need to be run, to find all mentions."""
         return self.watcher.may_name(readings) if self.watcher else [False] * len(readings)
+
+    def mentions_in(self, requests: Sequence[Request]) -> list[Sequence[Mention]]:
+        """Returns each post's mentions. It corrects only the posts that may have one."""
+        readings = self.reader.read(requests)
+        are_wanted = self.may_name(readings)
+        wanted = list(compress(readings, are_wanted))
+        results = iter(self.run(wanted, self.views(wanted)).results)
+        return [next(results).mentions if is_wanted else () for is_wanted in are_wanted]
 
     def rankings(self, texts: Sequence[str]) -> list[list[Judged]]:
         """Returns all that the method makes of each text as it stands, with no rule applied."""

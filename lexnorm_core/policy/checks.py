@@ -52,6 +52,8 @@ CHECKS = (
     Check("rival_learned", "it is as close to another frequent term",
           rivals.may_have_learned_rival, rivals.has_learned_rival, trusts_table=True),
 
+    Check("far_from_drug", "half of its letters would change, so it may be another drug",
+          unlisted.is_half_another_name, trusts_table=True),
     # Vetoes for negations and opposites.
     Check("negation", "it is a negation", polarity.drops_a_negation),
     Check("new_negation", "it would add a negation", polarity.adds_a_negation),
@@ -79,6 +81,6 @@ CHECKS = (
           lambda pair: pair.brings_drug, unlisted.is_no_place_for_a_drug, odds=thresholds.OTHER_TERM_ODDS),
     Check("removes_term", "it would remove a clinical word, a person or a name",
           terms.removes_a_sensitive_word, odds=thresholds.REMOVING_ODDS),
-    Check("too_far", "the typo would be an unusual one", unlisted.is_far, odds=thresholds.FAR_ODDS),
+    Check("too_far", "the typo would be an unusual one", unlisted.is_unusual, odds=thresholds.FAR_ODDS),
 )
 # fmt: on

@@ -7,13 +7,13 @@ from types import MappingProxyType
 
 #: The default method abstains below these. A split changes no letter, and so does the least harm. Changing words that
 #: were spelled right takes the most, since the evidence is thinner.
-MIN_CONFIDENCE = MappingProxyType({"spelling": 0.75, "split": 0.65, "merge": 0.9, "real_word": 0.9})
+MIN_CONFIDENCE = MappingProxyType({"spelling": 0.8, "split": 0.7, "merge": 0.92, "real_word": 0.92})
 #: The same for the careful method, which has better evidence about real words.
-MIN_CAREFUL_CONFIDENCE = MappingProxyType({"spelling": 0.8, "split": 0.65, "merge": 0.9, "real_word": 0.85})
+MIN_CAREFUL_CONFIDENCE = MappingProxyType({"spelling": 0.8, "split": 0.7, "merge": 0.92, "real_word": 0.88})
 #: A new drug may be a few edits from an old one. Where that is likely, an edit needs this many times the usual odds.
-OTHER_DRUG_ODDS = 15.0
+OTHER_DRUG_ODDS = 12.0
 #: The same for a rare medical term, and for a name that looks like a drug. The labelled posts have few of those.
-OTHER_TERM_ODDS = 5.0
+OTHER_TERM_ODDS = 4.0
 #: A sentence calls for no drug where the context model gives one a lower fit than this, in nats.
 MIN_DRUG_FIT = -2.0
 #: Two real drugs are seldom this alike in letters and sound, unless they are one edit apart or are the same drug.
@@ -21,7 +21,7 @@ SAME_NAME_SIMILARITY = 0.86
 #: A drug of this weight is misspelled far more often than an unlisted name is written that sounds like it.
 WELL_KNOWN_WEIGHT = 30.0
 #: The ranker is too sure of a slip that people seldom make.
-FAR_ODDS = 2.5
+FAR_ODDS = 2.0
 #: A wrong edit that removes a clinical word, listed or not, hides a symptom.
 REMOVING_ODDS = 3.0
 #: A drug or a clinical word that is not sure enough for an edit is suggested from this confidence on.

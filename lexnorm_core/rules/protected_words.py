@@ -33,7 +33,10 @@ class ProtectedWords:
         """Returns the edits that touch nothing protected."""
         if not self._words:
             return edits
-        offsets = self.offsets(doc)
+        touched = [at for one in edits for at in range(one.first, one.last + 1)]
+        offsets = self._offsets_at(doc, doc.positions_near(touched, self._reach) if self._reach else touched)
+        if not offsets:
+            return edits
         return [one for one in edits if offsets.isdisjoint(range(one.edit.start, one.edit.end))]
 
     def covers(self, doc: Doc, start: int, end: int) -> bool:

@@ -54,9 +54,10 @@ from lexnorm_core.text.casing import folded
 from lexnorm_core.text.tokenizer import NUMBER, PAUSE, STOP, is_plain, words_in
 from lexnorm_core.tokens.doc import Doc
 
-# For each condition, the index of its token in `_sentence_context`.
+# For each condition, the index of its token among the two on each side.
 _SLOTS = {"after2": 0, "after": 1, "before": 2, "before2": 3}
 _WORD_BEFORE = _SLOTS["after"]
+_WORD_AFTER = _SLOTS["before"]
 _FLAGS = frozenset("fits caps lower common unquoted title social medical general leads typo always".split())  # noqa: SIM905
 # A longer form in capitals is shouted, and is no acronym.
 _MAX_ACRONYM_LENGTH = 4
@@ -88,6 +89,8 @@ class Rule:
     replacement: str
     #: The words of `written`.
     words: tuple[str, ...]
+    #: The number of the word to look for: the rarer "ve" of "i ve", but the "w" of "w/in".
+    anchor: int
     flags: frozenset[str]
     neighbours: tuple[_Neighbour, ...]
     not_after_number: str | None
@@ -124,6 +127,7 @@ class Rule:
             written,
             replacement,
             words,
+            0 if "/" in written else len(words) - 1,
             frozenset(flags),
             tuple(neighbours),
             not_after_number,
@@ -132,11 +136,6 @@ class Rule:
             needs_context_model="fits" in flags or bool(rivals),
             is_unconditional=words == (written,) and "'" in written and not conditions,
         )
-
-    @property
-    def anchor(self) -> int:
-        """The number of the word to look for: the rarer "ve" of "i ve", but the "w" of "w/in"."""
-        return 0 if "/" in self.written else len(self.words) - 1
 
     def match(self, doc: Doc, position: int) -> tuple[int, int] | None:
         """Returns the first and last word that the rule covers, if it fits with its anchor at `position`."""
@@ -166,10 +165,10 @@ class Rule:
         if "unquoted" in self.flags and _is_in_quotation(doc, first):
             return False
         return (
-            self._stands_alone(doc, first, last)
+            self._neighbours_fit(doc, first, last)
+            and self._stands_alone(doc, first, last)
             and self._case_fits(doc, first, original)
             and self._topics_fit(doc)
-            and self._neighbours_fit(doc, first, last)
         )
 
     def _stands_alone(self, doc: Doc, first: int, last: int) -> bool:
@@ -210,13 +209,15 @@ class Rule:
         may_be_a_unit = len(self.written) <= _MAX_UNIT_LENGTH
         if not self.neighbours and not may_be_a_unit:
             return True
-        context = _sentence_context(doc, first, last)
-        if context[_WORD_BEFORE] == NUMBER:
+        if doc.token_before(first) == NUMBER:
             if doc.words[first - 1] == self.not_after_number:
                 return False
             if may_be_a_unit and not self._asks_for_a_number():
                 return False
-        return all([(context[slot] in tokens) == is_wanted for slot, tokens, is_wanted in self.neighbours])
+        for slot, tokens, is_wanted in self.neighbours:
+            if (_token_at(doc, first, last, slot) in tokens) != is_wanted:
+                return False
+        return True
 
     def _asks_for_a_number(self) -> bool:
         return any(one.slot == _WORD_BEFORE and one.is_wanted and NUMBER in one.tokens for one in self.neighbours)
@@ -227,14 +228,12 @@ def _is_in_quotation(doc: Doc, position: int) -> bool:
     return any(gap.endswith(("'", "‘")) for gap in doc.gaps[doc.sentence_start(position) : position + 1])
 
 
-def _sentence_context(doc: Doc, first: int, last: int) -> tuple[str, str, str, str]:
-    """Returns two tokens from each side of a run of words. Those past the sentence's edge are `STOP`."""
-    far_left, left, right, far_right = doc.context(first, last, 2)
-    if left == STOP:
-        far_left = STOP
-    if right == STOP:
-        far_right = STOP
-    return far_left, left, right, far_right
+def _token_at(doc: Doc, first: int, last: int, slot: int) -> str:
+    """Returns one of the two tokens on each side of a run of words. Those past the sentence's edge are `STOP`."""
+    nearer = doc.token_before(first) if slot <= _WORD_BEFORE else doc.token_after(last)
+    if slot in (_WORD_BEFORE, _WORD_AFTER) or nearer == STOP:
+        return nearer
+    return doc.context(first, last, 2)[slot]
 
 
 # Many rules share their lists, and those hold large classes.

@@ -44,6 +44,8 @@ def apply_edits(text: str, edits: Iterable[Edit]) -> str:
 
 def without_overlaps(given: Sequence[T], edit_of: Callable[[T], Edit]) -> list[T]:
     """Sorts edits by position, and drops those that change nothing. Of two that overlap, the one given first stays."""
+    if _are_in_order(map(edit_of, given)):
+        return list(given)
     spans = []
     for at, edit in enumerate(map(edit_of, given)):
         if edit.replacement != edit.original:
@@ -52,6 +54,16 @@ def without_overlaps(given: Sequence[T], edit_of: Callable[[T], Edit]) -> list[T
     if any([end > next_start for (_, end, _), (next_start, _, _) in pairwise(ordered)]):
         ordered = sorted(_first_of_each_overlap(spans))
     return [given[at] for _, _, at in ordered]
+
+
+def _are_in_order(edits: Iterable[Edit]) -> bool:
+    """Returns whether each edit changes something, and starts after the last has ended. Most come so."""
+    end = -1
+    for edit in edits:
+        if edit.start <= end or edit.replacement == edit.original:
+            return False
+        end = edit.end
+    return True
 
 
 def _first_of_each_overlap(spans: list[tuple[int, int, int]]) -> Iterator[tuple[int, int, int]]:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from string import ascii_letters
 
 # Ligatures, full-width letters and mathematical alphabets. Units and fractions such as "µ", "²" and "½" are left.
 _replace_styled = re.compile("[\ufb00-\ufb06\uff21-\uff3a\uff41-\uff5a\U0001d400-\U0001d6a3]+").sub
@@ -29,7 +30,9 @@ _find_words_with_signs = re.compile(
 _has_dotted_letters = re.compile(r"\.[A-Za-z]\.[A-Za-z]\.[A-Za-z]\.").search
 _find_dotted_words = re.compile(r"(?<![\w.])[A-Za-z](?:\.[A-Za-z]){4,30}(?!\w)").finditer
 
-_has_spaced_letters = re.compile(r"[ -][A-Za-z][ -][A-Za-z][ -][A-Za-z][ -]").search
+# Searching bytes for one string is several times as fast as a pattern. "a" stands for any letter.
+_TO_SHAPE = bytes.maketrans(f"{ascii_letters}-".encode(), b"a" * len(ascii_letters) + b" ")
+_SPACED_LETTERS = b" a a a "
 _find_spaced_words = re.compile(
     r"""
     (?<![\w'’\x19])
@@ -56,7 +59,7 @@ def broken_up_words(text: str) -> list[tuple[int, int, str]]:
 
 def spaced_out_words(text: str) -> list[tuple[int, int, str]]:
     """Returns the offsets of words such as "K E P P R A" and "k-e-p-p-r-a", and each word without its gaps."""
-    if not _has_spaced_letters(text):
+    if _SPACED_LETTERS not in text.encode(errors="replace").translate(_TO_SHAPE):
         return []
     return [(*match.span(), match[0][::2]) for match in _find_spaced_words(text)]
 

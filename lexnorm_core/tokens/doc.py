@@ -33,6 +33,7 @@ _is_prose_gap = re.compile(
 ).fullmatch
 # Plain words, with only spaces and apostrophes between them.
 _is_phrase = re.compile(r"[A-Za-z]+(?:[ '][A-Za-z]+)*").fullmatch
+_has_space = re.compile(r"\s").search
 _ROW_BYTES = ROW.itemsize
 # The first byte of each word's row, which holds its flags.
 _WORD_ROWS = slice(_ROW_BYTES, None, 2 * _ROW_BYTES)
@@ -321,9 +322,9 @@ class Doc:
         after = self.gaps[last + 1]
         if before == " " and after == " ":
             return "", ""
-        if first == 0 or not _has_no_space(before):
+        if first == 0 or _has_space(before):
             before = ""
-        if last + 1 == len(self.words) or not _has_no_space(after):
+        if last + 1 == len(self.words) or _has_space(after):
             after = ""
         return before, after
 
@@ -460,7 +461,3 @@ def _stands_free(before: str, after: str) -> bool:
         return False
     # One mark may come before the space, as at the end of a sentence.
     return not after or after[0].isspace() or after[1:2].isspace()
-
-
-def _has_no_space(gap: str) -> bool:
-    return gap.split() == [gap]

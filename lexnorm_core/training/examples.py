@@ -20,6 +20,14 @@ from lexnorm_core.tokens.doc import Doc
 from lexnorm_core.tokens.vocab import Vocab
 from lexnorm_core.util.storage import Array
 
+# Even a short excerpt has this much of the text from a place on.
+_KEY_LENGTH = 16
+
+
+def key_of_place(text: str, start: int) -> str:
+    """Returns what all examples of one place share, however much of its post they show."""
+    return text[start : start + _KEY_LENGTH]
+
 
 class Example(NamedTuple):
     #: The post's place in its list, for splitting by post.
@@ -30,6 +38,8 @@ class Example(NamedTuple):
     weight: float = 1.0
     #: Scores that the network's own are added to.
     base_scores: Array | None = None
+    #: By `key_of_place`.
+    key: str = ""
 
 
 Examples = dict[str, list[Example]]
@@ -97,7 +107,7 @@ def examples_in(
         span = queries[place.post].doc.span(place.position, place.position + found.length - 1)
         right = _answer(post, *span, found.words[rows])
         if right is not None:
-            yield Example(number, found.features[rows].copy(), np.array(right))
+            yield Example(number, found.features[rows].copy(), np.array(right), key=key_of_place(post.text, span[0]))
 
 
 def _answer(post: GoldPost, start: int, end: int, options: list[str]) -> list[bool] | None:

@@ -45,6 +45,8 @@ _FIRST_WORD = 4  # the ids before it are the trigram model's marks
 _WEIGHT_OF_A_POST = 0.38
 _EVERYDAY_WEIGHT = 100
 _GENERAL_ZIPF = 2.3
+# Rarer words of general text are many, and say little. Every process would spend memory and start-up time on them.
+_MIN_UNLISTED_ZIPF = 1.5
 _ROMANIZED_ZIPF = 5.5
 # A drug that is known to be in use is taken to be this frequent, and a term half so, even if the background lacks it.
 _WEIGHT_IN_USE = 0.7
@@ -69,7 +71,8 @@ def build_lexicon(background: Arrays, mined_confusions: Arrays) -> Arrays:
     unabridged = {word for word in sources.unabridged_words() & zipf.keys() if len(word) > 5}
     listed.update(dict.fromkeys((unabridged | drugs.parts) - listed.keys(), RARE))
     seen = unpack_words(background["words"])
-    words = seen + sorted(filter(is_plain, (listed.keys() | zipf.keys()) - set(seen)))
+    unlisted = {word for word, frequency in zipf.items() if frequency >= _MIN_UNLISTED_ZIPF}
+    words = seen + sorted(filter(is_plain, (listed.keys() | unlisted) - set(seen)))
 
     arrays = index_ngrams(background)
     arrays["words"] = pack_words(words)
@@ -239,7 +242,8 @@ def _indexes(words: list[str], arrays: Arrays) -> Arrays:
     far = common | flagged(arrays["flags"], DRUG | MEDICAL)
     # A known misspelling leads to its word, so that "diaharea" is found by way of "diahrea".
     ids = dict(zip(words, range(len(words)), strict=True))
-    stepping_stones = {typed: ids[meant] for typed, meant in tables.misspellings().items() if meant in ids}
+    by_ear = {typed: meant for meant, spellings in tables.spellings_by_ear().items() for typed in spellings}
+    stepping_stones = {typed: ids[meant] for typed, meant in (by_ear | tables.misspellings()).items() if meant in ids}
     by_way_of = (list(stepping_stones), np.array(list(stepping_stones.values())), 1)
     return (
         build_index([entries(targets & far, 2), entries(targets & ~far, 1), by_way_of], "spelling_")

@@ -6,7 +6,8 @@ from math import log
 import numpy as np
 
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.flags import DRUG, ENGLISH, INFORMAL, TARGET, TRUSTED
+from lexnorm_core.lexicon.flags import DRUG, INFORMAL, TARGET, TRUSTED
+from lexnorm_core.lexicon.inflections import are_forms_of_one_word
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lm.ngrams import UNKNOWN_ID
 from lexnorm_core.lm.sounds import sound
@@ -21,16 +22,14 @@ _MIN_RATE = 0.002
 _MAX_RATE = 0.25
 # In nats, how much likelier it is that a drug becomes a near word, because a spell checker offers that: "singular".
 _AUTOCORRECTED = 2.5
+# The log probability of an ordinary word that the table of spellings by ear gives for a drug or a clinical word.
+_BY_EAR = -7.5
 # Of the ratios beside each neighbour, a low one is believed, since the others hold right uses of the word.
 _QUANTILE = 0.15
 # In nats. With lower odds than these before the context is read, the small models could not make up for it.
 _MIN_PRIOR_ODDS = -11
 # Words of up to this length sound alike by chance.
 _SHORT_WORD = 3
-# A short form that is more frequent than this in general text is mostly an ordinary word.
-_ORDINARY_ZIPF = 5
-_ENDINGS = ("s", "es", "d", "ed", "'s", "ing", "ly")
-_COMPARATIVE_ENDINGS = ("r", "er", "st", "est")
 
 
 def build_confusions(lexicon: Lexicon, pairs: Pairs, mined: Arrays) -> Arrays:
@@ -48,6 +47,8 @@ def build_confusions(lexicon: Lexicon, pairs: Pairs, mined: Arrays) -> Arrays:
 
 def _find_confusions(lexicon: Lexicon, pairs: Pairs, mined: Arrays) -> dict[int, dict[int, float]]:
     scores = _scores_by_spelling(lexicon)
+    for pair in tables.words_by_ear():
+        scores[pair] = max(_BY_EAR, scores.get(pair, _BY_EAR))
     for typed, meant in tables.confused_pairs():
         scores[typed, meant] = log(_confusion_rate(pairs, *lexicon.ngram_ids((typed, meant))))
     scores = {pair: score for pair, score in scores.items() if _is_plausible(lexicon, *pair, score)}
@@ -67,10 +68,10 @@ def _scores_by_spelling(lexicon: Lexicon) -> dict[tuple[str, str], float]:
     scores = {}
     common = [word for word in lexicon.words[: lexicon.ngrams.size] if _may_be_meant(lexicon, word)]
     for meant in lexicon.with_neighbours(common):
-        bonus = _AUTOCORRECTED if _is_drug_alone(lexicon, meant) else 0
+        bonus = _AUTOCORRECTED if lexicon.is_drug_alone(meant) else 0
         for typed, distance in lexicon.within(meant, 2).items():
             sounds_alike = len(meant) > _SHORT_WORD and sound(typed) == sound(meant)
-            is_other_word = "'" not in typed + meant and not _is_grammar(typed, meant)
+            is_other_word = "'" not in typed + meant and not are_forms_of_one_word(typed, meant)
             if (distance == 1 or sounds_alike) and is_other_word and _may_stand_in(lexicon, typed):
                 scores[typed, meant] = lexicon.typo_score(meant, typed) + bonus
     return scores
@@ -78,9 +79,9 @@ def _scores_by_spelling(lexicon: Lexicon) -> dict[tuple[str, str], float]:
 
 def _may_be_meant(lexicon: Lexicon, word: str) -> bool:
     # A rule would go on to expand a short form, and "me" must not end as "medication".
-    if word in tables.short_forms() and lexicon.zipf_of(word) <= _ORDINARY_ZIPF:
+    if word in lexicon.short_forms:
         return False
-    min_weight = _MIN_DRUG_WEIGHT if _is_drug_alone(lexicon, word) else _MIN_WEIGHT
+    min_weight = _MIN_DRUG_WEIGHT if lexicon.is_drug_alone(word) else _MIN_WEIGHT
     return lexicon.flags_of(word) & (TARGET | INFORMAL) == TARGET and lexicon.weight_of(word) >= min_weight
 
 
@@ -88,22 +89,8 @@ def _is_plausible(lexicon: Lexicon, typed: str, meant: str, score: float) -> boo
     return score + log(lexicon.weight_of(meant) / lexicon.weight_of(typed)) > _MIN_PRIOR_ODDS
 
 
-def _is_drug_alone(lexicon: Lexicon, word: str) -> bool:
-    return lexicon.flags_of(word) & (DRUG | ENGLISH) == DRUG
-
-
 def _may_stand_in(lexicon: Lexicon, typed: str) -> bool:
     return lexicon.flags_of(typed) & (TRUSTED | DRUG | INFORMAL) == TRUSTED
-
-
-def _is_grammar(one: str, other: str) -> bool:
-    """Returns whether two words are forms of one. Choosing between those is grammar, which is left as written."""
-    if one[:-1] == other[:-1] and {one[-1], other[-1]} == {"s", "d"} and len(one) > 3:
-        return True
-    short, long = sorted((one, other), key=len)
-    ending = long.removeprefix(short)
-    is_comparative = len(short) > _SHORT_WORD and ending in _COMPARATIVE_ENDINGS
-    return long != ending and len(short) > 2 and (ending in _ENDINGS or is_comparative)
 
 
 def _confusion_rate(pairs: Pairs, typed: int, meant: int) -> float:

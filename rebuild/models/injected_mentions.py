@@ -1,13 +1,16 @@
-"""Made-up mentions in real posts, of the forms that the labelled posts have too few of: glued, tagged and split."""
+"""Made-up mentions in real posts, of the forms that the labelled posts have too few of."""
 
 import random
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Container, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from lexnorm_core.lexicon.flags import ENGLISH, LISTED
 from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.mentions.ordinary_words import words_like
+from lexnorm_core.text.casing import match_case
 from lexnorm_core.text.excerpts import around
 from rebuild.data.datasets import StreamPost
 
@@ -21,6 +24,12 @@ _NAME_LENGTHS = range(6, 12)
 _MIN_TAG_WORD = 4
 # This share of the hashtags also misspells its name.
 _MISSPELLED_SHARE = 0.2
+# An ordinary word that looks like a name is shown where it was meant, up to this many times. For every few of those
+# uses, it is also shown in the place of a drug.
+_MAX_USES_OF_A_WORD = 8
+_USES_FOR_A_SLIP = 6
+# One drug in this many is shown as it is spelled by ear.
+_ONE_DRUG_IN = 3
 _find_triples = re.compile(r"(?<![\w#@/'-])(?=([A-Za-z]+) ([A-Za-z]+) ([a-z]+)[ .,])").finditer
 
 
@@ -54,6 +63,14 @@ def injected_mentions(posts: Sequence[StreamPost], brands: Sequence[str], lexico
         found.append(_glued(next(of_drugs), chance.choice(brands), chance))
         found.append(_tagged(next(of_drugs), chance.choice(brands), chance.choice(tag_words), chance))
         found += _split(next(of_drugs), pair, chance)
+    for name in sorted(drugs.intersection(lexicon.spellings_by_ear))[::_ONE_DRUG_IN]:
+        found.append(_in_place_of(next(of_drugs), chance.choice(lexicon.spellings_by_ear[name]), name, chance))
+    ordinary = words_like(drugs.union(brands), lexicon)
+    for number, use in enumerate(_uses_of(ordinary, uses)):
+        name = chance.choice(ordinary[use.words[2].lower()])
+        found.append(_rewritten(use.post, use.words.span(2), use.words[2], name, chance)._replace(is_true=False))
+        if number % _USES_FOR_A_SLIP == 0:
+            found.append(_in_place_of(next(of_drugs), use.words[2].lower(), name, chance))
     return found
 
 
@@ -65,6 +82,20 @@ def _pairs_like_names(uses: Sequence[_Use], lexicon: Lexicon) -> Iterator[_Use]:
         are_words = all(lexicon.has(word, ENGLISH) for word in pair) and not lexicon.everyday.issuperset(pair)
         if are_words and len(joined) in _NAME_LENGTHS and not lexicon.has(joined, LISTED):
             yield use
+
+
+def _uses_of(words: Container[str], uses: Sequence[_Use]) -> Iterator[_Use]:
+    taken: Counter[str] = Counter()
+    for use in uses:
+        word = use.words[2].lower()
+        taken[word] += 1
+        if word in words and taken[word] <= _MAX_USES_OF_A_WORD:
+            yield use
+
+
+def _in_place_of(use: _Use, word: str, name: str, chance: random.Random) -> Injected:
+    """Puts a word that stands for `name` in the place of a drug."""
+    return _rewritten(use.post, use.words.span(2), match_case(use.words[2], word), name, chance)
 
 
 def _glued(use: _Use, brand: str, chance: random.Random) -> Injected:

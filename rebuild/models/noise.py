@@ -24,6 +24,8 @@ _COMPOUND_BREAK_RATE = 0.25
 _CONFUSION_FACTOR = 6
 _THIRD_WORD = 0.2
 _DRUG_FACTOR = 20
+# Of the misspellings that are made up, this share are listed spellings by ear.
+_BY_EAR_SHARE = 0.3
 # The shares of misspellings with one, two, three and four slips.
 _EDITS_IN_A_WORD = (80, 16, 4, 0)
 _EDITS_IN_A_TERM = (60, 27, 10, 3)
@@ -107,6 +109,8 @@ class Mistyper:
     def typo(self, word: str) -> str:
         if word in self._seen and self._random.random() < 0.4:
             return self._random.choice(self._seen[word])
+        if word in self._lexicon.spellings_by_ear and self._random.random() < _BY_EAR_SHARE:
+            return self._random.choice(self._lexicon.spellings_by_ear[word])
         model = self._lexicon.typos_of(word)
         shares = _EDITS_IN_A_TERM if model is self._lexicon.medical_typos and len(word) > 7 else _EDITS_IN_A_WORD
         for _ in range(self._random.choices((1, 2, 3, 4), shares)[0] if len(word) > 5 else 1):

@@ -30,13 +30,13 @@ _NOISE_ROUNDS = 3
 _POSTS_IN_A_ROUND = 6000
 _WORDS_ALONE = 4000
 # A labelled place is seen in four ways, each with a weight of 1. These weigh the others against that.
-_NAME_WEIGHT = 0.3
+_NAME_WEIGHT = 0.15
 _TAUGHT_WEIGHT = 1.0
 
 
-def fit_ranker(real: Examples, injected: Examples) -> Ranker:
+def fit_ranker(real: Examples, injected: Examples, recipe: Recipe) -> Ranker:
     real = join_examples(real, stand_ins(injected))
-    return {task: fit_with_injected(features, real[task], injected[task], Recipe()) for task, features in TASKS.items()}
+    return {task: fit_with_injected(features, real[task], injected[task], recipe) for task, features in TASKS.items()}
 
 
 def labelled_places(data: Datasets, labels: Path, lexicon: Lexicon) -> Examples:

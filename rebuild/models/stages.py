@@ -3,7 +3,7 @@
 import pickle
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -12,9 +12,9 @@ from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.mentions.scorer import SCORER_KIND
 from lexnorm_core.methods.careful.careful import CAREFUL_KIND
-from lexnorm_core.methods.default.ranker import save_ranker, shipped_ranker
+from lexnorm_core.methods.default.ranker import save_ranker
 from lexnorm_core.training.embedding import train_vectors
-from lexnorm_core.training.examples import join_examples
+from lexnorm_core.training.examples import Examples, join_examples
 from lexnorm_core.util.storage import SHIPPED, Arrays, replacing, save_arrays
 from rebuild.data.datasets import Datasets
 from rebuild.data.labels import Labels, labelled_post, read_labels, write_labels
@@ -23,17 +23,18 @@ from rebuild.lexicon.assembly import build_lexicon
 from rebuild.lexicon.writing import BACKGROUND_FILE, CONFUSIONS_FILE, write_lexicon
 from rebuild.models import ranker_networks
 from rebuild.models.background import build_background
-from rebuild.models.careful_networks import careful_examples, fit_careful
+from rebuild.models.careful_networks import FOLDS, examples_of_fold, fit_careful
 from rebuild.models.corpus import corpus_of, forum_corpus
 from rebuild.models.mention_scorer import fit_scorer, injected_examples, mention_examples
 from rebuild.models.misspellings import Misspelling
+from rebuild.models.networks import Recipe
 from rebuild.models.rule_confidences import measure_rules
 from rebuild.models.teacher import careful_verdicts, mined_confusions, taught_posts
 
 T = TypeVar("T")
 
 # The careful method sees fewer of the names to leave, in place of giving each a lower weight.
-_ONE_NAME_IN = 10
+_ONE_NAME_IN = 30
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,18 @@ class Rebuild:
         arrays, _ = self.background_without_tuning()
         return Lexicon(self.step("lexicon", lambda: build_lexicon(arrays, self.confusions_in("background"))))
 
+    def ranker_examples(self) -> tuple[Examples, Examples]:
+        """Returns the real examples, and the injected ones."""
+        data = self.data
+        lexicon = self.lexicon_without_tuning
+        _, misspellings = self.background_without_tuning()
+        real = join_examples(
+            self.step("labelled", lambda: ranker_networks.labelled_places(data, self.labels, lexicon)),
+            self.step("names", lambda: ranker_networks.names_to_leave(data, lexicon)),
+            self.step("taught", lambda: ranker_networks.taught_places(data, self.labels, lexicon)),
+        )
+        return real, self.step("injected", lambda: ranker_networks.injected_errors(data, lexicon, misspellings))
+
 
 def background(run: Rebuild) -> None:
     arrays, _ = build_background(list(corpus_of(run.data, "background", "tuning").read()))
@@ -99,23 +112,18 @@ def confusions(run: Rebuild) -> None:
 
 
 def ranker(run: Rebuild) -> None:
-    lexicon = run.lexicon_without_tuning
-    _, misspellings = run.background_without_tuning()
-    real = join_examples(
-        run.step("labelled", lambda: ranker_networks.labelled_places(run.data, run.labels, lexicon)),
-        run.step("names", lambda: ranker_networks.names_to_leave(run.data, lexicon)),
-        run.step("taught", lambda: ranker_networks.taught_places(run.data, run.labels, lexicon)),
-    )
-    injected = run.step("injected", lambda: ranker_networks.injected_errors(run.data, lexicon, misspellings))
-    save_ranker(SHIPPED / "ranker.npz", ranker_networks.fit_ranker(real, injected))
+    save_ranker(SHIPPED / "ranker.npz", ranker_networks.fit_ranker(*run.ranker_examples(), Recipe()))
 
 
 def careful(run: Rebuild) -> None:
-    judged = run.read_labels("tuning")
-    posts = [labelled_post(post, judged) for post in run.data.posts("tuning") if post.id in judged]
-    posts += ranker_networks.names_in_posts(run.data, run.lexicon_without_tuning)[::_ONE_NAME_IN]
-    examples = run.step("close-calls", lambda: careful_examples(run.lexicon_without_tuning, shipped_ranker(), posts))
-    save_ranker(SHIPPED / "careful.npz", fit_careful(examples), CAREFUL_KIND)
+    def close_calls(fold: int) -> Examples:
+        judged = run.read_labels("tuning")
+        posts = [labelled_post(post, judged) for post in run.data.posts("tuning") if post.id in judged]
+        posts += ranker_networks.names_in_posts(run.data, run.lexicon_without_tuning)[::_ONE_NAME_IN]
+        return examples_of_fold(fold, run.lexicon_without_tuning, *run.ranker_examples(), posts)
+
+    folds = [run.step(f"close-calls-{fold}", partial(close_calls, fold)) for fold in range(FOLDS)]
+    save_ranker(SHIPPED / "careful.npz", fit_careful(join_examples(*folds)), CAREFUL_KIND)
 
 
 def mentions(run: Rebuild) -> None:

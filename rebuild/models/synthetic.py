@@ -42,7 +42,8 @@ def synthetic_examples(
 def stand_ins(injected: Examples) -> Examples:
     """Returns the injected examples of the kinds that labelled posts have too few of. They count as real ones.
 
-    Those are unlisted drugs near listed words, three words run together, words broken in two, and drugs typed as words.
+    Those are unlisted drugs near listed words, spellings by ear, three words run together, words broken in two, and
+    drugs typed as words.
     """
 
     def values(task: str, example: Example, feature: str) -> Array:
@@ -54,7 +55,8 @@ def stand_ins(injected: Examples) -> Examples:
         if task == "real_word":
             return bool(values(task, example, "drug").any())
         is_unlisted_drug = not example.right.any() and values(task, example, "place_drug")[0] > 1
-        return bool(is_unlisted_drug or values(task, example, "three_words").any())
+        is_by_ear = values(task, example, "listed_by_ear").any()
+        return bool(is_unlisted_drug or is_by_ear or values(task, example, "three_words").any())
 
     return {
         task: [example._replace(weight=_STAND_IN_WEIGHT) for example in examples if is_scarce(task, example)]

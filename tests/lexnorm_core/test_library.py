@@ -4,7 +4,7 @@ import os
 import pickle
 import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from datetime import UTC, datetime
 from multiprocessing import get_context
 
@@ -150,3 +150,10 @@ def test_values_from_a_table_are_taken_or_named():
     assert counts.posts("zorblax") == 1
     with pytest.raises(LexnormError, match="drug_names must hold strings, and holds nan"):
         Options(drug_names=["zorblax", np.nan])
+
+
+def test_threads_may_call_normalize_at_once():
+    texts = [f"a hedache and nausia on day {day}" for day in range(200)]
+    with ThreadPoolExecutor(4) as threads:
+        corrected = list(threads.map(normalize, texts))
+    assert corrected == [f"a headache and nausea on day {day}" for day in range(200)]

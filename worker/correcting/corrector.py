@@ -74,21 +74,21 @@ class Corrector:
         for batch in in_batches(posts, lambda post: len(post.text)):
             yield from self.correct(self.read(batch))
 
-    def correct(
-        self, posts: Sequence[ReadPost | InvalidPostError], counts: RollingCounts | None = None
-    ) -> list[Outcome]:
-        """Also adds the posts to `counts`, if given: those that this corrector reads. Each sees the posts before it."""
-        return cast("list[Outcome]", self.correct_chosen(posts, counts, None))
+    def correct(self, posts: Sequence[ReadPost | InvalidPostError]) -> list[Outcome]:
+        return cast("list[Outcome]", self.correct_chosen(posts, None, None))
 
     def correct_chosen(
         self, posts: Sequence[ReadPost | InvalidPostError], counts: RollingCounts | None, choose: Chooser | None
     ) -> list[Outcome | None]:
-        """Counts all the posts as `correct` does, but gives None for those that `choose` passes over."""
+        """Gives None for the posts that `choose` passes over.
+
+        All are added to `counts`, which must be those that this corrector reads. Each post sees those before it.
+        """
         readable = [post for post in posts if isinstance(post, ReadPost)]
         logs: Iterable[CountLog | None] = counts.add_logged(counted_posts(readable)) if counts else [None]
         outcomes: list[Outcome | None] = []
         for count_log in logs:
-            end = len(outcomes) + len(count_log or readable)
+            end = len(outcomes) + len(count_log.communities if count_log else readable)
             outcomes += self._correct_run(readable[len(outcomes) : end], count_log, choose)
         remaining = iter(outcomes)
         return [next(remaining) if isinstance(post, ReadPost) else post for post in posts]

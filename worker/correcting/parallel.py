@@ -10,6 +10,7 @@ import logging
 import os
 import pickle
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -132,11 +133,9 @@ def _start(job: Job[T], *, is_first: bool) -> None:
     if not is_first:
         # Every process counts every post, and would repeat the warnings about them.
         logging.getLogger("lexnorm_core.counts").setLevel(logging.ERROR)
-        # It also reads the user's files, and would repeat the warnings about those.
-        with redirect_stderr(io.StringIO()):
-            _started.append(_Process(job, job.corrector(), deque()))
-        return
-    _started.append(_Process(job, job.corrector(), deque()))
+    # Every process also reads the user's files, and would repeat the warnings about those.
+    with redirect_stderr(sys.stderr if is_first else io.StringIO()):
+        _started.append(_Process(job, job.corrector(), deque()))
 
 
 def _read(posts: list[Post]) -> bytes:

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.flags import DRUG, ENGLISH, TRUSTED
-from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.lexicon.flags import TRUSTED, are_drugs_alone
 from lexnorm_core.methods.careful.look_alikes import LookAlikeFinder
 from lexnorm_core.policy.prefilters import is_label
 from lexnorm_core.resources import Resources
@@ -24,8 +23,6 @@ _CONTRACTION_HANDICAP = 4.0
 # The language model scores the others of a doubted word's look-alikes for nothing, so more of those are kept.
 _RIVAL_ODDS_BELOW = 4.0
 _MAX_CANDIDATES = 6
-# A short form that is more frequent than this in general text is mostly an ordinary word.
-_ORDINARY_ZIPF = 5
 # This bounds the memory that a long post takes.
 _WORDS_AT_ONCE = 2000
 
@@ -47,24 +44,18 @@ class Doubt(NamedTuple):
     suspects: list[Suspect]
 
 
-def words_for_rules(lexicon: Lexicon) -> set[str]:
-    """Returns the British spellings and the short forms. They are no errors, and the profile says if they change."""
-    short_forms = {word for word in tables.short_forms() if lexicon.zipf_of(word) <= _ORDINARY_ZIPF}
-    return short_forms | tables.british_spellings().keys()
-
-
 class DoubtFinder:
     def __init__(self, resources: Resources) -> None:
         self._lexicon = lexicon = resources.lexicon
         self._model = resources.context_model
         self._look_alikes = LookAlikeFinder(lexicon)
         flags = lexicon.arrays["flags"]
-        is_drug_alone = flags & (DRUG | ENGLISH) == DRUG
         #: By id. No edit may change a drug.
-        self._may_be_wrong = (flags & TRUSTED > 0) & ~is_drug_alone
-        self._may_be_wrong[lexicon.ids_of(words_for_rules(lexicon))] = False
+        self._may_be_wrong = (flags & TRUSTED > 0) & ~are_drugs_alone(flags)
+        # British spellings and short forms are no errors, and the profile says whether they change.
+        self._may_be_wrong[lexicon.ids_of([*lexicon.short_forms, *tables.british_spellings()])] = False
         self._bonus = np.zeros(len(flags), np.float32)
-        self._bonus[lexicon.ids_of(lexicon.clinical_in_use | lexicon.drugs_in_use)] = _MEDICAL_BONUS
+        self._bonus[lexicon.ids_of(lexicon.medical_in_use)] = _MEDICAL_BONUS
         self._handicap = np.zeros(len(flags), np.float32)
         self._handicap[lexicon.ids_of(tables.bare_contractions().values())] = _CONTRACTION_HANDICAP
 

@@ -8,7 +8,7 @@ import numpy as np
 from rapidfuzz.distance import OSA, Indel
 from rapidfuzz.process import cdist
 
-from lexnorm_core.lexicon.flags import DRUG, ENGLISH, INFORMAL, TARGET
+from lexnorm_core.lexicon.flags import INFORMAL, TARGET
 from lexnorm_core.lexicon.inflections import are_forms_of_one_word
 from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lexicon.similar import SimilarWords
@@ -62,7 +62,7 @@ class LookAlikeFinder:
         # A rule would go on to expand a short form, and "me" must not end as "medication".
         if lexicon.flags_of(word) & (TARGET | INFORMAL) != TARGET:
             return False
-        is_medical = lexicon.is_clinical(word) or lexicon.flags_of(word) & (DRUG | ENGLISH) == DRUG
+        is_medical = lexicon.is_clinical(word) or lexicon.is_drug_alone(word)
         return lexicon.weight_of(word) >= (_MIN_MEDICAL_WEIGHT if is_medical else _MIN_WEIGHT)
 
     def _find_all(self, typed_ids: list[int]) -> list[LookAlikes]:

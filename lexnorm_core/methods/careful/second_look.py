@@ -28,7 +28,7 @@ _KEPT_FEATURES = {
     "nonword": (
         *("length", "title_inside", "title_start", "acronym", "chatter", "post_drugs", "typed_zipf", "letter_rate"),
         *("distance", "split", "drug", "clinical", "name", "zipf", "context_fit", "place_unlisted", "place_drug"),
-        *("typo_score", "same_sound", "known_misspelling", "posts", "posts_ratio"),
+        *("typo_score", "same_sound", "known_misspelling", "posts", "posts_ratio", "post_length"),
     ),
     "merge": ("first_trusted", "second_trusted", "frequency_ratio", "pair_seen", "context_odds", "drug", "clinical"),
 }

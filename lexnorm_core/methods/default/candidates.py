@@ -72,7 +72,7 @@ class Option(NamedTuple):
 class CandidateFinder:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
-        self._in_use = SimilarWords(sorted(lexicon.drugs_in_use | lexicon.clinical_in_use))
+        self._in_use = SimilarWords(sorted(lexicon.medical_in_use))
         self._listed = BatchMemo(self._search_lexicon, _CACHED_WORDS)
         self._parts = _parts_of_splits(lexicon)
 

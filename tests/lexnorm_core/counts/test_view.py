@@ -46,6 +46,6 @@ def test_the_size_of_a_batch_changes_no_result(size):
             for (text, *rest), reading in zip(batch, readings, strict=True)
         ]
         for count_log in counts.add_logged(counted):
-            run = readings[len(results) - start :][: len(count_log)]
+            run = readings[len(results) - start :][: len(count_log.communities)]
             results += pipeline.run(run, pipeline.views(run, count_log)).results
     assert results == expected

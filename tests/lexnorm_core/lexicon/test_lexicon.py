@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.flags import DRUG, ENGLISH, TARGET
+from lexnorm_core.lexicon.flags import DRUG, ENGLISH, TARGET, TRUSTED
 from lexnorm_core.lexicon.index import DeletionIndex, GrowingIndex, build_index
 from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.rules.table_rule import read_rules
@@ -46,3 +46,11 @@ def test_no_table_rewrites_a_drug_a_unit_or_a_plain_word_unconditionally():
 
 def test_no_known_misspelling_is_offered_as_a_correction():
     assert [word for word in tables.misspellings() if default_lexicon().flags_of(word) & TARGET] == []
+
+
+def test_no_listed_spelling_by_ear_is_a_right_word_or_a_drug():
+    lexicon = default_lexicon()
+    assert lexicon.spellings_by_ear.keys() == tables.spellings_by_ear().keys()
+    spellings = [spelling for listed in lexicon.spellings_by_ear.values() for spelling in listed]
+    assert [word for word in spellings if lexicon.has(word, TRUSTED | DRUG)] == []
+    assert [word for word, _ in tables.words_by_ear() if lexicon.is_drug(word) or lexicon.is_clinical(word)] == []

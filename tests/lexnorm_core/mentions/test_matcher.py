@@ -37,7 +37,7 @@ def found(normalizer, text):
         ("on ozempick now", "Ozempic", "ozempick"),
         ("on osempik now", "Ozempic", "osempik"),
         ("I take zoflot", "Zoloft", "zoflot"),
-        ("on semaglu now", "Ozempic", "semaglu"),
+        ("I take semaglu weekly", "Ozempic", "semaglu"),
         ("my #ozempicjourney so far", "Ozempic", "ozempicjourney"),
         ("so sick #WegovvyLife", "Ozempic", "WegovvyLife"),
         ("on ozempic1mg now", "Ozempic", "ozempic1mg"),
@@ -138,3 +138,22 @@ def test_a_bad_line_is_refused(line):
 )
 def test_a_short_form_or_another_real_name_is_no_spelling_of_a_name(name, text):
     assert found(Normalizer(Options(watch=[name])), text) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "word", "as_the_drug", "as_the_word"),
+    [
+        ("Celebrex", "Celebrate", "My doctor put me on {} 200 mg for my arthritis", "{} with us on Friday"),
+        ("Xolair", "solar", "I was prescribed {} for my asthma and hives", "We put {} panels on the roof"),
+    ],
+)
+def test_an_ordinary_word_may_be_a_mention_in_the_place_of_a_drug(name, word, as_the_drug, as_the_word):
+    normalizer = Normalizer(Options(watch=[name]))
+    (mention,) = normalizer.normalize(as_the_drug.format(word)).mentions
+    assert (mention.term, mention.written) == (name, word)
+    as_meant = normalizer.normalize(as_the_word.format(word)).mentions
+    assert all(one.confidence < min(0.5, mention.confidence) for one in as_meant)
+
+
+def test_a_medical_term_is_no_mention_of_a_name_that_it_looks_like():
+    assert Normalizer(Options(watch=["Bystolic"])).normalize("I take 5 mg for my systolic pressure").mentions == ()

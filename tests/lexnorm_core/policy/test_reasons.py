@@ -52,6 +52,7 @@ EXAMPLES = {
     "brand": "I use [BetterHelp]",
     "rival_drug": "I take [prednisolne]",
     "rival_by_letters": "I take [predlisone]",
+    "far_from_drug": "I have been taking [zotolf] for two weeks",
     "written_apart": "bad [hay fever] today",
     "unlikely_drug": "Happy birthday to my friend [Bonova]",
     "rival_term": "I was told it is [hepatogenous] diabetes",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexnorm_core.lexicon import tables
-from lexnorm_core.lexicon.flags import DRUG, ENGLISH, PROPER
+from lexnorm_core.lexicon.flags import ENGLISH, PROPER, are_drugs_alone
 from lexnorm_core.lm.context_model import A_DRUG, UNLISTED
 from lexnorm_core.lm.ngrams import UNKNOWN_ID, Fit
 from lexnorm_core.lm.sounds import sound
@@ -207,7 +207,7 @@ class RealWordExtractor:
         odds = near_odds + (fit[2:] - typed_fit[2:]).sum(axis=0)
 
         # The background has its errors too, and one seen trigram can make an error look right.
-        is_drug = arrays["flags"][meant] & (DRUG | ENGLISH) == DRUG
+        is_drug = are_drugs_alone(arrays["flags"][meant])
         rows = ((near_odds > 0) | (odds > _MIN_ODDS) | is_drug).nonzero()[0]
         if not len(rows):
             return None
@@ -307,7 +307,7 @@ def likeness_of(doc: Doc, position: int, meant: str) -> Likeness:
         clipped=meant.startswith(typed),
         extended=typed.startswith(meant),
         in_post=meant in doc.vocabulary,
-        drug=doc.vocab.lexicon.flags_of(meant) & (DRUG | ENGLISH) == DRUG,
+        drug=doc.vocab.lexicon.is_drug_alone(meant),
         clinical=meant in doc.vocab.lexicon.clinical_in_use,
         interchangeable=typed in _PRONOUNS and meant in _PRONOUNS,
     )

@@ -10,7 +10,7 @@ from rapidfuzz.distance import OSA, Indel, Levenshtein, Postfix, Prefix
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, LISTED, MEDICAL, PROPER, TRUSTED
-from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.lexicon.lexicon import FAR_BY_EAR, Lexicon
 from lexnorm_core.lexicon.similar import similarity
 from lexnorm_core.lm.letter_model import letter_runs, letter_scores, total_score
 from lexnorm_core.lm.sounds import outlines, sound
@@ -101,6 +101,8 @@ class Respelling(NamedTuple):
     same_outline: Feature
     drug_letter_lead: Feature  # as `letter_lead`, by the tables of `drug_letter_rate` and `word_letter_rate`
     word_letter_lead: Feature
+    listed_by_ear: Feature  # the word as typed is a listed way to spell the candidate by ear
+    nearer_by_ear: Feature  # how many edits nearer it is to such a spelling than to the candidate
 
 
 class _Shape(NamedTuple):
@@ -232,6 +234,7 @@ def _describe_respelling(
     letters = sum(own.letter_scores)
     has_same_letters = typed.letters == own.letters
     sound_distance = Levenshtein.distance(typed.sound, own.sound)
+    from_listed = lexicon.edits_by_ear(meant, word)
     return Respelling(
         typo_score=option.typo_score,
         distance=option.distance,
@@ -278,4 +281,6 @@ def _describe_respelling(
         same_outline=outline_distance == 0,
         drug_letter_lead=own.drug_score - typed.drug_score,
         word_letter_lead=own.word_score - typed.word_score,
+        listed_by_ear=from_listed == 0,
+        nearer_by_ear=from_listed < FAR_BY_EAR and max(0, option.distance - from_listed),
     )

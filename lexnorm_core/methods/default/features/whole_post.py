@@ -88,6 +88,8 @@ def _describe_post(doc: Doc, counts: CountsView) -> PostFeatures:
     (_, all_uncommon), (slips, uncommon) = counts.habits()
     lexicon = doc.vocab.lexicon
     words = doc.vocabulary
+    medical = words & lexicon.medical_in_use
+    drugs = len(medical & lexicon.drugs_in_use)
     return PostFeatures(
         chatter=doc.has_handle_or_hashtag(),
         post_length=log(min(len(doc.words), 500)),
@@ -96,6 +98,6 @@ def _describe_post(doc: Doc, counts: CountsView) -> PostFeatures:
         community_slips=log((slips / _USUAL_SLIPS + _USUAL_WEIGHT) / (uncommon + _USUAL_WEIGHT)),
         counted=min(log1p(all_uncommon / 1000), _MAX_COUNTED),
         counted_here=min(log1p(uncommon / 1000), _MAX_COUNTED),
-        post_drugs=log1p(min(len(words & lexicon.drugs_in_use), 5)),
-        post_clinical=log1p(100 * len(words & lexicon.clinical_in_use) / (len(words) + 10)),
+        post_drugs=log1p(min(drugs, 5)),
+        post_clinical=log1p(100 * (len(medical) - drugs) / (len(words) + 10)),
     )

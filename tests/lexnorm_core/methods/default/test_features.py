@@ -48,6 +48,8 @@ def extract(texts, counts=None, community=None):
         ),
         ("I have nuropathy now", "nonword", "neuropathy", {"same_outline": 1, "outline_distance": 0}),
         ("I have neurpathy now", "nonword", "neuropathy", {"same_outline": 0, "outline_distance": 1}),
+        ("I take metoprol", "nonword", "metoprolol", {"listed_by_ear": 1, "nearer_by_ear": 2}),
+        ("I take metoprolool", "nonword", "metoprolol", {"listed_by_ear": 0, "nearer_by_ear": 0}),
         ("my kidneyProblems", "nonword", "kidney problems", {"split": 1, "split_at_capital": 1, "shorter_part": 6}),
         ("nausia", "nonword", "nausea", {"alone": 1, "cut_off": 1, "place_drug": 0, "known_misspelling": 1}),
         (

@@ -1,12 +1,17 @@
 """Finds the ordinary words that a spell checker may put in the place of a name, as it puts "creator" for Crestor."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+
+import numpy as np
 
 from lexnorm_core.lexicon import tables
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH, PROPER
 from lexnorm_core.lexicon.lexicon import Lexicon
+from lexnorm_core.lm.context_model import A_DRUG
 from lexnorm_core.lm.sounds import sound
+from lexnorm_core.resources import Resources
+from lexnorm_core.tokens.doc import Doc
 
 # A shorter name is one edit from too many words.
 _MIN_NAME_LENGTH = 6
@@ -31,6 +36,14 @@ def words_like(names: Collection[str], lexicon: Lexicon) -> dict[str, list[str]]
         if _is_ordinary(lexicon, word):
             found[word].append(name)
     return dict(found)
+
+
+def calls_for_a_drug(resources: Resources, places: Sequence[tuple[Doc, int]]) -> list[bool]:
+    """Says of each word whether a drug is likelier there than anywhere. Five in six ordinary words end here."""
+    model = resources.context_model
+    contexts = np.concatenate([resources.context_of(doc, position, position) for doc, position in places])
+    fits: list[float] = model.class_fits(model.encode(contexts))[:, A_DRUG].tolist()
+    return [fit > 0 for fit in fits]
 
 
 def _is_ordinary(lexicon: Lexicon, word: str) -> bool:

@@ -51,6 +51,9 @@ def _changes(doc: Doc) -> list[Edit]:
         written = doc.text[start:end]
         if kind == "hashtag":
             changes += [_change(start, "#", " "), *_changes_in(written, start)]
+        elif kind == "entity" and doc.text[start - 1 : start] == doc.text[end : end + 1] == "\n":
+            # Editors write an empty line so. It is inside no name, and reading it would mean cutting the post again.
+            continue
         elif kind == "entity":
             changes.append(_change(start, written, unescape(written).translate(_DROP_INVISIBLE)))
         else:

@@ -9,11 +9,12 @@ from typing import NamedTuple
 from rapidfuzz.distance import OSA
 
 from lexnorm_core.lexicon.flags import ENGLISH
-from lexnorm_core.lexicon.lexicon import Lexicon
 from lexnorm_core.lm.sounds import sound
+from lexnorm_core.mentions.ordinary_words import calls_for_a_drug
 from lexnorm_core.mentions.readable import Readable
 from lexnorm_core.mentions.watch_list import WatchList, plain_word, words_of_name
 from lexnorm_core.mentions.word_matcher import MIN_GLUED_LENGTH, Form, Match, WordMatcher
+from lexnorm_core.resources import Resources
 from lexnorm_core.text.letters import broken_up_words, parts_of_tag, spaced_out_words
 from lexnorm_core.text.offsets import Range
 from lexnorm_core.tokens.doc import Doc
@@ -61,8 +62,9 @@ class _Name(NamedTuple):
 class Spotter:
     """Looks at the text as typed, in any language. It needs no counts."""
 
-    def __init__(self, watched: WatchList, lexicon: Lexicon) -> None:
-        self._lexicon = lexicon
+    def __init__(self, watched: WatchList, resources: Resources) -> None:
+        self._resources = resources
+        self._lexicon = lexicon = resources.lexicon
         #: By a word to look for.
         self._names: defaultdict[str, list[_Name]] = defaultdict(list)
         self._unspaced: list[tuple[str, str]] = []
@@ -111,7 +113,15 @@ class Spotter:
         positions = [self._positions_in(post.doc) for post in posts]
         words = [post.doc.words[at] for post, own in zip(posts, positions, strict=True) for at in own]
         matches = dict(zip(words, self._words.matches.of(words), strict=True))
-        return [list(self._find_in(post, own, matches)) for post, own in zip(posts, positions, strict=True)]
+        found = [list(self._find_in(post, own, matches)) for post, own in zip(posts, positions, strict=True)]
+        ordinary = [one for of_post in found for one in of_post if one.match.form is Form.ORDINARY]
+        if not ordinary:
+            return found
+        places = [(one.readable.doc, one.readable.doc.position_at(one.word_span[0])) for one in ordinary]
+        may_be_drugs = iter(calls_for_a_drug(self._resources, places))
+        return [
+            [one for one in of_post if one.match.form is not Form.ORDINARY or next(may_be_drugs)] for of_post in found
+        ]
 
     def _positions_in(self, doc: Doc) -> list[int]:
         positions = doc.positions_with(UNCOMMON)
@@ -142,12 +152,14 @@ class Spotter:
 
     def _may_be_a_piece(self, words: list[str], position: int) -> bool:
         """A name that is split begins with this word, or with one of the two before it."""
+        beginnings = self._beginnings
         word = words[position]
-        if word in self._beginnings and "".join(words[position : position + 2]) in self._beginnings:
+        if word in beginnings and "".join(words[position : position + 2]) in beginnings:
             return True
-        if position > 0 and words[position - 1] + word in self._beginnings:
+        if position > 0 and words[position - 1] in beginnings and words[position - 1] + word in beginnings:
             return True
-        return position > 1 and words[position - 2] + words[position - 1] + word in self._whole
+        begins_earlier = position > 1 and words[position - 2] in beginnings
+        return begins_earlier and words[position - 2] + words[position - 1] + word in self._whole
 
     def _at_anchor(self, post: Readable, position: int, match: Match) -> Iterator[Sighting]:
         doc = post.doc

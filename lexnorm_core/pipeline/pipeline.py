@@ -82,7 +82,7 @@ class Pipeline:
         self._suggester = Suggester(ranker, self.vocab, self.protected, is_on=self.policy.is_on)
         self._decider = Decider(self._decisions, watched)
         searched = watched | (also_watched or {})
-        self.watcher = Watcher(searched, options, self.lexicon, ranker, self._decisions) if searched else None
+        self.watcher = Watcher(searched, options, resources, ranker, self._decisions) if searched else None
 
     def protect(self, entries: Collection[str]) -> None:
         self.protected.replace(entries)

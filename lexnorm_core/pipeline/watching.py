@@ -17,6 +17,7 @@ from lexnorm_core.methods.default.default import DefaultMethod
 from lexnorm_core.options import Options
 from lexnorm_core.pipeline.deciding import Decided
 from lexnorm_core.pipeline.reading import Reading
+from lexnorm_core.resources import Resources
 from lexnorm_core.result import Mention
 from lexnorm_core.rules.table_rule import read_rules
 from lexnorm_core.text.edits import CORRECTIONS, NOTATION, Edit
@@ -38,16 +39,16 @@ class Watched(NamedTuple):
 
 class Watcher:
     def __init__(
-        self, watched: WatchList, options: Options, lexicon: Lexicon, method: DefaultMethod, decisions: Decisions
+        self, watched: WatchList, options: Options, resources: Resources, method: DefaultMethod, decisions: Decisions
     ) -> None:
-        self.spotter = Spotter(watched, lexicon)
+        self.spotter = Spotter(watched, resources)
         self._exact = {(term, name.lower()) for term, names in watched.items() for name in names}
         self._method = method
         self._decisions = decisions
         #: The words that look like no name, but that an edit may turn into one.
         self._leads = {
             word
-            for written, replacement in _known_edits(options, lexicon)
+            for written, replacement in _known_edits(options, resources.lexicon)
             if self.spotter.terms_in(words_of_name(replacement))
             for word in words_of_name(written)
         }

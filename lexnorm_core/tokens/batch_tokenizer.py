@@ -30,8 +30,8 @@ _KEY_MASKS = np.array([(1 << 8 * length) - 1 for length in range(_KEY_BYTES + 1)
 _TOP_BIT = 0x80
 # It marks an empty slot. It lacks the top bit, so no token has this key.
 _NO_KEY = 1
-# The table has about twice as many slots as the vocab remembers tokens.
-_SLOT_BITS = 17
+# The table has over twice as many slots as the vocab remembers tokens.
+_SLOT_BITS = 18
 # 2**64 over the golden ratio, which spreads similar keys over the slots.
 _HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
 

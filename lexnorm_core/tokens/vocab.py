@@ -17,7 +17,7 @@ from lexnorm_core.tokens.flags import COUNTABLE, FOREIGN, HAS_RULE, PLAIN, UNCOM
 from lexnorm_core.util.memo import Memo
 
 # This holds nearly all the tokens that a stream repeats, in a few megabytes.
-_MAX_TOKENS = 60_000
+_MAX_TOKENS = 100_000
 # Replacements repeat far more than tokens do.
 _MAX_PHRASES = 5000
 # What may follow an apostrophe on any word: "nurse'll", "x-ray'ed".

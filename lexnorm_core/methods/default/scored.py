@@ -35,8 +35,9 @@ class Scored:
         """Yields the places whose candidates have that much confidence together, each with its rows."""
         ends = self.found.sizes.cumsum()
         starts = ends - self.found.sizes
-        for number in (np.add.reduceat(self.confidences, starts) >= min_total).nonzero()[0].tolist():
-            yield self.found.places[number], slice(starts.item(number), ends.item(number))
+        numbers = (np.add.reduceat(self.confidences, starts) >= min_total).nonzero()[0]
+        for number, start, end in zip(numbers.tolist(), starts[numbers].tolist(), ends[numbers].tolist(), strict=True):
+            yield self.found.places[number], slice(start, end)
 
     def candidates(self, rows: slice, threshold: float) -> list[Candidate]:
         """Returns a place's candidates, best first, or none if all are under `threshold`. Those get no evidence."""

@@ -77,8 +77,6 @@ CHECKS = (
           odds=thresholds.OTHER_DRUG_ODDS),
     Check("rival_term", "it may be another medical term, which no list holds",
           unlisted.may_be_another_term, odds=thresholds.OTHER_TERM_ODDS),
-    Check("unlikely_drug", "it would put a drug where the sentence calls for none",
-          lambda pair: pair.brings_drug, unlisted.is_no_place_for_a_drug, odds=thresholds.OTHER_TERM_ODDS),
     Check("removes_term", "it would remove a clinical word, a person or a name",
           terms.removes_a_sensitive_word, odds=thresholds.REMOVING_ODDS),
     Check("too_far", "the typo would be an unusual one", unlisted.is_unusual, odds=thresholds.FAR_ODDS),

@@ -12,10 +12,8 @@ MIN_CONFIDENCE = MappingProxyType({"spelling": 0.8, "split": 0.7, "merge": 0.92,
 MIN_CAREFUL_CONFIDENCE = MappingProxyType({"spelling": 0.8, "split": 0.7, "merge": 0.92, "real_word": 0.88})
 #: A new drug may be a few edits from an old one. Where that is likely, an edit needs this many times the usual odds.
 OTHER_DRUG_ODDS = 12.0
-#: The same for a rare medical term, and for a name that looks like a drug. The labelled posts have few of those.
+#: The same for a rare medical term. The labelled posts have few of those.
 OTHER_TERM_ODDS = 4.0
-#: A sentence calls for no drug where the context model gives one a lower fit than this, in nats.
-MIN_DRUG_FIT = -2.0
 #: Two real drugs are seldom this alike in letters and sound, unless they are one edit apart or are the same drug.
 SAME_NAME_SIMILARITY = 0.86
 #: A drug of this weight is misspelled far more often than an unlisted name is written that sounds like it.

@@ -8,7 +8,6 @@ from lexnorm_core.policy.facts import Pair, Proposal
 from lexnorm_core.policy.thresholds import (
     FREQUENCY_LEAD,
     LONG_NAME,
-    MIN_DRUG_FIT,
     SAME_NAME_SIMILARITY,
     SEEN_WEIGHT,
     TERM_POSTS,
@@ -84,12 +83,6 @@ def may_be_another_drug(proposal: Proposal) -> bool:
     if frequency >= TERM_POSTS and similarity(pair.typed, pair.meant) >= SAME_NAME_SIMILARITY:
         return False
     return _is_far(pair) or (pair.is_nonword and frequency < WELL_KNOWN_WEIGHT)
-
-
-def is_no_place_for_a_drug(proposal: Proposal) -> bool:
-    """The context model expects no drug here, so a word that looks like one may be somebody's name."""
-    is_well_known = proposal.counts.frequency(proposal.pair.meant) >= WELL_KNOWN_WEIGHT
-    return not is_well_known and float(proposal.best.evidence.get("place_drug", 0)) < MIN_DRUG_FIT
 
 
 def may_be_another_term(pair: Pair) -> bool:

@@ -54,7 +54,6 @@ EXAMPLES = {
     "rival_by_letters": "I take [predlisone]",
     "far_from_drug": "I have been taking [zotolf] for two weeks",
     "written_apart": "bad [hay fever] today",
-    "unlikely_drug": "Happy birthday to my friend [Bonova]",
     "rival_term": "I was told it is [hepatogenous] diabetes",
     "rival_learned": "on [dovarixatan]",
     "may_be_another": "they gave me [Oakiplaitin] today",

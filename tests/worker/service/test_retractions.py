@@ -131,6 +131,7 @@ def test_send_passes_deletions_on_and_redaction_leaves_no_address_in_a_key_or_a_
     worker = watching.start("normalizer", redact=True)
     sent = watching.command("send", write("posts.jsonl", [*activities, {"id": 1, "text": "it stays"}]))
     assert "Sent 2 posts and 1 deletion" in sent.stderr
+    assert "Skipped" not in sent.stderr
     settle(watching, worker, 3)
 
     post, _ = (record for record in watching.read("mentions"))

@@ -62,6 +62,10 @@ class ReadStats:
     def record_skipped(self, event: Skipped) -> None:
         self._skipped[event.reason] += 1
 
+    def record_sent(self, event: Skipped) -> None:
+        """A deletion that is passed on has not been skipped after all."""
+        self._skipped -= Counter([event.reason])
+
     def record_unread(self, prose: Mapping[str, str]) -> None:
         self.on_unread(prose)
         self._unread.update(name for name in prose if name in self._unread or len(self._unread) < MAX_UNREAD_FIELDS)

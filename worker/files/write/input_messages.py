@@ -24,6 +24,7 @@ def input_messages(reader: PostReader, path: Path) -> Iterator[InputMessage]:
     for one in reader.read(path, "Sending", with_deletions=True):
         post = one.post
         if one.deletion:
+            reader.stats.record_sent(one.deletion)
             yield from map(_tombstone, retractions_of_deletion(one.deletion))
         elif post.platform and not (one.record.is_row or reader.settings.text_fields):
             yield InputMessage(_key_of(post.id), json_codec.encode(one.record.value))

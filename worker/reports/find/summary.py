@@ -37,7 +37,7 @@ class Summary:
             self._weeks[product][week].update(self._figures_of(hits, is_copy=found.copy_of is not None))
         written = self.as_written(found).hits
         if found.copy_of is None:
-            self._spellings.add([hit.mention for hit in written if hit.is_sure])
+            self._spellings.add([hit.mention for hit in written if hit.is_sure and not hit.is_related])
         self._undated += time is None and bool(written)
 
     def as_written(self, found: Found) -> Found:

@@ -18,6 +18,7 @@ from lexnorm_core import Normalizer
 from lexnorm_core.lexicon.flags import DRUG, ENGLISH
 from lexnorm_core.lexicon.shipped import default_lexicon
 from lexnorm_core.options import METHODS
+from rebuild.data.drug_names import brands
 from rebuild.lexicon.sources import english_words
 from tests.support.workers import ROOT
 
@@ -113,17 +114,19 @@ def careful(data, folder):
 
 
 def watching(data, folder):
-    """Half of the names are the drugs that people write most, which is the worst case."""
+    """The second list is the worst case: half of its names are the drugs that people write most."""
     lexicon = default_lexicon()
     drugs = sorted(lexicon.having(DRUG) - lexicon.having(ENGLISH), key=lambda name: (-lexicon.weight_of(name), name))
-    names = drugs[: WATCHED // 2] + random.Random(0).sample(drugs[WATCHED // 2 :], WATCHED // 2)
-    (folder / "watch.txt").write_text("\n".join(names))
+    commonest = drugs[: WATCHED // 2] + random.Random(0).sample(drugs[WATCHED // 2 :], WATCHED // 2)
 
-    def row(name):
+    def share(name, watched):
+        (folder / "watch.txt").write_text("\n".join(watched))
         plain = normalizing(data.root / f"stream/{name}.jsonl.gz")
-        return [name, times_as_fast(processor_seconds_in(folder), [*plain, "--watch", "watch.txt"], plain)]
+        return times_as_fast(processor_seconds_in(folder), [*plain, "--watch", "watch.txt"], plain)
 
-    print_table(f"With {WATCHED:,} names watched", ["Stream", "Share of the speed"], map(row, STREAMS))
+    lists = brands(data, for_training=False)[:WATCHED], commonest
+    rows = [[name, *(share(name, watched) for watched in lists)] for name in STREAMS]
+    print_table(f"Share of the speed, with {WATCHED:,} names watched", ["Stream", "Brands", "Commonest drugs"], rows)
 
 
 def jobs(data, _):

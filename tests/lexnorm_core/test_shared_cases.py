@@ -25,10 +25,10 @@ def test_every_case_passes(data, name, method):
 @pytest.mark.parametrize(
     ("name", "method", "allowed"),
     [
-        ("cases-more.jsonl", "default", 4),
+        ("cases-more.jsonl", "default", 5),
         ("cases-more.jsonl", "careful", 5),
-        ("cases-harm.jsonl", "default", 6),
-        ("cases-harm.jsonl", "careful", 4),
+        ("cases-harm.jsonl", "default", 5),
+        ("cases-harm.jsonl", "careful", 2),
     ],
 )
 def test_few_of_the_harder_cases_fail(data, name, method, allowed):

@@ -25,7 +25,7 @@ def test_forum_posts(sets, normalizer_for):
     posts = parse_gold(sets.records("gold/forum.jsonl"))
     verdicts = judge_all(normalizer_for("spelling"), posts)
     non_word = correction_score(verdicts, real_words=False)
-    assert non_word.f1 >= 0.90
+    assert non_word.f1 >= 0.91
     assert non_word.precision >= 0.97
     assert correction_score(verdicts, real_words=True).f1 >= 0.85
     assert broken_in_10k_words(posts, verdicts) <= 1

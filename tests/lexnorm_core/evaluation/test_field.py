@@ -80,12 +80,12 @@ def test_a_watch_list_finds_misspelled_drugs_and_little_else(sets):
     true, labelled = mentions.share_true(sure)
     misspellings = len(mentions.watched_misspellings(sets))
     assert true >= 0.96 * labelled > 0.9 * len(sure)
-    assert mentions.count_found(sure) >= 0.91 * misspellings
-    assert mentions.count_found(judged) >= 0.94 * misspellings
+    assert mentions.count_found(sure) >= 0.93 * misspellings
+    assert mentions.count_found(judged) >= 0.955 * misspellings
 
 
 @pytest.mark.long
 def test_real_names_of_drugs_are_left(sets):
-    for names, most in ((prescription_names(), 5), (unseen_names(sets), 70)):
+    for names, most in ((prescription_names(), 4), (unseen_names(sets), 60)):
         assert len(names) > 2000
         assert len(changed_names(names, sets.options())) <= most

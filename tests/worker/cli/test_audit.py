@@ -96,3 +96,10 @@ def test_one_post_that_is_edited_again_and_again_teaches_nothing(cli, write):
     edits = [{"id": "one", "text": f"day {day} on sertraleen"} for day in range(8)]
     posts = write("posts.jsonl", [*edits, {"id": "other", "text": "I take sertraleen every day"}])
     assert cli("normalize", posts).posts[-1]["normalized"] == "I take sertraline every day"
+
+
+def test_every_number_of_jobs_gives_the_same_report(cli, write):
+    posts = write("posts.txt", "".join(f"day {day} with a hedache, and I didnt sleep\n" for day in range(50)))
+    one, two = (json.loads(cli("report", posts, "--json", "--jobs", jobs).stdout) for jobs in (1, 2))
+    assert one == two
+    assert one["totals"]["posts"] == 50

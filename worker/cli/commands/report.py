@@ -1,17 +1,20 @@
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
-from worker.cli.command import command, json_option, option
+from lexnorm_core import Result
+from worker.cli.command import command, jobs_option, json_option, option
 from worker.correcting.counting_files import starting_counts
 from worker.correcting.in_order import FileRun
-from worker.correcting.jobs import Job
+from worker.correcting.jobs import Job, processes_for
 from worker.correcting.run_settings import run_settings
 from worker.correcting.user_files import word_files
 from worker.files.lists.decisions import EarlierWork
 from worker.files.read.post_reader import PostReader
 from worker.files.write.saving import refuse_to_overwrite, saving
 from worker.posts import json_codec
+from worker.posts.post import Post
 from worker.reports.review.page import render_page
 from worker.reports.review.summary import Summary
 from worker.samples import sample_file
@@ -34,6 +37,7 @@ from worker.util.terminal import print_line, warn
 @option("sample_size", 400, "How many edits are drawn at random, for measuring precision.", type=POSITIVE)
 @option("seed", 0, "Another number draws other edits.")
 @json_option
+@jobs_option
 def report(
     file: tuple[Path, ...],
     source: CountsSettings,
@@ -42,6 +46,7 @@ def report(
     sample_size: int,
     seed: int,
     json: bool,
+    jobs: int | None,
     corrector: CorrectorSettings,
     files: FileSettings,
     privacy: PrivacySettings,
@@ -59,7 +64,8 @@ def report(
     reader = PostReader(files)
     counts = starting_counts(reader, source, window)
     run_with = run_settings(privacy, files, source.paths, window)
-    run = FileRun(reader, paths, Job(corrector, counts, run_with, window.learn, lambda *outcome: outcome))
+    job = Job(corrector, counts, run_with, window.learn, _without_vocabulary)
+    run = FileRun(reader, paths, job, processes_for(jobs, paths, corrector.method))
     summary = Summary(run.corrector.risks_of, run.corrector.options, sample_size, seed, for_page=not json)
     for _, outcome in run.last_versions():
         assert outcome
@@ -74,3 +80,8 @@ def report(
             sink.writelines(piece.encode(errors="replace") for piece in pieces)
         warn(f"Wrote {output}")
     reader.finish()
+
+
+def _without_vocabulary(post: Post, result: Result) -> tuple[Post, Result]:
+    """The page has no use for it, and it is slow to send from one process to another."""
+    return post, replace(result, vocabulary=frozenset())

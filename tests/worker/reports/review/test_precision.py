@@ -7,6 +7,11 @@ from tests.worker.reports.review.browsing import POSTS, download, open_tab, pres
 FIFTH_IS_WRONG = [{"id": day, "text": f"a {'hedache' if day % 5 else 'stomache'} on day {day}"} for day in range(20)]
 
 
+def as_drawn(judgements):
+    """A download lists them in the order of the browser's storage."""
+    return sorted(judgements, key=lambda use: use["position"])
+
+
 def test_a_judged_sample_gives_the_precision_and_its_interval(open_report, tmp_path):
     page = open_report([{"id": day, "text": f"a hedache on day {day}"} for day in range(100)], "--sample-size", 20)
     open_tab(page, "Measure precision")
@@ -47,8 +52,8 @@ def test_rejecting_the_wrong_edits_does_not_raise_the_figure(open_report, cli, t
     ]
     assert third["carried_over"] == []
     # The edits that the rejections were fitted to must not simply be judged again.
-    still_made = [use["post"] for use in first["sample"] if use["verdict"] == "right"]
-    assert [use["post"] for use in third["sample"][20:]] != still_made[:3]
+    still_made = [use["post"] for use in as_drawn(first["sample"]) if use["verdict"] == "right"]
+    assert [use["post"] for use in as_drawn(third["sample"][20:])] != still_made[:3]
 
 
 def test_accepting_suggestions_loses_no_judgement(open_report, tmp_path):
